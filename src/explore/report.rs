@@ -1,0 +1,135 @@
+//! What the explorer tells the outside: its status and snapshots of its map.
+
+use std::fmt;
+
+use crate::protocol::Position;
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum State {
+    /// No robot has answered yet.
+    #[default]
+    Waiting,
+    /// The run is under way.
+    Exploring,
+    /// No new command goes out until the run is resumed.
+    Paused,
+    /// The map is finished and the robot is driving back to the homebase.
+    Returning,
+    /// Every vertex has been visited. This is a proof, given truthful observations.
+    Complete,
+    /// The run stopped at `max_moves` or `max_vertices`.
+    LimitReached,
+    /// The `weetman` strategy found that the world is not a Weetman graph.
+    OutsideClass,
+    /// Closed edges keep the robot from some vertex.
+    Unreachable,
+    /// An observation was malformed or contradicted the map, or the run could not go on safely.
+    Fault,
+}
+
+impl State {
+    /// Whether the run has ended.
+    pub fn is_final(self) -> bool {
+        !matches!(
+            self,
+            Self::Waiting | Self::Exploring | Self::Paused | Self::Returning
+        )
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Waiting => "waiting",
+            Self::Exploring => "exploring",
+            Self::Paused => "paused",
+            Self::Returning => "returning",
+            Self::Complete => "complete",
+            Self::LimitReached => "limit_reached",
+            Self::OutsideClass => "outside_class",
+            Self::Unreachable => "unreachable",
+            Self::Fault => "fault",
+        })
+    }
+}
+
+/// The state of a run and its counters.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Status {
+    /// The run's random identity.
+    pub run_id: u64,
+    /// The step of the latest command.
+    pub step: u64,
+    /// Where the run stands.
+    pub state: State,
+    /// Why it ended, or what the operator should know. May be empty.
+    pub detail: String,
+    /// Edges really crossed.
+    pub moves: u64,
+    /// Balls received.
+    pub looks: u64,
+    /// Map vertices that the robot has stood on.
+    pub visited: u64,
+    /// Map vertices, visited or only seen.
+    pub vertices: u64,
+    /// Map edges.
+    pub edges: u64,
+}
+
+/// A snapshot of the map. A vertex's id is its index in `vertices`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Map {
+    /// The run when the snapshot was taken. The map is finished only if the state is `Complete`.
+    pub status: Status,
+    /// The vertex where the run began.
+    pub homebase: u32,
+    /// The vertex where the robot stands.
+    pub current: u32,
+    /// The vertices in the order of their discovery. Empty before the first observation.
+    pub vertices: Vec<MapVertex>,
+    /// Each edge once.
+    pub edges: Vec<MapEdge>,
+    /// The vertices that the robot last stood on, oldest first.
+    pub trail: Vec<u32>,
+    /// While a loop is being proved: the known path, ending at a landmark, that the robot is
+    /// expected to be retracing. Otherwise empty.
+    pub proof: Vec<u32>,
+}
+
+/// A place on the map.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MapVertex {
+    /// Stays the same from one snapshot to the next, while ids shift when vertices merge.
+    /// Keys ascend with the id, and a merged vertex keeps the smaller one.
+    pub key: u32,
+    /// Whether the robot has stood here, as opposed to only seen it.
+    pub visited: bool,
+    /// The label, or empty.
+    pub label: String,
+    /// The landmark, or empty.
+    pub landmark: String,
+    /// The dead-reckoned position, always finite, if the robot reports positions.
+    pub position: Option<Position>,
+}
+
+/// A link between two places.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MapEdge {
+    /// The id of one end.
+    pub a: u32,
+    /// The id of the other end.
+    pub b: u32,
+    /// The edge's port at `a`.
+    pub port_a: u32,
+    /// The edge's port at `b`.
+    pub port_b: u32,
+    /// The vector from `a` to `b` as one observation measured it, always finite. It is free of the
+    /// drift that `position` gathers around a loop.
+    pub offset: Option<[f32; 3]>,
+}

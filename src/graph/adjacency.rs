@@ -1,0 +1,75 @@
+//! The compact adjacency structure that worlds and layouts share.
+
+use std::ops::Range;
+
+/// A simple undirected graph on the vertices `0..vertex_count`.
+///
+/// Each edge is stored as two *arcs*. The arcs of a vertex are consecutive and sorted by target,
+/// so data about ports lives in plain arrays indexed by arc.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Graph {
+    offsets: Vec<u32>,
+    targets: Vec<u32>,
+}
+
+impl Graph {
+    /// Builds the graph, dropping self-loops and repeated edges.
+    pub(crate) fn from_edges(vertex_count: usize, edges: &[(u32, u32)]) -> Self {
+        let mut arcs: Vec<(u32, u32)> = edges
+            .iter()
+            .filter(|(a, b)| a != b)
+            .flat_map(|&(a, b)| [(a, b), (b, a)])
+            .collect();
+        arcs.sort_unstable();
+        arcs.dedup();
+        let mut offsets = vec![0; vertex_count + 1];
+        for &(source, _) in &arcs {
+            offsets[source as usize + 1] += 1;
+        }
+        for vertex in 0..vertex_count {
+            offsets[vertex + 1] += offsets[vertex];
+        }
+        let targets = arcs.iter().map(|&(_, target)| target).collect();
+        Self { offsets, targets }
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.targets.len() / 2
+    }
+
+    pub(crate) fn vertices(&self) -> Range<u32> {
+        0..self.vertex_count() as u32
+    }
+
+    /// The indices of the arcs that leave `vertex`.
+    pub(crate) fn arcs(&self, vertex: u32) -> Range<usize> {
+        self.offsets[vertex as usize] as usize..self.offsets[vertex as usize + 1] as usize
+    }
+
+    pub(crate) fn target(&self, arc: usize) -> u32 {
+        self.targets[arc]
+    }
+
+    /// The neighbours of `vertex`, in ascending order.
+    pub(crate) fn neighbors(&self, vertex: u32) -> &[u32] {
+        &self.targets[self.arcs(vertex)]
+    }
+
+    /// The index of the arc from `source` to `target`, if they are adjacent.
+    pub(crate) fn arc_between(&self, source: u32, target: u32) -> Option<usize> {
+        let offset = self.neighbors(source).binary_search(&target).ok()?;
+        Some(self.arcs(source).start + offset)
+    }
+
+    /// Every edge once, with the smaller end first.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.vertices().flat_map(move |a| {
+            let later = self.neighbors(a).iter().filter(move |&&b| a < b);
+            later.map(move |&b| (a, b))
+        })
+    }
+}

@@ -1,0 +1,89 @@
+//! Commands and observations as plain data, free of any transport.
+
+/// A point `[x, y, z]` in metres.
+pub type Position = [f64; 3];
+
+/// One numbered order to the robot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Command {
+    /// The run that the command belongs to.
+    pub run_id: u64,
+    /// The command's number in its run, from 0.
+    pub step: u64,
+    /// The port to leave through, or `None` to stay.
+    pub port: Option<u32>,
+    /// Whether the answer must carry the ball.
+    pub look: bool,
+}
+
+/// How a command turned out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    /// The robot did as it was told.
+    #[default]
+    Ok,
+    /// The port does not exist, or the robot could not cross and is back where it was.
+    Blocked,
+    /// The command does not follow the robot's last one, and the robot changed nothing.
+    Lost,
+}
+
+/// The robot's answer to one command: what it sees from where it now stands.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Observation {
+    /// The run of the command that this answers.
+    pub run_id: u64,
+    /// The step of the command that this answers.
+    pub step: u64,
+    /// How the command turned out.
+    pub outcome: Outcome,
+    /// This end's port of the last edge really crossed in this run, if there is one.
+    pub entry_port: Option<u32>,
+    /// The number of edges here.
+    pub degree: u32,
+    /// Text on this vertex, which other vertices may share. Empty for none.
+    pub label: String,
+    /// Text that is on this vertex only. Empty for none.
+    pub landmark: String,
+    /// The robot's odometry. Where it is `None`, the neighbours' positions mean nothing.
+    pub position: Option<Position>,
+    /// What the binoculars show, if the command said `look`.
+    pub ball: Option<Ball>,
+}
+
+/// The neighbours of a vertex and the edges between them, each in any order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Ball {
+    /// One entry for each edge of the vertex.
+    pub neighbors: Vec<Neighbor>,
+    /// Each edge between two neighbours, once, either way round.
+    pub rim: Vec<RimEdge>,
+}
+
+/// A vertex next to the robot.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Neighbor {
+    /// The edge's port at the robot's end.
+    pub port: u32,
+    /// The edge's port at the neighbour's end.
+    pub back_port: u32,
+    /// The neighbour's label. The robot may leave it empty.
+    pub label: String,
+    /// The neighbour's landmark. The robot may leave it empty.
+    pub landmark: String,
+    /// The neighbour's position in the frame of the robot's odometry.
+    pub position: Position,
+}
+
+/// An edge between two of the robot's neighbours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RimEdge {
+    /// The robot's port towards one end, `a`.
+    pub port_a: u32,
+    /// The robot's port towards the other end, `b`.
+    pub port_b: u32,
+    /// The edge's port at `a`.
+    pub a_to_b: u32,
+    /// The edge's port at `b`.
+    pub b_to_a: u32,
+}
