@@ -1,0 +1,1 @@
+//! Checks that a robot keeps the rules of the exchange.

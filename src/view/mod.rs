@@ -1,0 +1,1 @@
+//! Layout, markers and exported maps.
