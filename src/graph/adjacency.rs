@@ -15,21 +15,36 @@ pub(crate) struct Graph {
 impl Graph {
     /// Builds the graph, dropping self-loops and repeated edges.
     pub(crate) fn from_edges(vertex_count: usize, edges: &[(u32, u32)]) -> Self {
-        let mut arcs: Vec<(u32, u32)> = edges
-            .iter()
-            .filter(|(a, b)| a != b)
-            .flat_map(|&(a, b)| [(a, b), (b, a)])
-            .collect();
-        arcs.sort_unstable();
-        arcs.dedup();
-        let mut offsets = vec![0; vertex_count + 1];
-        for &(source, _) in &arcs {
-            offsets[source as usize + 1] += 1;
-        }
+        let arcs = || {
+            let proper = edges.iter().filter(|(a, b)| a != b);
+            proper.flat_map(|&(a, b)| [(a, b), (b, a)])
+        };
+        // A counting sort by source: each offset starts at its row's end and is counted down.
+        let mut offsets = vec![0_u32; vertex_count + 1];
+        arcs().for_each(|(source, _)| offsets[source as usize] += 1);
         for vertex in 0..vertex_count {
             offsets[vertex + 1] += offsets[vertex];
         }
-        let targets = arcs.iter().map(|&(_, target)| target).collect();
+        let mut targets = vec![0; offsets[vertex_count] as usize];
+        arcs().rev().for_each(|(source, target)| {
+            offsets[source as usize] -= 1;
+            targets[offsets[source as usize] as usize] = target;
+        });
+        let mut kept = 0;
+        for vertex in 0..vertex_count {
+            let row = offsets[vertex] as usize..offsets[vertex + 1] as usize;
+            targets[row.clone()].sort_unstable();
+            let first = kept;
+            for arc in row {
+                if kept == first || targets[kept - 1] != targets[arc] {
+                    targets[kept] = targets[arc];
+                    kept += 1;
+                }
+            }
+            offsets[vertex] = first as u32;
+        }
+        offsets[vertex_count] = kept as u32;
+        targets.truncate(kept);
         Self { offsets, targets }
     }
 
@@ -63,6 +78,10 @@ impl Graph {
     pub(crate) fn arc_between(&self, source: u32, target: u32) -> Option<usize> {
         let offset = self.neighbors(source).binary_search(&target).ok()?;
         Some(self.arcs(source).start + offset)
+    }
+
+    pub(crate) fn adjacent(&self, a: u32, b: u32) -> bool {
+        self.arc_between(a, b).is_some()
     }
 
     /// Every edge once, with the smaller end first.

@@ -1,7 +1,16 @@
 //! The simulated side: worlds, and the robot that walks in them.
 
+mod error;
+mod floor;
+mod generate;
+mod limits;
+mod load;
 mod model;
+mod read;
 mod sim;
 
+pub use crate::graph::Classification;
+pub use error::WorldError;
+pub use load::LoadOptions;
 pub use model::World;
 pub use sim::*;

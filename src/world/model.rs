@@ -1,6 +1,8 @@
 //! A world as a generator or a file gives it.
 
-use crate::graph::Graph;
+use super::error::WorldError;
+use super::limits;
+use crate::graph::{Classification, Graph};
 use crate::protocol::Position;
 
 /// A connected graph for the simulated robot to walk in.
@@ -11,6 +13,8 @@ pub struct World {
     pub(crate) graph: Graph,
     /// What the file calls each vertex. Where empty, a vertex is named by its index.
     pub(crate) names: Vec<String>,
+    /// The column and row of each vertex of a floor.
+    pub(crate) cells: Vec<(u32, u32)>,
     pub(crate) positions: Vec<Position>,
     pub(crate) labels: Vec<String>,
     /// The landmarks of a saved map.
@@ -27,12 +31,73 @@ impl World {
         Self {
             graph,
             names: Vec::new(),
+            cells: Vec::new(),
             positions: Vec::new(),
             labels: Vec::new(),
             landmarks: Vec::new(),
             ports: Vec::new(),
             homebase: None,
         }
+    }
+
+    /// The world on the vertices `0..vertex_count`. Self-loops and repeated edges are dropped.
+    ///
+    /// # Errors
+    /// If the graph is empty, too large or not connected, or an edge ends outside it.
+    pub fn from_edges(vertex_count: usize, edges: &[(u32, u32)]) -> Result<Self, WorldError> {
+        limits::check_size(vertex_count as u64, edges.len() as u64)?;
+        let outside = |&&(a, b): &&(u32, u32)| a.max(b) as usize >= vertex_count;
+        if let Some((a, b)) = edges.iter().find(outside) {
+            return Err(WorldError::new(format!(
+                "the edge ({a}, {b}) ends outside the {vertex_count} vertices"
+            )));
+        }
+        let graph = Graph::from_edges(vertex_count, edges);
+        match graph.parts().count {
+            0 => Err(WorldError::new("a world needs at least one vertex")),
+            1 => Ok(Self::bare(graph)),
+            parts => Err(WorldError::new(format!(
+                "the graph is not connected: it has {parts} parts"
+            ))),
+        }
+    }
+
+    /// Gives each vertex a position.
+    ///
+    /// # Errors
+    /// Unless there is one for each vertex, with finite coordinates of at most 10¹² m.
+    pub fn with_positions(mut self, positions: Vec<Position>) -> Result<Self, WorldError> {
+        self.check_one_per_vertex(positions.len(), "positions")?;
+        if let Some(vertex) = positions.iter().position(|p| !limits::is_usable(p)) {
+            return Err(WorldError::new(format!(
+                "the position of vertex {vertex} is not finite, or too far out"
+            )));
+        }
+        self.positions = positions;
+        Ok(self)
+    }
+
+    /// Gives each vertex a label. An empty one means none.
+    ///
+    /// # Errors
+    /// Unless there is one for each vertex, short enough for an observation.
+    pub fn with_labels(mut self, labels: Vec<String>) -> Result<Self, WorldError> {
+        self.check_one_per_vertex(labels.len(), "labels")?;
+        for label in &labels {
+            limits::check_text("label", label)?;
+        }
+        self.labels = labels;
+        Ok(self)
+    }
+
+    fn check_one_per_vertex(&self, count: usize, what: &str) -> Result<(), WorldError> {
+        let vertices = self.vertex_count();
+        if count == vertices {
+            return Ok(());
+        }
+        Err(WorldError::new(format!(
+            "{count} {what} were given for {vertices} vertices"
+        )))
     }
 
     /// The number of places.
@@ -45,17 +110,45 @@ impl World {
         self.graph.edge_count()
     }
 
-    /// The vertex that the world's source calls `name`.
-    pub(crate) fn vertex_named(&self, name: &str) -> Option<u32> {
-        if self.names.is_empty() {
-            return name
-                .parse()
-                .ok()
-                .filter(|v| self.graph.vertices().contains(v));
-        }
-        self.names
-            .iter()
-            .position(|known| known == name)
-            .map(|v| v as u32)
+    /// Every edge once, with the smaller end first.
+    pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.graph.edges()
+    }
+
+    /// The position of each vertex, or nothing for a world without coordinates.
+    pub fn positions(&self) -> &[Position] {
+        &self.positions
+    }
+
+    /// Finds out which classes the world belongs to.
+    pub fn classify(&self) -> Classification {
+        Classification::of(&self.graph)
+    }
+
+    /// A number of moves that ends a hopeless simulated run and is ample for any other.
+    pub fn default_move_limit(&self) -> u64 {
+        100 * self.vertex_count() as u64 + 10_000
+    }
+
+    /// The vertex that the world's source calls `name`. On a floor, `column,row` names a vertex
+    /// too, and so does a label that only one vertex carries.
+    pub fn vertex_named(&self, name: &str) -> Option<u32> {
+        let by_name = if self.names.is_empty() {
+            name.parse().ok().filter(|&v| v < self.vertex_count())
+        } else {
+            self.names.iter().position(|known| known == name)
+        };
+        let by_cell = || {
+            let (column, row) = name.split_once(',')?;
+            let cell = (column.trim().parse().ok()?, row.trim().parse().ok()?);
+            self.cells.iter().position(|&known| known == cell)
+        };
+        let by_label = || {
+            let first = self.labels.iter().position(|label| label == name)?;
+            let shared = self.labels[first + 1..].iter().any(|label| label == name);
+            (!shared && !name.is_empty()).then_some(first)
+        };
+        let vertex = by_name.or_else(by_cell).or_else(by_label)?;
+        Some(vertex as u32)
     }
 }

@@ -1,0 +1,50 @@
+//! Connected parts, and graphs with their vertices renumbered.
+
+use super::Graph;
+
+/// How a graph falls into connected parts.
+pub(crate) struct Parts {
+    pub(crate) count: usize,
+    /// The largest part in breadth-first order. Among equals, the one with the lowest vertex.
+    pub(crate) largest: Vec<u32>,
+}
+
+impl Graph {
+    pub(crate) fn parts(&self) -> Parts {
+        let mut seen = vec![false; self.vertex_count()];
+        let (mut count, mut largest, mut part) = (0, Vec::new(), Vec::new());
+        for root in self.vertices() {
+            if std::mem::replace(&mut seen[root as usize], true) {
+                continue;
+            }
+            part.clear();
+            part.push(root);
+            let mut next = 0;
+            while let Some(&vertex) = part.get(next) {
+                next += 1;
+                let neighbors = self.neighbors(vertex).iter();
+                part.extend(
+                    neighbors.filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)),
+                );
+            }
+            count += 1;
+            if part.len() > largest.len() {
+                std::mem::swap(&mut part, &mut largest);
+            }
+        }
+        Parts { count, largest }
+    }
+
+    /// The subgraph on `vertices`, in which `vertices[i]` has become vertex `i`.
+    pub(crate) fn induced(&self, vertices: &[u32]) -> Self {
+        let mut renumbered = vec![None; self.vertex_count()];
+        for (new, &old) in (0..).zip(vertices) {
+            renumbered[old as usize] = Some(new);
+        }
+        let edges: Vec<(u32, u32)> = self
+            .edges()
+            .filter_map(|(a, b)| renumbered[a as usize].zip(renumbered[b as usize]))
+            .collect();
+        Self::from_edges(vertices.len(), &edges)
+    }
+}

@@ -1,0 +1,48 @@
+//! Grids of free and blocked cells.
+
+use super::error::WorldError;
+use super::limits;
+use super::model::World;
+use crate::graph::Graph;
+use crate::protocol::Position;
+
+/// The graph of a floor, which may still fall into parts. Free cells are joined to their eight
+/// neighbours, but a diagonal needs both cells beside it to be free.
+///
+/// `is_free` and `position` take a column and a row.
+pub(super) fn floor(
+    (width, height): (u32, u32),
+    is_free: impl Fn(u32, u32) -> bool,
+    position: impl Fn(f64, f64) -> Position,
+) -> Result<World, WorldError> {
+    let (mut cells, mut edges) = (Vec::new(), Vec::new());
+    // The vertex of the cell last seen in each column: this row's to the left, else the last row's.
+    let mut latest: Vec<Option<u32>> = vec![None; width as usize];
+    for row in 0..height {
+        let (mut left, mut corner) = (None, None);
+        for (column, slot) in (0..).zip(&mut latest) {
+            let here = is_free(column, row).then_some(cells.len() as u32);
+            let behind = std::mem::replace(slot, here);
+            if let Some(here) = here {
+                cells.push((column, row));
+                edges.extend([behind, left].into_iter().flatten().map(|v| (v, here)));
+                if let (Some(left), Some(behind), Some(corner)) = (left, behind, corner) {
+                    edges.extend([(corner, here), (behind, left)]);
+                }
+                limits::check_size(cells.len() as u64, edges.len() as u64)?;
+            }
+            (left, corner) = (here, behind);
+        }
+    }
+    if cells.is_empty() {
+        return Err(WorldError::new("the floor has no free cell"));
+    }
+    let mut world = World::bare(Graph::from_edges(cells.len(), &edges));
+    drop(edges);
+    let positions = cells
+        .iter()
+        .map(|&(x, y)| position(x.into(), y.into()))
+        .collect();
+    world.cells = cells;
+    world.with_positions(positions)
+}

@@ -1,0 +1,39 @@
+//! The bounds on what a world may cost. `docs/worlds.md` lists them for users.
+
+use super::error::{WorldError, excerpt};
+use crate::protocol::Position;
+
+const MAX_TEXT_BYTES: usize = 4096;
+
+pub(super) const MAX_VERTICES: u64 = 10_000_000;
+pub(super) const MAX_EDGES: u64 = 50_000_000;
+pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
+/// Far enough for any planet, and near enough that sums and squares of lengths stay finite.
+const MAX_COORDINATE: f64 = 1e12;
+
+pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), WorldError> {
+    let (limit, what) = if vertices > MAX_VERTICES {
+        (MAX_VERTICES, "vertices")
+    } else if edges > MAX_EDGES {
+        (MAX_EDGES, "edges")
+    } else {
+        return Ok(());
+    };
+    Err(WorldError::new(format!(
+        "the world is too large: the limit is {limit} {what}"
+    )))
+}
+
+pub(super) fn check_text(what: &str, text: &str) -> Result<(), WorldError> {
+    if text.len() <= MAX_TEXT_BYTES {
+        return Ok(());
+    }
+    Err(WorldError::new(format!(
+        "the {what} {} is too long: the limit is {MAX_TEXT_BYTES} bytes",
+        excerpt(text)
+    )))
+}
+
+pub(super) fn is_usable(position: &Position) -> bool {
+    position.iter().all(|x| x.abs() <= MAX_COORDINATE)
+}

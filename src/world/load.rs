@@ -1,0 +1,68 @@
+//! From the text that names a world to the world.
+
+use std::path::Path;
+
+use super::error::{WorldError, one_line};
+use super::model::World;
+use super::{generate, read};
+
+/// Choices that some sources of worlds need.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The side of a floor's cell in metres, for map_server and Moving AI files.
+    pub cell_size: f64,
+    /// The line of a graph6 file to read, counted from 1.
+    pub line: Option<usize>,
+    /// Chooses among the worlds of a random generator.
+    pub seed: u64,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            cell_size: 0.25,
+            line: None,
+            seed: 0,
+        }
+    }
+}
+
+impl World {
+    /// Reads the file at `spec` or, if there is none, runs a generator such as `king:30,40`.
+    ///
+    /// Also returns a one-line warning for each kind of thing that was dropped or assumed.
+    ///
+    /// # Errors
+    /// If the source is missing, malformed, ambiguous or too large.
+    pub fn load(spec: &str, options: &LoadOptions) -> Result<(Self, Vec<String>), WorldError> {
+        if spec.is_empty() {
+            return Err(WorldError::new(
+                "no world was given: name a file or a generator",
+            ));
+        }
+        let mut warnings = Vec::new();
+        let world = build(spec, options, &mut warnings).map_err(|error| error.in_source(spec))?;
+        let with_source = |warning| one_line(&format!("{spec}: {warning}"));
+        Ok((world, warnings.iter().map(with_source).collect()))
+    }
+}
+
+fn build(
+    spec: &str,
+    options: &LoadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<World, WorldError> {
+    if !(options.cell_size.is_finite() && options.cell_size > 0.0) {
+        return Err(WorldError::new(format!(
+            "the cell size must be a positive number of metres, not {}",
+            options.cell_size
+        )));
+    }
+    let path = Path::new(spec);
+    if generate::looks_like_call(spec) && !path.is_file() {
+        generate::run(spec, options.seed)
+    } else {
+        read::file(path, options, warnings)
+    }
+}

@@ -1,0 +1,95 @@
+//! A graph as a file lists it, on its way to being a simple graph.
+
+use rustc_hash::FxHashMap;
+
+use super::counted;
+use crate::graph::Graph;
+use crate::world::{World, WorldError, limits};
+
+/// Named vertices, and edges that may still be directed, repeated or loops.
+#[derive(Default)]
+pub(super) struct Draft {
+    vertices: FxHashMap<String, u32>,
+    edges: Vec<(u32, u32)>,
+    /// How many edges the file declares to be directed.
+    pub(super) directed: usize,
+    /// How many edges carry a weight or other columns.
+    pub(super) weighted: usize,
+    /// Whether the format writes an undirected edge once for each direction.
+    pub(super) lists_both_ways: bool,
+}
+
+impl Draft {
+    pub(super) fn find(&self, name: &str) -> Option<u32> {
+        self.vertices.get(name).copied()
+    }
+
+    /// The vertex called `name`, which is added if it is new.
+    pub(super) fn vertex(&mut self, name: &str) -> Result<u32, WorldError> {
+        if let Some(vertex) = self.find(name) {
+            return Ok(vertex);
+        }
+        let vertex = self.vertices.len() as u32;
+        limits::check_text("name", name)?;
+        limits::check_size(u64::from(vertex) + 1, 0)?;
+        self.vertices.insert(name.to_owned(), vertex);
+        Ok(vertex)
+    }
+
+    pub(super) fn add_edge(&mut self, a: u32, b: u32) -> Result<(), WorldError> {
+        self.edges.push((a, b));
+        limits::check_size(0, self.edges.len() as u64)
+    }
+
+    pub(super) fn edges(&self) -> &[(u32, u32)] {
+        &self.edges
+    }
+
+    /// The simple graph, which may still fall into parts.
+    pub(super) fn finish(mut self, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+        if self.vertices.is_empty() {
+            return Err(WorldError::at(1, "the graph is empty: it has no vertices"));
+        }
+        let mut world = World::bare(Graph::from_edges(self.vertices.len(), &self.edges));
+        self.report_dropped(world.edge_count(), warnings);
+        world.names = vec![String::new(); self.vertices.len()];
+        for (name, vertex) in self.vertices {
+            world.names[vertex as usize] = name;
+        }
+        Ok(world)
+    }
+
+    fn report_dropped(&mut self, kept: usize, warnings: &mut Vec<String>) {
+        let listed = self.edges.len();
+        self.edges.retain(|(a, b)| a != b);
+        let proper = self.edges.len();
+        if proper > kept {
+            self.edges.sort_unstable();
+            self.edges.dedup();
+        }
+        let reversed = self.edges.len() - kept;
+        let mut warn = |count: usize, before: &str, noun: &str, after: &str| {
+            if count > 0 {
+                warnings.push(format!("dropped {before}{}{after}", counted(count, noun)));
+            }
+        };
+        if self.directed > 0 {
+            warn(self.directed, "the direction of ", "edge", "");
+        } else if !self.lists_both_ways {
+            warn(
+                reversed,
+                "the direction of ",
+                "edge",
+                " repeated the other way round",
+            );
+        }
+        warn(
+            self.weighted,
+            "the weights or extra columns of ",
+            "edge",
+            "",
+        );
+        warn(listed - proper, "", "self-loop", "");
+        warn(proper - self.edges.len(), "", "repeated edge", "");
+    }
+}

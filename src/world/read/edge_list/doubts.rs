@@ -1,0 +1,76 @@
+//! Signs that a table which parses as an edge list was meant as something else.
+
+use rustc_hash::FxHashSet;
+
+use super::rows::{Row, is_integer, is_numeric, rows};
+use crate::world::WorldError;
+use crate::world::read::draft::Draft;
+
+const SAMPLE_ROWS: usize = 1000;
+
+/// Refuses adjacency lists and matrices, whose further columns would pass for weights.
+pub(super) fn refuse_other_tables(text: &str, separator: u8) -> Result<(), WorldError> {
+    let mut sample = rows(text, separator).flatten().take(SAMPLE_ROWS).peekable();
+    let first_line = sample.peek().map_or(1, |row| row.line);
+    let (mut widths, mut count, mut matrix_like) = (FxHashSet::default(), 0, true);
+    for row in sample {
+        if row.fields.len() > 1 && row.fields.iter().all(|field| is_integer(field)) {
+            widths.insert(row.fields.len());
+        }
+        if widths.len() > 2 && widths.iter().any(|&width| width > 4) {
+            let cause = "the rows differ in length as in an adjacency list: write one edge a row";
+            return Err(WorldError::at(row.line, cause));
+        }
+        matrix_like &= is_matrix_row(&row, count);
+        count += 1;
+    }
+    let width = rows(text, separator)
+        .flatten()
+        .next()
+        .map_or(0, |row| row.fields.len());
+    if matrix_like && count > 2 && (width == count || width > SAMPLE_ROWS) {
+        let cause = "this looks like an adjacency matrix: write one edge a row";
+        return Err(WorldError::at(first_line, cause));
+    }
+    Ok(())
+}
+
+/// A matrix has zeros on its diagonal, and may have names in its first row and column.
+fn is_matrix_row(row: &Row, index: usize) -> bool {
+    let diagonal = row.fields.get(index).map(String::as_str);
+    let is_zero = diagonal.is_some_and(|field| field.parse() == Ok(0.0));
+    let is_corner = index == 0 && diagonal == Some("");
+    is_corner || (is_zero && row.fields[1..].iter().all(|field| is_numeric(field)))
+}
+
+/// Warns of a first row that equals the numbers of vertices and edges below it.
+pub(super) fn counts_line(draft: &Draft, text: &str, separator: u8) -> Option<String> {
+    let first = rows(text, separator).next()?.ok()?;
+    let [vertices, edges] = first.pair()?.map(|field| field.parse::<usize>().ok());
+    let below = draft
+        .edges()
+        .get(1..)
+        .filter(|below| Some(below.len()) == edges)?;
+    let ends: FxHashSet<u32> = below.iter().flat_map(|&(a, b)| [a, b]).collect();
+    (Some(ends.len()) == vertices).then(|| {
+        format!(
+            "line {} was read as an edge, but it equals the counts of vertices and edges; \
+             if that is what it is, put # before it",
+            first.line
+        )
+    })
+}
+
+/// Warns where a spreadsheet may have written one vertex both as `7` and as `7.0`.
+pub(super) fn two_spellings(names: &[String]) -> Option<String> {
+    let whole: FxHashSet<&str> = names
+        .iter()
+        .filter_map(|name| name.strip_suffix(".0"))
+        .collect();
+    let name = names
+        .iter()
+        .find(|name| is_integer(name) && whole.contains(name.as_str()))?;
+    Some(format!(
+        "`{name}` and `{name}.0` were read as two different vertices"
+    ))
+}

@@ -1,0 +1,106 @@
+//! Edge lists and CSV files: one edge a row, as people and other programs write them.
+
+mod doubts;
+mod preamble;
+mod rows;
+mod separator;
+
+use self::preamble::Preamble;
+use self::rows::{BLANKS, Row, is_numeric, rows};
+use super::draft::Draft;
+use super::text::filled_lines;
+use crate::world::error::excerpt;
+use crate::world::{World, WorldError};
+
+pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let banner = filled_lines(text).next().map_or("", |(_, line)| line);
+    let banner: Vec<&str> = banner.split_whitespace().take(3).collect();
+    // KONECT numbers the two sides of a bipartite graph separately.
+    let two_sided = banner.starts_with(&["%", "bip"]);
+    let mut text = rows::without_comments(text);
+    let separator = separator::detect(&text);
+    if separator == BLANKS {
+        text = rows::with_plain_blanks(&text);
+    }
+    doubts::refuse_other_tables(&text, separator)?;
+    let mut preamble = preamble::detect(&text, separator, warnings);
+    if banner.first() == Some(&"%%MatrixMarket") {
+        // The first row gives the matrix's size.
+        preamble.rows = 1;
+    }
+
+    let mut draft = Draft::default();
+    for row in rows(&text, separator).skip(preamble.rows) {
+        let row = row?;
+        // Files that were joined end to end repeat their header.
+        if preamble.header.as_ref() == Some(&row.fields) {
+            continue;
+        }
+        let added = ends(&row, &preamble, separator).and_then(|[a, b]| {
+            let a = draft.vertex(a)?;
+            let b = if two_sided {
+                draft.vertex(&format!("right:{b}"))?
+            } else {
+                draft.vertex(b)?
+            };
+            draft.add_edge(a, b)
+        });
+        added.map_err(|error| error.on_line(row.line))?;
+        draft.weighted += usize::from(row.fields.len() > 2);
+    }
+    if draft.edges().is_empty() {
+        return Err(WorldError::at(
+            text.lines().count(),
+            "the file has no edges",
+        ));
+    }
+    if banner.starts_with(&["%", "asym"]) {
+        draft.directed = draft.edges().len();
+    }
+    warnings.extend(doubts::counts_line(&draft, &text, separator));
+    let world = draft.finish(warnings)?;
+    warnings.extend(doubts::two_spellings(&world.names));
+    Ok(world)
+}
+
+/// The names of the two vertices in `row`, unless they are missing or in doubt.
+fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str; 2], WorldError> {
+    let refuse = |cause: &str| {
+        let found = excerpt(&row.fields.join(&char::from(separator).to_string()));
+        Err(WorldError::new(format!("{cause}, found {found}")))
+    };
+    let Some(pair) = row.pair_at(preamble.ends) else {
+        return match separator {
+            BLANKS => refuse("expected two vertex names"),
+            mark => refuse(&format!(
+                "expected two vertex names separated by {:?}",
+                char::from(mark)
+            )),
+        };
+    };
+    let any = |test: fn(&str) -> bool| pair.into_iter().any(test);
+    if any(|name| name.contains(char::is_control)) {
+        return refuse("a name must not hold control characters or line breaks");
+    }
+    if any(|name| name.starts_with(['"', '“']) && name.matches(['"', '“', '”']).count() == 1)
+    {
+        return refuse("a quote must directly follow the separator, and be closed");
+    }
+    if separator != BLANKS {
+        return Ok(pair);
+    }
+    if any(|name| name.ends_with([',', ';']) || ["-", "--", "->", "<->", "|"].contains(&name)) {
+        return refuse("expected two names separated by blanks alone");
+    }
+    let announced = preamble
+        .header
+        .as_ref()
+        .is_some_and(|header| header.len() == row.fields.len());
+    if !announced && !row.is_numbered() && !row.fields[2..].iter().all(|field| is_numeric(field)) {
+        return refuse(
+            "cannot tell where the two names end: quote names that hold spaces, or separate the \
+             columns with commas",
+        );
+    }
+    Ok(pair)
+}

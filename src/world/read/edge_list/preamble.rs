@@ -1,0 +1,132 @@
+//! Telling the title and the header row from the edges below them.
+
+use super::rows::{BLANKS, Row, is_integer, is_numeric, rows};
+use crate::world::error::excerpt;
+
+/// The most rows that a title and a header may take together.
+const MAX_ROWS: usize = 10;
+/// Words that begin or end the names of the two columns, as in `FromNodeId` and `id_target`.
+const COLUMN_WORDS: [[&str; 2]; 9] = [
+    ["source", "target"],
+    ["source", "dest"],
+    ["source", "destination"],
+    ["origin", "destination"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["start", "end"],
+    ["parent", "child"],
+];
+/// Words that name both columns with different suffixes, as in `node_1` and `node_2`.
+const VERTEX_WORDS: [&str; 3] = ["node", "vertex", "id"];
+
+/// What stands above the edges.
+pub(super) struct Preamble {
+    /// The number of rows above the first edge.
+    pub(super) rows: usize,
+    /// The fields of the header row, if there is one.
+    pub(super) header: Option<Vec<String>>,
+    /// The columns that hold an edge's ends.
+    pub(super) ends: [usize; 2],
+}
+
+/// A row is passed over only if its words are not vertices further down, or if a header follows.
+pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> Preamble {
+    let all = || rows(text, separator).flatten();
+    let head: Vec<Row> = all().take(MAX_ROWS + 1).collect();
+    let recurs = |row: &Row, name: &str| {
+        all().any(|other| {
+            other.fields != row.fields && other.fields.iter().take(2).any(|f| f == name)
+        })
+    };
+    let mut preamble = Preamble {
+        rows: 0,
+        header: None,
+        ends: [0, 1],
+    };
+    let candidates = || {
+        head.iter()
+            .take(MAX_ROWS)
+            .take_while(|row| !row.is_numbered())
+            .enumerate()
+    };
+    for (index, row) in candidates() {
+        if let Some(ends) = named_columns(row)
+            && !ends.iter().any(|&column| recurs(row, &row.fields[column]))
+        {
+            return Preamble {
+                rows: index + 1,
+                header: Some(row.fields.clone()),
+                ends,
+            };
+        }
+        if row
+            .pair()
+            .is_some_and(|pair| pair.iter().all(|name| recurs(row, name)))
+        {
+            break;
+        }
+    }
+    for (index, row) in candidates() {
+        let below = &head[index + 1..];
+        let Some(last) = below.last() else { break };
+        let is_wordy = |row: &Row| row.fields.iter().skip(2).any(|field| !is_numeric(field));
+        let numbered_below = below.iter().rev().take(2).all(Row::is_numbered);
+        match row.pair() {
+            // A table written with its row numbers has no name for their column.
+            None if row.fields.len() > 2 && row.fields[0].is_empty() => preamble.ends = [1, 2],
+            None if row.fields.len() == 1 && !recurs(row, &row.fields[0]) => {}
+            Some(_)
+                if is_wordy(row) && separator == BLANKS && !is_wordy(last) && numbered_below => {}
+            Some(pair) if pair.iter().any(|name| recurs(row, name)) => {
+                if pair.iter().filter(|name| is_integer(name)).count() == 1
+                    && all().skip(index + 1).all(|row| row.is_numbered())
+                {
+                    warnings.push(format!(
+                        "line {} was read as an edge, though no other names a vertex with a word; \
+                         if it is a title, put # before it",
+                        row.line
+                    ));
+                }
+                break;
+            }
+            Some(_) if numbered_below || (is_wordy(row) && !is_wordy(last)) => {}
+            _ => break,
+        }
+        warnings.push(format!(
+            "line {} was taken for a title or header: {}",
+            row.line,
+            excerpt(&row.fields.join(" "))
+        ));
+        preamble.rows = index + 1;
+    }
+    preamble
+}
+
+/// The columns of an edge's ends, if `row` gives them well-known names.
+fn named_columns(row: &Row) -> Option<[usize; 2]> {
+    let simplify = |field: &String| {
+        let letters = field.chars().filter(|c| c.is_alphanumeric());
+        letters.flat_map(char::to_lowercase).collect::<String>()
+    };
+    let names: Vec<String> = row.fields.iter().map(simplify).collect();
+    let is_filler =
+        |rest: &str| ["", "id", "node", "nodeid", "nid", "vertex", "name"].contains(&rest);
+    let column = |word: &str| {
+        names.iter().position(|name| {
+            name.strip_prefix(word).is_some_and(is_filler)
+                || name.strip_suffix(word).is_some_and(is_filler)
+        })
+    };
+    let directed = COLUMN_WORDS
+        .iter()
+        .find_map(|[a, b]| Some([column(a)?, column(b)?]));
+    // `node1,node2` may as well be an edge, so it counts only where other columns push it aside.
+    directed.or_else(|| {
+        let numbered = |word| Some([column(&format!("{word}1"))?, column(&format!("{word}2"))?]);
+        VERTEX_WORDS
+            .iter()
+            .find_map(numbered)
+            .filter(|&ends| ends != [0, 1])
+    })
+}

@@ -1,0 +1,143 @@
+//! Splitting an edge list into rows and fields.
+
+use crate::world::WorldError;
+use crate::world::read::text::is_comment;
+
+/// The separator that stands for any run of spaces and tabs.
+pub(super) const BLANKS: u8 = b' ';
+
+/// A row that is not empty.
+pub(super) struct Row {
+    pub(super) line: usize,
+    /// Trimmed and unquoted, without empty ones at the end.
+    pub(super) fields: Vec<String>,
+}
+
+impl Row {
+    /// The first two fields, if both are filled.
+    pub(super) fn pair(&self) -> Option<[&str; 2]> {
+        self.pair_at([0, 1])
+    }
+
+    pub(super) fn pair_at(&self, columns: [usize; 2]) -> Option<[&str; 2]> {
+        let [a, b] = columns.map(|column| self.fields.get(column).filter(|f| !f.is_empty()));
+        Some([a?, b?])
+    }
+
+    pub(super) fn is_numbered(&self) -> bool {
+        self.pair()
+            .is_some_and(|pair| pair.into_iter().all(is_integer))
+    }
+}
+
+pub(super) fn is_integer(field: &str) -> bool {
+    let digits = field.strip_prefix('-').unwrap_or(field);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether `field` is a number, date or time in any common spelling, or marks a missing one.
+pub(super) fn is_numeric(field: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let spelled =
+        field.contains(is_digit) && field.chars().all(|c| is_digit(c) || "+-−.,:/%".contains(c));
+    spelled || field.parse::<f64>().is_ok() || ["NA", "N/A", "None", "null", "-"].contains(&field)
+}
+
+/// `text` without comments, and with each networkx attribute dictionary cut down to one numeric
+/// column. Every line keeps its number.
+pub(super) fn without_comments(text: &str) -> String {
+    let mut clean = String::with_capacity(text.len() + 1);
+    for line in text.lines() {
+        let line = line.trim_start_matches('\u{feff}');
+        if !is_comment(line.trim_start()) && !line.starts_with("sep=") {
+            let line = &line[..trailing_comment(line).unwrap_or(line.len())];
+            let dictionary = line
+                .trim_end()
+                .ends_with('}')
+                .then(|| line.find("{'"))
+                .flatten();
+            match (line.trim_end().strip_suffix(" {}"), dictionary) {
+                (Some(ends), _) => clean.push_str(ends),
+                (None, Some(start)) => clean.extend([&line[..start], "0"]),
+                (None, None) => clean.push_str(line),
+            }
+        }
+        clean.push('\n');
+    }
+    clean
+}
+
+/// Where a comment starts after the data. The blanks around the sign tell it from `Room #4`.
+fn trailing_comment(line: &str) -> Option<usize> {
+    let mut quoted = false;
+    line.match_indices(['"', '#', '%'])
+        .find_map(|(offset, sign)| {
+            quoted ^= sign == "\"";
+            let (before, after) = (&line[..offset], &line[offset + 1..]);
+            let apart =
+                before.ends_with([' ', '\t']) && (after.is_empty() || after.starts_with(' '));
+            // In `Room # 4,Hall` the only separator comes after the sign.
+            let in_name = || {
+                after.contains([',', ';', '\t'])
+                    && !before.contains([',', ';', '\t'])
+                    && before.split_whitespace().nth(1).is_none()
+            };
+            (sign != "\"" && !quoted && apart && !in_name()).then_some(offset)
+        })
+}
+
+/// `text` as `rows` needs it for the separator `BLANKS`.
+pub(super) fn with_plain_blanks(text: &str) -> String {
+    text.replace(|c: char| c.is_whitespace() && c != '\n', " ")
+}
+
+/// The rows of `text`, which ends with a line break.
+pub(super) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<Row, WorldError>> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    std::iter::from_fn(move || {
+        let start = reader.position().clone();
+        let outcome = reader.read_record(&mut record);
+        // The reader counts the blank lines before a record as part of it.
+        let raw = text.get(start.byte() as usize..reader.position().byte() as usize)?;
+        let line = start.line() as usize + raw.bytes().take_while(|&byte| byte == b'\n').count();
+        let spans_lines = record.as_slice().contains('\n');
+        match outcome {
+            Ok(false) => None,
+            Ok(true) if spans_lines && raw.matches('"').count() % 2 == 1 => {
+                Some(Err(WorldError::at(line, "a quote is never closed")))
+            }
+            Ok(true) => Some(Ok(Row {
+                line,
+                fields: fields(&record, separator),
+            })),
+            Err(error) => Some(Err(WorldError::at(line, error))),
+        }
+    })
+    .filter(|row| !row.as_ref().is_ok_and(|row| row.fields.is_empty()))
+}
+
+fn fields(record: &csv::StringRecord, separator: u8) -> Vec<String> {
+    let mut fields: Vec<String> = record
+        .iter()
+        .map(bare)
+        .filter(|field| separator != BLANKS || !field.is_empty())
+        .map(str::to_owned)
+        .collect();
+    while fields.pop_if(|field| field.is_empty()).is_some() {}
+    fields
+}
+
+/// Strips what the CSV reader leaves: padding, and quotes that follow a space or are not its own.
+fn bare(field: &str) -> &str {
+    let field =
+        field.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+    [('"', '"'), ('\'', '\''), ('“', '”')]
+        .into_iter()
+        .find_map(|(open, close)| field.strip_prefix(open)?.strip_suffix(close))
+        .unwrap_or(field)
+}

@@ -1,0 +1,43 @@
+//! Cutting a world that falls into parts down to the largest.
+
+use super::counted;
+use crate::world::World;
+
+pub(super) fn largest_part(world: World, warnings: &mut Vec<String>) -> World {
+    let parts = world.graph.parts();
+    if parts.count == 1 {
+        return world;
+    }
+    // In ascending order the arcs keep their order too, so the ports can be copied row by row.
+    let mut kept = parts.largest;
+    kept.sort_unstable();
+    let total = world.vertex_count();
+    warnings.push(format!(
+        "the graph falls into {} parts: kept the largest, and dropped {} with {} of the {total} vertices",
+        parts.count,
+        counted(parts.count - 1, "part"),
+        total - kept.len(),
+    ));
+    let arcs = kept.iter().flat_map(|&vertex| world.graph.arcs(vertex));
+    let homebase = world
+        .homebase
+        .and_then(|home| kept.binary_search(&home).ok());
+    World {
+        graph: world.graph.induced(&kept),
+        ports: arcs
+            .filter_map(|arc| world.ports.get(arc).copied())
+            .collect(),
+        homebase: homebase.map(|home| home as u32),
+        names: select(world.names, &kept),
+        cells: select(world.cells, &kept),
+        positions: select(world.positions, &kept),
+        labels: select(world.labels, &kept),
+        landmarks: select(world.landmarks, &kept),
+    }
+}
+
+/// The entries of a per-vertex list for the vertices `kept`. An empty list stays empty.
+fn select<T: Default>(mut values: Vec<T>, kept: &[u32]) -> Vec<T> {
+    let take = |&vertex: &u32| values.get_mut(vertex as usize).map(std::mem::take);
+    kept.iter().filter_map(take).collect()
+}

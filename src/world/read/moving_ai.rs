@@ -1,0 +1,93 @@
+//! The grid maps of the Moving AI path-finding benchmarks.
+
+use super::text::{filled_lines, is_comment};
+use crate::world::error::excerpt;
+use crate::world::floor::floor;
+use crate::world::{World, WorldError};
+
+pub(super) fn recognises(text: &str) -> bool {
+    let lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
+    let keys: Vec<String> = lines
+        .take(6)
+        .map(|(_, line)| header_entry(line).0)
+        .collect();
+    ["height", "width", "map"]
+        .iter()
+        .all(|wanted| keys.iter().any(|key| key == wanted))
+        || text.trim_start().starts_with("type octile")
+}
+
+pub(super) fn read(text: &str, cell_size: f64) -> Result<World, WorldError> {
+    let mut lines = filled_lines(text);
+    let (map_line, width, height) = header(&mut lines)?;
+    let mut rows: Vec<&[u8]> = Vec::new();
+    let mut last_line = map_line;
+    for (number, line) in lines {
+        let complete = rows.len() == height as usize;
+        let cause = if complete && is_comment(line) && line.len() != width as usize {
+            continue;
+        } else if complete {
+            format!("the map has more rows than its height of {height}")
+        } else if let Some(odd) = line.chars().find(|cell| !cell.is_ascii_graphic()) {
+            format!("{odd:?} is not a map character")
+        } else if line.len() != width as usize {
+            format!("the row has {} cells, but the width is {width}", line.len())
+        } else {
+            rows.push(line.as_bytes());
+            last_line = number;
+            continue;
+        };
+        return Err(WorldError::at(number, cause));
+    }
+    if rows.len() < height as usize {
+        let cause = format!("the map ends after {} of its {height} rows", rows.len());
+        return Err(WorldError::at(last_line, cause));
+    }
+    let is_free = |x: u32, y: u32| matches!(rows[y as usize][x as usize], b'.' | b'G' | b'S');
+    // The first row is the top one.
+    let top = f64::from(height);
+    let centre = |x, y| [(x + 0.5) * cell_size, (top - y - 0.5) * cell_size, 0.0];
+    floor((width, height), is_free, centre).map_err(|error| error.on_line(map_line))
+}
+
+/// Reads up to the line `map`, and returns that line's number, the width and the height.
+fn header<'a>(
+    lines: &mut impl Iterator<Item = (usize, &'a str)>,
+) -> Result<(usize, u32, u32), WorldError> {
+    let (mut width, mut height, mut last_line) = (None, None, 1);
+    for (number, line) in lines.filter(|(_, line)| !is_comment(line)) {
+        last_line = number;
+        let (key, value) = header_entry(line);
+        let side = || match value.parse() {
+            Ok(cells) if cells > 0 => Ok(Some(cells)),
+            _ => {
+                let cause = format!(
+                    "the {key} must be a positive number of cells, not {}",
+                    excerpt(value)
+                );
+                Err(WorldError::at(number, cause))
+            }
+        };
+        match (key.as_str(), width, height) {
+            ("width", ..) => width = side()?,
+            ("height", ..) => height = side()?,
+            ("map", Some(width), Some(height)) => return Ok((number, width, height)),
+            // The type, or a title.
+            ("type", ..) | (_, None, None) if key != "map" => {}
+            _ => {
+                let cause = format!(
+                    "expected `height`, `width` and then `map`, found {}",
+                    excerpt(line)
+                );
+                return Err(WorldError::at(number, cause));
+            }
+        }
+    }
+    let cause = "a Moving AI map needs the lines `height N`, `width N` and `map` above its rows";
+    Err(WorldError::at(last_line, cause))
+}
+
+fn header_entry(line: &str) -> (String, &str) {
+    let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+    (key.to_lowercase(), value.trim())
+}

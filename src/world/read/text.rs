@@ -1,0 +1,161 @@
+//! From a file to text with `\n` line ends, however it was saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use quick_xml::events::Event;
+
+use crate::world::WorldError;
+use crate::world::limits::MAX_FILE_BYTES;
+
+/// How much of a file decides whether it is text, and in which encoding.
+const HEAD_BYTES: usize = 4096;
+
+const COMPRESSED: &str = "the file is compressed or an archive: unpack it first";
+const IMAGE: &str = "this is an image: name the map_server YAML file that describes it";
+const SIGNATURES: [(&[u8], &str); 10] = [
+    (b"\x1f\x8b", COMPRESSED),
+    (b"BZh91AY", COMPRESSED),
+    (b"\xfd7zXZ", COMPRESSED),
+    (b"\x28\xb5\x2f\xfd", COMPRESSED),
+    (
+        b"PK\x03\x04",
+        "this is a zip archive or a spreadsheet: unpack it, or save it as CSV",
+    ),
+    (b"\x89PNG", IMAGE),
+    (b"P5\n", IMAGE),
+    (b"P2\n", IMAGE),
+    (b"\xff\xfe\0\0", "the text is UTF-32: save it as UTF-8"),
+    (b"\0\0\xfe\xff", "the text is UTF-32: save it as UTF-8"),
+];
+
+pub(super) fn read(path: &Path, warnings: &mut Vec<String>) -> Result<String, WorldError> {
+    let mut text = decode(bytes(path)?, warnings)?;
+    if text.contains('\r') {
+        // Text mode on Windows can turn a CRLF that is already there into CR CR LF.
+        text = text
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+    }
+    // DOS tools end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\x1a').len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if text.trim().is_empty() {
+        return Err(WorldError::at(1, "the file is empty"));
+    }
+    if let Some(offset) = text.find('\0') {
+        let line = line_at(text.as_bytes(), offset);
+        return Err(WorldError::at(
+            line,
+            "found a NUL byte, so this is not a text file",
+        ));
+    }
+    Ok(text)
+}
+
+/// The number, from 1, of the line that holds the byte at `offset`.
+pub(super) fn line_at(text: &[u8], offset: usize) -> usize {
+    1 + text
+        .iter()
+        .take(offset)
+        .filter(|&&byte| byte == b'\n')
+        .count()
+}
+
+/// The lines that are not blank, trimmed, each with its number.
+pub(super) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty())
+}
+
+pub(super) fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '%']) || line.starts_with("//")
+}
+
+fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
+    let unreadable = |error| WorldError::new(format!("cannot read the file: {error}"));
+    let check_length = |length: u64| {
+        if length <= MAX_FILE_BYTES {
+            return Ok(());
+        }
+        let cause = format!("the file is too large: the limit is {MAX_FILE_BYTES} bytes");
+        Err(WorldError::new(cause))
+    };
+    let file = File::open(path).map_err(unreadable)?;
+    check_length(file.metadata().map_err(unreadable)?.len())?;
+    let mut bytes = Vec::new();
+    (&file)
+        .take(HEAD_BYTES as u64)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if let Some((_, cause)) = SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start))
+    {
+        return Err(WorldError::at(1, cause));
+    }
+    if let Some(offset) = bytes.windows(4).position(|window| window == [0; 4]) {
+        let line = line_at(&bytes, offset);
+        return Err(WorldError::at(
+            line,
+            "found NUL bytes, so this is not a text file",
+        ));
+    }
+    // A pipe has no length to check beforehand.
+    (&file)
+        .take(MAX_FILE_BYTES)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    check_length(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn decode(bytes: Vec<u8>, warnings: &mut Vec<String>) -> Result<String, WorldError> {
+    let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    let known = marked
+        .or_else(|| unmarked_utf16(head))
+        .or_else(|| declared_in_xml(head));
+    if let Some(encoding) = known {
+        let (text, _, damaged) = encoding.decode(&bytes);
+        if damaged {
+            let line = line_at(text.as_bytes(), text.find('\u{fffd}').unwrap_or(0));
+            let cause = format!("the text is not valid {}", encoding.name());
+            return Err(WorldError::at(line, cause));
+        }
+        return Ok(text.into_owned());
+    }
+    Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
+        let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
+        // Every byte has its own character in this code page, so distinct names stay distinct.
+        warnings.push(format!(
+            "line {line} is not UTF-8, so the file was read as Windows-1252; \
+             save it as UTF-8 if names look wrong"
+        ));
+        WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+    }))
+}
+
+/// In UTF-16, every ASCII character has a zero byte on the same side.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |side| head.chunks_exact(2).filter(|pair| pair[side] == 0).count();
+    [(UTF_16BE, 0), (UTF_16LE, 1)]
+        .into_iter()
+        .find(|&(_, side)| zeros(side) > head.len() / 8 + 1 && zeros(side) > 4 * zeros(1 - side))
+        .map(|(encoding, _)| encoding)
+}
+
+/// A declaration that could be read byte by byte is not really UTF-16, whatever it says.
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head);
+    let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_str(head.trim_start()).read_event()
+    else {
+        return None;
+    };
+    let encoding = Encoding::for_label(declaration.encoding()?.ok()?.as_bytes())?;
+    (encoding.output_encoding() != UTF_8).then_some(encoding)
+}
