@@ -1,0 +1,59 @@
+# shellcheck shell=bash
+# What every script needs.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+
+say() { echo "${0##*/}: $*" >&2; }
+
+die() {
+  say "$@"
+  exit 2
+}
+
+# need COMMAND ADVICE
+need() { command -v "$1" >/dev/null || die "$1 was not found. $2"; }
+
+# prepend VARIABLE FOLDER: puts FOLDER on a search path once, since r2r rebuilds when its paths change.
+prepend() {
+  [[ ":${!1:-}:" == *":$2:"* ]] || export "$1=$2${!1:+:${!1}}"
+}
+
+# is_current STAMP_FILE TEXT: whether the step that wrote STAMP_FILE had the same inputs.
+is_current() { [[ -f $1 && $(<"$1") == "$2" ]]; }
+
+# make_venv PYTHON FOLDER
+make_venv() {
+  rm -rf "$2"
+  "$1" -m venv "$2" >&2 || die "Python cannot make a virtual environment. Install python3-venv."
+}
+
+# install_pinned VENV REQUIREMENTS_FILE
+install_pinned() {
+  "$1/bin/python" -m pip install --quiet --disable-pip-version-check --require-hashes --no-deps \
+    --no-build-isolation --requirement "$2" >&2 ||
+    die "pip could not install the pinned packages. This step needs the network, once."
+}
+
+# bind_messages PREFIX: tells r2r which messages to bind, ours being installed under PREFIX.
+bind_messages() {
+  prepend AMENT_PREFIX_PATH "$1"
+  prepend CMAKE_PREFIX_PATH "$1"
+  # r2r notices a change of this variable but not of a .msg file, so it carries their checksum.
+  local checksum
+  checksum=$(cat "$root"/msg/*.msg | cksum)
+  export IDL_PACKAGE_FILTER="binocular_explorer;diagnostic_msgs;geometry_msgs;rosgraph_msgs;\
+sensor_msgs;service_msgs;std_msgs;std_srvs;visualization_msgs;checksum_${checksum%% *}"
+}
+
+# Keeps DDS on this computer, so that nothing started here can command a real robot.
+keep_dds_at_home() {
+  export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+  unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER
+  # Distributions before Iron know only the older switch.
+  [[ ${ROS_DISTRO:-} != humble ]] || export ROS_LOCALHOST_ONLY=1
+}
+
+# enter_ros [--no-nodes] SCRIPT ARGUMENT...: starts SCRIPT again under with-ros, unless it is there.
+enter_ros() {
+  [[ ${BINOCULAR_ENTERED:-} == "$$" ]] || BINOCULAR_ENTERED=$$ exec "$root/scripts/with-ros" "$@"
+}

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# install-nodes.sh PREFIX PROFILE: the step of CMakeLists.txt that builds and installs the programs.
+set -euo pipefail
+source "$(dirname "$0")/common.sh"
+prefix=$1 profile=$2
+
+bind_messages "$prefix"
+prepend PATH "${CARGO%/*}"
+cd "$root"
+"$CARGO" build --locked --features ros --bins --profile "$profile"
+
+built=$CARGO_TARGET_DIR/${profile/#dev/debug}
+install -D -t "$prefix/lib/binocular_explorer" "$built"/{explorer,mock_sensor,check_robot}
+install -D -t "$prefix/bin" "$built/binocular"
