@@ -1,1 +1,13 @@
 //! Layout, markers and exported maps.
+
+mod export;
+#[cfg(test)]
+mod fixtures;
+mod layout;
+#[cfg(any(feature = "ros", test))]
+pub(crate) mod markers;
+mod style;
+mod text;
+
+pub use export::{ExportError, check_writable, save};
+pub(crate) use layout::Layout;

@@ -1,0 +1,77 @@
+//! GraphML, with the attribute names of the JSON format.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::{Header, measured_positions};
+use crate::explore::Map;
+use crate::view::text::xml;
+
+/// What each attribute belongs to, its name and its type. A port may not fit GraphML's `int`.
+const KEYS: [(&str, &str, &str); 12] = [
+    ("graph", "format", "string"),
+    ("graph", "format_version", "int"),
+    ("graph", "state", "string"),
+    ("graph", "complete", "boolean"),
+    ("graph", "detail", "string"),
+    ("graph", "homebase", "long"),
+    ("node", "visited", "boolean"),
+    ("node", "label", "string"),
+    ("node", "landmark", "string"),
+    ("edge", "source_port", "long"),
+    ("edge", "target_port", "long"),
+    ("edge", "port_owner", "long"),
+];
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
+    let positions = measured_positions(map);
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(
+        out,
+        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
+    )?;
+    let axes = AXES.iter().filter(|_| !positions.is_empty());
+    for (owner, name, kind) in KEYS.into_iter().chain(axes.map(|&a| ("node", a, "double"))) {
+        writeln!(
+            out,
+            r#"<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
+        )?;
+    }
+    writeln!(out, r#"<graph edgedefault="undirected">"#)?;
+    write_header(&Header::of(map), out)?;
+    for (id, vertex) in map.vertices.iter().enumerate() {
+        write!(out, r#"<node id="{id}">"#)?;
+        data(out, "visited", vertex.visited)?;
+        data(out, "label", xml(&vertex.label))?;
+        data(out, "landmark", xml(&vertex.landmark))?;
+        for (axis, value) in AXES.iter().zip(positions.get(id).into_iter().flatten()) {
+            data(out, axis, value)?;
+        }
+        writeln!(out, "</node>")?;
+    }
+    for edge in &map.edges {
+        write!(out, r#"<edge source="{}" target="{}">"#, edge.a, edge.b)?;
+        data(out, "source_port", edge.port_a)?;
+        data(out, "target_port", edge.port_b)?;
+        data(out, "port_owner", edge.a)?;
+        writeln!(out, "</edge>")?;
+    }
+    writeln!(out, "</graph>\n</graphml>")
+}
+
+fn write_header(header: &Header, out: &mut impl Write) -> io::Result<()> {
+    data(out, "format", header.format)?;
+    data(out, "format_version", header.format_version)?;
+    data(out, "state", &header.state)?;
+    data(out, "complete", header.complete)?;
+    data(out, "detail", xml(header.detail))?;
+    if let Some(homebase) = header.homebase {
+        data(out, "homebase", homebase)?;
+    }
+    writeln!(out)
+}
+
+fn data(out: &mut impl Write, key: &str, value: impl Display) -> io::Result<()> {
+    write!(out, r#"<data key="{key}">{value}</data>"#)
+}

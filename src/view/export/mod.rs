@@ -1,0 +1,146 @@
+//! Saves a map in the format that the file's extension names.
+
+mod atomic;
+mod dot;
+mod geojson;
+mod graphml;
+mod json;
+mod svg;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::Layout;
+use super::layout::is_measured;
+use crate::explore::{Map, State};
+use crate::protocol::Position;
+use atomic::Replacement;
+
+/// The version of the formats that are read back: JSON, GraphML and GeoJSON.
+const FORMAT_VERSION: u32 = 1;
+
+/// Why a map cannot be saved. It displays as one line that names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot save the map to {}: {cause}", path.display())]
+pub struct ExportError {
+    path: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Cause {
+    #[error("the name must end in .json, .graphml, .dot, .gv, .svg or .geojson")]
+    UnknownFormat,
+    #[error("the map names vertex {0}, which it does not have")]
+    MissingVertex(u32),
+    #[error("Nav2 refuses a route graph with no edges; save this map as .json or .graphml")]
+    NoRouteEdges,
+    #[error(
+        "Nav2 route ids end at {max}, and this map needs {0} of them, one for each vertex and two \
+         for each edge; save it as .json or .graphml",
+        max = geojson::MAX_ID
+    )]
+    TooManyRouteIds(usize),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Finds out, before a run, whether [`save`] knows the format of `path` and may write there.
+/// It leaves nothing behind, and does not touch a file that exists.
+pub fn check_writable(path: &Path) -> Result<(), ExportError> {
+    naming(path, || {
+        writer_for(path)?;
+        Replacement::begin(path)?;
+        Ok(())
+    })
+}
+
+/// Saves the map, finished or not, as `.json` (networkx node-link data), `.graphml`, `.dot` or
+/// `.gv`, `.svg`, or `.geojson` (a Nav2 route graph).
+///
+/// The file appears whole or not at all: after an error, an earlier file is as it was.
+pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
+    naming(path, || {
+        let write = writer_for(path)?;
+        check_ids(map)?;
+        let mut file = Replacement::begin(path)?;
+        write(map, file.writer())?;
+        Ok(file.commit()?)
+    })
+}
+
+fn naming(path: &Path, work: impl FnOnce() -> Result<(), Cause>) -> Result<(), ExportError> {
+    let path = path.to_owned();
+    work().map_err(|cause| ExportError { path, cause })
+}
+
+type Writer = fn(&Map, &mut atomic::Buffer) -> Result<(), Cause>;
+
+fn writer_for(path: &Path) -> Result<Writer, Cause> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    Ok(match extension.to_str() {
+        Some("json") => |map, out| Ok(json::write(map, out)?),
+        Some("graphml") => |map, out| Ok(graphml::write(map, out)?),
+        Some("dot" | "gv") => |map, out| Ok(dot::write(map, out)?),
+        Some("svg") => |map, out| Ok(svg::write(map, out)?),
+        Some("geojson") => |map, out| geojson::write(map, out),
+        _ => return Err(Cause::UnknownFormat),
+    })
+}
+
+/// The fields of a map are public, so a caller may have left an edge dangling.
+fn check_ids(map: &Map) -> Result<(), Cause> {
+    let ends = map.edges.iter().flat_map(|edge| [edge.a, edge.b]);
+    let mut ids = ends.chain(Header::of(map).homebase);
+    let missing = ids.find(|&id| id as usize >= map.vertices.len());
+    missing.map_or(Ok(()), |id| Err(Cause::MissingVertex(id)))
+}
+
+/// What a saved map says about itself.
+#[derive(Serialize)]
+struct Header<'a> {
+    format: &'static str,
+    format_version: u32,
+    state: String,
+    complete: bool,
+    detail: &'a str,
+    /// A map that no robot has answered for has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    homebase: Option<u32>,
+}
+
+impl<'a> Header<'a> {
+    fn of(map: &'a Map) -> Self {
+        Self {
+            format: "binocular-map",
+            format_version: FORMAT_VERSION,
+            state: map.status.state.to_string(),
+            complete: map.status.state == State::Complete,
+            detail: &map.status.detail,
+            homebase: (!map.vertices.is_empty()).then_some(map.homebase),
+        }
+    }
+}
+
+/// The corrected positions, or none: a drawing must not pass for metres.
+fn measured_positions(map: &Map) -> Vec<Position> {
+    match is_measured(map) {
+        true => Layout::default().update(map),
+        false => Vec::new(),
+    }
+}
+
+/// Streams a JSON array with one item a line, so that a large map is never held twice.
+fn write_json_array(
+    out: &mut impl Write,
+    items: impl Iterator<Item = impl Serialize>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (index, item) in items.enumerate() {
+        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        serde_json::to_writer(&mut *out, &item)?;
+    }
+    out.write_all(b"\n]")
+}

@@ -1,0 +1,273 @@
+//! A picture of the map from above, with a caption and a legend.
+
+use std::io::{self, Write};
+
+use crate::explore::{Map, State};
+use crate::view::Layout;
+use crate::view::layout::is_measured;
+use crate::view::style::{self, Color, Extent};
+use crate::view::text::{self, xml};
+
+// Lengths are in pixels.
+const WIDTH: f64 = 1000.0;
+const MARGIN: f64 = 40.0;
+const HEADING: f64 = 50.0;
+const FOOTER: f64 = 30.0;
+/// The most room that a vertex is given, so that a small map is not blown up.
+const LARGEST_UNIT: f64 = 120.0;
+const INK: Color = Color([0x22, 0x22, 0x22]);
+
+/// XML parsers limit the length of an attribute.
+const EDGES_PER_PATH: usize = 2000;
+/// With more labels or landmarks than this, they show only under the pointer.
+const MOST_NAMES: usize = 60;
+const NAME_LENGTH: usize = 40;
+const DETAIL_LENGTH: usize = 140;
+
+/// The ways in which a vertex is drawn.
+#[derive(Clone, Copy)]
+enum Symbol {
+    Visited,
+    Unvisited,
+    Homebase,
+    Landmark,
+    Robot,
+}
+
+impl Symbol {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Visited => "visited",
+            Self::Unvisited => "seen only",
+            Self::Homebase => "homebase",
+            Self::Landmark => "landmark",
+            Self::Robot => "robot",
+        }
+    }
+
+    /// The element that draws it, up to the end of its attributes.
+    fn opening(self, [x, y]: [f64; 2], radius: f64) -> (&'static str, String) {
+        let disc = |radius: f64, color: Color| {
+            let place = format!(r#"cx="{x:.2}" cy="{y:.2}" r="{radius:.2}""#);
+            ("circle", format!(r#"{place} fill="{color}""#))
+        };
+        // The few things that one looks for stay in sight on a large map.
+        let r = (1.6 * radius).max(6.0);
+        let shape =
+            |outline: String, color: Color| ("path", format!(r#"d="{outline}z" fill="{color}""#));
+        match self {
+            Self::Visited => disc(radius, style::VISITED),
+            Self::Unvisited => disc(1.3 * radius, style::UNVISITED),
+            Self::Robot => disc(r, style::ROBOT),
+            Self::Homebase => {
+                let (left, top, side) = (x - r, y - r, 2.0 * r);
+                shape(
+                    format!("M{left:.2} {top:.2}h{side:.2}v{side:.2}h-{side:.2}"),
+                    INK,
+                )
+            }
+            Self::Landmark => {
+                let top = y - r;
+                let outline =
+                    format!("M{x:.2} {top:.2}l{r:.2} {r:.2} -{r:.2} {r:.2} -{r:.2} -{r:.2}");
+                shape(outline, style::LANDMARK)
+            }
+        }
+    }
+
+    fn draw(self, out: &mut impl Write, at: [f64; 2], radius: f64, tip: &str) -> io::Result<()> {
+        let (tag, attributes) = self.opening(at, radius);
+        match tip {
+            "" => writeln!(out, "<{tag} {attributes}/>"),
+            _ => writeln!(
+                out,
+                "<{tag} {attributes}><title>{}</title></{tag}>",
+                xml(tip)
+            ),
+        }
+    }
+}
+
+/// A map fitted to the page.
+struct Picture<'a> {
+    map: &'a Map,
+    points: Vec<[f64; 2]>,
+    pixels_per_metre: f64,
+    /// The radius of a visited vertex.
+    radius: f64,
+    lightness: f64,
+    height: f64,
+}
+
+pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
+    let picture = Picture::of(map);
+    let height = picture.height;
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="14" fill="{INK}">"#
+    )?;
+    let caption = text::caption(&map.status);
+    writeln!(out, "<title>{caption}</title>")?;
+    writeln!(out, "<desc>{}</desc>", xml(&map.status.detail))?;
+    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
+    writeln!(
+        out,
+        r#"<text x="{MARGIN}" y="34" font-size="18">{caption}</text>"#
+    )?;
+    let detail = one_line(&map.status.detail, DETAIL_LENGTH);
+    writeln!(
+        out,
+        r#"<text x="{MARGIN}" y="56" font-size="12">{detail}</text>"#
+    )?;
+    picture.draw_edges(out)?;
+    picture.draw_vertices(out)?;
+    picture.draw_names(out)?;
+    picture.draw_legend(out)?;
+    if is_measured(map) {
+        picture.draw_scale_bar(out)?;
+    }
+    writeln!(out, "</svg>")
+}
+
+impl<'a> Picture<'a> {
+    fn of(map: &'a Map) -> Self {
+        let positions = Layout::default().update(map);
+        let extent = Extent::of(map, &positions);
+        let scale = ((WIDTH - 2.0 * MARGIN) / extent.span()).min(LARGEST_UNIT / extent.unit);
+        let size = (extent.high - extent.low) * scale;
+        let (left, top) = ((WIDTH - size.x) / 2.0, HEADING + MARGIN);
+        let on_page = |&[x, y, _]: &[f64; 3]| {
+            [
+                left + (x - extent.low.x) * scale,
+                top + (extent.high.y - y) * scale,
+            ]
+        };
+        Self {
+            map,
+            points: positions.iter().map(on_page).collect(),
+            pixels_per_metre: scale,
+            radius: (0.2 * extent.unit * scale).clamp(0.3, 8.0),
+            lightness: extent.lightness,
+            height: (top + size.y + MARGIN + FOOTER).ceil(),
+        }
+    }
+
+    fn draw_edges(&self, out: &mut impl Write) -> io::Result<()> {
+        let (color, width) = (style::EDGE, 0.25 * self.radius * self.lightness);
+        writeln!(
+            out,
+            r#"<g fill="none" stroke="{color}" stroke-width="{width:.3}">"#
+        )?;
+        for edges in self.map.edges.chunks(EDGES_PER_PATH) {
+            write!(out, r#"<path d=""#)?;
+            for edge in edges {
+                let [[ax, ay], [bx, by]] = [edge.a, edge.b].map(|id| self.points[id as usize]);
+                write!(out, "M{ax:.2} {ay:.2} {bx:.2} {by:.2}")?;
+            }
+            writeln!(out, r#""/>"#)?;
+        }
+        writeln!(out, "</g>")
+    }
+
+    fn draw_vertices(&self, out: &mut impl Write) -> io::Result<()> {
+        let placed = || self.map.vertices.iter().zip(&self.points);
+        for (vertex, &at) in placed() {
+            let symbol = if vertex.visited {
+                Symbol::Visited
+            } else {
+                Symbol::Unvisited
+            };
+            symbol.draw(out, at, self.radius, &vertex.label)?;
+        }
+        if let Some(&at) = self.points.get(self.map.homebase as usize) {
+            Symbol::Homebase.draw(out, at, self.radius, "")?;
+        }
+        for (vertex, &at) in placed().filter(|(vertex, _)| !vertex.landmark.is_empty()) {
+            Symbol::Landmark.draw(out, at, self.radius, &vertex.landmark)?;
+        }
+        self.robot()
+            .map_or(Ok(()), |at| Symbol::Robot.draw(out, at, self.radius, ""))
+    }
+
+    /// Where the robot stopped, which is of interest only if it did not finish.
+    fn robot(&self) -> Option<[f64; 2]> {
+        let at = self.points.get(self.map.current as usize).copied();
+        at.filter(|_| self.map.status.state != State::Complete)
+    }
+
+    /// Writes landmarks above their vertices and labels below.
+    fn draw_names(&self, out: &mut impl Write) -> io::Result<()> {
+        let clearance = (1.6 * self.radius).max(6.0) + 5.0;
+        let vertices = || self.map.vertices.iter();
+        let landmarks: Vec<&String> = vertices().map(|vertex| &vertex.landmark).collect();
+        let labels: Vec<&String> = vertices().map(|vertex| &vertex.label).collect();
+        for (names, drop) in [(landmarks, -clearance), (labels, clearance + 8.0)] {
+            let named = || {
+                names
+                    .iter()
+                    .zip(&self.points)
+                    .filter(|(name, _)| !name.is_empty())
+            };
+            if named().nth(MOST_NAMES).is_some() {
+                continue;
+            }
+            for (name, &[x, y]) in named() {
+                // Near a side of the page, the text runs inwards.
+                let anchor =
+                    ["start", "middle", "middle", "middle", "end"][(5.0 * x / WIDTH) as usize % 5];
+                let place = format!(r#"x="{x:.2}" y="{:.2}" text-anchor="{anchor}""#, y + drop);
+                let name = one_line(name, NAME_LENGTH);
+                writeln!(
+                    out,
+                    r#"<text {place} stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">{name}</text>"#
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw_legend(&self, out: &mut impl Write) -> io::Result<()> {
+        let vertices = &self.map.vertices;
+        let entries = [
+            (Symbol::Visited, vertices.iter().any(|v| v.visited)),
+            (Symbol::Unvisited, vertices.iter().any(|v| !v.visited)),
+            (Symbol::Homebase, !vertices.is_empty()),
+            (
+                Symbol::Landmark,
+                vertices.iter().any(|v| !v.landmark.is_empty()),
+            ),
+            (Symbol::Robot, self.robot().is_some()),
+        ];
+        let y = self.height - FOOTER;
+        for (column, (symbol, _)) in entries.iter().filter(|entry| entry.1).enumerate() {
+            let x = MARGIN + 120.0 * column as f64;
+            symbol.draw(out, [x, y], 4.0, "")?;
+            let (x, y, name) = (x + 13.0, y + 5.0, symbol.name());
+            writeln!(out, r#"<text x="{x}" y="{y}">{name}</text>"#)?;
+        }
+        Ok(())
+    }
+
+    /// A bar that is a power of ten metres long.
+    fn draw_scale_bar(&self, out: &mut impl Write) -> io::Result<()> {
+        let metres = 10_f64.powf((250.0 / self.pixels_per_metre).log10().floor());
+        let length = metres * self.pixels_per_metre;
+        let (x, y) = (WIDTH - MARGIN - length, self.height - FOOTER);
+        writeln!(
+            out,
+            r#"<path d="M{x:.2} {y}h{length:.2}" stroke="{INK}" stroke-width="2"/>"#
+        )?;
+        let (x, y, metres) = (x - 8.0, y + 5.0, metres as f32);
+        writeln!(
+            out,
+            r#"<text x="{x:.2}" y="{y}" text-anchor="end">{metres} m</text>"#
+        )
+    }
+}
+
+fn one_line(raw: &str, limit: usize) -> String {
+    xml(&text::shortened(
+        &text::escaped(raw, text::is_printable),
+        limit,
+    ))
+}

@@ -1,0 +1,1 @@
+//! Maps for the tests of this module.

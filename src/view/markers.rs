@@ -1,0 +1,202 @@
+//! Snapshots for rviz, as plain data.
+//!
+//! Every snapshot names the same markers, the unused ones empty, so that it replaces the one
+//! before it whole.
+
+use super::layout::is_measured;
+use super::style::{self, Color, Extent};
+use super::text;
+use crate::explore::{Map, MapVertex};
+use crate::protocol::Position;
+
+// These are drawn on rviz's dark background only. The hues are Okabe and Ito's too.
+const TRAIL: Color = Color([0xcc, 0x79, 0xa7]);
+const PROOF: Color = Color([0xf0, 0xe4, 0x42]);
+const WHITE: Color = Color([0xff, 0xff, 0xff]);
+
+/// How many landmarks have their name written beside them. Each name is a marker of its own.
+const NAMED_LANDMARKS: usize = 32;
+const NAME_LENGTH: usize = 24;
+const DETAIL_LENGTH: usize = 80;
+
+/// The kinds of marker in use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    SphereList,
+    CubeList,
+    LineList,
+    LineStrip,
+    Text,
+}
+
+/// The fields of a `visualization_msgs/Marker` that differ between our markers.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Marker {
+    pub(crate) namespace: &'static str,
+    pub(crate) id: i32,
+    pub(crate) shape: Shape,
+    pub(crate) scale: [f64; 3],
+    pub(crate) color: [f32; 4],
+    /// The origin of `points`, or the centre of `text`.
+    pub(crate) position: Position,
+    pub(crate) points: Vec<Position>,
+    pub(crate) text: String,
+}
+
+impl Marker {
+    /// Whether there is nothing to draw, so that the marker is to be deleted.
+    pub(crate) fn is_empty(&self) -> bool {
+        match self.shape {
+            Shape::Text => self.text.trim().is_empty(),
+            Shape::LineList | Shape::LineStrip => self.points.len() < 2,
+            Shape::SphereList | Shape::CubeList => self.points.is_empty(),
+        }
+    }
+
+    fn new(namespace: &'static str, shape: Shape, color: Color, size: f64) -> Self {
+        let [red, green, blue] = color.0.map(|channel| f32::from(channel) / 255.0);
+        Self {
+            namespace,
+            id: 0,
+            shape,
+            // rviz warns about a scale that the shape does not use.
+            scale: match shape {
+                Shape::SphereList | Shape::CubeList => [size; 3],
+                Shape::LineList | Shape::LineStrip => [size, 0.0, 0.0],
+                Shape::Text => [0.0, 0.0, size],
+            },
+            color: [red, green, blue, 1.0],
+            position: [0.0; 3],
+            points: Vec::new(),
+            text: String::new(),
+        }
+    }
+
+    /// Lifts the marker, so that it is seen above others at the same place.
+    fn raised(mut self, height: f64) -> Self {
+        self.position[2] += height;
+        self
+    }
+
+    fn through(mut self, ids: impl IntoIterator<Item = u32>, positions: &[Position]) -> Self {
+        let known = ids.into_iter().filter_map(|id| positions.get(id as usize));
+        self.points = known.copied().collect();
+        self
+    }
+}
+
+/// The explorer's map and what the robot is doing on it. `positions` has one entry a vertex.
+pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
+    use Shape::{CubeList, LineList, LineStrip, SphereList};
+    let extent = Extent::of(map, positions);
+    let unit = extent.unit;
+    // The few things that one looks for stay in sight when the view takes in a large map.
+    let accent = unit.max(extent.span() / 80.0);
+    let edge_width = 0.08 * unit * extent.lightness;
+    let landmarks = || ids_where(map, |vertex| !vertex.landmark.is_empty());
+    let landmark_size = match landmarks().nth(NAMED_LANDMARKS) {
+        None => 0.6 * accent,
+        Some(_) => 0.6 * unit,
+    };
+    let mut markers = vec![
+        Marker::new("edges", LineList, style::EDGE, edge_width).through(edge_ends(map), positions),
+        Marker::new("visited", SphereList, style::VISITED, 0.4 * unit)
+            .through(ids_where(map, |vertex| vertex.visited), positions),
+        Marker::new("unvisited", SphereList, style::UNVISITED, 0.55 * unit)
+            .through(ids_where(map, |vertex| !vertex.visited), positions),
+        Marker::new("ball", LineList, WHITE, 1.5 * edge_width)
+            .through(ball_ends(map), positions)
+            .raised(0.05 * unit),
+        Marker::new("trail", LineStrip, TRAIL, 0.18 * unit)
+            .through(map.trail.iter().copied(), positions)
+            .raised(0.1 * unit),
+        Marker::new("proof", LineStrip, PROOF, 0.25 * accent)
+            .through(map.proof.iter().copied(), positions)
+            .raised(0.15 * unit),
+        Marker::new("homebase", CubeList, WHITE, 0.9 * accent).through([map.homebase], positions),
+        Marker::new("landmarks", CubeList, style::LANDMARK, landmark_size)
+            .through(landmarks(), positions)
+            .raised(0.25 * accent),
+        Marker::new("robot", SphereList, style::ROBOT, accent)
+            .through([map.current], positions)
+            .raised(0.6 * accent),
+        status_marker(map, &extent),
+    ];
+    let mut named = landmarks();
+    markers.extend((0..NAMED_LANDMARKS).map(|slot| {
+        let mut marker = Marker::new("landmark_names", Shape::Text, WHITE, 1.2 * accent);
+        marker.id = slot as i32;
+        if let Some(id) = named.next() {
+            let [x, y, z] = positions[id as usize];
+            marker.position = [x, y + 1.2 * accent, z + 1.5 * accent];
+            marker.text = readable(&map.vertices[id as usize].landmark, NAME_LENGTH);
+        }
+        marker
+    }));
+    markers
+}
+
+/// The true world, faint, and just below where the explorer's map will lie.
+pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> {
+    let extent = Extent::of(world, positions);
+    let unit = extent.unit;
+    // Two drawings of a world without coordinates would not coincide, so this one stands aside.
+    let aside = match is_measured(world) {
+        true => 0.0,
+        false => -extent.high.x - 1.1 * extent.span(),
+    };
+    let edge_width = 0.05 * unit * extent.lightness;
+    let mut markers = vec![
+        Marker::new("world_edges", Shape::LineList, WHITE, edge_width)
+            .through(edge_ends(world), positions),
+        Marker::new("world_vertices", Shape::SphereList, WHITE, 0.25 * unit)
+            .through(ids_where(world, |_| true), positions),
+    ];
+    for marker in &mut markers {
+        marker.color[3] = 0.15;
+        marker.position = [aside, 0.0, -0.15 * unit];
+    }
+    markers
+}
+
+/// The state of the run, written above the map.
+fn status_marker(map: &Map, extent: &Extent) -> Marker {
+    let height = (extent.span() / 32.0).max(0.6 * extent.unit);
+    let mut marker = Marker::new("status", Shape::Text, WHITE, height);
+    let middle = (extent.low.x + extent.high.x) / 2.0;
+    marker.position = [middle, extent.high.y + 3.0 * height, extent.high.z];
+    marker.text = text::summary(&map.status);
+    if !map.status.detail.is_empty() {
+        marker.text.push('\n');
+        marker.text += &readable(&map.status.detail, DETAIL_LENGTH);
+    }
+    marker
+}
+
+fn readable(raw: &str, limit: usize) -> String {
+    text::shortened(&text::escaped(raw, text::is_printable), limit)
+}
+
+fn ids_where(map: &Map, wanted: fn(&MapVertex) -> bool) -> impl Iterator<Item = u32> {
+    (0..)
+        .zip(&map.vertices)
+        .filter_map(move |(id, vertex)| wanted(vertex).then_some(id))
+}
+
+fn edge_ends(map: &Map) -> impl Iterator<Item = u32> {
+    map.edges.iter().flat_map(|edge| [edge.a, edge.b])
+}
+
+/// The ends of the edges that the robot sees: its own, and the rim.
+fn ball_ends(map: &Map) -> impl Iterator<Item = u32> {
+    let mut inside = vec![false; map.vertices.len()];
+    for edge in &map.edges {
+        if edge.a == map.current || edge.b == map.current {
+            inside[edge.a as usize] = true;
+            inside[edge.b as usize] = true;
+        }
+    }
+    (map.edges.iter())
+        .filter(move |edge| inside[edge.a as usize] && inside[edge.b as usize])
+        .flat_map(|edge| [edge.a, edge.b])
+}

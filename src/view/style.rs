@@ -1,0 +1,74 @@
+//! The colours and sizes that markers and saved pictures share.
+
+use std::fmt;
+
+use nalgebra::Vector3;
+
+use crate::explore::Map;
+use crate::protocol::Position;
+
+/// Red, green and blue. Displays as `#rrggbb`.
+#[derive(Clone, Copy)]
+pub(super) struct Color(pub(super) [u8; 3]);
+
+impl fmt::Display for Color {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(formatter, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+// The hues are from Okabe and Ito's palette, which colour-blind people can tell apart.
+pub(super) const VISITED: Color = Color([0x56, 0xb4, 0xe9]);
+pub(super) const UNVISITED: Color = Color([0xe6, 0x9f, 0x00]);
+pub(super) const ROBOT: Color = Color([0xd5, 0x5e, 0x00]);
+pub(super) const LANDMARK: Color = Color([0x00, 0x9e, 0x73]);
+pub(super) const EDGE: Color = Color([0x8c, 0x8c, 0x8c]);
+
+/// How many edges the typical length is taken from.
+const SAMPLED_EDGES: usize = 4096;
+
+/// Where a laid-out map lies and how large its parts are drawn, in metres.
+pub(super) struct Extent {
+    pub(super) low: Vector3<f64>,
+    pub(super) high: Vector3<f64>,
+    /// The room that a vertex has: the typical edge length, or less where vertices crowd.
+    pub(super) unit: f64,
+    /// How much to thin the edges, from 1 on a floor towards 0 where they would cover everything.
+    pub(super) lightness: f64,
+}
+
+impl Extent {
+    pub(super) fn of(map: &Map, positions: &[Position]) -> Self {
+        let points = || positions.iter().map(|&position| Vector3::from(position));
+        let low = points().reduce(|a, b| a.inf(&b)).unwrap_or_default();
+        let high = points().reduce(|a, b| a.sup(&b)).unwrap_or_default();
+        let edge = typical_edge_length(map, positions);
+        let area = (high.x - low.x + edge) * (high.y - low.y + edge);
+        let unit = edge.min((area / positions.len().max(1) as f64).sqrt());
+        let coverage = map.edges.len() as f64 * edge * unit / area;
+        Self {
+            low,
+            high,
+            unit,
+            lightness: (5.0 / coverage).clamp(0.1, 1.0),
+        }
+    }
+
+    /// The longer side as seen from above. It is never zero.
+    pub(super) fn span(&self) -> f64 {
+        (self.high - self.low).xy().max().max(self.unit)
+    }
+}
+
+/// The median length of the edges that have one, or 1.
+fn typical_edge_length(map: &Map, positions: &[Position]) -> f64 {
+    let point = |id: u32| Vector3::from(positions[id as usize]);
+    let mut lengths: Vec<f64> = (map.edges.iter())
+        .step_by(map.edges.len() / SAMPLED_EDGES + 1)
+        .map(|edge| point(edge.a).metric_distance(&point(edge.b)))
+        .filter(|&length| length > 1e-9)
+        .collect();
+    lengths.sort_unstable_by(f64::total_cmp);
+    lengths.get(lengths.len() / 2).copied().unwrap_or(1.0)
+}
