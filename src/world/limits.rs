@@ -8,6 +8,10 @@ const MAX_TEXT_BYTES: usize = 4096;
 pub(super) const MAX_VERTICES: u64 = 10_000_000;
 pub(super) const MAX_EDGES: u64 = 50_000_000;
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
+pub(super) const MAX_YAML_BYTES: usize = 1 << 20;
+pub(super) const MAX_PIXELS: u64 = 1 << 28;
+/// The depth of XML and YAML. It is the one that `serde_json` allows the values that it builds.
+pub(super) const MAX_NESTING: usize = 128;
 /// Far enough for any planet, and near enough that sums and squares of lengths stay finite.
 const MAX_COORDINATE: f64 = 1e12;
 

@@ -1,0 +1,220 @@
+//! What GraphML, node-link JSON and GeoJSON share: declared vertices with attributes, and the
+//! ports and homebase of a saved map.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::Draft;
+use crate::protocol::Position;
+use crate::world::error::excerpt;
+use crate::world::{World, WorldError, limits};
+
+const SAVED_FORMAT: &str = "binocular-map";
+const NEWEST_VERSION: u64 = 1;
+
+/// What a saved map says about itself. Other files leave it empty.
+#[derive(Default)]
+pub(super) struct Header {
+    pub(super) format: Option<String>,
+    pub(super) version: Option<String>,
+    pub(super) state: Option<String>,
+    pub(super) homebase: Option<String>,
+}
+
+impl Header {
+    pub(super) fn is_saved_map(&self) -> bool {
+        self.format.as_deref() == Some(SAVED_FORMAT)
+    }
+
+    pub(super) fn check_version(&self) -> Result<(), WorldError> {
+        let Some(version) = self.version.as_deref().filter(|_| self.is_saved_map()) else {
+            return Ok(());
+        };
+        let cause = match version.trim().parse() {
+            Ok(1..=NEWEST_VERSION) => return Ok(()),
+            Ok(0) | Err(_) => format!("the map's format version {} is unknown", excerpt(version)),
+            Ok(newer) => format!(
+                "the map has format version {newer}, but this release reads up to version \
+                 {NEWEST_VERSION}: open it with a newer release"
+            ),
+        };
+        Err(WorldError::new(cause))
+    }
+}
+
+/// The attributes of a vertex.
+#[derive(Clone, Default)]
+pub(super) struct Place {
+    pub(super) position: Option<Position>,
+    pub(super) label: String,
+    pub(super) landmark: String,
+}
+
+/// The attributes of an edge, as text.
+#[derive(Default)]
+pub(super) struct Link {
+    pub(super) ends: [String; 2],
+    pub(super) ports: [Option<String>; 2],
+    /// The end that the first port belongs to, where that may not be the first end.
+    pub(super) port_owner: Option<String>,
+    pub(super) directed: bool,
+    pub(super) weighted: bool,
+}
+
+/// A graph whose vertices are all added before its edges.
+#[derive(Default)]
+pub(super) struct Annotated {
+    pub(super) draft: Draft,
+    places: Vec<Place>,
+    port_of_arc: FxHashMap<(u32, u32), u32>,
+    used_ports: FxHashSet<(u32, u32)>,
+    /// Whether the edges have ports, once there is an edge.
+    has_ports: Option<bool>,
+}
+
+impl Annotated {
+    pub(super) fn vertex_count(&self) -> usize {
+        self.places.len()
+    }
+
+    pub(super) fn add_vertex(&mut self, id: &str, place: Place) -> Result<(), WorldError> {
+        if self.draft.vertex(id)? as usize != self.places.len() {
+            return Err(WorldError::new(format!(
+                "two nodes have the id {}",
+                excerpt(id)
+            )));
+        }
+        limits::check_text("label", &place.label)?;
+        limits::check_text("landmark", &place.landmark)?;
+        self.places.push(place);
+        Ok(())
+    }
+
+    pub(super) fn add_edge(&mut self, link: &Link) -> Result<(), WorldError> {
+        let mut ends = link.ends.each_ref();
+        match &link.port_owner {
+            Some(owner) if owner == ends[1] => ends.reverse(),
+            Some(owner) if owner != ends[0] => {
+                let cause = format!(
+                    "the port_owner {} is not an end of its edge",
+                    excerpt(owner)
+                );
+                return Err(WorldError::new(cause));
+            }
+            _ => {}
+        }
+        let [a, b] = ends.map(|id| self.declared("an edge's end", id));
+        let (a, b) = (a?, b?);
+        self.draft.add_edge(a, b)?;
+        self.draft.directed += usize::from(link.directed);
+        self.draft.weighted += usize::from(link.weighted);
+        if a == b {
+            return Ok(());
+        }
+        match (
+            &link.ports,
+            *self.has_ports.get_or_insert(link.ports[0].is_some()),
+        ) {
+            ([None, None], false) => Ok(()),
+            ([Some(at_a), Some(at_b)], true) => {
+                self.set_port((a, b), ends[0], at_a)?;
+                self.set_port((b, a), ends[1], at_b)
+            }
+            _ => Err(WorldError::new(
+                "either every edge has both of its ports, or none has any",
+            )),
+        }
+    }
+
+    fn declared(&self, what: &str, id: &str) -> Result<u32, WorldError> {
+        let missing = || WorldError::new(format!("{what} {} is not the id of a node", excerpt(id)));
+        self.draft.find(id).ok_or_else(missing)
+    }
+
+    fn set_port(&mut self, arc: (u32, u32), id: &str, text: &str) -> Result<(), WorldError> {
+        let refuse = |cause: &str| {
+            let (port, id) = (excerpt(text), excerpt(id));
+            Err(WorldError::new(format!(
+                "the port {port} of node {id} {cause}"
+            )))
+        };
+        let Some(port) = text.trim().parse().ok().filter(|&port| port != u32::MAX) else {
+            return refuse("is not a whole number from 0 to 4294967294");
+        };
+        match self.port_of_arc.insert(arc, port) {
+            Some(before) if before != port => refuse("differs from an earlier listing of the edge"),
+            None if !self.used_ports.insert((arc.0, port)) => refuse("is used by two edges"),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn finish(
+        self,
+        header: &Header,
+        warnings: &mut Vec<String>,
+    ) -> Result<World, WorldError> {
+        let homebase = header.homebase.as_ref().filter(|_| header.is_saved_map());
+        let homebase = homebase.map(|id| self.declared("the homebase", id));
+        let mut world = self.draft.finish(warnings)?;
+        world.homebase = homebase.transpose()?;
+        if header.is_saved_map()
+            && let Some(state) = header.state.as_ref().filter(|&state| state != "complete")
+        {
+            let state = excerpt(state);
+            warnings.push(format!(
+                "the map is unfinished: it was saved in the state {state}"
+            ));
+        }
+        let graph = &world.graph;
+        let arcs = graph
+            .vertices()
+            .flat_map(|a| graph.neighbors(a).iter().map(move |&b| (a, b)));
+        world.ports = arcs
+            .filter_map(|arc| self.port_of_arc.get(&arc).copied())
+            .collect();
+        world.positions = positions(&self.places, &world, warnings);
+        let texts = self
+            .places
+            .into_iter()
+            .map(|place| (place.label, place.landmark));
+        (world.labels, world.landmarks) = texts.unzip();
+        for texts in [&mut world.labels, &mut world.landmarks] {
+            if texts.iter().all(String::is_empty) {
+                *texts = Vec::new();
+            }
+        }
+        let mut seen = FxHashSet::default();
+        if let Some(twice) = world
+            .landmarks
+            .iter()
+            .find(|&text| !text.is_empty() && !seen.insert(text))
+        {
+            warnings.push(format!(
+                "the landmark {} is on more than one vertex",
+                excerpt(twice)
+            ));
+        }
+        Ok(world)
+    }
+}
+
+/// All positions or none. A vertex without edges does not count, since it is about to be dropped.
+fn positions(places: &[Place], world: &World, warnings: &mut Vec<String>) -> Vec<Position> {
+    if places.iter().all(|place| place.position.is_none()) {
+        return Vec::new();
+    }
+    let usable = places
+        .iter()
+        .map(|place| place.position.filter(limits::is_usable));
+    let is_missing = |(position, vertex): &(Option<Position>, u32)| {
+        position.is_none() && !world.graph.neighbors(*vertex).is_empty()
+    };
+    let missing = usable.clone().zip(0..).filter(is_missing).count();
+    if missing > 0 {
+        warnings.push(format!(
+            "dropped all positions: those of {missing} of the {} vertices are missing, not finite or too far out",
+            places.len()
+        ));
+        return Vec::new();
+    }
+    usable.map(Option::unwrap_or_default).collect()
+}

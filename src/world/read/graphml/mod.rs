@@ -1,0 +1,278 @@
+//! GraphML, with yEd's groups and graphics, and our own maps' attributes.
+
+mod xml;
+
+use rustc_hash::FxHashMap;
+
+use self::xml::{Element, Xml};
+use super::annotated::{Annotated, Header, Link, Place};
+use super::counted;
+use crate::world::error::excerpt;
+use crate::world::{World, WorldError};
+
+/// What a `<data>` element may hold that we use, as its key names it in lower case.
+const ATTRIBUTES: [&str; 14] = [
+    "format",
+    "format_version",
+    "state",
+    "homebase",
+    "label",
+    "landmark",
+    "x",
+    "y",
+    "z",
+    "source_port",
+    "target_port",
+    "port_owner",
+    "weight",
+    YED_GRAPHICS,
+];
+const YED_GRAPHICS: &str = "nodegraphics";
+
+/// The values of an element's attributes.
+type Data = FxHashMap<&'static str, String>;
+
+pub(super) fn recognises(text: &str) -> bool {
+    ["<?xml", "<graphml", "<!--", "<!DOCTYPE"]
+        .iter()
+        .any(|start| text.trim_start().starts_with(start))
+}
+
+pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let mut reader = GraphMl::default();
+    // An edge may come before its nodes, so the edges get a pass of their own.
+    let graphs = reader.document(text, Pass::Nodes)?;
+    reader.document(text, Pass::Edges)?;
+    if graphs > 1 {
+        warnings.push(format!(
+            "read the first graph, and dropped {}",
+            counted(graphs - 1, "other")
+        ));
+    }
+    reader.graph.finish(&reader.header, warnings)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Nodes,
+    Edges,
+}
+
+#[derive(Default)]
+struct GraphMl {
+    /// The attribute that each declared key stands for, if we use it.
+    keys: FxHashMap<String, Option<&'static str>>,
+    node_defaults: Data,
+    header: Header,
+    graph: Annotated,
+}
+
+impl GraphMl {
+    /// Returns the number of graphs at the top level.
+    fn document(&mut self, text: &str, pass: Pass) -> Result<usize, WorldError> {
+        let (mut xml, root) = Xml::open(text)?;
+        if root.name() != "graphml" {
+            let found = excerpt(root.name());
+            return Err(root.error(format!("expected a <graphml> element, found {found}")));
+        }
+        let mut graphs = 0;
+        while let Some(child) = xml.child(&root)? {
+            match child.name() {
+                "key" => self.key(&mut xml, &child)?,
+                "graph" if graphs == 0 => self.graph(&mut xml, &child, pass)?,
+                _ => {}
+            }
+            graphs += usize::from(child.name() == "graph");
+        }
+        Ok(graphs)
+    }
+
+    fn key<'a>(&mut self, xml: &mut Xml<'a>, key: &Element<'a>) -> Result<(), WorldError> {
+        let id = key.required("id")?;
+        let name = key
+            .attribute("yfiles.type")?
+            .or(key.attribute("attr.name")?);
+        let attribute = known_attribute(name.as_ref().unwrap_or(&id));
+        self.keys.insert(id, attribute);
+        let is_for_nodes = key
+            .attribute("for")?
+            .is_none_or(|domain| domain == "node" || domain == "all");
+        while let Some(child) = xml.child(key)? {
+            if let Some(attribute) = attribute.filter(|_| is_for_nodes && child.name() == "default")
+            {
+                self.node_defaults.insert(attribute, xml.text(&child)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn graph<'a>(
+        &mut self,
+        xml: &mut Xml<'a>,
+        graph: &Element<'a>,
+        pass: Pass,
+    ) -> Result<(), WorldError> {
+        let directed = graph.attribute("edgedefault")?.as_deref() == Some("directed");
+        while let Some(child) = xml.child(graph)? {
+            match child.name() {
+                "node" => self.node(xml, &child, pass)?,
+                "edge" if pass == Pass::Edges => self.edge(xml, &child, directed)?,
+                "hyperedge" => {
+                    return Err(child.error("a hyperedge has no place in a simple graph"));
+                }
+                "data" => {
+                    let field = match self.attribute_of(&child)? {
+                        Some("format") => &mut self.header.format,
+                        Some("format_version") => &mut self.header.version,
+                        Some("state") => &mut self.header.state,
+                        Some("homebase") => &mut self.header.homebase,
+                        _ => continue,
+                    };
+                    *field = Some(xml.text(&child)?.trim().to_owned());
+                    self.header
+                        .check_version()
+                        .map_err(|error| error.on_line(child.line))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn node<'a>(
+        &mut self,
+        xml: &mut Xml<'a>,
+        node: &Element<'a>,
+        pass: Pass,
+    ) -> Result<(), WorldError> {
+        let (mut data, mut drawn) = (Data::default(), Place::default());
+        while let Some(child) = xml.child(node)? {
+            match child.name() {
+                "graph" => self.graph(xml, &child, pass)?,
+                "data" if pass == Pass::Nodes => match self.attribute_of(&child)? {
+                    Some(YED_GRAPHICS) => drawn = yed_graphics(xml, &child)?,
+                    Some(attribute) => _ = data.insert(attribute, xml.text(&child)?),
+                    None => {}
+                },
+                _ => {}
+            }
+        }
+        if pass == Pass::Edges {
+            return Ok(());
+        }
+        let value = |name| data.get(name).or(self.node_defaults.get(name));
+        let [x, y, z] = ["x", "y", "z"].map(|name| value(name).map(|text| coordinate(text)));
+        let [label, landmark] = ["label", "landmark"].map(|name| {
+            let text = value(name)?;
+            Some(if self.header.is_saved_map() {
+                without_escapes(text)
+            } else {
+                text.clone()
+            })
+        });
+        let place = Place {
+            position: x
+                .zip(y)
+                .map(|(x, y)| [x, y, z.unwrap_or(0.0)])
+                .or(drawn.position),
+            label: label.unwrap_or(drawn.label),
+            landmark: landmark.unwrap_or_default(),
+        };
+        self.graph
+            .add_vertex(&node.required("id")?, place)
+            .map_err(|error| error.on_line(node.line))
+    }
+
+    fn edge<'a>(
+        &mut self,
+        xml: &mut Xml<'a>,
+        edge: &Element<'a>,
+        directed: bool,
+    ) -> Result<(), WorldError> {
+        let mut data = Data::default();
+        while let Some(child) = xml.child(edge)? {
+            if child.name() == "data"
+                && let Some(attribute) = self.attribute_of(&child)?
+            {
+                data.insert(attribute, xml.text(&child)?.trim().to_owned());
+            }
+        }
+        let link = Link {
+            ends: [edge.required("source")?, edge.required("target")?],
+            ports: ["source_port", "target_port"].map(|name| data.remove(name)),
+            port_owner: data.remove("port_owner"),
+            directed: edge
+                .attribute("directed")?
+                .map_or(directed, |flag| flag == "true" || flag == "1"),
+            weighted: data.contains_key("weight"),
+        };
+        self.graph
+            .add_edge(&link)
+            .map_err(|error| error.on_line(edge.line))
+    }
+
+    /// Files written by hand often use a name as the key without declaring it.
+    fn attribute_of(&self, data: &Element<'_>) -> Result<Option<&'static str>, WorldError> {
+        let key = data.required("key")?;
+        Ok(self
+            .keys
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| known_attribute(&key)))
+    }
+}
+
+fn known_attribute(name: &str) -> Option<&'static str> {
+    ATTRIBUTES
+        .into_iter()
+        .find(|known| known.eq_ignore_ascii_case(name))
+}
+
+fn coordinate(text: &str) -> f64 {
+    text.trim().parse().unwrap_or(f64::NAN)
+}
+
+/// The centre and the first label of a shape that yEd drew. Its y axis points down.
+fn yed_graphics<'a>(xml: &mut Xml<'a>, data: &Element<'a>) -> Result<Place, WorldError> {
+    let mut place = Place::default();
+    while let Some(element) = xml.descendant(data)? {
+        match element.name() {
+            "Geometry" if place.position.is_none() => {
+                let number = |name| {
+                    Ok(element
+                        .attribute(name)?
+                        .map_or(0.0, |text| coordinate(&text)))
+                };
+                let [x, y, width, height]: [Result<f64, WorldError>; 4] =
+                    ["x", "y", "width", "height"].map(number);
+                place.position = Some([x? + width? / 2.0, -(y? + height? / 2.0), 0.0]);
+            }
+            "NodeLabel" if place.label.is_empty() => {
+                xml.text(&element)?.trim().clone_into(&mut place.label)
+            }
+            _ => {}
+        }
+    }
+    Ok(place)
+}
+
+/// Undoes the `\u{1b}` escapes that a saved map has for the characters that XML cannot carry.
+fn without_escapes(text: &str) -> String {
+    let mut pieces = text.split("\\u{");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let escape = piece.split_once('}').and_then(|(digits, rest)| {
+            let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+            (character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'))
+                .then_some((character, rest))
+        });
+        match escape {
+            Some((character, rest)) => {
+                plain.push(character);
+                plain.push_str(rest);
+            }
+            None => plain.extend(["\\u{", piece]),
+        }
+    }
+    plain
+}

@@ -1,0 +1,104 @@
+//! Walking a long JSON list one object at a time, so that memory stays small and a complaint
+//! about an object carries its line.
+
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{
+    DeserializeOwned, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess,
+    Visitor,
+};
+
+use crate::world::WorldError;
+
+type Action<'a, T> = &'a mut dyn FnMut(T) -> Result<(), WorldError>;
+
+/// Calls `action` on each object of the top-level list `key`.
+pub(super) fn for_each<T: DeserializeOwned>(
+    text: &str,
+    key: &str,
+    mut action: impl FnMut(T) -> Result<(), WorldError>,
+) -> Result<(), WorldError> {
+    let document = Document {
+        key,
+        action: &mut action,
+    };
+    serde_json::Deserializer::from_str(text)
+        .deserialize_map(document)
+        .map_err(|error| located(&error))
+}
+
+pub(super) fn located(error: &serde_json::Error) -> WorldError {
+    let (message, line, column) = (error.to_string(), error.line(), error.column());
+    let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
+    WorldError::at(line, format!("{cause} (column {column})"))
+}
+
+struct Document<'a, T> {
+    key: &'a str,
+    action: Action<'a, T>,
+}
+
+struct List<'a, T>(Action<'a, T>);
+
+struct Item<'a, T>(Action<'a, T>);
+
+impl<'de, T: DeserializeOwned> Visitor<'de> for Document<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "an object with `{}`", self.key)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        while let Some(key) = map.next_key::<String>()? {
+            if key == self.key {
+                map.next_value_seed(List(self.action))?;
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'de, T: DeserializeOwned> DeserializeSeed<'de> for List<'_, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_seq(self)
+    }
+}
+
+impl<'de, T: DeserializeOwned> Visitor<'de> for List<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list of objects")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        while list.next_element_seed(Item(self.0))?.is_some() {}
+        Ok(())
+    }
+}
+
+impl<'de, T: DeserializeOwned> DeserializeSeed<'de> for Item<'_, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_map(self)
+    }
+}
+
+impl<'de, T: DeserializeOwned> Visitor<'de> for Item<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        (self.0)(T::deserialize(MapAccessDeserializer::new(map))?).map_err(A::Error::custom)
+    }
+}

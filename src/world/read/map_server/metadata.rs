@@ -1,0 +1,118 @@
+//! What a map_server YAML file says about its image.
+
+use super::yaml::{self, Entries, Value};
+use crate::world::error::excerpt;
+use crate::world::{WorldError, limits};
+
+pub(super) struct Metadata {
+    pub(super) image: String,
+    pub(super) image_line: usize,
+    /// Metres a pixel.
+    pub(super) resolution: f64,
+    /// The pose `[x, y, yaw]` of the image's bottom left corner.
+    pub(super) origin: [f64; 3],
+    negate: bool,
+    free_threshold: f64,
+    /// In the mode `raw` a pixel's value is its occupancy in percent. `trinary` and `scale` differ
+    /// from each other only in pixels that are not free.
+    raw: bool,
+}
+
+impl Metadata {
+    pub(super) fn parse(text: &str) -> Result<Self, WorldError> {
+        let entries = &yaml::entries(text)?;
+        let image = scalar(entries, "image", "a file name", |name| {
+            (!name.is_empty()).then(|| name.to_owned())
+        })?;
+        let raw = entries.contains_key("mode")
+            && scalar(entries, "mode", "trinary, scale or raw", |mode| match mode
+                .to_lowercase()
+                .as_str()
+            {
+                "trinary" | "scale" => Some(false),
+                "raw" => Some(true),
+                _ => None,
+            })?;
+        Ok(Self {
+            image,
+            image_line: entries["image"].0,
+            resolution: scalar(
+                entries,
+                "resolution",
+                "a positive number such as 0.05",
+                |text| number(text).filter(|&metres| metres > 0.0),
+            )?,
+            origin: entry(entries, "origin", "three finite numbers [x, y, yaw]", pose)?,
+            negate: scalar(entries, "negate", "0, 1, true or false", flag)?,
+            free_threshold: scalar(entries, "free_thresh", "a number from 0 to 1", |text| {
+                number(text).filter(|share| (0.0..=1.0).contains(share))
+            })?,
+            raw,
+        })
+    }
+
+    /// Whether an opaque pixel of this brightness is free.
+    pub(super) fn is_free(&self, gray: u8) -> bool {
+        let occupancy = match (self.raw, self.negate) {
+            (true, _) => f64::from(gray) / 100.0,
+            (false, true) => f64::from(gray) / 255.0,
+            (false, false) => f64::from(255 - gray) / 255.0,
+        };
+        occupancy <= self.free_threshold
+    }
+}
+
+fn entry<T>(
+    entries: &Entries,
+    key: &str,
+    expected: &str,
+    parse: impl Fn(&Value) -> Option<T>,
+) -> Result<T, WorldError> {
+    let Some((line, value)) = entries.get(key) else {
+        let cause = format!("a map_server file needs the entry `{key}`, with {expected}");
+        return Err(WorldError::at(1, cause));
+    };
+    parse(value).ok_or_else(|| {
+        let found = match value {
+            Value::Scalar(text) => excerpt(text),
+            Value::List(items) => excerpt(&items[..items.len().min(8)].join(", ")),
+            Value::Nested => "a nested value".to_owned(),
+        };
+        WorldError::at(*line, format!("`{key}` must be {expected}, not {found}"))
+    })
+}
+
+fn scalar<T>(
+    entries: &Entries,
+    key: &str,
+    expected: &str,
+    parse: impl Fn(&str) -> Option<T>,
+) -> Result<T, WorldError> {
+    entry(entries, key, expected, |value| match value {
+        Value::Scalar(text) => parse(text.trim()),
+        _ => None,
+    })
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+fn pose(value: &Value) -> Option<[f64; 3]> {
+    let Value::List(items) = value else {
+        return None;
+    };
+    let [x, y, yaw] = &items[..] else { return None };
+    Some([number(x)?, number(y)?, number(yaw)?]).filter(limits::is_usable)
+}
+
+/// Nav2 takes any whole number, and the booleans of YAML 1.1.
+fn flag(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "on" | "y" => Some(true),
+        "false" | "no" | "off" | "n" => Some(false),
+        other => number(other)
+            .filter(|value| value.fract() == 0.0)
+            .map(|value| value != 0.0),
+    }
+}
