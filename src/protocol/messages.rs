@@ -1,10 +1,14 @@
 //! Commands and observations as plain data, free of any transport.
+//!
+//! Journals store these types field by field, so a change here needs a new journal version.
+
+use serde::{Deserialize, Serialize};
 
 /// A point `[x, y, z]` in metres.
 pub type Position = [f64; 3];
 
 /// One numbered order to the robot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Command {
     /// The run that the command belongs to.
     pub run_id: u64,
@@ -17,7 +21,7 @@ pub struct Command {
 }
 
 /// How a command turned out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Outcome {
     /// The robot did as it was told.
     #[default]
@@ -29,7 +33,7 @@ pub enum Outcome {
 }
 
 /// The robot's answer to one command: what it sees from where it now stands.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Observation {
     /// The run of the command that this answers.
     pub run_id: u64,
@@ -52,7 +56,7 @@ pub struct Observation {
 }
 
 /// The neighbours of a vertex and the edges between them, each in any order.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Ball {
     /// One entry for each edge of the vertex.
     pub neighbors: Vec<Neighbor>,
@@ -60,8 +64,23 @@ pub struct Ball {
     pub rim: Vec<RimEdge>,
 }
 
+impl Ball {
+    /// Puts the ball in the one order in which equal balls compare equal.
+    #[cfg(any(feature = "ros", test))]
+    pub(crate) fn sort(&mut self) {
+        self.neighbors.sort_by_key(|neighbor| neighbor.port);
+        for edge in &mut self.rim {
+            if edge.port_a > edge.port_b {
+                std::mem::swap(&mut edge.port_a, &mut edge.port_b);
+                std::mem::swap(&mut edge.a_to_b, &mut edge.b_to_a);
+            }
+        }
+        self.rim.sort_unstable();
+    }
+}
+
 /// A vertex next to the robot.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Neighbor {
     /// The edge's port at the robot's end.
     pub port: u32,
@@ -76,7 +95,9 @@ pub struct Neighbor {
 }
 
 /// An edge between two of the robot's neighbours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct RimEdge {
     /// The robot's port towards one end, `a`.
     pub port_a: u32,
