@@ -38,6 +38,7 @@ install_pinned() {
 bind_messages() {
   prepend AMENT_PREFIX_PATH "$1"
   prepend CMAKE_PREFIX_PATH "$1"
+  prepend LD_LIBRARY_PATH "$1/lib"
   # r2r notices a change of this variable but not of a .msg file, so it carries their checksum.
   local checksum
   checksum=$(cat "$root"/msg/*.msg | cksum)
