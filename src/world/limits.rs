@@ -1,9 +1,7 @@
 //! The bounds on what a world may cost. `docs/worlds.md` lists them for users.
 
 use super::error::{WorldError, excerpt};
-use crate::protocol::Position;
-
-const MAX_TEXT_BYTES: usize = 4096;
+use crate::protocol::{MAX_TEXT_BYTES, Position};
 
 pub(super) const MAX_VERTICES: u64 = 10_000_000;
 pub(super) const MAX_EDGES: u64 = 50_000_000;

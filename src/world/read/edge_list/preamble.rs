@@ -75,6 +75,7 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
         match row.pair() {
             // A table written with its row numbers has no name for their column.
             None if row.fields.len() > 2 && row.fields[0].is_empty() => preamble.ends = [1, 2],
+            None if row.fields.len() == 1 && is_stray_edge(&row.fields[0]) => break,
             None if row.fields.len() == 1 && !recurs(row, &row.fields[0]) => {}
             Some(_)
                 if is_wordy(row) && separator == BLANKS && !is_wordy(last) && numbered_below => {}
@@ -129,4 +130,10 @@ fn named_columns(row: &Row) -> Option<[usize; 2]> {
             .find_map(numbered)
             .filter(|&ends| ends != [0, 1])
     })
+}
+
+/// Whether `text` is numbers with another separator than the file's, and so no title.
+fn is_stray_edge(text: &str) -> bool {
+    let words: Vec<&str> = text.split([' ', '\t', ',', ';', '|']).collect();
+    words.len() > 1 && words.into_iter().all(is_numeric)
 }

@@ -17,39 +17,45 @@ pub(super) fn detect(text: &str) -> u8 {
     sample.truncate(end.unwrap_or(0));
     let split = |text: &str, separator| rows(text, separator).flatten().collect::<Vec<Row>>();
     let by_blanks = split(&with_plain_blanks(&sample), BLANKS);
-    let candidates = MARKS.into_iter().rev().filter_map(|mark| {
+    let candidates = MARKS.into_iter().filter_map(|mark| {
         let by_mark = split(&sample, mark);
-        let score = score(&by_mark, mark)?;
-        (!blanks_fit_better(&by_mark, &by_blanks, mark)).then_some((mark, score))
+        let mut names = by_mark.iter().filter_map(Row::pair).flatten();
+        let in_columns =
+            names.any(|name| name.contains(' ')) && only_inside_columns(&by_blanks, mark);
+        let mixed = mark == b'\t' && mixes_tabs_and_spaces(&by_mark, &by_blanks);
+        let fits = splits_most(&by_mark) && !in_columns && !mixed;
+        fits.then(|| (mark, by_mark.last().is_some_and(is_split)))
     });
-    let best = candidates.max_by_key(|&(_, score)| score);
+    // A title or header may hold any mark, so one that also splits the last row comes first.
+    let best = candidates.min_by_key(|&(_, splits_last)| !splits_last);
     best.map_or(BLANKS, |(mark, _)| mark)
 }
 
-/// How well `mark` splits the rows below any title, if it splits most of them.
-fn score(rows: &[Row], mark: u8) -> Option<usize> {
-    let splits = |row: &&Row| row.fields.len() > 1;
-    let title = rows.iter().take_while(|row| !splits(row)).count();
-    let (split, body) = (rows.iter().filter(splits).count(), rows.len() - title);
-    // A title may hold a mark too, so a mark that splits nothing else has to be the whole file's.
-    let plausible = split > 0 && 2 * split > body && title <= split + 2;
-    // Padding a mark with tabs does not make the tab the separator.
-    let padded = mark == b'\t' && rows.iter().all(|row| row.fields[0].ends_with([',', ';']));
-    // The last row decides among marks, since a title or header may hold any of them.
-    (plausible && !padded).then(|| usize::from(rows.last().is_some_and(|row| splits(&row))))
+fn is_split(row: &Row) -> bool {
+    row.fields.len() > 1
 }
 
-/// Whether the mark only occurs inside columns that blanks separate.
-fn blanks_fit_better(by_mark: &[Row], by_blanks: &[Row], mark: u8) -> bool {
-    let names = || by_mark.iter().filter_map(Row::pair).flatten();
-    if !names().any(|name| name.contains(' ')) {
-        // Some lines have tabs and others spaces.
-        let mut body = by_mark.iter().skip_while(|row| row.pair().is_none());
-        return mark == b'\t' && body.any(|row| row.fields.len() == 1);
-    }
-    // As in `1 2<tab>0.5`, `0,0 0,1` and `a b 0,5`. The first rows may be a title and a header.
-    let is_number =
-        |field: &str| is_numeric(field) && !field.ends_with(',') && !field.starts_with(',');
+/// Whether the mark splits most rows below a short title, and is not just padding for another.
+fn splits_most(rows: &[Row]) -> bool {
+    let title = rows.iter().take_while(|row| !is_split(row)).count();
+    let split = rows.iter().filter(|row| is_split(row)).count();
+    let pads = rows.iter().all(|row| row.fields[0].ends_with([',', ';']));
+    split > 0 && 2 * split >= rows.len() - title && title <= split + 1 && !pads
+}
+
+/// Whether some edges have no tab between their names, while blanks split the others as tabs do.
+fn mixes_tabs_and_spaces(by_tabs: &[Row], by_blanks: &[Row]) -> bool {
+    let both = || by_tabs.iter().zip(by_blanks);
+    let is_edge = |row: &Row| is_split(row) && row.fields[2..].iter().all(|f| is_numeric(f));
+    both().any(|(tabs, blanks)| tabs.pair().is_none() && is_edge(blanks))
+        && both().all(|(tabs, blanks)| tabs.pair().is_none() || tabs.pair() == blanks.pair())
+}
+
+/// Whether blanks separate columns of numbers that hold the mark, if anything does, as in
+/// `0,0 0,1` and `a b 0,5`.
+fn only_inside_columns(by_blanks: &[Row], mark: u8) -> bool {
+    let is_number = |field: &str| is_numeric(field) && field.trim_matches(',') == field;
+    // The first rows may be a title and a header.
     let body = &by_blanks[(by_blanks.len() / 2).min(2)..];
     body.iter().all(|row| match row.fields.as_slice() {
         [a, b, rest @ ..] if rest.iter().all(|field| is_number(field)) => {

@@ -263,8 +263,9 @@ fn without_escapes(text: &str) -> String {
     for piece in pieces {
         let escape = piece.split_once('}').and_then(|(digits, rest)| {
             let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
-            (character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'))
-                .then_some((character, rest))
+            let is_escaped = matches!(character, ..' ' | '\u{fffe}' | '\u{ffff}')
+                && !"\t\n\r".contains(character);
+            is_escaped.then_some((character, rest))
         });
         match escape {
             Some((character, rest)) => {
