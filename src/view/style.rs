@@ -27,6 +27,8 @@ pub(super) const EDGE: Color = Color([0x8c, 0x8c, 0x8c]);
 
 /// How many edges the typical length is taken from.
 const SAMPLED_EDGES: usize = 4096;
+/// How many vertices the typical gap is taken from. Each costs a pass over all of them.
+const SAMPLED_VERTICES: usize = 64;
 
 /// Where a laid-out map lies and how large its parts are drawn, in metres.
 pub(super) struct Extent {
@@ -34,8 +36,8 @@ pub(super) struct Extent {
     pub(super) high: Vector3<f64>,
     /// The room that a vertex has: the typical edge length, or less where vertices crowd.
     pub(super) unit: f64,
-    /// How much to thin the edges, from 1 on a floor towards 0 where they would cover everything.
-    pub(super) lightness: f64,
+    /// The width of an edge, which is less where edges would cover everything.
+    pub(super) edge_width: f64,
 }
 
 impl Extent {
@@ -43,15 +45,17 @@ impl Extent {
         let points = || positions.iter().map(|&position| Vector3::from(position));
         let low = points().reduce(|a, b| a.inf(&b)).unwrap_or_default();
         let high = points().reduce(|a, b| a.sup(&b)).unwrap_or_default();
-        let edge = typical_edge_length(map, positions);
+        let edge = typical_edge_length(map, positions).unwrap_or(1.0);
         let area = (high.x - low.x + edge) * (high.y - low.y + edge);
-        let unit = edge.min((area / positions.len().max(1) as f64).sqrt());
-        let coverage = map.edges.len() as f64 * edge * unit / area;
+        let unit = (1.6 * typical_gap(positions).unwrap_or(edge)).clamp(0.2 * edge, edge);
+        let covering_width = area / (map.edges.len() as f64 * edge);
         Self {
             low,
             high,
             unit,
-            lightness: (5.0 / coverage).clamp(0.1, 1.0),
+            edge_width: (0.25 * covering_width)
+                .min(0.07 * edge)
+                .clamp(0.008 * unit, 0.14 * unit),
         }
     }
 
@@ -61,14 +65,30 @@ impl Extent {
     }
 }
 
-/// The median length of the edges that have one, or 1.
-fn typical_edge_length(map: &Map, positions: &[Position]) -> f64 {
+fn typical_edge_length(map: &Map, positions: &[Position]) -> Option<f64> {
     let point = |id: u32| Vector3::from(positions[id as usize]);
-    let mut lengths: Vec<f64> = (map.edges.iter())
-        .step_by(map.edges.len() / SAMPLED_EDGES + 1)
-        .map(|edge| point(edge.a).metric_distance(&point(edge.b)))
-        .filter(|&length| length > 1e-9)
-        .collect();
+    let sample = map
+        .edges
+        .iter()
+        .step_by(map.edges.len() / SAMPLED_EDGES + 1);
+    median_length(sample.map(|edge| point(edge.a).metric_distance(&point(edge.b))))
+}
+
+/// How far a vertex typically is from the closest other one.
+fn typical_gap(positions: &[Position]) -> Option<f64> {
+    let sample = positions
+        .iter()
+        .step_by(positions.len() / SAMPLED_VERTICES + 1);
+    median_length(sample.filter_map(|&one| {
+        let square = |&other: &Position| (Vector3::from(one) - Vector3::from(other)).norm_squared();
+        let others = positions.iter().map(square).filter(|&square| square > 0.0);
+        others.reduce(f64::min).map(f64::sqrt)
+    }))
+}
+
+/// The median of the lengths that are more than a rounding error.
+fn median_length(lengths: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut lengths: Vec<f64> = lengths.filter(|&length| length > 1e-9).collect();
     lengths.sort_unstable_by(f64::total_cmp);
-    lengths.get(lengths.len() / 2).copied().unwrap_or(1.0)
+    lengths.get(lengths.len() / 2).copied()
 }

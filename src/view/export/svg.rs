@@ -95,7 +95,7 @@ struct Picture<'a> {
     pixels_per_metre: f64,
     /// The radius of a visited vertex.
     radius: f64,
-    lightness: f64,
+    edge_width: f64,
     height: f64,
 }
 
@@ -147,13 +147,13 @@ impl<'a> Picture<'a> {
             points: positions.iter().map(on_page).collect(),
             pixels_per_metre: scale,
             radius: (0.2 * extent.unit * scale).clamp(0.3, 8.0),
-            lightness: extent.lightness,
+            edge_width: (0.8 * extent.edge_width * scale).min(2.0),
             height: (top + size.y + MARGIN + FOOTER).ceil(),
         }
     }
 
     fn draw_edges(&self, out: &mut impl Write) -> io::Result<()> {
-        let (color, width) = (style::EDGE, 0.25 * self.radius * self.lightness);
+        let (color, width) = (style::EDGE, self.edge_width);
         writeln!(
             out,
             r#"<g fill="none" stroke="{color}" stroke-width="{width:.3}">"#

@@ -6,6 +6,8 @@ mod measured;
 mod solver;
 mod spread;
 mod stress;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::ops::Add;

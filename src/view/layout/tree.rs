@@ -56,7 +56,7 @@ fn centre(graph: &Graph) -> u32 {
     (0..half).fold(other_end, |vertex, _| from_end.parents[vertex as usize])
 }
 
-/// Puts each vertex on the ring of its depth, in the middle of a wedge that holds its subtree.
+/// Puts each vertex on the ring of its depth, near the middle of its subtree's wedge.
 pub(super) fn radial(graph: &Graph) -> Vec<Point> {
     let tree = Rooted::at(graph, centre(graph));
     // The angle that each subtree needs to give every vertex the same length of ring.
@@ -68,27 +68,37 @@ pub(super) fn radial(graph: &Graph) -> Vec<Point> {
         children_need[tree.parents[vertex] as usize] += needs[vertex];
     }
 
-    let mut points = vec![Point::zeros(); graph.vertex_count()];
-    // The middle and the width of each vertex's wedge.
+    let mut angles = vec![0.0; graph.vertex_count()];
+    // Where each vertex's wedge starts, and its width.
     let mut wedges = vec![(0.0, TAU); graph.vertex_count()];
     for &vertex in &tree.order {
-        let (middle, mut width) = wedges[vertex as usize];
-        let depth = f64::from(tree.depths[vertex as usize]);
-        points[vertex as usize] = polar(depth, middle);
-        if depth > 0.0 {
-            // An edge that turned further than the ring's tangent could cross another.
-            width = width.min(2.0 * (depth / (depth + 1.0)).acos());
-        }
+        let (mut start, width) = wedges[vertex as usize];
         // Going round from the parent keeps the same cyclic order wherever the centre is.
         let parent = tree.parents[vertex as usize];
         let around = graph.neighbors(vertex);
         let (earlier, later) = around.split_at(around.partition_point(|&other| other < parent));
-        let mut start = middle - width / 2.0;
         for &child in later.iter().chain(earlier).filter(|&&v| v != parent) {
             let share = width * needs[child as usize] / children_need[vertex as usize];
-            wedges[child as usize] = (start + share / 2.0, share);
+            wedges[child as usize] = (start, share);
+            let (from, depth) = (angles[vertex as usize], tree.depths[vertex as usize]);
+            angles[child as usize] = turned(from, start + share / 2.0, depth.into());
             start += share;
         }
     }
-    points
+    let rings = tree.depths.iter().zip(angles);
+    rings
+        .map(|(&depth, angle)| polar(depth.into(), angle))
+        .collect()
+}
+
+/// The angle that an edge from ring `depth` to the next reaches on its way towards `goal`.
+///
+/// It stops short of the tangent, so the edge stays between its two rings. It rises with both
+/// `from` and `goal`, so each ring keeps the order of the wedges. Hence no edges cross.
+fn turned(from: f64, goal: f64, depth: f64) -> f64 {
+    if depth == 0.0 {
+        return goal;
+    }
+    let tangent = (depth / (depth + 1.0)).acos();
+    from + (goal - from) / (1.5 * (goal - from) / tangent).hypot(1.0)
 }

@@ -59,11 +59,11 @@ impl Marker {
             namespace,
             id: 0,
             shape,
-            // rviz warns about a scale that the shape does not use.
             scale: match shape {
                 Shape::SphereList | Shape::CubeList => [size; 3],
                 Shape::LineList | Shape::LineStrip => [size, 0.0, 0.0],
-                Shape::Text => [0.0, 0.0, size],
+                // rviz2 takes x for the width of a space, which is otherwise about a metre.
+                Shape::Text => [0.6 * size, 0.0, size],
             },
             color: [red, green, blue, 1.0],
             position: [0.0; 3],
@@ -92,7 +92,7 @@ pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
     let unit = extent.unit;
     // The few things that one looks for stay in sight when the view takes in a large map.
     let accent = unit.max(extent.span() / 80.0);
-    let edge_width = 0.08 * unit * extent.lightness;
+    let edge_width = 1.2 * extent.edge_width;
     let landmarks = || ids_where(map, |vertex| !vertex.landmark.is_empty());
     let landmark_size = match landmarks().nth(NAMED_LANDMARKS) {
         None => 0.6 * accent,
@@ -145,7 +145,7 @@ pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> 
         true => 0.0,
         false => -extent.high.x - 1.1 * extent.span(),
     };
-    let edge_width = 0.05 * unit * extent.lightness;
+    let edge_width = 0.8 * extent.edge_width;
     let mut markers = vec![
         Marker::new("world_edges", Shape::LineList, WHITE, edge_width)
             .through(edge_ends(world), positions),
@@ -173,8 +173,9 @@ fn status_marker(map: &Map, extent: &Extent) -> Marker {
     marker
 }
 
+/// rviz2 looks up a glyph for each byte, so it can draw nothing but ASCII.
 fn readable(raw: &str, limit: usize) -> String {
-    text::shortened(&text::escaped(raw, text::is_printable), limit)
+    text::shortened(&text::escaped(raw, |c| matches!(c, ' '..='~')), limit)
 }
 
 fn ids_where(map: &Map, wanted: fn(&MapVertex) -> bool) -> impl Iterator<Item = u32> {
@@ -200,3 +201,6 @@ fn ball_ends(map: &Map) -> impl Iterator<Item = u32> {
         .filter(move |edge| inside[edge.a as usize] && inside[edge.b as usize])
         .flat_map(|edge| [edge.a, edge.b])
 }
+
+#[cfg(test)]
+mod tests;
