@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::{Header, measured_positions};
 use crate::explore::Map;
-use crate::view::text::xml;
+use crate::view::text;
 
 /// What each attribute belongs to, its name and its type. A port may not fit GraphML's `int`.
 const KEYS: [(&str, &str, &str); 12] = [
@@ -74,4 +74,9 @@ fn write_header(header: &Header, out: &mut impl Write) -> io::Result<()> {
 
 fn data(out: &mut impl Write, key: &str, value: impl Display) -> io::Result<()> {
     write!(out, r#"<data key="{key}">{value}</data>"#)
+}
+
+/// Text that only looks like an escape has its backslash escaped, so that it is read back as it was.
+fn xml(raw: &str) -> String {
+    text::xml(&raw.replace(r"\u{", r"\u{5c}u{"))
 }
