@@ -1,1 +1,18 @@
-//! The simulated robot.
+//! The simulated robot, and the faults that it can be given.
+
+mod dice;
+mod faults;
+mod faulty;
+mod lies;
+mod link;
+mod odometry;
+mod options;
+mod ports;
+mod robot;
+mod scene;
+mod truth;
+
+pub use faults::Faults;
+pub use faulty::FaultyRobot;
+pub use options::{Drift, Landmarks, Ports, RobotError, RobotOptions};
+pub use robot::SimulatedRobot;

@@ -1,0 +1,49 @@
+//! Dead reckoning whose error grows with every move.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+
+use super::dice::{Dice, Purpose};
+use crate::protocol::Position;
+
+#[derive(Clone, Debug)]
+pub(super) struct Odometry {
+    sigma: f64,
+    error: Position,
+    dice: Dice,
+}
+
+impl Odometry {
+    pub(super) fn new(sigma: f64, seed: u64) -> Self {
+        Self {
+            sigma,
+            error: [0.0; 3],
+            dice: Purpose::Drift.dice(seed),
+        }
+    }
+
+    /// Adds the error of one move along `offset`.
+    pub(super) fn travel(&mut self, offset: Position) {
+        if self.sigma == 0.0 {
+            return;
+        }
+        let length = offset[0].hypot(offset[1]).hypot(offset[2]);
+        // A robot on level ground does not drift into the air.
+        let axes = if offset[2] == 0.0 { 2 } else { 3 };
+        for error in &mut self.error[..axes] {
+            *error += self.sigma * length * standard_normal(&mut self.dice);
+        }
+    }
+
+    /// Where the robot now believes a true position to be.
+    pub(super) fn measure(&self, truth: Position) -> Position {
+        [0, 1, 2].map(|axis| truth[axis] + self.error[axis])
+    }
+}
+
+/// The Box-Muller transform.
+fn standard_normal(dice: &mut Dice) -> f64 {
+    let radius = (-2.0 * (1.0 - dice.random::<f64>()).ln()).sqrt();
+    radius * (TAU * dice.random::<f64>()).cos()
+}

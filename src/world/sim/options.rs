@@ -1,0 +1,176 @@
+//! The choices that make a simulated robot out of a world.
+
+use std::str::FromStr;
+
+/// Why a simulated robot could not be set up.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RobotError {
+    /// The start names no vertex.
+    #[error("start: the world has no vertex named {0:?}")]
+    UnknownStart(String),
+    /// A number lies outside its range.
+    #[error("{name} must be {expected}, not {value}")]
+    OutOfRange {
+        /// The option or fault.
+        name: &'static str,
+        /// The values that it takes.
+        expected: &'static str,
+        /// The value that it was given.
+        value: f64,
+    },
+}
+
+pub(super) fn require_share(name: &'static str, value: f64) -> Result<(), RobotError> {
+    require(name, value, 1.0, "between 0 and 1")
+}
+
+pub(super) fn require(
+    name: &'static str,
+    value: f64,
+    most: f64,
+    expected: &'static str,
+) -> Result<(), RobotError> {
+    if (0.0..=most).contains(&value) {
+        return Ok(());
+    }
+    Err(RobotError::OutOfRange {
+        name,
+        expected,
+        value,
+    })
+}
+
+/// How the simulated robot sees its world.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RobotOptions {
+    /// Chooses the ports, the start, the landmarks, the drift and the order within each ball.
+    pub seed: u64,
+    /// The name of the vertex to start on. Otherwise a saved map's homebase, or by seed.
+    pub start: Option<String>,
+    /// The places that the robot recognises.
+    pub landmarks: Landmarks,
+    /// How edges are numbered. Otherwise as in a saved map, or shuffled.
+    pub ports: Option<Ports>,
+    /// The quality of the odometry.
+    pub drift: Drift,
+    /// If false, the robot knows a label or landmark only while it stands there.
+    pub see_neighbor_text: bool,
+}
+
+impl Default for RobotOptions {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            start: None,
+            landmarks: Landmarks::default(),
+            ports: None,
+            drift: Drift::default(),
+            see_neighbor_text: true,
+        }
+    }
+}
+
+/// The places that the robot recognises.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Landmarks {
+    /// None at all.
+    None,
+    /// The start alone, or the landmarks of a saved map that has any.
+    #[default]
+    Dock,
+    /// Those of `Dock`, and this share of all vertices.
+    Fraction(f64),
+}
+
+impl Landmarks {
+    pub(super) fn validate(self) -> Result<Self, RobotError> {
+        if let Self::Fraction(share) = self {
+            require_share("landmarks", share)?;
+        }
+        Ok(self)
+    }
+}
+
+impl FromStr for Landmarks {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "none" => Ok(Self::None),
+            "dock" => Ok(Self::Dock),
+            _ => text
+                .parse()
+                .ok()
+                .and_then(|share| Self::Fraction(share).validate().ok())
+                .ok_or_else(|| {
+                    format!("expected none, dock or a fraction from 0 to 1, not {text:?}")
+                }),
+        }
+    }
+}
+
+/// How each vertex numbers its edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ports {
+    /// At random, with gaps.
+    #[default]
+    Shuffled,
+    /// By direction, so that most places on a grid look alike.
+    Compass,
+}
+
+impl FromStr for Ports {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "shuffled" => Ok(Self::Shuffled),
+            "compass" => Ok(Self::Compass),
+            _ => Err(format!("expected shuffled or compass, not {text:?}")),
+        }
+    }
+}
+
+/// The quality of the robot's odometry.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Drift {
+    /// The robot reports no positions.
+    NoPositions,
+    /// The standard deviation of the error that a move adds along each axis, as a share of the
+    /// move's length.
+    Sigma(f64),
+}
+
+impl Drift {
+    pub(super) fn validate(self) -> Result<Self, RobotError> {
+        if let Self::Sigma(sigma) = self {
+            require("drift", sigma, 1e6, "between 0 and 1000000")?;
+        }
+        Ok(self)
+    }
+}
+
+impl Default for Drift {
+    fn default() -> Self {
+        Self::Sigma(0.0)
+    }
+}
+
+impl FromStr for Drift {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "none" {
+            return Ok(Self::NoPositions);
+        }
+        text.parse()
+            .ok()
+            .and_then(|sigma| Self::Sigma(sigma).validate().ok())
+            .ok_or_else(|| format!("expected none or a number from 0 to 1000000, not {text:?}"))
+    }
+}

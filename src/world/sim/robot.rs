@@ -1,0 +1,189 @@
+//! A truthful robot that answers at once.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::dice::Purpose;
+use super::odometry::Odometry;
+use super::options::{Drift, RobotError, RobotOptions};
+use super::scene::Scene;
+use crate::protocol::{
+    Ball, Command, Duty, Neighbor, Observation, Outcome, Position, Responder, RimEdge,
+};
+use crate::world::World;
+
+/// A robot that walks in a [`World`], keeps every rule of the exchange and answers at once.
+#[derive(Clone, Debug)]
+pub struct SimulatedRobot {
+    pub(super) scene: Scene,
+    seed: u64,
+    see_neighbor_text: bool,
+    odometry: Option<Odometry>,
+    responder: Responder,
+    /// Where the latest run began.
+    pub(super) homebase: u32,
+    location: u32,
+    entry_port: Option<u32>,
+    last_outcome: Outcome,
+    moves: u64,
+    pub(super) visited: Vec<bool>,
+    visited_count: usize,
+}
+
+impl SimulatedRobot {
+    /// Puts a robot on its start.
+    ///
+    /// # Errors
+    /// If the start names no vertex, or a number is out of range.
+    pub fn new(world: Arc<World>, options: &RobotOptions) -> Result<Self, RobotError> {
+        options.landmarks.validate()?;
+        let odometry = match options.drift.validate()? {
+            Drift::NoPositions => None,
+            Drift::Sigma(sigma) => Some(Odometry::new(sigma, options.seed)),
+        };
+        let start = match (&options.start, world.homebase) {
+            (Some(name), _) => world
+                .vertex_named(name)
+                .ok_or_else(|| RobotError::UnknownStart(name.clone()))?,
+            (None, Some(homebase)) => homebase,
+            (None, None) => Purpose::Start
+                .dice(options.seed)
+                .random_range(world.graph.vertices()),
+        };
+        let mut visited = vec![false; world.vertex_count()];
+        visited[start as usize] = true;
+        Ok(Self {
+            scene: Scene::new(world, options, start),
+            seed: options.seed,
+            see_neighbor_text: options.see_neighbor_text,
+            odometry,
+            responder: Responder::default(),
+            homebase: start,
+            location: start,
+            entry_port: None,
+            last_outcome: Outcome::Ok,
+            moves: 0,
+            visited,
+            visited_count: 1,
+        })
+    }
+
+    /// Does what the rules of the exchange ask for `command`, and reports.
+    pub fn answer(&mut self, command: &Command) -> Observation {
+        self.answer_with_doors(command, |_, _| true).1
+    }
+
+    /// The vertex of the world that the robot stands on.
+    pub fn location(&self) -> u32 {
+        self.location
+    }
+
+    /// The edges crossed, over all runs.
+    pub fn moves(&self) -> u64 {
+        self.moves
+    }
+
+    /// The vertices stood on, over all runs.
+    pub fn visited_count(&self) -> usize {
+        self.visited_count
+    }
+
+    /// Like `answer`, but asks `is_open` before each crossing. Also tells whether the command was
+    /// carried out just now, as opposed to repeated or refused.
+    pub(super) fn answer_with_doors(
+        &mut self,
+        command: &Command,
+        is_open: impl FnOnce(u32, u32) -> bool,
+    ) -> (bool, Observation) {
+        match self.responder.receive(command) {
+            Duty::Refuse => return (false, self.report(command, Outcome::Lost)),
+            Duty::Repeat => return (false, self.report(command, self.last_outcome)),
+            Duty::Begin => (self.homebase, self.entry_port) = (self.location, None),
+            Duty::Perform => {}
+        }
+        let target = command
+            .port
+            .map(|port| self.scene.behind(self.location, port));
+        self.last_outcome = match target {
+            None => Outcome::Ok,
+            Some(Some(target)) if is_open(self.location, target) => {
+                self.cross_to(target);
+                Outcome::Ok
+            }
+            Some(_) => Outcome::Blocked,
+        };
+        (true, self.report(command, self.last_outcome))
+    }
+
+    /// Forgets every run, and stays where it is.
+    pub(super) fn restart(&mut self) {
+        self.responder = Responder::default();
+    }
+
+    fn cross_to(&mut self, target: u32) {
+        if let Some(odometry) = &mut self.odometry
+            && let Some(offset) = self.scene.offset(self.location, target)
+        {
+            odometry.travel(offset);
+        }
+        self.entry_port = Some(self.scene.port_towards(target, self.location));
+        self.location = target;
+        self.moves += 1;
+        if !std::mem::replace(&mut self.visited[target as usize], true) {
+            self.visited_count += 1;
+        }
+    }
+
+    fn measure(&self, vertex: u32) -> Option<Position> {
+        let odometry = self.odometry.as_ref()?;
+        Some(odometry.measure(self.scene.position(vertex)?))
+    }
+
+    fn report(&self, command: &Command, outcome: Outcome) -> Observation {
+        let accepted = outcome != Outcome::Lost;
+        Observation {
+            run_id: command.run_id,
+            step: command.step,
+            outcome,
+            entry_port: self.entry_port.filter(|_| accepted),
+            degree: self.scene.graph().arcs(self.location).len() as u32,
+            label: self.scene.label(self.location).to_owned(),
+            landmark: self.scene.landmark(self.location).to_owned(),
+            position: self.measure(self.location),
+            ball: (accepted && command.look).then(|| self.look(command.step)),
+        }
+    }
+
+    /// The order depends on the seed and the step alone, so a repeated step gives an equal ball.
+    fn look(&self, step: u64) -> Ball {
+        let mut dice = Purpose::BallOrder.dice_for(self.seed, step);
+        let arcs = self.scene.graph().arcs(self.location);
+        let mut neighbors: Vec<Neighbor> = arcs.map(|arc| self.neighbor(arc)).collect();
+        neighbors.shuffle(&mut dice);
+        let mut rim = self.scene.rim(self.location);
+        rim.shuffle(&mut dice);
+        for edge in rim.iter_mut().filter(|_| dice.random()) {
+            *edge = RimEdge {
+                port_a: edge.port_b,
+                port_b: edge.port_a,
+                a_to_b: edge.b_to_a,
+                b_to_a: edge.a_to_b,
+            };
+        }
+        Ball { neighbors, rim }
+    }
+
+    fn neighbor(&self, arc: usize) -> Neighbor {
+        let vertex = self.scene.graph().target(arc);
+        let seen = |text: &str| if self.see_neighbor_text { text } else { "" }.to_owned();
+        Neighbor {
+            port: self.scene.ports.port(arc),
+            back_port: self.scene.port_towards(vertex, self.location),
+            label: seen(self.scene.label(vertex)),
+            landmark: seen(self.scene.landmark(vertex)),
+            position: self.measure(vertex).unwrap_or_default(),
+        }
+    }
+}

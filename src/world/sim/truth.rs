@@ -1,0 +1,128 @@
+//! Compares a map with the world, which the explorer never gets to see.
+
+use super::robot::SimulatedRobot;
+use crate::explore::{Map, MapEdge, MapVertex, State, Status};
+
+const NONE: u32 = u32::MAX;
+
+impl SimulatedRobot {
+    /// Whether `map` is exactly the world: the same vertices, edges, ports and text, with its
+    /// homebase where the robot's latest run began.
+    pub fn matches(&self, map: &Map) -> bool {
+        let graph = self.scene.graph();
+        if (map.vertices.len(), map.edges.len()) != (graph.vertex_count(), graph.edge_count()) {
+            return false;
+        }
+        let mut taken = vec![false; graph.vertex_count()];
+        let is_new = |&vertex: &u32| !std::mem::replace(&mut taken[vertex as usize], true);
+        self.locate(map)
+            .is_some_and(|places| places.iter().all(is_new))
+    }
+
+    /// The vertex of the world that each vertex of `map` stands for, found by following ports from
+    /// the homebase. An unfinished map may show one place several times.
+    ///
+    /// `None` if the map is empty or says anything false: an edge or text that the world lacks, a
+    /// port used twice, or a visited vertex with an edge or text missing.
+    pub fn locate(&self, map: &Map) -> Option<Vec<u32>> {
+        let incidence = Incidence::new(map)?;
+        let mut places = vec![NONE; map.vertices.len()];
+        *places.get_mut(map.homebase as usize)? = self.homebase;
+        let mut stack = vec![map.homebase];
+        let mut ports = Vec::new();
+        while let Some(vertex) = stack.pop() {
+            let place = places[vertex as usize];
+            ports.clear();
+            for (port, neighbor) in incidence.around(vertex) {
+                let target = self.scene.behind(place, port)?;
+                let known = &mut places[neighbor as usize];
+                if *known == NONE {
+                    *known = target;
+                    stack.push(neighbor);
+                } else if *known != target {
+                    return None;
+                }
+                ports.push(port);
+            }
+            ports.sort_unstable();
+            if !ports.is_sorted_by(|a, b| a < b)
+                || !self.describes(&map.vertices[vertex as usize], ports.len(), place)
+            {
+                return None;
+            }
+        }
+        (!places.contains(&NONE)).then_some(places)
+    }
+
+    /// The world itself as a finished map, with its true positions and its own vertex ids.
+    pub fn world_map(&self) -> Map {
+        let scene = &self.scene;
+        let graph = scene.graph();
+        let vertex = |id: u32| MapVertex {
+            key: id,
+            visited: self.visited[id as usize],
+            label: scene.label(id).to_owned(),
+            landmark: scene.landmark(id).to_owned(),
+            position: scene.position(id),
+        };
+        let edge = |(a, b): (u32, u32)| MapEdge {
+            a,
+            b,
+            port_a: scene.port_towards(a, b),
+            port_b: scene.port_towards(b, a),
+            offset: scene.offset(a, b).map(|offset| offset.map(|x| x as f32)),
+        };
+        Map {
+            status: Status {
+                state: State::Complete,
+                moves: self.moves(),
+                visited: self.visited_count() as u64,
+                vertices: graph.vertex_count() as u64,
+                edges: graph.edge_count() as u64,
+                ..Status::default()
+            },
+            homebase: self.homebase,
+            current: self.location(),
+            vertices: graph.vertices().map(vertex).collect(),
+            edges: graph.edges().map(edge).collect(),
+            ..Map::default()
+        }
+    }
+
+    fn describes(&self, vertex: &MapVertex, degree: usize, place: u32) -> bool {
+        let agrees = |text: &str, truth: &str| text == truth || text.is_empty() && !vertex.visited;
+        agrees(&vertex.label, self.scene.label(place))
+            && agrees(&vertex.landmark, self.scene.landmark(place))
+            && (!vertex.visited || degree == self.scene.graph().arcs(place).len())
+    }
+}
+
+/// The edge ends at each vertex of a map, as linked lists. Edge `e` has the ends `2e` and `2e + 1`.
+struct Incidence<'a> {
+    edges: &'a [MapEdge],
+    first: Vec<u32>,
+    next: Vec<u32>,
+}
+
+impl<'a> Incidence<'a> {
+    /// `None` if an edge names a vertex that the map lacks.
+    fn new(map: &'a Map) -> Option<Self> {
+        let mut first = vec![NONE; map.vertices.len()];
+        let mut next = Vec::with_capacity(2 * map.edges.len());
+        for (end, vertex) in (0..).zip(map.edges.iter().flat_map(|edge| [edge.a, edge.b])) {
+            next.push(std::mem::replace(first.get_mut(vertex as usize)?, end));
+        }
+        let edges = &map.edges;
+        Some(Self { edges, first, next })
+    }
+
+    /// Each port of `vertex`, with the neighbour behind it.
+    fn around(&self, vertex: u32) -> impl Iterator<Item = (u32, u32)> {
+        let present = |end: u32| (end != NONE).then_some(end as usize);
+        let first = present(self.first[vertex as usize]);
+        std::iter::successors(first, move |&end| present(self.next[end])).map(|end| {
+            let edge = &self.edges[end / 2];
+            [(edge.port_a, edge.b), (edge.port_b, edge.a)][end % 2]
+        })
+    }
+}
