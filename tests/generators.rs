@@ -114,6 +114,7 @@ fn bad_arguments_are_refused_with_the_cause() {
         ("johnson:24,12", "limit is 50000000 edges"),
         ("clique:10001", "limit is 50000000 edges"),
         ("ktree:10000000,9999999", "limit is 50000000 edges"),
+        ("star:1000002", "too many neighbours"),
         ("hypercube:64", "too large"),
         ("king:65536,65536", "too large"),
         ("path:99999999999999999999999", "too large"),

@@ -166,7 +166,7 @@ fn a_damaged_file_is_refused_with_line_and_cause() {
             "\"to\": 4",
             "line 19: an edge's `target` is missing",
         ),
-        ("flat.json", "4.5", "NaN", "line 10: expected value"),
+        ("flat.json", "4.5", "NaN", "line 10: not valid JSON"),
         (
             "flat.json",
             "links",
@@ -310,6 +310,7 @@ fn size_and_nesting_are_limited() {
             "nested too deeply",
         ),
         ("a.yaml", format!("image: {}", deep("[")), "limit"),
+        ("a.txt", deep("10000 20000 "), "line 1: the row is too long"),
         ("a.yaml", deep("# a long comment\n"), "too large"),
     ] {
         let error = load(name, content).unwrap_err();

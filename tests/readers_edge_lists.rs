@@ -44,6 +44,7 @@ fn numbered_vertices_in_any_layout() {
         "1,2\n,\n2,3,,\n",
         "1, 2\n2 , 3\n",
         "1,\t2\n2,\t3\n",
+        "1,2 #door\n2, 3 # 4 m\n",
         "1|2\n2|3\n",
         "sep=;\n1;2;0,5\n2;3;1,5\n",
         "\"1\",\"2\"\n\"2\", \"3\"\n",
@@ -87,6 +88,11 @@ fn names_keep_their_spaces_and_marks() {
         ["a;b", "say \"c\"", "d"],
     );
     assert_path("0,0 0,1\n0,1 1,1\n", ["0,0", "0,1", "1,1"]);
+    assert_path("a b #door\nb c # a lift\n", ["a", "b", "c"]);
+    assert_path(
+        "a,Room # 4\nRoom # 4,Hall #B\n",
+        ["a", "Room # 4", "Hall #B"],
+    );
     assert_path("a b 0,5\nb c 1,5\n", ["a", "b", "c"]);
     assert_path("from to kind\na b door\nb c lift\n", ["a", "b", "c"]);
 }
@@ -118,6 +124,12 @@ fn every_encoding_gives_the_same_names() {
     let legacy = encoding_rs::WINDOWS_1252.encode(text).0;
     assert_path(&legacy, names);
     assert!(load(legacy).unwrap().1[0].contains("Windows-1252"));
+}
+
+#[test]
+fn a_name_that_is_spelled_in_two_ways_is_one_vertex() {
+    assert_path("a,Room\u{a0}1\nRoom 1,b\n", ["a", "Room 1", "b"]);
+    assert_path(b"a,Caf\xe9\nCaf\xc3\xa9,b\n", ["a", "Café", "b"]);
 }
 
 #[test]
@@ -195,6 +207,8 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
             "graph G {\n a -- b\n}\n",
             "line 1: DOT files cannot be read",
         ),
+        ("c demo\np edge 2 1\ne 1 2\n", "line 2: DIMACS"),
+        (",a,5\na,b,6\nb,c,7\n", "line 1: expected two"),
         ("*Vertices 2\n1 a\n2 b\n", "line 1: Pajek"),
     ] {
         let error = load(content).map(|(world, _)| world).expect_err(content);

@@ -10,7 +10,10 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use world_files::{Loaded, load, sample};
 
-const SAMPLES: [&str; 9] = [
+const SAMPLES: [&str; 12] = [
+    "saved.json",
+    "saved.graphml",
+    "saved.geojson",
     "flat.edges",
     "flat.csv",
     "flat.g6",

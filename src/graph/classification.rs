@@ -33,7 +33,7 @@ impl Classification {
             (true, 0)
         } else {
             match weetman::check(graph) {
-                Verdict::HoldsFromEveryRoot => (true, 0),
+                Verdict::Holds => (true, 0),
                 Verdict::FailsFromLaterRoot => (false, 0),
                 Verdict::FailsFromFirstRoot => (false, count_holes(graph)),
             }

@@ -11,7 +11,8 @@ use super::Graph;
 /// The class of the edges whose cycles are filled. No edge has this number, because an edge is
 /// known by its arc from the later end, and arc 0 leaves vertex 0.
 const FILLED: u32 = 0;
-const UNION_PASSES: usize = 2;
+/// Another pass of unions is worth its time if the last removed one in this many open classes.
+const WORTHWHILE_SHARE: usize = 50;
 
 /// Counts the holes of a connected graph.
 pub(super) fn count_holes(graph: &Graph) -> usize {
@@ -21,13 +22,17 @@ pub(super) fn count_holes(graph: &Graph) -> usize {
     // In breadth-first order a triangle tends to come up when two of its edges are settled.
     let graph = graph.induced(&graph.parts().largest);
     let mut classes = EdgeClasses::new(&graph);
-    for _ in 0..UNION_PASSES {
+    loop {
+        let open_before = classes.open;
         for_each_triangle(&graph, |edges| match classes.sum(edges) {
             [FILLED, a, b] => classes.unite(a, b),
             _three_open_classes => {}
         });
         if classes.open == 0 {
             return 0;
+        }
+        if open_before - classes.open <= open_before / WORTHWHILE_SHARE {
+            break;
         }
     }
     let mut relations = Relations::default();

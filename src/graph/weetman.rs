@@ -11,7 +11,7 @@ const UNREACHED: u32 = u32::MAX;
 const LOCAL_RADIUS: u32 = 3;
 
 pub(super) enum Verdict {
-    HoldsFromEveryRoot,
+    Holds,
     FailsFromFirstRoot,
     FailsFromLaterRoot,
 }
@@ -44,7 +44,7 @@ pub(super) fn check(graph: &Graph) -> Verdict {
             .vertices()
             .all(|root| layers.holds_from(root, UNREACHED))
     {
-        Verdict::HoldsFromEveryRoot
+        Verdict::Holds
     } else {
         Verdict::FailsFromLaterRoot
     }

@@ -1,12 +1,15 @@
 //! The bounds on what a world may cost. `docs/worlds.md` lists them for users.
 
 use super::error::{WorldError, excerpt};
-use crate::protocol::{MAX_TEXT_BYTES, Position};
+use crate::graph::Graph;
+use crate::protocol::{MAX_DEGREE, MAX_TEXT_BYTES, Position};
 
 pub(super) const MAX_VERTICES: u64 = 10_000_000;
 pub(super) const MAX_EDGES: u64 = 50_000_000;
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 pub(super) const MAX_YAML_BYTES: usize = 1 << 20;
+/// A row of an edge list.
+pub(super) const MAX_ROW_BYTES: usize = 1 << 20;
 pub(super) const MAX_PIXELS: u64 = 1 << 28;
 /// The depth of XML and YAML. It is the one that `serde_json` allows the values that it builds.
 pub(super) const MAX_NESTING: usize = 128;
@@ -23,6 +26,19 @@ pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), WorldError> {
     };
     Err(WorldError::new(format!(
         "the world is too large: the limit is {limit} {what}"
+    )))
+}
+
+/// No observation could describe a vertex with more neighbours.
+pub(super) fn check_degrees(graph: &Graph) -> Result<(), WorldError> {
+    if graph
+        .vertices()
+        .all(|vertex| graph.arcs(vertex).len() <= MAX_DEGREE)
+    {
+        return Ok(());
+    }
+    Err(WorldError::new(format!(
+        "a vertex has too many neighbours: the limit is {MAX_DEGREE}"
     )))
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{WorldError, one_line};
 use super::model::World;
-use super::{generate, read};
+use super::{generate, limits, read};
 
 /// Choices that some sources of worlds need.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,9 +60,11 @@ fn build(
         )));
     }
     let path = Path::new(spec);
-    if generate::looks_like_call(spec) && !path.is_file() {
-        generate::run(spec, options.seed)
+    let world = if generate::looks_like_call(spec) && !path.is_file() {
+        generate::run(spec, options.seed)?
     } else {
-        read::file(path, options, warnings)
-    }
+        read::file(path, options, warnings)?
+    };
+    limits::check_degrees(&world.graph)?;
+    Ok(world)
 }

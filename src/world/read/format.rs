@@ -39,7 +39,11 @@ impl Format {
         if let Some(format) = Self::by_content(text, first).or(by_extension) {
             return Ok(format);
         }
-        match unsupported(&extension, first) {
+        // DIMACS has its own kind of comment.
+        let telling = filled_lines(text)
+            .find(|(_, line)| !is_comment(line) && line.split(' ').next() != Some("c"));
+        let (line, telling) = telling.unwrap_or((line, first));
+        match unsupported(&extension, telling) {
             Some(name) => Err(WorldError::at(
                 line,
                 format!("{name} files cannot be read: use an edge list, GraphML or JSON"),

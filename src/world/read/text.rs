@@ -131,12 +131,18 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<String>) -> Result<String, WorldErr
     }
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
         let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
-        // Every byte has its own character in this code page, so distinct names stay distinct.
         warnings.push(format!(
-            "line {line} is not UTF-8, so the file was read as Windows-1252; \
-             save it as UTF-8 if names look wrong"
+            "line {line} is not UTF-8, so such text was read as Windows-1252; \
+             save the file as UTF-8 if names look wrong"
         ));
-        WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+        // Every byte has its own character in this code page, so distinct names stay distinct.
+        // Keeping what is UTF-8 lets a name match itself in a file that mixes the two.
+        let mut text = String::new();
+        for chunk in error.as_bytes().utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        }
+        text
     }))
 }
 

@@ -17,7 +17,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     let banner: Vec<&str> = banner.split_whitespace().take(3).collect();
     // KONECT numbers the two sides of a bipartite graph separately.
     let two_sided = banner.starts_with(&["%", "bip"]);
-    let mut text = rows::without_comments(text);
+    let mut text = rows::without_comments(text)?;
     let separator = separator::detect(&text);
     if separator == BLANKS {
         text = rows::with_plain_blanks(&text);
@@ -92,11 +92,14 @@ fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str
     if any(|name| name.ends_with([',', ';']) || ["-", "--", "->", "<->", "|"].contains(&name)) {
         return refuse("expected two names separated by blanks alone");
     }
+    let mut extras = row.fields[2..]
+        .iter()
+        .take_while(|field| !field.starts_with('#'));
     let announced = preamble
         .header
         .as_ref()
         .is_some_and(|header| header.len() == row.fields.len());
-    if !announced && !row.is_numbered() && !row.fields[2..].iter().all(|field| is_numeric(field)) {
+    if !announced && !row.is_numbered() && !extras.all(|field| is_numeric(field)) {
         return refuse(
             "cannot tell where the two names end: quote names that hold spaces, or separate the \
              columns with commas",

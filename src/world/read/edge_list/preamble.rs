@@ -74,7 +74,9 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
         let numbered_below = below.iter().rev().take(2).all(Row::is_numbered);
         match row.pair() {
             // A table written with its row numbers has no name for their column.
-            None if row.fields.len() > 2 && row.fields[0].is_empty() => preamble.ends = [1, 2],
+            None if row.fields.len() > 2 && row.fields[0].is_empty() && are_counted(below) => {
+                preamble.ends = [1, 2]
+            }
             None if row.fields.len() == 1 && is_stray_edge(&row.fields[0]) => break,
             None if row.fields.len() == 1 && !recurs(row, &row.fields[0]) => {}
             Some(_)
@@ -136,4 +138,14 @@ fn named_columns(row: &Row) -> Option<[usize; 2]> {
 fn is_stray_edge(text: &str) -> bool {
     let words: Vec<&str> = text.split([' ', '\t', ',', ';', '|']).collect();
     words.len() > 1 && words.into_iter().all(is_numeric)
+}
+
+/// Whether the first column counts the rows, from 0 or from 1.
+fn are_counted(rows: &[Row]) -> bool {
+    let counts_from = |first: usize| {
+        rows.iter()
+            .zip(first..)
+            .all(|(row, number)| row.fields[0].parse() == Ok(number))
+    };
+    counts_from(0) || counts_from(1)
 }

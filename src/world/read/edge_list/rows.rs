@@ -1,6 +1,7 @@
 //! Splitting an edge list into rows and fields.
 
 use crate::world::WorldError;
+use crate::world::limits::MAX_ROW_BYTES;
 use crate::world::read::text::is_comment;
 
 /// The separator that stands for any run of spaces and tabs.
@@ -45,9 +46,12 @@ pub(super) fn is_numeric(field: &str) -> bool {
 
 /// `text` without comments, and with each networkx attribute dictionary cut down to one numeric
 /// column. Every line keeps its number.
-pub(super) fn without_comments(text: &str) -> String {
+pub(super) fn without_comments(text: &str) -> Result<String, WorldError> {
     let mut clean = String::with_capacity(text.len() + 1);
-    for line in text.lines() {
+    for (number, line) in (1..).zip(text.lines()) {
+        if line.len() > MAX_ROW_BYTES {
+            return Err(too_long(number));
+        }
         let line = line.trim_start_matches('\u{feff}');
         if !is_comment(line.trim_start()) && !line.starts_with("sep=") {
             let line = &line[..trailing_comment(line).unwrap_or(line.len())];
@@ -64,25 +68,37 @@ pub(super) fn without_comments(text: &str) -> String {
         }
         clean.push('\n');
     }
-    clean
+    Ok(clean)
 }
 
-/// Where a comment starts after the data. The blanks around the sign tell it from `Room #4`.
+fn too_long(line: usize) -> WorldError {
+    WorldError::at(
+        line,
+        format!("the row is too long: the limit is {MAX_ROW_BYTES} bytes"),
+    )
+}
+
+/// Where a comment starts after the data. A sign inside a name, as in `Room #A` or `Room # 4`,
+/// starts none.
 fn trailing_comment(line: &str) -> Option<usize> {
     let mut quoted = false;
     line.match_indices(['"', '#', '%'])
         .find_map(|(offset, sign)| {
             quoted ^= sign == "\"";
             let (before, after) = (&line[..offset], &line[offset + 1..]);
-            let apart =
-                before.ends_with([' ', '\t']) && (after.is_empty() || after.starts_with(' '));
-            // In `Room # 4,Hall` the only separator comes after the sign.
-            let in_name = || {
-                after.contains([',', ';', '\t'])
-                    && !before.contains([',', ';', '\t'])
-                    && before.split_whitespace().nth(1).is_none()
-            };
-            (sign != "\"" && !quoted && apart && !in_name()).then_some(offset)
+            if sign == "\"" || quoted || !before.ends_with([' ', '\t']) {
+                return None;
+            }
+            let before = before.trim_end();
+            let without_number = before.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+            let follows_number = without_number.len() < before.len()
+                && without_number
+                    .trim_end_matches(' ')
+                    .ends_with([',', ';', '\t']);
+            let stands_apart = after.is_empty() || after.starts_with(' ');
+            let numbers_a_name = before.ends_with(char::is_alphabetic)
+                && after.trim_start().starts_with(|c: char| c.is_ascii_digit());
+            (follows_number || (stands_apart && !numbers_a_name)).then_some(offset)
         })
 }
 
@@ -111,6 +127,7 @@ pub(super) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<Row
             Ok(true) if spans_lines && raw.matches('"').count() % 2 == 1 => {
                 Some(Err(WorldError::at(line, "a quote is never closed")))
             }
+            Ok(true) if spans_lines && raw.len() > MAX_ROW_BYTES => Some(Err(too_long(line))),
             Ok(true) => Some(Ok(Row {
                 line,
                 fields: fields(&record, separator),
@@ -126,7 +143,7 @@ fn fields(record: &csv::StringRecord, separator: u8) -> Vec<String> {
         .iter()
         .map(bare)
         .filter(|field| separator != BLANKS || !field.is_empty())
-        .map(str::to_owned)
+        .map(plain)
         .collect();
     while fields.pop_if(|field| field.is_empty()).is_some() {}
     fields
@@ -140,4 +157,12 @@ fn bare(field: &str) -> &str {
         .into_iter()
         .find_map(|(open, close)| field.strip_prefix(open)?.strip_suffix(close))
         .unwrap_or(field)
+}
+
+/// One spelling for names that look the same.
+fn plain(field: &str) -> String {
+    if field.is_ascii() {
+        return field.to_owned();
+    }
+    field.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ")
 }

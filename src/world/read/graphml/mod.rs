@@ -49,7 +49,13 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
             counted(graphs - 1, "other")
         ));
     }
-    reader.graph.finish(&reader.header, warnings)
+    let mut world = reader.graph.finish(&reader.header, warnings)?;
+    if reader.header.is_saved_map() {
+        for text in world.labels.iter_mut().chain(&mut world.landmarks) {
+            *text = without_escapes(text);
+        }
+    }
+    Ok(world)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -162,14 +168,7 @@ impl GraphMl {
         }
         let value = |name| data.get(name).or(self.node_defaults.get(name));
         let [x, y, z] = ["x", "y", "z"].map(|name| value(name).map(|text| coordinate(text)));
-        let [label, landmark] = ["label", "landmark"].map(|name| {
-            let text = value(name)?;
-            Some(if self.header.is_saved_map() {
-                without_escapes(text)
-            } else {
-                text.clone()
-            })
-        });
+        let [label, landmark] = ["label", "landmark"].map(|name| value(name).cloned());
         let place = Place {
             position: x
                 .zip(y)
@@ -263,7 +262,7 @@ fn without_escapes(text: &str) -> String {
     for piece in pieces {
         let escape = piece.split_once('}').and_then(|(digits, rest)| {
             let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
-            let is_escaped = matches!(character, ..' ' | '\u{fffe}' | '\u{ffff}')
+            let is_escaped = matches!(character, ..' ' | '\\' | '\u{fffe}' | '\u{ffff}')
                 && !"\t\n\r".contains(character);
             is_escaped.then_some((character, rest))
         });

@@ -31,7 +31,12 @@ pub(super) fn for_each<T: DeserializeOwned>(
 pub(super) fn located(error: &serde_json::Error) -> WorldError {
     let (message, line, column) = (error.to_string(), error.line(), error.column());
     let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
-    WorldError::at(line, format!("{cause} (column {column})"))
+    let kind = if error.is_data() {
+        ""
+    } else {
+        "not valid JSON: "
+    };
+    WorldError::at(line, format!("{kind}{cause} (column {column})"))
 }
 
 struct Document<'a, T> {
