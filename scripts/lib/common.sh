@@ -50,7 +50,7 @@ sensor_msgs;service_msgs;std_msgs;std_srvs;visualization_msgs;checksum_${checksu
 keep_dds_at_home() {
   export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
   unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER
-  # Distributions before Iron know only the older switch.
+  # Humble knows only the older switch.
   [[ ${ROS_DISTRO:-} != humble ]] || export ROS_LOCALHOST_ONLY=1
 }
 

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `mock_sensor` node.
+
+fn main() -> std::process::ExitCode {
+    binocular_explorer::ros::mock_sensor_main()
+}

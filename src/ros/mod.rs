@@ -1,1 +1,26 @@
 //! The ROS 2 nodes.
+
+mod answers;
+mod arguments;
+mod check_robot;
+mod convert;
+mod endpoints;
+mod log;
+mod mock_sensor;
+mod node;
+mod parameters;
+mod program;
+mod reports;
+mod topics;
+
+pub use check_robot::check_robot_main;
+// For the benchmark of a step, which plays the robot.
+pub use convert::{command_from, observation_message};
+pub use mock_sensor::mock_sensor_main;
+
+use parameters::{Parameters, Table};
+
+/// The parameters that a file shared by `explorer` and `mock_sensor` may hold.
+fn parameters_of_both_nodes() -> Table {
+    Parameters::declared_by(mock_sensor::Config::read)
+}

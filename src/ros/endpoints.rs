@@ -1,0 +1,70 @@
+//! The ends of topics, as a node's loop uses them.
+
+use std::sync::{Arc, Mutex};
+
+use futures::{FutureExt, Stream, StreamExt};
+use r2r::std_msgs::msg::Header;
+use r2r::{Clock, WrappedTypesupport};
+
+use super::log::Log;
+
+/// What has arrived on a subscription or service. As an iterator it never waits, and may yield
+/// again after the next spin.
+pub(super) struct Inbox<T>(Box<dyn Stream<Item = T> + Unpin>);
+
+impl<T> Inbox<T> {
+    pub(super) fn new(stream: impl Stream<Item = T> + Unpin + 'static) -> Self {
+        Self(Box::new(stream))
+    }
+}
+
+impl<T> Iterator for Inbox<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.0.next().now_or_never().flatten()
+    }
+}
+
+/// A publisher whose failures are logged. To the exchange they are just lost messages.
+pub(super) struct Outbox<T: WrappedTypesupport> {
+    pub(super) publisher: r2r::Publisher<T>,
+    pub(super) topic: String,
+    pub(super) log: Log,
+}
+
+impl<T: WrappedTypesupport + 'static> Outbox<T> {
+    pub(super) fn send(&self, message: &T) {
+        if let Err(problem) = self.publisher.publish(message) {
+            let topic = &self.topic;
+            self.log
+                .warn(format_args!("cannot publish on {topic}: {problem}"));
+        }
+    }
+
+    pub(super) fn has_subscribers(&self) -> bool {
+        let count = self.publisher.get_inter_process_subscription_count();
+        count.is_ok_and(|count| count > 0)
+    }
+}
+
+/// Makes message headers with the ROS time, which may be simulated.
+#[derive(Clone)]
+pub(super) struct Headers {
+    pub(super) clock: Arc<Mutex<Clock>>,
+    pub(super) frame_id: String,
+}
+
+impl Headers {
+    pub(super) fn now(&self) -> Header {
+        let time = self
+            .clock
+            .lock()
+            .ok()
+            .and_then(|mut clock| clock.get_now().ok());
+        Header {
+            stamp: Clock::to_builtin_time(&time.unwrap_or_default()),
+            frame_id: self.frame_id.clone(),
+        }
+    }
+}

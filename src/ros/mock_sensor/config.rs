@@ -1,0 +1,103 @@
+//! The mock sensor's parameters.
+
+use crate::ros::parameters::Parameters;
+use crate::world::{Faults, LoadOptions, RobotOptions};
+
+pub(in crate::ros) struct Config {
+    pub(super) world: String,
+    pub(super) load: LoadOptions,
+    pub(super) robot: RobotOptions,
+    pub(super) faults: Faults,
+    pub(super) frame_id: String,
+}
+
+impl Config {
+    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
+        let world = given.text("world", "", "A file, or a generator such as king:30,40.");
+        let seed = given.count(
+            "seed",
+            0,
+            "Chooses ports, start, landmarks, drift and faults.",
+        );
+        let line = given.count(
+            "line",
+            0,
+            "The line of a graph6 file, from 1; 0 if it has one graph.",
+        );
+        let cell_size = LoadOptions::default().cell_size;
+        let load = LoadOptions {
+            seed,
+            line: (line > 0).then_some(line as usize),
+            cell_size: given.number(
+                "cell_size",
+                cell_size,
+                "The side of a floor's cell, in metres.",
+            ),
+        };
+        let landmarks = given.word(
+            "landmarks",
+            "dock",
+            "none, dock or a share of all vertices.",
+        );
+        let drift = given.word("drift", "0", "Position error per metre driven, or none.");
+        let robot = RobotOptions {
+            seed,
+            landmarks: landmarks.unwrap_or_default(),
+            drift: drift.unwrap_or_default(),
+            start: given.word("start", "", "The name of the vertex to start on."),
+            ports: given.word(
+                "ports",
+                "",
+                "shuffled or compass; empty keeps a saved map's.",
+            ),
+            see_neighbor_text: given.flag(
+                "see_neighbor_text",
+                true,
+                "Read labels and landmarks from next door.",
+            ),
+        };
+        Self {
+            world,
+            load,
+            robot,
+            frame_id: given.text(
+                "frame_id",
+                "map",
+                "The frame of the positions and the markers.",
+            ),
+            faults: read_faults(given, seed),
+        }
+    }
+}
+
+fn read_faults(given: &mut Parameters, seed: u64) -> Faults {
+    let none = Faults::default();
+    let attempts = none.block_attempts.into();
+    let attempts = given.count(
+        "block_attempts",
+        attempts,
+        "Tries that an edge blocked for a while refuses.",
+    );
+    Faults {
+        seed,
+        block_attempts: u32::try_from(attempts).unwrap_or(u32::MAX),
+        blocked_for_a_while: given.number(
+            "blocked_for_a_while",
+            0.0,
+            "The share of edges that open later.",
+        ),
+        blocked_for_good: given.number(
+            "blocked_for_good",
+            0.0,
+            "The share of edges that never open.",
+        ),
+        move_time: given.seconds("move_time", none.move_time, "Seconds that a move takes."),
+        delay: given.seconds("delay", none.delay, "Seconds that a message is under way."),
+        loss: given.number("loss", 0.0, "The chance that a message is lost."),
+        duplication: given.number("duplication", 0.0, "The chance that a message comes twice."),
+        reordering: given.number("reordering", 0.0, "The chance that a message is overtaken."),
+        malformed_at: given.optional_count("malformed_at", "The step of a malformed ball."),
+        contradict_at: given.optional_count("contradict_at", "The step of a contradictory ball."),
+        restart_at: given.optional_count("restart_at", "The step at which the robot restarts."),
+    }
+}

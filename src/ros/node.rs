@@ -1,0 +1,176 @@
+//! Starting, spinning and stopping a node.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{fs, mem, panic, thread};
+
+use anyhow::{Context, Result, anyhow, bail};
+use r2r::{QosProfile, WrappedTypesupport};
+use tokio::runtime::{Builder, Handle};
+use tokio::signal::unix::{SignalKind, signal};
+
+use super::arguments::Arguments;
+use super::endpoints::{Headers, Inbox, Outbox};
+use super::log::Log;
+use super::parameters::{Parameters, ReadOnly, Table};
+
+/// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
+const LONGEST_SPIN: Duration = Duration::from_millis(100);
+
+/// An r2r node with checked parameters, which notices SIGINT and SIGTERM.
+///
+/// The caller's thread spins it and handles messages at once, since a hop to another thread costs
+/// a good part of a round trip. Signals and the parameter services run on tokio beside it.
+pub(super) struct Node {
+    pub(super) ros: r2r::Node,
+    pub(super) log: Log,
+    arguments: Arguments,
+    stop: Arc<AtomicBool>,
+    started: Instant,
+}
+
+impl Node {
+    pub(super) fn start<C>(
+        name: &str,
+        arguments: Arguments,
+        read: fn(&mut Parameters) -> C,
+    ) -> Result<(Self, C)> {
+        let stop = Arc::new(AtomicBool::new(false));
+        let background = watch_signals(&stop).context("cannot handle signals")?;
+        for file in &arguments.parameter_files {
+            check_parameter_file(file, name)?;
+        }
+        let mut ros =
+            r2r::Node::create(create_context()?, name, "").context("cannot create the node")?;
+
+        let table = Arc::clone(&ros.params);
+        let lock = || table.lock().expect("nothing panics with the table locked");
+        let mut parameters = Parameters::new(mem::take(&mut lock()));
+        let config = read(&mut parameters);
+        parameters.flag(
+            "use_sim_time",
+            false,
+            "Stamp messages with the time on /clock.",
+        );
+        // A `/**` section reaches every node, so it may hold what is meant for another of ours.
+        let shared: Table = super::parameters_of_both_nodes();
+        *lock() =
+            parameters.finish(|name| shared.contains_key(name) && !arguments.assigns(name))?;
+
+        // This also switches the clock to simulated time where asked.
+        let (services, _) = ros.make_derived_parameter_handler(Arc::new(Mutex::new(ReadOnly)))?;
+        background.spawn(services);
+        let node = Self {
+            log: Log(ros.logger().to_owned()),
+            ros,
+            arguments,
+            stop,
+            started: Instant::now(),
+        };
+        Ok((node, config))
+    }
+
+    /// Whether SIGINT or SIGTERM has arrived.
+    pub(super) fn is_stopping(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Steady time since the start. Timeouts concern the network, so they ignore simulated time.
+    pub(super) fn now(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// Waits for a message, at most until `deadline`. May return early. Empty every [`Inbox`]
+    /// afterwards, since r2r drops what does not fit into them.
+    pub(super) fn spin_until(&mut self, deadline: Option<Duration>) {
+        let left = deadline.map_or(LONGEST_SPIN, |at| at.saturating_sub(self.now()));
+        self.ros.spin_once(left.min(LONGEST_SPIN));
+    }
+
+    /// The full name of `topic`, after the namespace and remapping.
+    pub(super) fn resolve(&self, topic: &str) -> Result<String> {
+        let (namespace, name) = (self.ros.namespace()?, self.ros.name()?);
+        Ok(self.arguments.resolve(topic, &namespace, &name))
+    }
+
+    pub(super) fn subscribe<T>(&mut self, topic: &str, qos: QosProfile) -> Result<Inbox<T>>
+    where
+        T: WrappedTypesupport + 'static,
+    {
+        let stream = self.ros.subscribe(topic, qos);
+        Ok(Inbox::new(
+            stream.with_context(|| format!("cannot subscribe to {topic}"))?,
+        ))
+    }
+
+    pub(super) fn advertise<T>(&mut self, topic: &str, qos: QosProfile) -> Result<Outbox<T>>
+    where
+        T: WrappedTypesupport + 'static,
+    {
+        let publisher = self.ros.create_publisher(topic, qos);
+        Ok(Outbox {
+            publisher: publisher.with_context(|| format!("cannot publish on {topic}"))?,
+            topic: self.resolve(topic)?,
+            log: self.log.clone(),
+        })
+    }
+
+    pub(super) fn headers(&self, frame_id: &str) -> Headers {
+        Headers {
+            clock: self.ros.get_ros_clock(),
+            frame_id: frame_id.to_owned(),
+        }
+    }
+}
+
+/// Starts the tokio thread, which sets `stop` on SIGINT or SIGTERM and lasts as long as the process.
+fn watch_signals(stop: &Arc<AtomicBool>) -> Result<Handle> {
+    let runtime = Builder::new_current_thread().enable_all().build()?;
+    let handle = runtime.handle().clone();
+    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+        let _entered = handle.enter();
+        let (mut signals, stop) = (signal(kind)?, Arc::clone(stop));
+        handle.spawn(async move {
+            signals.recv().await;
+            stop.store(true, Ordering::Relaxed);
+        });
+    }
+    thread::spawn(move || runtime.block_on(std::future::pending::<()>()));
+    Ok(handle)
+}
+
+/// r2r panics on arguments that rcl refuses. This turns the panic into an error.
+fn create_context() -> Result<r2r::Context> {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let context = panic::catch_unwind(r2r::Context::create);
+    panic::set_hook(hook);
+    let context = context.map_err(|cause| {
+        let cause = cause.downcast_ref::<String>().map_or("", String::as_str);
+        // rcl appends the places in its source that the error passed.
+        anyhow!("{}", cause.split(", at ").next().unwrap_or(cause))
+    });
+    context
+        .and_then(|context| Ok(context?))
+        .context("cannot start ROS")
+}
+
+/// Refuses a file that is missing, or that has a section for this node which r2r would skip.
+fn check_parameter_file(file: &str, node: &str) -> Result<()> {
+    let text = fs::read(file).with_context(|| format!("cannot read the parameter file {file}"))?;
+    let documents = yaml_rust2::YamlLoader::load_from_str(&String::from_utf8_lossy(&text));
+    // What is not YAML at all is left for rcl to explain.
+    let sections = documents.iter().flatten().filter_map(|top| top.as_hash());
+    for section in sections
+        .flat_map(|top| top.keys())
+        .filter_map(|key| key.as_str())
+    {
+        let last = section.rsplit('/').next().unwrap_or(section);
+        let may_be_ours = last == node || last.starts_with('*');
+        if may_be_ours && section.contains('*') && !matches!(section, "/**" | "**") {
+            bail!("{file}: the section `{section}` is not supported; call it `{node}` or `/**`");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,135 @@
+//! The status, the map and the markers as ROS messages.
+
+use r2r::binocular_explorer::msg::{self, ExplorationStatus};
+use r2r::geometry_msgs::msg::{Pose, Quaternion, Vector3};
+use r2r::std_msgs::msg::{ColorRGBA, Header};
+use r2r::visualization_msgs::msg::{Marker as MarkerMessage, MarkerArray};
+
+use super::convert::{clean_text, original_text, point};
+use crate::explore::{Map, MapEdge, MapVertex, State, Status};
+use crate::protocol::Position;
+use crate::view::markers::{Marker, Shape};
+
+pub(super) fn state_code(state: State) -> u8 {
+    match state {
+        State::Waiting => ExplorationStatus::WAITING as u8,
+        State::Exploring => ExplorationStatus::EXPLORING as u8,
+        State::Paused => ExplorationStatus::PAUSED as u8,
+        State::Returning => ExplorationStatus::RETURNING as u8,
+        State::Complete => ExplorationStatus::COMPLETE as u8,
+        State::LimitReached => ExplorationStatus::LIMIT_REACHED as u8,
+        State::OutsideClass => ExplorationStatus::OUTSIDE_CLASS as u8,
+        State::Unreachable => ExplorationStatus::UNREACHABLE as u8,
+        State::Fault => ExplorationStatus::FAULT as u8,
+    }
+}
+
+pub(super) fn status_message(status: &Status, header: Header) -> ExplorationStatus {
+    ExplorationStatus {
+        header,
+        run_id: status.run_id,
+        state: state_code(status.state),
+        detail: clean_text(&status.detail),
+        moves: status.moves,
+        visited: status.visited,
+        vertices: status.vertices,
+        edges: status.edges,
+    }
+}
+
+pub(super) fn map_message(
+    map: &Map,
+    positions: &[Position],
+    header: Header,
+) -> msg::TopologicalMap {
+    let vertex = |(id, (vertex, &position)): (u32, (&MapVertex, _))| msg::MapVertex {
+        id,
+        visited: vertex.visited,
+        label: clean_text(&vertex.label),
+        landmark: clean_text(&vertex.landmark),
+        position: point(position),
+    };
+    let edge = |edge: &MapEdge| msg::MapEdge {
+        a: edge.a,
+        b: edge.b,
+        port_a: edge.port_a,
+        port_b: edge.port_b,
+    };
+    msg::TopologicalMap {
+        header,
+        run_id: map.status.run_id,
+        step: map.status.step,
+        homebase: map.homebase,
+        current: map.current,
+        vertices: (0..)
+            .zip(map.vertices.iter().zip(positions))
+            .map(vertex)
+            .collect(),
+        edges: map.edges.iter().map(edge).collect(),
+    }
+}
+
+/// The graph in `message`, without the positions.
+pub(super) fn map_from(message: msg::TopologicalMap) -> Map {
+    let vertex = |vertex: msg::MapVertex| MapVertex {
+        key: vertex.id,
+        visited: vertex.visited,
+        label: original_text(&vertex.label),
+        landmark: original_text(&vertex.landmark),
+        position: None,
+    };
+    let edge = |edge: msg::MapEdge| MapEdge {
+        a: edge.a,
+        b: edge.b,
+        port_a: edge.port_a,
+        port_b: edge.port_b,
+        offset: None,
+    };
+    Map {
+        homebase: message.homebase,
+        current: message.current,
+        vertices: message.vertices.into_iter().map(vertex).collect(),
+        edges: message.edges.into_iter().map(edge).collect(),
+        ..Map::default()
+    }
+}
+
+pub(super) fn markers_message(markers: Vec<Marker>, header: &Header) -> MarkerArray {
+    let message = |marker| marker_message(marker, header.clone());
+    MarkerArray {
+        markers: markers.into_iter().map(message).collect(),
+    }
+}
+
+fn marker_message(marker: Marker, header: Header) -> MarkerMessage {
+    let ([x, y, z], [r, g, b, a]) = (marker.scale, marker.color);
+    MarkerMessage {
+        header,
+        ns: marker.namespace.to_owned(),
+        id: marker.id,
+        type_: match marker.shape {
+            Shape::SphereList => MarkerMessage::SPHERE_LIST as i32,
+            Shape::CubeList => MarkerMessage::CUBE_LIST as i32,
+            Shape::LineList => MarkerMessage::LINE_LIST as i32,
+            Shape::LineStrip => MarkerMessage::LINE_STRIP as i32,
+            Shape::Text => MarkerMessage::TEXT_VIEW_FACING as i32,
+        },
+        action: if marker.is_empty() {
+            MarkerMessage::DELETE as i32
+        } else {
+            MarkerMessage::ADD as i32
+        },
+        pose: Pose {
+            position: point(marker.position),
+            orientation: Quaternion {
+                w: 1.0,
+                ..Quaternion::default()
+            },
+        },
+        scale: Vector3 { x, y, z },
+        color: ColorRGBA { r, g, b, a },
+        text: clean_text(&marker.text),
+        points: marker.points.into_iter().map(point).collect(),
+        ..MarkerMessage::default()
+    }
+}

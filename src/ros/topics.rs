@@ -1,0 +1,18 @@
+//! The names and qualities of service of our topics.
+
+use r2r::QosProfile;
+
+pub(super) const MOVE_COMMAND: &str = "move_command";
+pub(super) const OBSERVATION: &str = "observation";
+pub(super) const EXPLORATION_STATUS: &str = "exploration_status";
+pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
+pub(super) const MARKERS: &str = "markers";
+pub(super) const WORLD_MARKERS: &str = "world_markers";
+/// The one absolute name, because that is where the diagnostic tools listen.
+pub(super) const DIAGNOSTICS: &str = "/diagnostics";
+
+/// Reliable, and only for those who are listening at the time.
+pub(super) const VOLATILE: QosProfile = QosProfile::default().reliable().volatile().keep_last(10);
+
+/// Reliable, with the last message kept for late subscribers.
+pub(super) const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);
