@@ -1,0 +1,209 @@
+//! The check's end of the exchange: it numbers the steps, and judges what every answer must satisfy.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use super::rules::Rule;
+use super::sight::{Sight, differs};
+use super::wire::Wire;
+use super::{Limits, Link, Stop};
+use crate::protocol::{Command, Neighbor, Observation, Outcome};
+
+pub(super) struct Dialogue<'a> {
+    pub(super) wire: Wire<'a>,
+    pub(super) limits: &'a Limits,
+    /// The latest command that was in turn.
+    pub(super) last: Command,
+    /// What the robot ought to report as its entry port.
+    entry_port: Option<u32>,
+    /// Each landmark, with the place where the robot first stood on it.
+    landmarks: HashMap<String, Sight>,
+    pub(super) has_driven: bool,
+}
+
+impl<'a> Dialogue<'a> {
+    pub(super) fn new(link: &'a mut dyn Link, limits: &'a Limits, first_run_id: u64) -> Self {
+        Self {
+            wire: Wire::new(link, limits.resend_period),
+            limits,
+            last: stay(first_run_id.wrapping_sub(1), 0),
+            entry_port: None,
+            landmarks: HashMap::new(),
+            has_driven: false,
+        }
+    }
+
+    /// Sends step 0 of a new run. A refusal or silence breaks `rule`.
+    pub(super) fn begin_run(&mut self, rule: Rule) -> Result<Sight, Stop> {
+        self.last = stay(self.last.run_id.wrapping_add(1), 0);
+        self.entry_port = None;
+        let patience = if self.wire.in_contact {
+            self.limits.answer_timeout
+        } else {
+            self.limits.connect_timeout
+        };
+        self.stand_still(rule, patience)
+    }
+
+    /// Stays and looks. A refusal or silence breaks `rule`.
+    pub(super) fn look(&mut self, rule: Rule) -> Result<Sight, Stop> {
+        self.advance(None, true);
+        self.stand_still(rule, self.limits.answer_timeout)
+    }
+
+    /// Stays without looking.
+    pub(super) fn idle(&mut self) -> Result<Sight, Stop> {
+        self.advance(None, false);
+        self.stand_still(Rule::NextStep, self.limits.answer_timeout)
+    }
+
+    /// Tries to cross `edge`. The answer is OK or BLOCKED.
+    pub(super) fn drive(&mut self, edge: &Neighbor, look: bool) -> Result<Sight, Stop> {
+        self.advance(Some(edge.port), look);
+        self.has_driven = true;
+        // An extra copy reaches even a quick robot while it is still driving.
+        self.wire.send(&self.last);
+        let started = self.wire.now();
+        let sight = self.obtain(Rule::NextStep, self.limits.move_timeout)?;
+        if !sight.is_blocked() {
+            let took = self.wire.now().saturating_sub(started);
+            self.wire.timings.moves.push(took);
+            self.entry_port = Some(edge.back_port);
+        }
+        self.judge_entry_port(&sight);
+        Ok(sight)
+    }
+
+    /// Sends the robot through a port that it does not have.
+    pub(super) fn drive_nowhere(&mut self, port: u32) -> Result<Sight, Stop> {
+        self.advance(Some(port), false);
+        let sight = self.obtain(Rule::UnknownPort, self.limits.move_timeout)?;
+        self.judge_entry_port(&sight);
+        Ok(sight)
+    }
+
+    /// Sends the last step again, now that it has been answered. The wire compares the answers.
+    pub(super) fn repeat(&mut self) -> Result<(), Stop> {
+        if self.wire.findings.has_failed(Rule::Repeat) {
+            return Ok(());
+        }
+        let patience = self.limits.answer_timeout;
+        // An answer to an earlier copy, still on its way, would hide a robot that stays silent.
+        self.wire.wait(self.limits.resend_period / 10)?;
+        match self.wire.ask(&self.last, patience, |_| true)? {
+            None => self.blame_silence(Rule::Repeat, &self.last.clone(), patience),
+            Some(answer) => {
+                let refused = answer.outcome == Outcome::Lost;
+                let complaint = refused.then(|| "the repeated step was answered LOST".to_owned());
+                self.wire.findings.judge(Rule::Repeat, complaint, &answer);
+            }
+        }
+        Ok(())
+    }
+
+    /// Stops the check unless `sight` shows the `expected` place: a robot whose whereabouts are
+    /// in doubt must not be driven any further.
+    pub(super) fn expect_place(
+        &mut self,
+        rule: Rule,
+        when: &str,
+        sight: &Sight,
+        expected: &Sight,
+    ) -> Result<(), Stop> {
+        let difference = sight.differs_as_place(expected);
+        let held = self.judge(rule, difference.map(|how| format!("{when}, {how}")), sight);
+        held.then_some(()).ok_or(Stop::Derailed)
+    }
+
+    pub(super) fn judge(&mut self, rule: Rule, complaint: Option<String>, sight: &Sight) -> bool {
+        self.wire.findings.judge(rule, complaint, sight.message())
+    }
+
+    pub(super) fn blame_silence(&mut self, rule: Rule, command: &Command, patience: Duration) {
+        let reason = format!("no answer within {patience:?} to {command:?}");
+        let heard = self.wire.last_heard.take();
+        self.wire.findings.fail(rule, &reason, heard.as_ref());
+        if let Some(stray) = heard.filter(|_| !self.wire.in_contact) {
+            self.wire.blame_echo(&stray);
+        }
+    }
+
+    fn advance(&mut self, port: Option<u32>, look: bool) {
+        self.last.step += 1;
+        (self.last.port, self.last.look) = (port, look);
+    }
+
+    fn stand_still(&mut self, rule: Rule, patience: Duration) -> Result<Sight, Stop> {
+        // The time of the very first answer is mostly the middleware's discovery.
+        let started = self.wire.in_contact.then(|| self.wire.now());
+        let sight = self.obtain(rule, patience)?;
+        let took = started.map(|started| self.wire.now().saturating_sub(started));
+        self.wire.timings.standing.extend(took);
+        let complaint = differs("the result of STAY", sight.message().outcome, Outcome::Ok);
+        self.judge(rule, complaint, &sight);
+        self.judge_entry_port(&sight);
+        Ok(sight)
+    }
+
+    /// The answer to the latest command.
+    fn obtain(&mut self, rule: Rule, patience: Duration) -> Result<Sight, Stop> {
+        let command = self.last;
+        let is_lost = |answer: &Observation| answer.outcome == Outcome::Lost;
+        let Some(mut answer) = self.wire.ask(&command, patience, |_| true)? else {
+            self.blame_silence(rule, &command, patience);
+            return Err(Stop::Derailed);
+        };
+        if is_lost(&answer) {
+            // A robot that refuses only the copies of a move still finishes the move itself.
+            let late = match command.port {
+                Some(_) => self
+                    .wire
+                    .ask(&command, self.limits.answer_timeout, |a| !is_lost(a))?,
+                None => None,
+            };
+            let culprit = if late.is_some() { Rule::Repeat } else { rule };
+            let reason = format!("LOST in answer to {command:?}");
+            self.wire.findings.fail(culprit, &reason, Some(&answer));
+            answer = late.ok_or(Stop::Derailed)?;
+        }
+        // Nothing is learnt from a ball after BLOCKED, so the robot may leave it out.
+        if answer.outcome == Outcome::Ok || !command.look {
+            let complaint = differs("has_ball", answer.ball.is_some(), command.look);
+            self.wire.findings.judge(Rule::Look, complaint, &answer);
+        }
+        let sight = Sight::new(answer);
+        self.judge_landmark(&sight);
+        Ok(sight)
+    }
+
+    fn judge_entry_port(&mut self, sight: &Sight) {
+        let name = |port: Option<u32>| port.map_or("NO_PORT".to_owned(), |port| port.to_string());
+        let (actual, expected) = (name(sight.message().entry_port), name(self.entry_port));
+        let complaint =
+            (actual != expected).then(|| format!("it is {actual}, expected {expected}"));
+        self.judge(Rule::EntryPort, complaint, sight);
+    }
+
+    fn judge_landmark(&mut self, sight: &Sight) {
+        let name = &sight.message().landmark;
+        if name.is_empty() || sight.message().ball.is_none() {
+            return;
+        }
+        let first = self
+            .landmarks
+            .entry(name.clone())
+            .or_insert_with(|| sight.clone());
+        let difference = sight.differs_as_place(first);
+        let complaint = difference.map(|how| format!("{name:?} is also on a place where {how}"));
+        self.judge(Rule::Landmarks, complaint, sight);
+    }
+}
+
+pub(super) fn stay(run_id: u64, step: u64) -> Command {
+    Command {
+        run_id,
+        step,
+        port: None,
+        look: true,
+    }
+}
