@@ -93,6 +93,8 @@ fn names_keep_their_spaces_and_marks() {
         "a,Room # 4\nRoom # 4,Hall #B\n",
         ["a", "Room # 4", "Hall #B"],
     );
+    assert_path("My flat, 2024\na\tb\nb\tc\n", ["a", "b", "c"]);
+    assert_path("Floor: 2\na b\nb c\n", ["a", "b", "c"]);
     assert_path("a b 0,5\nb c 1,5\n", ["a", "b", "c"]);
     assert_path("from to kind\na b door\nb c lift\n", ["a", "b", "c"]);
 }
@@ -209,6 +211,10 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
         ),
         ("c demo\np edge 2 1\ne 1 2\n", "line 2: DIMACS"),
         (",a,5\na,b,6\nb,c,7\n", "line 1: expected two"),
+        (
+            "(0, 1)\n(1, 2)\n",
+            "line 1: the separator cuts through brackets",
+        ),
         ("*Vertices 2\n1 a\n2 b\n", "line 1: Pajek"),
     ] {
         let error = load(content).map(|(world, _)| world).expect_err(content);

@@ -12,10 +12,7 @@ pub fn shared_world(relative: &str) -> Option<PathBuf> {
     // Unlike `eprintln!`, this gets past the test harness's capture.
     let thread = std::thread::current();
     let test = thread.name().unwrap_or("a test");
-    writeln!(
-        std::io::stderr(),
-        "SKIPPED {test}: no folder ../shared/worlds to read {relative} from"
-    )
-    .unwrap();
+    let notice = format!("SKIPPED {test}: no folder ../shared/worlds to read {relative} from\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
     None
 }

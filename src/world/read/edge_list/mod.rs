@@ -86,6 +86,9 @@ fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str
     {
         return refuse("a quote must directly follow the separator, and be closed");
     }
+    if any(|name| name.starts_with(['(', '[']) && !name.contains([')', ']'])) {
+        return refuse("the separator cuts through brackets: remove them, or quote each name");
+    }
     if separator != BLANKS {
         return Ok(pair);
     }

@@ -94,6 +94,7 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
                 break;
             }
             Some(_) if numbered_below || (is_wordy(row) && !is_wordy(last)) => {}
+            Some(pair) if pair.iter().any(|word| word.ends_with([',', ':'])) => {}
             _ => break,
         }
         warnings.push(format!(

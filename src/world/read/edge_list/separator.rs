@@ -47,7 +47,18 @@ fn splits_most(rows: &[Row]) -> bool {
 fn mixes_tabs_and_spaces(by_tabs: &[Row], by_blanks: &[Row]) -> bool {
     let both = || by_tabs.iter().zip(by_blanks);
     let is_edge = |row: &Row| is_split(row) && row.fields[2..].iter().all(|f| is_numeric(f));
-    both().any(|(tabs, blanks)| tabs.pair().is_none() && is_edge(blanks))
+    // Above the first tab, a row whose words never come back is a title.
+    let first_tab = by_tabs
+        .iter()
+        .find(|row| is_split(row))
+        .map_or(0, |row| row.line);
+    let is_title = |row: &Row| {
+        let mut names = by_tabs.iter().filter_map(Row::pair).flatten();
+        row.line < first_tab
+            && !row.is_numbered()
+            && !names.any(|name| row.fields[..2].iter().any(|word| word == name))
+    };
+    both().any(|(tabs, blanks)| tabs.pair().is_none() && is_edge(blanks) && !is_title(blanks))
         && both().all(|(tabs, blanks)| tabs.pair().is_none() || tabs.pair() == blanks.pair())
 }
 
