@@ -1,8 +1,160 @@
-//! The `check_robot` node.
+//! The `check_robot` node: the check of `crate::check`, over the real topics.
 
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use r2r::binocular_explorer::msg::MoveCommand;
+
+use super::answers::Answers;
+use super::convert::{command_message, observation_from};
+use super::endpoints::{Headers, Outbox};
+use super::node::Node;
+use super::parameters::Parameters;
+use super::program::Program;
+use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
+use crate::check::{Heard, Limits, Link, check};
+use crate::protocol::Command;
 
 /// Runs the `check_robot` executable.
 pub fn check_robot_main() -> ExitCode {
-    unimplemented!()
+    let program = Program {
+        name: "check_robot",
+        about: "Checks that a robot's driver keeps the rules of the exchange. It moves the robot.",
+        read: Config::read,
+        run,
+    };
+    program.main()
+}
+
+struct Config {
+    limits: Limits,
+    start_delay: Duration,
+    junit: Option<PathBuf>,
+}
+
+impl Config {
+    fn read(parameters: &mut Parameters) -> Self {
+        let default = Limits::default();
+        let about = "The most edges to cross, the way home included.";
+        let max_moves = parameters.count("max_moves", default.max_moves, about);
+        let about = "Seconds between the warning and the first command.";
+        let start_delay = parameters.seconds("start_delay", Duration::from_secs(3), about);
+        let mut period = |name, default, about| parameters.period(name, default, about);
+        let limits = Limits {
+            max_moves,
+            resend_period: period(
+                "resend_period",
+                default.resend_period,
+                "Seconds until an unanswered command is sent again.",
+            ),
+            connect_timeout: period(
+                "connect_timeout",
+                default.connect_timeout,
+                "Seconds to wait for the first answer.",
+            ),
+            answer_timeout: period(
+                "answer_timeout",
+                default.answer_timeout,
+                "Seconds to wait for an answer that needs no driving.",
+            ),
+            move_timeout: period(
+                "move_timeout",
+                default.move_timeout,
+                "Seconds to wait for a move.",
+            ),
+        };
+        Self {
+            limits,
+            start_delay,
+            junit: parameters.word("junit", "", "A file for the results as JUnit XML."),
+        }
+    }
+}
+
+fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
+    // Opened now, so that a bad path shows before the robot moves and no old report lingers.
+    let cannot_write = |path: &Path| format!("junit: cannot write {}", path.display());
+    let junit = match &config.junit {
+        Some(path) => Some((
+            path,
+            File::create(path).with_context(|| cannot_write(path))?,
+        )),
+        None => None,
+    };
+    let mut link = Topics {
+        commands: node.advertise(MOVE_COMMAND, VOLATILE)?,
+        answers: Answers::new(node)?,
+        headers: node.headers(""),
+        node,
+    };
+    link.announce(&config)?;
+    let report = check(&mut link, &config.limits, rand::random::<u64>() | 1 << 63);
+    // The exit code and the JUnit file still tell the result if nobody reads this.
+    let _ = writeln!(io::stdout(), "{report}");
+    if let Some((path, file)) = junit {
+        report
+            .write_junit(file)
+            .with_context(|| cannot_write(path))?;
+    }
+    Ok(if report.passed() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}
+
+struct Topics<'a> {
+    node: &'a mut Node,
+    commands: Outbox<MoveCommand>,
+    answers: Answers,
+    headers: Headers,
+}
+
+impl Topics<'_> {
+    /// Warns, and gives the operator time to object.
+    fn announce(&mut self, config: &Config) -> Result<()> {
+        let (moves, delay) = (config.limits.max_moves, config.start_delay);
+        let (commands, answers) = (&self.commands.topic, self.node.resolve(OBSERVATION)?);
+        self.node.log.warn(format_args!(
+            "the robot will move: in {delay:?} it is sent across up to {moves} edges and back to \
+             its start. Keep clear, or press Ctrl-C"
+        ));
+        let topics = format_args!("sending on {commands} and waiting for answers on {answers}");
+        self.node.log.info(topics);
+        let start = self.now() + delay;
+        while self.now() < start && !matches!(self.receive(start), Heard::Interrupted) {}
+        Ok(())
+    }
+}
+
+impl Link for Topics<'_> {
+    fn now(&self) -> Duration {
+        self.node.now()
+    }
+
+    fn send(&mut self, command: &Command) {
+        if !self.node.is_stopping() {
+            let message = command_message(command, self.headers.now());
+            self.commands.send(&message);
+        }
+    }
+
+    fn receive(&mut self, deadline: Duration) -> Heard {
+        if self.node.is_stopping() {
+            return Heard::Interrupted;
+        }
+        let message = self.answers.next().or_else(|| {
+            self.node.spin_until(Some(deadline));
+            self.answers.next()
+        });
+        match message.map(observation_from) {
+            None => Heard::Nothing,
+            Some(Ok(observation)) => Heard::Observation(observation),
+            Some(Err(reason)) => Heard::Garbled(reason),
+        }
+    }
 }
