@@ -1,5 +1,19 @@
 //! The explorer: the map being built, the strategies that extend it, and the journal.
 
+mod atlas;
+mod auto;
+mod explorer;
+mod journal;
 mod report;
+mod route;
+mod settings;
+mod strategy;
+mod survey;
+mod weetman;
 
+pub use explorer::Explorer;
+pub(crate) use journal::recorded_commands;
+pub use journal::{JournalError, Session, replay};
 pub use report::{Map, MapEdge, MapVertex, State, Status};
+pub use settings::Settings;
+pub use strategy::Strategy;

@@ -1,0 +1,124 @@
+//! Edges that the robot could not cross, and when to try them again.
+
+use rustc_hash::FxHashMap;
+
+use super::Arc;
+
+/// After this many refusals in a row, a door counts as closed for good.
+const MAX_ATTEMPTS: u32 = 8;
+/// The attempts that may be spent while there is other work. The rest are kept for the end.
+const ATTEMPTS_IN_PASSING: u32 = 4;
+/// A door stays closed for this many moves, and four times as long after each further closing.
+const FIRST_DELAY: u64 = 32;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Door {
+    /// The move count at which it opens by itself, while it is closed.
+    closed_until: Option<u64>,
+    attempts: u32,
+    closings: u32,
+}
+
+/// A door is recorded at both of its ends, by vertex and port.
+#[derive(Debug, Default)]
+pub(crate) struct Doors {
+    ends: FxHashMap<u32, FxHashMap<u32, Door>>,
+    next_opening: u64,
+}
+
+impl Doors {
+    pub(crate) fn is_closed(&self, vertex: u32, port: u32) -> bool {
+        !self.ends.is_empty() && self.get(vertex, port).closed_until.is_some()
+    }
+
+    /// The vertex and port of both ends of each closed door.
+    pub(crate) fn closed_ends(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.ends.iter().flat_map(|(&vertex, doors)| {
+            let closed = doors.iter().filter(|(_, door)| door.closed_until.is_some());
+            closed.map(move |(&port, _)| (vertex, port))
+        })
+    }
+
+    /// The robot tried this edge and was turned back.
+    pub(crate) fn refused(&mut self, vertex: u32, arc: Arc, moves: u64) {
+        self.close(vertex, arc, moves, 1);
+    }
+
+    /// Closes an edge on a guess. That uses up no attempt, so it cannot cause `unreachable`.
+    pub(crate) fn avoid(&mut self, vertex: u32, arc: Arc, moves: u64) {
+        self.close(vertex, arc, moves, 0);
+    }
+
+    pub(crate) fn crossed(&mut self, vertex: u32, arc: Arc) {
+        if self.ends.is_empty() {
+            return;
+        }
+        for (vertex, port) in [(vertex, arc.port), (arc.target, arc.back_port)] {
+            self.ends
+                .get_mut(&vertex)
+                .and_then(|doors| doors.remove(&port));
+        }
+    }
+
+    pub(crate) fn open_due(&mut self, moves: u64) {
+        if self.ends.is_empty() || moves < self.next_opening {
+            return;
+        }
+        let mut next = u64::MAX;
+        for door in self.ends.values_mut().flat_map(|doors| doors.values_mut()) {
+            door.closed_until = door.closed_until.filter(|&until| until > moves);
+            next = next.min(door.closed_until.unwrap_or(u64::MAX));
+        }
+        self.next_opening = next;
+    }
+
+    /// Opens every door that has attempts left, and returns the fewest attempts made on any.
+    pub(crate) fn open_all(&mut self) -> Option<u32> {
+        let doors = self.ends.values_mut().flat_map(|doors| doors.values_mut());
+        let opened = doors.filter(|door| door.attempts < MAX_ATTEMPTS);
+        opened
+            .filter_map(|door| door.closed_until.take().map(|_| door.attempts))
+            .min()
+    }
+
+    pub(super) fn merge(&mut self, loser: u32, winner: u32) {
+        if self.ends.is_empty() {
+            return;
+        }
+        for (port, door) in self.ends.remove(&loser).unwrap_or_default() {
+            self.set(winner, port, door.max(self.get(winner, port)));
+        }
+    }
+
+    pub(super) fn renumber(&mut self, new_ids: &[Option<u32>]) {
+        let old = std::mem::take(&mut self.ends).into_iter();
+        self.ends = old
+            .filter_map(|(vertex, doors)| Some((new_ids[vertex as usize]?, doors)))
+            .collect();
+    }
+
+    fn close(&mut self, vertex: u32, arc: Arc, moves: u64, attempts: u32) {
+        let mut door = self.get(vertex, arc.port);
+        door.attempts += attempts;
+        let until = match door.attempts {
+            0..ATTEMPTS_IN_PASSING => {
+                moves.saturating_add(FIRST_DELAY.saturating_mul(4u64.saturating_pow(door.closings)))
+            }
+            _ => u64::MAX,
+        };
+        door.closings += 1;
+        door.closed_until = Some(until);
+        self.next_opening = self.next_opening.min(until);
+        self.set(vertex, arc.port, door);
+        self.set(arc.target, arc.back_port, door);
+    }
+
+    fn get(&self, vertex: u32, port: u32) -> Door {
+        let door = self.ends.get(&vertex).and_then(|doors| doors.get(&port));
+        door.copied().unwrap_or_default()
+    }
+
+    fn set(&mut self, vertex: u32, port: u32, door: Door) {
+        self.ends.entry(vertex).or_default().insert(port, door);
+    }
+}

@@ -1,0 +1,43 @@
+//! The rule that no unvisited vertex waits for ever.
+//!
+//! An endless branch of the unrolled world could keep a greedy order busy. So greedy stints
+//! alternate with fair ones, which visit the vertices nearest to the homebase. A greedy stint lasts
+//! longer for each sight that is new. A finite world has only so many, so every stint ends.
+
+const FIRST_PATIENCE: u64 = 64;
+const PATIENCE_PER_NEW_SIGHT: u64 = 16;
+/// While positions say that the places are new, fair stints shrink by this factor.
+const VOUCHED_DISCOUNT: u64 = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Fairness {
+    new_sights: u64,
+    /// Fair stints so far. Each doubles the patience, which keeps their cost a constant factor.
+    stints: u32,
+    greedy_visits: u64,
+    /// The move count at which the running fair stint ends.
+    fair_until: u64,
+}
+
+impl Fairness {
+    pub(super) fn note_visit(&mut self, is_new_sight: bool) {
+        self.new_sights += u64::from(is_new_sight);
+        self.greedy_visits += 1;
+    }
+
+    /// Whether the next target must be a vertex nearest to the homebase.
+    pub(super) fn is_due(&mut self, moves: u64, is_vouched_for: bool) -> bool {
+        let base = FIRST_PATIENCE.saturating_mul(2u64.saturating_pow(self.stints));
+        let patience = base.saturating_add(PATIENCE_PER_NEW_SIGHT * self.new_sights);
+        let discount = if is_vouched_for { VOUCHED_DISCOUNT } else { 1 };
+        if self.greedy_visits > patience {
+            self.stints += 1;
+            self.fair_until = moves + (patience / discount).max(1);
+        }
+        let is_due = moves < self.fair_until;
+        if is_due {
+            self.greedy_visits = 0;
+        }
+        is_due
+    }
+}

@@ -1,0 +1,161 @@
+//! Twins by dead reckoning on port numbers, for robots whose ports mean directions.
+//!
+//! A vertex's bearing counts how often each port is taken on a way from the homebase. Each closed
+//! loop on the map shows that its ports add up to nothing, and bearings are taken up to those sums.
+//! On a grid, what remains is the pair of coordinates, though nothing here knows what north is.
+
+use super::holders::Holders;
+use super::lattice::Lattice;
+use crate::explore::atlas::{Arc, Atlas, Change, HOMEBASE, mix};
+
+const MAX_PORTS: usize = 32;
+/// Each new sum costs a pass over the map. Ports that mean directions need only a few.
+const MAX_PASSES: u32 = 256;
+const UNSET: i32 = i32::MIN;
+
+#[derive(Debug, Default)]
+pub(super) struct Compass {
+    /// Set for good once the ports turn out not to mean directions.
+    is_useless: bool,
+    /// Each port, and the port that it always arrives at.
+    ports: Vec<(u32, u32)>,
+    loops: Lattice,
+    passes: u32,
+    /// One number for each port and vertex, vertex by vertex.
+    bearings: Vec<i32>,
+    holders: Holders,
+}
+
+impl Compass {
+    pub(super) fn observe(&mut self, atlas: &Atlas) {
+        if self.is_useless {
+            return;
+        }
+        let edges = atlas.changes().iter().filter_map(|change| match *change {
+            Change::AddedEdge(source, arc) => Some((source, arc)),
+            _ => None,
+        });
+        let known_ports = self.ports.len();
+        if !edges.clone().all(|(_, arc)| {
+            self.admit(arc.port, arc.back_port) && self.admit(arc.back_port, arc.port)
+        }) {
+            return self.give_up();
+        }
+        self.bearings
+            .resize(atlas.id_bound() * self.ports.len(), UNSET);
+        let agrees = known_ports == self.ports.len()
+            && edges.clone().all(|(source, arc)| self.carry(source, &arc));
+        if !agrees {
+            self.passes += 1;
+            if self.passes > MAX_PASSES {
+                return self.give_up();
+            }
+            self.reindex(atlas);
+        }
+    }
+
+    /// Works all bearings out afresh.
+    pub(super) fn reindex(&mut self, atlas: &Atlas) {
+        if self.ports.is_empty() {
+            return;
+        }
+        self.bearings = vec![UNSET; atlas.id_bound() * self.ports.len()];
+        self.bearings[..self.ports.len()].fill(0);
+        let mut reached = vec![HOMEBASE];
+        while let Some(vertex) = reached.pop() {
+            for arc in atlas.arcs(vertex) {
+                reached.extend((self.bearing(arc.target)[0] == UNSET).then_some(arc.target));
+                self.carry(vertex, arc);
+            }
+        }
+        self.holders = Holders::default();
+        for vertex in atlas.vertices() {
+            let width = self.ports.len();
+            self.loops
+                .reduce(&mut self.bearings[vertex as usize * width..][..width]);
+            if !atlas.is_open(vertex) {
+                self.insert(atlas, vertex);
+            }
+        }
+    }
+
+    pub(super) fn insert(&mut self, atlas: &Atlas, vertex: u32) {
+        if !self.ports.is_empty() {
+            self.holders.insert(self.key(atlas, vertex), vertex);
+        }
+    }
+
+    pub(super) fn candidates(&self, atlas: &Atlas, here: u32) -> Vec<u32> {
+        if self.ports.is_empty() {
+            return Vec::new();
+        }
+        let holders = self
+            .holders
+            .get(self.key(atlas, here))
+            .take(2 * super::CANDIDATES);
+        holders
+            .map(|twin| atlas.find(twin))
+            .filter(|&twin| twin != here)
+            .collect()
+    }
+
+    pub(super) fn sets_apart(&self, one: u32, other: u32) -> bool {
+        self.bearing(one) != self.bearing(other)
+    }
+
+    fn give_up(&mut self) {
+        *self = Self {
+            is_useless: true,
+            ..Self::default()
+        };
+    }
+
+    fn admit(&mut self, port: u32, back_port: u32) -> bool {
+        match self.ports.iter().find(|known| known.0 == port) {
+            Some(known) => known.1 == back_port,
+            None => {
+                self.ports.push((port, back_port));
+                self.ports.len() <= MAX_PORTS
+            }
+        }
+    }
+
+    /// Passes the bearing of `source` along `arc`. If the far end has another, the difference is a
+    /// new sum that comes to nothing, and the result is false.
+    fn carry(&mut self, source: u32, arc: &Arc) -> bool {
+        let width = self.ports.len();
+        let mut buffer = [0; MAX_PORTS];
+        let carried = &mut buffer[..width];
+        carried.copy_from_slice(self.bearing(source));
+        if let Some(column) = self.ports.iter().position(|known| known.0 == arc.port) {
+            carried[column] = carried[column].wrapping_add(1);
+        }
+        let found = &mut self.bearings[arc.target as usize * width..][..width];
+        if found[0] == UNSET {
+            self.loops.reduce(carried);
+            found.copy_from_slice(carried);
+            return true;
+        }
+        carried
+            .iter_mut()
+            .zip(found)
+            .for_each(|(value, found)| *value = value.wrapping_sub(*found));
+        self.loops.reduce(carried);
+        let is_closed = carried.iter().all(|&value| value == 0);
+        if !is_closed {
+            self.loops.insert(carried.to_vec());
+        }
+        is_closed
+    }
+
+    fn bearing(&self, vertex: u32) -> &[i32] {
+        &self.bearings[vertex as usize * self.ports.len()..][..self.ports.len()]
+    }
+
+    fn key(&self, atlas: &Atlas, vertex: u32) -> u64 {
+        let signature = atlas.place(vertex).signature;
+        self.bearing(vertex)
+            .iter()
+            .fold(signature, |hash, &value| mix(hash, value as u64))
+    }
+}

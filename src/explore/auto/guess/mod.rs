@@ -1,0 +1,182 @@
+//! Guessing that the current vertex is an old one. A guess only ever chooses where to walk.
+
+mod compass;
+mod holders;
+mod lattice;
+mod likeness;
+mod nearby;
+mod trust;
+
+use rustc_hash::FxHashMap;
+
+use self::compass::Compass;
+use self::holders::Holders;
+use self::likeness::Likeness;
+pub(super) use self::likeness::can_be_one;
+use self::nearby::Nearby;
+use self::trust::{Sign, Trust};
+use crate::explore::atlas::{Atlas, Sight, mix};
+
+/// A ball with more holders than this says too little to start from.
+const MAX_HOLDERS: u32 = 32;
+/// The most candidates that one sign may have compared at one visit.
+const CANDIDATES: usize = 4;
+/// Matches must be worth this many bits more than it takes to name one visited vertex.
+const CONVINCING_BITS: f64 = 6.0;
+/// Each visit shifts the hash of the trail by this many bits, so it covers the last 16.
+const TRAIL_SHIFT: u32 = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Guess {
+    pub(super) twin: u32,
+    sign: Sign,
+}
+
+impl Guess {
+    /// Whether it is worth acting on even where no walk can test it.
+    pub(super) fn is_convincing(self) -> bool {
+        self.sign != Sign::Hunch
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Guesser {
+    by_ball: Holders,
+    nearby: Nearby,
+    compass: Compass,
+    /// A hash of the last balls, which tells places apart where single balls are all common.
+    trail: u64,
+    by_trail: FxHashMap<u32, u32>,
+    /// Where the latest trail was first walked.
+    trail_twin: Option<u32>,
+    /// Visits that enter the indices only when no proof is running, since most then fold away.
+    unindexed: Vec<u32>,
+    likeness: Likeness,
+    trust: Trust,
+}
+
+impl Guesser {
+    /// Follows the atlas's latest changes, and says whether the sight is a new one.
+    pub(super) fn observe(&mut self, atlas: &Atlas, sight: &Sight) -> bool {
+        let here = atlas.find(atlas.current());
+        self.nearby.observe(atlas, here, sight);
+        self.compass.observe(atlas);
+        self.unindexed.push(here);
+        self.trail = self.trail << TRAIL_SHIFT ^ sight.signature;
+        self.trail_twin = None;
+        match self.by_ball.count(sight.signature) {
+            0 => true,
+            1..=MAX_HOLDERS => false,
+            _ => {
+                let first = *self
+                    .by_trail
+                    .entry(mix(0, self.trail) as u32)
+                    .or_insert(here);
+                self.trail_twin = Some(first);
+                first == here
+            }
+        }
+    }
+
+    pub(super) fn positions_vouch(&self) -> bool {
+        self.nearby.is_reliable()
+    }
+
+    pub(super) fn remember_visits(&mut self, atlas: &Atlas) {
+        while let Some(vertex) = self.unindexed.pop() {
+            self.index(atlas, atlas.find(vertex));
+        }
+    }
+
+    /// Rebuilds all that holds an id, after the atlas has been compacted.
+    pub(super) fn reindex(&mut self, atlas: &Atlas) {
+        self.by_ball = Holders::default();
+        self.nearby.clear();
+        self.compass.reindex(atlas);
+        self.by_trail
+            .values_mut()
+            .for_each(|vertex| *vertex = u32::MAX);
+        self.likeness = Likeness::default();
+        for vertex in atlas.vertices().filter(|&vertex| !atlas.is_open(vertex)) {
+            self.index(atlas, vertex);
+        }
+    }
+
+    /// The likeliest twin of the current vertex, which is `depth` moves from the homebase.
+    pub(super) fn guess(&mut self, atlas: &Atlas, depth: u32, moves: u64) -> Option<Guess> {
+        let here = atlas.current();
+        for sign in [Sign::Compass, Sign::Position] {
+            if !self.trust.allows(sign, moves) {
+                continue;
+            }
+            let candidates = match sign {
+                Sign::Compass => self.compass.candidates(atlas, here),
+                _ => self.nearby.candidates(atlas, here, depth),
+            };
+            let mut candidates = candidates.into_iter().take(CANDIDATES);
+            if let Some(twin) = candidates.find(|&twin| {
+                self.likeness
+                    .compare(atlas, &self.by_ball, here, twin)
+                    .is_some()
+            }) {
+                return Some(Guess { twin, sign });
+            }
+        }
+        self.guess_by_appearance(atlas, depth, moves)
+    }
+
+    /// Books the outcome of a walk of `length` vertices.
+    pub(super) fn settle(&mut self, guess: Guess, length: usize, is_proven: bool) {
+        self.trust.settle(guess.sign, length as u64, is_proven);
+    }
+
+    pub(super) fn rule_out(&mut self, pairs: &[(u32, u32)]) {
+        self.likeness.rule_out(pairs);
+    }
+
+    fn guess_by_appearance(&mut self, atlas: &Atlas, depth: u32, moves: u64) -> Option<Guess> {
+        let here = atlas.current();
+        let signature = atlas.place(here).signature;
+        let is_rare = self.by_ball.count(signature) <= MAX_HOLDERS;
+        let holders = is_rare
+            .then(|| self.by_ball.get(signature))
+            .into_iter()
+            .flatten();
+        let trail_twin = self
+            .trail_twin
+            .filter(|&twin| (twin as usize) < atlas.id_bound());
+        let mut best: Option<(f64, Guess)> = None;
+        for twin in holders
+            .chain(trail_twin)
+            .map(|twin| atlas.find(twin))
+            .filter(|&twin| twin != here)
+        {
+            let is_contrary = self.compass.sets_apart(here, twin)
+                || self.nearby.sets_apart(atlas, here, twin, depth);
+            if is_contrary && !self.trust.allows(Sign::Contrary, moves) {
+                continue;
+            }
+            let Some(bits) = self.likeness.compare(atlas, &self.by_ball, here, twin) else {
+                continue;
+            };
+            let is_convincing = bits >= (atlas.counts().visited as f64).log2() + CONVINCING_BITS;
+            let sign = match (is_convincing, is_contrary) {
+                (true, false) => Sign::Appearance,
+                (true, true) => Sign::Contrary,
+                (false, false) => Sign::Hunch,
+                (false, true) => continue,
+            };
+            if self.trust.allows(sign, moves) && best.is_none_or(|(most, _)| bits > most) {
+                best = Some((bits, Guess { twin, sign }));
+            }
+        }
+        best.map(|(_, guess)| guess)
+    }
+
+    fn index(&mut self, atlas: &Atlas, vertex: u32) {
+        if self.by_ball.insert(atlas.place(vertex).signature, vertex) {
+            self.nearby.insert(atlas, vertex);
+            self.compass.insert(atlas, vertex);
+        }
+    }
+}

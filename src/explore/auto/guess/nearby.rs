@@ -1,0 +1,120 @@
+//! Twins by position: visited vertices with the same ball, close to the current one.
+
+use nalgebra::Vector3;
+use rustc_hash::FxHashMap;
+
+use crate::explore::atlas::{Atlas, Sight};
+
+/// Distances here are in edge lengths. A cell is twice as wide as the widest search.
+const CELL: f64 = 4.0;
+const MIN_RADIUS: f64 = 0.4;
+/// Measurements of one edge that differ by more than this on average say nothing.
+const MAX_NOISE: f64 = 0.3;
+/// The weight of the latest measurement in that average.
+const NOISE_SMOOTHING: f64 = 1.0 / 32.0;
+/// Positions that are all the same must not make every search long.
+const SCANNED_PER_CELL: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Nearby {
+    /// The length of an edge, from the first ball that measured one.
+    unit: Option<f64>,
+    noise: f64,
+    is_measuring: bool,
+    /// Each vertex with the low bits of its signature. Floors above each other share a cell.
+    cells: FxHashMap<[i32; 2], Vec<(u32, u32)>>,
+}
+
+impl Nearby {
+    /// Compares the ball's measurements with the map's, to learn how far positions can be trusted.
+    pub(super) fn observe(&mut self, atlas: &Atlas, here: u32, sight: &Sight) {
+        let measured = || {
+            sight
+                .spokes
+                .iter()
+                .filter_map(|spoke| Some((spoke.port, spoke.offset.get()?)))
+        };
+        self.is_measuring = measured().any(|(_, offset)| offset != Vector3::zeros());
+        if !self.is_measuring {
+            return;
+        }
+        let unit = *self.unit.get_or_insert_with(|| {
+            measured().map(|(_, offset)| offset.norm()).sum::<f64>() / measured().count() as f64
+        });
+        let error = |(port, offset): (u32, Vector3<f64>)| {
+            Some((atlas.arc(here, port)?.offset.get()? - offset).norm_squared())
+        };
+        let worst = measured().filter_map(error).fold(0.0, f64::max).sqrt() / unit;
+        self.noise += NOISE_SMOOTHING * (worst.min(CELL) - self.noise);
+    }
+
+    pub(super) fn is_reliable(&self) -> bool {
+        self.is_measuring && self.noise < MAX_NOISE
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.cells = FxHashMap::default();
+    }
+
+    pub(super) fn insert(&mut self, atlas: &Atlas, vertex: u32) {
+        if let Some(at) = self.position(atlas, vertex) {
+            let entry = (vertex, atlas.place(vertex).signature as u32);
+            self.cells.entry(cell(at.x, at.y)).or_default().push(entry);
+        }
+    }
+
+    /// Nearest first.
+    pub(super) fn candidates(&self, atlas: &Atlas, here: u32, depth: u32) -> Vec<u32> {
+        let Some(at) = self.position(atlas, here).filter(|_| self.is_reliable()) else {
+            return Vec::new();
+        };
+        let radius = self.drift(depth).min(CELL / 2.0);
+        let (low, high) = (
+            cell(at.x - radius, at.y - radius),
+            cell(at.x + radius, at.y + radius),
+        );
+        let signature = atlas.place(here).signature as u32;
+        let mut found = Vec::new();
+        for key in (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| [x, y])) {
+            let entries = self
+                .cells
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .rev()
+                .take(SCANNED_PER_CELL);
+            for twin in entries
+                .filter(|entry| entry.1 == signature)
+                .map(|entry| atlas.find(entry.0))
+            {
+                let distance = self.position(atlas, twin).map(|there| (there - at).norm());
+                found.extend(
+                    distance
+                        .filter(|&distance| twin != here && distance <= radius)
+                        .map(|distance| (distance, twin)),
+                );
+            }
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.into_iter().map(|(_, twin)| twin).collect()
+    }
+
+    pub(super) fn sets_apart(&self, atlas: &Atlas, here: u32, twin: u32, depth: u32) -> bool {
+        let ends = self.position(atlas, here).zip(self.position(atlas, twin));
+        self.is_reliable()
+            && ends.is_some_and(|(here, there)| (here - there).norm() > 2.0 * self.drift(depth))
+    }
+
+    /// How far apart two copies of a place may lie, `depth` moves from the homebase.
+    fn drift(&self, depth: u32) -> f64 {
+        MIN_RADIUS + 2.0 * self.noise * f64::from(depth).sqrt()
+    }
+
+    fn position(&self, atlas: &Atlas, vertex: u32) -> Option<Vector3<f64>> {
+        Some(atlas.place(vertex).position()? / self.unit?)
+    }
+}
+
+fn cell(x: f64, y: f64) -> [i32; 2] {
+    [x, y].map(|value| (value / CELL).floor() as i32)
+}

@@ -1,0 +1,194 @@
+//! The explorer's state machine: a survey behind the numbered exchange.
+
+use std::time::Duration;
+
+use super::survey::{Ending, Plan, Survey};
+use super::{Map, Settings, State, Status};
+use crate::protocol::{Command, LinkStats, Observation, Requester};
+
+/// Explores and maps. It does no I/O and reads no clock.
+///
+/// Send what [`poll_command`](Self::poll_command) returns, hand every answer to
+/// [`handle_observation`](Self::handle_observation), and poll again after each answer and at
+/// [`poll_timeout`](Self::poll_timeout). `now` is the time since any fixed origin. The
+/// [crate documentation](crate) has an example.
+#[derive(Debug)]
+pub struct Explorer {
+    settings: Settings,
+    survey: Survey,
+    requester: Requester,
+    /// The next move, until it becomes the pending command.
+    planned: Option<PlannedMove>,
+    paused: bool,
+    ending: Option<Ending>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct PlannedMove {
+    port: Option<u32>,
+    look: bool,
+    /// Since when, and for how long, the explorer waits for a door to open.
+    wait: Option<(Duration, Duration)>,
+}
+
+impl Explorer {
+    /// Starts a run. `run_id` should be random, since a robot refuses one that it has seen before.
+    pub fn new(settings: Settings, run_id: u64) -> Self {
+        let mut explorer = Self {
+            survey: Survey::new(&settings),
+            requester: Requester::new(run_id, settings.resend_period),
+            planned: None,
+            paused: !settings.autostart,
+            ending: None,
+            settings,
+        };
+        explorer.plan(Duration::ZERO);
+        explorer
+    }
+
+    /// Takes in the answer to the pending command, and ignores every other observation.
+    ///
+    /// An answer that is malformed or contradicts the map ends the run in [`State::Fault`].
+    pub fn handle_observation(&mut self, observation: &Observation, now: Duration) {
+        if let Some(command) = self.requester.accept(observation, now) {
+            match self.survey.absorb(command, observation) {
+                Ok(()) => self.plan(now),
+                Err(reason) => self.abort(&reason),
+            }
+        }
+    }
+
+    /// The command to send now: a new one, or the pending one when its resend is due.
+    pub fn poll_command(&mut self, now: Duration) -> Option<Command> {
+        let is_due = |planned: &mut PlannedMove| {
+            planned
+                .wait
+                .is_none_or(|(since, length)| now < since || now - since >= length)
+        };
+        if !self.paused
+            && let Some(planned) = self.planned.take_if(is_due)
+        {
+            self.requester.issue(planned.port, planned.look);
+        }
+        self.requester.poll(now)
+    }
+
+    /// When to poll again if no observation arrives first.
+    pub fn poll_timeout(&self) -> Option<Duration> {
+        let wait = self
+            .planned
+            .filter(|_| !self.paused)
+            .and_then(|planned| planned.wait);
+        wait.map(|(since, length)| since.saturating_add(length))
+            .or(self.requester.resend_time())
+    }
+
+    /// The command that waits for its answer.
+    pub fn pending(&self) -> Option<Command> {
+        self.requester.pending()
+    }
+
+    /// Lets the pending command finish and sends no new one. False if the run has ended.
+    pub fn pause(&mut self) -> bool {
+        self.paused = true;
+        self.ending.is_none()
+    }
+
+    /// Continues a paused run, or starts one without `autostart`. False if the run has ended.
+    pub fn resume(&mut self) -> bool {
+        self.paused = false;
+        self.ending.is_none()
+    }
+
+    /// Ends the run in [`State::Fault`], unless it has ended already.
+    pub fn abort(&mut self, reason: &str) {
+        if self.ending.is_none() {
+            self.end(Ending::new(State::Fault, reason));
+        }
+    }
+
+    /// Where the run stands.
+    pub fn state(&self) -> State {
+        match &self.ending {
+            Some(ending) => ending.state,
+            None if self.paused => State::Paused,
+            None if self.survey.is_returning() => State::Returning,
+            None if self.survey.count(Status::default()).vertices == 0 => State::Waiting,
+            None => State::Exploring,
+        }
+    }
+
+    /// The state with its reason, and the counters.
+    pub fn status(&self) -> Status {
+        let detail = match &self.ending {
+            Some(ending) => &ending.detail,
+            None if self.planned.is_some_and(|planned| planned.wait.is_some()) => {
+                "waiting for a closed edge to open"
+            }
+            None => self.survey.advice().unwrap_or_default(),
+        };
+        self.survey.count(Status {
+            run_id: self.requester.run_id(),
+            step: self.requester.next_step().saturating_sub(1),
+            state: self.state(),
+            detail: detail.into(),
+            ..Status::default()
+        })
+    }
+
+    /// A snapshot of the map so far. It takes time in proportion to the map's size.
+    pub fn map(&self) -> Map {
+        self.survey.map(self.status())
+    }
+
+    /// How the link to the robot is doing.
+    pub fn link(&self) -> LinkStats {
+        self.requester.stats()
+    }
+
+    pub(super) fn is_proven_complete(&self) -> bool {
+        self.survey.is_proven_complete()
+    }
+
+    pub(super) fn awaits(&self, observation: &Observation) -> bool {
+        self.requester.is_answered_by(observation)
+    }
+
+    /// Makes a recorded command the pending one, in place of whatever this release would choose.
+    /// False if it cannot be the next command of this run.
+    pub(super) fn reissue(&mut self, command: Command) -> bool {
+        let next = (self.requester.run_id(), self.requester.next_step());
+        let fits = self.pending().is_none()
+            && self.state() != State::Fault
+            && (command.run_id, command.step) == next
+            && command
+                .port
+                .map_or(command.look, |port| self.survey.offers(port));
+        if fits {
+            (self.planned, self.ending) = (None, None);
+            self.requester.issue(command.port, command.look);
+        }
+        fits
+    }
+
+    pub(super) fn end(&mut self, ending: Ending) {
+        self.requester.withdraw();
+        self.planned = None;
+        self.ending = Some(ending);
+    }
+
+    fn plan(&mut self, now: Duration) {
+        match self.survey.plan(&self.settings) {
+            Plan::Move {
+                port,
+                look,
+                patience,
+            } => {
+                let wait = (patience > 0)
+                    .then(|| (now, self.settings.resend_period.saturating_mul(patience)));
+                self.planned = Some(PlannedMove { port, look, wait });
+            }
+            Plan::End(ending) => self.end(ending),
+        }
+    }
+}

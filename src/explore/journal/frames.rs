@@ -1,0 +1,214 @@
+//! The journal's file: a header, then checksummed frames.
+//!
+//! The header is `MAGIC` and the version. A frame is the payload's length, a CRC-32 of that length,
+//! a CRC-32 of the payload, and the payload. Numbers are 32-bit little-endian. Each frame is synced
+//! before the next is written, so only the last can be torn.
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use super::Cause;
+
+const MAGIC: &[u8] = b"binocular-journal\n";
+pub(super) const VERSION: u32 = 1;
+const FRAME_HEAD: usize = 12;
+
+fn file_header() -> Vec<u8> {
+    [MAGIC, &VERSION.to_le_bytes()].concat()
+}
+
+/// The payload's length and checksum, if `head` is intact.
+fn parse_head(head: &[u8]) -> Option<(usize, u32)> {
+    let word = |index: usize| {
+        Some(u32::from_le_bytes(
+            head.get(4 * index..4 * index + 4)?.try_into().ok()?,
+        ))
+    };
+    let length = word(0)?;
+    (crc32fast::hash(&length.to_le_bytes()) == word(1)?).then_some((length as usize, word(2)?))
+}
+
+/// Opens a journal to read it. That needs no lock, so the journal of a live run can be replayed.
+pub(super) fn open_to_read(path: &Path) -> Result<File, Cause> {
+    refuse_special(path)?;
+    Ok(File::open(path)?)
+}
+
+/// Opens or creates a journal and locks it. The lock ends with the process, however that ends.
+pub(super) fn open_to_write(path: &Path) -> Result<File, Cause> {
+    refuse_special(path)?;
+    let file = OpenOptions::new()
+        .read(true)
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .open(path)?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(Cause::Locked),
+        Err(TryLockError::Error(error)) => Err(error.into()),
+    }
+}
+
+/// Opening a pipe would block, and a device cannot be synced.
+fn refuse_special(path: &Path) -> Result<(), Cause> {
+    match path.metadata() {
+        Ok(metadata) if !metadata.is_file() => Err(Cause::NotAFile),
+        _ => Ok(()),
+    }
+}
+
+pub(super) struct Reader<'a> {
+    input: BufReader<&'a File>,
+    file_length: u64,
+    frame_start: u64,
+    /// Where the intact part of the file ends, as far as it has been read.
+    intact: u64,
+    payload: Vec<u8>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(file: &'a File) -> Result<Self, Cause> {
+        let file_length = file.metadata()?.len();
+        let mut input = BufReader::with_capacity(1 << 16, file);
+        let (expected, mut header) = (file_header(), Vec::new());
+        input
+            .by_ref()
+            .take(expected.len() as u64)
+            .read_to_end(&mut header)?;
+        let mut reader = Self {
+            input,
+            file_length,
+            frame_start: 0,
+            intact: 0,
+            payload: Vec::new(),
+        };
+        let is_torn = expected.starts_with(&header) || header.iter().all(|&byte| byte == 0);
+        if header == expected {
+            reader.intact = header.len() as u64;
+        } else if is_torn && file_length == header.len() as u64 {
+            reader.file_length = 0;
+        } else {
+            let version = header
+                .strip_prefix(MAGIC)
+                .and_then(|rest| rest.try_into().ok());
+            return Err(version
+                .map(u32::from_le_bytes)
+                .map_or(Cause::NotAJournal, Cause::UnknownVersion));
+        }
+        Ok(reader)
+    }
+
+    pub(super) fn intact_length(&self) -> u64 {
+        self.intact
+    }
+
+    /// The error for a fault in the frame that was read last.
+    pub(super) fn damage(&self, what: &'static str) -> Cause {
+        Cause::Damaged {
+            offset: self.frame_start,
+            what,
+        }
+    }
+
+    /// The next payload, or `None` at the end of the file or at a torn last frame.
+    pub(super) fn next(&mut self) -> Result<Option<&[u8]>, Cause> {
+        self.frame_start = self.intact;
+        let Some(room) = (self.file_length - self.intact).checked_sub(FRAME_HEAD as u64) else {
+            return Ok(None);
+        };
+        let mut head = [0; FRAME_HEAD];
+        self.input.read_exact(&mut head)?;
+        let Some((length, checksum)) = parse_head(&head) else {
+            return match self.has_later_frame()? {
+                true => Err(self.damage("a record's length fails its checksum")),
+                false => Ok(None),
+            };
+        };
+        if length as u64 > room {
+            return Ok(None);
+        }
+        self.payload.resize(length, 0);
+        self.input.read_exact(&mut self.payload)?;
+        if crc32fast::hash(&self.payload) != checksum {
+            return match (length as u64) < room {
+                true => Err(self.damage("a record fails its checksum")),
+                false => Ok(None),
+            };
+        }
+        self.intact += (FRAME_HEAD + length) as u64;
+        Ok(Some(&self.payload))
+    }
+
+    /// Whether another frame begins after a broken head, which then was not the last.
+    fn has_later_frame(&mut self) -> io::Result<bool> {
+        let mut window = [0; FRAME_HEAD];
+        for byte in self.input.by_ref().bytes() {
+            window.rotate_left(1);
+            window[FRAME_HEAD - 1] = byte?;
+            // All ones is a valid head, and also what erased flash memory reads as.
+            if parse_head(&window).is_some_and(|(length, _)| length as u64 <= self.file_length) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Writer {
+    output: BufWriter<File>,
+    is_synced: bool,
+}
+
+impl Writer {
+    /// Continues `file` after its first `intact` bytes, dropping a torn frame.
+    pub(super) fn new(
+        mut file: File,
+        path: &Path,
+        intact: u64,
+        is_synced: bool,
+    ) -> io::Result<Self> {
+        if file.metadata()?.len() != intact {
+            file.set_len(intact)?;
+        }
+        file.seek(SeekFrom::Start(intact))?;
+        let mut writer = Self {
+            output: BufWriter::with_capacity(1 << 16, file),
+            is_synced,
+        };
+        if intact == 0 {
+            writer.output.write_all(&file_header())?;
+        }
+        // A killed explorer may have written its last frame without syncing it.
+        writer.flush()?;
+        if is_synced
+            && cfg!(unix)
+            && let Some(folder) = path.canonicalize()?.parent()
+        {
+            File::open(folder)?.sync_all()?;
+        }
+        Ok(writer)
+    }
+
+    pub(super) fn append(&mut self, payload: &[u8]) -> io::Result<()> {
+        let length = u32::try_from(payload.len())
+            .map_err(io::Error::other)?
+            .to_le_bytes();
+        let checksums = [crc32fast::hash(&length), crc32fast::hash(payload)].map(u32::to_le_bytes);
+        for part in [&length, checksums.as_flattened(), payload] {
+            self.output.write_all(part)?;
+        }
+        if self.is_synced { self.flush() } else { Ok(()) }
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()?;
+        if self.is_synced {
+            self.output.get_ref().sync_data()
+        } else {
+            Ok(())
+        }
+    }
+}

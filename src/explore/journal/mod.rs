@@ -1,0 +1,51 @@
+//! The journal: a run on disk, so that it survives the explorer's death.
+
+mod frames;
+mod record;
+mod session;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub(crate) use record::recorded_commands;
+pub use record::replay;
+pub use session::Session;
+
+use super::Strategy;
+
+/// Why a journal cannot be used. The file is left as it was.
+#[derive(Debug, thiserror::Error)]
+#[error("journal {}: {cause}", path.display())]
+pub struct JournalError {
+    path: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Cause {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is not a regular file")]
+    NotAFile,
+    #[error("another explorer holds it")]
+    Locked,
+    #[error("the file is not a journal, or its header is damaged")]
+    NotAJournal,
+    #[error("it has format version {0}, and this release reads version {VERSION}", VERSION = frames::VERSION)]
+    UnknownVersion(u32),
+    #[error("it is damaged at byte {offset}: {what}")]
+    Damaged { offset: u64, what: &'static str },
+    #[error("it records a run with the strategy {0}; resume with that, or use a new journal")]
+    OtherStrategy(Strategy),
+    #[error("it holds no run")]
+    Empty,
+}
+
+impl Cause {
+    fn at(self, path: &Path) -> JournalError {
+        JournalError {
+            path: path.into(),
+            cause: self,
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! An explorer that writes its journal ahead of its commands.
+
+use std::borrow::Cow;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::frames::{self, Reader, Writer};
+use super::record::{Record, restore};
+use super::{Cause, JournalError};
+use crate::explore::{Explorer, Settings, State};
+use crate::protocol::{Command, Observation};
+
+/// An [`Explorer`] with an optional journal, driven in the same way.
+///
+/// A command is on disk before `poll_command` returns it. If the journal cannot be written, the
+/// run ends in [`State::Fault`], and can be resumed once the cause is gone.
+#[derive(Debug)]
+pub struct Session {
+    explorer: Explorer,
+    journal: Option<Journal>,
+    resumed: bool,
+}
+
+#[derive(Debug)]
+struct Journal {
+    path: PathBuf,
+    writer: Writer,
+    buffer: Vec<u8>,
+}
+
+impl Journal {
+    fn append(&mut self, record: &Record) -> io::Result<()> {
+        self.buffer.clear();
+        self.buffer = postcard::to_extend(record, std::mem::take(&mut self.buffer))
+            .map_err(io::Error::other)?;
+        self.writer.append(&self.buffer)?;
+        if matches!(record, Record::End { .. }) {
+            self.writer.flush()
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Session {
+    /// Resumes the run in `journal`, or starts one with `fresh_run_id` if there is none.
+    ///
+    /// A torn last record is dropped. Any other damage is an error, as is a journal that another
+    /// explorer holds or that records another strategy.
+    pub fn open(
+        settings: Settings,
+        journal: Option<&Path>,
+        fresh_run_id: u64,
+    ) -> Result<Self, JournalError> {
+        Self::open_with(settings, journal, fresh_run_id, true)
+    }
+
+    /// Like [`open`](Self::open), but records are buffered and never synced. That is much faster,
+    /// and safe only with a simulated robot that dies with the explorer.
+    pub fn open_unsynced(
+        settings: Settings,
+        journal: Option<&Path>,
+        fresh_run_id: u64,
+    ) -> Result<Self, JournalError> {
+        Self::open_with(settings, journal, fresh_run_id, false)
+    }
+
+    /// The explorer, for its state, status and map.
+    pub fn explorer(&self) -> &Explorer {
+        &self.explorer
+    }
+
+    /// Whether the run came from the journal.
+    pub fn resumed(&self) -> bool {
+        self.resumed
+    }
+
+    /// See [`Explorer::handle_observation`].
+    pub fn handle_observation(&mut self, observation: &Observation, now: Duration) {
+        if !self.explorer.awaits(observation) {
+            return;
+        }
+        self.explorer.handle_observation(observation, now);
+        if self.explorer.state() != State::Fault {
+            self.record(&Record::Answer(Cow::Borrowed(observation)));
+        }
+        self.record_end();
+    }
+
+    /// See [`Explorer::poll_command`].
+    pub fn poll_command(&mut self, now: Duration) -> Option<Command> {
+        let is_new = self.explorer.pending().is_none();
+        let command = self.explorer.poll_command(now)?;
+        if is_new {
+            self.record(&Record::Command(command));
+        }
+        self.explorer.pending()
+    }
+
+    /// See [`Explorer::pause`].
+    pub fn pause(&mut self) -> bool {
+        self.explorer.pause()
+    }
+
+    /// See [`Explorer::resume`].
+    pub fn resume(&mut self) -> bool {
+        self.explorer.resume()
+    }
+
+    /// See [`Explorer::abort`].
+    pub fn abort(&mut self, reason: &str) {
+        if !self.explorer.state().is_final() {
+            self.explorer.abort(reason);
+            self.record_end();
+        }
+    }
+
+    fn open_with(
+        settings: Settings,
+        path: Option<&Path>,
+        run_id: u64,
+        is_synced: bool,
+    ) -> Result<Self, JournalError> {
+        match path {
+            Some(path) => {
+                Self::attach(settings, path, run_id, is_synced).map_err(|cause| cause.at(path))
+            }
+            None => Ok(Self {
+                explorer: Explorer::new(settings, run_id),
+                journal: None,
+                resumed: false,
+            }),
+        }
+    }
+
+    fn attach(
+        settings: Settings,
+        path: &Path,
+        run_id: u64,
+        is_synced: bool,
+    ) -> Result<Self, Cause> {
+        let file = frames::open_to_write(path)?;
+        let mut reader = Reader::new(&file)?;
+        let restored = restore(&mut reader, |recorded| {
+            match recorded == settings.strategy {
+                true => Ok(settings.clone()),
+                false => Err(Cause::OtherStrategy(recorded)),
+            }
+        })?;
+        let intact = reader.intact_length();
+        let writer = Writer::new(file, path, intact, is_synced)?;
+        let mut journal = Journal {
+            path: path.into(),
+            writer,
+            buffer: Vec::new(),
+        };
+        let Some(restored) = restored else {
+            journal.append(&Record::Start {
+                run_id,
+                strategy: settings.strategy,
+            })?;
+            return Ok(Self {
+                explorer: Explorer::new(settings, run_id),
+                journal: Some(journal),
+                resumed: false,
+            });
+        };
+        let mut session = Self {
+            explorer: restored.explorer,
+            journal: Some(journal),
+            resumed: true,
+        };
+        if restored.ending.is_none() {
+            session.record_end();
+        }
+        Ok(session)
+    }
+
+    fn record_end(&mut self) {
+        let state = self.explorer.state();
+        if state.is_final() {
+            self.record(&Record::End {
+                state,
+                detail: self.explorer.status().detail,
+            });
+        }
+    }
+
+    fn record(&mut self, record: &Record) {
+        let Some(journal) = &mut self.journal else {
+            return;
+        };
+        if let Err(error) = journal.append(record) {
+            let reason = format!(
+                "cannot write the journal {}: {error}; mend that and start again to resume",
+                journal.path.display()
+            );
+            // Nothing may follow a frame that is perhaps torn.
+            self.journal = None;
+            // An end that the observations have settled stands without its record.
+            self.explorer.abort(&reason);
+        }
+    }
+}

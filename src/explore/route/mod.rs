@@ -1,0 +1,55 @@
+//! Ways through the map.
+
+mod search;
+mod tree;
+
+pub(crate) use search::{Reach, Search};
+pub(crate) use tree::Tree;
+
+use super::atlas::Atlas;
+
+/// A planned walk: for each move, the vertex that it leaves and the port.
+#[derive(Debug, Default)]
+pub(crate) struct Route {
+    /// The next move is the last entry.
+    moves: Vec<(u32, u32)>,
+}
+
+impl Route {
+    pub(crate) fn len(&self) -> usize {
+        self.moves.len()
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.moves.clear();
+    }
+
+    pub(crate) fn peek(&self) -> Option<(u32, u32)> {
+        self.moves.last().copied()
+    }
+
+    pub(crate) fn advance(&mut self) {
+        self.moves.pop();
+    }
+
+    /// The moves that remain, in order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.moves.iter().rev().copied()
+    }
+
+    pub(crate) fn is_passable(&self, atlas: &Atlas) -> bool {
+        self.iter()
+            .all(|(vertex, port)| !atlas.doors.is_closed(vertex, port))
+    }
+
+    /// Takes the next move. The route is dropped if the robot has left it or a door is in the way.
+    pub(crate) fn follow(&mut self, atlas: &Atlas) -> Option<u32> {
+        let (vertex, port) = self.moves.pop()?;
+        let here = atlas.current();
+        if atlas.find(vertex) == here && !atlas.doors.is_closed(here, port) {
+            return Some(port);
+        }
+        self.clear();
+        None
+    }
+}

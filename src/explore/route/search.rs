@@ -1,0 +1,126 @@
+//! Breadth-first search around closed doors.
+
+use super::Route;
+use crate::explore::atlas::{Arc, Atlas};
+
+/// How a search treats a vertex that it comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Goal,
+    Pass,
+    Avoid,
+}
+
+impl Reach {
+    pub(crate) fn goal_if(is_goal: bool) -> Self {
+        if is_goal { Self::Goal } else { Self::Pass }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    vertex: u32,
+    /// The node that this one was reached from, and the port there.
+    parent: u32,
+    port: u32,
+}
+
+/// The buffers of a search, which costs only as much as the part of the map that it covers.
+#[derive(Debug, Default)]
+pub(crate) struct Search {
+    reached: Vec<bool>,
+    nodes: Vec<Node>,
+    goals: Vec<u32>,
+}
+
+impl Search {
+    /// A shortest route from `start` to any goal but `start`, however long that takes.
+    pub(crate) fn route(
+        &mut self,
+        atlas: &Atlas,
+        start: u32,
+        reach: impl FnMut(u32) -> Reach,
+    ) -> Option<Route> {
+        let mut budget = usize::MAX;
+        self.run(
+            atlas,
+            start,
+            &mut budget,
+            1,
+            |vertex, arcs| arcs.extend(atlas.arcs(vertex)),
+            reach,
+        );
+        self.goals().next().map(|(goal, _)| self.route_to(goal))
+    }
+
+    /// Finds up to `wanted` goals, all at the least distance. `expand` lists the arcs to follow from a
+    /// vertex, and each uses up one unit of `budget`.
+    pub(crate) fn run(
+        &mut self,
+        atlas: &Atlas,
+        start: u32,
+        budget: &mut usize,
+        wanted: usize,
+        mut expand: impl FnMut(u32, &mut Vec<Arc>),
+        mut reach: impl FnMut(u32) -> Reach,
+    ) {
+        for node in self.nodes.drain(..) {
+            self.reached[node.vertex as usize] = false;
+        }
+        self.reached.resize(atlas.id_bound(), false);
+        self.goals.clear();
+        self.reached[start as usize] = true;
+        self.nodes.push(Node {
+            vertex: start,
+            parent: 0,
+            port: 0,
+        });
+        let mut arcs = Vec::new();
+        let (mut next, mut level_end) = (0, 1);
+        while next < self.nodes.len() && *budget > 0 && self.goals.len() < wanted {
+            if next == level_end {
+                if !self.goals.is_empty() {
+                    return;
+                }
+                level_end = self.nodes.len();
+            }
+            let vertex = self.nodes[next].vertex;
+            expand(vertex, &mut arcs);
+            *budget = budget.saturating_sub(arcs.len());
+            for arc in arcs.drain(..) {
+                if self.reached[arc.target as usize] || atlas.doors.is_closed(vertex, arc.port) {
+                    continue;
+                }
+                match reach(arc.target) {
+                    Reach::Avoid => continue,
+                    Reach::Goal => self.goals.push(self.nodes.len() as u32),
+                    Reach::Pass => {}
+                }
+                self.reached[arc.target as usize] = true;
+                self.nodes.push(Node {
+                    vertex: arc.target,
+                    parent: next as u32,
+                    port: arc.port,
+                });
+            }
+            next += 1;
+        }
+    }
+
+    /// The goals of the last search: a handle for `route_to`, and the vertex.
+    pub(crate) fn goals(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        self.goals
+            .iter()
+            .map(|&goal| (goal, self.nodes[goal as usize].vertex))
+    }
+
+    pub(crate) fn route_to(&self, mut goal: u32) -> Route {
+        let mut moves = Vec::new();
+        while goal != 0 {
+            let node = self.nodes[goal as usize];
+            moves.push((self.nodes[node.parent as usize].vertex, node.port));
+            goal = node.parent;
+        }
+        Route { moves }
+    }
+}

@@ -1,0 +1,99 @@
+//! The tree of clusters, and the order of visits that keeps the walk under 4n moves.
+//!
+//! Each cluster has a depth-first spanning tree, which hangs from a vertex of the parent cluster.
+//! Its vertices are visited in preorder, and its child clusters in reverse preorder of the vertices
+//! that they hang from. Either order follows an Euler tour, so each tree edge is crossed at most
+//! four times.
+
+use crate::explore::atlas::{Arc, Atlas, HOMEBASE};
+use crate::explore::route::Tree;
+
+#[derive(Debug)]
+pub(super) struct Clusters {
+    tree: Tree,
+    cluster_of: Vec<u32>,
+    /// Every vertex, cluster by cluster, each cluster in preorder.
+    members: Vec<u32>,
+    /// Where each cluster begins in `members`, and where the last one ends.
+    starts: Vec<u32>,
+    /// The paper's stack of clusters that wait for their phase.
+    stack: Vec<u32>,
+    /// The part of `members` that the running phase has still to visit.
+    phase: std::ops::Range<u32>,
+}
+
+impl Default for Clusters {
+    fn default() -> Self {
+        Self {
+            tree: Tree::default(),
+            cluster_of: vec![0],
+            members: vec![HOMEBASE],
+            starts: vec![0, 1],
+            stack: Vec::new(),
+            phase: 0..1,
+        }
+    }
+}
+
+impl Clusters {
+    pub(super) fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    pub(super) fn of(&self, vertex: u32) -> u32 {
+        self.cluster_of[vertex as usize]
+    }
+
+    pub(super) fn members(&self, cluster: u32) -> std::ops::Range<u32> {
+        self.starts[cluster as usize]..self.starts[cluster as usize + 1]
+    }
+
+    /// The next vertex of the running phase. When there is none, the next phase starts.
+    pub(super) fn next_target(&mut self, atlas: &Atlas) -> Option<u32> {
+        loop {
+            if self.phase.is_empty() {
+                let cluster = self.stack.pop()?;
+                self.phase = self.members(cluster);
+            }
+            let vertex = self.members[self.phase.start as usize];
+            if atlas.is_open(vertex) {
+                return Some(vertex);
+            }
+            self.phase.start += 1;
+        }
+    }
+
+    /// Splits the vertices that the phase of `parent` added into clusters, and stacks them.
+    pub(super) fn push_children(&mut self, atlas: &Atlas, parent: u32) {
+        self.tree.grow(atlas);
+        self.cluster_of.resize(atlas.id_bound(), 0);
+        let first_child = self.starts.len() as u32 - 1;
+        for index in self.members(parent).rev() {
+            let vertex = self.members[index as usize];
+            for arc in atlas.arcs(vertex) {
+                if !self.tree.contains(arc.target) {
+                    self.add_cluster(atlas, vertex, arc);
+                }
+            }
+        }
+        self.stack
+            .extend((first_child..self.starts.len() as u32 - 1).rev());
+    }
+
+    /// Adds the cluster behind `entrance`, by depth-first search over the new vertices.
+    fn add_cluster(&mut self, atlas: &Atlas, hook: u32, entrance: &Arc) {
+        let cluster = self.starts.len() as u32 - 1;
+        let mut path = vec![(hook, std::slice::from_ref(entrance).iter())];
+        while let Some((vertex, arcs)) = path.last_mut() {
+            let Some(arc) = arcs.find(|arc| !self.tree.contains(arc.target)) else {
+                path.pop();
+                continue;
+            };
+            self.tree.offer(*vertex, arc);
+            self.cluster_of[arc.target as usize] = cluster;
+            self.members.push(arc.target);
+            path.push((arc.target, atlas.arcs(arc.target).iter()));
+        }
+        self.starts.push(self.members.len() as u32);
+    }
+}
