@@ -135,6 +135,14 @@ fn a_name_that_is_spelled_in_two_ways_is_one_vertex() {
 }
 
 #[test]
+fn different_names_that_look_like_one_get_a_warning() {
+    let warnings = |content: &str| load(content).unwrap().1.concat();
+    assert!(warnings("1,7\n1,7.0\n").contains("`7` and `7.0`"));
+    assert!(warnings("a,Café\na,Cafe\u{301}\n").contains("`Café` and a name like it"));
+    assert_eq!(warnings("a,Küche\na,Cafe\u{301}\n"), "");
+}
+
+#[test]
 fn each_kind_of_thing_dropped_gets_one_warning_with_its_count() {
     let (world, warnings) = load("8 9\n1 2 5\n2 1\n2 3\n2 3\n2 3\n3 3\n1 1\n7 7\n").unwrap();
     assert_eq!(

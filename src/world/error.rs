@@ -53,7 +53,7 @@ impl fmt::Display for WorldError {
 impl std::error::Error for WorldError {}
 
 /// Makes control characters visible, so that a file cannot break a line or steer a terminal.
-pub(super) fn one_line(text: &str) -> String {
+pub(crate) fn one_line(text: &str) -> String {
     let mut line = String::new();
     for character in text.chars() {
         if character.is_control() {

@@ -11,6 +11,7 @@ mod sim;
 
 pub use crate::graph::Classification;
 pub use error::WorldError;
+pub(crate) use error::one_line;
 pub use load::LoadOptions;
 pub use model::World;
 pub use sim::*;
