@@ -9,7 +9,9 @@ mod stress;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod window;
 
+use std::collections::VecDeque;
 use std::ops::Add;
 
 use nalgebra::{Vector2, Vector3};
@@ -29,6 +31,7 @@ pub(crate) struct Layout {
     /// The keys of the last snapshot's vertices.
     keys: Vec<u32>,
     last: Last,
+    window: window::Window,
 }
 
 /// How the last snapshot was laid out.
@@ -80,7 +83,7 @@ impl Layout {
             false => spread::apart(&points),
         };
         self.last = Last::Drawn(graph, points);
-        shown.iter().map(|point| [point.x, point.y, 0.0]).collect()
+        self.window.fit(&shown)
     }
 
     /// For each vertex of `map`, the value that it had in the last snapshot.
@@ -114,7 +117,7 @@ fn extended<T>(graph: &Graph, mut known: Vec<Option<T>>, step: impl Fn(u32, usiz
 where
     T: Add<Output = T> + Copy + Default,
 {
-    let mut queue: std::collections::VecDeque<(u32, T)> = (graph.vertices().zip(&known))
+    let mut queue: VecDeque<(u32, T)> = (graph.vertices().zip(&known))
         .filter_map(|(vertex, point)| Some((vertex, (*point)?)))
         .collect();
     while let Some((source, from)) = queue.pop_front() {

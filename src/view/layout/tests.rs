@@ -4,6 +4,7 @@ use rand_pcg::Pcg64;
 use super::*;
 use crate::explore::MapEdge;
 use crate::view::fixtures::{bare, distance, first, map_of};
+use crate::view::style::Extent;
 
 fn laid_out(map: &Map) -> Vec<Position> {
     Layout::default().update(map)
@@ -209,8 +210,11 @@ fn a_growing_drawing_does_not_jump() {
             let part = first(&map, count);
             let after = layout.update(&part);
             let mean = moves(&before, &after).sum::<f64>() / before.len() as f64;
-            let edges = mean / mean_edge(&part, &after);
-            assert!(edges < 1.0, "{spec} moved by {edges} edges at {count}");
+            let share = mean / Extent::of(&part, &after).span();
+            assert!(
+                share < 0.08,
+                "{spec} moved by {share} of its size at {count}"
+            );
             assert_eq!(layout.update(&part), after);
             before = after;
         }
@@ -229,4 +233,21 @@ fn a_drawing_follows_keys_when_ids_shift() {
     }
     let after = layout.update(&map);
     assert!(largest_move(&before[12..], &after) < 0.25 * mean_edge(&map, &after));
+}
+
+#[test]
+fn a_drawing_stays_where_rviz_looks() {
+    let config = include_str!("../../../config/explorer.rviz");
+    let config = &yaml_rust2::YamlLoader::load_from_str(config).unwrap()[0];
+    let view = &config["Visualization Manager"]["Views"]["Current"];
+    let number = |v: &yaml_rust2::Yaml| v.as_f64().unwrap_or_else(|| v.as_i64().unwrap() as f64);
+    let focus = ["X", "Y"].map(|axis| number(&view["Focal Point"][axis]));
+    // rviz's camera sees 45 degrees from top to bottom.
+    let reach = number(&view["Distance"]) * 22.5_f64.to_radians().tan();
+    let (map, mut layout) = (bare(map_of("king:4,60")), Layout::default());
+    for count in [1, 10, 40, 100, 240] {
+        for [x, y, _] in layout.update(&first(&map, count)) {
+            assert!((x - focus[0]).abs() < reach && (y - focus[1]).abs() < reach);
+        }
+    }
 }

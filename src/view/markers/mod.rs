@@ -18,6 +18,7 @@ const WHITE: Color = Color([0xff, 0xff, 0xff]);
 const NAMED_LANDMARKS: usize = 32;
 const NAME_LENGTH: usize = 24;
 const DETAIL_LENGTH: usize = 80;
+const LEGIBLE_HEIGHT: f64 = 0.5;
 
 /// The kinds of marker in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +64,7 @@ impl Marker {
                 Shape::SphereList | Shape::CubeList => [size; 3],
                 Shape::LineList | Shape::LineStrip => [size, 0.0, 0.0],
                 // rviz2 takes x for the width of a space, which is otherwise about a metre.
-                Shape::Text => [0.6 * size, 0.0, size],
+                Shape::Text => [0.5 * size, 0.0, size],
             },
             color: [red, green, blue, 1.0],
             position: [0.0; 3],
@@ -91,8 +92,9 @@ pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
     let extent = Extent::of(map, positions);
     let unit = extent.unit;
     // The few things that one looks for stay in sight when the view takes in a large map.
-    let accent = unit.max(extent.span() / 80.0);
+    let accent = (0.9 * unit).max(extent.span() / 40.0);
     let edge_width = 1.2 * extent.edge_width;
+    let trail_width = (2.0 * edge_width).max(extent.span() / 200.0);
     let landmarks = || ids_where(map, |vertex| !vertex.landmark.is_empty());
     let landmark_size = match landmarks().nth(NAMED_LANDMARKS) {
         None => 0.6 * accent,
@@ -107,10 +109,10 @@ pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
         Marker::new("ball", LineList, WHITE, 1.5 * edge_width)
             .through(ball_ends(map), positions)
             .raised(0.05 * unit),
-        Marker::new("trail", LineStrip, TRAIL, 0.18 * unit)
+        Marker::new("trail", LineStrip, TRAIL, trail_width)
             .through(map.trail.iter().copied(), positions)
             .raised(0.1 * unit),
-        Marker::new("proof", LineStrip, PROOF, 0.25 * accent)
+        Marker::new("proof", LineStrip, PROOF, 1.5 * trail_width)
             .through(map.proof.iter().copied(), positions)
             .raised(0.15 * unit),
         Marker::new("homebase", CubeList, WHITE, 0.9 * accent).through([map.homebase], positions),
@@ -122,13 +124,13 @@ pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
             .raised(0.6 * accent),
         status_marker(map, &extent),
     ];
-    let mut named = landmarks();
+    let (mut named, height) = (landmarks(), text_height(&extent));
     markers.extend((0..NAMED_LANDMARKS).map(|slot| {
-        let mut marker = Marker::new("landmark_names", Shape::Text, WHITE, 1.2 * accent);
+        let mut marker = Marker::new("landmark_names", Shape::Text, WHITE, height);
         marker.id = slot as i32;
         if let Some(id) = named.next() {
             let [x, y, z] = positions[id as usize];
-            marker.position = [x, y + 1.2 * accent, z + 1.5 * accent];
+            marker.position = [x, y + 0.5 * accent + height, z + 1.5 * accent];
             marker.text = readable(&map.vertices[id as usize].landmark, NAME_LENGTH);
         }
         marker
@@ -143,7 +145,7 @@ pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> 
     // Two drawings of a world without coordinates would not coincide, so this one stands aside.
     let aside = match is_measured(world) {
         true => 0.0,
-        false => -extent.high.x - 1.1 * extent.span(),
+        false => -1.5 * extent.span(),
     };
     let edge_width = 0.8 * extent.edge_width;
     let mut markers = vec![
@@ -161,7 +163,7 @@ pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> 
 
 /// The state of the run, written above the map.
 fn status_marker(map: &Map, extent: &Extent) -> Marker {
-    let height = (extent.span() / 32.0).max(0.6 * extent.unit);
+    let height = text_height(extent);
     let mut marker = Marker::new("status", Shape::Text, WHITE, height);
     let middle = (extent.low.x + extent.high.x) / 2.0;
     marker.position = [middle, extent.high.y + 3.0 * height, extent.high.z];
@@ -171,6 +173,11 @@ fn status_marker(map: &Map, extent: &Extent) -> Marker {
         marker.text += &readable(&map.status.detail, DETAIL_LENGTH);
     }
     marker
+}
+
+/// Text grows with the map, from a height that can be read in the view that rviz opens with.
+fn text_height(extent: &Extent) -> f64 {
+    (extent.span() / 36.0).max(LEGIBLE_HEIGHT.min(2.0 * extent.unit))
 }
 
 /// rviz2 looks up a glyph for each byte, so it can draw nothing but ASCII.

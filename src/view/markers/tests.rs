@@ -79,6 +79,9 @@ fn sizes_follow_the_edge_length() {
         .iter()
         .zip(map_markers(&map, &larger))
     {
+        if small.shape == Shape::Text {
+            continue;
+        }
         let ratio = large.scale[0] / small.scale[0];
         assert!((ratio - 100.0).abs() < 1e-6, "{}: {ratio}", small.namespace);
     }

@@ -1,0 +1,30 @@
+//! Keeps a drawing within what `config/explorer.rviz` shows, since rviz cannot zoom by itself.
+
+use super::Point;
+use crate::protocol::Position;
+
+/// The square that drawings stay in, in metres.
+const CENTRE: Point = Point::new(6.0, 3.5);
+const SIDE: f64 = 16.0;
+
+/// The part of a drawing's plane that is shown.
+#[derive(Debug, Default)]
+pub(super) struct Window {
+    /// The point that is shown at the centre.
+    focus: Point,
+}
+
+impl Window {
+    /// Pans and zooms out by the least that takes in all `points`, and returns where they show.
+    pub(super) fn fit(&mut self, points: &[Point]) -> Vec<Position> {
+        let low = points.iter().fold(points[0], |low, point| low.inf(point));
+        let high = points.iter().fold(low, |high, point| high.sup(point));
+        let side = (high - low).max().max(SIDE);
+        let reach = Point::repeat(side / 2.0);
+        self.focus = self.focus.sup(&(high - reach)).inf(&(low + reach));
+        let shown = points
+            .iter()
+            .map(|point| CENTRE + (point - self.focus) * (SIDE / side));
+        shown.map(|point| [point.x, point.y, 0.0]).collect()
+    }
+}
