@@ -5,6 +5,7 @@ mod arguments;
 mod check_robot;
 mod convert;
 mod endpoints;
+mod explorer;
 mod log;
 mod mock_sensor;
 mod node;
@@ -16,11 +17,14 @@ mod topics;
 pub use check_robot::check_robot_main;
 // For the benchmark of a step, which plays the robot.
 pub use convert::{command_from, observation_message};
+pub use explorer::explorer_main;
 pub use mock_sensor::mock_sensor_main;
 
 use parameters::{Parameters, Table};
 
 /// The parameters that a file shared by `explorer` and `mock_sensor` may hold.
 fn parameters_of_both_nodes() -> Table {
-    Parameters::declared_by(mock_sensor::Config::read)
+    let mut table = Parameters::declared_by(explorer::Config::read);
+    table.extend(Parameters::declared_by(mock_sensor::Config::read));
+    table
 }

@@ -149,7 +149,7 @@ fn create_context() -> Result<r2r::Context> {
     let context = context.map_err(|cause| {
         let cause = cause.downcast_ref::<String>().map_or("", String::as_str);
         // rcl appends the places in its source that the error passed.
-        anyhow!("{}", cause.split(", at ").next().unwrap_or(cause))
+        anyhow!("{}", cause.split(", at ").next().unwrap_or(cause).trim())
     });
     context
         .and_then(|context| Ok(context?))

@@ -1,0 +1,68 @@
+//! The explorer's parameters.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::explore::Settings;
+use crate::ros::parameters::Parameters;
+
+pub(in crate::ros) struct Config {
+    pub(super) settings: Settings,
+    pub(super) publish_period: Duration,
+    pub(super) frame_id: String,
+    pub(super) exit_when_done: bool,
+    pub(super) journal: Option<PathBuf>,
+    pub(super) outputs: Vec<PathBuf>,
+}
+
+impl Config {
+    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
+        let usual = Settings::default();
+        let strategy = given.word("strategy", &usual.strategy.to_string(), "auto or weetman.");
+        let settings = Settings {
+            strategy: strategy.unwrap_or_default(),
+            max_moves: given.count(
+                "max_moves",
+                usual.max_moves,
+                "Stop after so many moves; 0 for no limit.",
+            ),
+            max_vertices: given.count(
+                "max_vertices",
+                usual.max_vertices,
+                "Stop when the map outgrows this; 0 for no limit.",
+            ),
+            resend_period: given.period(
+                "resend_period",
+                usual.resend_period,
+                "Seconds until an unanswered command is sent again.",
+            ),
+            autostart: given.flag(
+                "autostart",
+                usual.autostart,
+                "Start without waiting for ~/resume.",
+            ),
+            return_home: given.flag(
+                "return_home",
+                usual.return_home,
+                "Drive back to the homebase at the end.",
+            ),
+        };
+        let journal = given.text(
+            "journal",
+            "",
+            "The file that records the run, and resumes it.",
+        );
+        Self {
+            settings,
+            journal: (!journal.is_empty()).then(|| journal.into()),
+            outputs: given.paths("output", "The file, or list of files, to save the map in."),
+            publish_period: given.period(
+                "publish_period",
+                Duration::from_millis(200),
+                "The least seconds between two maps.",
+            ),
+            frame_id: given.text("frame_id", "map", "The frame of the map and the markers."),
+            exit_when_done: given.flag("exit_when_done", false, "Exit when the run ends."),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The health of the run and of the link to the robot.
+
+use std::time::Duration;
+
+use r2r::diagnostic_msgs::msg::{DiagnosticStatus, KeyValue};
+
+use crate::explore::{State, Status};
+use crate::protocol::LinkStats;
+use crate::ros::convert::clean_text;
+
+const LEAST_PATIENCE: Duration = Duration::from_secs(3);
+const MOST_PATIENCE: Duration = Duration::from_secs(60);
+
+/// Whether the pending command has waited much longer than this robot's last move took.
+pub(super) fn is_silent(link: &LinkStats, now: Duration) -> bool {
+    let patience = (link.round_trip.unwrap_or_default() * 3).clamp(LEAST_PATIENCE, MOST_PATIENCE);
+    link.pending_since
+        .is_some_and(|since| now > since + patience)
+}
+
+pub(super) fn diagnose(
+    node_name: &str,
+    status: &Status,
+    link: &LinkStats,
+    silent: bool,
+    now: Duration,
+) -> DiagnosticStatus {
+    let level = match status.state {
+        State::Fault => DiagnosticStatus::ERROR as u8,
+        State::LimitReached | State::OutsideClass | State::Unreachable => {
+            DiagnosticStatus::WARN as u8
+        }
+        _ if silent => DiagnosticStatus::WARN as u8,
+        _ => DiagnosticStatus::OK as u8,
+    };
+    let seconds = |time: Option<Duration>| {
+        time.map_or("none".to_owned(), |time| {
+            format!("{:.6}", time.as_secs_f64())
+        })
+    };
+    let since_answer = link.last_answer.map(|at| now.saturating_sub(at));
+    let values = [
+        ("state", status.state.to_string()),
+        ("step", status.step.to_string()),
+        ("round_trip_seconds", seconds(link.round_trip)),
+        ("resends", link.resends.to_string()),
+        ("seconds_since_last_answer", seconds(since_answer)),
+    ];
+    let entry = |(key, value): (&str, String)| KeyValue {
+        key: key.to_owned(),
+        value,
+    };
+    DiagnosticStatus {
+        level,
+        name: format!("{node_name}: exploration"),
+        message: match status.detail.as_str() {
+            "" => status.state.to_string(),
+            detail => clean_text(&format!("{}: {detail}", status.state)),
+        },
+        hardware_id: node_name.to_owned(),
+        values: values.map(entry).into(),
+    }
+}

@@ -1,0 +1,156 @@
+//! The `explorer` node: carries messages between ROS and a [`Session`].
+
+mod config;
+mod diagnostics;
+mod reporter;
+mod services;
+mod snapshots;
+mod worker;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use r2r::binocular_explorer::msg;
+
+pub(super) use self::config::Config;
+use self::reporter::Reporter;
+use self::services::Services;
+use self::snapshots::Snapshots;
+use super::answers::Answers;
+use super::convert::{command_message, observation_from};
+use super::endpoints::{Headers, Outbox};
+use super::node::Node;
+use super::program::Program;
+use super::topics::{MOVE_COMMAND, VOLATILE};
+use crate::explore::{Session, State};
+use crate::view;
+
+/// Runs the `explorer` executable.
+pub fn explorer_main() -> ExitCode {
+    let program = Program {
+        name: "explorer",
+        about: "Drives a robot until it has an exact map.",
+        read: Config::read,
+        run,
+    };
+    program.main()
+}
+
+fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
+    for output in &config.outputs {
+        view::check_writable(output).context("parameter `output`")?;
+    }
+    let mut run = Run::new(node, &config)?;
+    // With `exit_when_done`, the time by which subscribers have had the last messages.
+    let mut exit_at = None;
+    while !node.is_stopping() && exit_at.is_none_or(|at| node.now() < at) {
+        run.turn(node)?;
+        if config.exit_when_done && exit_at.is_none() {
+            exit_at = run.delivery_time().map(|wait| node.now() + wait);
+        }
+    }
+    let complete = run.session.explorer().state() == State::Complete;
+    let saved = run.close(node);
+    let success = node.is_stopping() || (complete && saved);
+    Ok(ExitCode::from(u8::from(!success)))
+}
+
+struct Run {
+    session: Session,
+    commands: Outbox<msg::MoveCommand>,
+    answers: Answers,
+    services: Services,
+    snapshots: Snapshots,
+    reporter: Reporter,
+    headers: Headers,
+    last_sent_step: Option<u64>,
+}
+
+impl Run {
+    fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        let journal = config.journal.as_deref();
+        let session = Session::open(config.settings.clone(), journal, rand::random())?;
+        let status = session.explorer().status();
+        let verb = if session.resumed() {
+            "resuming"
+        } else {
+            "starting"
+        };
+        node.log.info(format_args!(
+            "{verb} run {} at step {} with strategy {}",
+            status.run_id, status.step, config.settings.strategy
+        ));
+        let commands = node.advertise(MOVE_COMMAND, VOLATILE)?;
+        Ok(Self {
+            session,
+            commands,
+            answers: Answers::new(node)?,
+            services: Services::new(node)?,
+            snapshots: Snapshots::new(node, config)?,
+            reporter: Reporter::new(node, config)?,
+            headers: node.headers(&config.frame_id),
+            last_sent_step: None,
+        })
+    }
+
+    /// Sends what is due, then waits for what comes. The command goes first, so that all other
+    /// work is done while the robot drives.
+    fn turn(&mut self, node: &mut Node) -> Result<()> {
+        if let Some(command) = self.session.poll_command(node.now()) {
+            self.commands
+                .send(&command_message(&command, self.headers.now()));
+            if self.last_sent_step.replace(command.step) == Some(command.step) {
+                self.answers.note_silence(node)?;
+            }
+        }
+        self.publish(node.now());
+
+        let resend = self.session.explorer().poll_timeout();
+        let report = self.reporter.next_report();
+        node.spin_until(Some(resend.map_or(report, |resend| resend.min(report))));
+        // Requests first: a pause that comes with an answer holds back the next command.
+        self.services.serve(&mut self.session, &self.snapshots);
+        while let Some(message) = self.answers.next() {
+            self.handle_answer(message, node.now());
+        }
+        Ok(())
+    }
+
+    fn publish(&mut self, now: Duration) {
+        let explorer = self.session.explorer();
+        self.snapshots.update(explorer, now);
+        // Whoever sees a final status must find the final map, on its topic and in its file.
+        let may_end = self.snapshots.ending().is_some();
+        self.reporter.update(explorer, may_end, now);
+    }
+
+    fn handle_answer(&mut self, message: msg::Observation, now: Duration) {
+        let (run_id, step) = (message.run_id, message.step);
+        let pending = self.session.explorer().pending();
+        if pending.is_none_or(|pending| (pending.run_id, pending.step) != (run_id, step)) {
+            return;
+        }
+        match observation_from(message) {
+            Ok(observation) => self.session.handle_observation(&observation, now),
+            Err(problem) => self.session.abort(&format!("step {step}: {problem}")),
+        }
+    }
+
+    /// Once the final status is out, how long to stay for it and the map to arrive.
+    fn delivery_time(&self) -> Option<Duration> {
+        Some(self.snapshots.ending()?.delivery_time)
+    }
+
+    /// Saves a run that is cut short, and tells whether every save of the last map succeeded.
+    fn close(mut self, node: &Node) -> bool {
+        let explorer = self.session.explorer();
+        if !explorer.state().is_final() {
+            node.log
+                .info(format_args!("stopped at step {}", explorer.status().step));
+        }
+        let saved = self.snapshots.close(explorer);
+        self.publish(node.now());
+        saved
+    }
+}

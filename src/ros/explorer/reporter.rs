@@ -1,0 +1,153 @@
+//! Tells the operator how the run stands: on `exploration_status`, on `/diagnostics` and in the log.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::ExplorationStatus;
+use r2r::diagnostic_msgs::msg::DiagnosticArray;
+
+use super::config::Config;
+use super::diagnostics::{diagnose, is_silent};
+use crate::explore::{Explorer, State, Status};
+use crate::ros::endpoints::{Headers, Outbox};
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+use crate::ros::reports::status_message;
+use crate::ros::topics::{
+    DIAGNOSTICS, EXPLORATION_STATUS, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
+};
+
+const DIAGNOSTICS_PERIOD: Duration = Duration::from_secs(1);
+/// Changes of the detail show this soon, however long `publish_period` is.
+const LONGEST_STATUS_PERIOD: Duration = Duration::from_secs(1);
+/// Progress is logged often at first, and in the end this seldom.
+const LONGEST_PROGRESS_PERIOD: Duration = Duration::from_secs(30);
+
+pub(super) struct Reporter {
+    statuses: Outbox<ExplorationStatus>,
+    diagnostics: Outbox<DiagnosticArray>,
+    headers: Headers,
+    log: Log,
+    node_name: String,
+    /// The topics of the exchange, for a sentence about what the explorer is waiting for.
+    awaited: String,
+    period: Duration,
+    published: Option<Status>,
+    next_status: Duration,
+    next_diagnostics: Duration,
+    next_progress: Duration,
+}
+
+impl Reporter {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        let (answers, commands) = (node.resolve(OBSERVATION)?, node.resolve(MOVE_COMMAND)?);
+        Ok(Self {
+            statuses: node.advertise(EXPLORATION_STATUS, LATCHED)?,
+            diagnostics: node.advertise(DIAGNOSTICS, VOLATILE)?,
+            headers: node.headers(&config.frame_id),
+            log: node.log.clone(),
+            node_name: node.ros.fully_qualified_name()?,
+            awaited: format!("an answer on {answers} to the command on {commands}"),
+            period: config.publish_period.min(LONGEST_STATUS_PERIOD),
+            published: None,
+            next_status: Duration::ZERO,
+            next_diagnostics: Duration::ZERO,
+            next_progress: Duration::ZERO,
+        })
+    }
+
+    pub(super) fn next_report(&self) -> Duration {
+        self.next_status
+    }
+
+    /// Reports a new state at once, and anything else when it is due. A final state is kept back
+    /// unless `may_end`.
+    pub(super) fn update(&mut self, explorer: &Explorer, may_end: bool, now: Duration) {
+        let state = explorer.state();
+        if state.is_final() && !may_end {
+            // Nothing wakes the node when the final map is out, so it looks again soon.
+            self.next_status = now + Duration::from_millis(10);
+            return;
+        }
+        let is_new_state = self
+            .published
+            .as_ref()
+            .is_none_or(|last| last.state != state);
+        if !is_new_state && now < self.next_status {
+            return;
+        }
+        self.next_status = now + self.period;
+
+        let link = explorer.link();
+        let silent = explorer.pending().is_some() && is_silent(&link, now);
+        let status = self.explain(explorer, silent);
+        if is_new_state || self.next_diagnostics <= now {
+            self.next_diagnostics = now + DIAGNOSTICS_PERIOD;
+            self.diagnostics.send(&DiagnosticArray {
+                header: self.headers.now(),
+                status: vec![diagnose(&self.node_name, &status, &link, silent, now)],
+            });
+        }
+        if self.published.as_ref() != Some(&status) {
+            self.write_log(&status, is_new_state, now);
+            self.statuses
+                .send(&status_message(&status, self.headers.now()));
+            self.published = Some(status);
+        }
+    }
+
+    /// The explorer's status, with what only the node knows: the names of topics and services.
+    fn explain(&self, explorer: &Explorer, silent: bool) -> Status {
+        let mut status = explorer.status();
+        let awaited = &self.awaited;
+        let addition = match status.state {
+            _ if silent => format!(
+                "the robot is silent at step {}; waiting for {awaited}",
+                status.step
+            ),
+            State::Waiting if explorer.pending().is_some() => format!("waiting for {awaited}"),
+            State::Waiting | State::Paused => {
+                format!("waiting for a call to {}/resume", self.node_name)
+            }
+            _ => return status,
+        };
+        if !status.detail.is_empty() {
+            status.detail += "; ";
+        }
+        status.detail += &addition;
+        status
+    }
+
+    fn write_log(&mut self, status: &Status, is_new_state: bool, now: Duration) {
+        let is_new_detail = self
+            .published
+            .as_ref()
+            .is_none_or(|last| last.detail != status.detail);
+        if !is_new_state && !is_new_detail && now < self.next_progress {
+            return;
+        }
+        self.next_progress = now + (now / 4).min(LONGEST_PROGRESS_PERIOD);
+        let Status {
+            state,
+            moves,
+            visited,
+            vertices,
+            edges,
+            detail,
+            ..
+        } = status;
+        let mut line = format!(
+            "{state}: {vertices} vertices, {edges} edges, {visited} visited, {moves} moves"
+        );
+        let has_news = !detail.is_empty() && (is_new_state || is_new_detail);
+        if has_news {
+            line += &format!(" ({detail})");
+        }
+        match state {
+            State::Fault => self.log.error(line),
+            State::LimitReached | State::OutsideClass | State::Unreachable => self.log.warn(line),
+            _ if has_news && !is_new_state => self.log.warn(line),
+            _ => self.log.info(line),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Decides when to hand the map to the [`Worker`], so that the run never waits for a picture.
+
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::config::Config;
+use super::services::Request;
+use super::worker::{Done, Ending, Job, Worker};
+use crate::explore::{Explorer, Status};
+use crate::ros::node::Node;
+
+/// After copying the map, the robot's thread is left alone for this many times as long.
+const REST_AFTER_COPY: u32 = 20;
+/// The worker competes for the processor with the robot's driver and the middleware, so it rests
+/// for this many times as long as it worked.
+const REST_AFTER_WORK: u32 = 6;
+
+pub(super) struct Snapshots {
+    /// `None` once closed.
+    worker: Option<(Sender<Job>, JoinHandle<()>)>,
+    done: Receiver<Done>,
+    period: Duration,
+    phase: Phase,
+    /// The run as of the last snapshot.
+    shown: Option<Status>,
+}
+
+enum Phase {
+    Resting { until: Duration },
+    Publishing { rest_until: Duration },
+    Ending,
+    Ended(Ending),
+}
+
+impl Snapshots {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        let worker = Worker::new(node, config)?;
+        let (jobs, inbox) = mpsc::channel();
+        let (outbox, done) = mpsc::channel();
+        let thread = thread::spawn(move || worker.run(&inbox, &outbox));
+        Ok(Self {
+            worker: Some((jobs, thread)),
+            done,
+            period: config.publish_period,
+            phase: Phase::Resting {
+                until: Duration::ZERO,
+            },
+            shown: None,
+        })
+    }
+
+    /// What became of the final map, once it is out.
+    pub(super) fn ending(&self) -> Option<&Ending> {
+        match &self.phase {
+            Phase::Ended(ending) => Some(ending),
+            _ => None,
+        }
+    }
+
+    pub(super) fn update(&mut self, explorer: &Explorer, now: Duration) {
+        self.collect(now);
+        match self.phase {
+            Phase::Ending | Phase::Ended(_) => {}
+            _ if explorer.state().is_final() => {
+                self.send(Job::End(explorer.map()));
+                self.phase = Phase::Ending;
+            }
+            Phase::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
+            _ => {}
+        }
+    }
+
+    pub(super) fn save(&self, explorer: &Explorer, request: Request) {
+        self.send(Job::Save(explorer.map(), Some(request)));
+    }
+
+    /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
+    /// final map was saved.
+    pub(super) fn close(&mut self, explorer: &Explorer) -> bool {
+        if explorer.state().is_final() {
+            self.update(explorer, Duration::ZERO);
+        } else if explorer.status().vertices > 0 {
+            // A run that never began must not replace the map of an earlier one.
+            self.send(Job::Save(explorer.map(), None));
+        }
+        if let Some((jobs, thread)) = self.worker.take() {
+            drop(jobs);
+            thread.join().expect("the worker does not panic");
+        }
+        self.collect(Duration::ZERO);
+        self.ending().is_some_and(|ending| ending.saved)
+    }
+
+    fn collect(&mut self, now: Duration) {
+        for done in self.done.try_iter() {
+            match (done, &self.phase) {
+                (Done::Ended(ending), _) => self.phase = Phase::Ended(ending),
+                (Done::Published { cost }, &Phase::Publishing { rest_until }) => {
+                    let until = rest_until.max(now + cost * REST_AFTER_WORK);
+                    self.phase = Phase::Resting { until };
+                }
+                (Done::Published { .. }, _) => {}
+            }
+        }
+    }
+
+    fn publish_if_changed(&mut self, explorer: &Explorer, now: Duration) {
+        let status = Some(explorer.status());
+        if status == self.shown {
+            return;
+        }
+        self.shown = status;
+        let started = Instant::now();
+        self.send(Job::Publish(explorer.map()));
+        let rest_until = now + self.period.max(started.elapsed() * REST_AFTER_COPY);
+        self.phase = Phase::Publishing { rest_until };
+    }
+
+    fn send(&self, job: Job) {
+        if let Some((jobs, _)) = &self.worker {
+            jobs.send(job).expect("the worker outlives its queue");
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The thread that lays out, publishes and saves maps.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::TopologicalMap;
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use super::config::Config;
+use super::services::{Request, respond};
+use crate::explore::Map;
+use crate::ros::endpoints::{Headers, Outbox};
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+use crate::ros::reports::{map_message, markers_message};
+use crate::ros::topics::{LATCHED, MARKERS, TOPOLOGICAL_MAP};
+use crate::view::markers::map_markers;
+use crate::view::{self, Layout};
+
+/// r2r cannot wait for acknowledgements, so delivery is given time instead: this much for
+/// discovery and a retransmission, and more by the size of the map.
+const LEAST_DELIVERY_TIME: Duration = Duration::from_secs(1);
+const DELIVERY_TIME_PER_ITEM: Duration = Duration::from_micros(20);
+/// DDS keeps no order between topics, so the final map gets a head start on the final status.
+const LEAST_HEAD_START: Duration = Duration::from_millis(50);
+const HEAD_START_PER_ITEM: Duration = Duration::from_micros(2);
+
+pub(super) enum Job {
+    Publish(Map),
+    /// Save the map, and tell whoever asked for that.
+    Save(Map, Option<Request>),
+    /// Save and publish the final map.
+    End(Map),
+}
+
+pub(super) enum Done {
+    Published { cost: Duration },
+    Ended(Ending),
+}
+
+pub(super) struct Ending {
+    /// Whether every output was written.
+    pub(super) saved: bool,
+    /// How long subscribers may need to receive the map and the markers.
+    pub(super) delivery_time: Duration,
+}
+
+pub(super) struct Worker {
+    maps: Outbox<TopologicalMap>,
+    markers: Outbox<MarkerArray>,
+    layout: Layout,
+    outputs: Vec<PathBuf>,
+    headers: Headers,
+    log: Log,
+}
+
+impl Worker {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        Ok(Self {
+            maps: node.advertise(TOPOLOGICAL_MAP, LATCHED)?,
+            markers: node.advertise(MARKERS, LATCHED)?,
+            layout: Layout::default(),
+            outputs: config.outputs.clone(),
+            headers: node.headers(&config.frame_id),
+            log: node.log.clone(),
+        })
+    }
+
+    /// Works until either channel closes.
+    pub(super) fn run(mut self, jobs: &Receiver<Job>, done: &Sender<Done>) {
+        for job in jobs {
+            if let Some(result) = self.perform(job)
+                && done.send(result).is_err()
+            {
+                return;
+            }
+        }
+    }
+
+    fn perform(&mut self, job: Job) -> Option<Done> {
+        match job {
+            Job::Publish(map) => {
+                let started = Instant::now();
+                self.publish(&map);
+                let cost = started.elapsed();
+                Some(Done::Published { cost })
+            }
+            Job::Save(map, request) => {
+                let outcome = match self.outputs.is_empty() {
+                    true => Err("the parameter `output` names no file".to_owned()),
+                    false => self.save(&map),
+                };
+                respond(request?, outcome, &self.log);
+                None
+            }
+            Job::End(map) => Some(Done::Ended(self.end(&map))),
+        }
+    }
+
+    fn end(&mut self, map: &Map) -> Ending {
+        let saved = self.save(map).is_ok();
+        self.publish(map);
+        let has_audience = self.maps.has_subscribers() || self.markers.has_subscribers();
+        let items = if has_audience {
+            map.vertices.len() + map.edges.len()
+        } else {
+            0
+        };
+        let items = u32::try_from(items).unwrap_or(u32::MAX);
+        thread::sleep(LEAST_HEAD_START + HEAD_START_PER_ITEM * items);
+        let delivery_time = LEAST_DELIVERY_TIME + DELIVERY_TIME_PER_ITEM * items;
+        Ending {
+            saved,
+            delivery_time,
+        }
+    }
+
+    fn publish(&mut self, map: &Map) {
+        let header = self.headers.now();
+        let positions = self.layout.update(map);
+        self.maps
+            .send(&map_message(map, &positions, header.clone()));
+        self.markers
+            .send(&markers_message(map_markers(map, &positions), &header));
+    }
+
+    /// Tries every output, whatever becomes of the others, and says how each went.
+    fn save(&self, map: &Map) -> Result<String, String> {
+        let mut lines = Vec::new();
+        let mut failed = false;
+        for output in &self.outputs {
+            match view::save(map, output) {
+                Ok(()) => {
+                    let line = format!("saved the map in {}", output.display());
+                    self.log.info(&line);
+                    lines.push(line);
+                }
+                Err(problem) => {
+                    self.log.error(&problem);
+                    lines.push(problem.to_string());
+                    failed = true;
+                }
+            }
+        }
+        let text = lines.join("; ");
+        if failed { Err(text) } else { Ok(text) }
+    }
+}
