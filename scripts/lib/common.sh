@@ -30,7 +30,7 @@ make_venv() {
 # install_pinned VENV REQUIREMENTS_FILE
 install_pinned() {
   "$1/bin/python" -m pip install --quiet --disable-pip-version-check --require-hashes --no-deps \
-    --no-build-isolation --requirement "$2" >&2 ||
+    --use-pep517 --no-build-isolation --requirement "$2" >&2 ||
     die "pip could not install the pinned packages. This step needs the network, once."
 }
 

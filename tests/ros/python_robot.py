@@ -61,9 +61,13 @@ class PythonRobot:
             has_ball=command.look,
         )
         if command.look:
-            answer.neighbors = [Neighbor(port=p, back_port=port[v][here]) for v, p in port[here].items()]
+            answer.neighbors = [
+                Neighbor(port=p, back_port=port[v][here]) for v, p in port[here].items()
+            ]
             answer.rim = [
-                RimEdge(port_a=port[here][a], port_b=port[here][b], a_to_b=port[a][b], b_to_a=port[b][a])
+                RimEdge(
+                    port_a=port[here][a], port_b=port[here][b], a_to_b=port[a][b], b_to_a=port[b][a]
+                )
                 for a, b in itertools.combinations(port[here], 2)
                 if b in port[a]
             ]

@@ -1,0 +1,107 @@
+"""demo.py WORLD FOLDER: the body of scripts/demo.
+
+Exits with 0 if the run is complete and its map equals the world, 2 for a bad world, else 1.
+"""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from ament_index_python.packages import get_package_prefix
+
+PACKAGE = "binocular_explorer"
+BAD_INPUT = 2
+
+
+def has_ros2_launch() -> bool:
+    if shutil.which("ros2") is None:
+        return False
+    return subprocess.run(["ros2", "launch", "--help"], capture_output=True).returncode == 0
+
+
+def commands(parameter_file: str) -> list[list[str]]:
+    """The processes to start. The demo is over when one of them ends."""
+    # A namespace of its own keeps the demo away from any robot driver on this computer.
+    namespace = f"/demo_{os.getpid()}"
+    if has_ros2_launch():
+        arguments = [f"namespace:={namespace}", f"params_file:={parameter_file}"]
+        return [["ros2", "launch", PACKAGE, "simulation.launch.xml", *arguments]]
+    folder = Path(get_package_prefix(PACKAGE), "lib", PACKAGE)
+    arguments = ["--ros-args", "-r", f"__ns:={namespace}", "--params-file", parameter_file]
+    return [[str(folder / node), *arguments] for node in ("mock_sensor", "explorer")]
+
+
+def run_together(command_lines: list[list[str]]) -> str:
+    """Shows and returns what the processes print, and leaves none of them running."""
+    environment = {**os.environ, "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{severity}] {message}"}
+    processes: list[subprocess.Popen[bytes]] = []
+    lines: list[str] = []
+
+    def stop_all() -> None:
+        # `ros2 launch` passes SIGINT on to its nodes, but would orphan them on SIGTERM.
+        for process in processes:
+            process.send_signal(signal.SIGINT)
+
+    def relay(process: subprocess.Popen[bytes]) -> None:
+        try:
+            for line in process.stdout or ():
+                lines.append(text := line.decode(errors="replace"))
+                print(text, end="", flush=True)
+            process.wait()
+        finally:
+            stop_all()
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: stop_all())
+    for command in command_lines:
+        processes.append(
+            subprocess.Popen(
+                command,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+            )
+        )
+    with ThreadPoolExecutor(len(processes)) as pool:
+        pool.map(relay, processes)
+    for process in processes:
+        process.wait()
+    return "".join(lines)
+
+
+def main(world: str, folder: Path) -> int:
+    # `ros2 launch` hides the exit codes of its nodes, so a bad world is caught beforehand.
+    trial = subprocess.run(
+        ["binocular", "explore", "--max-moves=1", "--", world], capture_output=True
+    )
+    if trial.returncode == BAD_INPUT:
+        sys.stderr.buffer.write(trial.stderr)
+        return BAD_INPUT
+
+    folder.mkdir(exist_ok=True)
+    name = re.sub(r"[^\w-]+", "-", Path(world).stem)
+    outputs = [str(folder / f"{name}-map.{extension}") for extension in ("json", "svg")]
+    parameters = {"world": world, "output": outputs, "exit_when_done": True}
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml", encoding="utf-8") as file:
+        json.dump({"/**": {"ros__parameters": parameters}}, file, ensure_ascii=False)
+        file.flush()
+        log = run_together(commands(file.name))
+
+    expected = ["] complete: ", "the map equals the world", *(f"in {path}" for path in outputs)]
+    if not all(text in log for text in expected):
+        print("demo: the run did not end with the exact map saved", file=sys.stderr)
+        return 1
+    print(f"\nMap:     {outputs[0]}\nPicture: {outputs[1]}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], Path(sys.argv[2])))

@@ -1,0 +1,135 @@
+"""What an operator does and sees: services, signals, saved maps, diagnostics and time."""
+
+import json
+import signal
+import time
+
+import networkx
+import pytest
+from harness import EXACT, LATCHED, ExplorationStatus, TopologicalMap, until
+
+# isort: split
+from binocular_explorer.msg import MoveCommand, Observation
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from python_robot import PythonRobot
+from rosgraph_msgs.msg import Clock
+
+
+def test_without_autostart_nothing_is_sent_until_resume(ros):
+    commands = ros.listen(MoveCommand, "move_command")
+    robot = ros.start("mock_sensor", world="king:4,4")
+    ros.start("explorer", autostart=False).wait_for_log(f"{ros.namespace}/explorer/resume")
+    time.sleep(1.5)
+    assert not commands
+    assert ros.call("explorer/resume").success
+    robot.wait_for_log(EXACT)
+    assert not ros.call("explorer/pause").success
+
+
+def test_a_pause_lets_the_move_finish_and_sends_no_other(ros, tmp_path):
+    robot = PythonRobot(ros.node, networkx.path_graph(12))
+    robot.tamper = lambda answer: setattr(robot, "silent", answer.step == 4)
+    output = tmp_path / "map.json"
+    ros.start("explorer", output=output)
+    run = ros.watch()
+    run.moves(4)
+    assert ros.call("explorer/pause").success
+    robot.silent = False
+    assert run.moves(5).state == ExplorationStatus.PAUSED
+    time.sleep(1)
+    assert robot.moves == 5
+
+    assert ros.call("explorer/save_map").success
+    saved = json.loads(output.read_text())
+    assert (saved["graph"]["complete"], len(saved["nodes"])) == (False, 7)
+
+    assert ros.call("explorer/resume").success
+    robot.assert_exact(run.final_map())
+    assert json.loads(output.read_text())["graph"]["complete"]
+
+
+def test_save_map_needs_an_output(ros):
+    ros.start("explorer")
+    answer = ros.call("explorer/save_map")
+    assert not answer.success
+    assert "`output`" in answer.message
+
+
+def test_return_home_ends_on_the_homebase(ros):
+    robot = PythonRobot(ros.node, networkx.path_graph(9))
+    ros.start("explorer", return_home=True)
+    run = ros.watch()
+    assert (run.end().state, run.end().moves) == (ExplorationStatus.COMPLETE, 16)
+    assert robot.here == robot.home
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_both_nodes_with_0_and_saves_the_map_so_far(ros, tmp_path, number):
+    outputs = [tmp_path / "map.json", tmp_path / "map.svg"]
+    robot = ros.start("mock_sensor", world="king:40,40", move_time=0.05)
+    explorer = ros.start("explorer", output=outputs)
+    ros.watch().moves(5)
+    assert (explorer.stop(number), robot.stop(number)) == (0, 0)
+    saved = json.loads(outputs[0].read_text())
+    assert not saved["graph"]["complete"]
+    assert len(saved["nodes"]) > 5
+    assert "<svg" in outputs[1].read_text()
+
+
+def test_a_run_that_never_began_leaves_an_earlier_map_alone(ros, tmp_path):
+    output = tmp_path / "map.json"
+    output.write_text("earlier")
+    explorer = ros.start("explorer", output=output)
+    explorer.wait_for_log("waiting")
+    assert explorer.stop() == 0
+    assert output.read_text() == "earlier"
+
+
+def test_a_failed_save_is_reported_and_the_other_outputs_are_written(ros, tmp_path):
+    doomed, safe = tmp_path / "gone" / "map.json", tmp_path / "map.json"
+    doomed.parent.mkdir()
+    explorer = ros.start("explorer", output=[doomed, safe], exit_when_done=True)
+    explorer.wait_for_log("waiting")
+    doomed.parent.rmdir()
+    ros.start("mock_sensor", world="path:3")
+    assert explorer.wait() == 1
+    assert str(doomed) in explorer.log
+    assert safe.exists()
+
+
+def test_diagnostics_warn_while_the_robot_is_silent(ros):
+    arrays = ros.listen(DiagnosticArray, "/diagnostics")
+
+    def report(level):
+        ours = [s for a in arrays for s in a.status if s.name.startswith(f"{ros.namespace}/")]
+        return [status for status in ours[-1:] if status.level == level]
+
+    robot = PythonRobot(ros.node, networkx.path_graph(6))
+    robot.tamper = lambda answer: setattr(robot, "silent", answer.step == 2)
+    explorer = ros.start("explorer")
+    ros.watch().moves(2)
+    (warning,) = until(lambda: report(DiagnosticStatus.WARN), "a warning")
+    values = {entry.key: entry.value for entry in warning.values}
+    assert values["state"] == "exploring"
+    assert int(values["resends"]) >= 2
+    assert float(values["seconds_since_last_answer"]) >= 3 > float(values["round_trip_seconds"])
+    explorer.wait_for_log("the robot is silent at step 3")
+    robot.silent = False
+    until(lambda: report(DiagnosticStatus.OK), "the all-clear")
+
+
+def test_simulated_time_stamps_messages_and_does_not_stall_the_exchange(ros):
+    clock = ros.node.create_publisher(Clock, "clock", 10)
+    frozen = Clock()
+    frozen.clock.sec = 1234
+    ros.node.create_timer(0.05, lambda: clock.publish(frozen))
+    heard = [
+        ros.listen(MoveCommand, "move_command"),
+        ros.listen(Observation, "observation"),
+        ros.listen(TopologicalMap, "topological_map", LATCHED),
+    ]
+    own_clock = ["-r", f"/clock:={ros.namespace}/clock"]
+    ros.start("explorer", *own_clock, use_sim_time=True).wait_for_log("waiting")
+    ros.start("mock_sensor", *own_clock, use_sim_time=True, world="king:8,8", move_time=0.04)
+    end = ros.watch().end()
+    assert {m.header.stamp.sec for m in [end, *(messages[-1] for messages in heard)]} == {1234}

@@ -1,0 +1,119 @@
+"""Parameters: what is refused, what is accepted, and that the manual lists the real ones."""
+
+import json
+
+import pytest
+from harness import EXACT, SHARE, executable
+from manual import table
+
+# isort: split
+from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
+from rclpy.parameter import Parameter, parameter_value_to_python
+
+WORLD = {"explorer": {}, "mock_sensor": {"world": "path:3"}}
+
+
+def real_parameters(ros, node):
+    names = ros.call(f"{node}/list_parameters", ListParameters).result.names
+    values = ros.call(f"{node}/get_parameters", GetParameters, names=names).values
+    return dict(zip(names, map(parameter_value_to_python, values), strict=True))
+
+
+@pytest.mark.parametrize("arguments", [[], ["--params-file", SHARE / "config" / "params.yaml"]])
+@pytest.mark.parametrize("node", WORLD)
+def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments):
+    ros.start(node, *arguments, **WORLD[node])
+    rows = [row for row in table("Parameters") if row["Node"] in (node, "both")]
+    documented = {row["Parameter"]: json.loads(row["Default"]) for row in rows}
+    assert real_parameters(ros, node) == documented | WORLD[node]
+
+
+@pytest.mark.parametrize(
+    ("node", "name", "value"),
+    [
+        ("explorer", "max_mves", 3),
+        ("explorer", "world", "path:3"),
+        ("explorer", "max_moves", "many"),
+        ("explorer", "max_moves", -1),
+        ("explorer", "max_moves", 1.5),
+        ("explorer", "strategy", "best"),
+        ("explorer", "resend_period", 0),
+        ("explorer", "publish_period", 1e300),
+        ("explorer", "autostart", 1),
+        ("explorer", "frame_id", [1, 2]),
+        ("explorer", "use_sim_time", "yes"),
+        ("explorer", "output", "/no/such/folder/map.json"),
+        ("explorer", "output", "map.docx"),
+        ("mock_sensor", "strategy", "auto"),
+        ("mock_sensor", "world", ""),
+        ("mock_sensor", "landmarks", 2),
+        ("mock_sensor", "start", "nowhere"),
+        ("mock_sensor", "loss", 1.5),
+        ("mock_sensor", "delay", -1),
+    ],
+)
+def test_a_bad_parameter_is_refused_by_name_in_one_line(ros, node, name, value):
+    process = ros.start(node, **WORLD[node] | {name: value})
+    assert process.wait() == 2
+    (line,) = process.log.splitlines()
+    assert name in line
+
+
+def test_what_launch_makes_of_a_value_is_accepted(ros):
+    robot = ros.start("mock_sensor", world="path:5", start=0, drift=0, landmarks=1, cell_size=1)
+    ros.start("explorer", resend_period=1, publish_period=1, max_moves=1e6)
+    assert ros.watch().end().moves == 4
+    robot.wait_for_log(EXACT)
+
+
+@pytest.mark.parametrize("content", [None, "", "type octile\nheight 2\nwidth x\nmap\n"])
+def test_a_bad_world_gets_one_line_and_exit_code_2(ros, tmp_path, content):
+    world = tmp_path / "floor.map"
+    if content is not None:
+        world.write_text(content)
+    process = ros.start("mock_sensor", world=world)
+    assert process.wait() == 2
+    (line,) = process.log.splitlines()
+    assert str(world) in line
+
+
+def test_one_section_may_serve_both_nodes(ros, tmp_path):
+    file = tmp_path / "params.yaml"
+    file.write_text("/**:\n  ros__parameters: {world: 'king:9,9', max_moves: 7}\n")
+    for node in WORLD:
+        ros.start(node, "--params-file", file)
+    assert ros.watch().end().moves == 7
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "params.yaml"),
+        ("explorer: [", "params.yaml"),
+        ("explorer:\n  ros__parameters: {jornal: x}\n", "`jornal`"),
+        ("/**/explorer:\n  ros__parameters: {journal: x}\n", "`/**/explorer`"),
+    ],
+)
+def test_a_bad_parameter_file_is_refused(ros, tmp_path, content, cause):
+    file = tmp_path / "params.yaml"
+    if content is not None:
+        file.write_text(content)
+    process = ros.start("explorer", "--params-file", file)
+    assert process.wait() == 2
+    assert cause in process.log.splitlines()[-1]
+    assert "panicked" not in process.log
+
+
+def test_a_change_while_running_is_refused(ros):
+    ros.start("explorer")
+    change = Parameter("max_moves", value=5).to_parameter_msg()
+    (result,) = ros.call("explorer/set_parameters", SetParameters, parameters=[change]).results
+    assert not result.successful
+    assert real_parameters(ros, "explorer")["max_moves"] == 0
+
+
+@pytest.mark.parametrize("node", WORLD)
+def test_help_lists_the_parameters(ros, node):
+    process = ros.run([executable(node), "--help"])
+    assert process.wait() == 0
+    assert 'frame_id:="map"' in process.log
