@@ -1,0 +1,35 @@
+name: test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  jazzy:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    container:
+      image: ros:jazzy
+      # The test with two hosts makes network namespaces.
+      options: --privileged
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - name: Install system packages
+        run: |
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+          apt-get update
+          apt-get install --yes curl iproute2 libclang-dev python3-venv
+      - uses: dtolnay/rust-toolchain@1.95.0
+        with:
+          components: clippy, rustfmt
+      - name: Lint and test
+        run: source /opt/ros/jazzy/setup.bash && scripts/test
+      - name: Install in every documented way
+        run: source /opt/ros/jazzy/setup.bash && scripts/test-install

@@ -1,0 +1,2 @@
+binocular_explorer/MoveCommand command
+binocular_explorer/Observation answer
