@@ -107,13 +107,19 @@ impl Frontier {
         self.by_depth.peek().map(|entry| entry.0.1)
     }
 
-    /// Lists the arcs of `vertex` that a search for work should follow: all of them, or for a hub a
-    /// few to wanted vertices, and failing those a few others.
-    pub(super) fn expand(&mut self, atlas: &Atlas, vertex: u32, found: &mut Vec<Arc>) {
+    /// The arcs of `vertex` that a search for work should follow: all of them, or for a hub a few to
+    /// wanted vertices, and failing those a few others.
+    pub(super) fn arcs_to_search<'a>(
+        &mut self,
+        atlas: &'a Atlas,
+        vertex: u32,
+        found: &'a mut Vec<Arc>,
+    ) -> &'a [Arc] {
         let arcs = atlas.arcs(vertex);
         if arcs.len() <= 2 * HUB_DEGREE {
-            return found.extend(arcs);
+            return arcs;
         }
+        found.clear();
         if !atlas.is_open(vertex) {
             let known = self.hub_ports.remove(&vertex);
             let mut ports =
@@ -130,7 +136,9 @@ impl Frontier {
             self.hub_ports.insert(vertex, ports);
         }
         if found.is_empty() {
-            found.extend(&arcs[..HUB_DEGREE]);
+            &arcs[..HUB_DEGREE]
+        } else {
+            found
         }
     }
 }

@@ -9,6 +9,7 @@ mod frontier;
 mod guess;
 mod order;
 mod proof;
+mod ranking;
 
 use self::copies::Copies;
 use self::fairness::Fairness;

@@ -2,28 +2,15 @@
 
 use super::depths::Depths;
 use super::frontier::Frontier;
-use crate::explore::atlas::{Atlas, HUB_DEGREE};
-use crate::explore::route::{Reach, Route, Search};
-
-pub(super) fn knob(index: usize) -> i64 {
-    static KNOBS: std::sync::OnceLock<Vec<i64>> = std::sync::OnceLock::new();
-    KNOBS
-        .get_or_init(|| {
-            std::env::var("K")
-                .unwrap_or("0,10,0,100,0,0,0,0,0,0,0,0".into())
-                .split(',')
-                .map(|k| k.parse().unwrap())
-                .collect()
-        })
-        .get(index)
-        .copied()
-        .unwrap_or(0)
-}
+use super::ranking::Ranking;
+use crate::explore::atlas::{Arc, Atlas};
+use crate::explore::route::{Guide, Reach, Route, Search};
 
 /// The arcs that searches may scan for each move made, so that their total stays linear.
 const SEARCH_PER_MOVE: usize = 64;
 const FIRST_SEARCH_BUDGET: usize = 1 << 18;
-const CHOICES: usize = 64;
+/// A search stops once it has this many vertices to choose from.
+const CHOICES: usize = 16;
 
 #[derive(Debug)]
 pub(super) struct Order {
@@ -31,7 +18,7 @@ pub(super) struct Order {
     pub(super) frontier: Frontier,
     search: Search,
     budget: usize,
-    pocket: Vec<u32>,
+    ranking: Ranking,
 }
 
 impl Default for Order {
@@ -41,7 +28,7 @@ impl Default for Order {
             frontier: Frontier::default(),
             search: Search::default(),
             budget: FIRST_SEARCH_BUDGET,
-            pocket: Vec::new(),
+            ranking: Ranking::default(),
         }
     }
 }
@@ -105,16 +92,10 @@ impl Order {
     /// A short route from `start` to a landmark.
     pub(super) fn route_to_landmark(&mut self, atlas: &Atlas, start: u32) -> Option<Route> {
         let landmark = atlas.landmarks().next()?;
-        let reach = |vertex| Reach::goal_if(atlas.place(vertex).marks.landmark.is_some());
+        let mut reach = |vertex| Reach::goal_if(atlas.place(vertex).marks.landmark.is_some());
         if atlas.landmarks().len() > 1 || self.depths.depth(landmark) > 0 {
-            self.search.run(
-                atlas,
-                start,
-                &mut self.budget,
-                1,
-                |vertex, arcs| arcs.extend(atlas.arcs(vertex)),
-                reach,
-            );
+            self.search
+                .run(atlas, start, &mut self.budget, 1, &mut reach);
             if let Some((goal, _)) = self.search.goals().next() {
                 return Some(self.search.route_to(goal));
             }
@@ -128,46 +109,40 @@ impl Order {
     }
 
     fn route_to_nearest(&mut self, atlas: &Atlas, max_depth: u32) -> Option<Route> {
-        let frontier = std::cell::RefCell::new(&mut self.frontier);
-        let depths = &self.depths;
+        let mut guide = Work {
+            frontier: &mut self.frontier,
+            depths: &self.depths,
+            max_depth,
+        };
         self.search.run(
             atlas,
             atlas.current(),
             &mut self.budget,
             CHOICES,
-            |vertex, arcs| frontier.borrow_mut().expand(atlas, vertex, arcs),
-            |vertex| {
-                Reach::goal_if(
-                    frontier.borrow().is_wanted(atlas, vertex) && depths.depth(vertex) <= max_depth,
-                )
-            },
+            &mut guide,
         );
-        let pocket = &mut self.pocket;
-        let (goal, _) = self.search.goals().min_by_key(|&(_, vertex)| {
-            let arcs = &atlas.arcs(vertex)[..atlas.arcs(vertex).len().min(2 * HUB_DEGREE)];
-            let depth = depths.depth(vertex);
-            let open = arcs.iter().filter(|arc| atlas.is_open(arc.target)).count() as i64;
-            let level = arcs
-                .iter()
-                .filter(|arc| atlas.is_open(arc.target) && depths.depth(arc.target) <= depth)
-                .count() as i64;
-            let visited = arcs.len() as i64 - open;
-            let cap = knob(5) as usize;
-            pocket.clear();
-            pocket.push(vertex);
-            let mut next = 0;
-            while next < pocket.len() && pocket.len() < cap {
-                for arc in atlas.arcs(pocket[next]).iter().take(64) {
-                    if atlas.is_open(arc.target) && !pocket.contains(&arc.target) {
-                        pocket.push(arc.target);
-                    }
-                }
-                next += 1;
-            }
-            knob(0) * open + knob(1) * level - knob(2) * visited
-                + knob(3) * depth as i64
-                + knob(4) * pocket.len().min(cap) as i64
-        })?;
+        let goal = self
+            .ranking
+            .best(atlas, &self.depths, self.search.goals())?;
         Some(self.search.route_to(goal))
+    }
+}
+
+/// Leads a search to the wanted vertices down to a depth.
+struct Work<'a> {
+    frontier: &'a mut Frontier,
+    depths: &'a Depths,
+    max_depth: u32,
+}
+
+impl Guide for Work<'_> {
+    fn reach(&mut self, atlas: &Atlas, vertex: u32) -> Reach {
+        Reach::goal_if(
+            self.frontier.is_wanted(atlas, vertex) && self.depths.depth(vertex) <= self.max_depth,
+        )
+    }
+
+    fn arcs<'a>(&mut self, atlas: &'a Atlas, vertex: u32, buffer: &'a mut Vec<Arc>) -> &'a [Arc] {
+        self.frontier.arcs_to_search(atlas, vertex, buffer)
     }
 }

@@ -3,7 +3,7 @@
 mod search;
 mod tree;
 
-pub(crate) use search::{Reach, Search};
+pub(crate) use search::{Guide, Reach, Search};
 pub(crate) use tree::Tree;
 
 use super::atlas::Atlas;

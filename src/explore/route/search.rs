@@ -17,6 +17,22 @@ impl Reach {
     }
 }
 
+/// Tells a search where to go. A closure that gives each vertex's `Reach` is one.
+pub(crate) trait Guide {
+    fn reach(&mut self, atlas: &Atlas, vertex: u32) -> Reach;
+
+    /// The arcs to follow from `vertex`. `buffer` is there to hold a selection.
+    fn arcs<'a>(&mut self, atlas: &'a Atlas, vertex: u32, _buffer: &'a mut Vec<Arc>) -> &'a [Arc] {
+        atlas.arcs(vertex)
+    }
+}
+
+impl<F: FnMut(u32) -> Reach> Guide for F {
+    fn reach(&mut self, _atlas: &Atlas, vertex: u32) -> Reach {
+        self(vertex)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Node {
     vertex: u32,
@@ -31,6 +47,7 @@ pub(crate) struct Search {
     reached: Vec<bool>,
     nodes: Vec<Node>,
     goals: Vec<u32>,
+    selection: Vec<Arc>,
 }
 
 impl Search {
@@ -39,30 +56,22 @@ impl Search {
         &mut self,
         atlas: &Atlas,
         start: u32,
-        reach: impl FnMut(u32) -> Reach,
+        mut reach: impl FnMut(u32) -> Reach,
     ) -> Option<Route> {
         let mut budget = usize::MAX;
-        self.run(
-            atlas,
-            start,
-            &mut budget,
-            1,
-            |vertex, arcs| arcs.extend(atlas.arcs(vertex)),
-            reach,
-        );
+        self.run(atlas, start, &mut budget, 1, &mut reach);
         self.goals().next().map(|(goal, _)| self.route_to(goal))
     }
 
-    /// Finds up to `wanted` goals, all at the least distance. `expand` lists the arcs to follow from a
-    /// vertex, and each uses up one unit of `budget`.
+    /// Finds the nearest goals, and stops early at `wanted` of them. Each arc that it follows uses
+    /// up one unit of `budget`.
     pub(crate) fn run(
         &mut self,
         atlas: &Atlas,
         start: u32,
         budget: &mut usize,
         wanted: usize,
-        mut expand: impl FnMut(u32, &mut Vec<Arc>),
-        mut reach: impl FnMut(u32) -> Reach,
+        guide: &mut impl Guide,
     ) {
         for node in self.nodes.drain(..) {
             self.reached[node.vertex as usize] = false;
@@ -75,7 +84,6 @@ impl Search {
             parent: 0,
             port: 0,
         });
-        let mut arcs = Vec::new();
         let (mut next, mut level_end) = (0, 1);
         while next < self.nodes.len() && *budget > 0 && self.goals.len() < wanted {
             if next == level_end {
@@ -85,13 +93,13 @@ impl Search {
                 level_end = self.nodes.len();
             }
             let vertex = self.nodes[next].vertex;
-            expand(vertex, &mut arcs);
+            let arcs = guide.arcs(atlas, vertex, &mut self.selection);
             *budget = budget.saturating_sub(arcs.len());
-            for arc in arcs.drain(..) {
+            for arc in arcs {
                 if self.reached[arc.target as usize] || atlas.doors.is_closed(vertex, arc.port) {
                     continue;
                 }
-                match reach(arc.target) {
+                match guide.reach(atlas, arc.target) {
                     Reach::Avoid => continue,
                     Reach::Goal => self.goals.push(self.nodes.len() as u32),
                     Reach::Pass => {}
@@ -108,7 +116,7 @@ impl Search {
     }
 
     /// The goals of the last search: a handle for `route_to`, and the vertex.
-    pub(crate) fn goals(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+    pub(crate) fn goals(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + '_ {
         self.goals
             .iter()
             .map(|&goal| (goal, self.nodes[goal as usize].vertex))

@@ -1,0 +1,91 @@
+//! Choosing among equally near unvisited vertices, so that the robot seldom has to come back.
+//!
+//! The unvisited vertices that hang together with a candidate are its *front*. A small front is
+//! probably a pocket, so it goes first. On a wide front the visited area must stay compact: a path
+//! that curls around unvisited ground unrolls it as if it were a hole.
+
+use crate::explore::atlas::{Atlas, HUB_DEGREE};
+use crate::explore::route::Tree;
+
+/// Fronts are measured up to this size.
+const WIDE_FRONT: usize = 12;
+/// A front below this size is too narrow to curl around anything.
+const NARROW_FRONT: usize = 8;
+
+// The costs of a candidate. They were balanced on trees, k-trees, triangulations and floors.
+const PER_FRONT_VERTEX: i64 = 100;
+/// A vertex with few unvisited neighbours is the likeliest to be stranded (Warnsdorff's rule).
+const PER_OPEN_NEIGHBOR: i64 = 10;
+/// On a wide front: sweep a level from its end, fill dents, and finish a level before the next.
+const PER_OPEN_NEIGHBOR_NOT_DEEPER: i64 = 4;
+const PER_VISITED_NEIGHBOR: i64 = -6;
+const PER_LEVEL_ON_WIDE_FRONT: i64 = 10;
+/// On a narrow front, deeper first: what is left behind can be visited on the way back.
+const PER_LEVEL_ON_NARROW_FRONT: i64 = -1;
+
+#[derive(Debug, Default)]
+pub(super) struct Ranking {
+    /// The front that was measured last, as far as it was followed.
+    front: Vec<u32>,
+}
+
+impl Ranking {
+    /// The handle of the best candidate, each being a handle and a vertex.
+    pub(super) fn best(
+        &mut self,
+        atlas: &Atlas,
+        tree: &Tree,
+        mut candidates: impl ExactSizeIterator<Item = (u32, u32)>,
+    ) -> Option<u32> {
+        self.front.clear();
+        let best = match candidates.len() {
+            1 => candidates.next(),
+            _ => candidates.min_by_key(|&(_, vertex)| self.cost(atlas, tree, vertex)),
+        };
+        best.map(|(handle, _)| handle)
+    }
+
+    fn cost(&mut self, atlas: &Atlas, tree: &Tree, vertex: u32) -> i64 {
+        let depth = tree.depth(vertex);
+        let (mut open, mut open_not_deeper, mut visited) = (0, 0, 0);
+        for arc in atlas.arcs(vertex).iter().take(HUB_DEGREE) {
+            if atlas.is_open(arc.target) {
+                open += 1;
+                open_not_deeper += i64::from(tree.depth(arc.target) <= depth);
+            } else {
+                visited += 1;
+            }
+        }
+        let front = if open == 0 {
+            1
+        } else {
+            self.measure_front(atlas, vertex)
+        };
+        let levels = i64::from(depth) - i64::from(tree.depth(atlas.current()));
+        let shape = if front < NARROW_FRONT {
+            PER_LEVEL_ON_NARROW_FRONT * levels
+        } else {
+            PER_LEVEL_ON_WIDE_FRONT * levels
+                + PER_OPEN_NEIGHBOR_NOT_DEEPER * open_not_deeper
+                + PER_VISITED_NEIGHBOR * visited
+        };
+        PER_FRONT_VERTEX * front as i64 + PER_OPEN_NEIGHBOR * open + shape
+    }
+
+    fn measure_front(&mut self, atlas: &Atlas, vertex: u32) -> usize {
+        if !self.front.contains(&vertex) {
+            self.front.clear();
+            self.front.push(vertex);
+            let mut next = 0;
+            while next < self.front.len() && self.front.len() < WIDE_FRONT {
+                for arc in atlas.arcs(self.front[next]).iter().take(HUB_DEGREE) {
+                    if atlas.is_open(arc.target) && !self.front.contains(&arc.target) {
+                        self.front.push(arc.target);
+                    }
+                }
+                next += 1;
+            }
+        }
+        self.front.len().min(WIDE_FRONT)
+    }
+}
