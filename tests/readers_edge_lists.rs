@@ -131,15 +131,13 @@ fn every_encoding_gives_the_same_names() {
 #[test]
 fn a_name_that_is_spelled_in_two_ways_is_one_vertex() {
     assert_path("a,Room\u{a0}1\nRoom 1,b\n", ["a", "Room 1", "b"]);
+    assert_path("a,Café\nCafe\u{301},b\n", ["a", "Cafe\u{301}", "b"]);
     assert_path(b"a,Caf\xe9\nCaf\xc3\xa9,b\n", ["a", "Café", "b"]);
 }
 
 #[test]
-fn different_names_that_look_like_one_get_a_warning() {
-    let warnings = |content: &str| load(content).unwrap().1.concat();
-    assert!(warnings("1,7\n1,7.0\n").contains("`7` and `7.0`"));
-    assert!(warnings("a,Café\na,Cafe\u{301}\n").contains("`Café` and a name like it"));
-    assert_eq!(warnings("a,Küche\na,Cafe\u{301}\n"), "");
+fn two_spellings_of_a_number_get_a_warning() {
+    assert!(load("1,7\n1,7.0\n").unwrap().1[0].contains("`7` and `7.0`"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! A world as a generator or a file gives it.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::error::WorldError;
 use super::limits;
 use crate::graph::{Classification, Graph};
@@ -136,7 +138,8 @@ impl World {
         let by_name = if self.names.is_empty() {
             name.parse().ok().filter(|&v| v < self.vertex_count())
         } else {
-            self.names.iter().position(|known| known == name)
+            let position = |name: &str| self.names.iter().position(|known| known == name);
+            position(name).or_else(|| position(&name.nfc().collect::<String>()))
         };
         let by_cell = || {
             let (column, row) = name.split_once(',')?;

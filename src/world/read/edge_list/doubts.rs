@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::rows::{Row, is_integer, is_numeric, rows};
 use crate::world::WorldError;
-use crate::world::error::excerpt;
 use crate::world::read::draft::Draft;
 
 const SAMPLE_ROWS: usize = 1000;
@@ -73,29 +72,5 @@ pub(super) fn two_spellings(names: &[String]) -> Option<String> {
         .find(|name| is_integer(name) && whole.contains(name.as_str()))?;
     Some(format!(
         "`{name}` and `{name}.0` were read as two different vertices"
-    ))
-}
-
-/// Warns where one name may be written both with accented letters and with separate accents.
-pub(super) fn two_accentings(names: &[String]) -> Option<String> {
-    let is_accent = |c: char| ('\u{300}'..='\u{36f}').contains(&c);
-    // Both ways leave the same plain letters and the same gaps between them.
-    let outline = |name: &str| {
-        let mut letters = Vec::new();
-        for character in name.chars() {
-            letters.pop_if(|_| is_accent(character));
-            letters.push(character.is_ascii().then_some(character));
-        }
-        letters
-    };
-    let accented = names.iter().filter(|name| !name.is_ascii());
-    let (separate, joined): (Vec<_>, Vec<_>) = accented.partition(|name| name.contains(is_accent));
-    let outlines: FxHashSet<_> = separate.into_iter().map(|name| outline(name)).collect();
-    let name = joined
-        .into_iter()
-        .find(|name| outlines.contains(&outline(name)))?;
-    Some(format!(
-        "{} and a name like it with separate accent marks were read as two different vertices",
-        excerpt(name)
     ))
 }

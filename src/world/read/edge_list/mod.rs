@@ -60,7 +60,6 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     warnings.extend(doubts::counts_line(&draft, &text, separator));
     let world = draft.finish(warnings)?;
     warnings.extend(doubts::two_spellings(&world.names));
-    warnings.extend(doubts::two_accentings(&world.names));
     Ok(world)
 }
 

@@ -1,5 +1,7 @@
 //! Splitting an edge list into rows and fields.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::world::WorldError;
 use crate::world::limits::MAX_ROW_BYTES;
 use crate::world::read::text::is_comment;
@@ -164,5 +166,6 @@ fn plain(field: &str) -> String {
     if field.is_ascii() {
         return field.to_owned();
     }
-    field.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ")
+    let spaced = field.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
+    spaced.nfc().collect()
 }
