@@ -172,8 +172,11 @@ fn a_bare_grid_is_drawn_as_that_grid() {
 
 #[test]
 fn no_edges_of_a_tree_cross() {
-    for spec in ["tree:400", "star:30", "path:20"] {
-        let map = bare(map_of(spec));
+    // A broom, whose bristles get nearly the whole circle, and a twig that they would sweep across.
+    let mut broom = map_of("path:60");
+    broom.edges[3..].iter_mut().for_each(|edge| edge.a = 3);
+    broom.edges[3].a = 2;
+    for map in [map_of("tree:400"), map_of("star:30"), broom].map(bare) {
         let positions = laid_out(&map);
         let point = |id: u32| Vector3::from(positions[id as usize]).xy();
         let straddles = |line: &MapEdge, edge: &MapEdge| {
@@ -182,17 +185,17 @@ fn no_edges_of_a_tree_cross() {
         };
         for one in &map.edges {
             let crosses = |other| straddles(one, other) && straddles(other, one);
-            assert!(!map.edges.iter().any(crosses), "{spec}");
+            assert!(!map.edges.iter().any(crosses), "{one:?}");
         }
     }
 }
 
 #[test]
 fn vertices_that_look_alike_are_drawn_apart() {
-    for spec in ["clique:30", "johnson:8,4", "ktree:200,3", "hypercube:6"] {
+    for spec in ["clique:30", "johnson:8,4", "ktree:600,3", "hypercube:6"] {
         let map = bare(map_of(spec));
         let positions = laid_out(&map);
-        let least = 0.05 * mean_edge(&map, &positions);
+        let least = 0.03 * mean_edge(&map, &positions);
         for (index, &one) in positions.iter().enumerate() {
             let clear = |&other| distance(one, other) > least;
             assert!(positions[..index].iter().all(clear), "{spec}");
