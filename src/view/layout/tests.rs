@@ -172,11 +172,20 @@ fn a_bare_grid_is_drawn_as_that_grid() {
 
 #[test]
 fn no_edges_of_a_tree_cross() {
-    // A broom, whose bristles get nearly the whole circle, and a twig that they would sweep across.
-    let mut broom = map_of("path:60");
-    broom.edges[3..].iter_mut().for_each(|edge| edge.a = 3);
-    broom.edges[3].a = 2;
-    for map in [map_of("tree:400"), map_of("star:30"), broom].map(bare) {
+    // Deep trees with a few hubs have wide wedges, and so the most slanting edges.
+    let mut rng = Pcg64::seed_from_u64(1);
+    let mut lopsided = || {
+        let (mut map, mut hub) = (map_of("path:40"), 0);
+        for edge in &mut map.edges {
+            if rng.random_bool(0.1) {
+                hub = edge.a;
+            }
+            edge.a = if rng.random_bool(0.8) { hub } else { edge.a };
+        }
+        map
+    };
+    let trees = (0..300).map(|_| lopsided());
+    for map in trees.chain([map_of("tree:400")]).map(bare) {
         let positions = laid_out(&map);
         let point = |id: u32| Vector3::from(positions[id as usize]).xy();
         let straddles = |line: &MapEdge, edge: &MapEdge| {
