@@ -1,1 +1,5 @@
-fn main() {}
+//! The `binocular` command.
+
+fn main() -> std::process::ExitCode {
+    binocular_explorer::cli::main()
+}

@@ -1,1 +1,56 @@
 //! The `binocular` command.
+
+mod args;
+mod console;
+mod explore;
+mod outputs;
+mod progress;
+mod report;
+mod resume;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use args::{Action, ClassifyArgs, Cli, ReplayArgs};
+use report::Report;
+
+const BAD_INPUT: u8 = 2;
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().action {
+        Action::Explore(args) => explore::run(&args),
+        Action::Classify(args) => classify(&args),
+        Action::Replay(args) => replay(&args),
+        Action::Completions { shell } => completions(shell),
+    };
+    result.unwrap_or_else(|error| {
+        console::error(&error);
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn classify(args: &ClassifyArgs) -> Result<ExitCode> {
+    let class = args.world.load()?.classify();
+    console::print(&report::classification(&class, args.json)?)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn replay(args: &ReplayArgs) -> Result<ExitCode> {
+    outputs::check(&args.results.output, &[&args.journal])?;
+    let started = Instant::now();
+    let map = crate::explore::replay(&args.journal)?;
+    let report = Report::new(&map.status, started.elapsed());
+    outputs::deliver(&map, &report, &args.results)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    // The generator panics on a write error, so it gets a buffer rather than standard output.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "binocular", &mut script);
+    console::print(String::from_utf8_lossy(&script).trim_end())?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -23,6 +23,10 @@ impl Odometry {
         }
     }
 
+    pub(super) fn sigma(&self) -> f64 {
+        self.sigma
+    }
+
     /// Adds the error of one move along `offset`.
     pub(super) fn travel(&mut self, offset: Position) {
         if self.sigma == 0.0 {

@@ -18,9 +18,9 @@ use crate::world::World;
 #[derive(Clone, Debug)]
 pub struct SimulatedRobot {
     pub(super) scene: Scene,
-    seed: u64,
+    pub(super) seed: u64,
     see_neighbor_text: bool,
-    odometry: Option<Odometry>,
+    pub(super) odometry: Option<Odometry>,
     responder: Responder,
     /// Where the latest run began.
     pub(super) homebase: u32,

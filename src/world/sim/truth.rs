@@ -1,5 +1,6 @@
 //! Compares a map with the world, which the explorer never gets to see.
 
+use super::odometry::Odometry;
 use super::robot::SimulatedRobot;
 use crate::explore::{Map, MapEdge, MapVertex, State, Status};
 
@@ -87,6 +88,30 @@ impl SimulatedRobot {
             edges: graph.edges().map(edge).collect(),
             ..Map::default()
         }
+    }
+
+    /// A checksum of all that decides what a fresh robot will answer, the world's positions apart.
+    pub(crate) fn fingerprint(&self) -> u32 {
+        let (scene, graph) = (&self.scene, self.scene.graph());
+        let mut sum = crc32fast::Hasher::new();
+        let mut bytes = Vec::new();
+        for vertex in graph.vertices() {
+            bytes.clear();
+            for arc in graph.arcs(vertex) {
+                bytes.extend(graph.target(arc).to_le_bytes());
+                bytes.extend(scene.ports.port(arc).to_le_bytes());
+            }
+            for text in [scene.label(vertex), scene.landmark(vertex)] {
+                // UTF-8 never holds this byte, so it ends the text.
+                bytes.extend(text.bytes().chain([0xff]));
+            }
+            sum.update(&bytes);
+        }
+        let drift = self.odometry.as_ref().map_or(-1.0, Odometry::sigma);
+        sum.update(&drift.to_le_bytes());
+        sum.update(&self.seed.to_le_bytes());
+        sum.update(&self.homebase.to_le_bytes());
+        sum.finalize()
     }
 
     fn describes(&self, vertex: &MapVertex, degree: usize, place: u32) -> bool {

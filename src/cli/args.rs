@@ -1,0 +1,161 @@
+//! The command's arguments. The doc comments here are its `--help`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use super::console;
+use crate::explore::{Settings, Strategy};
+use crate::world::{Drift, Landmarks, LoadOptions, Ports, RobotOptions, World};
+
+/// Maps a world exactly with a simulated robot that sees only its neighbours.
+#[derive(Parser)]
+#[command(name = "binocular", version, propagate_version = true)]
+#[command(after_help = "Exit code: 0 for a complete map, 1 for any other end, 2 for bad input.")]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) action: Action,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Action {
+    /// Explore a world, and compare the map with it
+    Explore(ExploreArgs),
+    /// Tell whether a world is chordal or Weetman, and count its holes
+    Classify(ClassifyArgs),
+    /// Rebuild the map from a journal
+    Replay(ReplayArgs),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(super) struct ExploreArgs {
+    #[command(flatten)]
+    pub(super) world: WorldArgs,
+    /// auto maps any world that has a landmark; weetman is the paper's algorithm
+    #[arg(long, value_name = "auto|weetman", default_value_t)]
+    pub(super) strategy: Strategy,
+    /// The vertex to start on [default: chosen by the seed, or a saved map's homebase]
+    #[arg(long, value_name = "NAME")]
+    start: Option<String>,
+    /// Stop after this many moves, 0 for never [default: 100 a vertex plus 10000]
+    #[arg(long, value_name = "N")]
+    max_moves: Option<u64>,
+    /// Stop when the map outgrows this many vertices
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_vertices)]
+    max_vertices: u64,
+    /// What the robot recognises: nothing, its start, or also this share of all vertices
+    #[arg(long, value_name = "none|dock|FRACTION", default_value = "dock")]
+    landmarks: Landmarks,
+    /// Number the edges at random or by direction [default: shuffled, or as in a saved map]
+    #[arg(long, value_name = "shuffled|compass")]
+    ports: Option<Ports>,
+    /// The position error that a move adds, as a share of its length; none for no positions
+    #[arg(long, value_name = "SIGMA|none", default_value = "0")]
+    drift: Drift,
+    /// Drive back to the start at the end
+    #[arg(long)]
+    return_home: bool,
+    /// Record the run in this file, or resume the run that it holds
+    #[arg(long, value_name = "FILE")]
+    pub(super) journal: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) results: ResultArgs,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(super) struct ClassifyArgs {
+    #[command(flatten)]
+    pub(super) world: WorldArgs,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct ReplayArgs {
+    /// A journal written by `binocular explore` or by the explorer node
+    pub(super) journal: PathBuf,
+    #[command(flatten)]
+    pub(super) results: ResultArgs,
+}
+
+#[derive(Args)]
+pub(super) struct WorldArgs {
+    /// A file, or a generator such as johnson:6,3, ktree:1000,3, king:30,40 or pillars:30,20
+    #[arg(value_name = "WORLD", value_hint = ValueHint::FilePath)]
+    pub(super) spec: String,
+    /// Chooses everything that is random: the same arguments give the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The side of a cell in an occupancy map
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    #[arg(default_value_t = LoadOptions::default().cell_size)]
+    cell_size: f64,
+    /// Which graph of a graph6 file to use, counted from 1
+    #[arg(long, value_name = "N")]
+    line: Option<usize>,
+}
+
+#[derive(Args)]
+pub(super) struct ResultArgs {
+    /// Save the map as .json, .graphml, .dot, .svg or .geojson; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) output: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+impl WorldArgs {
+    /// Loads the world and prints its warnings.
+    pub(super) fn load(&self) -> Result<World> {
+        let options = LoadOptions {
+            cell_size: self.cell_size,
+            line: self.line,
+            seed: self.seed,
+        };
+        let (world, warnings) = World::load(&self.spec, &options)?;
+        for warning in warnings {
+            console::note(&format!("warning: {warning}"));
+        }
+        Ok(world)
+    }
+}
+
+impl ExploreArgs {
+    pub(super) fn settings(&self, world: &World) -> Settings {
+        Settings {
+            strategy: self.strategy,
+            max_moves: self.max_moves.unwrap_or(world.default_move_limit()),
+            max_vertices: self.max_vertices,
+            return_home: self.return_home,
+            ..Settings::default()
+        }
+    }
+
+    pub(super) fn robot_options(&self) -> RobotOptions {
+        RobotOptions {
+            seed: self.world.seed,
+            start: self.start.clone(),
+            landmarks: self.landmarks,
+            ports: self.ports,
+            drift: self.drift,
+            ..RobotOptions::default()
+        }
+    }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse::<f64>().ok();
+    number
+        .filter(|number| number.is_finite() && *number > 0.0)
+        .ok_or("expected a number above 0")
+}

@@ -1,0 +1,29 @@
+//! Writing to the terminal. Unlike `println!`, nothing here panics when the reader has gone.
+
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Result, bail};
+
+use crate::world::one_line;
+
+/// Writes a result to standard output. A reader that stopped listening is not an error.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match writeln!(stdout, "{text}").and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            bail!("cannot write to standard output: {error}")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes one line to standard error.
+pub(super) fn note(text: &str) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(io::stderr(), "{}", one_line(text));
+}
+
+/// Every error of this crate names its cause in its own text, so the chain is not printed.
+pub(super) fn error(error: &dyn std::fmt::Display) {
+    note(&format!("error: {error}"));
+}

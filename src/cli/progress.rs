@@ -1,0 +1,73 @@
+//! Shows that a long run is getting on: a bar on a terminal, otherwise an occasional line.
+
+use std::io::{IsTerminal, stderr};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::console;
+use crate::explore::Explorer;
+
+/// Also the time before the first update, so that a short run shows nothing.
+const BAR_PERIOD: Duration = Duration::from_millis(200);
+const LINE_PERIOD: Duration = Duration::from_secs(5);
+
+pub(super) struct Progress {
+    places: usize,
+    /// Clears itself when dropped.
+    bar: Option<ProgressBar>,
+    period: Duration,
+    due: Instant,
+    hint: String,
+}
+
+impl Progress {
+    pub(super) fn new(places: usize) -> Self {
+        let bar = stderr().is_terminal().then(|| {
+            let style = ProgressStyle::with_template("{wide_bar} {msg} [{elapsed}]");
+            ProgressBar::new(places as u64)
+                .with_style(style.expect("the template is well-formed"))
+                .with_finish(ProgressFinish::AndClear)
+        });
+        let period = if bar.is_some() {
+            BAR_PERIOD
+        } else {
+            LINE_PERIOD
+        };
+        Self {
+            places,
+            bar,
+            period,
+            due: Instant::now() + period,
+            hint: String::new(),
+        }
+    }
+
+    pub(super) fn update(&mut self, visited: usize, explorer: &Explorer) {
+        let now = Instant::now();
+        if now < self.due {
+            return;
+        }
+        self.due = now + self.period;
+        let status = explorer.status();
+        let line = format!(
+            "visited {visited} of {}, {} moves",
+            self.places, status.moves
+        );
+        match &self.bar {
+            Some(bar) => {
+                bar.set_message(line);
+                bar.set_position(visited as u64);
+            }
+            None => console::note(&line),
+        }
+        // Only the first hint is shown, since its figures may change with every move.
+        if self.hint.is_empty() && !status.detail.is_empty() && !status.state.is_final() {
+            self.hint = format!("note: {}", status.detail);
+            match &self.bar {
+                Some(bar) => bar.suspend(|| console::note(&self.hint)),
+                None => console::note(&self.hint),
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! What the command prints on standard output, for people and as JSON.
+
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::explore::Status;
+use crate::world::{Classification, one_line};
+
+/// How a run ended. The field names are those of `--json`.
+#[derive(Serialize)]
+pub(super) struct Report {
+    state: String,
+    detail: String,
+    moves: u64,
+    looks: u64,
+    visited: u64,
+    vertices: u64,
+    edges: u64,
+    /// Absent in a replay, which has no world.
+    #[serde(flatten)]
+    comparison: Option<Comparison>,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+pub(super) struct Comparison {
+    pub(super) world_vertices: usize,
+    pub(super) world_edges: usize,
+    pub(super) matches_world: bool,
+}
+
+impl Report {
+    pub(super) fn new(status: &Status, took: Duration) -> Self {
+        Self {
+            state: status.state.to_string(),
+            detail: status.detail.clone(),
+            moves: status.moves,
+            looks: status.looks,
+            visited: status.visited,
+            vertices: status.vertices,
+            edges: status.edges,
+            comparison: None,
+            seconds: took.as_secs_f64(),
+        }
+    }
+
+    pub(super) fn with(self, comparison: Comparison) -> Self {
+        let comparison = Some(comparison);
+        Self { comparison, ..self }
+    }
+
+    pub(super) fn render(&self, json: bool) -> serde_json::Result<String> {
+        if json {
+            return serde_json::to_string(self);
+        }
+        let Self {
+            moves,
+            looks,
+            visited,
+            vertices,
+            edges,
+            ..
+        } = self;
+        let mut rows = vec![("state", self.state.clone())];
+        if !self.detail.is_empty() {
+            rows.push(("detail", one_line(&self.detail)));
+        }
+        let size = format!("{vertices} vertices ({visited} visited), {edges} edges");
+        rows.push(("map", size));
+        rows.extend(self.comparison.as_ref().map(|c| ("world", c.describe())));
+        let rate = *moves as f64 / (*visited).max(1) as f64;
+        rows.push(("moves", format!("{moves} ({rate:.2} per visited vertex)")));
+        rows.push(("looks", looks.to_string()));
+        rows.push(("seconds", format!("{:.3}", self.seconds)));
+        Ok(table(&rows))
+    }
+}
+
+impl Comparison {
+    fn describe(&self) -> String {
+        let (vertices, edges) = (self.world_vertices, self.world_edges);
+        let verdict = if self.matches_world {
+            "matches the world"
+        } else {
+            "differs from the world"
+        };
+        format!("{vertices} vertices, {edges} edges; the map {verdict}")
+    }
+}
+
+pub(super) fn classification(class: &Classification, json: bool) -> serde_json::Result<String> {
+    if json {
+        return serde_json::to_string(class);
+    }
+    let yes_or_no = |answer| if answer { "yes" } else { "no" }.to_owned();
+    Ok(table(&[
+        ("vertices", class.vertices.to_string()),
+        ("edges", class.edges.to_string()),
+        ("holes", class.holes.to_string()),
+        ("chordal", yes_or_no(class.chordal)),
+        ("weetman", yes_or_no(class.weetman)),
+    ]))
+}
+
+fn table(rows: &[(&str, String)]) -> String {
+    let lines = rows.iter().map(|(name, value)| format!("{name}: {value}"));
+    lines.collect::<Vec<_>>().join("\n")
+}
