@@ -110,6 +110,9 @@ impl<'a> Dialogue<'a> {
         sight: &Sight,
         expected: &Sight,
     ) -> Result<(), Stop> {
+        if !sight.is_valid || !expected.is_valid {
+            return Ok(());
+        }
         let difference = sight.differs_as_place(expected);
         let held = self.judge(rule, difference.map(|how| format!("{when}, {how}")), sight);
         held.then_some(()).ok_or(Stop::Derailed)
@@ -186,7 +189,7 @@ impl<'a> Dialogue<'a> {
 
     fn judge_landmark(&mut self, sight: &Sight) {
         let name = &sight.message().landmark;
-        if name.is_empty() || sight.message().ball.is_none() {
+        if name.is_empty() || sight.ball().is_none() {
             return;
         }
         let first = self

@@ -4,41 +4,45 @@
 
 use std::fmt::Debug;
 
-use crate::protocol::{Neighbor, Observation, Outcome, RimEdge};
+use crate::protocol::{Ball, Neighbor, Observation, Outcome, RimEdge};
 
-/// An answer whose ball, if it has one, is valid and sorted.
+/// An answer with its ball sorted. Nothing is built on the ball of a malformed one.
 #[derive(Clone, Debug)]
-pub(super) struct Sight(Observation);
+pub(super) struct Sight {
+    message: Observation,
+    pub(super) is_valid: bool,
+}
 
 impl Sight {
-    /// Drops an invalid ball, so that nothing is built on it.
-    pub(super) fn new(mut observation: Observation) -> Self {
+    pub(super) fn new(mut message: Observation) -> Self {
         // A wrong entry port has a rule of its own, and does not spoil the ball.
-        let entry_port = observation.entry_port.take();
-        if observation.validate().is_err() {
-            observation.ball = None;
-        }
-        observation.entry_port = entry_port;
-        if let Some(ball) = &mut observation.ball {
+        let entry_port = message.entry_port.take();
+        let is_valid = message.validate().is_ok();
+        message.entry_port = entry_port;
+        if is_valid && let Some(ball) = &mut message.ball {
             ball.sort();
         }
-        Self(observation)
+        Self { message, is_valid }
+    }
+
+    pub(super) fn ball(&self) -> Option<&Ball> {
+        self.message.ball.as_ref().filter(|_| self.is_valid)
     }
 
     pub(super) fn message(&self) -> &Observation {
-        &self.0
+        &self.message
     }
 
     pub(super) fn is_blocked(&self) -> bool {
-        self.0.outcome == Outcome::Blocked
+        self.message.outcome == Outcome::Blocked
     }
 
     pub(super) fn neighbors(&self) -> &[Neighbor] {
-        self.0.ball.as_ref().map_or(&[], |ball| &ball.neighbors)
+        self.ball().map_or(&[], |ball| &ball.neighbors)
     }
 
     pub(super) fn rim(&self) -> &[RimEdge] {
-        self.0.ball.as_ref().map_or(&[], |ball| &ball.rim)
+        self.ball().map_or(&[], |ball| &ball.rim)
     }
 
     pub(super) fn neighbor(&self, port: u32) -> Option<&Neighbor> {
@@ -48,7 +52,7 @@ impl Sight {
 
     /// How this fails to be the answer `earlier` over again.
     pub(super) fn differs_as_answer(&self, earlier: &Self) -> Option<String> {
-        let (now, then) = (&self.0, &earlier.0);
+        let (now, then) = (&self.message, &earlier.message);
         differs("the result", now.outcome, then.outcome)
             .or_else(|| differs("entry_port", now.entry_port, then.entry_port))
             .or_else(|| differs("has_ball", now.ball.is_some(), then.ball.is_some()))
@@ -57,9 +61,9 @@ impl Sight {
 
     /// How this fails to show the same place as `earlier`. Balls count only if both have one.
     pub(super) fn differs_as_place(&self, earlier: &Self) -> Option<String> {
-        let (now, then) = (&self.0, &earlier.0);
+        let (now, then) = (&self.message, &earlier.message);
         let balls = || {
-            let (ball, old_ball) = (now.ball.as_ref()?, then.ball.as_ref()?);
+            let (ball, old_ball) = (self.ball()?, earlier.ball()?);
             let mut pairs = ball.neighbors.iter().zip(&old_ball.neighbors);
             let neighbors = pairs.find_map(|(new, old)| {
                 let ports = |n: &Neighbor| (n.port, n.back_port);
@@ -128,8 +132,8 @@ impl Sight {
     /// How the text here differs from what was `seen` of this place from next door.
     fn belies(&self, seen: &Neighbor) -> Option<String> {
         let texts = [
-            (&seen.label, &self.0.label),
-            (&seen.landmark, &self.0.landmark),
+            (&seen.label, &self.message.label),
+            (&seen.landmark, &self.message.landmark),
         ];
         let mut wrong = texts
             .iter()

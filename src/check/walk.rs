@@ -63,7 +63,7 @@ impl Walk<'_, '_> {
 
     fn try_unknown_port(&mut self, here: &Sight) -> Result<(), Stop> {
         // Without a ball, any port might be real.
-        if here.message().ball.is_none() {
+        if here.ball().is_none() {
             return Ok(());
         }
         let unused = (0..).find(|&port| here.neighbor(port).is_none());
@@ -170,7 +170,7 @@ impl Walk<'_, '_> {
     }
 
     fn blame_triangle(&mut self, rim: RimEdge, port: u32, corner: &Sight) {
-        if corner.message().ball.is_some() {
+        if corner.ball().is_some() {
             let reason = format!("port {port} of this corner is not the edge that {rim:?} needs");
             self.dialogue.judge(Rule::Triangles, Some(reason), corner);
         }
@@ -190,7 +190,7 @@ impl Walk<'_, '_> {
         let when = "in a look after a repeated move";
         self.dialogue
             .expect_place(Rule::Repeat, when, &again, &arrival)?;
-        if arrival.message().ball.is_some() {
+        if arrival.ball().is_some() {
             let complaint = arrival.disagrees_with(here, edge);
             let complaint = complaint.map(|how| format!("behind port {}, {how}", edge.port));
             self.dialogue.judge(Rule::Neighbors, complaint, &arrival);

@@ -250,6 +250,7 @@ fn every_rule_fails_on_a_robot_that_breaks_it() {
 #[test]
 fn a_small_flaw_fails_its_own_rule_and_no_other() {
     for (flaw, rule) in [
+        (Flaw::RimBothWays, Rule::Valid),
         (Flaw::AlwaysLooks, Rule::Look),
         (Flaw::IgnoresRepeats, Rule::Repeat),
         (Flaw::RefusesWhileDriving, Rule::Repeat),
