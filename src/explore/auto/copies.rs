@@ -1,22 +1,40 @@
-//! With no landmark in sight: the count of places that seem to be copies of earlier ones.
+//! The count of places that seem to be copies of earlier ones.
 
+use super::guess::Novelty;
 use crate::explore::atlas::Atlas;
 
 const COPIES_FOR_ADVICE: u64 = 16;
 const LOOK_ALIKES_FOR_ADVICE: u64 = 64;
+const OLD_BALLS_FOR_ADVICE: u64 = 1024;
+const LOOK_ALIKES_FOR_MONOTONY: u64 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Copies {
     copies: u64,
     /// Visits in a row at which nothing showed the place to be new.
     look_alikes: u64,
+    /// The same without regard to the trail, which a winding walk can vary for a very long time.
+    old_balls: u64,
     /// Nothing is deferred until `copies` has passed this.
     defer_after: u64,
 }
 
 impl Copies {
-    pub(super) fn note_visit(&mut self, seems_new: bool) {
-        self.look_alikes = if seems_new { 0 } else { self.look_alikes + 1 };
+    pub(super) fn note_visit(&mut self, novelty: Novelty, positions_vouch: bool) {
+        let streak = |count: u64, goes_on: bool| {
+            if goes_on && !positions_vouch {
+                count + 1
+            } else {
+                0
+            }
+        };
+        self.look_alikes = streak(self.look_alikes, novelty == Novelty::Nothing);
+        self.old_balls = streak(self.old_balls, novelty != Novelty::Ball);
+    }
+
+    /// Whether the robot may be walking the same few places over and over.
+    pub(super) fn is_monotonous(&self) -> bool {
+        self.look_alikes >= LOOK_ALIKES_FOR_MONOTONY
     }
 
     /// Counts a copy, and says whether to defer what lies beyond it.
@@ -34,5 +52,6 @@ impl Copies {
         let visited = atlas.counts().visited;
         self.copies >= COPIES_FOR_ADVICE.max(visited / 8)
             || self.look_alikes >= LOOK_ALIKES_FOR_ADVICE.max(visited / 4 * 3)
+            || self.old_balls >= OLD_BALLS_FOR_ADVICE.max(visited / 16 * 15)
     }
 }

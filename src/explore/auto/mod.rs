@@ -13,7 +13,7 @@ mod ranking;
 
 use self::copies::Copies;
 use self::fairness::Fairness;
-use self::guess::Guesser;
+use self::guess::{Guesser, Novelty};
 use self::order::Order;
 use self::proof::{Progress, Proof};
 use super::atlas::{Atlas, Folder, Sight};
@@ -46,10 +46,10 @@ impl Pilot for Auto {
         self.just_seen_from = Some(atlas.id_bound() as u32);
         self.folder.glue(atlas, sight)?;
         self.order.update(atlas);
-        let is_new_sight = self.guesser.observe(atlas, sight);
-        self.fairness.note_visit(is_new_sight);
+        let novelty = self.guesser.observe(atlas, sight);
+        self.fairness.note_visit(novelty != Novelty::Nothing);
         self.copies
-            .note_visit(is_new_sight || self.guesser.positions_vouch());
+            .note_visit(novelty, self.guesser.positions_vouch());
         Ok(())
     }
 
@@ -155,6 +155,7 @@ impl Auto {
     }
 
     fn choose_route(&mut self, atlas: &Atlas, moves: u64) -> Option<Route> {
+        self.order.ranking.scatters = self.copies.is_monotonous();
         self.is_route_fair = self.fairness.is_due(moves, self.guesser.positions_vouch());
         if self.is_route_fair {
             return self.order.route_to_shallowest(atlas);

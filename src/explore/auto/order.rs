@@ -18,7 +18,7 @@ pub(super) struct Order {
     pub(super) frontier: Frontier,
     search: Search,
     budget: usize,
-    ranking: Ranking,
+    pub(super) ranking: Ranking,
 }
 
 impl Default for Order {

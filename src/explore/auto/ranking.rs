@@ -4,7 +4,7 @@
 //! probably a pocket, so it goes first. On a wide front the visited area must stay compact: a path
 //! that curls around unvisited ground unrolls it as if it were a hole.
 
-use crate::explore::atlas::{Atlas, HUB_DEGREE};
+use crate::explore::atlas::{Atlas, HUB_DEGREE, mix};
 use crate::explore::route::Tree;
 
 /// Fronts are measured up to this size.
@@ -27,6 +27,9 @@ const PER_LEVEL_ON_NARROW_FRONT: i64 = -1;
 pub(super) struct Ranking {
     /// The front that was measured last, as far as it was followed.
     front: Vec<u32>,
+    /// Whether ties are broken by a hash. Where all places look alike, a fixed rule would walk one
+    /// loop of the world for ever, and miss a landmark beside it.
+    pub(super) scatters: bool,
 }
 
 impl Ranking {
@@ -40,7 +43,12 @@ impl Ranking {
         self.front.clear();
         let best = match candidates.len() {
             1 => candidates.next(),
-            _ => candidates.min_by_key(|&(_, vertex)| self.cost(atlas, tree, vertex)),
+            _ => candidates.min_by_key(|&(_, vertex)| {
+                let lot = self
+                    .scatters
+                    .then(|| mix(atlas.counts().visited, vertex.into()));
+                (self.cost(atlas, tree, vertex), lot)
+            }),
         };
         best.map(|(handle, _)| handle)
     }

@@ -26,6 +26,15 @@ const CONVINCING_BITS: f64 = 6.0;
 /// Each visit shifts the hash of the trail by this many bits, so it covers the last 16.
 const TRAIL_SHIFT: u32 = 4;
 
+/// What was new at a first visit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Novelty {
+    Ball,
+    /// The ball is a common one, but the last balls have not come in this order before.
+    Trail,
+    Nothing,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Guess {
     pub(super) twin: u32,
@@ -56,8 +65,8 @@ pub(super) struct Guesser {
 }
 
 impl Guesser {
-    /// Follows the atlas's latest changes, and says whether the sight is a new one.
-    pub(super) fn observe(&mut self, atlas: &Atlas, sight: &Sight) -> bool {
+    /// Follows the atlas's latest changes.
+    pub(super) fn observe(&mut self, atlas: &Atlas, sight: &Sight) -> Novelty {
         let here = atlas.find(atlas.current());
         self.nearby.observe(atlas, here, sight);
         self.compass.observe(atlas);
@@ -65,15 +74,19 @@ impl Guesser {
         self.trail = self.trail << TRAIL_SHIFT ^ sight.signature;
         self.trail_twin = None;
         match self.by_ball.count(sight.signature) {
-            0 => true,
-            1..=MAX_HOLDERS => false,
+            0 => Novelty::Ball,
+            1..=MAX_HOLDERS => Novelty::Nothing,
             _ => {
                 let first = *self
                     .by_trail
                     .entry(mix(0, self.trail) as u32)
                     .or_insert(here);
                 self.trail_twin = Some(first);
-                first == here
+                if first == here {
+                    Novelty::Trail
+                } else {
+                    Novelty::Nothing
+                }
             }
         }
     }
