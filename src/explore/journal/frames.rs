@@ -5,7 +5,7 @@
 //! before the next is written, so only the last can be torn.
 
 use std::fs::{File, OpenOptions, TryLockError};
-use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::Cause;
@@ -84,7 +84,11 @@ impl<'a> Reader<'a> {
             intact: 0,
             payload: Vec::new(),
         };
-        let is_torn = expected.starts_with(&header) || header.iter().all(|&byte| byte == 0);
+        let is_torn = header
+            .iter()
+            .zip(&expected)
+            .skip_while(|(found, expected)| found == expected)
+            .all(|(&found, _)| found == 0);
         if header == expected {
             reader.intact = header.len() as u64;
         } else if is_torn && file_length == header.len() as u64 {
@@ -158,38 +162,38 @@ impl<'a> Reader<'a> {
 
 #[derive(Debug)]
 pub(super) struct Writer {
-    output: BufWriter<File>,
+    file: File,
     is_synced: bool,
+    frame: Vec<u8>,
 }
 
 impl Writer {
-    /// Continues `file` after its first `intact` bytes, dropping a torn frame.
-    pub(super) fn new(
-        mut file: File,
-        path: &Path,
-        intact: u64,
-        is_synced: bool,
-    ) -> io::Result<Self> {
-        if file.metadata()?.len() != intact {
-            file.set_len(intact)?;
-        }
-        file.seek(SeekFrom::Start(intact))?;
-        let mut writer = Self {
-            output: BufWriter::with_capacity(1 << 16, file),
+    pub(super) fn new(file: File, is_synced: bool) -> Self {
+        Self {
+            file,
             is_synced,
-        };
+            frame: Vec::new(),
+        }
+    }
+
+    /// Drops a torn frame, so that the next follows the first `intact` bytes of the file at `path`.
+    pub(super) fn continue_after(&mut self, intact: u64, path: &Path) -> io::Result<()> {
+        if self.file.metadata()?.len() != intact {
+            self.file.set_len(intact)?;
+        }
+        self.file.seek(SeekFrom::Start(intact))?;
         if intact == 0 {
-            writer.output.write_all(&file_header())?;
+            self.file.write_all(&file_header())?;
         }
         // A killed explorer may have written its last frame without syncing it.
-        writer.flush()?;
-        if is_synced
+        self.sync()?;
+        if self.is_synced
             && cfg!(unix)
             && let Some(folder) = path.canonicalize()?.parent()
         {
             File::open(folder)?.sync_all()?;
         }
-        Ok(writer)
+        Ok(())
     }
 
     pub(super) fn append(&mut self, payload: &[u8]) -> io::Result<()> {
@@ -197,16 +201,17 @@ impl Writer {
             .map_err(io::Error::other)?
             .to_le_bytes();
         let checksums = [crc32fast::hash(&length), crc32fast::hash(payload)].map(u32::to_le_bytes);
+        self.frame.clear();
         for part in [&length, checksums.as_flattened(), payload] {
-            self.output.write_all(part)?;
+            self.frame.extend_from_slice(part);
         }
-        if self.is_synced { self.flush() } else { Ok(()) }
+        self.file.write_all(&self.frame)?;
+        self.sync()
     }
 
-    pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()?;
+    fn sync(&self) -> io::Result<()> {
         if self.is_synced {
-            self.output.get_ref().sync_data()
+            self.file.sync_data()
         } else {
             Ok(())
         }

@@ -30,16 +30,19 @@ struct Journal {
 }
 
 impl Journal {
+    fn new(path: &Path, writer: Writer) -> Self {
+        Self {
+            path: path.into(),
+            writer,
+            buffer: Vec::new(),
+        }
+    }
+
     fn append(&mut self, record: &Record) -> io::Result<()> {
         self.buffer.clear();
         self.buffer = postcard::to_extend(record, std::mem::take(&mut self.buffer))
             .map_err(io::Error::other)?;
-        self.writer.append(&self.buffer)?;
-        if matches!(record, Record::End { .. }) {
-            self.writer.flush()
-        } else {
-            Ok(())
-        }
+        self.writer.append(&self.buffer)
     }
 }
 
@@ -56,8 +59,8 @@ impl Session {
         Self::open_with(settings, journal, fresh_run_id, true)
     }
 
-    /// Like [`open`](Self::open), but records are buffered and never synced. That is much faster,
-    /// and safe only with a simulated robot that dies with the explorer.
+    /// Like [`open`](Self::open), but records are not synced to disk. That is much faster and
+    /// survives the death of the process, though not a power cut.
     pub fn open_unsynced(
         settings: Settings,
         journal: Option<&Path>,
@@ -149,12 +152,8 @@ impl Session {
             }
         })?;
         let intact = reader.intact_length();
-        let writer = Writer::new(file, path, intact, is_synced)?;
-        let mut journal = Journal {
-            path: path.into(),
-            writer,
-            buffer: Vec::new(),
-        };
+        let mut journal = Journal::new(path, Writer::new(file, is_synced));
+        journal.writer.continue_after(intact, path)?;
         let Some(restored) = restored else {
             journal.append(&Record::Start {
                 run_id,
@@ -201,5 +200,26 @@ impl Session {
             // An end that the observations have settled stands without its record.
             self.explorer.abort(&reason);
         }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_disk_stops_the_run_before_the_command_goes_out() {
+        let path = Path::new("/dev/full");
+        let file = std::fs::OpenOptions::new().write(true).open(path).unwrap();
+        let mut session = Session::open(Settings::default(), None, 1).unwrap();
+        session.journal = Some(Journal::new(path, Writer::new(file, false)));
+        assert_eq!(session.poll_command(Duration::ZERO), None);
+        let status = session.explorer().status();
+        assert_eq!(status.state, State::Fault);
+        assert!(
+            status.detail.contains("journal /dev/full: No space left"),
+            "{}",
+            status.detail
+        );
     }
 }

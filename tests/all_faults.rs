@@ -1,0 +1,204 @@
+//! Seeded runs in virtual time that mix every fault of the robot and the link with crashes.
+
+#[path = "common/simulation.rs"]
+mod simulation;
+
+use std::collections::BTreeMap;
+use std::fs::OpenOptions;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use binocular_explorer::explore::{Session, Settings, State, Strategy};
+use binocular_explorer::protocol::Command;
+use binocular_explorer::world::{Drift, Faults, FaultyRobot, Landmarks, Ports, World};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+const RUNS: u64 = 2400;
+/// Far more than any of these runs needs, so that reaching it is a hang.
+const MAX_EVENTS: usize = 200_000;
+/// The first four are Weetman graphs.
+const WORLDS: [&str; 8] = [
+    "king:5,4",
+    "ktree:20,2",
+    "tree:15",
+    "johnson:5,2",
+    "cycle:9",
+    "pillars:7,7",
+    "torus:4,4",
+    "copwin:20",
+];
+
+fn faults(rng: &mut Pcg64) -> Faults {
+    let mut sometimes = |chance, most: f64| {
+        if rng.random_bool(chance) {
+            rng.random_range(0.0..most)
+        } else {
+            0.0
+        }
+    };
+    let mut faults = Faults::default();
+    faults.loss = sometimes(0.7, 0.4);
+    faults.duplication = sometimes(0.7, 0.5);
+    faults.reordering = sometimes(0.7, 0.5);
+    faults.delay = Duration::from_secs_f64(sometimes(0.5, 1.0));
+    faults.move_time = Duration::from_secs_f64(sometimes(0.5, 3.0));
+    faults.blocked_for_a_while = sometimes(0.4, 0.3);
+    faults.blocked_for_good = sometimes(0.25, 0.15);
+    for step in [
+        &mut faults.malformed_at,
+        &mut faults.contradict_at,
+        &mut faults.restart_at,
+    ] {
+        *step = rng.random_bool(0.07).then(|| rng.random_range(1..25));
+    }
+    faults.seed = rng.random();
+    faults
+}
+
+struct Trial {
+    rng: Pcg64,
+    settings: Settings,
+    path: PathBuf,
+    robot: FaultyRobot,
+    /// Each command that ever went out, by step.
+    sent: BTreeMap<u64, Command>,
+    /// The journal's length when the latest command went out. A crash can tear only what follows.
+    safe_length: u64,
+    crashes: u32,
+}
+
+impl Trial {
+    fn open(&mut self) -> Session {
+        Session::open_unsynced(self.settings.clone(), Some(&self.path), self.rng.random()).unwrap()
+    }
+
+    fn journal_length(&self) -> u64 {
+        self.path.metadata().unwrap().len()
+    }
+
+    /// Kills the explorer while it writes what it has not yet acted on, and starts it again.
+    fn crash(&mut self, mut session: Session, now: Duration) -> Session {
+        session.poll_command(now);
+        drop(session);
+        let cut = self
+            .rng
+            .random_range(self.safe_length..=self.journal_length());
+        OpenOptions::new()
+            .write(true)
+            .open(&self.path)
+            .unwrap()
+            .set_len(cut)
+            .unwrap();
+        self.crashes += 1;
+        self.open()
+    }
+
+    fn run(&mut self) -> Session {
+        let (mut session, mut now) = (self.open(), Duration::ZERO);
+        for _ in 0..MAX_EVENTS {
+            while let Some(observation) = self.robot.poll_observation(now) {
+                session.handle_observation(&observation, now);
+            }
+            if self.rng.random_bool(0.02) {
+                session = self.crash(session, now);
+            }
+            if let Some(command) = session.poll_command(now) {
+                let first = *self.sent.entry(command.step).or_insert(command);
+                assert_eq!(first, command, "one step went out as two commands");
+                self.safe_length = self.journal_length();
+                self.robot.handle_command(&command, now);
+            }
+            if session.explorer().state().is_final() {
+                return session;
+            }
+            let timeout = session
+                .explorer()
+                .poll_timeout()
+                .expect("a live run always has a timeout");
+            now = now.max(
+                self.robot
+                    .poll_timeout()
+                    .map_or(timeout, |due| due.min(timeout)),
+            );
+        }
+        panic!("the run hangs: {:?}", session.explorer().status());
+    }
+}
+
+/// Runs one trial, checks its end, and returns the state and the number of crashes.
+fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
+    let mut rng = Pcg64::seed_from_u64(seed);
+    let (index, faults) = (rng.random_range(0..worlds.len()), faults(&mut rng));
+    let mut settings = Settings::default();
+    settings.strategy = if index < 4 && rng.random() {
+        Strategy::Weetman
+    } else {
+        Strategy::Auto
+    };
+    (settings.max_moves, settings.return_home) = (1500, rng.random_bool(0.3));
+    let robot = simulation::robot(&worlds[index], seed, |options| {
+        options.landmarks = [Landmarks::Dock, Landmarks::Fraction(0.1)][rng.random_range(0..2)];
+        options.ports = Some([Ports::Shuffled, Ports::Compass][rng.random_range(0..2)]);
+        options.drift = [Drift::NoPositions, Drift::Sigma(0.1)][rng.random_range(0..2)];
+        options.see_neighbor_text = rng.random();
+    });
+    let (home, path) = (robot.location(), folder.join(seed.to_string()));
+    let robot = FaultyRobot::new(robot, faults.clone()).unwrap();
+    let mut trial = Trial {
+        rng,
+        settings,
+        path,
+        robot,
+        sent: BTreeMap::new(),
+        safe_length: 0,
+        crashes: 0,
+    };
+    let map = trial.run().explorer().map();
+    std::fs::remove_file(&trial.path).unwrap();
+
+    let (status, robot) = (&map.status, trial.robot.robot());
+    let context = format!(
+        "seed {seed} in {}: {status:?} with {faults:?}",
+        WORLDS[index]
+    );
+    match status.state {
+        State::Complete => assert!(
+            robot.matches(&map) && robot.visited_count() == map.vertices.len(),
+            "{context}"
+        ),
+        State::Fault => assert!(
+            trial.robot.has_lied() || faults.restart_at.is_some(),
+            "{context}"
+        ),
+        State::Unreachable => assert!(faults.blocked_for_good > 0.0, "{context}"),
+        _ => panic!("{context}"),
+    }
+    if status.state == State::Fault {
+        assert!(robot.moves() <= status.moves + 1, "{context}");
+    } else {
+        assert_eq!(robot.moves(), status.moves, "{context}");
+        assert!(
+            !trial.settings.return_home || robot.location() == home,
+            "{context}"
+        );
+    }
+    (status.state, trial.crashes)
+}
+
+#[test]
+fn no_wrong_complete_no_double_move_and_no_hang() {
+    let (worlds, folder) = (WORLDS.map(simulation::world), tempfile::tempdir().unwrap());
+    let ends: Vec<_> = (0..RUNS)
+        .map(|seed| try_seed(seed, &worlds, folder.path()))
+        .collect();
+    let count = |state| ends.iter().filter(|end| end.0 == state).count();
+    let counts = [State::Complete, State::Fault, State::Unreachable].map(count);
+    let crashes: u32 = ends.iter().map(|end| end.1).sum();
+    println!("complete, fault, unreachable: {counts:?}; crashes: {crashes}");
+    assert!(
+        counts[0] > 1500 && counts[1] > 100 && counts[2] > 30 && crashes > 5000,
+        "the mix is too thin"
+    );
+}
