@@ -93,3 +93,23 @@ def test_the_explorer_alone_takes_a_parameter_file(ros, tmp_path):
     ros.start("mock_sensor", world="king:9,9")
     launch(ros, "explorer", f"params_file:={file}")
     assert ros.watch().end().moves == 7
+
+
+@needs_launch
+def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path):
+    # Stand-ins that only record their arguments, since a test has no screen.
+    index = tmp_path / "share" / "ament_index" / "resource_index" / "packages"
+    index.mkdir(parents=True)
+    for package, name in [("rviz2", "rviz2"), ("tf2_ros", "static_transform_publisher")]:
+        (index / package).touch()
+        program = tmp_path / "lib" / package / name
+        program.parent.mkdir(parents=True)
+        program.write_text(f'#!/bin/sh\necho "$@" > "{tmp_path / package}.txt"\n')
+        program.chmod(0o755)
+    ros.environment["AMENT_PREFIX_PATH"] = f"{tmp_path}:{ros.environment['AMENT_PREFIX_PATH']}"
+    arguments = ["rviz:=true", "frame_id:=floor", "exit_when_done:=true"]
+    assert launch(ros, "simulation", *arguments).wait() == 0
+    rviz = (tmp_path / "rviz2.txt").read_text()
+    assert f"-d {SHARE}/config/explorer.rviz -f floor" in rviz
+    assert f"__ns:={ros.namespace}" in rviz
+    assert "--frame-id floor " in (tmp_path / "tf2_ros.txt").read_text()
