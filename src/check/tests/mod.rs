@@ -119,7 +119,7 @@ fn honest_robots_pass_however_slow_lossy_or_hemmed_in() {
         "star:40",
     ];
     for seed in 0..600 {
-        let has = |bit: u32| seed / 6 >> bit & 1 == 1;
+        let has = |bit: u32| ((seed / 6) >> bit) & 1 == 1;
         let share = |bit, share| if has(bit) { share } else { 0.0 };
         let options = RobotOptions {
             ports: has(0).then_some(Ports::Compass),
