@@ -14,5 +14,9 @@ pub(super) const DIAGNOSTICS: &str = "/diagnostics";
 /// Reliable, and only for those who are listening at the time.
 pub(super) const VOLATILE: QosProfile = QosProfile::default().reliable().volatile().keep_last(10);
 
+/// For commands. Behind a longer history, a resend would wait until DDS has repaired the loss of
+/// the message before it, which takes Fast DDS up to 3 s.
+pub(super) const LATEST_ONLY: QosProfile = VOLATILE.keep_last(1);
+
 /// Reliable, with the last message kept for late subscribers.
 pub(super) const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);

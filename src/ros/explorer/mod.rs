@@ -22,7 +22,7 @@ use super::convert::{command_message, observation_from};
 use super::endpoints::{Headers, Outbox};
 use super::node::Node;
 use super::program::Program;
-use super::topics::{MOVE_COMMAND, VOLATILE};
+use super::topics::{LATEST_ONLY, MOVE_COMMAND};
 use crate::explore::{Session, State};
 use crate::view;
 
@@ -81,7 +81,7 @@ impl Run {
             "{verb} run {} at step {} with strategy {}",
             status.run_id, status.step, config.settings.strategy
         ));
-        let commands = node.advertise(MOVE_COMMAND, VOLATILE)?;
+        let commands = node.advertise(MOVE_COMMAND, LATEST_ONLY)?;
         Ok(Self {
             session,
             commands,

@@ -17,6 +17,9 @@ const REST_AFTER_COPY: u32 = 20;
 /// The worker competes for the processor with the robot's driver and the middleware, so it rests
 /// for this many times as long as it worked.
 const REST_AFTER_WORK: u32 = 6;
+/// A large message can push a command out of the middleware's buffers, which costs a resend. So
+/// each vertex and edge of a snapshot holds the next one back for this long.
+const REST_PER_ITEM: Duration = Duration::from_micros(30);
 
 pub(super) struct Snapshots {
     /// `None` once closed.
@@ -108,14 +111,16 @@ impl Snapshots {
     }
 
     fn publish_if_changed(&mut self, explorer: &Explorer, now: Duration) {
-        let status = Some(explorer.status());
-        if status == self.shown {
+        let status = explorer.status();
+        if self.shown.as_ref() == Some(&status) {
             return;
         }
-        self.shown = status;
+        let items = u32::try_from(status.vertices + status.edges).unwrap_or(u32::MAX);
+        self.shown = Some(status);
         let started = Instant::now();
         self.send(Job::Publish(explorer.map()));
-        let rest_until = now + self.period.max(started.elapsed() * REST_AFTER_COPY);
+        let rest = (started.elapsed() * REST_AFTER_COPY).max(REST_PER_ITEM * items);
+        let rest_until = now + self.period.max(rest);
         self.phase = Phase::Publishing { rest_until };
     }
 
