@@ -1,6 +1,6 @@
 //! The checks that an observation can pass or fail on its own, without a map.
 
-use rustc_hash::FxHashSet;
+use std::mem;
 
 use super::{Ball, Observation};
 
@@ -42,14 +42,26 @@ pub(crate) struct IndexedRimEdge {
     pub(crate) b_to_a: u32,
 }
 
+/// A rim edge as one of its ends sees it.
+#[derive(Clone, Copy, Debug, Default)]
+struct RimEnd {
+    port: u32,
+    back_port: u32,
+    far: u32,
+}
+
 /// Validates observations, and keeps the index of the last ball that it built on the way.
 #[derive(Debug, Default)]
 pub(crate) struct Validator {
     /// Each neighbour's port and its place in the message, by port.
     pub(crate) by_port: Vec<(u32, u32)>,
+    /// In an order that does not depend on the message's: by `a`, and then by `a_to_b`.
     pub(crate) rim: Vec<IndexedRimEdge>,
-    used_ports: FxHashSet<u64>,
-    joined_pairs: FxHashSet<u64>,
+    /// Both ends of every rim edge, neighbour by neighbour, and where each neighbour's begin.
+    rim_ends: Vec<RimEnd>,
+    starts: Vec<u32>,
+    /// For each neighbour, the last one that was found to be joined to it.
+    joined_to: Vec<u32>,
 }
 
 impl Validator {
@@ -108,64 +120,93 @@ impl Validator {
 
     fn index_rim(&mut self, ball: &Ball) -> Result<(), InvalidObservation> {
         self.rim.clear();
-        reset(&mut self.used_ports, 2 * ball.rim.len());
-        reset(&mut self.joined_pairs, ball.rim.len());
         for edge in &ball.rim {
             check_ports(edge.a_to_b, edge.b_to_a)?;
-            let mut ends = [(edge.port_a, edge.a_to_b), (edge.port_b, edge.b_to_a)];
-            ends.sort_unstable();
-            let [(port_a, a_to_b), (port_b, b_to_a)] = ends;
             require!(
-                port_a != port_b,
-                "a rim edge joins the neighbour behind port {port_a} to itself"
+                edge.port_a != edge.port_b,
+                "a rim edge joins the neighbour behind port {} to itself",
+                edge.port_a
             );
-            require!(
-                self.joined_pairs.insert(pack(port_a, port_b)),
-                "the rim edge between ports {port_a} and {port_b} is listed twice"
-            );
-            let a = self.claim_end(ball, port_a, a_to_b)?;
-            let b = self.claim_end(ball, port_b, b_to_a)?;
+            let end = |port: u32| {
+                self.index_of(port).ok_or_else(|| {
+                    InvalidObservation(format!(
+                        "a rim edge names port {port}, which has no neighbour"
+                    ))
+                })
+            };
             self.rim.push(IndexedRimEdge {
-                a,
-                b,
-                a_to_b,
-                b_to_a,
+                a: end(edge.port_a)?,
+                b: end(edge.port_b)?,
+                a_to_b: edge.a_to_b,
+                b_to_a: edge.b_to_a,
             });
+        }
+        self.group_rim_by_neighbor();
+        self.rim.clear();
+        self.joined_to.clear();
+        self.joined_to.resize(self.by_port.len(), u32::MAX);
+        (0..self.by_port.len()).try_for_each(|index| self.take_rim_at(ball, index))
+    }
+
+    /// A counting sort, so that the work on a dense ball stays with one neighbour at a time.
+    fn group_rim_by_neighbor(&mut self) {
+        self.starts.clear();
+        self.starts.resize(self.by_port.len() + 1, 0);
+        for edge in &self.rim {
+            self.starts[edge.a as usize] += 1;
+            self.starts[edge.b as usize] += 1;
+        }
+        let mut total = 0;
+        for start in &mut self.starts {
+            total += *start;
+            *start = total;
+        }
+        self.rim_ends.resize(total as usize, RimEnd::default());
+        for edge in &self.rim {
+            for (near, far, port, back_port) in [
+                (edge.a, edge.b, edge.a_to_b, edge.b_to_a),
+                (edge.b, edge.a, edge.b_to_a, edge.a_to_b),
+            ] {
+                let start = &mut self.starts[near as usize];
+                *start -= 1;
+                self.rim_ends[*start as usize] = RimEnd {
+                    port,
+                    back_port,
+                    far,
+                };
+            }
+        }
+    }
+
+    /// Checks the rim edges at one neighbour, and lists those that lead to a later one.
+    fn take_rim_at(&mut self, ball: &Ball, index: usize) -> Result<(), InvalidObservation> {
+        let (port, place) = self.by_port[index];
+        let ends = &mut self.rim_ends[self.starts[index] as usize..self.starts[index + 1] as usize];
+        ends.sort_unstable_by_key(|end| end.port);
+        let (near, towards_centre) = (index as u32, ball.neighbors[place as usize].back_port);
+        let mut previous = RESERVED_PORT;
+        for end in ends {
+            require!(
+                mem::replace(&mut self.joined_to[end.far as usize], near) != near,
+                "the rim edge between ports {port} and {} is listed twice",
+                self.by_port[end.far as usize].0
+            );
+            require!(
+                end.port != towards_centre && mem::replace(&mut previous, end.port) != end.port,
+                "the neighbour behind port {port} has two edges at its port {}",
+                end.port
+            );
+            if near < end.far {
+                self.rim.push(IndexedRimEdge {
+                    a: near,
+                    b: end.far,
+                    a_to_b: end.port,
+                    b_to_a: end.back_port,
+                });
+            }
         }
         Ok(())
     }
-
-    /// Takes `own_port` at the neighbour behind `port`, and returns that neighbour's index.
-    fn claim_end(
-        &mut self,
-        ball: &Ball,
-        port: u32,
-        own_port: u32,
-    ) -> Result<u32, InvalidObservation> {
-        let index = self.index_of(port).ok_or_else(|| {
-            InvalidObservation(format!(
-                "a rim edge names port {port}, which has no neighbour"
-            ))
-        })?;
-        let neighbor = &ball.neighbors[self.by_port[index as usize].1 as usize];
-        require!(
-            own_port != neighbor.back_port && self.used_ports.insert(pack(port, own_port)),
-            "the neighbour behind port {port} has two edges at its port {own_port}"
-        );
-        Ok(index)
-    }
-}
-
-fn pack(high: u32, low: u32) -> u64 {
-    u64::from(high) << 32 | u64::from(low)
-}
-
-/// Clearing a set costs its capacity, so one hub must not leave a large set behind.
-fn reset(set: &mut FxHashSet<u64>, needed: usize) {
-    if set.capacity() > 8 * needed + 256 {
-        *set = FxHashSet::default();
-    }
-    set.clear();
 }
 
 fn check_ports(one: u32, other: u32) -> Result<(), InvalidObservation> {
