@@ -9,7 +9,7 @@ mod phase;
 use rustc_hash::FxHashMap;
 
 use self::clusters::Clusters;
-use self::phase::Look;
+use self::phase::Phase;
 use super::atlas::{Atlas, Sight};
 use super::route::{Reach, Route, Search};
 use super::strategy::{Pilot, Stop};
@@ -17,9 +17,9 @@ use super::strategy::{Pilot, Stop};
 #[derive(Debug, Default)]
 pub(super) struct Weetman {
     clusters: Clusters,
-    /// The paper's set of balls, for each cluster whose phase has begun. Only a journal from a
-    /// release with another order of moves can begin more than one.
-    looks: FxHashMap<u32, Vec<Look>>,
+    /// By cluster, the phases that have begun. Only a journal from a release with another order of
+    /// moves can begin more than one.
+    phases: FxHashMap<u32, Phase>,
     route: Route,
     search: Search,
 }
@@ -27,12 +27,12 @@ pub(super) struct Weetman {
 impl Pilot for Weetman {
     fn learn(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop> {
         let cluster = self.clusters.of(atlas.current());
-        let looks = self.looks.entry(cluster).or_default();
-        looks.push(Look::take(atlas, sight)?);
+        let phase = self.phases.entry(cluster).or_default();
+        phase.look(atlas, sight)?;
         atlas.commit();
-        if looks.len() == self.clusters.members(cluster).len() {
-            let looks = self.looks.remove(&cluster).unwrap_or_default();
-            phase::update_map(atlas, &looks)?;
+        if phase.visited() == self.clusters.members(cluster).len() {
+            phase.update_map(atlas)?;
+            self.phases.remove(&cluster);
             self.clusters.push_children(atlas, cluster);
         }
         Ok(())
