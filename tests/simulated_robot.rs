@@ -239,6 +239,19 @@ fn a_short_sighted_robot_reads_text_only_where_it_stands() {
 }
 
 #[test]
+fn the_true_map_has_positions_only_if_the_robot_reports_them() {
+    for (drift, expected) in [(Drift::Sigma(0.1), true), (Drift::NoPositions, false)] {
+        let map = robot(world("king:3,3"), |o| o.drift = drift).world_map();
+        assert!(
+            map.vertices
+                .iter()
+                .all(|v| v.position.is_some() == expected)
+        );
+        assert!(map.edges.iter().all(|e| e.offset.is_some() == expected));
+    }
+}
+
+#[test]
 fn only_the_exact_map_matches() {
     let robot = robot(world("king:3,3"), |o| o.start = Some("4".into()));
     let matches_after = |change: &dyn Fn(&mut Map)| {

@@ -6,6 +6,8 @@ use crate::protocol::Position;
 /// The square that drawings stay in, in metres.
 const CENTRE: Point = Point::new(6.0, 3.5);
 const SIDE: f64 = 16.0;
+/// The least that the square takes in, in edge lengths.
+const CLOSEST_VIEW: f64 = 5.0;
 
 /// The part of a drawing's plane that is shown.
 #[derive(Debug, Default)]
@@ -19,7 +21,7 @@ impl Window {
     pub(super) fn fit(&mut self, points: &[Point]) -> Vec<Position> {
         let low = points.iter().fold(points[0], |low, point| low.inf(point));
         let high = points.iter().fold(low, |high, point| high.sup(point));
-        let side = (high - low).max().max(SIDE);
+        let side = (high - low).max().max(CLOSEST_VIEW);
         let reach = Point::repeat(side / 2.0);
         self.focus = self.focus.sup(&(high - reach)).inf(&(low + reach));
         let shown = points

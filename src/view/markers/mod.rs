@@ -145,7 +145,7 @@ pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> 
     // Two drawings of a world without coordinates would not coincide, so this one stands aside.
     let aside = match is_measured(world) {
         true => 0.0,
-        false => -1.5 * extent.span(),
+        false => -1.2 * extent.span(),
     };
     let edge_width = 0.8 * extent.edge_width;
     let mut markers = vec![

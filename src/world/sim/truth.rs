@@ -55,23 +55,28 @@ impl SimulatedRobot {
         (!places.contains(&NONE)).then_some(places)
     }
 
-    /// The world itself as a finished map, with its true positions and its own vertex ids.
+    /// The world itself as a finished map, with its own vertex ids. It has the true positions,
+    /// unless the robot reports none.
     pub fn world_map(&self) -> Map {
         let scene = &self.scene;
         let graph = scene.graph();
+        let measures = self.odometry.is_some();
         let vertex = |id: u32| MapVertex {
             key: id,
             visited: self.visited[id as usize],
             label: scene.label(id).to_owned(),
             landmark: scene.landmark(id).to_owned(),
-            position: scene.position(id),
+            position: scene.position(id).filter(|_| measures),
         };
         let edge = |(a, b): (u32, u32)| MapEdge {
             a,
             b,
             port_a: scene.port_towards(a, b),
             port_b: scene.port_towards(b, a),
-            offset: scene.offset(a, b).map(|offset| offset.map(|x| x as f32)),
+            offset: scene
+                .offset(a, b)
+                .filter(|_| measures)
+                .map(|offset| offset.map(|x| x as f32)),
         };
         Map {
             status: Status {
