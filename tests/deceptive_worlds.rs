@@ -112,6 +112,35 @@ fn cycles_tori_and_hypercubes_with_symmetric_ports() {
 }
 
 #[test]
+fn ladders_and_grids_whose_ports_shift_along_the_walls() {
+    for (width, height) in [(60, 2), (40, 3), (12, 12)] {
+        let grid = TableRobot::new(width * height, 4, |vertex, port| {
+            let (x, y) = (vertex % width, vertex / width);
+            match port {
+                0 => (x + 1 < width).then(|| vertex + 1),
+                1 => (y + 1 < height).then(|| vertex + width),
+                2 => (x > 0).then(|| vertex - 1),
+                _ => (y > 0).then(|| vertex - width),
+            }
+        });
+        let by_direction = renumbered(grid.clone(), |_| {});
+        let by_index = renumbered(grid, |neighbors| neighbors.sort_unstable());
+        for robot in [by_direction, by_index] {
+            for dock in [0, width / 2, width + 1] {
+                let mut robot = robot.clone().with_landmark(dock, "dock");
+                robot.at = dock;
+                let explorer = explore(&mut robot);
+                let status = explorer.status();
+                assert!(
+                    robot.matches(&explorer.map()),
+                    "{width} by {height}, from {dock}: {status:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn a_symmetric_world_whose_moves_do_not_commute() {
     for dimension in [3, 4] {
         let cube_connected_cycles = TableRobot::new(dimension << dimension, 3, |vertex, port| {

@@ -1,14 +1,15 @@
 //! Twins by dead reckoning on port numbers, for robots whose ports mean directions.
 //!
-//! A vertex's bearing counts how often each port is taken on a way from the homebase. Each closed
-//! loop on the map shows that its ports add up to nothing, and bearings are taken up to those sums.
-//! On a grid, what remains is the pair of coordinates, though nothing here knows what north is.
+//! A heading is a port together with the port that it arrives at. A vertex's bearing counts how
+//! often each heading is taken on a way from the homebase. Each closed loop on the map shows that
+//! its headings add up to nothing, and bearings are taken up to those sums. On a grid, what remains
+//! is the pair of coordinates, though nothing here knows what north is.
 
 use super::holders::Holders;
 use super::lattice::Lattice;
 use crate::explore::atlas::{Arc, Atlas, Change, HOMEBASE, mix};
 
-const MAX_PORTS: usize = 32;
+const MAX_HEADINGS: usize = 32;
 /// Each new sum costs a pass over the map. Ports that mean directions need only a few.
 const MAX_PASSES: u32 = 256;
 const UNSET: i32 = i32::MIN;
@@ -17,11 +18,13 @@ const UNSET: i32 = i32::MIN;
 pub(super) struct Compass {
     /// Set for good once the ports turn out not to mean directions.
     is_useless: bool,
-    /// Each port, and the port that it always arrives at.
-    ports: Vec<(u32, u32)>,
+    headings: Vec<(u32, u32)>,
+    /// Whether some port is in two headings, as when a robot skips the numbers of missing edges.
+    /// Equal bearings are then still a sign, but unequal ones say little.
+    pub(super) is_loose: bool,
     loops: Lattice,
     passes: u32,
-    /// One number for each port and vertex, vertex by vertex.
+    /// One number for each heading and vertex, vertex by vertex.
     bearings: Vec<i32>,
     holders: Holders,
 }
@@ -35,15 +38,15 @@ impl Compass {
             Change::AddedEdge(source, arc) => Some((source, arc)),
             _ => None,
         });
-        let known_ports = self.ports.len();
+        let known_headings = self.headings.len();
         if !edges.clone().all(|(_, arc)| {
             self.admit(arc.port, arc.back_port) && self.admit(arc.back_port, arc.port)
         }) {
             return self.give_up();
         }
         self.bearings
-            .resize(atlas.id_bound() * self.ports.len(), UNSET);
-        let agrees = known_ports == self.ports.len()
+            .resize(atlas.id_bound() * self.headings.len(), UNSET);
+        let agrees = known_headings == self.headings.len()
             && edges.clone().all(|(source, arc)| self.carry(source, &arc));
         if !agrees {
             self.passes += 1;
@@ -56,11 +59,11 @@ impl Compass {
 
     /// Works all bearings out afresh.
     pub(super) fn reindex(&mut self, atlas: &Atlas) {
-        if self.ports.is_empty() {
+        if self.headings.is_empty() {
             return;
         }
-        self.bearings = vec![UNSET; atlas.id_bound() * self.ports.len()];
-        self.bearings[..self.ports.len()].fill(0);
+        self.bearings = vec![UNSET; atlas.id_bound() * self.headings.len()];
+        self.bearings[..self.headings.len()].fill(0);
         let mut reached = vec![HOMEBASE];
         while let Some(vertex) = reached.pop() {
             for arc in atlas.arcs(vertex) {
@@ -70,7 +73,7 @@ impl Compass {
         }
         self.holders = Holders::default();
         for vertex in atlas.vertices() {
-            let width = self.ports.len();
+            let width = self.headings.len();
             self.loops
                 .reduce(&mut self.bearings[vertex as usize * width..][..width]);
             if !atlas.is_open(vertex) {
@@ -80,13 +83,13 @@ impl Compass {
     }
 
     pub(super) fn insert(&mut self, atlas: &Atlas, vertex: u32) {
-        if !self.ports.is_empty() {
+        if !self.headings.is_empty() {
             self.holders.insert(self.key(atlas, vertex), vertex);
         }
     }
 
     pub(super) fn candidates(&self, atlas: &Atlas, here: u32) -> Vec<u32> {
-        if self.ports.is_empty() {
+        if self.headings.is_empty() {
             return Vec::new();
         }
         let holders = self
@@ -100,7 +103,7 @@ impl Compass {
     }
 
     pub(super) fn sets_apart(&self, one: u32, other: u32) -> bool {
-        self.bearing(one) != self.bearing(other)
+        !self.is_loose && self.bearing(one) != self.bearing(other)
     }
 
     fn give_up(&mut self) {
@@ -111,23 +114,25 @@ impl Compass {
     }
 
     fn admit(&mut self, port: u32, back_port: u32) -> bool {
-        match self.ports.iter().find(|known| known.0 == port) {
-            Some(known) => known.1 == back_port,
-            None => {
-                self.ports.push((port, back_port));
-                self.ports.len() <= MAX_PORTS
-            }
+        if !self.headings.contains(&(port, back_port)) {
+            self.is_loose |= self.headings.iter().any(|known| known.0 == port);
+            self.headings.push((port, back_port));
         }
+        self.headings.len() <= MAX_HEADINGS
     }
 
     /// Passes the bearing of `source` along `arc`. If the far end has another, the difference is a
     /// new sum that comes to nothing, and the result is false.
     fn carry(&mut self, source: u32, arc: &Arc) -> bool {
-        let width = self.ports.len();
-        let mut buffer = [0; MAX_PORTS];
+        let width = self.headings.len();
+        let mut buffer = [0; MAX_HEADINGS];
         let carried = &mut buffer[..width];
         carried.copy_from_slice(self.bearing(source));
-        if let Some(column) = self.ports.iter().position(|known| known.0 == arc.port) {
+        if let Some(column) = self
+            .headings
+            .iter()
+            .position(|&known| known == (arc.port, arc.back_port))
+        {
             carried[column] = carried[column].wrapping_add(1);
         }
         let found = &mut self.bearings[arc.target as usize * width..][..width];
@@ -149,7 +154,7 @@ impl Compass {
     }
 
     fn bearing(&self, vertex: u32) -> &[i32] {
-        &self.bearings[vertex as usize * self.ports.len()..][..self.ports.len()]
+        &self.bearings[vertex as usize * self.headings.len()..][..self.headings.len()]
     }
 
     fn key(&self, atlas: &Atlas, vertex: u32) -> u64 {

@@ -118,7 +118,11 @@ impl Guesser {
     /// The likeliest twin of the current vertex, which is `depth` moves from the homebase.
     pub(super) fn guess(&mut self, atlas: &Atlas, depth: u32, moves: u64) -> Option<Guess> {
         let here = atlas.current();
-        for sign in [Sign::Compass, Sign::Position] {
+        let signs = match self.compass.is_loose {
+            false => [Sign::Compass, Sign::Position],
+            true => [Sign::Position, Sign::Compass],
+        };
+        for sign in signs {
             if !self.trust.allows(sign, moves) {
                 continue;
             }

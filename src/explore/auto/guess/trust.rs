@@ -26,7 +26,9 @@ pub(super) struct Trust {
 impl Trust {
     pub(super) fn allows(&self, sign: Sign, moves: u64) -> bool {
         let share = match sign {
-            Sign::Compass | Sign::Position | Sign::Appearance => moves / 4,
+            // Where all places look alike, even a poor compass is the only sign there is.
+            Sign::Compass => moves / 2,
+            Sign::Position | Sign::Appearance => moves / 4,
             Sign::Contrary | Sign::Hunch => moves / 128,
         };
         self.wasted[sign as usize] <= FIRST_ALLOWANCE + share + self.earned[sign as usize]
