@@ -25,10 +25,14 @@ impl Fairness {
         self.greedy_visits += 1;
     }
 
+    /// Whether the greedy stint has run over so far that not even a proof may prolong it.
+    pub(super) fn is_overdue(&self) -> bool {
+        self.greedy_visits / 2 > self.patience()
+    }
+
     /// Whether the next target must be a vertex nearest to the homebase.
     pub(super) fn is_due(&mut self, moves: u64, is_vouched_for: bool) -> bool {
-        let base = FIRST_PATIENCE.saturating_mul(2u64.saturating_pow(self.stints));
-        let patience = base.saturating_add(PATIENCE_PER_NEW_SIGHT * self.new_sights);
+        let patience = self.patience();
         let discount = if is_vouched_for { VOUCHED_DISCOUNT } else { 1 };
         if self.greedy_visits > patience {
             self.stints += 1;
@@ -39,5 +43,25 @@ impl Fairness {
             self.greedy_visits = 0;
         }
         is_due
+    }
+
+    fn patience(&self) -> u64 {
+        let base = FIRST_PATIENCE.saturating_mul(2u64.saturating_pow(self.stints));
+        base.saturating_add(PATIENCE_PER_NEW_SIGHT * self.new_sights)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn familiar_sights_end_a_greedy_stint_even_if_no_route_is_ever_chosen() {
+        let mut fairness = Fairness::default();
+        (0..1000).for_each(|_| fairness.note_visit(true));
+        assert!(!fairness.is_overdue() && !fairness.is_due(1000, false));
+        (0..40_000).for_each(|_| fairness.note_visit(false));
+        assert!(fairness.is_overdue() && fairness.is_due(41_000, true));
+        assert!(!fairness.is_overdue() && !fairness.is_due(100_000, true));
     }
 }

@@ -60,7 +60,8 @@ impl Pilot for Auto {
             return Some(port);
         }
         self.guesser.remember_visits(atlas);
-        let may_divert = !self.is_route_fair || self.route.len() == 0;
+        let is_on_fair_route = self.is_route_fair && self.route.len() > 0;
+        let may_divert = !is_on_fair_route && !self.fairness.is_overdue();
         if let Some(first_new) = just_seen_from.filter(|_| may_divert) {
             self.consider_twin(atlas, first_new, moves);
             if let Some(port) = self.continue_proof(atlas, moves) {
