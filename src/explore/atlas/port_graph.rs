@@ -1,11 +1,15 @@
 //! A growing graph whose edges are found by port in constant time.
 
+use std::hint::select_unpredictable;
+
 use rustc_hash::FxHashMap;
 
 use super::offset::Offset;
 
 /// Up to this degree a scan beats a hash table, and costs no memory.
 pub(crate) const HUB_DEGREE: usize = 32;
+/// Up to this degree, reading every arc beats stopping at a place that the processor cannot predict.
+const SHORT_LIST: usize = 8;
 
 /// An edge as one of its ends sees it.
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +108,13 @@ impl PortGraph {
 
     fn slot(&self, vertex: u32, port: u32) -> Option<usize> {
         let arcs = self.arcs(vertex);
+        if arcs.len() <= SHORT_LIST {
+            let pick = |found, (slot, arc): (usize, &Arc)| {
+                select_unpredictable(arc.port == port, slot, found)
+            };
+            let found = arcs.iter().enumerate().fold(SHORT_LIST, pick);
+            return (found < SHORT_LIST).then_some(found);
+        }
         if arcs.len() <= HUB_DEGREE {
             return arcs.iter().position(|arc| arc.port == port);
         }

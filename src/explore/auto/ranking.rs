@@ -55,15 +55,9 @@ impl Ranking {
 
     fn cost(&mut self, atlas: &Atlas, tree: &Tree, vertex: u32) -> i64 {
         let depth = tree.depth(vertex);
-        let (mut open, mut open_not_deeper, mut visited) = (0, 0, 0);
-        for arc in atlas.arcs(vertex).iter().take(HUB_DEGREE) {
-            if atlas.is_open(arc.target) {
-                open += 1;
-                open_not_deeper += i64::from(tree.depth(arc.target) <= depth);
-            } else {
-                visited += 1;
-            }
-        }
+        let mut buffer = [0; HUB_DEGREE];
+        let neighbors = open_neighbors(atlas, vertex, &mut buffer);
+        let open = neighbors.len() as i64;
         let front = if open == 0 {
             1
         } else {
@@ -73,6 +67,11 @@ impl Ranking {
         let shape = if front < NARROW_FRONT {
             PER_LEVEL_ON_NARROW_FRONT * levels
         } else {
+            let visited = atlas.arcs(vertex).len().min(HUB_DEGREE) as i64 - open;
+            let open_not_deeper = neighbors
+                .iter()
+                .filter(|&&next| tree.depth(next) <= depth)
+                .count() as i64;
             PER_LEVEL_ON_WIDE_FRONT * levels
                 + PER_OPEN_NEIGHBOR_NOT_DEEPER * open_not_deeper
                 + PER_VISITED_NEIGHBOR * visited
@@ -84,16 +83,32 @@ impl Ranking {
         if !self.front.contains(&vertex) {
             self.front.clear();
             self.front.push(vertex);
-            let mut next = 0;
+            let (mut next, mut buffer) = (0, [0; HUB_DEGREE]);
             while next < self.front.len() && self.front.len() < WIDE_FRONT {
-                for arc in atlas.arcs(self.front[next]).iter().take(HUB_DEGREE) {
-                    if atlas.is_open(arc.target) && !self.front.contains(&arc.target) {
-                        self.front.push(arc.target);
-                    }
+                for &neighbor in open_neighbors(atlas, self.front[next], &mut buffer) {
+                    let times = self
+                        .front
+                        .iter()
+                        .filter(|&&known| known == neighbor)
+                        .count();
+                    let length = self.front.len() + 1 - times;
+                    self.front.push(neighbor);
+                    self.front.truncate(length);
                 }
                 next += 1;
             }
         }
         self.front.len().min(WIDE_FRONT)
     }
+}
+
+/// The unvisited among the first neighbours of `vertex`. It has no branch on what it reads, so the
+/// processor neither mispredicts nor waits for one cache miss before it starts the next.
+fn open_neighbors<'a>(atlas: &Atlas, vertex: u32, buffer: &'a mut [u32; HUB_DEGREE]) -> &'a [u32] {
+    let mut count = 0;
+    for arc in atlas.arcs(vertex).iter().take(HUB_DEGREE) {
+        buffer[count] = arc.target;
+        count += usize::from(atlas.is_open(arc.target));
+    }
+    &buffer[..count]
 }
