@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use binocular_explorer::explore::{Session, Strategy};
+use binocular_explorer::protocol::Command;
 use binocular_explorer::world::{RobotOptions, SimulatedRobot, World};
 use common::{drive, is_exact, is_selected, load, settings, verdict};
 
@@ -17,10 +18,13 @@ const BOTH: &[Strategy] = &[Strategy::Auto, Strategy::Weetman];
 const KING: &str = "king:1000,1000";
 const THREE_TREE: &str = "ktree:1000000,3";
 
-/// A run is repeated, up to `MAX_REPEATS` times, until it has had this long. The fastest counts.
-const TIME_PER_FIGURE: Duration = Duration::from_secs(8);
-const MAX_REPEATS: usize = 7;
+/// Worlds that are compared take turns for this many rounds, and the fastest round of each counts.
+const ROUNDS: usize = 3;
+/// A round repeats a short run for this long. A single one could slip between two disturbances of
+/// the machine, which a long run cannot.
+const ROUND_TIME: Duration = Duration::from_secs(1);
 
+#[derive(Clone, Copy, Default)]
 struct Cost {
     /// The run's seconds, less those of the robot alone.
     explorer: f64,
@@ -53,41 +57,74 @@ fn seconds(work: impl FnOnce()) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-fn measure(spec: &str, strategy: Strategy) -> Cost {
-    let world = load(spec);
-    let mut commands = Vec::new();
-    let (mut session, mut robot) = (open(&world, strategy, None), robot_in(&world));
-    drive(&mut session, &mut robot, |command| commands.push(command));
-    assert!(is_exact(&session, &robot), "{spec} with {strategy}");
-    let moves = session.explorer().status().moves as f64;
+/// A world with the commands of its run, and its best times so far.
+struct Trial {
+    world: Arc<World>,
+    strategy: Strategy,
+    commands: Vec<Command>,
+    together: f64,
+    cost: Cost,
+}
 
-    let (mut together, mut alone, mut bytes, mut ball_items) = (f64::MAX, f64::MAX, 0, 0);
-    let start = Instant::now();
-    for _ in (0..MAX_REPEATS).take_while(|_| start.elapsed() < TIME_PER_FIGURE) {
-        (session, robot) = (open(&world, strategy, None), robot_in(&world));
-        bytes = heap::peak_of(|| {
-            together = together.min(seconds(|| drive(&mut session, &mut robot, |_| {})))
-        });
-        robot = robot_in(&world);
-        alone = alone.min(seconds(|| {
-            let balls = commands
-                .iter()
-                .filter_map(|command| black_box(robot.answer(command)).ball);
-            ball_items = balls
-                .map(|ball| ball.neighbors.len() + ball.rim.len())
-                .sum();
-        }));
+impl Trial {
+    fn new(spec: &str, strategy: Strategy) -> Self {
+        let world = load(spec);
+        let mut commands = Vec::new();
+        let (mut session, mut robot) = (open(&world, strategy, None), robot_in(&world));
+        drive(&mut session, &mut robot, |command| commands.push(command));
+        assert!(is_exact(&session, &robot), "{spec} with {strategy}");
+        let cost = Cost {
+            robot: f64::MAX,
+            moves: robot.moves() as f64,
+            ..Cost::default()
+        };
+        Self {
+            world,
+            strategy,
+            commands,
+            together: f64::MAX,
+            cost,
+        }
     }
-    Cost {
-        explorer: together - alone,
-        robot: alone,
-        moves,
-        bytes_per_vertex: bytes as f64 / world.vertex_count() as f64,
-        ball_items: ball_items as f64,
+
+    fn run_round(&mut self) {
+        let (start, world) = (Instant::now(), &self.world);
+        let (mut together, mut alone, mut runs) = (0.0, 0.0, 0.0);
+        while start.elapsed() < ROUND_TIME {
+            let (mut session, mut robot) = (open(world, self.strategy, None), robot_in(world));
+            let bytes =
+                heap::peak_of(|| together += seconds(|| drive(&mut session, &mut robot, |_| {})));
+            self.cost.bytes_per_vertex = bytes as f64 / world.vertex_count() as f64;
+            robot = robot_in(world);
+            alone += seconds(|| {
+                let balls = self
+                    .commands
+                    .iter()
+                    .filter_map(|command| black_box(robot.answer(command)).ball);
+                let items: usize = balls
+                    .map(|ball| ball.neighbors.len() + ball.rim.len())
+                    .sum();
+                self.cost.ball_items = items as f64;
+            });
+            runs += 1.0;
+        }
+        self.together = self.together.min(together / runs);
+        self.cost.robot = self.cost.robot.min(alone / runs);
+        self.cost.explorer = self.together - self.cost.robot;
     }
 }
 
-fn growth() {
+fn measure<const N: usize>(specs: [&str; N], strategy: Strategy) -> [Cost; N] {
+    let mut trials = specs.map(|spec| Trial::new(spec, strategy));
+    for _ in 0..ROUNDS {
+        trials.iter_mut().for_each(Trial::run_round);
+    }
+    trials.map(|trial| trial.cost)
+}
+
+/// Returns the costs of the larger worlds.
+fn growth() -> Vec<(&'static str, Strategy, Cost)> {
+    let mut largest = Vec::new();
     println!("\n| Growth (at most 1.5) | Strategy | ns a move | Ratio | Bytes a vertex | Ratio |");
     println!("|---|---|---|---|---|---|");
     for (small, large, strategies) in [
@@ -102,7 +139,8 @@ fn growth() {
             .iter()
             .filter(|strategy| is_selected(&format!("growth {large} {strategy}")))
         {
-            let costs = [small, large].map(|spec| measure(spec, strategy));
+            let costs = measure([small, large], strategy);
+            largest.push((large, strategy, costs[1]));
             let columns = |[small, large]: [f64; 2]| {
                 let ratio = large / small;
                 format!(
@@ -115,33 +153,32 @@ fn growth() {
             println!("| `{small}` → `{large}` | {strategy} | {time} | {memory} |");
         }
     }
+    largest
 }
 
-fn against_robot() {
+fn against_robot(costs: &[(&str, Strategy, Cost)]) {
     println!(
         "\n| World | Strategy | Explorer, s | Robot, s | Ratio (at most 5) | Bytes a vertex (king: at most 400) |"
     );
     println!("|---|---|---|---|---|---|");
-    for spec in [KING, THREE_TREE] {
-        for &strategy in BOTH
-            .iter()
-            .filter(|strategy| is_selected(&format!("robot {spec} {strategy}")))
-        {
-            let Cost {
-                explorer,
-                robot,
-                bytes_per_vertex: bytes,
-                ..
-            } = measure(spec, strategy);
-            let ratio = explorer / robot;
-            let (time, memory) = (
-                verdict(ratio <= 5.0),
-                verdict(spec != KING || bytes <= 400.0),
-            );
-            println!(
-                "| `{spec}` | {strategy} | {explorer:.2} | {robot:.2} | {ratio:.2}{time} | {bytes:.0}{memory} |"
-            );
-        }
+    for &(spec, strategy, cost) in costs
+        .iter()
+        .filter(|row| [KING, THREE_TREE].contains(&row.0))
+    {
+        let Cost {
+            explorer,
+            robot,
+            bytes_per_vertex: bytes,
+            ..
+        } = cost;
+        let ratio = explorer / robot;
+        let (time, memory) = (
+            verdict(ratio <= 5.0),
+            verdict(spec != KING || bytes <= 400.0),
+        );
+        println!(
+            "| `{spec}` | {strategy} | {explorer:.2} | {robot:.2} | {ratio:.2}{time} | {bytes:.0}{memory} |"
+        );
     }
 }
 
@@ -150,26 +187,21 @@ fn dense() {
         "\n| Dense world | Neighbours and rim edges seen | ns each, auto | ns each, weetman |"
     );
     println!("|---|---|---|---|");
-    let worlds = [
-        "johnson:10,5",
-        "johnson:12,6",
-        "johnson:14,7",
-        "clique:75",
-        "clique:150",
-        "clique:300",
+    let families = [
+        ["johnson:10,5", "johnson:12,6", "johnson:14,7"],
+        ["clique:75", "clique:150", "clique:300"],
     ];
-    for spec in worlds
+    for specs in families
         .into_iter()
-        .filter(|spec| is_selected(&format!("dense {spec}")))
+        .filter(|specs| is_selected(&format!("dense {}", specs[2])))
     {
-        let costs = [Strategy::Auto, Strategy::Weetman].map(|strategy| measure(spec, strategy));
-        let [auto, weetman] = costs
-            .each_ref()
-            .map(|cost| 1e9 * cost.explorer / cost.ball_items);
-        println!(
-            "| `{spec}` | {} | {auto:.0} | {weetman:.0} |",
-            costs[0].ball_items
-        );
+        let [auto, weetman] =
+            [Strategy::Auto, Strategy::Weetman].map(|strategy| measure(specs, strategy));
+        for (index, spec) in specs.iter().enumerate() {
+            let items = auto[index].ball_items;
+            let [auto, weetman] = [auto, weetman].map(|costs| 1e9 * costs[index].explorer / items);
+            println!("| `{spec}` | {items} | {auto:.0} | {weetman:.0} |");
+        }
     }
 }
 
@@ -206,8 +238,7 @@ fn journal() {
 }
 
 fn main() {
-    growth();
-    against_robot();
+    against_robot(&growth());
     dense();
     if is_selected("journal") {
         journal();
