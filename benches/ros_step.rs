@@ -5,24 +5,25 @@
 //! sends the next command as soon as it has an answer. Against that peer the robot only sends the
 //! same finished message each time. Half of the bare trips come before the run and half after it.
 
+#[path = "common/ros.rs"]
+mod ros;
+
 use std::env;
-use std::process::{self, Child, Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use binocular_explorer::ros::{command_from, observation_message};
 use binocular_explorer::world::{LoadOptions, RobotOptions, SimulatedRobot, World};
-use futures::{FutureExt, Stream, StreamExt};
 use r2r::binocular_explorer::msg::{MoveCommand, Observation, TopologicalMap};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
 use r2r::{Context, Node, QosProfile};
+use ros::{Helper, LATCHED, SPIN, namespace, take};
 
 const WORLD: &str = "king:400,250";
 const VOLATILE: QosProfile = QosProfile::default();
-const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);
-const SPIN: Duration = Duration::from_millis(100);
 const PATIENCE: Duration = Duration::from_secs(30);
 const MEDIAN_TARGET: f64 = 1.3;
 const MEAN_TARGET: f64 = 2.0;
@@ -156,19 +157,11 @@ fn viewer() -> Result<ExitCode> {
     }
 }
 
-fn take<T>(stream: &mut (impl Stream<Item = T> + Unpin)) -> Option<T> {
-    stream.next().now_or_never().flatten()
-}
-
 fn header() -> Header {
     Header {
         frame_id: "map".to_owned(),
         ..Header::default()
     }
-}
-
-fn namespace(name: &str) -> String {
-    format!("/bench_{}_{name}", process::id())
 }
 
 /// The median and the mean, in microseconds.
@@ -177,25 +170,4 @@ fn summarise(mut times: Vec<Duration>) -> (f64, f64) {
     let mean = times.iter().sum::<Duration>() / times.len() as u32;
     let micros = |time: Duration| time.as_secs_f64() * 1e6;
     (micros(times[times.len() / 2]), micros(mean))
-}
-
-/// A process that ends when this is dropped.
-struct Helper(Child);
-
-impl Helper {
-    fn start(command: &mut Command, namespace: &str) -> Result<Self> {
-        command.args(["--ros-args", "--log-level", "error", "-r"]);
-        command
-            .arg(format!("__ns:={namespace}"))
-            .stdout(Stdio::null());
-        Ok(Self(command.spawn()?))
-    }
-}
-
-impl Drop for Helper {
-    fn drop(&mut self) {
-        // Both fail only if it has ended already.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }
