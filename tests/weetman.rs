@@ -95,4 +95,8 @@ fn a_long_cycle_unrolls_until_the_limit_even_past_the_dock() {
         (status.state, status.moves, status.visited),
         (State::LimitReached, 50, 51)
     );
+    assert!(
+        status.detail.ends_with("use the strategy auto"),
+        "{status:?}"
+    );
 }

@@ -24,7 +24,8 @@ pub(crate) use offset::Offset;
 use port_graph::PortGraph;
 pub(crate) use port_graph::{Arc, HUB_DEGREE};
 pub(crate) use sight::{Marks, Sight, mix};
-use text::{TextId, Texts};
+pub(crate) use text::TextId;
+use text::Texts;
 
 /// Merging keeps the smaller id, so the homebase keeps this one.
 pub(crate) const HOMEBASE: u32 = 0;

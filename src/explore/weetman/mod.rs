@@ -6,13 +6,16 @@
 mod clusters;
 mod phase;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::clusters::Clusters;
 use self::phase::Phase;
-use super::atlas::{Atlas, Sight};
+use super::atlas::{Atlas, Sight, TextId};
 use super::route::{Reach, Route, Search};
 use super::strategy::{Pilot, Stop};
+
+const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
+    weetman cannot close; use the strategy auto";
 
 #[derive(Debug, Default)]
 pub(super) struct Weetman {
@@ -22,10 +25,15 @@ pub(super) struct Weetman {
     phases: FxHashMap<u32, Phase>,
     route: Route,
     search: Search,
+    /// The landmarks stood on. They serve only to advise the operator.
+    landmarks: FxHashSet<TextId>,
+    has_looped: bool,
 }
 
 impl Pilot for Weetman {
     fn learn(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop> {
+        let landmark = sight.marks.landmark;
+        self.has_looped |= landmark.is_some() && !self.landmarks.insert(landmark);
         let cluster = self.clusters.of(atlas.current());
         let phase = self.phases.entry(cluster).or_default();
         phase.look(atlas, sight)?;
@@ -55,6 +63,10 @@ impl Pilot for Weetman {
                 })?;
         }
         self.route.follow(atlas)
+    }
+
+    fn advice(&self, _atlas: &Atlas) -> Option<&'static str> {
+        self.has_looped.then_some(LOOP_ADVICE)
     }
 }
 
