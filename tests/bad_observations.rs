@@ -50,7 +50,7 @@ fn assert_fault(explorer: &Explorer, reason: &str) {
 
 #[test]
 fn each_bad_ball_is_named_and_leaves_the_earlier_map() {
-    let cases: [(&str, Corruption); 14] = [
+    let cases: [(&str, Corruption); 15] = [
         ("LOST", |o| o.outcome = Outcome::Lost),
         ("sent no ball", |o| o.ball = None),
         ("but the ball has", |o| o.degree += 1),
@@ -74,6 +74,11 @@ fn each_bad_ball_is_named_and_leaves_the_earlier_map() {
                 .find(|neighbor| neighbor.port == rim[0].port_a)
                 .unwrap()
                 .back_port;
+        }),
+        ("has two edges at its port 1000", |o| {
+            for edge in &mut ball(o).rim {
+                (edge.a_to_b, edge.b_to_a) = (1000, 1000);
+            }
         }),
         ("was seen to arrive", |o| {
             ball(o)

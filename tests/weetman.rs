@@ -7,16 +7,20 @@ mod shared;
 #[path = "common/simulation.rs"]
 mod simulation;
 
+use std::sync::Arc;
+
 use binocular_explorer::explore::{State, Strategy};
+use binocular_explorer::world::World;
 use run::{run, settings};
 use simulation::{robot, world};
 
 fn assert_exact_within_4n(spec: &str, start: Option<&str>) {
-    let world = world(spec);
+    assert_world_exact_within_4n(spec, &world(spec), start);
+}
+
+fn assert_world_exact_within_4n(spec: &str, world: &Arc<World>, start: Option<&str>) {
     for seed in 0..3 {
-        let mut robot = robot(&world, seed, |options| {
-            options.start = start.map(Into::into)
-        });
+        let mut robot = robot(world, seed, |options| options.start = start.map(Into::into));
         let limit = 4 * world.vertex_count() as u64;
         let explorer = run(settings(Strategy::Weetman, limit), |command| {
             robot.answer(command)
@@ -44,6 +48,18 @@ fn generated_weetman_worlds_take_at_most_4n_moves() {
     ]) {
         assert_exact_within_4n(spec, None);
     }
+}
+
+#[test]
+fn the_children_of_a_long_cluster_are_taken_in_one_pass() {
+    // A fan around vertex 0, with a hair on each vertex of its rim.
+    let rim = 500;
+    let spokes_and_hairs = (1..=rim).flat_map(|vertex| [(0, vertex), (vertex, rim + vertex)]);
+    let edges: Vec<_> = spokes_and_hairs
+        .chain((1..rim).map(|vertex| (vertex, vertex + 1)))
+        .collect();
+    let fan = Arc::new(World::from_edges(2 * rim as usize + 1, &edges).unwrap());
+    assert_world_exact_within_4n("hairy fan", &fan, Some("0"));
 }
 
 #[test]
