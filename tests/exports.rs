@@ -149,4 +149,8 @@ fn permissions_and_links_are_as_after_an_ordinary_write() {
     assert!(link.is_symlink());
     assert_eq!(mode(&path), 0o640);
     assert!(fs::read_to_string(&path).unwrap().contains("binocular-map"));
+
+    fs::remove_file(&path).unwrap();
+    save(&path_map(2), &link).unwrap();
+    assert!(link.is_symlink() && path.is_file());
 }

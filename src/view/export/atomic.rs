@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+const MAX_LINKS: usize = 40;
+
 pub(super) type Buffer = BufWriter<File>;
 
 /// A temporary file beside its destination. Dropping it uncommitted removes it.
@@ -17,8 +19,7 @@ pub(super) struct Replacement {
 
 impl Replacement {
     pub(super) fn begin(path: &Path) -> io::Result<Self> {
-        // Through a symbolic link, it is the file behind the link that is replaced.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = behind_links(path)?;
         let permissions = existing_permissions(&destination)?;
         let folder = folder_of(&destination);
         if !folder.is_dir() {
@@ -54,6 +55,18 @@ impl Replacement {
         }
         Ok(())
     }
+}
+
+/// The file that an ordinary write to `path` would reach, even if it does not exist yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 fn folder_of(absolute: &Path) -> &Path {
