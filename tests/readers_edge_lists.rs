@@ -66,6 +66,17 @@ fn numbered_vertices_in_any_layout() {
         "id,node1,node2\n7,1,2\n8,2,3\n",
         "\"\",\"V1\",\"V2\"\n\"1\",1,2\n\"2\",2,3\n",
         ",0,1\n0,1,2\n1,2,3\n",
+        "1,2,\"door; wide\"\n2,3,\"door; wide\"\n",
+        "\"1\",\"2\",\"a|b\"\n\"2\",\"3\",\"a\tb\"\n",
+        "1,2,door;wide\n2,3,door;wide\n",
+        "1,2,door\n2,3,door|wide\n",
+        "source,target,tags\n1,2,a;b,c,d\n2,3,a;b,c,d\n",
+        "Floor\nsource,target\n1,2\n2,3\n",
+        "Exit\n1 2\n2 3\n",
+        "id,from_room,to_room\n7,1,2\n8,2,3\n",
+        "edge_id,u,v\n7,1,2\n8,2,3\n",
+        "time,src_ip,dst_ip\n7,1,2\n8,2,3\n",
+        "u,v,from_date,to_date\n1,2,7,8\n2,3,7,8\n",
         "1,2,\"two\nlines\"\n2,3,x\n",
         "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n1 2\n2 3\n",
     ] {
@@ -92,6 +103,16 @@ fn names_keep_their_spaces_and_marks() {
     assert_path(
         "a,Room # 4\nRoom # 4,Hall #B\n",
         ["a", "Room # 4", "Hall #B"],
+    );
+    assert_path(
+        "Gate B1 # 2,Hall\nHall,Gate B1 # 3\n",
+        ["Gate B1 # 2", "Hall", "Gate B1 # 3"],
+    );
+    assert_path("a b # 2 doors\nb c % 3\n", ["a", "b", "c"]);
+    assert_path("1,2,3;1,2,4\n1,2,4;1,2,5\n", ["1,2,3", "1,2,4", "1,2,5"]);
+    assert_path(
+        "5\" pipe;6\" pipe\n6\" pipe;tap\n",
+        ["5\" pipe", "6\" pipe", "tap"],
     );
     assert_path("My flat, 2024\na\tb\nb\tc\n", ["a", "b", "c"]);
     assert_path("Floor: 2\na b\nb c\n", ["a", "b", "c"]);
@@ -138,6 +159,24 @@ fn a_name_that_is_spelled_in_two_ways_is_one_vertex() {
 #[test]
 fn two_spellings_of_a_number_get_a_warning() {
     assert!(load("1,7\n1,7.0\n").unwrap().1[0].contains("`7` and `7.0`"));
+}
+
+#[test]
+fn a_doubtful_reading_gets_a_warning_that_says_how_it_was_read() {
+    for (content, expected) in [
+        (
+            "Hall,Bath # 2 doors\n",
+            "`Bath # 2 doors` was read as one name",
+        ),
+        ("a,b # 2\nb,a\n", "`b # 2` was read as one name"),
+        (
+            "Nr,Raum,Nachbar\n1,2,3\n2,3,4\n",
+            "columns 1 and 2 were read as the ends",
+        ),
+    ] {
+        let warnings = load(content).unwrap().1.concat();
+        assert!(warnings.contains(expected), "{content:?}: {warnings}");
+    }
 }
 
 #[test]
@@ -214,6 +253,18 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
         (
             "graph G {\n a -- b\n}\n",
             "line 1: DOT files cannot be read",
+        ),
+        (
+            "0 1 2\n1 0 2\n2 0 1 3\n3 2\n",
+            "line 1: the rows differ in length",
+        ),
+        (
+            "0: 1 2\n1: 0 2\n2: 0 1\n",
+            "line 2: this looks like an adjacency list",
+        ),
+        (
+            "a,#1\n#1,b\na,b\n",
+            "line 2: `#1` begins a comment here, but is a vertex",
         ),
         ("c demo\np edge 2 1\ne 1 2\n", "line 2: DIMACS"),
         (",a,5\na,b,6\nb,c,7\n", "line 1: expected two"),

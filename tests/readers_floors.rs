@@ -63,7 +63,7 @@ fn a_pixel_is_free_as_in_nav2() {
     );
     assert!(!is_free([255, 255, 255, 254], &[]));
     assert!(is_free([255, 255, 0, 255], &[]) && !is_free([255, 150, 255, 255], &[]));
-    for negate in ["negate: 1", "negate: true", "negate: Yes"] {
+    for negate in ["negate: 1", "negate:\ttrue", "negate: Yes"] {
         let changes = [("negate: 0", negate)];
         assert!(is_free(gray(49), &changes) && !is_free(gray(50), &changes));
     }

@@ -36,7 +36,7 @@ impl Format {
             "map" => Some(Self::MovingAi),
             _ => None,
         };
-        if let Some(format) = Self::by_content(text, first).or(by_extension) {
+        if let Some(format) = Self::by_content(text).or(by_extension) {
             return Ok(format);
         }
         // DIMACS has its own kind of comment.
@@ -52,7 +52,7 @@ impl Format {
         }
     }
 
-    fn by_content(text: &str, first_line: &str) -> Option<Self> {
+    fn by_content(text: &str) -> Option<Self> {
         if graphml::recognises(text) {
             Some(Self::GraphMl)
         } else if map_server::recognises(text) {
@@ -62,7 +62,7 @@ impl Format {
         } else if moving_ai::recognises(text) {
             Some(Self::MovingAi)
         } else {
-            graph6::recognises(first_line).then_some(Self::Graph6)
+            graph6::recognises(text).then_some(Self::Graph6)
         }
     }
 }

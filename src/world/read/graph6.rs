@@ -10,8 +10,15 @@ const ZERO: u8 = b'?';
 /// The character that announces a longer vertex count.
 const WIDER: u8 = b'~';
 
-pub(super) fn recognises(first_line: &str) -> bool {
-    first_line.starts_with(HEADER) || split(first_line).is_ok_and(|(vertices, _)| vertices > 1)
+pub(super) fn recognises(text: &str) -> bool {
+    let mut lines = filled_lines(text)
+        .map(|(_, line)| line)
+        .filter(|line| !is_comment(line));
+    let first = lines.next().unwrap_or_default();
+    // A title such as `Floor` is a valid graph too, so the next lines must agree.
+    first.starts_with(HEADER)
+        || (split(first).is_ok_and(|(vertices, _)| vertices > 1)
+            && lines.take(2).all(|line| split(line).is_ok()))
 }
 
 pub(super) fn read(

@@ -7,22 +7,27 @@ use crate::world::WorldError;
 use crate::world::read::draft::Draft;
 
 const SAMPLE_ROWS: usize = 1000;
+const UNEVEN_ROWS: &str = "the rows differ in length as in an adjacency list: write one edge a row";
 
 /// Refuses adjacency lists and matrices, whose further columns would pass for weights.
 pub(super) fn refuse_other_tables(text: &str, separator: u8) -> Result<(), WorldError> {
     let mut sample = rows(text, separator).flatten().take(SAMPLE_ROWS).peekable();
     let first_line = sample.peek().map_or(1, |row| row.line);
     let (mut widths, mut count, mut matrix_like) = (FxHashSet::default(), 0, true);
+    let (mut firsts, mut has_repeat) = (FxHashSet::default(), false);
     for row in sample {
+        has_repeat |= !firsts.insert(row.fields[0].clone());
         if row.fields.len() > 1 && row.fields.iter().all(|field| is_integer(field)) {
             widths.insert(row.fields.len());
         }
         if widths.len() > 2 && widths.iter().any(|&width| width > 4) {
-            let cause = "the rows differ in length as in an adjacency list: write one edge a row";
-            return Err(WorldError::at(row.line, cause));
+            return Err(WorldError::at(row.line, UNEVEN_ROWS));
         }
         matrix_like &= is_matrix_row(&row, count);
         count += 1;
+    }
+    if widths.len() > 2 && !has_repeat {
+        return Err(WorldError::at(first_line, UNEVEN_ROWS));
     }
     let width = rows(text, separator)
         .flatten()

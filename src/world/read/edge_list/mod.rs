@@ -1,5 +1,6 @@
 //! Edge lists and CSV files: one edge a row, as people and other programs write them.
 
+mod comments;
 mod doubts;
 mod preamble;
 mod rows;
@@ -12,12 +13,12 @@ use super::text::filled_lines;
 use crate::world::error::excerpt;
 use crate::world::{World, WorldError};
 
-pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
-    let banner = filled_lines(text).next().map_or("", |(_, line)| line);
+pub(super) fn read(source: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let banner = filled_lines(source).next().map_or("", |(_, line)| line);
     let banner: Vec<&str> = banner.split_whitespace().take(3).collect();
     // KONECT numbers the two sides of a bipartite graph separately.
     let two_sided = banner.starts_with(&["%", "bip"]);
-    let mut text = rows::without_comments(text)?;
+    let mut text = comments::without_comments(source)?;
     let separator = separator::detect(&text);
     if separator == BLANKS {
         text = rows::with_plain_blanks(&text);
@@ -59,6 +60,8 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     }
     warnings.extend(doubts::counts_line(&draft, &text, separator));
     let world = draft.finish(warnings)?;
+    comments::refuse_hidden_edges(source, separator, &world.names)?;
+    warnings.extend(comments::comment_in_a_name(&world.names));
     warnings.extend(doubts::two_spellings(&world.names));
     Ok(world)
 }
@@ -94,6 +97,9 @@ fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str
     }
     if any(|name| name.ends_with([',', ';']) || ["-", "--", "->", "<->", "|"].contains(&name)) {
         return refuse("expected two names separated by blanks alone");
+    }
+    if pair[0].ends_with(':') {
+        return refuse("this looks like an adjacency list: write one edge a row");
     }
     let mut extras = row.fields[2..]
         .iter()

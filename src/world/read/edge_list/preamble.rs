@@ -20,6 +20,19 @@ const COLUMN_WORDS: [[&str; 2]; 9] = [
 /// Words that name both columns with different suffixes, as in `node_1` and `node_2`.
 const VERTEX_WORDS: [&str; 3] = ["node", "vertex", "id"];
 
+/// Names of a first column that is about the edge, and not one of its ends.
+const EDGE_WORDS: [&str; 9] = [
+    "id",
+    "edge",
+    "edgeid",
+    "index",
+    "key",
+    "no",
+    "time",
+    "timestamp",
+    "date",
+];
+
 /// What stands above the edges.
 pub(super) struct Preamble {
     /// The number of rows above the first edge.
@@ -97,8 +110,16 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
             Some(pair) if pair.iter().any(|word| word.ends_with([',', ':'])) => {}
             _ => break,
         }
+        let columns = match preamble.ends {
+            [a, b] if row.fields.len() > 2 && row.fields.len() == last.fields.len() => format!(
+                "; columns {} and {} were read as the ends, since none are named source and target",
+                a + 1,
+                b + 1
+            ),
+            _ => String::new(),
+        };
         warnings.push(format!(
-            "line {} was taken for a title or header: {}",
+            "line {} was taken for a title or header: {}{columns}",
             row.line,
             excerpt(&row.fields.join(" "))
         ));
@@ -108,7 +129,7 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
 }
 
 /// The columns of an edge's ends, if `row` gives them well-known names.
-fn named_columns(row: &Row) -> Option<[usize; 2]> {
+pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
     let simplify = |field: &String| {
         let letters = field.chars().filter(|c| c.is_alphanumeric());
         letters.flat_map(char::to_lowercase).collect::<String>()
@@ -126,13 +147,30 @@ fn named_columns(row: &Row) -> Option<[usize; 2]> {
         .iter()
         .find_map(|[a, b]| Some([column(a)?, column(b)?]));
     // `node1,node2` may as well be an edge, so it counts only where other columns push it aside.
-    directed.or_else(|| {
-        let numbered = |word| Some([column(&format!("{word}1"))?, column(&format!("{word}2"))?]);
-        VERTEX_WORDS
-            .iter()
-            .find_map(numbered)
-            .filter(|&ends| ends != [0, 1])
-    })
+    directed
+        .or_else(|| {
+            let numbered =
+                |word| Some([column(&format!("{word}1"))?, column(&format!("{word}2"))?]);
+            VERTEX_WORDS
+                .iter()
+                .find_map(numbered)
+                .filter(|&ends| ends != [0, 1])
+        })
+        .or_else(|| {
+            let [first, a, b, ..] = names.as_slice() else {
+                return None;
+            };
+            let mut pairs = COLUMN_WORDS.iter().chain(&[["u", "v"], ["a", "b"]]);
+            let alike = pairs.any(|[x, y]| {
+                [
+                    (a.strip_prefix(x), b.strip_prefix(y)),
+                    (a.strip_suffix(x), b.strip_suffix(y)),
+                ]
+                .iter()
+                .any(|(one, other)| one.is_some() && one == other)
+            });
+            (alike && EDGE_WORDS.contains(&first.as_str())).then_some([1, 2])
+        })
 }
 
 /// Whether `text` is numbers with another separator than the file's, and so no title.

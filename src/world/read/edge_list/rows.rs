@@ -4,10 +4,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::world::WorldError;
 use crate::world::limits::MAX_ROW_BYTES;
-use crate::world::read::text::is_comment;
 
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';
+
+/// The other separators, in order of trust: a comma is often part of a name or a number, and a tab
+/// hardly ever.
+pub(super) const MARKS: [char; 4] = ['\t', ';', '|', ','];
 
 /// A row that is not empty.
 pub(super) struct Row {
@@ -46,62 +49,11 @@ pub(super) fn is_numeric(field: &str) -> bool {
     spelled || field.parse::<f64>().is_ok() || ["NA", "N/A", "None", "null", "-"].contains(&field)
 }
 
-/// `text` without comments, and with each networkx attribute dictionary cut down to one numeric
-/// column. Every line keeps its number.
-pub(super) fn without_comments(text: &str) -> Result<String, WorldError> {
-    let mut clean = String::with_capacity(text.len() + 1);
-    for (number, line) in (1..).zip(text.lines()) {
-        if line.len() > MAX_ROW_BYTES {
-            return Err(too_long(number));
-        }
-        let line = line.trim_start_matches('\u{feff}');
-        if !is_comment(line.trim_start()) && !line.starts_with("sep=") {
-            let line = &line[..trailing_comment(line).unwrap_or(line.len())];
-            let dictionary = line
-                .trim_end()
-                .ends_with('}')
-                .then(|| line.find("{'"))
-                .flatten();
-            match (line.trim_end().strip_suffix(" {}"), dictionary) {
-                (Some(ends), _) => clean.push_str(ends),
-                (None, Some(start)) => clean.extend([&line[..start], "0"]),
-                (None, None) => clean.push_str(line),
-            }
-        }
-        clean.push('\n');
-    }
-    Ok(clean)
-}
-
-fn too_long(line: usize) -> WorldError {
+pub(super) fn too_long(line: usize) -> WorldError {
     WorldError::at(
         line,
         format!("the row is too long: the limit is {MAX_ROW_BYTES} bytes"),
     )
-}
-
-/// Where a comment starts after the data. A sign inside a name, as in `Room #A` or `Room # 4`,
-/// starts none.
-fn trailing_comment(line: &str) -> Option<usize> {
-    let mut quoted = false;
-    line.match_indices(['"', '#', '%'])
-        .find_map(|(offset, sign)| {
-            quoted ^= sign == "\"";
-            let (before, after) = (&line[..offset], &line[offset + 1..]);
-            if sign == "\"" || quoted || !before.ends_with([' ', '\t']) {
-                return None;
-            }
-            let before = before.trim_end();
-            let without_number = before.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-            let follows_number = without_number.len() < before.len()
-                && without_number
-                    .trim_end_matches(' ')
-                    .ends_with([',', ';', '\t']);
-            let stands_apart = after.is_empty() || after.starts_with(' ');
-            let numbers_a_name = before.ends_with(char::is_alphabetic)
-                && after.trim_start().starts_with(|c: char| c.is_ascii_digit());
-            (follows_number || (stands_apart && !numbers_a_name)).then_some(offset)
-        })
 }
 
 /// `text` as `rows` needs it for the separator `BLANKS`.

@@ -1,9 +1,8 @@
 //! Finding out what separates the columns.
 
-use super::rows::{BLANKS, Row, is_numeric, rows, with_plain_blanks};
+use super::preamble::named_columns;
+use super::rows::{BLANKS, MARKS, Row, is_numeric, rows, with_plain_blanks};
 
-/// In order of trust: a comma is often part of a name or a number, and a tab hardly ever.
-const MARKS: [u8; 4] = [b'\t', b';', b'|', b','];
 const SAMPLE_LINES: usize = 1000;
 const SAMPLE_BYTES: usize = 1 << 20;
 
@@ -12,23 +11,68 @@ pub(super) fn detect(text: &str) -> u8 {
     let lines = text
         .split_inclusive('\n')
         .filter(|line| !line.trim().is_empty());
-    let mut sample: String = lines.take(SAMPLE_LINES).collect();
+    let mut sample: String = lines.take(SAMPLE_LINES).map(without_quoted_marks).collect();
     let end = (0..=SAMPLE_BYTES).rfind(|&end| sample.is_char_boundary(end));
     sample.truncate(end.unwrap_or(0));
     let split = |text: &str, separator| rows(text, separator).flatten().collect::<Vec<Row>>();
     let by_blanks = split(&with_plain_blanks(&sample), BLANKS);
-    let candidates = MARKS.into_iter().filter_map(|mark| {
+    let candidates = MARKS.into_iter().map(|mark| mark as u8).filter_map(|mark| {
         let by_mark = split(&sample, mark);
         let mut names = by_mark.iter().filter_map(Row::pair).flatten();
         let in_columns =
             names.any(|name| name.contains(' ')) && only_inside_columns(&by_blanks, mark);
         let mixed = mark == b'\t' && mixes_tabs_and_spaces(&by_mark, &by_blanks);
         let fits = splits_most(&by_mark) && !in_columns && !mixed;
-        fits.then(|| (mark, by_mark.last().is_some_and(is_split)))
+        // A title or header may hold any mark, so one that also splits the last row comes first.
+        let splits_last = by_mark.last().is_some_and(is_split);
+        let has_header = by_mark
+            .iter()
+            .take(2)
+            .any(|row| named_columns(row).is_some());
+        fits.then(|| {
+            (
+                mark,
+                (!splits_last, !has_header, follows_other_columns(&by_mark)),
+            )
+        })
     });
-    // A title or header may hold any mark, so one that also splits the last row comes first.
-    let best = candidates.min_by_key(|&(_, splits_last)| !splits_last);
+    let best = candidates.min_by_key(|&(_, doubts)| doubts);
     best.map_or(BLANKS, |(mark, _)| mark)
+}
+
+/// `line` with a letter for each mark between quotes, where it separates nothing.
+fn without_quoted_marks(line: &str) -> String {
+    let parts: Vec<&str> = line.split('"').collect();
+    let mask = |(index, part): (usize, &&str)| {
+        let is_quoted = index % 2 == 1 && index + 1 < parts.len();
+        // A quote within a field, as in `5" pipe`, opens nothing.
+        let opens = || {
+            parts[index - 1]
+                .chars()
+                .next_back()
+                .is_none_or(|c| c == ' ' || MARKS.contains(&c))
+        };
+        if is_quoted && opens() {
+            part.replace(MARKS, "x")
+        } else {
+            (*part).to_owned()
+        }
+    };
+    parts
+        .iter()
+        .enumerate()
+        .map(mask)
+        .collect::<Vec<_>>()
+        .join("\"")
+}
+
+/// Whether another mark has made two columns before this one appears, as in `a,b,door;wide`.
+fn follows_other_columns(rows: &[Row]) -> bool {
+    MARKS.into_iter().any(|other| {
+        let count = |field: &String| field.matches(other).count();
+        let mut split = rows.iter().filter(|row| is_split(row));
+        split.all(|row| count(&row.fields[0]) >= 2 && count(&row.fields[1]) < count(&row.fields[0]))
+    })
 }
 
 fn is_split(row: &Row) -> bool {

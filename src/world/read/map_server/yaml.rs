@@ -31,8 +31,10 @@ pub(super) fn entries(text: &str) -> Result<Entries, WorldError> {
     }
     // OpenCV spells the version directive its own way.
     let text = text.strip_prefix("%YAML:1.0").unwrap_or(text);
+    // YAML allows a tab after the colon, and the parser does not.
+    let text = text.replace(":\t", ": ");
     let mut yaml = Yaml {
-        parser: Parser::new_from_str(text),
+        parser: Parser::new_from_str(&text),
         anchors: FxHashMap::default(),
         line: 1,
     };
