@@ -9,6 +9,7 @@ mod explorer;
 mod log;
 mod mock_sensor;
 mod node;
+mod parameter_services;
 mod parameters;
 mod program;
 mod reports;

@@ -1,7 +1,7 @@
 //! Starting, spinning and stopping a node.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{fs, mem, panic, thread};
 
@@ -13,7 +13,8 @@ use tokio::signal::unix::{SignalKind, signal};
 use super::arguments::Arguments;
 use super::endpoints::{Headers, Inbox, Outbox};
 use super::log::Log;
-use super::parameters::{Parameters, ReadOnly, Table};
+use super::parameter_services;
+use super::parameters::{Parameters, Table};
 
 /// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
@@ -44,23 +45,22 @@ impl Node {
         let mut ros =
             r2r::Node::create(create_context()?, name, "").context("cannot create the node")?;
 
-        let table = Arc::clone(&ros.params);
-        let lock = || table.lock().expect("nothing panics with the table locked");
-        let mut parameters = Parameters::new(mem::take(&mut lock()));
+        let given = mem::take(&mut *ros.params.lock().expect("no other thread has the table"));
+        let mut parameters = Parameters::new(given);
         let config = read(&mut parameters);
-        parameters.flag(
+        let use_sim_time = parameters.flag(
             "use_sim_time",
             false,
             "Stamp messages with the time on /clock.",
         );
         // A `/**` section reaches every node, so it may hold what is meant for another of ours.
         let shared: Table = super::parameters_of_both_nodes();
-        *lock() =
+        let table =
             parameters.finish(|name| shared.contains_key(name) && !arguments.assigns(name))?;
-
-        // This also switches the clock to simulated time where asked.
-        let (services, _) = ros.make_derived_parameter_handler(Arc::new(Mutex::new(ReadOnly)))?;
-        background.spawn(services);
+        parameter_services::serve(&mut ros, &background, table)?;
+        if use_sim_time {
+            ros.get_time_source().enable_sim_time(&mut ros)?;
+        }
         let node = Self {
             log: Log(ros.logger().to_owned()),
             ros,

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use r2r::indexmap::IndexMap;
-use r2r::{Parameter, ParameterValue as Value, RosParams};
+use r2r::{Parameter, ParameterValue as Value};
 
 /// Parameters by name, in the order of their declaration.
 pub(super) type Table = IndexMap<String, Parameter>;
@@ -211,36 +211,5 @@ pub(super) fn describe(value: &Value) -> String {
         Value::Double(number) => format!("{number:?}"),
         Value::String(text) => format!("{text:?}"),
         _ => format!("this {}", value.type_name()),
-    }
-}
-
-/// Makes r2r's parameter services refuse changes, which would otherwise succeed with no effect.
-pub(super) struct ReadOnly;
-
-impl RosParams for ReadOnly {
-    fn register_parameters(
-        &mut self,
-        _: &str,
-        _: Option<Parameter>,
-        _: &mut Table,
-    ) -> r2r::Result<()> {
-        Ok(())
-    }
-
-    /// On an error, r2r answers from the node's own table.
-    fn get_parameter(&mut self, name: &str) -> r2r::Result<Value> {
-        let name = name.to_owned();
-        Err(r2r::Error::InvalidParameterName { name })
-    }
-
-    fn set_parameter(&mut self, name: &str, value: &Value) -> r2r::Result<()> {
-        self.check_parameter(name, value)
-    }
-
-    fn check_parameter(&self, name: &str, _: &Value) -> r2r::Result<()> {
-        Err(r2r::Error::ParameterValueConv {
-            name: name.to_owned(),
-            msg: "parameters are read only when the node starts".to_owned(),
-        })
     }
 }

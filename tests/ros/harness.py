@@ -168,11 +168,11 @@ class Ros:
         client = self.node.create_client(service_type, service)
         until(client.service_is_ready, service)
         # The way back may be discovered later than the way there, and then the answer is lost.
-        for _ in range(5):
+        for _ in range(PATIENCE // 3):
             answered = threading.Event()
             future = client.call_async(service_type.Request(**request))
             future.add_done_callback(lambda _, answered=answered: answered.set())
-            if answered.wait(10):
+            if answered.wait(3):
                 return future.result()
         pytest.fail(f"{service} does not answer")
 

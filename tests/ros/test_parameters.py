@@ -1,13 +1,15 @@
 """Parameters: what is refused, what is accepted, and that the manual lists the real ones."""
 
 import json
+import time
 
 import pytest
-from harness import EXACT, SHARE, executable
+from harness import EXACT, LATCHED, SHARE, executable, until
 from manual import table
 
 # isort: split
-from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
+import rclpy
+from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParameters
 from rclpy.parameter import Parameter, parameter_value_to_python
 
 WORLD = {"explorer": {}, "mock_sensor": {"world": "path:3"}}
@@ -109,6 +111,36 @@ def test_a_change_while_running_is_refused(ros):
     change = Parameter("max_moves", value=5).to_parameter_msg()
     (result,) = ros.call("explorer/set_parameters", SetParameters, parameters=[change]).results
     assert not result.successful
+    assert real_parameters(ros, "explorer")["max_moves"] == 0
+
+
+def test_parameters_are_described_as_read_only(ros, tmp_path):
+    outputs = [str(tmp_path / name) for name in ("a.json", "a.svg")]
+    ros.start("explorer", output=outputs)
+    assert real_parameters(ros, "explorer")["output"] == outputs
+    service, names = "explorer/describe_parameters", ["max_moves", "nothing"]
+    known, unknown = ros.call(service, DescribeParameters, names=names).descriptors
+    assert known.read_only and known.description
+    assert (known.type, unknown.type) == (
+        Parameter.Type.INTEGER.value,
+        Parameter.Type.NOT_SET.value,
+    )
+
+
+def test_a_reply_that_cannot_be_sent_does_not_end_the_services(ros):
+    if rclpy.get_rmw_implementation_identifier() != "rmw_fastrtps_cpp":
+        pytest.skip("only Fast DDS is known to report an unsent reply")
+    explorer = ros.start("explorer")
+    # With this durability a client's requests are heard, but it can hear no reply.
+    deaf = ros.node.create_client(ListParameters, "explorer/list_parameters", qos_profile=LATCHED)
+
+    def call_failed():
+        deaf.call_async(ListParameters.Request())
+        time.sleep(0.3)
+        return "cannot answer" in explorer.log or "panicked" in explorer.log
+
+    until(call_failed, "a failed reply")
+    assert "panicked" not in explorer.log
     assert real_parameters(ros, "explorer")["max_moves"] == 0
 
 
