@@ -75,7 +75,7 @@ impl Config {
     }
 }
 
-fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
+fn run(node: &mut Node, config: Config) -> Result<bool> {
     // Opened now, so that a bad path shows before the robot moves and no old report lingers.
     let cannot_write = |path: &Path| format!("junit: cannot write {}", path.display());
     let junit = match &config.junit {
@@ -100,11 +100,7 @@ fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
             .write_junit(file)
             .with_context(|| cannot_write(path))?;
     }
-    Ok(if report.passed() {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    Ok(report.passed())
 }
 
 struct Topics<'a> {

@@ -27,24 +27,33 @@ pub(super) struct Node {
     pub(super) ros: r2r::Node,
     pub(super) log: Log,
     arguments: Arguments,
+    background: Handle,
     stop: Arc<AtomicBool>,
     started: Instant,
 }
 
 impl Node {
-    pub(super) fn start<C>(
-        name: &str,
-        arguments: Arguments,
-        read: fn(&mut Parameters) -> C,
-    ) -> Result<(Self, C)> {
+    pub(super) fn start(name: &str, arguments: Arguments) -> Result<Self> {
         let stop = Arc::new(AtomicBool::new(false));
         let background = watch_signals(&stop).context("cannot handle signals")?;
         for file in &arguments.parameter_files {
             check_parameter_file(file, name)?;
         }
-        let mut ros =
+        let ros =
             r2r::Node::create(create_context()?, name, "").context("cannot create the node")?;
+        Ok(Self {
+            log: Log(ros.logger().to_owned()),
+            ros,
+            arguments,
+            background,
+            stop,
+            started: Instant::now(),
+        })
+    }
 
+    /// Reads and checks the parameters, and offers them to `ros2 param`.
+    pub(super) fn configure<C>(&mut self, read: fn(&mut Parameters) -> C) -> Result<C> {
+        let (ros, arguments) = (&mut self.ros, &self.arguments);
         let given = mem::take(&mut *ros.params.lock().expect("no other thread has the table"));
         let mut parameters = Parameters::new(given);
         let config = read(&mut parameters);
@@ -57,18 +66,11 @@ impl Node {
         let shared: Table = super::parameters_of_both_nodes();
         let table =
             parameters.finish(|name| shared.contains_key(name) && !arguments.assigns(name))?;
-        parameter_services::serve(&mut ros, &background, table)?;
+        parameter_services::serve(ros, &self.background, table)?;
         if use_sim_time {
-            ros.get_time_source().enable_sim_time(&mut ros)?;
+            ros.get_time_source().enable_sim_time(ros)?;
         }
-        let node = Self {
-            log: Log(ros.logger().to_owned()),
-            ros,
-            arguments,
-            stop,
-            started: Instant::now(),
-        };
-        Ok((node, config))
+        Ok(config)
     }
 
     /// Whether SIGINT or SIGTERM has arrived.

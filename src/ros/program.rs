@@ -1,7 +1,9 @@
 //! The `main` that our nodes share.
 
-use std::env;
+use std::io::{self, Write};
 use std::process::ExitCode;
+use std::time::Duration;
+use std::{env, thread};
 
 use anyhow::{Result, anyhow, bail};
 
@@ -9,25 +11,48 @@ use super::arguments::Arguments;
 use super::node::Node;
 use super::parameters::{Parameters, describe};
 
+/// Below the 5 s after which `ros2 launch` starts to kill a node.
+const LONGEST_SHUTDOWN: Duration = Duration::from_secs(2);
+
 /// What makes one of our executables.
 pub(super) struct Program<C> {
     pub(super) name: &'static str,
     /// The first line of `--help`.
     pub(super) about: &'static str,
     pub(super) read: fn(&mut Parameters) -> C,
-    /// An error is bad input, and exits with 2.
-    pub(super) run: fn(&mut Node, C) -> Result<ExitCode>,
+    /// Tells whether it succeeded, for exit code 0 or 1. An error is bad input, and exits with 2.
+    pub(super) run: fn(&mut Node, C) -> Result<bool>,
 }
 
 impl<C> Program<C> {
     pub(super) fn main(&self) -> ExitCode {
-        self.try_main().unwrap_or_else(|problem| {
-            eprintln!("{}: {problem:#}", self.name);
-            ExitCode::from(2)
-        })
+        // Kept here, so that the outcome is known and reported before the node is destroyed.
+        let mut node = None;
+        let code = match self.try_main(&mut node) {
+            Ok(success) => u8::from(!success),
+            Err(problem) => {
+                eprintln!("{}: {problem:#}", self.name);
+                2
+            }
+        };
+        self.limit_shutdown(code);
+        ExitCode::from(code)
     }
 
-    fn try_main(&self) -> Result<ExitCode> {
+    /// Fast DDS can spin forever if a node is destroyed while it hears of a peer, as when Ctrl-C
+    /// ends several nodes at once (<https://github.com/eProsima/Fast-DDS/issues/6513>).
+    fn limit_shutdown(&self, code: u8) {
+        let name = self.name;
+        thread::spawn(move || {
+            thread::sleep(LONGEST_SHUTDOWN);
+            let notice = "the middleware did not shut down; leaving without it";
+            let _ = writeln!(io::stderr(), "{name}: {notice}");
+            // `process::exit` would run the middleware's static destructors, which wait too.
+            signal_hook::low_level::exit(code.into());
+        });
+    }
+
+    fn try_main(&self, node: &mut Option<Node>) -> Result<bool> {
         let words = env::args_os().skip(1).map(|word| word.into_string());
         let words: Result<Vec<_>, _> = words.collect();
         let words = words.map_err(|word| anyhow!("the argument {word:?} is not UTF-8"))?;
@@ -39,11 +64,12 @@ impl<C> Program<C> {
                 bail!("unexpected {word:?}; set parameters with --ros-args -p NAME:=VALUE")
             }
             None => {
-                let (mut node, config) = Node::start(self.name, arguments, self.read)?;
-                return (self.run)(&mut node, config);
+                let node = node.insert(Node::start(self.name, arguments)?);
+                let config = node.configure(self.read)?;
+                return (self.run)(node, config);
             }
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(true)
     }
 
     fn help(&self) -> String {

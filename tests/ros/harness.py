@@ -7,6 +7,7 @@ import signal
 import subprocess
 import threading
 import time
+import warnings
 from pathlib import Path
 
 import pytest
@@ -141,9 +142,12 @@ class Ros:
             try:
                 process.wait(15)
             except subprocess.TimeoutExpired:
+                warnings.warn(f"SIGINT did not end {process.popen.args}", stacklevel=1)
                 process.signal_group(signal.SIGKILL)
                 process.wait()
             print(f"--- {process.popen.args}\n{process.log[-4000:]}")
+        # Fast DDS can hang if it is destroyed while it handles the farewells of those processes.
+        time.sleep(0.1)
         self._executor.shutdown()
         self.node.destroy_node()
         self.context.shutdown()

@@ -37,7 +37,7 @@ pub fn explorer_main() -> ExitCode {
     program.main()
 }
 
-fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
+fn run(node: &mut Node, config: Config) -> Result<bool> {
     for output in &config.outputs {
         view::check_writable(output).context("parameter `output`")?;
     }
@@ -52,8 +52,7 @@ fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
     }
     let complete = run.session.explorer().state() == State::Complete;
     let saved = run.close(node);
-    let success = node.is_stopping() || (complete && saved);
-    Ok(ExitCode::from(u8::from(!success)))
+    Ok(node.is_stopping() || (complete && saved))
 }
 
 struct Run {

@@ -33,7 +33,7 @@ pub fn mock_sensor_main() -> ExitCode {
     program.main()
 }
 
-fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
+fn run(node: &mut Node, config: Config) -> Result<bool> {
     let mut robot = build_robot(node, &config)?;
     let mut referee = Referee::new(node)?;
     let observations = node.advertise(OBSERVATION, VOLATILE)?;
@@ -52,7 +52,7 @@ fn run(node: &mut Node, config: Config) -> Result<ExitCode> {
         }
         referee.update(robot.robot());
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(true)
 }
 
 fn build_robot(node: &Node, config: &Config) -> Result<FaultyRobot> {
