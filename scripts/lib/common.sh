@@ -44,6 +44,9 @@ bind_messages() {
   checksum=$(cat "$root"/msg/*.msg | cksum)
   export IDL_PACKAGE_FILTER="binocular_explorer;diagnostic_msgs;geometry_msgs;rosgraph_msgs;\
 sensor_msgs;service_msgs;std_msgs;std_srvs;visualization_msgs;checksum_${checksum%% *}"
+  # Back in an environment that it has seen before, r2r reuses its bindings but leaves out simulated
+  # time, and our nodes no longer compile. Without these marks it binds anew when anything changed.
+  rm -f "${CARGO_TARGET_DIR:-$root/target}"/*/build/r2r-*/out/*/done
 }
 
 # Keeps DDS on this computer, so that nothing started here can command a real robot.
