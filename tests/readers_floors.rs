@@ -76,6 +76,19 @@ fn a_pixel_is_free_as_in_nav2() {
 }
 
 #[test]
+fn the_gray_of_map_savers_is_unknown_whatever_the_threshold() {
+    let (unknown, humble) = ([205, 205, 205, 255], ("0.196", "0.25"));
+    assert!(!is_free(unknown, &[humble]));
+    assert!(!is_free(unknown, &[humble, ("mode: trinary", "")]));
+    assert!(is_free([204, 204, 204, 255], &[humble]));
+    assert!(is_free(unknown, &[humble, ("trinary", "scale")]));
+    assert!(is_free(
+        unknown,
+        &[("0.196", "0.9"), ("negate: 0", "negate: 1")]
+    ));
+}
+
+#[test]
 fn a_colour_that_releases_of_nav2_disagree_on_gets_a_warning() {
     let yellow = |path: &_| {
         RgbaImage::from_pixel(1, 1, Rgba([255, 255, 0, 255]))

@@ -4,6 +4,17 @@ use super::yaml::{self, Entries, Value};
 use crate::world::error::excerpt;
 use crate::world::{WorldError, limits};
 
+/// What map savers write for unknown floor. Humble's also writes a `free_thresh` that admits it.
+const UNKNOWN_GRAY: u8 = 205;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Trinary,
+    Scale,
+    /// A pixel's value is its occupancy in percent.
+    Raw,
+}
+
 pub(super) struct Metadata {
     pub(super) image: String,
     pub(super) image_line: usize,
@@ -13,9 +24,7 @@ pub(super) struct Metadata {
     pub(super) origin: [f64; 3],
     negate: bool,
     free_threshold: f64,
-    /// In the mode `raw` a pixel's value is its occupancy in percent. `trinary` and `scale` differ
-    /// from each other only in pixels that are not free.
-    raw: bool,
+    mode: Mode,
 }
 
 impl Metadata {
@@ -24,15 +33,10 @@ impl Metadata {
         let image = scalar(entries, "image", "a file name", |name| {
             (!name.is_empty()).then(|| name.to_owned())
         })?;
-        let raw = entries.contains_key("mode")
-            && scalar(entries, "mode", "trinary, scale or raw", |mode| match mode
-                .to_lowercase()
-                .as_str()
-            {
-                "trinary" | "scale" => Some(false),
-                "raw" => Some(true),
-                _ => None,
-            })?;
+        let mode = match entries.contains_key("mode") {
+            true => scalar(entries, "mode", "trinary, scale or raw", mode)?,
+            false => Mode::Trinary,
+        };
         Ok(Self {
             image,
             image_line: entries["image"].0,
@@ -47,16 +51,17 @@ impl Metadata {
             free_threshold: scalar(entries, "free_thresh", "a number from 0 to 1", |text| {
                 number(text).filter(|share| (0.0..=1.0).contains(share))
             })?,
-            raw,
+            mode,
         })
     }
 
     /// Whether an opaque pixel of this brightness is free.
     pub(super) fn is_free(&self, gray: u8) -> bool {
-        let occupancy = match (self.raw, self.negate) {
-            (true, _) => f64::from(gray) / 100.0,
-            (false, true) => f64::from(gray) / 255.0,
-            (false, false) => f64::from(255 - gray) / 255.0,
+        let occupancy = match (self.mode, self.negate) {
+            (Mode::Trinary, false) if gray == UNKNOWN_GRAY => return false,
+            (Mode::Raw, _) => f64::from(gray) / 100.0,
+            (_, true) => f64::from(gray) / 255.0,
+            (_, false) => f64::from(255 - gray) / 255.0,
         };
         occupancy <= self.free_threshold
     }
@@ -96,6 +101,15 @@ fn scalar<T>(
 
 fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+fn mode(text: &str) -> Option<Mode> {
+    match text.to_lowercase().as_str() {
+        "trinary" => Some(Mode::Trinary),
+        "scale" => Some(Mode::Scale),
+        "raw" => Some(Mode::Raw),
+        _ => None,
+    }
 }
 
 fn pose(value: &Value) -> Option<[f64; 3]> {
