@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use super::answer::{Answer, differs};
 use super::rules::Rule;
-use super::sight::{Sight, differs};
 use super::wire::Wire;
 use super::{Limits, Link, Stop};
 use crate::protocol::{Command, Neighbor, Observation, Outcome};
@@ -17,7 +17,7 @@ pub(super) struct Dialogue<'a> {
     /// What the robot ought to report as its entry port.
     entry_port: Option<u32>,
     /// Each landmark, with the place where the robot first stood on it.
-    landmarks: HashMap<String, Sight>,
+    landmarks: HashMap<String, Answer>,
     pub(super) has_driven: bool,
 }
 
@@ -34,7 +34,7 @@ impl<'a> Dialogue<'a> {
     }
 
     /// Sends step 0 of a new run. A refusal or silence breaks `rule`.
-    pub(super) fn begin_run(&mut self, rule: Rule) -> Result<Sight, Stop> {
+    pub(super) fn begin_run(&mut self, rule: Rule) -> Result<Answer, Stop> {
         self.last = stay(self.last.run_id.wrapping_add(1), 0);
         self.entry_port = None;
         let patience = if self.wire.in_contact {
@@ -46,40 +46,40 @@ impl<'a> Dialogue<'a> {
     }
 
     /// Stays and looks. A refusal or silence breaks `rule`.
-    pub(super) fn look(&mut self, rule: Rule) -> Result<Sight, Stop> {
+    pub(super) fn look(&mut self, rule: Rule) -> Result<Answer, Stop> {
         self.advance(None, true);
         self.stand_still(rule, self.limits.answer_timeout)
     }
 
     /// Stays without looking.
-    pub(super) fn idle(&mut self) -> Result<Sight, Stop> {
+    pub(super) fn idle(&mut self) -> Result<Answer, Stop> {
         self.advance(None, false);
         self.stand_still(Rule::NextStep, self.limits.answer_timeout)
     }
 
     /// Tries to cross `edge`. The answer is OK or BLOCKED.
-    pub(super) fn drive(&mut self, edge: &Neighbor, look: bool) -> Result<Sight, Stop> {
+    pub(super) fn drive(&mut self, edge: &Neighbor, look: bool) -> Result<Answer, Stop> {
         self.advance(Some(edge.port), look);
         self.has_driven = true;
         // An extra copy reaches even a quick robot while it is still driving.
         self.wire.send(&self.last);
         let started = self.wire.now();
-        let sight = self.obtain(Rule::NextStep, self.limits.move_timeout)?;
-        if !sight.is_blocked() {
+        let answer = self.obtain(Rule::NextStep, self.limits.move_timeout)?;
+        if !answer.is_blocked() {
             let took = self.wire.now().saturating_sub(started);
             self.wire.timings.moves.push(took);
             self.entry_port = Some(edge.back_port);
         }
-        self.judge_entry_port(&sight);
-        Ok(sight)
+        self.judge_entry_port(&answer);
+        Ok(answer)
     }
 
     /// Sends the robot through a port that it does not have.
-    pub(super) fn drive_nowhere(&mut self, port: u32) -> Result<Sight, Stop> {
+    pub(super) fn drive_nowhere(&mut self, port: u32) -> Result<Answer, Stop> {
         self.advance(Some(port), false);
-        let sight = self.obtain(Rule::UnknownPort, self.limits.move_timeout)?;
-        self.judge_entry_port(&sight);
-        Ok(sight)
+        let answer = self.obtain(Rule::UnknownPort, self.limits.move_timeout)?;
+        self.judge_entry_port(&answer);
+        Ok(answer)
     }
 
     /// Sends the last step again, now that it has been answered. The wire compares the answers.
@@ -101,25 +101,25 @@ impl<'a> Dialogue<'a> {
         Ok(())
     }
 
-    /// Stops the check unless `sight` shows the `expected` place: a robot whose whereabouts are
+    /// Stops the check unless `answer` shows the `expected` place: a robot whose whereabouts are
     /// in doubt must not be driven any further.
     pub(super) fn expect_place(
         &mut self,
         rule: Rule,
         when: &str,
-        sight: &Sight,
-        expected: &Sight,
+        answer: &Answer,
+        expected: &Answer,
     ) -> Result<(), Stop> {
-        if !sight.is_valid || !expected.is_valid {
+        if !answer.is_valid || !expected.is_valid {
             return Ok(());
         }
-        let difference = sight.differs_as_place(expected);
-        let held = self.judge(rule, difference.map(|how| format!("{when}, {how}")), sight);
+        let difference = answer.differs_as_place(expected);
+        let held = self.judge(rule, difference.map(|how| format!("{when}, {how}")), answer);
         held.then_some(()).ok_or(Stop::Derailed)
     }
 
-    pub(super) fn judge(&mut self, rule: Rule, complaint: Option<String>, sight: &Sight) -> bool {
-        self.wire.findings.judge(rule, complaint, sight.message())
+    pub(super) fn judge(&mut self, rule: Rule, complaint: Option<String>, answer: &Answer) -> bool {
+        self.wire.findings.judge(rule, complaint, answer.message())
     }
 
     pub(super) fn blame_silence(&mut self, rule: Rule, command: &Command, patience: Duration) {
@@ -136,20 +136,20 @@ impl<'a> Dialogue<'a> {
         (self.last.port, self.last.look) = (port, look);
     }
 
-    fn stand_still(&mut self, rule: Rule, patience: Duration) -> Result<Sight, Stop> {
+    fn stand_still(&mut self, rule: Rule, patience: Duration) -> Result<Answer, Stop> {
         // The time of the very first answer is mostly the middleware's discovery.
         let started = self.wire.in_contact.then(|| self.wire.now());
-        let sight = self.obtain(rule, patience)?;
+        let answer = self.obtain(rule, patience)?;
         let took = started.map(|started| self.wire.now().saturating_sub(started));
         self.wire.timings.standing.extend(took);
-        let complaint = differs("the result of STAY", sight.message().outcome, Outcome::Ok);
-        self.judge(rule, complaint, &sight);
-        self.judge_entry_port(&sight);
-        Ok(sight)
+        let complaint = differs("the result of STAY", answer.message().outcome, Outcome::Ok);
+        self.judge(rule, complaint, &answer);
+        self.judge_entry_port(&answer);
+        Ok(answer)
     }
 
     /// The answer to the latest command.
-    fn obtain(&mut self, rule: Rule, patience: Duration) -> Result<Sight, Stop> {
+    fn obtain(&mut self, rule: Rule, patience: Duration) -> Result<Answer, Stop> {
         let command = self.last;
         let is_lost = |answer: &Observation| answer.outcome == Outcome::Lost;
         let Some(mut answer) = self.wire.ask(&command, patience, |_| true)? else {
@@ -174,31 +174,31 @@ impl<'a> Dialogue<'a> {
             let complaint = differs("has_ball", answer.ball.is_some(), command.look);
             self.wire.findings.judge(Rule::Look, complaint, &answer);
         }
-        let sight = Sight::new(answer);
-        self.judge_landmark(&sight);
-        Ok(sight)
+        let answer = Answer::new(answer);
+        self.judge_landmark(&answer);
+        Ok(answer)
     }
 
-    fn judge_entry_port(&mut self, sight: &Sight) {
+    fn judge_entry_port(&mut self, answer: &Answer) {
         let name = |port: Option<u32>| port.map_or("NO_PORT".to_owned(), |port| port.to_string());
-        let (actual, expected) = (name(sight.message().entry_port), name(self.entry_port));
+        let (actual, expected) = (name(answer.message().entry_port), name(self.entry_port));
         let complaint =
             (actual != expected).then(|| format!("it is {actual}, expected {expected}"));
-        self.judge(Rule::EntryPort, complaint, sight);
+        self.judge(Rule::EntryPort, complaint, answer);
     }
 
-    fn judge_landmark(&mut self, sight: &Sight) {
-        let name = &sight.message().landmark;
-        if name.is_empty() || sight.ball().is_none() {
+    fn judge_landmark(&mut self, answer: &Answer) {
+        let name = &answer.message().landmark;
+        if name.is_empty() || answer.ball().is_none() {
             return;
         }
         let first = self
             .landmarks
             .entry(name.clone())
-            .or_insert_with(|| sight.clone());
-        let difference = sight.differs_as_place(first);
+            .or_insert_with(|| answer.clone());
+        let difference = answer.differs_as_place(first);
         let complaint = difference.map(|how| format!("{name:?} is also on a place where {how}"));
-        self.judge(Rule::Landmarks, complaint, sight);
+        self.judge(Rule::Landmarks, complaint, answer);
     }
 }
 

@@ -3,12 +3,12 @@
 //! The check is a script of commands. It reaches the robot and the clock only through a [`Link`],
 //! so the tests run it in virtual time.
 
+mod answer;
 mod dialogue;
 mod findings;
 mod refusals;
 mod report;
 mod rules;
-mod sight;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -99,7 +99,7 @@ pub(crate) fn check(link: &mut dyn Link, limits: &Limits, first_run_id: u64) -> 
 
 fn script(dialogue: &mut Dialogue) -> Result<(), Stop> {
     let home = dialogue.begin_run(Rule::FirstStep)?;
-    let open_port = walk::survey(dialogue, &home)?;
+    let open_port = walk::round_trip(dialogue, &home)?;
     refusals::provoke(dialogue, &home, open_port)?;
     let end = dialogue.begin_run(Rule::NewRun)?;
     dialogue.expect_place(Rule::EndsHome, "at the end", &end, &home)

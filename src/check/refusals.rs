@@ -1,9 +1,9 @@
 //! Commands out of turn, which the robot must answer with LOST and otherwise ignore.
 
 use super::Stop;
+use super::answer::Answer;
 use super::dialogue::{Dialogue, stay};
 use super::rules::Rule;
-use super::sight::Sight;
 use crate::protocol::{Command, Neighbor, Outcome};
 
 /// The last step in turn of each run, before the command out of turn is sent.
@@ -17,7 +17,7 @@ const FAR: u64 = 1000;
 /// one back until its step is in turn, or they repeat a step that was STAY.
 pub(super) fn provoke(
     dialogue: &mut Dialogue,
-    home: &Sight,
+    home: &Answer,
     open_port: Option<u32>,
 ) -> Result<(), Stop> {
     // The run as an offset from the current one, the step, and the port.
@@ -82,7 +82,7 @@ fn expect_lost(dialogue: &mut Dialogue, rule: Rule, command: &Command) -> Result
     Ok(dialogue.wire.findings.judge(rule, complaint, &answer))
 }
 
-fn expect_no_change(dialogue: &mut Dialogue, rule: Rule, home: &Sight) -> Result<(), Stop> {
+fn expect_no_change(dialogue: &mut Dialogue, rule: Rule, home: &Answer) -> Result<(), Stop> {
     match dialogue.look(rule) {
         Ok(after) => dialogue.expect_place(rule, "after LOST", &after, home),
         // The robot has dropped its run. That is on record, and the next case begins a new one.
@@ -92,7 +92,7 @@ fn expect_no_change(dialogue: &mut Dialogue, rule: Rule, home: &Sight) -> Result
 }
 
 /// Brings the robot home if it crossed `edge` when it should not have.
-fn fetch_back(dialogue: &mut Dialogue, edge: &Neighbor, home: &Sight) -> Result<(), Stop> {
+fn fetch_back(dialogue: &mut Dialogue, edge: &Neighbor, home: &Answer) -> Result<(), Stop> {
     let here = dialogue.begin_run(Rule::NewRun)?;
     if here.differs_as_place(home).is_some()
         && here.disagrees_with(home, edge).is_none()

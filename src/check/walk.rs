@@ -7,9 +7,9 @@ use std::time::Duration;
 use nalgebra::Vector3;
 
 use super::Stop;
+use super::answer::{Answer, differs};
 use super::dialogue::Dialogue;
 use super::rules::Rule;
-use super::sight::{Sight, differs};
 use crate::protocol::{Neighbor, Outcome, RimEdge};
 
 /// How many edges from the start the walk begins new branches.
@@ -23,7 +23,7 @@ const RETURN_TRIES: usize = 20;
 const RETURN_PAUSE: Duration = Duration::from_millis(500);
 
 /// Walks from `home` and back. Returns a port of `home` that proved open, if one did.
-pub(super) fn survey(dialogue: &mut Dialogue, home: &Sight) -> Result<Option<u32>, Stop> {
+pub(super) fn round_trip(dialogue: &mut Dialogue, home: &Answer) -> Result<Option<u32>, Stop> {
     let mut walk = Walk {
         spare_moves: dialogue.limits.max_moves,
         dialogue,
@@ -46,14 +46,14 @@ struct Walk<'a, 'b> {
 
 /// An edge that has been crossed.
 struct Crossing {
-    arrival: Sight,
+    arrival: Answer,
     /// The same edge, seen from the far end.
     back: Neighbor,
 }
 
 impl Walk<'_, '_> {
     /// The tests that need no move.
-    fn stand(&mut self, here: &Sight) -> Result<(), Stop> {
+    fn stand(&mut self, here: &Answer) -> Result<(), Stop> {
         self.dialogue.repeat()?;
         let again = self.dialogue.look(Rule::NextStep)?;
         self.dialogue
@@ -61,7 +61,7 @@ impl Walk<'_, '_> {
         self.dialogue.idle().map(drop)
     }
 
-    fn try_unknown_port(&mut self, here: &Sight) -> Result<(), Stop> {
+    fn try_unknown_port(&mut self, here: &Answer) -> Result<(), Stop> {
         // Without a ball, any port might be real.
         if here.ball().is_none() {
             return Ok(());
@@ -81,7 +81,12 @@ impl Walk<'_, '_> {
             .expect_place(rule, "after an unknown port", &after, here)
     }
 
-    fn branch_out(&mut self, here: &Sight, came_by: Option<u32>, depth: usize) -> Result<(), Stop> {
+    fn branch_out(
+        &mut self,
+        here: &Answer,
+        came_by: Option<u32>,
+        depth: usize,
+    ) -> Result<(), Stop> {
         // Once balls disagree, each further move adds to the risk of not finding home.
         let in_doubt = depth > 0 && self.dialogue.wire.findings.has_failed(Rule::Neighbors);
         if depth == DEPTH || in_doubt {
@@ -118,7 +123,7 @@ impl Walk<'_, '_> {
 
     /// Goes round the triangle of a rim edge, and ends `here` either way. Returns whether there is
     /// no point in trying another.
-    fn try_triangle(&mut self, here: &Sight, rim: RimEdge) -> Result<bool, Stop> {
+    fn try_triangle(&mut self, here: &Answer, rim: RimEdge) -> Result<bool, Stop> {
         let (Some(to_a), Some(to_b)) = (here.neighbor(rim.port_a), here.neighbor(rim.port_b))
         else {
             return Ok(false);
@@ -148,10 +153,10 @@ impl Walk<'_, '_> {
     /// Takes the third edge, from `b`. Returns whether the robot is `here` again.
     fn close_triangle(
         &mut self,
-        b: &Sight,
+        b: &Answer,
         to_b: &Neighbor,
         rim: RimEdge,
-        here: &Sight,
+        here: &Answer,
     ) -> Result<bool, Stop> {
         let third = b.neighbor(to_b.back_port);
         let Some(third) = third.filter(|edge| edge.back_port == to_b.port) else {
@@ -169,7 +174,7 @@ impl Walk<'_, '_> {
         Ok(true)
     }
 
-    fn blame_triangle(&mut self, rim: RimEdge, port: u32, corner: &Sight) {
+    fn blame_triangle(&mut self, rim: RimEdge, port: u32, corner: &Answer) {
         if corner.ball().is_some() {
             let reason = format!("port {port} of this corner is not the edge that {rim:?} needs");
             self.dialogue.judge(Rule::Triangles, Some(reason), corner);
@@ -177,7 +182,7 @@ impl Walk<'_, '_> {
     }
 
     /// Crosses `edge`, if it is open and there are moves left for it and for the way back.
-    fn cross(&mut self, here: &Sight, edge: &Neighbor) -> Result<Option<Crossing>, Stop> {
+    fn cross(&mut self, here: &Answer, edge: &Neighbor) -> Result<Option<Crossing>, Stop> {
         if self.spare_moves < 2 {
             return Ok(None);
         }
@@ -206,10 +211,10 @@ impl Walk<'_, '_> {
     /// Drives along `edge`. Returns `None` if it is closed and the robot is still `here`.
     fn try_edge(
         &mut self,
-        here: &Sight,
+        here: &Answer,
         edge: &Neighbor,
         look: bool,
-    ) -> Result<Option<Sight>, Stop> {
+    ) -> Result<Option<Answer>, Stop> {
         let answer = self.dialogue.drive(edge, look)?;
         if !answer.is_blocked() {
             return Ok(Some(answer));
@@ -221,7 +226,7 @@ impl Walk<'_, '_> {
     }
 
     /// Undoes a crossing. Every other time it does so without looking, as in transit.
-    fn go_back(&mut self, crossing: &Crossing, origin: &Sight) -> Result<(), Stop> {
+    fn go_back(&mut self, crossing: &Crossing, origin: &Answer) -> Result<(), Stop> {
         let look = self.returns % 2 == 1;
         self.returns += 1;
         for _ in 0..RETURN_TRIES {
@@ -235,12 +240,12 @@ impl Walk<'_, '_> {
                     .dialogue
                     .expect_place(Rule::WayBack, &when, &answer, origin);
             }
-            let sight = self.dialogue.look(Rule::NextStep)?;
+            let looked = self.dialogue.look(Rule::NextStep)?;
             self.dialogue
-                .judge(Rule::Transit, answer.differs_as_place(&sight), &answer);
+                .judge(Rule::Transit, answer.differs_as_place(&looked), &answer);
             return self
                 .dialogue
-                .expect_place(Rule::WayBack, &when, &sight, origin);
+                .expect_place(Rule::WayBack, &when, &looked, origin);
         }
         let port = crossing.back.port;
         let reason = format!("the way back, port {port}, was BLOCKED {RETURN_TRIES} times");
@@ -252,7 +257,7 @@ impl Walk<'_, '_> {
 
 /// The port that undoes a move along `edge`. Should `back_port` and `entry_port` differ, the ball
 /// on arrival decides which to believe.
-fn way_back(edge: &Neighbor, arrival: &Sight) -> u32 {
+fn way_back(edge: &Neighbor, arrival: &Answer) -> u32 {
     let promised = arrival.neighbor(edge.back_port);
     if promised.is_some_and(|back| back.back_port == edge.port) {
         return edge.back_port;
@@ -266,7 +271,7 @@ fn way_back(edge: &Neighbor, arrival: &Sight) -> u32 {
 
 /// The edges other than the way back. Those that end near the previous place come first, since
 /// that is where a triangle missing from the rim would show.
-fn onward(here: &Sight, came_by: Option<u32>, shift: usize) -> Vec<&Neighbor> {
+fn onward(here: &Answer, came_by: Option<u32>, shift: usize) -> Vec<&Neighbor> {
     let edges = rotated(here.neighbors(), shift).filter(|edge| Some(edge.port) != came_by);
     let mut edges: Vec<&Neighbor> = edges.collect();
     if let Some(previous) = came_by.and_then(|port| here.neighbor(port)) {

@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use super::answer::Answer;
 use super::findings::Findings;
 use super::report::Timings;
 use super::rules::Rule;
-use super::sight::Sight;
 use super::{Heard, Link, Stop};
 use crate::protocol::{Command, Observation, Outcome};
 
@@ -29,7 +29,7 @@ pub(super) struct Wire<'a> {
 struct Record {
     sends: u32,
     /// The first answer other than LOST, which all others must equal.
-    answer: Option<Sight>,
+    answer: Option<Answer>,
     /// The step has been sent out of turn on purpose, so its answers have a rule of their own.
     out_of_turn: bool,
 }
@@ -126,11 +126,11 @@ impl<'a> Wire<'a> {
         }
         let flaw = message.validate().err().map(|flaw| flaw.to_string());
         self.findings.judge(Rule::Valid, flaw, message);
-        let sight = Sight::new(message.clone());
+        let answer = Answer::new(message.clone());
         match &record.answer {
-            None => record.answer = Some(sight),
+            None => record.answer = Some(answer),
             Some(first) => {
-                if let Some(difference) = sight.differs_as_answer(first) {
+                if let Some(difference) = answer.differs_as_answer(first) {
                     let reason = format!("in a second answer to one step, {difference}");
                     self.findings.fail(Rule::Repeat, &reason, Some(message));
                 }

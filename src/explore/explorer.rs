@@ -1,8 +1,8 @@
-//! The explorer's state machine: a survey behind the numbered exchange.
+//! The explorer's state machine: an exploration behind the numbered exchange.
 
 use std::time::Duration;
 
-use super::survey::{Ending, Plan, Survey};
+use super::exploration::{Ending, Exploration, Plan};
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
 
@@ -15,7 +15,7 @@ use crate::protocol::{Command, LinkStats, Observation, Requester};
 #[derive(Debug)]
 pub struct Explorer {
     settings: Settings,
-    survey: Survey,
+    exploration: Exploration,
     requester: Requester,
     /// The next move, until it becomes the pending command.
     planned: Option<PlannedMove>,
@@ -35,7 +35,7 @@ impl Explorer {
     /// Starts a run. `run_id` should be random, since a robot refuses one that it has seen before.
     pub fn new(settings: Settings, run_id: u64) -> Self {
         let mut explorer = Self {
-            survey: Survey::new(&settings),
+            exploration: Exploration::new(&settings),
             requester: Requester::new(run_id, settings.resend_period),
             planned: None,
             paused: !settings.autostart,
@@ -51,7 +51,7 @@ impl Explorer {
     /// An answer that is malformed or contradicts the map ends the run in [`State::Fault`].
     pub fn handle_observation(&mut self, observation: &Observation, now: Duration) {
         if let Some(command) = self.requester.accept(observation, now) {
-            match self.survey.absorb(command, observation) {
+            match self.exploration.absorb(command, observation) {
                 Ok(()) => self.plan(now),
                 Err(reason) => self.abort(&reason),
             }
@@ -112,8 +112,8 @@ impl Explorer {
         match &self.ending {
             Some(ending) => ending.state,
             None if self.paused => State::Paused,
-            None if self.survey.is_returning() => State::Returning,
-            None if self.survey.count(Status::default()).vertices == 0 => State::Waiting,
+            None if self.exploration.is_returning() => State::Returning,
+            None if self.exploration.count(Status::default()).vertices == 0 => State::Waiting,
             None => State::Exploring,
         }
     }
@@ -125,9 +125,9 @@ impl Explorer {
             None if self.planned.is_some_and(|planned| planned.wait.is_some()) => {
                 "waiting for a closed edge to open"
             }
-            None => self.survey.advice().unwrap_or_default(),
+            None => self.exploration.advice().unwrap_or_default(),
         };
-        self.survey.count(Status {
+        self.exploration.count(Status {
             run_id: self.requester.run_id(),
             step: self.requester.next_step().saturating_sub(1),
             state: self.state(),
@@ -138,7 +138,7 @@ impl Explorer {
 
     /// A snapshot of the map so far. It takes time in proportion to the map's size.
     pub fn map(&self) -> Map {
-        self.survey.map(self.status())
+        self.exploration.map(self.status())
     }
 
     /// How the link to the robot is doing.
@@ -147,7 +147,7 @@ impl Explorer {
     }
 
     pub(super) fn is_proven_complete(&self) -> bool {
-        self.survey.is_proven_complete()
+        self.exploration.is_proven_complete()
     }
 
     pub(super) fn awaits(&self, observation: &Observation) -> bool {
@@ -163,7 +163,7 @@ impl Explorer {
             && (command.run_id, command.step) == next
             && command
                 .port
-                .map_or(command.look, |port| self.survey.offers(port));
+                .map_or(command.look, |port| self.exploration.offers(port));
         if fits {
             (self.planned, self.ending) = (None, None);
             self.requester.issue(command.port, command.look);
@@ -178,7 +178,7 @@ impl Explorer {
     }
 
     fn plan(&mut self, now: Duration) {
-        match self.survey.plan(&self.settings) {
+        match self.exploration.plan(&self.settings) {
             Plan::Move {
                 port,
                 look,

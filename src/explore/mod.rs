@@ -1,14 +1,14 @@
 //! The explorer: the map being built, the strategies that extend it, and the journal.
 
-mod atlas;
 mod auto;
+mod exploration;
 mod explorer;
 mod journal;
+mod partial_map;
 mod report;
 mod route;
 mod settings;
 mod strategy;
-mod survey;
 mod weetman;
 
 pub use explorer::Explorer;

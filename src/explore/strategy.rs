@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::atlas::{Atlas, Contradiction, Sight};
 use super::auto::Auto;
+use super::partial_map::{Contradiction, PartialMap, SeenBall};
 use super::weetman::Weetman;
 
 /// How the explorer builds its map and chooses its moves.
@@ -23,7 +23,7 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    pub(super) fn pilot(self) -> Box<dyn Pilot> {
+    pub(super) fn planner(self) -> Box<dyn Planner> {
         match self {
             Self::Auto => Box::<Auto>::default(),
             Self::Weetman => Box::<Weetman>::default(),
@@ -53,12 +53,12 @@ impl fmt::Display for Strategy {
 
 /// Why an observation ends the run.
 #[derive(Debug)]
-pub(super) enum Stop {
+pub(super) enum Failure {
     Fault(Contradiction),
     OutsideClass(String),
 }
 
-impl From<Contradiction> for Stop {
+impl From<Contradiction> for Failure {
     fn from(contradiction: Contradiction) -> Self {
         Self::Fault(contradiction)
     }
@@ -68,20 +68,20 @@ impl From<Contradiction> for Stop {
 ///
 /// The robot may not have made the move that `next_port` chose: a door may have been closed, or a
 /// journal may record another. The map must depend only on what `learn` is given.
-pub(super) trait Pilot: fmt::Debug + Send + Sync {
+pub(super) trait Planner: fmt::Debug + Send + Sync {
     /// Takes in the ball of the current vertex, which the robot visits for the first time.
-    fn learn(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop>;
+    fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure>;
 
     /// The port to leave through, or `None` if closed doors bar the way to all remaining work.
-    fn next_port(&mut self, atlas: &mut Atlas, moves: u64) -> Option<u32>;
+    fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<u32>;
 
     /// What the operator could do to help the run.
-    fn advice(&self, _atlas: &Atlas) -> Option<&'static str> {
+    fn advice(&self, _map: &PartialMap) -> Option<&'static str> {
         None
     }
 
     /// The known path that the robot is expected to be retracing, to prove a loop.
-    fn proof(&self, _atlas: &Atlas) -> Vec<u32> {
+    fn proof(&self, _map: &PartialMap) -> Vec<u32> {
         Vec::new()
     }
 }

@@ -1,7 +1,7 @@
 //! The count of places that seem to be copies of earlier ones.
 
 use super::guess::Novelty;
-use crate::explore::atlas::Atlas;
+use crate::explore::partial_map::PartialMap;
 
 const COPIES_FOR_ADVICE: u64 = 16;
 const LOOK_ALIKES_FOR_ADVICE: u64 = 64;
@@ -48,8 +48,8 @@ impl Copies {
         self.defer_after = 4 * self.copies + COPIES_FOR_ADVICE;
     }
 
-    pub(super) fn keep_coming(&self, atlas: &Atlas) -> bool {
-        let visited = atlas.counts().visited;
+    pub(super) fn keep_coming(&self, map: &PartialMap) -> bool {
+        let visited = map.counts().visited;
         self.copies >= COPIES_FOR_ADVICE.max(visited / 8)
             || self.look_alikes >= LOOK_ALIKES_FOR_ADVICE.max(visited / 4 * 3)
             || self.old_balls >= OLD_BALLS_FOR_ADVICE.max(visited / 16 * 15)

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::ops::Deref;
 
-use crate::explore::atlas::{Atlas, Change, HOMEBASE};
+use crate::explore::partial_map::{Change, HOMEBASE, PartialMap};
 use crate::explore::route::Tree;
 
-/// The arcs that one update may scan to pass a shortcut on. The rest waits for later updates,
+/// The edges that one update may scan to pass a shortcut on. The rest waits for later updates,
 /// until which some depths are too large, and their routes longer than need be.
 const WORK_PER_UPDATE: usize = 512;
 
@@ -19,25 +19,25 @@ pub(super) struct Depths {
 }
 
 impl Depths {
-    pub(super) fn of(atlas: &Atlas) -> Self {
+    pub(super) fn of(map: &PartialMap) -> Self {
         let mut depths = Self::default();
-        depths.tree.grow(atlas);
+        depths.tree.grow(map);
         depths.lifted.push_back(HOMEBASE);
-        depths.spread(atlas, usize::MAX, |_| {});
+        depths.spread(map, usize::MAX, |_| {});
         depths
     }
 
-    /// Follows the atlas's latest changes, and reports each vertex that gets a new depth.
-    pub(super) fn update(&mut self, atlas: &Atlas, mut on_lift: impl FnMut(u32)) {
-        self.tree.grow(atlas);
-        for change in atlas.changes() {
+    /// Follows the map's latest changes, and reports each vertex that gets a new depth.
+    pub(super) fn update(&mut self, map: &PartialMap, mut on_lift: impl FnMut(u32)) {
+        self.tree.grow(map);
+        for change in map.changes() {
             match *change {
-                Change::AddedEdge(source, arc) => {
-                    for (parent, arc) in [(source, arc), (arc.target, arc.reversed(source))] {
-                        let is_new = !self.tree.contains(arc.target);
-                        if self.tree.offer(parent, &arc) {
-                            on_lift(arc.target);
-                            self.lifted.extend((!is_new).then_some(arc.target));
+                Change::AddedEdge(source, edge) => {
+                    for (parent, edge) in [(source, edge), (edge.target, edge.reversed(source))] {
+                        let is_new = !self.tree.contains(edge.target);
+                        if self.tree.offer(parent, &edge) {
+                            on_lift(edge.target);
+                            self.lifted.extend((!is_new).then_some(edge.target));
                         }
                     }
                 }
@@ -48,20 +48,20 @@ impl Depths {
                 _ => {}
             }
         }
-        self.spread(atlas, WORK_PER_UPDATE + atlas.changes().len(), on_lift);
+        self.spread(map, WORK_PER_UPDATE + map.changes().len(), on_lift);
     }
 
-    fn spread(&mut self, atlas: &Atlas, mut work: usize, mut on_lift: impl FnMut(u32)) {
+    fn spread(&mut self, map: &PartialMap, mut work: usize, mut on_lift: impl FnMut(u32)) {
         while work > 0
             && let Some(vertex) = self.lifted.pop_front()
         {
-            for arc in atlas.arcs(vertex) {
-                if self.tree.offer(vertex, arc) {
-                    on_lift(arc.target);
-                    self.lifted.push_back(arc.target);
+            for edge in map.edges(vertex) {
+                if self.tree.offer(vertex, edge) {
+                    on_lift(edge.target);
+                    self.lifted.push_back(edge.target);
                 }
             }
-            work = work.saturating_sub(atlas.arcs(vertex).len());
+            work = work.saturating_sub(map.edges(vertex).len());
         }
     }
 }

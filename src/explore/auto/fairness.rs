@@ -2,16 +2,16 @@
 //!
 //! An endless branch of the unrolled world could keep a greedy order busy. So greedy stints
 //! alternate with fair ones, which visit the vertices nearest to the homebase. A greedy stint lasts
-//! longer for each sight that is new. A finite world has only so many, so every stint ends.
+//! longer for each ball, or run of balls, that is new. A finite world has only so many, so every stint ends.
 
 const FIRST_PATIENCE: u64 = 64;
-const PATIENCE_PER_NEW_SIGHT: u64 = 16;
+const PATIENCE_PER_NOVELTY: u64 = 16;
 /// While positions say that the places are new, fair stints shrink by this factor.
 const VOUCHED_DISCOUNT: u64 = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Fairness {
-    new_sights: u64,
+    novelties: u64,
     /// Fair stints so far. Each doubles the patience, which keeps their cost a constant factor.
     stints: u32,
     greedy_visits: u64,
@@ -20,8 +20,8 @@ pub(super) struct Fairness {
 }
 
 impl Fairness {
-    pub(super) fn note_visit(&mut self, is_new_sight: bool) {
-        self.new_sights += u64::from(is_new_sight);
+    pub(super) fn note_visit(&mut self, is_novel: bool) {
+        self.novelties += u64::from(is_novel);
         self.greedy_visits += 1;
     }
 
@@ -47,7 +47,7 @@ impl Fairness {
 
     fn patience(&self) -> u64 {
         let base = FIRST_PATIENCE.saturating_mul(2u64.saturating_pow(self.stints));
-        base.saturating_add(PATIENCE_PER_NEW_SIGHT * self.new_sights)
+        base.saturating_add(PATIENCE_PER_NOVELTY * self.novelties)
     }
 }
 
@@ -56,7 +56,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn familiar_sights_end_a_greedy_stint_even_if_no_route_is_ever_chosen() {
+    fn familiar_balls_end_a_greedy_stint_even_if_no_route_is_ever_chosen() {
         let mut fairness = Fairness::default();
         (0..1000).for_each(|_| fairness.note_visit(true));
         assert!(!fairness.is_overdue() && !fairness.is_due(1000, false));

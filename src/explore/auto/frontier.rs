@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explore::atlas::{Arc, Atlas, HUB_DEGREE};
+use crate::explore::partial_map::{HUB_DEGREE, HalfEdge, PartialMap};
 use crate::explore::route::Tree;
 
 /// How many of a hub's unvisited neighbours are weighed against each other.
@@ -26,10 +26,10 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
-    pub(super) fn of(atlas: &Atlas) -> Self {
-        let recent: Vec<_> = atlas
+    pub(super) fn of(map: &PartialMap) -> Self {
+        let recent: Vec<_> = map
             .vertices()
-            .filter(|&vertex| atlas.is_open(vertex))
+            .filter(|&vertex| map.is_unvisited(vertex))
             .collect();
         Self {
             unsorted: recent.clone(),
@@ -38,17 +38,17 @@ impl Frontier {
         }
     }
 
-    pub(super) fn is_wanted(&self, atlas: &Atlas, vertex: u32) -> bool {
-        atlas.is_open(vertex) && (self.deferred.is_empty() || !self.deferred.contains(&vertex))
+    pub(super) fn is_wanted(&self, map: &PartialMap, vertex: u32) -> bool {
+        map.is_unvisited(vertex) && (self.deferred.is_empty() || !self.deferred.contains(&vertex))
     }
 
     /// Notes a vertex that is new, or has a new depth.
-    pub(super) fn touch(&mut self, atlas: &Atlas, vertex: u32) {
-        if atlas.is_open(vertex) {
+    pub(super) fn touch(&mut self, map: &PartialMap, vertex: u32) {
+        if map.is_unvisited(vertex) {
             for list in [&mut self.recent, &mut self.unsorted] {
                 // Dropping stale entries before the list grows keeps it as small as the frontier.
                 if list.len() == list.capacity() {
-                    list.retain(|&vertex| atlas.is_open(vertex));
+                    list.retain(|&vertex| map.is_unvisited(vertex));
                     list.reserve(list.len() + 64);
                 }
                 list.push(vertex);
@@ -61,82 +61,80 @@ impl Frontier {
     }
 
     /// Wants the neighbours of `vertex` again.
-    pub(super) fn recall_around(&mut self, atlas: &Atlas, vertex: u32) {
+    pub(super) fn recall_around(&mut self, map: &PartialMap, vertex: u32) {
         if !self.deferred.is_empty() {
-            for arc in atlas.arcs(vertex) {
-                if self.deferred.remove(&arc.target) {
-                    self.touch(atlas, arc.target);
+            for edge in map.edges(vertex) {
+                if self.deferred.remove(&edge.target) {
+                    self.touch(map, edge.target);
                 }
             }
         }
     }
 
     /// Wants every deferred vertex again, and says whether there was one.
-    pub(super) fn recall_all(&mut self, atlas: &Atlas) -> bool {
+    pub(super) fn recall_all(&mut self, map: &PartialMap) -> bool {
         if self.deferred.is_empty() {
             return false;
         }
         let mut deferred: Vec<_> = std::mem::take(&mut self.deferred).into_iter().collect();
         deferred.sort_unstable();
-        deferred
-            .iter()
-            .for_each(|&vertex| self.touch(atlas, vertex));
+        deferred.iter().for_each(|&vertex| self.touch(map, vertex));
         self.hub_ports.clear();
         true
     }
 
     /// The wanted vertex that was seen last.
-    pub(super) fn newest(&mut self, atlas: &Atlas) -> Option<u32> {
-        while !self.is_wanted(atlas, *self.recent.last()?) {
+    pub(super) fn newest(&mut self, map: &PartialMap) -> Option<u32> {
+        while !self.is_wanted(map, *self.recent.last()?) {
             self.recent.pop();
         }
         self.recent.last().copied()
     }
 
     /// The unvisited vertex nearest to the homebase, deferred or not.
-    pub(super) fn shallowest(&mut self, atlas: &Atlas, tree: &Tree) -> Option<u32> {
-        let open = self
+    pub(super) fn shallowest(&mut self, map: &PartialMap, tree: &Tree) -> Option<u32> {
+        let unvisited = self
             .unsorted
             .drain(..)
-            .filter(|&vertex| atlas.is_open(vertex));
+            .filter(|&vertex| map.is_unvisited(vertex));
         self.by_depth
-            .extend(open.map(|vertex| Reverse((tree.depth(vertex), vertex))));
-        while !atlas.is_open(self.by_depth.peek()?.0.1) {
+            .extend(unvisited.map(|vertex| Reverse((tree.depth(vertex), vertex))));
+        while !map.is_unvisited(self.by_depth.peek()?.0.1) {
             self.by_depth.pop();
         }
         self.by_depth.peek().map(|entry| entry.0.1)
     }
 
-    /// The arcs of `vertex` that a search for work should follow: all of them, or for a hub a few to
+    /// The edges of `vertex` that a search for work should follow: all of them, or for a hub a few to
     /// wanted vertices, and failing those a few others.
-    pub(super) fn arcs_to_search<'a>(
+    pub(super) fn edges_to_search<'a>(
         &mut self,
-        atlas: &'a Atlas,
+        map: &'a PartialMap,
         vertex: u32,
-        found: &'a mut Vec<Arc>,
-    ) -> &'a [Arc] {
-        let arcs = atlas.arcs(vertex);
-        if arcs.len() <= 2 * HUB_DEGREE {
-            return arcs;
+        found: &'a mut Vec<HalfEdge>,
+    ) -> &'a [HalfEdge] {
+        let edges = map.edges(vertex);
+        if edges.len() <= 2 * HUB_DEGREE {
+            return edges;
         }
         found.clear();
-        if !atlas.is_open(vertex) {
+        if !map.is_unvisited(vertex) {
             let known = self.hub_ports.remove(&vertex);
             let mut ports =
-                known.unwrap_or_else(|| arcs.iter().rev().map(|arc| arc.port).collect());
+                known.unwrap_or_else(|| edges.iter().rev().map(|edge| edge.port).collect());
             while found.len() < HUB_CHOICES
                 && let Some(port) = ports.pop()
             {
-                let arc = atlas
-                    .arc(vertex, port)
-                    .filter(|arc| self.is_wanted(atlas, arc.target));
-                found.extend(arc.filter(|_| !atlas.doors.is_closed(vertex, port)));
+                let edge = map
+                    .edge(vertex, port)
+                    .filter(|edge| self.is_wanted(map, edge.target));
+                found.extend(edge.filter(|_| !map.doors.is_closed(vertex, port)));
             }
-            ports.extend(found.iter().rev().map(|arc| arc.port));
+            ports.extend(found.iter().rev().map(|edge| edge.port));
             self.hub_ports.insert(vertex, ports);
         }
         if found.is_empty() {
-            &arcs[..HUB_DEGREE]
+            &edges[..HUB_DEGREE]
         } else {
             found
         }

@@ -1,6 +1,6 @@
 //! The strategy `auto`: fold what is seen, and prove each loop by a walk to a landmark.
 //!
-//! Only `Folder::glue` changes the map. All else here chooses moves, and can cost nothing but moves.
+//! Only `Folding::glue` changes the map. All else here chooses moves, and can cost nothing but moves.
 
 mod copies;
 mod depths;
@@ -15,10 +15,10 @@ use self::copies::Copies;
 use self::fairness::Fairness;
 use self::guess::{Guesser, Novelty};
 use self::order::Order;
-use self::proof::{Progress, Proof};
-use super::atlas::{Atlas, Folder, Sight};
+use self::proof::{Proof, ProofStep};
+use super::partial_map::{Folding, PartialMap, SeenBall};
 use super::route::Route;
-use super::strategy::{Pilot, Stop};
+use super::strategy::{Failure, Planner};
 
 /// Ids of merged vertices are given back once there are this many, and half as many as live ones.
 const COMPACT_FROM: usize = if cfg!(test) { 16 } else { 20_000 };
@@ -28,7 +28,7 @@ const LOOP_ADVICE: &str = "the same places seem to keep coming back and no landm
 
 #[derive(Debug, Default)]
 pub(super) struct Auto {
-    folder: Folder,
+    folding: Folding,
     order: Order,
     fairness: Fairness,
     guesser: Guesser,
@@ -41,52 +41,52 @@ pub(super) struct Auto {
     just_seen_from: Option<u32>,
 }
 
-impl Pilot for Auto {
-    fn learn(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop> {
-        self.just_seen_from = Some(atlas.id_bound() as u32);
-        self.folder.glue(atlas, sight)?;
-        self.order.update(atlas);
-        let novelty = self.guesser.observe(atlas, sight);
+impl Planner for Auto {
+    fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure> {
+        self.just_seen_from = Some(map.id_bound() as u32);
+        self.folding.glue(map, ball)?;
+        self.order.update(map);
+        let novelty = self.guesser.observe(map, ball);
         self.fairness.note_visit(novelty != Novelty::Nothing);
         self.copies
             .note_visit(novelty, self.guesser.positions_vouch());
         Ok(())
     }
 
-    fn next_port(&mut self, atlas: &mut Atlas, moves: u64) -> Option<u32> {
+    fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<u32> {
         self.order.note_move();
         let just_seen_from = self.just_seen_from.take();
-        if let Some(port) = self.continue_proof(atlas, moves) {
+        if let Some(port) = self.continue_proof(map, moves) {
             return Some(port);
         }
-        self.guesser.remember_visits(atlas);
+        self.guesser.remember_visits(map);
         let is_on_fair_route = self.is_route_fair && self.route.len() > 0;
         let may_divert = !is_on_fair_route && !self.fairness.is_overdue();
         if let Some(first_new) = just_seen_from.filter(|_| may_divert) {
-            self.consider_twin(atlas, first_new, moves);
-            if let Some(port) = self.continue_proof(atlas, moves) {
+            self.consider_twin(map, first_new, moves);
+            if let Some(port) = self.continue_proof(map, moves) {
                 return Some(port);
             }
         }
-        self.route.follow(atlas).or_else(|| {
-            self.compact(atlas);
-            self.route = self.choose_route(atlas, moves)?;
-            self.route.follow(atlas)
+        self.route.follow(map).or_else(|| {
+            self.compact(map);
+            self.route = self.choose_route(map, moves)?;
+            self.route.follow(map)
         })
     }
 
-    fn advice(&self, atlas: &Atlas) -> Option<&'static str> {
-        (atlas.landmarks().len() == 0 && self.copies.keep_coming(atlas)).then_some(LOOP_ADVICE)
+    fn advice(&self, map: &PartialMap) -> Option<&'static str> {
+        (map.landmarks().len() == 0 && self.copies.keep_coming(map)).then_some(LOOP_ADVICE)
     }
 
-    fn proof(&self, atlas: &Atlas) -> Vec<u32> {
+    fn proof(&self, map: &PartialMap) -> Vec<u32> {
         let Some(proof) = &self.proof else {
             return Vec::new();
         };
         let ahead = proof
             .route
             .iter()
-            .filter_map(|(vertex, port)| Some(atlas.arc(atlas.find(vertex), port)?.target));
+            .filter_map(|(vertex, port)| Some(map.edge(map.find(vertex), port)?.target));
         proof
             .pairs
             .iter()
@@ -99,23 +99,23 @@ impl Pilot for Auto {
 impl Auto {
     /// Starts a proof if the current vertex seems to be an old one. With no landmark to walk to,
     /// it defers what lies beyond, so that the robot turns to places that are really new.
-    fn consider_twin(&mut self, atlas: &Atlas, first_new: u32, moves: u64) {
-        let here = atlas.current();
+    fn consider_twin(&mut self, map: &PartialMap, first_new: u32, moves: u64) {
+        let here = map.current();
         let guess = self
             .guesser
-            .guess(atlas, self.order.depths.depth(here), moves);
-        let has_landmark = atlas.landmarks().len() > 0;
+            .guess(map, self.order.depths.depth(here), moves);
+        let has_landmark = map.landmarks().len() > 0;
         if has_landmark {
-            self.order.frontier.recall_all(atlas);
+            self.order.frontier.recall_all(map);
             let proof = guess.and_then(|guess| {
                 Some(Proof::new(
-                    atlas,
+                    map,
                     guess,
-                    self.order.route_to_landmark(atlas, guess.twin)?,
+                    self.order.route_to_landmark(map, guess.twin)?,
                 ))
             });
             match proof {
-                Some(proof) if proof.is_doomed(atlas) => self.guesser.rule_out(&proof.pairs),
+                Some(proof) if proof.is_doomed(map) => self.guesser.rule_out(&proof.pairs),
                 Some(proof) => {
                     self.proof = Some(proof);
                     self.route.clear();
@@ -124,59 +124,59 @@ impl Auto {
             }
         } else if guess.is_some_and(|guess| guess.is_convincing()) {
             if self.copies.note_copy() {
-                (first_new..atlas.id_bound() as u32)
+                (first_new..map.id_bound() as u32)
                     .for_each(|vertex| self.order.frontier.defer(vertex));
             }
         } else {
-            self.order.frontier.recall_around(atlas, here);
+            self.order.frontier.recall_around(map, here);
         }
     }
 
-    fn continue_proof(&mut self, atlas: &mut Atlas, moves: u64) -> Option<u32> {
+    fn continue_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<u32> {
         let mut proof = self.proof.take()?;
         loop {
-            match proof.progress(atlas, moves) {
-                Progress::Take(port) => {
+            match proof.progress(map, moves) {
+                ProofStep::Take(port) => {
                     self.proof = Some(proof);
                     return Some(port);
                 }
-                Progress::Barred => {
-                    proof.route = self.order.route_to_landmark(atlas, proof.twin(atlas))?;
+                ProofStep::Barred => {
+                    proof.route = self.order.route_to_landmark(map, proof.twin(map))?;
                     continue;
                 }
-                Progress::Proven => self.guesser.settle(proof.guess, proof.pairs.len(), true),
-                Progress::Refuted => {
+                ProofStep::Proven => self.guesser.settle(proof.guess, proof.pairs.len(), true),
+                ProofStep::Refuted => {
                     self.guesser.settle(proof.guess, proof.pairs.len(), false);
                     self.guesser.rule_out(&proof.pairs);
                 }
-                Progress::Abandoned => {}
+                ProofStep::Abandoned => {}
             }
             return None;
         }
     }
 
-    fn choose_route(&mut self, atlas: &Atlas, moves: u64) -> Option<Route> {
+    fn choose_route(&mut self, map: &PartialMap, moves: u64) -> Option<Route> {
         self.order.ranking.scatters = self.copies.is_monotonous();
         self.is_route_fair = self.fairness.is_due(moves, self.guesser.positions_vouch());
         if self.is_route_fair {
-            return self.order.route_to_shallowest(atlas);
+            return self.order.route_to_shallowest(map);
         }
-        self.order.route_to_work(atlas).or_else(|| {
+        self.order.route_to_work(map).or_else(|| {
             self.order
                 .frontier
-                .recall_all(atlas)
+                .recall_all(map)
                 .then(|| self.copies.note_nothing_else_left())?;
-            self.order.route_to_work(atlas)
+            self.order.route_to_work(map)
         })
     }
 
     /// Every proof leaves a strip of merged vertices behind, which would otherwise add up.
-    fn compact(&mut self, atlas: &mut Atlas) {
-        let live = atlas.counts().vertices as usize;
-        if atlas.id_bound() - live > COMPACT_FROM.max(live / 2) {
-            atlas.compact();
-            self.order = Order::of(atlas);
-            self.guesser.reindex(atlas);
+    fn compact(&mut self, map: &mut PartialMap) {
+        let live = map.counts().vertices as usize;
+        if map.id_bound() - live > COMPACT_FROM.max(live / 2) {
+            map.compact();
+            self.order = Order::of(map);
+            self.guesser.reindex(map);
         }
     }
 }

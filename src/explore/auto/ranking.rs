@@ -4,7 +4,7 @@
 //! probably a pocket, so it goes first. On a wide front the visited area must stay compact: a path
 //! that curls around unvisited ground unrolls it as if it were a hole.
 
-use crate::explore::atlas::{Atlas, HUB_DEGREE, mix};
+use crate::explore::partial_map::{HUB_DEGREE, PartialMap, mix};
 use crate::explore::route::Tree;
 
 /// Fronts are measured up to this size.
@@ -15,9 +15,9 @@ const NARROW_FRONT: usize = 8;
 // The costs of a candidate. They were balanced on trees, k-trees, triangulations and floors.
 const PER_FRONT_VERTEX: i64 = 100;
 /// A vertex with few unvisited neighbours is the likeliest to be stranded (Warnsdorff's rule).
-const PER_OPEN_NEIGHBOR: i64 = 10;
+const PER_UNVISITED_NEIGHBOR: i64 = 10;
 /// On a wide front: sweep a level from its end, fill dents, and finish a level before the next.
-const PER_OPEN_NEIGHBOR_NOT_DEEPER: i64 = 4;
+const PER_UNVISITED_NEIGHBOR_NOT_DEEPER: i64 = 4;
 const PER_VISITED_NEIGHBOR: i64 = -6;
 const PER_LEVEL_ON_WIDE_FRONT: i64 = 10;
 /// On a narrow front, deeper first: what is left behind can be visited on the way back.
@@ -36,7 +36,7 @@ impl Ranking {
     /// The handle of the best candidate, each being a handle and a vertex.
     pub(super) fn best(
         &mut self,
-        atlas: &Atlas,
+        map: &PartialMap,
         tree: &Tree,
         mut candidates: impl ExactSizeIterator<Item = (u32, u32)>,
     ) -> Option<u32> {
@@ -46,46 +46,46 @@ impl Ranking {
             _ => candidates.min_by_key(|&(_, vertex)| {
                 let lot = self
                     .scatters
-                    .then(|| mix(atlas.counts().visited, vertex.into()));
-                (self.cost(atlas, tree, vertex), lot)
+                    .then(|| mix(map.counts().visited, vertex.into()));
+                (self.cost(map, tree, vertex), lot)
             }),
         };
         best.map(|(handle, _)| handle)
     }
 
-    fn cost(&mut self, atlas: &Atlas, tree: &Tree, vertex: u32) -> i64 {
+    fn cost(&mut self, map: &PartialMap, tree: &Tree, vertex: u32) -> i64 {
         let depth = tree.depth(vertex);
         let mut buffer = [0; HUB_DEGREE];
-        let neighbors = open_neighbors(atlas, vertex, &mut buffer);
-        let open = neighbors.len() as i64;
-        let front = if open == 0 {
+        let neighbors = unvisited_neighbors(map, vertex, &mut buffer);
+        let unvisited = neighbors.len() as i64;
+        let front = if unvisited == 0 {
             1
         } else {
-            self.measure_front(atlas, vertex)
+            self.measure_front(map, vertex)
         };
-        let levels = i64::from(depth) - i64::from(tree.depth(atlas.current()));
+        let levels = i64::from(depth) - i64::from(tree.depth(map.current()));
         let shape = if front < NARROW_FRONT {
             PER_LEVEL_ON_NARROW_FRONT * levels
         } else {
-            let visited = atlas.arcs(vertex).len().min(HUB_DEGREE) as i64 - open;
-            let open_not_deeper = neighbors
+            let visited = map.edges(vertex).len().min(HUB_DEGREE) as i64 - unvisited;
+            let unvisited_not_deeper = neighbors
                 .iter()
                 .filter(|&&next| tree.depth(next) <= depth)
                 .count() as i64;
             PER_LEVEL_ON_WIDE_FRONT * levels
-                + PER_OPEN_NEIGHBOR_NOT_DEEPER * open_not_deeper
+                + PER_UNVISITED_NEIGHBOR_NOT_DEEPER * unvisited_not_deeper
                 + PER_VISITED_NEIGHBOR * visited
         };
-        PER_FRONT_VERTEX * front as i64 + PER_OPEN_NEIGHBOR * open + shape
+        PER_FRONT_VERTEX * front as i64 + PER_UNVISITED_NEIGHBOR * unvisited + shape
     }
 
-    fn measure_front(&mut self, atlas: &Atlas, vertex: u32) -> usize {
+    fn measure_front(&mut self, map: &PartialMap, vertex: u32) -> usize {
         if !self.front.contains(&vertex) {
             self.front.clear();
             self.front.push(vertex);
             let (mut next, mut buffer) = (0, [0; HUB_DEGREE]);
             while next < self.front.len() && self.front.len() < WIDE_FRONT {
-                for &neighbor in open_neighbors(atlas, self.front[next], &mut buffer) {
+                for &neighbor in unvisited_neighbors(map, self.front[next], &mut buffer) {
                     let times = self
                         .front
                         .iter()
@@ -104,11 +104,15 @@ impl Ranking {
 
 /// The unvisited among the first neighbours of `vertex`. It has no branch on what it reads, so the
 /// processor neither mispredicts nor waits for one cache miss before it starts the next.
-fn open_neighbors<'a>(atlas: &Atlas, vertex: u32, buffer: &'a mut [u32; HUB_DEGREE]) -> &'a [u32] {
+fn unvisited_neighbors<'a>(
+    map: &PartialMap,
+    vertex: u32,
+    buffer: &'a mut [u32; HUB_DEGREE],
+) -> &'a [u32] {
     let mut count = 0;
-    for arc in atlas.arcs(vertex).iter().take(HUB_DEGREE) {
-        buffer[count] = arc.target;
-        count += usize::from(atlas.is_open(arc.target));
+    for edge in map.edges(vertex).iter().take(HUB_DEGREE) {
+        buffer[count] = edge.target;
+        count += usize::from(map.is_unvisited(edge.target));
     }
     &buffer[..count]
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::frames::{self, Reader};
 use super::{Cause, JournalError};
-use crate::explore::survey::Ending;
+use crate::explore::exploration::Ending;
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
 use crate::protocol::{Command, Observation};
 

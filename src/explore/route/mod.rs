@@ -6,7 +6,7 @@ mod tree;
 pub(crate) use search::{Guide, Reach, Search};
 pub(crate) use tree::Tree;
 
-use super::atlas::Atlas;
+use super::partial_map::PartialMap;
 
 /// A planned walk: for each move, the vertex that it leaves and the port.
 #[derive(Debug, Default)]
@@ -37,16 +37,16 @@ impl Route {
         self.moves.iter().rev().copied()
     }
 
-    pub(crate) fn is_passable(&self, atlas: &Atlas) -> bool {
+    pub(crate) fn is_passable(&self, map: &PartialMap) -> bool {
         self.iter()
-            .all(|(vertex, port)| !atlas.doors.is_closed(vertex, port))
+            .all(|(vertex, port)| !map.doors.is_closed(vertex, port))
     }
 
     /// Takes the next move. The route is dropped if the robot has left it or a door is in the way.
-    pub(crate) fn follow(&mut self, atlas: &Atlas) -> Option<u32> {
+    pub(crate) fn follow(&mut self, map: &PartialMap) -> Option<u32> {
         let (vertex, port) = self.moves.pop()?;
-        let here = atlas.current();
-        if atlas.find(vertex) == here && !atlas.doors.is_closed(here, port) {
+        let here = map.current();
+        if map.find(vertex) == here && !map.doors.is_closed(here, port) {
             return Some(port);
         }
         self.clear();

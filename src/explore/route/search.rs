@@ -1,7 +1,7 @@
 //! Breadth-first search around closed doors.
 
 use super::Route;
-use crate::explore::atlas::{Arc, Atlas};
+use crate::explore::partial_map::{HalfEdge, PartialMap};
 
 /// How a search treats a vertex that it comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,16 +19,21 @@ impl Reach {
 
 /// Tells a search where to go. A closure that gives each vertex's `Reach` is one.
 pub(crate) trait Guide {
-    fn reach(&mut self, atlas: &Atlas, vertex: u32) -> Reach;
+    fn reach(&mut self, map: &PartialMap, vertex: u32) -> Reach;
 
-    /// The arcs to follow from `vertex`. `buffer` is there to hold a selection.
-    fn arcs<'a>(&mut self, atlas: &'a Atlas, vertex: u32, _buffer: &'a mut Vec<Arc>) -> &'a [Arc] {
-        atlas.arcs(vertex)
+    /// The edges to follow from `vertex`. `buffer` is there to hold a selection.
+    fn edges<'a>(
+        &mut self,
+        map: &'a PartialMap,
+        vertex: u32,
+        _buffer: &'a mut Vec<HalfEdge>,
+    ) -> &'a [HalfEdge] {
+        map.edges(vertex)
     }
 }
 
 impl<F: FnMut(u32) -> Reach> Guide for F {
-    fn reach(&mut self, _atlas: &Atlas, vertex: u32) -> Reach {
+    fn reach(&mut self, _map: &PartialMap, vertex: u32) -> Reach {
         self(vertex)
     }
 }
@@ -47,27 +52,27 @@ pub(crate) struct Search {
     reached: Vec<bool>,
     nodes: Vec<Node>,
     goals: Vec<u32>,
-    selection: Vec<Arc>,
+    selection: Vec<HalfEdge>,
 }
 
 impl Search {
     /// A shortest route from `start` to any goal but `start`, however long that takes.
     pub(crate) fn route(
         &mut self,
-        atlas: &Atlas,
+        map: &PartialMap,
         start: u32,
         mut reach: impl FnMut(u32) -> Reach,
     ) -> Option<Route> {
         let mut budget = usize::MAX;
-        self.run(atlas, start, &mut budget, 1, &mut reach);
+        self.run(map, start, &mut budget, 1, &mut reach);
         self.goals().next().map(|(goal, _)| self.route_to(goal))
     }
 
-    /// Finds the nearest goals, and stops early at `wanted` of them. Each arc that it follows uses
+    /// Finds the nearest goals, and stops early at `wanted` of them. Each edge that it follows uses
     /// up one unit of `budget`.
     pub(crate) fn run(
         &mut self,
-        atlas: &Atlas,
+        map: &PartialMap,
         start: u32,
         budget: &mut usize,
         wanted: usize,
@@ -76,7 +81,7 @@ impl Search {
         for node in self.nodes.drain(..) {
             self.reached[node.vertex as usize] = false;
         }
-        self.reached.resize(atlas.id_bound(), false);
+        self.reached.resize(map.id_bound(), false);
         self.goals.clear();
         self.reached[start as usize] = true;
         self.nodes.push(Node {
@@ -93,22 +98,22 @@ impl Search {
                 level_end = self.nodes.len();
             }
             let vertex = self.nodes[next].vertex;
-            let arcs = guide.arcs(atlas, vertex, &mut self.selection);
-            *budget = budget.saturating_sub(arcs.len());
-            for arc in arcs {
-                if self.reached[arc.target as usize] || atlas.doors.is_closed(vertex, arc.port) {
+            let edges = guide.edges(map, vertex, &mut self.selection);
+            *budget = budget.saturating_sub(edges.len());
+            for edge in edges {
+                if self.reached[edge.target as usize] || map.doors.is_closed(vertex, edge.port) {
                     continue;
                 }
-                match guide.reach(atlas, arc.target) {
+                match guide.reach(map, edge.target) {
                     Reach::Avoid => continue,
                     Reach::Goal => self.goals.push(self.nodes.len() as u32),
                     Reach::Pass => {}
                 }
-                self.reached[arc.target as usize] = true;
+                self.reached[edge.target as usize] = true;
                 self.nodes.push(Node {
-                    vertex: arc.target,
+                    vertex: edge.target,
                     parent: next as u32,
-                    port: arc.port,
+                    port: edge.port,
                 });
             }
             next += 1;

@@ -1,7 +1,7 @@
 //! A spanning tree of the map, which gives a route in time proportional to its length.
 
 use super::Route;
-use crate::explore::atlas::{Arc, Atlas, HOMEBASE};
+use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap};
 
 #[derive(Clone, Copy, Debug)]
 struct Branch {
@@ -30,9 +30,9 @@ impl Default for Tree {
 }
 
 impl Tree {
-    /// Makes room for the vertices that the atlas has gained.
-    pub(crate) fn grow(&mut self, atlas: &Atlas) {
-        self.branches.resize(atlas.id_bound(), DETACHED);
+    /// Makes room for the vertices that the map has gained.
+    pub(crate) fn grow(&mut self, map: &PartialMap) {
+        self.branches.resize(map.id_bound(), DETACHED);
     }
 
     pub(crate) fn contains(&self, vertex: u32) -> bool {
@@ -43,17 +43,17 @@ impl Tree {
         self.branches[vertex as usize].depth
     }
 
-    pub(crate) fn up<'a>(&self, atlas: &'a Atlas, vertex: u32) -> Option<&'a Arc> {
-        (vertex != HOMEBASE).then(|| atlas.arc(vertex, self.branches[vertex as usize].up))?
+    pub(crate) fn up<'a>(&self, map: &'a PartialMap, vertex: u32) -> Option<&'a HalfEdge> {
+        (vertex != HOMEBASE).then(|| map.edge(vertex, self.branches[vertex as usize].up))?
     }
 
-    /// Hangs the target of `arc` under `parent` if that lifts it, and says whether it did.
-    pub(crate) fn offer(&mut self, parent: u32, arc: &Arc) -> bool {
+    /// Hangs the target of `edge` under `parent` if that lifts it, and says whether it did.
+    pub(crate) fn offer(&mut self, parent: u32, edge: &HalfEdge) -> bool {
         self.lift(
-            arc.target,
+            edge.target,
             Branch {
                 depth: self.depth(parent).saturating_add(1),
-                up: arc.back_port,
+                up: edge.back_port,
             },
         )
     }
@@ -64,25 +64,25 @@ impl Tree {
     }
 
     /// The route along the tree, which takes no notice of doors.
-    pub(crate) fn route(&self, atlas: &Atlas, mut from: u32, mut to: u32) -> Route {
+    pub(crate) fn route(&self, map: &PartialMap, mut from: u32, mut to: u32) -> Route {
         let up = |vertex| {
             *self
-                .up(atlas, vertex)
+                .up(map, vertex)
                 .expect("every vertex hangs in the tree")
         };
         let (mut ascent, mut moves) = (Vec::new(), Vec::new());
         while from != to {
-            if let Some(arc) = atlas.arc_to(from, to) {
-                moves.push((from, arc.port));
+            if let Some(edge) = map.edge_to(from, to) {
+                moves.push((from, edge.port));
                 break;
             } else if self.depth(from) >= self.depth(to) {
-                let arc = up(from);
-                ascent.push((from, arc.port));
-                from = arc.target;
+                let edge = up(from);
+                ascent.push((from, edge.port));
+                from = edge.target;
             } else {
-                let arc = up(to);
-                moves.push((arc.target, arc.back_port));
-                to = arc.target;
+                let edge = up(to);
+                moves.push((edge.target, edge.back_port));
+                to = edge.target;
             }
         }
         moves.extend(ascent.into_iter().rev());

@@ -5,7 +5,7 @@
 //! that they hang from. Either order follows an Euler tour, so each tree edge is crossed at most
 //! four times.
 
-use crate::explore::atlas::{Arc, Atlas, HOMEBASE};
+use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap};
 use crate::explore::route::Tree;
 
 #[derive(Debug)]
@@ -49,14 +49,14 @@ impl Clusters {
     }
 
     /// The next vertex of the running phase. When there is none, the next phase starts.
-    pub(super) fn next_target(&mut self, atlas: &Atlas) -> Option<u32> {
+    pub(super) fn next_target(&mut self, map: &PartialMap) -> Option<u32> {
         loop {
             if self.phase.is_empty() {
                 let cluster = self.stack.pop()?;
                 self.phase = self.members(cluster);
             }
             let vertex = self.members[self.phase.start as usize];
-            if atlas.is_open(vertex) {
+            if map.is_unvisited(vertex) {
                 return Some(vertex);
             }
             self.phase.start += 1;
@@ -64,15 +64,15 @@ impl Clusters {
     }
 
     /// Splits the vertices that the phase of `parent` added into clusters, and stacks them.
-    pub(super) fn push_children(&mut self, atlas: &Atlas, parent: u32) {
-        self.tree.grow(atlas);
-        self.cluster_of.resize(atlas.id_bound(), 0);
+    pub(super) fn push_children(&mut self, map: &PartialMap, parent: u32) {
+        self.tree.grow(map);
+        self.cluster_of.resize(map.id_bound(), 0);
         let first_child = self.starts.len() as u32 - 1;
         for index in self.members(parent).rev() {
             let vertex = self.members[index as usize];
-            for arc in atlas.arcs(vertex) {
-                if !self.tree.contains(arc.target) {
-                    self.add_cluster(atlas, vertex, arc);
+            for edge in map.edges(vertex) {
+                if !self.tree.contains(edge.target) {
+                    self.add_cluster(map, vertex, edge);
                 }
             }
         }
@@ -81,18 +81,18 @@ impl Clusters {
     }
 
     /// Adds the cluster behind `entrance`, by depth-first search over the new vertices.
-    fn add_cluster(&mut self, atlas: &Atlas, hook: u32, entrance: &Arc) {
+    fn add_cluster(&mut self, map: &PartialMap, hook: u32, entrance: &HalfEdge) {
         let cluster = self.starts.len() as u32 - 1;
         let mut path = vec![(hook, std::slice::from_ref(entrance).iter())];
-        while let Some((vertex, arcs)) = path.last_mut() {
-            let Some(arc) = arcs.find(|arc| !self.tree.contains(arc.target)) else {
+        while let Some((vertex, edges)) = path.last_mut() {
+            let Some(edge) = edges.find(|edge| !self.tree.contains(edge.target)) else {
                 path.pop();
                 continue;
             };
-            self.tree.offer(*vertex, arc);
-            self.cluster_of[arc.target as usize] = cluster;
-            self.members.push(arc.target);
-            path.push((arc.target, atlas.arcs(arc.target).iter()));
+            self.tree.offer(*vertex, edge);
+            self.cluster_of[edge.target as usize] = cluster;
+            self.members.push(edge.target);
+            path.push((edge.target, map.edges(edge.target).iter()));
         }
         self.starts.push(self.members.len() as u32);
     }

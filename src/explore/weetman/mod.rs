@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::clusters::Clusters;
 use self::phase::Phase;
-use super::atlas::{Atlas, Sight, TextId};
+use super::partial_map::{PartialMap, SeenBall, TextId};
 use super::route::{Reach, Route, Search};
-use super::strategy::{Pilot, Stop};
+use super::strategy::{Failure, Planner};
 
 const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
     weetman cannot close; use the strategy auto";
@@ -30,51 +30,51 @@ pub(super) struct Weetman {
     has_looped: bool,
 }
 
-impl Pilot for Weetman {
-    fn learn(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop> {
-        let landmark = sight.marks.landmark;
+impl Planner for Weetman {
+    fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure> {
+        let landmark = ball.texts.landmark;
         self.has_looped |= landmark.is_some() && !self.landmarks.insert(landmark);
-        let cluster = self.clusters.of(atlas.current());
+        let cluster = self.clusters.of(map.current());
         let phase = self.phases.entry(cluster).or_default();
-        phase.look(atlas, sight)?;
-        atlas.commit();
+        phase.look(map, ball)?;
+        map.commit();
         if phase.visited() == self.clusters.members(cluster).len() {
-            phase.update_map(atlas)?;
+            phase.update_map(map)?;
             self.phases.remove(&cluster);
-            self.clusters.push_children(atlas, cluster);
+            self.clusters.push_children(map, cluster);
         }
         Ok(())
     }
 
-    fn next_port(&mut self, atlas: &mut Atlas, _moves: u64) -> Option<u32> {
-        if let Some(port) = self.route.follow(atlas) {
+    fn next_port(&mut self, map: &mut PartialMap, _moves: u64) -> Option<u32> {
+        if let Some(port) = self.route.follow(map) {
             return Some(port);
         }
-        let (here, target) = (atlas.current(), self.clusters.next_target(atlas)?);
-        self.route = self.clusters.tree().route(atlas, here, target);
+        let (here, target) = (map.current(), self.clusters.next_target(map)?);
+        self.route = self.clusters.tree().route(map, here, target);
         let cluster = self.clusters.of(target);
-        if !self.route.is_passable(atlas) || self.strays(atlas, cluster) {
+        if !self.route.is_passable(map) || self.strays(map, cluster) {
             self.route = self
                 .search
-                .route(atlas, here, |vertex| match atlas.is_open(vertex) {
+                .route(map, here, |vertex| match map.is_unvisited(vertex) {
                     false => Reach::Pass,
                     true if self.clusters.of(vertex) == cluster => Reach::Goal,
                     true => Reach::Avoid,
                 })?;
         }
-        self.route.follow(atlas)
+        self.route.follow(map)
     }
 
-    fn advice(&self, _atlas: &Atlas) -> Option<&'static str> {
+    fn advice(&self, _map: &PartialMap) -> Option<&'static str> {
         self.has_looped.then_some(LOOP_ADVICE)
     }
 }
 
 impl Weetman {
     /// Whether the route leads through an unvisited vertex of another cluster.
-    fn strays(&self, atlas: &Atlas, cluster: u32) -> bool {
+    fn strays(&self, map: &PartialMap, cluster: u32) -> bool {
         self.route
             .iter()
-            .any(|(vertex, _)| atlas.is_open(vertex) && self.clusters.of(vertex) != cluster)
+            .any(|(vertex, _)| map.is_unvisited(vertex) && self.clusters.of(vertex) != cluster)
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::explore::atlas::{Arc, Atlas, Relation, Sight};
-use crate::explore::strategy::Stop;
+use crate::explore::partial_map::{HalfEdge, PartialMap, Relation, SeenBall};
+use crate::explore::strategy::Failure;
 
 /// Stands for the far end of a spoke that is not on the map yet. Such a spoke is a pre-vertex.
 const NEW: u32 = u32::MAX;
@@ -16,7 +16,7 @@ pub(super) struct Phase {
     looks: Vec<Look>,
     /// The spokes and rim edges of all looks, one after another. Rim edges that were on the map
     /// already are left out, since a dense cluster has no room for them.
-    seen: Sight,
+    seen: SeenBall,
     /// The map vertex behind each spoke.
     ends: Vec<u32>,
 }
@@ -35,25 +35,25 @@ impl Phase {
     }
 
     /// Visits the current vertex and keeps its ball.
-    pub(super) fn look(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Stop> {
-        let vertex = atlas.current();
-        atlas.visit(sight);
+    pub(super) fn look(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure> {
+        let vertex = map.current();
+        map.visit(ball);
         let (first_spoke, first_edge) = (self.ends.len(), self.seen.rim.len());
-        self.seen.spokes.extend_from_slice(&sight.spokes);
-        for spoke in &sight.spokes {
-            let end = atlas.arc(vertex, spoke.port).map_or(NEW, |arc| arc.target);
+        self.seen.spokes.extend_from_slice(&ball.spokes);
+        for spoke in &ball.spokes {
+            let end = map.edge(vertex, spoke.port).map_or(NEW, |edge| edge.target);
             self.ends.push(end);
             if end != NEW {
-                atlas.relate(vertex, spoke.arc_to(end))?;
+                map.relate(vertex, spoke.edge_to(end))?;
             }
         }
-        for mut edge in sight.rim.iter().copied() {
-            edge.a += first_spoke as u32;
-            edge.b += first_spoke as u32;
-            let (source, arc) = self.seen.rim_arc(&edge, &self.ends);
-            if source == NEW || arc.target == NEW || atlas.relate(source, arc)? != Relation::Present
+        for mut rim in ball.rim.iter().copied() {
+            rim.a += first_spoke as u32;
+            rim.b += first_spoke as u32;
+            let (source, edge) = self.seen.rim_edge(&rim, &self.ends);
+            if source == NEW || edge.target == NEW || map.relate(source, edge)? != Relation::Present
             {
-                self.seen.rim.push(edge);
+                self.seen.rim.push(rim);
             }
         }
         self.looks.push(Look {
@@ -65,14 +65,14 @@ impl Phase {
     }
 
     /// Extends the map by what the whole cluster saw, and checks every ball against the result.
-    pub(super) fn update_map(&mut self, atlas: &mut Atlas) -> Result<(), Stop> {
+    pub(super) fn update_map(&mut self, map: &mut PartialMap) -> Result<(), Failure> {
         let mut classes = self.equivalence();
-        let first_new = atlas.id_bound() as u32;
-        self.add_vertices_and_vertical_edges(atlas, &mut classes)?;
-        self.add_horizontal_edges(atlas, first_new)?;
+        let first_new = map.id_bound() as u32;
+        self.add_vertices_and_vertical_edges(map, &mut classes)?;
+        self.add_horizontal_edges(map, first_new)?;
         self.looks
             .iter()
-            .try_for_each(|look| self.check_isomorphic(atlas, look))
+            .try_for_each(|look| self.check_isomorphic(map, look))
     }
 
     /// A triangle of two vertices of the cluster and a new one makes their pre-vertices equivalent.
@@ -100,50 +100,50 @@ impl Phase {
 
     fn add_vertices_and_vertical_edges(
         &mut self,
-        atlas: &mut Atlas,
+        map: &mut PartialMap,
         classes: &mut Classes,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Failure> {
         for look in &self.looks {
             for index in look.spokes.clone() {
                 if self.ends[index] == NEW {
                     let spoke = &self.seen.spokes[index];
                     self.ends[index] = match self.ends[classes.first(index)] {
-                        NEW => atlas.add_vertex(look.vertex, spoke.offset),
+                        NEW => map.add_vertex(look.vertex, spoke.offset),
                         added => added,
                     };
-                    add_edge(atlas, look, look.vertex, spoke.arc_to(self.ends[index]))?;
+                    add_edge(map, look, look.vertex, spoke.edge_to(self.ends[index]))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn add_horizontal_edges(&self, atlas: &mut Atlas, first_new: u32) -> Result<(), Stop> {
+    fn add_horizontal_edges(&self, map: &mut PartialMap, first_new: u32) -> Result<(), Failure> {
         for look in &self.looks {
-            for edge in &self.seen.rim[look.rim.clone()] {
-                let (source, arc) = self.seen.rim_arc(edge, &self.ends);
-                if source.min(arc.target) >= first_new {
-                    add_edge(atlas, look, source, arc)?;
+            for rim in &self.seen.rim[look.rim.clone()] {
+                let (source, edge) = self.seen.rim_edge(rim, &self.ends);
+                if source.min(edge.target) >= first_new {
+                    add_edge(map, look, source, edge)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn check_isomorphic(&self, atlas: &mut Atlas, look: &Look) -> Result<(), Stop> {
+    fn check_isomorphic(&self, map: &mut PartialMap, look: &Look) -> Result<(), Failure> {
         for index in look.spokes.clone() {
-            atlas.describe(self.ends[index], self.seen.spokes[index].marks)?;
+            map.describe(self.ends[index], self.seen.spokes[index].texts)?;
         }
-        for edge in &self.seen.rim[look.rim.clone()] {
-            let (source, arc) = self.seen.rim_arc(edge, &self.ends);
-            if atlas.relate(source, arc)? != Relation::Present {
-                let [a, b] = [edge.a, edge.b].map(|spoke| self.seen.spokes[spoke as usize].port);
+        for rim in &self.seen.rim[look.rim.clone()] {
+            let (source, edge) = self.seen.rim_edge(rim, &self.ends);
+            if map.relate(source, edge)? != Relation::Present {
+                let [a, b] = [rim.a, rim.b].map(|spoke| self.seen.spokes[spoke as usize].port);
                 let mismatch =
                     format!("joins the neighbours behind ports {a} and {b}, and the map does not");
                 return Err(outside_class(look, &mismatch));
             }
         }
-        Ok(atlas.check_ball(look.vertex)?)
+        Ok(map.check_ball(look.vertex)?)
     }
 }
 
@@ -166,10 +166,10 @@ impl Classes {
     }
 }
 
-fn add_edge(atlas: &mut Atlas, look: &Look, source: u32, arc: Arc) -> Result<(), Stop> {
-    match atlas.relate(source, arc)? {
+fn add_edge(map: &mut PartialMap, look: &Look, source: u32, edge: HalfEdge) -> Result<(), Failure> {
+    match map.relate(source, edge)? {
         Relation::Present => {}
-        Relation::Absent => atlas.add_edge(source, arc),
+        Relation::Absent => map.add_edge(source, edge),
         Relation::Twins(..) => {
             return Err(outside_class(
                 look,
@@ -180,8 +180,8 @@ fn add_edge(atlas: &mut Atlas, look: &Look, source: u32, arc: Arc) -> Result<(),
     Ok(())
 }
 
-fn outside_class(look: &Look, mismatch: &str) -> Stop {
-    Stop::OutsideClass(format!(
+fn outside_class(look: &Look, mismatch: &str) -> Failure {
+    Failure::OutsideClass(format!(
         "the world is not a Weetman graph: the ball of vertex {} {mismatch}; use the strategy auto",
         look.vertex
     ))

@@ -120,7 +120,7 @@ impl Run {
         let explorer = self.session.explorer();
         self.snapshots.update(explorer, now);
         // Whoever sees a final status must find the final map, on its topic and in its file.
-        let may_end = self.snapshots.ending().is_some();
+        let may_end = self.snapshots.delivery().is_some();
         self.reporter.update(explorer, may_end, now);
     }
 
@@ -138,7 +138,7 @@ impl Run {
 
     /// Once the final status is out, how long to stay for it and the map to arrive.
     fn delivery_time(&self) -> Option<Duration> {
-        Some(self.snapshots.ending()?.delivery_time)
+        Some(self.snapshots.delivery()?.delivery_time)
     }
 
     /// Saves a run that is cut short, and tells whether every save of the last map succeeded.

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::services::Request;
-use super::worker::{Done, Ending, Job, Worker};
+use super::worker::{Delivery, Done, Job, Worker};
 use crate::explore::{Explorer, Status};
 use crate::ros::node::Node;
 
@@ -26,16 +26,16 @@ pub(super) struct Snapshots {
     worker: Option<(Sender<Job>, JoinHandle<()>)>,
     done: Receiver<Done>,
     period: Duration,
-    phase: Phase,
+    stage: Stage,
     /// The run as of the last snapshot.
     shown: Option<Status>,
 }
 
-enum Phase {
+enum Stage {
     Resting { until: Duration },
     Publishing { rest_until: Duration },
-    Ending,
-    Ended(Ending),
+    Delivering,
+    Ended(Delivery),
 }
 
 impl Snapshots {
@@ -48,7 +48,7 @@ impl Snapshots {
             worker: Some((jobs, thread)),
             done,
             period: config.publish_period,
-            phase: Phase::Resting {
+            stage: Stage::Resting {
                 until: Duration::ZERO,
             },
             shown: None,
@@ -56,22 +56,22 @@ impl Snapshots {
     }
 
     /// What became of the final map, once it is out.
-    pub(super) fn ending(&self) -> Option<&Ending> {
-        match &self.phase {
-            Phase::Ended(ending) => Some(ending),
+    pub(super) fn delivery(&self) -> Option<&Delivery> {
+        match &self.stage {
+            Stage::Ended(delivery) => Some(delivery),
             _ => None,
         }
     }
 
     pub(super) fn update(&mut self, explorer: &Explorer, now: Duration) {
         self.collect(now);
-        match self.phase {
-            Phase::Ending | Phase::Ended(_) => {}
+        match self.stage {
+            Stage::Delivering | Stage::Ended(_) => {}
             _ if explorer.state().is_final() => {
                 self.send(Job::End(explorer.map()));
-                self.phase = Phase::Ending;
+                self.stage = Stage::Delivering;
             }
-            Phase::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
+            Stage::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
             _ => {}
         }
     }
@@ -94,16 +94,16 @@ impl Snapshots {
             thread.join().expect("the worker does not panic");
         }
         self.collect(Duration::ZERO);
-        self.ending().is_some_and(|ending| ending.saved)
+        self.delivery().is_some_and(|delivery| delivery.saved)
     }
 
     fn collect(&mut self, now: Duration) {
         for done in self.done.try_iter() {
-            match (done, &self.phase) {
-                (Done::Ended(ending), _) => self.phase = Phase::Ended(ending),
-                (Done::Published { cost }, &Phase::Publishing { rest_until }) => {
+            match (done, &self.stage) {
+                (Done::Ended(delivery), _) => self.stage = Stage::Ended(delivery),
+                (Done::Published { cost }, &Stage::Publishing { rest_until }) => {
                     let until = rest_until.max(now + cost * REST_AFTER_WORK);
-                    self.phase = Phase::Resting { until };
+                    self.stage = Stage::Resting { until };
                 }
                 (Done::Published { .. }, _) => {}
             }
@@ -121,7 +121,7 @@ impl Snapshots {
         self.send(Job::Publish(explorer.map()));
         let rest = (started.elapsed() * REST_AFTER_COPY).max(REST_PER_ITEM * items);
         let rest_until = now + self.period.max(rest);
-        self.phase = Phase::Publishing { rest_until };
+        self.stage = Stage::Publishing { rest_until };
     }
 
     fn send(&self, job: Job) {

@@ -38,10 +38,10 @@ pub(super) enum Job {
 
 pub(super) enum Done {
     Published { cost: Duration },
-    Ended(Ending),
+    Ended(Delivery),
 }
 
-pub(super) struct Ending {
+pub(super) struct Delivery {
     /// Whether every output was written.
     pub(super) saved: bool,
     /// How long subscribers may need to receive the map and the markers.
@@ -100,7 +100,7 @@ impl Worker {
         }
     }
 
-    fn end(&mut self, map: &Map) -> Ending {
+    fn end(&mut self, map: &Map) -> Delivery {
         let saved = self.save(map).is_ok();
         self.publish(map);
         let has_audience = self.maps.has_subscribers() || self.markers.has_subscribers();
@@ -112,7 +112,7 @@ impl Worker {
         let items = u32::try_from(items).unwrap_or(u32::MAX);
         thread::sleep(LEAST_HEAD_START + HEAD_START_PER_ITEM * items);
         let delivery_time = LEAST_DELIVERY_TIME + DELIVERY_TIME_PER_ITEM * items;
-        Ending {
+        Delivery {
             saved,
             delivery_time,
         }

@@ -21,7 +21,7 @@ pub struct FaultyRobot {
     faults: Faults,
     commands: Link<Command>,
     observations: Link<Observation>,
-    doors: Doors,
+    blocked: BlockedEdges,
     /// The run and step last carried out.
     latest: Option<(u64, u64)>,
     driving_until: Duration,
@@ -42,7 +42,7 @@ impl FaultyRobot {
             commands: Link::new(Purpose::Commands.dice(faults.seed)),
             observations: Link::new(Purpose::Observations.dice(faults.seed)),
             faults,
-            doors: Doors::default(),
+            blocked: BlockedEdges::default(),
             latest: None,
             driving_until: Duration::ZERO,
             lie: None,
@@ -103,7 +103,7 @@ impl FaultyRobot {
         }
         // Any other command waits for the end of the drive.
         let mut ready = arrival.max(self.driving_until);
-        let is_open = |a, b| self.doors.try_to_pass(a, b, &self.faults);
+        let is_open = |a, b| self.blocked.try_to_pass(a, b, &self.faults);
         let (carried_out, mut observation) = self.robot.answer_with_doors(command, is_open);
         if carried_out {
             if command.port.is_some() {
@@ -137,11 +137,11 @@ impl FaultyRobot {
 
 /// Which edges are closed. Only the edges that were tried take up memory.
 #[derive(Clone, Debug, Default)]
-struct Doors {
+struct BlockedEdges {
     attempts: FxHashMap<u64, u32>,
 }
 
-impl Doors {
+impl BlockedEdges {
     fn try_to_pass(&mut self, a: u32, b: u32, faults: &Faults) -> bool {
         let edge = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
         let lot: f64 = Purpose::Doors.dice_for(faults.seed, edge).random();

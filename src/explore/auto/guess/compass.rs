@@ -7,7 +7,7 @@
 
 use super::holders::Holders;
 use super::lattice::Lattice;
-use crate::explore::atlas::{Arc, Atlas, Change, HOMEBASE, mix};
+use crate::explore::partial_map::{Change, HOMEBASE, HalfEdge, PartialMap, mix};
 
 const MAX_HEADINGS: usize = 32;
 /// Each new sum costs a pass over the map. Ports that mean directions need only a few.
@@ -30,74 +30,76 @@ pub(super) struct Compass {
 }
 
 impl Compass {
-    pub(super) fn observe(&mut self, atlas: &Atlas) {
+    pub(super) fn observe(&mut self, map: &PartialMap) {
         if self.is_useless {
             return;
         }
-        let edges = atlas.changes().iter().filter_map(|change| match *change {
-            Change::AddedEdge(source, arc) => Some((source, arc)),
+        let edges = map.changes().iter().filter_map(|change| match *change {
+            Change::AddedEdge(source, edge) => Some((source, edge)),
             _ => None,
         });
         let known_headings = self.headings.len();
-        if !edges.clone().all(|(_, arc)| {
-            self.admit(arc.port, arc.back_port) && self.admit(arc.back_port, arc.port)
+        if !edges.clone().all(|(_, edge)| {
+            self.admit(edge.port, edge.back_port) && self.admit(edge.back_port, edge.port)
         }) {
             return self.give_up();
         }
         self.bearings
-            .resize(atlas.id_bound() * self.headings.len(), UNSET);
+            .resize(map.id_bound() * self.headings.len(), UNSET);
         let agrees = known_headings == self.headings.len()
-            && edges.clone().all(|(source, arc)| self.carry(source, &arc));
+            && edges
+                .clone()
+                .all(|(source, edge)| self.carry(source, &edge));
         if !agrees {
             self.passes += 1;
             if self.passes > MAX_PASSES {
                 return self.give_up();
             }
-            self.reindex(atlas);
+            self.reindex(map);
         }
     }
 
     /// Works all bearings out afresh.
-    pub(super) fn reindex(&mut self, atlas: &Atlas) {
+    pub(super) fn reindex(&mut self, map: &PartialMap) {
         if self.headings.is_empty() {
             return;
         }
-        self.bearings = vec![UNSET; atlas.id_bound() * self.headings.len()];
+        self.bearings = vec![UNSET; map.id_bound() * self.headings.len()];
         self.bearings[..self.headings.len()].fill(0);
         let mut reached = vec![HOMEBASE];
         while let Some(vertex) = reached.pop() {
-            for arc in atlas.arcs(vertex) {
-                reached.extend((self.bearing(arc.target)[0] == UNSET).then_some(arc.target));
-                self.carry(vertex, arc);
+            for edge in map.edges(vertex) {
+                reached.extend((self.bearing(edge.target)[0] == UNSET).then_some(edge.target));
+                self.carry(vertex, edge);
             }
         }
         self.holders = Holders::default();
-        for vertex in atlas.vertices() {
+        for vertex in map.vertices() {
             let width = self.headings.len();
             self.loops
                 .reduce(&mut self.bearings[vertex as usize * width..][..width]);
-            if !atlas.is_open(vertex) {
-                self.insert(atlas, vertex);
+            if !map.is_unvisited(vertex) {
+                self.insert(map, vertex);
             }
         }
     }
 
-    pub(super) fn insert(&mut self, atlas: &Atlas, vertex: u32) {
+    pub(super) fn insert(&mut self, map: &PartialMap, vertex: u32) {
         if !self.headings.is_empty() {
-            self.holders.insert(self.key(atlas, vertex), vertex);
+            self.holders.insert(self.key(map, vertex), vertex);
         }
     }
 
-    pub(super) fn candidates(&self, atlas: &Atlas, here: u32) -> Vec<u32> {
+    pub(super) fn candidates(&self, map: &PartialMap, here: u32) -> Vec<u32> {
         if self.headings.is_empty() {
             return Vec::new();
         }
         let holders = self
             .holders
-            .get(self.key(atlas, here))
+            .get(self.key(map, here))
             .take(2 * super::CANDIDATES);
         holders
-            .map(|twin| atlas.find(twin))
+            .map(|twin| map.find(twin))
             .filter(|&twin| twin != here)
             .collect()
     }
@@ -121,9 +123,9 @@ impl Compass {
         self.headings.len() <= MAX_HEADINGS
     }
 
-    /// Passes the bearing of `source` along `arc`. If the far end has another, the difference is a
+    /// Passes the bearing of `source` along `edge`. If the far end has another, the difference is a
     /// new sum that comes to nothing, and the result is false.
-    fn carry(&mut self, source: u32, arc: &Arc) -> bool {
+    fn carry(&mut self, source: u32, edge: &HalfEdge) -> bool {
         let width = self.headings.len();
         let mut buffer = [0; MAX_HEADINGS];
         let carried = &mut buffer[..width];
@@ -131,11 +133,11 @@ impl Compass {
         if let Some(column) = self
             .headings
             .iter()
-            .position(|&known| known == (arc.port, arc.back_port))
+            .position(|&known| known == (edge.port, edge.back_port))
         {
             carried[column] = carried[column].wrapping_add(1);
         }
-        let found = &mut self.bearings[arc.target as usize * width..][..width];
+        let found = &mut self.bearings[edge.target as usize * width..][..width];
         if found[0] == UNSET {
             self.loops.reduce(carried);
             found.copy_from_slice(carried);
@@ -157,8 +159,8 @@ impl Compass {
         &self.bearings[vertex as usize * self.headings.len()..][..self.headings.len()]
     }
 
-    fn key(&self, atlas: &Atlas, vertex: u32) -> u64 {
-        let signature = atlas.place(vertex).signature;
+    fn key(&self, map: &PartialMap, vertex: u32) -> u64 {
+        let signature = map.record(vertex).signature;
         self.bearing(vertex)
             .iter()
             .fold(signature, |hash, &value| mix(hash, value as u64))

@@ -3,23 +3,23 @@
 use rustc_hash::FxHashSet;
 
 use super::holders::Holders;
-use crate::explore::atlas::{Atlas, HUB_DEGREE};
+use crate::explore::partial_map::{HUB_DEGREE, PartialMap};
 
 const MAX_PAIRS: usize = 64;
 
 /// Whether nothing known of the two vertices themselves tells them apart.
-pub(crate) fn can_be_one(atlas: &Atlas, one: u32, other: u32) -> bool {
-    let (a, b) = (atlas.place(one), atlas.place(other));
-    let (is_a_open, is_b_open) = (atlas.is_open(one), atlas.is_open(other));
+pub(crate) fn can_be_one(map: &PartialMap, one: u32, other: u32) -> bool {
+    let (a, b) = (map.record(one), map.record(other));
+    let (is_a_unvisited, is_b_unvisited) = (map.is_unvisited(one), map.is_unvisited(other));
     let texts = [
-        (a.marks.label, b.marks.label),
-        (a.marks.landmark, b.marks.landmark),
+        (a.texts.label, b.texts.label),
+        (a.texts.landmark, b.texts.landmark),
     ];
-    (is_a_open || is_b_open || a.signature == b.signature)
-        && texts
-            .iter()
-            .all(|(a, b)| a == b || (is_a_open && a.is_none()) || (is_b_open && b.is_none()))
-        && atlas.arc_to(one, other).is_none()
+    (is_a_unvisited || is_b_unvisited || a.signature == b.signature)
+        && texts.iter().all(|(a, b)| {
+            a == b || (is_a_unvisited && a.is_none()) || (is_b_unvisited && b.is_none())
+        })
+        && map.edge_to(one, other).is_none()
 }
 
 #[derive(Debug, Default)]
@@ -39,27 +39,27 @@ impl Likeness {
     /// How surprising the matches around `one` and `other` are in bits, or `None` if they differ.
     pub(super) fn compare(
         &mut self,
-        atlas: &Atlas,
+        map: &PartialMap,
         balls: &Holders,
         one: u32,
         other: u32,
     ) -> Option<f64> {
-        if !self.may_match(atlas, one, other) || atlas.is_open(other) {
+        if !self.may_match(map, one, other) || map.is_unvisited(other) {
             return None;
         }
         self.pairs.clear();
         self.pairs.push((one, other));
         let mut next = 0;
         while let Some(&(a, b)) = self.pairs.get(next) {
-            for arc in atlas.arcs(a).iter().take(HUB_DEGREE) {
-                let pair = (arc.target, atlas.arc(b, arc.port)?.target);
-                if !self.may_match(atlas, pair.0, pair.1) {
+            for edge in map.edges(a).iter().take(HUB_DEGREE) {
+                let pair = (edge.target, map.edge(b, edge.port)?.target);
+                if !self.may_match(map, pair.0, pair.1) {
                     if !self.apart.is_empty() && self.apart.contains(&ordered(pair.0, pair.1)) {
                         self.apart.insert(ordered(one, other));
                     }
                     return None;
                 }
-                let is_visited = !atlas.is_open(pair.0) && !atlas.is_open(pair.1);
+                let is_visited = !map.is_unvisited(pair.0) && !map.is_unvisited(pair.1);
                 if is_visited && self.pairs.len() < MAX_PAIRS && !self.pairs.contains(&pair) {
                     self.pairs.push(pair);
                 }
@@ -69,10 +69,10 @@ impl Likeness {
         // A long straight wall repeats one ball, and is no better evidence than a short one.
         self.signatures.clear();
         self.signatures
-            .extend(self.pairs.iter().map(|pair| atlas.place(pair.0).signature));
+            .extend(self.pairs.iter().map(|pair| map.record(pair.0).signature));
         self.signatures.sort_unstable();
         self.signatures.dedup();
-        let visited = atlas.counts().visited as f64;
+        let visited = map.counts().visited as f64;
         let others = |signature| f64::from(balls.count(signature).max(2) - 1);
         Some(
             self.signatures
@@ -82,9 +82,9 @@ impl Likeness {
         )
     }
 
-    fn may_match(&self, atlas: &Atlas, one: u32, other: u32) -> bool {
+    fn may_match(&self, map: &PartialMap, one: u32, other: u32) -> bool {
         one != other
-            && can_be_one(atlas, one, other)
+            && can_be_one(map, one, other)
             && (self.apart.is_empty() || !self.apart.contains(&ordered(one, other)))
     }
 }

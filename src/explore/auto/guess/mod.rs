@@ -15,7 +15,7 @@ use self::likeness::Likeness;
 pub(super) use self::likeness::can_be_one;
 use self::nearby::Nearby;
 use self::trust::{Sign, Trust};
-use crate::explore::atlas::{Atlas, Sight, mix};
+use crate::explore::partial_map::{PartialMap, SeenBall, mix};
 
 /// A ball with more holders than this says too little to start from.
 const MAX_HOLDERS: u32 = 32;
@@ -65,15 +65,15 @@ pub(super) struct Guesser {
 }
 
 impl Guesser {
-    /// Follows the atlas's latest changes.
-    pub(super) fn observe(&mut self, atlas: &Atlas, sight: &Sight) -> Novelty {
-        let here = atlas.find(atlas.current());
-        self.nearby.observe(atlas, here, sight);
-        self.compass.observe(atlas);
+    /// Follows the map's latest changes.
+    pub(super) fn observe(&mut self, map: &PartialMap, ball: &SeenBall) -> Novelty {
+        let here = map.find(map.current());
+        self.nearby.observe(map, here, ball);
+        self.compass.observe(map);
         self.unindexed.push(here);
-        self.trail = self.trail << TRAIL_SHIFT ^ sight.signature;
+        self.trail = self.trail << TRAIL_SHIFT ^ ball.signature;
         self.trail_twin = None;
-        match self.by_ball.count(sight.signature) {
+        match self.by_ball.count(ball.signature) {
             0 => Novelty::Ball,
             1..=MAX_HOLDERS => Novelty::Nothing,
             _ => {
@@ -95,29 +95,29 @@ impl Guesser {
         self.nearby.is_reliable()
     }
 
-    pub(super) fn remember_visits(&mut self, atlas: &Atlas) {
+    pub(super) fn remember_visits(&mut self, map: &PartialMap) {
         while let Some(vertex) = self.unindexed.pop() {
-            self.index(atlas, atlas.find(vertex));
+            self.index(map, map.find(vertex));
         }
     }
 
-    /// Rebuilds all that holds an id, after the atlas has been compacted.
-    pub(super) fn reindex(&mut self, atlas: &Atlas) {
+    /// Rebuilds all that holds an id, after the map has been compacted.
+    pub(super) fn reindex(&mut self, map: &PartialMap) {
         self.by_ball = Holders::default();
         self.nearby.clear();
-        self.compass.reindex(atlas);
+        self.compass.reindex(map);
         self.by_trail
             .values_mut()
             .for_each(|vertex| *vertex = u32::MAX);
         self.likeness = Likeness::default();
-        for vertex in atlas.vertices().filter(|&vertex| !atlas.is_open(vertex)) {
-            self.index(atlas, vertex);
+        for vertex in map.vertices().filter(|&vertex| !map.is_unvisited(vertex)) {
+            self.index(map, vertex);
         }
     }
 
     /// The likeliest twin of the current vertex, which is `depth` moves from the homebase.
-    pub(super) fn guess(&mut self, atlas: &Atlas, depth: u32, moves: u64) -> Option<Guess> {
-        let here = atlas.current();
+    pub(super) fn guess(&mut self, map: &PartialMap, depth: u32, moves: u64) -> Option<Guess> {
+        let here = map.current();
         let signs = match self.compass.is_loose {
             false => [Sign::Compass, Sign::Position],
             true => [Sign::Position, Sign::Compass],
@@ -127,19 +127,19 @@ impl Guesser {
                 continue;
             }
             let candidates = match sign {
-                Sign::Compass => self.compass.candidates(atlas, here),
-                _ => self.nearby.candidates(atlas, here, depth),
+                Sign::Compass => self.compass.candidates(map, here),
+                _ => self.nearby.candidates(map, here, depth),
             };
             let mut candidates = candidates.into_iter().take(CANDIDATES);
             if let Some(twin) = candidates.find(|&twin| {
                 self.likeness
-                    .compare(atlas, &self.by_ball, here, twin)
+                    .compare(map, &self.by_ball, here, twin)
                     .is_some()
             }) {
                 return Some(Guess { twin, sign });
             }
         }
-        self.guess_by_appearance(atlas, depth, moves)
+        self.guess_by_appearance(map, depth, moves)
     }
 
     /// Books the outcome of a walk of `length` vertices.
@@ -151,9 +151,9 @@ impl Guesser {
         self.likeness.rule_out(pairs);
     }
 
-    fn guess_by_appearance(&mut self, atlas: &Atlas, depth: u32, moves: u64) -> Option<Guess> {
-        let here = atlas.current();
-        let signature = atlas.place(here).signature;
+    fn guess_by_appearance(&mut self, map: &PartialMap, depth: u32, moves: u64) -> Option<Guess> {
+        let here = map.current();
+        let signature = map.record(here).signature;
         let is_rare = self.by_ball.count(signature) <= MAX_HOLDERS;
         let holders = is_rare
             .then(|| self.by_ball.get(signature))
@@ -161,22 +161,22 @@ impl Guesser {
             .flatten();
         let trail_twin = self
             .trail_twin
-            .filter(|&twin| (twin as usize) < atlas.id_bound());
+            .filter(|&twin| (twin as usize) < map.id_bound());
         let mut best: Option<(f64, Guess)> = None;
         for twin in holders
             .chain(trail_twin)
-            .map(|twin| atlas.find(twin))
+            .map(|twin| map.find(twin))
             .filter(|&twin| twin != here)
         {
             let is_contrary = self.compass.sets_apart(here, twin)
-                || self.nearby.sets_apart(atlas, here, twin, depth);
+                || self.nearby.sets_apart(map, here, twin, depth);
             if is_contrary && !self.trust.allows(Sign::Contrary, moves) {
                 continue;
             }
-            let Some(bits) = self.likeness.compare(atlas, &self.by_ball, here, twin) else {
+            let Some(bits) = self.likeness.compare(map, &self.by_ball, here, twin) else {
                 continue;
             };
-            let is_convincing = bits >= (atlas.counts().visited as f64).log2() + CONVINCING_BITS;
+            let is_convincing = bits >= (map.counts().visited as f64).log2() + CONVINCING_BITS;
             let sign = match (is_convincing, is_contrary) {
                 (true, false) => Sign::Appearance,
                 (true, true) => Sign::Contrary,
@@ -190,10 +190,10 @@ impl Guesser {
         best.map(|(_, guess)| guess)
     }
 
-    fn index(&mut self, atlas: &Atlas, vertex: u32) {
-        if self.by_ball.insert(atlas.place(vertex).signature, vertex) {
-            self.nearby.insert(atlas, vertex);
-            self.compass.insert(atlas, vertex);
+    fn index(&mut self, map: &PartialMap, vertex: u32) {
+        if self.by_ball.insert(map.record(vertex).signature, vertex) {
+            self.nearby.insert(map, vertex);
+            self.compass.insert(map, vertex);
         }
     }
 }

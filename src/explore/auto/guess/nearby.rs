@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-use crate::explore::atlas::{Atlas, Sight};
+use crate::explore::partial_map::{PartialMap, SeenBall};
 
 /// Distances here are in edge lengths. A cell is twice as wide as the widest search.
 const CELL: f64 = 4.0;
@@ -27,10 +27,9 @@ pub(super) struct Nearby {
 
 impl Nearby {
     /// Compares the ball's measurements with the map's, to learn how far positions can be trusted.
-    pub(super) fn observe(&mut self, atlas: &Atlas, here: u32, sight: &Sight) {
+    pub(super) fn observe(&mut self, map: &PartialMap, here: u32, ball: &SeenBall) {
         let measured = || {
-            sight
-                .spokes
+            ball.spokes
                 .iter()
                 .filter_map(|spoke| Some((spoke.port, spoke.offset.get()?)))
         };
@@ -42,7 +41,7 @@ impl Nearby {
             measured().map(|(_, offset)| offset.norm()).sum::<f64>() / measured().count() as f64
         });
         let error = |(port, offset): (u32, Vector3<f64>)| {
-            Some((atlas.arc(here, port)?.offset.get()? - offset).norm_squared())
+            Some((map.edge(here, port)?.offset.get()? - offset).norm_squared())
         };
         let worst = measured().filter_map(error).fold(0.0, f64::max).sqrt() / unit;
         self.noise += NOISE_SMOOTHING * (worst.min(CELL) - self.noise);
@@ -56,16 +55,16 @@ impl Nearby {
         self.cells = FxHashMap::default();
     }
 
-    pub(super) fn insert(&mut self, atlas: &Atlas, vertex: u32) {
-        if let Some(at) = self.position(atlas, vertex) {
-            let entry = (vertex, atlas.place(vertex).signature as u32);
+    pub(super) fn insert(&mut self, map: &PartialMap, vertex: u32) {
+        if let Some(at) = self.position(map, vertex) {
+            let entry = (vertex, map.record(vertex).signature as u32);
             self.cells.entry(cell(at.x, at.y)).or_default().push(entry);
         }
     }
 
     /// Nearest first.
-    pub(super) fn candidates(&self, atlas: &Atlas, here: u32, depth: u32) -> Vec<u32> {
-        let Some(at) = self.position(atlas, here).filter(|_| self.is_reliable()) else {
+    pub(super) fn candidates(&self, map: &PartialMap, here: u32, depth: u32) -> Vec<u32> {
+        let Some(at) = self.position(map, here).filter(|_| self.is_reliable()) else {
             return Vec::new();
         };
         let radius = self.drift(depth).min(CELL / 2.0);
@@ -73,7 +72,7 @@ impl Nearby {
             cell(at.x - radius, at.y - radius),
             cell(at.x + radius, at.y + radius),
         );
-        let signature = atlas.place(here).signature as u32;
+        let signature = map.record(here).signature as u32;
         let mut found = Vec::new();
         for key in (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| [x, y])) {
             let entries = self
@@ -85,9 +84,9 @@ impl Nearby {
                 .take(SCANNED_PER_CELL);
             for twin in entries
                 .filter(|entry| entry.1 == signature)
-                .map(|entry| atlas.find(entry.0))
+                .map(|entry| map.find(entry.0))
             {
-                let distance = self.position(atlas, twin).map(|there| (there - at).norm());
+                let distance = self.position(map, twin).map(|there| (there - at).norm());
                 found.extend(
                     distance
                         .filter(|&distance| twin != here && distance <= radius)
@@ -99,8 +98,8 @@ impl Nearby {
         found.into_iter().map(|(_, twin)| twin).collect()
     }
 
-    pub(super) fn sets_apart(&self, atlas: &Atlas, here: u32, twin: u32, depth: u32) -> bool {
-        let ends = self.position(atlas, here).zip(self.position(atlas, twin));
+    pub(super) fn sets_apart(&self, map: &PartialMap, here: u32, twin: u32, depth: u32) -> bool {
+        let ends = self.position(map, here).zip(self.position(map, twin));
         self.is_reliable()
             && ends.is_some_and(|(here, there)| (here - there).norm() > 2.0 * self.drift(depth))
     }
@@ -110,8 +109,8 @@ impl Nearby {
         MIN_RADIUS + 2.0 * self.noise * f64::from(depth).sqrt()
     }
 
-    fn position(&self, atlas: &Atlas, vertex: u32) -> Option<Vector3<f64>> {
-        Some(atlas.place(vertex).position()? / self.unit?)
+    fn position(&self, map: &PartialMap, vertex: u32) -> Option<Vector3<f64>> {
+        Some(map.record(vertex).position()? / self.unit?)
     }
 }
 

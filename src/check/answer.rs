@@ -8,12 +8,12 @@ use crate::protocol::{Ball, Neighbor, Observation, Outcome, RimEdge};
 
 /// An answer with its ball sorted. Nothing is built on the ball of a malformed one.
 #[derive(Clone, Debug)]
-pub(super) struct Sight {
+pub(super) struct Answer {
     message: Observation,
     pub(super) is_valid: bool,
 }
 
-impl Sight {
+impl Answer {
     pub(super) fn new(mut message: Observation) -> Self {
         // A wrong entry port has a rule of its own, and does not spoil the ball.
         let entry_port = message.entry_port.take();

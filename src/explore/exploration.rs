@@ -1,8 +1,8 @@
 //! One run without its exchange: answers come in, and the next move or the end comes out.
 
-use super::atlas::{Arc, Atlas, HOMEBASE, Sight};
+use super::partial_map::{HOMEBASE, HalfEdge, PartialMap, SeenBall};
 use super::route::{Reach, Route, Search};
-use super::strategy::{Pilot, Stop};
+use super::strategy::{Failure, Planner};
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, Observation, Outcome, Validator};
 
@@ -38,11 +38,11 @@ pub(super) enum Plan {
 }
 
 #[derive(Debug)]
-pub(super) struct Survey {
-    atlas: Atlas,
-    pilot: Box<dyn Pilot>,
+pub(super) struct Exploration {
+    map: PartialMap,
+    planner: Box<dyn Planner>,
     validator: Validator,
-    sight: Sight,
+    ball: SeenBall,
     entry_port: Option<u32>,
     moves: u64,
     looks: u64,
@@ -53,13 +53,13 @@ pub(super) struct Survey {
     way_home: Route,
 }
 
-impl Survey {
+impl Exploration {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
-            atlas: Atlas::default(),
-            pilot: settings.strategy.pilot(),
+            map: PartialMap::default(),
+            planner: settings.strategy.planner(),
             validator: Validator::default(),
-            sight: Sight::default(),
+            ball: SeenBall::default(),
             entry_port: None,
             moves: 0,
             looks: 0,
@@ -82,12 +82,12 @@ impl Survey {
     pub(super) fn advice(&self) -> Option<&'static str> {
         self.verdict
             .is_none()
-            .then(|| self.pilot.advice(&self.atlas))?
+            .then(|| self.planner.advice(&self.map))?
     }
 
     /// `status` with the counters filled in.
     pub(super) fn count(&self, status: Status) -> Status {
-        let counts = self.atlas.counts();
+        let counts = self.map.counts();
         let (vertices, visited, edges) = (counts.vertices, counts.visited, counts.edges);
         Status {
             moves: self.moves,
@@ -103,16 +103,16 @@ impl Survey {
         let is_proving =
             matches!(status.state, State::Exploring | State::Paused) && !self.is_returning();
         let proof = if is_proving {
-            self.pilot.proof(&self.atlas)
+            self.planner.proof(&self.map)
         } else {
             Vec::new()
         };
-        self.atlas.snapshot(status, &proof)
+        self.map.snapshot(status, &proof)
     }
 
     /// Whether `port` is one that a command could name now.
     pub(super) fn offers(&self, port: u32) -> bool {
-        self.atlas.id_bound() > 0 && self.atlas.arc(self.atlas.current(), port).is_some()
+        self.map.id_bound() > 0 && self.map.edge(self.map.current(), port).is_some()
     }
 
     /// Takes in the answer to `command`. An error is the reason for a fault.
@@ -127,18 +127,18 @@ impl Survey {
         self.follow_robot(command, observation.outcome);
         let learnt = self.learn(observation);
         if learnt.is_err() {
-            self.atlas.roll_back();
+            self.map.roll_back();
         }
         match learnt {
             Ok(()) => {}
-            Err(Stop::OutsideClass(reason)) => {
+            Err(Failure::OutsideClass(reason)) => {
                 self.verdict = Some(Ending::new(State::OutsideClass, reason))
             }
-            Err(Stop::Fault(contradiction)) => {
-                let vertex = self.atlas.public_id(self.atlas.current());
+            Err(Failure::Fault(contradiction)) => {
+                let vertex = self.map.public_id(self.map.current());
                 return Err(format!(
                     "step {step}, at vertex {vertex}: {}",
-                    self.atlas.explain(&contradiction)
+                    self.map.explain(&contradiction)
                 ));
             }
         }
@@ -146,14 +146,14 @@ impl Survey {
     }
 
     pub(super) fn plan(&mut self, settings: &Settings) -> Plan {
-        if self.atlas.id_bound() == 0 {
+        if self.map.id_bound() == 0 {
             return Plan::Move {
                 port: None,
                 look: true,
                 patience: 0,
             };
         }
-        self.atlas.doors.open_due(self.moves);
+        self.map.doors.open_due(self.moves);
         let ending = self
             .returning
             .take()
@@ -162,13 +162,13 @@ impl Survey {
         let ending = match ending {
             Some(ending) => ending,
             None => {
-                match self.through_doors(|run| run.pilot.next_port(&mut run.atlas, run.moves)) {
+                match self.through_doors(|run| run.planner.next_port(&mut run.map, run.moves)) {
                     Some(plan) => return plan,
                     None => Ending::new(State::Unreachable, self.describe_missing()),
                 }
             }
         };
-        if !settings.return_home || self.atlas.current() == HOMEBASE {
+        if !settings.return_home || self.map.current() == HOMEBASE {
             return Plan::End(ending);
         }
         let Some(plan) = self.through_doors(Self::port_homewards) else {
@@ -202,39 +202,39 @@ impl Survey {
     }
 
     fn follow_robot(&mut self, command: Command, outcome: Outcome) {
-        if self.atlas.id_bound() == 0 {
-            self.atlas.add_homebase();
+        if self.map.id_bound() == 0 {
+            self.map.add_homebase();
         }
-        let here = self.atlas.current();
-        let Some(arc) = command
+        let here = self.map.current();
+        let Some(edge) = command
             .port
-            .and_then(|port| self.atlas.arc(here, port).copied())
+            .and_then(|port| self.map.edge(here, port).copied())
         else {
             return;
         };
         if outcome == Outcome::Blocked {
-            self.atlas.doors.refused(here, arc, self.moves);
+            self.map.doors.refused(here, edge, self.moves);
         } else {
-            self.atlas.doors.crossed(here, arc);
-            self.atlas.stand_on(arc.target);
-            self.entry_port = Some(arc.back_port);
+            self.map.doors.crossed(here, edge);
+            self.map.stand_on(edge.target);
+            self.entry_port = Some(edge.back_port);
             self.moves += 1;
         }
     }
 
-    fn learn(&mut self, observation: &Observation) -> Result<(), Stop> {
-        self.atlas.check_arrival(observation, self.entry_port)?;
+    fn learn(&mut self, observation: &Observation) -> Result<(), Failure> {
+        self.map.check_arrival(observation, self.entry_port)?;
         let Some(ball) = &observation.ball else {
             return Ok(());
         };
         self.looks += 1;
-        self.sight
-            .fill(observation, ball, &self.validator, &mut self.atlas);
-        self.atlas.check_sight(&self.sight)?;
-        if self.atlas.is_open(self.atlas.current()) && self.verdict.is_none() {
-            self.pilot.learn(&mut self.atlas, &self.sight)?;
-            self.atlas.commit();
-            if self.atlas.is_proven_complete()? {
+        self.ball
+            .fill(observation, ball, &self.validator, &mut self.map);
+        self.map.check_ports(&self.ball)?;
+        if self.map.is_unvisited(self.map.current()) && self.verdict.is_none() {
+            self.planner.learn(&mut self.map, &self.ball)?;
+            self.map.commit();
+            if self.map.is_proven_complete()? {
                 self.verdict = Some(Ending::new(
                     State::Complete,
                     "every vertex has been visited",
@@ -245,7 +245,7 @@ impl Survey {
     }
 
     fn limit_reached(&self, settings: &Settings) -> Option<Ending> {
-        let counts = self.atlas.counts();
+        let counts = self.map.counts();
         let max_vertices = Some(settings.max_vertices)
             .filter(|&limit| limit > 0)
             .map_or(MAX_VERTICES, |limit| limit.min(MAX_VERTICES));
@@ -274,54 +274,52 @@ impl Survey {
         let (port, patience) = match choose(self) {
             Some(port) => (port, 0),
             None => {
-                let attempts = self.atlas.doors.open_all()?;
+                let attempts = self.map.doors.open_all()?;
                 (choose(self)?, attempts)
             }
         };
-        let Arc { target, .. } = *self.atlas.arc(self.atlas.current(), port)?;
+        let HalfEdge { target, .. } = *self.map.edge(self.map.current(), port)?;
         Some(Plan::Move {
             port: Some(port),
-            look: self.atlas.is_open(target),
+            look: self.map.is_unvisited(target),
             patience,
         })
     }
 
     fn port_homewards(&mut self) -> Option<u32> {
-        let atlas = &self.atlas;
-        self.way_home.follow(atlas).or_else(|| {
-            self.way_home =
-                Search::default().route(atlas, atlas.current(), |vertex| match vertex {
-                    HOMEBASE => Reach::Goal,
-                    _ if atlas.is_open(vertex) => Reach::Avoid,
-                    _ => Reach::Pass,
-                })?;
-            self.way_home.follow(atlas)
+        let map = &self.map;
+        self.way_home.follow(map).or_else(|| {
+            self.way_home = Search::default().route(map, map.current(), |vertex| match vertex {
+                HOMEBASE => Reach::Goal,
+                _ if map.is_unvisited(vertex) => Reach::Avoid,
+                _ => Reach::Pass,
+            })?;
+            self.way_home.follow(map)
         })
     }
 
     fn describe_missing(&self) -> String {
         const LISTED: usize = 8;
-        let atlas = &self.atlas;
-        let mut doors: Vec<_> = atlas
+        let map = &self.map;
+        let mut doors: Vec<_> = map
             .doors
             .closed_ends()
-            .filter(|&(vertex, _)| !atlas.is_open(vertex))
+            .filter(|&(vertex, _)| !map.is_unvisited(vertex))
             .collect();
         let leads_to_visited = |vertex, port| {
-            atlas
-                .arc(vertex, port)
-                .is_none_or(|arc| !atlas.is_open(arc.target))
+            map.edge(vertex, port)
+                .is_none_or(|edge| !map.is_unvisited(edge.target))
         };
         doors.sort_by_key(|&(vertex, port)| (leads_to_visited(vertex, port), vertex, port));
         let list = |items: Vec<String>| {
             let more = if items.len() > LISTED { ", ..." } else { "" };
             format!("{}{more}", items[..items.len().min(LISTED)].join(", "))
         };
-        let missing = atlas
+        let missing = map
             .vertices()
             .enumerate()
-            .filter(|&(_, vertex)| atlas.is_open(vertex));
-        let counts = atlas.counts();
+            .filter(|&(_, vertex)| map.is_unvisited(vertex));
+        let counts = map.counts();
         format!(
             "closed edges leave {} of the {} vertices seen unvisited (ids {}), and whatever lies behind them; closed: {}",
             counts.vertices - counts.visited,
@@ -338,7 +336,7 @@ impl Survey {
                     .take(LISTED + 1)
                     .map(|&(vertex, port)| format!(
                         "port {port} of vertex {}",
-                        atlas.public_id(vertex)
+                        map.public_id(vertex)
                     ))
                     .collect()
             ),

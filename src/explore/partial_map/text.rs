@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 pub(crate) type TextId = Option<NonZeroU32>;
 
 #[derive(Debug, Default)]
-pub(super) struct Texts {
+pub(super) struct TextTable {
     texts: Vec<Arc<str>>,
     ids: FxHashMap<Arc<str>, NonZeroU32>,
 }
 
-impl Texts {
+impl TextTable {
     pub(super) fn intern(&mut self, text: &str) -> TextId {
         if text.is_empty() {
             return None;

@@ -4,12 +4,12 @@ use nalgebra::Vector3;
 
 use super::offset::Offset;
 use super::text::TextId;
-use super::{Arc, Atlas};
+use super::{HalfEdge, PartialMap};
 use crate::protocol::{Ball, IndexedRimEdge, Observation, Validator};
 
 /// The texts on a vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Marks {
+pub(crate) struct Texts {
     pub(crate) label: TextId,
     pub(crate) landmark: TextId,
 }
@@ -19,13 +19,13 @@ pub(crate) struct Marks {
 pub(crate) struct Spoke {
     pub(crate) port: u32,
     pub(crate) back_port: u32,
-    pub(crate) marks: Marks,
+    pub(crate) texts: Texts,
     pub(crate) offset: Offset,
 }
 
 impl Spoke {
-    pub(crate) fn arc_to(&self, target: u32) -> Arc {
-        Arc {
+    pub(crate) fn edge_to(&self, target: u32) -> HalfEdge {
+        HalfEdge {
             port: self.port,
             back_port: self.back_port,
             target,
@@ -35,8 +35,8 @@ impl Spoke {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sight {
-    pub(crate) marks: Marks,
+pub(crate) struct SeenBall {
+    pub(crate) texts: Texts,
     pub(crate) position: Option<Vector3<f64>>,
     /// In the order of their ports.
     pub(crate) spokes: Vec<Spoke>,
@@ -45,20 +45,20 @@ pub(crate) struct Sight {
     pub(crate) signature: u64,
 }
 
-impl Sight {
+impl SeenBall {
     /// Takes over the ball of `observation`, which `index` has just accepted.
     pub(crate) fn fill(
         &mut self,
         observation: &Observation,
         ball: &Ball,
         index: &Validator,
-        atlas: &mut Atlas,
+        map: &mut PartialMap,
     ) {
         let position = observation
             .position
             .filter(|p| p.iter().all(|value| value.is_finite()));
         self.position = position.map(Vector3::from);
-        self.marks = atlas.intern(&observation.label, &observation.landmark);
+        self.texts = map.intern(&observation.label, &observation.landmark);
         self.spokes.clear();
         self.spokes
             .extend(index.by_port.iter().map(|&(port, place)| {
@@ -66,7 +66,7 @@ impl Sight {
                 Spoke {
                     port,
                     back_port: neighbor.back_port,
-                    marks: atlas.intern(&neighbor.label, &neighbor.landmark),
+                    texts: map.intern(&neighbor.label, &neighbor.landmark),
                     offset: position
                         .map_or(Offset::UNKNOWN, |at| Offset::between(at, neighbor.position)),
                 }
@@ -83,13 +83,13 @@ impl Sight {
         Some(&self.spokes[index])
     }
 
-    /// A rim edge as a source and an arc, given the map vertex of each spoke.
-    pub(crate) fn rim_arc(&self, edge: &IndexedRimEdge, ends: &[u32]) -> (u32, Arc) {
+    /// A rim edge as a source and an edge, given the map vertex of each spoke.
+    pub(crate) fn rim_edge(&self, edge: &IndexedRimEdge, ends: &[u32]) -> (u32, HalfEdge) {
         let (a, b) = (edge.a as usize, edge.b as usize);
         let offset = self.spokes[a].offset.towards(self.spokes[b].offset);
         (
             ends[a],
-            Arc {
+            HalfEdge {
                 port: edge.a_to_b,
                 back_port: edge.b_to_a,
                 target: ends[b],
@@ -104,7 +104,7 @@ impl Sight {
         let number = |text: TextId| text.map_or(0, u32::from);
         let texts = mix(
             1,
-            pair(number(self.marks.label), number(self.marks.landmark)),
+            pair(number(self.texts.label), number(self.texts.landmark)),
         );
         let spokes = self.spokes.iter().fold(texts, |hash, spoke| {
             mix(hash, pair(spoke.port, spoke.back_port))

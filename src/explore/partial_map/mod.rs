@@ -1,6 +1,6 @@
 //! What is known: the map being built, and the robot's place on it.
 //!
-//! As long as observations are truthful, there is a port-preserving homomorphism from the atlas to
+//! As long as observations are truthful, there is a port-preserving homomorphism from the map to
 //! the world that takes `current` to where the robot stands. Every operation here keeps that true.
 
 mod agree;
@@ -8,7 +8,7 @@ mod doors;
 mod fold;
 mod offset;
 mod port_graph;
-mod sight;
+mod seen_ball;
 mod snapshot;
 mod text;
 
@@ -19,13 +19,13 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use agree::{Contradiction, Relation};
 pub(crate) use doors::Doors;
-pub(crate) use fold::Folder;
+pub(crate) use fold::Folding;
 pub(crate) use offset::Offset;
 use port_graph::PortGraph;
-pub(crate) use port_graph::{Arc, HUB_DEGREE};
-pub(crate) use sight::{Marks, Sight, mix};
+pub(crate) use port_graph::{HUB_DEGREE, HalfEdge};
+pub(crate) use seen_ball::{SeenBall, Texts, mix};
 pub(crate) use text::TextId;
-use text::Texts;
+use text::TextTable;
 
 /// Merging keeps the smaller id, so the homebase keeps this one.
 pub(crate) const HOMEBASE: u32 = 0;
@@ -34,14 +34,14 @@ const TRAIL_LENGTH: usize = 64;
 
 /// What is known about one vertex, apart from its edges.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
+pub(crate) struct VertexRecord {
     /// NaN while unknown.
     position: Vector3<f64>,
     /// The signature, degree and rim size of its ball, once it is visited.
     pub(crate) signature: u64,
     degree: u32,
     rim: u32,
-    pub(crate) marks: Marks,
+    pub(crate) texts: Texts,
     /// The landmark on whose word this vertex absorbed another, to be named if that goes wrong.
     folded_by: TextId,
     key: u32,
@@ -49,7 +49,7 @@ pub(crate) struct Place {
     merged_into: u32,
 }
 
-impl Place {
+impl VertexRecord {
     pub(crate) fn position(&self) -> Option<Vector3<f64>> {
         (!self.position.x.is_nan()).then_some(self.position)
     }
@@ -62,16 +62,16 @@ pub(crate) struct Counts {
     pub(crate) edges: u64,
 }
 
-/// One step of what the latest observation did to the atlas.
+/// One step of what the latest observation did to the map.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Change {
     AddedVertex,
-    AddedEdge(u32, Arc),
-    RemovedEdge(u32, Arc),
+    AddedEdge(u32, HalfEdge),
+    RemovedEdge(u32, HalfEdge),
     Rewrote {
         vertex: u32,
-        old: Place,
-        was_open: bool,
+        old: VertexRecord,
+        was_unvisited: bool,
     },
     Merged {
         loser: u32,
@@ -80,12 +80,12 @@ pub(crate) enum Change {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Atlas {
+pub(crate) struct PartialMap {
     graph: PortGraph,
-    places: Vec<Place>,
+    records: Vec<VertexRecord>,
     /// Seen but not visited, and not merged away. Kept apart, as routing reads little else.
-    open: Vec<bool>,
-    texts: Texts,
+    unvisited: Vec<bool>,
+    text_table: TextTable,
     /// For each landmark, a vertex that carries it or that merged into the one that does.
     landmarks: FxHashMap<TextId, u32>,
     counts: Counts,
@@ -99,14 +99,14 @@ pub(crate) struct Atlas {
     pub(crate) doors: Doors,
 }
 
-impl Atlas {
+impl PartialMap {
     /// One more than the largest id. Vertices that were merged away keep their id until `compact`.
     pub(crate) fn id_bound(&self) -> usize {
-        self.places.len()
+        self.records.len()
     }
 
     pub(crate) fn vertices(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.id_bound() as u32).filter(|&vertex| self.place(vertex).merged_into == vertex)
+        (0..self.id_bound() as u32).filter(|&vertex| self.record(vertex).merged_into == vertex)
     }
 
     pub(crate) fn counts(&self) -> Counts {
@@ -117,31 +117,31 @@ impl Atlas {
         self.current
     }
 
-    pub(crate) fn place(&self, vertex: u32) -> &Place {
-        &self.places[vertex as usize]
+    pub(crate) fn record(&self, vertex: u32) -> &VertexRecord {
+        &self.records[vertex as usize]
     }
 
     /// Whether `vertex` is still waiting for its visit.
-    pub(crate) fn is_open(&self, vertex: u32) -> bool {
-        self.open[vertex as usize]
+    pub(crate) fn is_unvisited(&self, vertex: u32) -> bool {
+        self.unvisited[vertex as usize]
     }
 
-    pub(crate) fn arcs(&self, vertex: u32) -> &[Arc] {
-        self.graph.arcs(vertex)
+    pub(crate) fn edges(&self, vertex: u32) -> &[HalfEdge] {
+        self.graph.edges(vertex)
     }
 
-    pub(crate) fn arc(&self, vertex: u32, port: u32) -> Option<&Arc> {
-        self.graph.arc(vertex, port)
+    pub(crate) fn edge(&self, vertex: u32, port: u32) -> Option<&HalfEdge> {
+        self.graph.edge(vertex, port)
     }
 
-    pub(crate) fn arc_to(&self, vertex: u32, target: u32) -> Option<&Arc> {
-        self.graph.arc_to(vertex, target)
+    pub(crate) fn edge_to(&self, vertex: u32, target: u32) -> Option<&HalfEdge> {
+        self.graph.edge_to(vertex, target)
     }
 
     /// The vertex that `vertex` has become through merges.
     pub(crate) fn find(&self, mut vertex: u32) -> u32 {
-        while self.place(vertex).merged_into != vertex {
-            vertex = self.place(vertex).merged_into;
+        while self.record(vertex).merged_into != vertex {
+            vertex = self.record(vertex).merged_into;
         }
         vertex
     }
@@ -151,10 +151,10 @@ impl Atlas {
         self.landmarks.values().map(|&vertex| self.find(vertex))
     }
 
-    pub(crate) fn intern(&mut self, label: &str, landmark: &str) -> Marks {
-        Marks {
-            label: self.texts.intern(label),
-            landmark: self.texts.intern(landmark),
+    pub(crate) fn intern(&mut self, label: &str, landmark: &str) -> Texts {
+        Texts {
+            label: self.text_table.intern(label),
+            landmark: self.text_table.intern(landmark),
         }
     }
 
@@ -167,7 +167,7 @@ impl Atlas {
     }
 
     pub(crate) fn add_homebase(&mut self) {
-        self.push_place(None);
+        self.push_record(None);
         self.stand_on(HOMEBASE);
         self.commit();
     }
@@ -176,29 +176,29 @@ impl Atlas {
     ///
     /// Positions add up such offsets, so drift that the odometry gathers in transit never enters.
     pub(crate) fn add_vertex(&mut self, seen_from: u32, offset: Offset) -> u32 {
-        let position = self.place(seen_from).position().zip(offset.get());
-        self.push_place(position.map(|(origin, offset)| origin + offset))
+        let position = self.record(seen_from).position().zip(offset.get());
+        self.push_record(position.map(|(origin, offset)| origin + offset))
     }
 
     /// Adds an edge for which `relate` gave `Relation::Absent`.
-    pub(crate) fn add_edge(&mut self, source: u32, arc: Arc) {
-        self.graph.add_edge(source, arc);
+    pub(crate) fn add_edge(&mut self, source: u32, edge: HalfEdge) {
+        self.graph.add_edge(source, edge);
         self.counts.edges += 1;
-        self.changes.push(Change::AddedEdge(source, arc));
+        self.changes.push(Change::AddedEdge(source, edge));
     }
 
     /// Records the robot's first look at the current vertex. The caller adds the ball's edges.
-    pub(crate) fn visit(&mut self, sight: &Sight) {
-        let place = self.rewrite(self.current);
-        place.signature = sight.signature;
-        place.degree = sight.spokes.len() as u32;
-        place.rim = sight.rim.len() as u32;
-        place.marks = sight.marks;
-        place.position = place
+    pub(crate) fn visit(&mut self, ball: &SeenBall) {
+        let record = self.rewrite(self.current);
+        record.signature = ball.signature;
+        record.degree = ball.spokes.len() as u32;
+        record.rim = ball.rim.len() as u32;
+        record.texts = ball.texts;
+        record.position = record
             .position()
-            .or(sight.position)
-            .unwrap_or(place.position);
-        self.open[self.current as usize] = false;
+            .or(ball.position)
+            .unwrap_or(record.position);
+        self.unvisited[self.current as usize] = false;
         self.counts.visited += 1;
     }
 
@@ -222,18 +222,18 @@ impl Atlas {
             match change {
                 Change::AddedVertex => {
                     self.graph.pop_vertex();
-                    self.places.pop();
-                    self.open.pop();
+                    self.records.pop();
+                    self.unvisited.pop();
                 }
-                Change::AddedEdge(source, arc) => self.graph.remove_edge(source, arc),
-                Change::RemovedEdge(source, arc) => self.graph.add_edge(source, arc),
+                Change::AddedEdge(source, edge) => self.graph.remove_edge(source, edge),
+                Change::RemovedEdge(source, edge) => self.graph.add_edge(source, edge),
                 Change::Rewrote {
                     vertex,
                     old,
-                    was_open,
+                    was_unvisited,
                 } => {
-                    self.places[vertex as usize] = old;
-                    self.open[vertex as usize] = was_open;
+                    self.records[vertex as usize] = old;
+                    self.unvisited[vertex as usize] = was_unvisited;
                 }
                 Change::Merged { .. } => {}
             }
@@ -241,33 +241,33 @@ impl Atlas {
         self.counts = self.committed;
     }
 
-    fn push_place(&mut self, position: Option<Vector3<f64>>) -> u32 {
+    fn push_record(&mut self, position: Option<Vector3<f64>>) -> u32 {
         let vertex = self.id_bound() as u32;
         self.graph.push_vertex();
-        self.places.push(Place {
+        self.records.push(VertexRecord {
             position: position.unwrap_or(Vector3::repeat(f64::NAN)),
             signature: 0,
             degree: 0,
             rim: 0,
-            marks: Marks::default(),
+            texts: Texts::default(),
             folded_by: None,
             key: self.created,
             merged_into: vertex,
         });
-        self.open.push(true);
+        self.unvisited.push(true);
         self.created = self.created.saturating_add(1);
         self.counts.vertices += 1;
         self.changes.push(Change::AddedVertex);
         vertex
     }
 
-    fn rewrite(&mut self, vertex: u32) -> &mut Place {
-        let (old, was_open) = (*self.place(vertex), self.is_open(vertex));
+    fn rewrite(&mut self, vertex: u32) -> &mut VertexRecord {
+        let (old, was_unvisited) = (*self.record(vertex), self.is_unvisited(vertex));
         self.changes.push(Change::Rewrote {
             vertex,
             old,
-            was_open,
+            was_unvisited,
         });
-        &mut self.places[vertex as usize]
+        &mut self.records[vertex as usize]
     }
 }

@@ -1,9 +1,9 @@
 //! Numbering the vertices densely: for a snapshot, or to give back the ids of merged vertices.
 
-use super::Atlas;
+use super::PartialMap;
 use crate::explore::{Map, MapEdge, MapVertex, Status};
 
-impl Atlas {
+impl PartialMap {
     /// The id that `vertex` has in a snapshot. It takes a pass over the map.
     pub(crate) fn public_id(&self, vertex: u32) -> usize {
         let vertex = self.find(vertex);
@@ -25,21 +25,24 @@ impl Atlas {
         map.vertices.reserve_exact(self.counts.vertices as usize);
         map.edges.reserve_exact(self.counts.edges as usize);
         for vertex in self.vertices() {
-            let place = self.place(vertex);
+            let record = self.record(vertex);
             map.vertices.push(MapVertex {
-                key: place.key,
-                visited: !self.is_open(vertex),
-                label: self.texts.get(place.marks.label).into(),
-                landmark: self.texts.get(place.marks.landmark).into(),
-                position: place.position().map(Into::into),
+                key: record.key,
+                visited: !self.is_unvisited(vertex),
+                label: self.text_table.get(record.texts.label).into(),
+                landmark: self.text_table.get(record.texts.landmark).into(),
+                position: record.position().map(Into::into),
             });
-            let onward = self.arcs(vertex).iter().filter(|arc| vertex < arc.target);
-            map.edges.extend(onward.map(|arc| MapEdge {
+            let onward = self
+                .edges(vertex)
+                .iter()
+                .filter(|edge| vertex < edge.target);
+            map.edges.extend(onward.map(|edge| MapEdge {
                 a: id(vertex),
-                b: id(arc.target),
-                port_a: arc.port,
-                port_b: arc.back_port,
-                offset: arc.offset.get().map(|offset| offset.cast().into()),
+                b: id(edge.target),
+                port_a: edge.port,
+                port_b: edge.back_port,
+                offset: edge.offset.get().map(|offset| offset.cast().into()),
             }));
         }
         map.current = id(self.find(self.current));
@@ -52,7 +55,7 @@ impl Atlas {
         map
     }
 
-    /// Drops the vertices that were merged away. Every id held outside the atlas becomes void.
+    /// Drops the vertices that were merged away. Every id held outside the map becomes void.
     pub(crate) fn compact(&mut self) {
         self.commit();
         let ids = self.dense_ids();
@@ -67,13 +70,13 @@ impl Atlas {
         (self.current, self.trail, self.landmarks) = (current, trail, landmarks);
         for (old, new) in ids.iter().enumerate() {
             if let Some(new) = *new {
-                self.places[new as usize] = self.places[old];
-                self.places[new as usize].merged_into = new;
-                self.open[new as usize] = self.open[old];
+                self.records[new as usize] = self.records[old];
+                self.records[new as usize].merged_into = new;
+                self.unvisited[new as usize] = self.unvisited[old];
             }
         }
-        self.places.truncate(self.counts.vertices as usize);
-        self.open.truncate(self.counts.vertices as usize);
+        self.records.truncate(self.counts.vertices as usize);
+        self.unvisited.truncate(self.counts.vertices as usize);
         self.graph.renumber(&ids);
         self.doors.renumber(&ids);
     }

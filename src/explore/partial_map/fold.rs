@@ -4,7 +4,7 @@
 //! landmark. Nothing else merges, and nothing here reads a position.
 
 use super::text::TextId;
-use super::{Arc, Atlas, Change, Contradiction, Marks, Relation, Sight};
+use super::{Change, Contradiction, HalfEdge, PartialMap, Relation, SeenBall, Texts};
 
 const UNRESOLVED: u32 = u32::MAX;
 
@@ -14,54 +14,60 @@ struct Coincidence(u32, u32, TextId);
 
 /// Glues balls. It keeps nothing between them but its buffers.
 #[derive(Debug, Default)]
-pub(crate) struct Folder {
+pub(crate) struct Folding {
     /// The map vertex at the end of each spoke.
     ends: Vec<u32>,
     queue: Vec<Coincidence>,
 }
 
-impl Folder {
+impl Folding {
     /// Visits the current vertex, glues its ball on and folds. The caller commits or rolls back.
-    pub(crate) fn glue(&mut self, atlas: &mut Atlas, sight: &Sight) -> Result<(), Contradiction> {
-        let centre = atlas.current;
-        atlas.visit(sight);
-        self.claim_landmark(atlas, centre, sight.marks);
-        self.resolve_ends(atlas, sight);
-        for (index, spoke) in sight.spokes.iter().enumerate() {
+    pub(crate) fn glue(
+        &mut self,
+        map: &mut PartialMap,
+        ball: &SeenBall,
+    ) -> Result<(), Contradiction> {
+        let centre = map.current;
+        map.visit(ball);
+        self.claim_landmark(map, centre, ball.texts);
+        self.resolve_ends(map, ball);
+        for (index, spoke) in ball.spokes.iter().enumerate() {
             if self.ends[index] == UNRESOLVED {
-                self.ends[index] = atlas.add_vertex(centre, spoke.offset);
+                self.ends[index] = map.add_vertex(centre, spoke.offset);
             }
             let end = self.ends[index];
-            self.link(atlas, centre, spoke.arc_to(end), None)?;
-            atlas.describe(end, spoke.marks)?;
-            self.claim_landmark(atlas, end, spoke.marks);
+            self.link(map, centre, spoke.edge_to(end), None)?;
+            map.describe(end, spoke.texts)?;
+            self.claim_landmark(map, end, spoke.texts);
         }
-        for edge in &sight.rim {
-            let (source, arc) = sight.rim_arc(edge, &self.ends);
-            self.link(atlas, source, arc, None)?;
+        for rim in &ball.rim {
+            let (source, edge) = ball.rim_edge(rim, &self.ends);
+            self.link(map, source, edge, None)?;
         }
         while let Some(Coincidence(one, other, cause)) = self.queue.pop() {
-            self.merge(atlas, one, other, cause)
+            self.merge(map, one, other, cause)
                 .map_err(|error| Contradiction {
                     suspect: cause.or(error.suspect),
                     ..error
                 })?;
         }
-        atlas.check_ball(atlas.find(centre))
+        map.check_ball(map.find(centre))
     }
 
     /// Finds the neighbours that are on the map already: behind a known port of the centre, or of
     /// another neighbour. One that this misses is added anew and folded away, at a higher cost.
-    fn resolve_ends(&mut self, atlas: &Atlas, sight: &Sight) {
-        let behind = |vertex, port| atlas.arc(vertex, port).map_or(UNRESOLVED, |arc| arc.target);
+    fn resolve_ends(&mut self, map: &PartialMap, ball: &SeenBall) {
+        let behind = |vertex, port| {
+            map.edge(vertex, port)
+                .map_or(UNRESOLVED, |edge| edge.target)
+        };
         self.ends.clear();
         self.ends.extend(
-            sight
-                .spokes
+            ball.spokes
                 .iter()
-                .map(|spoke| behind(atlas.current, spoke.port)),
+                .map(|spoke| behind(map.current, spoke.port)),
         );
-        for edge in &sight.rim {
+        for edge in &ball.rim {
             let (a, b) = (edge.a as usize, edge.b as usize);
             match (self.ends[a], self.ends[b]) {
                 (UNRESOLVED, UNRESOLVED) => {}
@@ -72,23 +78,23 @@ impl Folder {
         }
     }
 
-    fn claim_landmark(&mut self, atlas: &mut Atlas, vertex: u32, marks: Marks) {
-        if marks.landmark.is_some() {
-            let holder = *atlas.landmarks.entry(marks.landmark).or_insert(vertex);
-            self.queue.push(Coincidence(holder, vertex, marks.landmark));
+    fn claim_landmark(&mut self, map: &mut PartialMap, vertex: u32, texts: Texts) {
+        if texts.landmark.is_some() {
+            let holder = *map.landmarks.entry(texts.landmark).or_insert(vertex);
+            self.queue.push(Coincidence(holder, vertex, texts.landmark));
         }
     }
 
     fn link(
         &mut self,
-        atlas: &mut Atlas,
+        map: &mut PartialMap,
         source: u32,
-        arc: Arc,
+        edge: HalfEdge,
         cause: TextId,
     ) -> Result<(), Contradiction> {
-        match atlas.relate(source, arc)? {
+        match map.relate(source, edge)? {
             Relation::Present => {}
-            Relation::Absent => atlas.add_edge(source, arc),
+            Relation::Absent => map.add_edge(source, edge),
             // The edge comes into being when its two copies' ends merge.
             Relation::Twins(one, other) => self.queue.push(Coincidence(one, other, cause)),
         }
@@ -97,48 +103,48 @@ impl Folder {
 
     fn merge(
         &mut self,
-        atlas: &mut Atlas,
+        map: &mut PartialMap,
         one: u32,
         other: u32,
         cause: TextId,
     ) -> Result<(), Contradiction> {
-        let (one, other) = (atlas.find(one), atlas.find(other));
+        let (one, other) = (map.find(one), map.find(other));
         if one == other {
             return Ok(());
         }
         let (winner, loser) = (one.min(other), one.max(other));
-        if atlas.arc_to(loser, winner).is_some() {
-            return Err(atlas.contradiction(winner, "two adjacent places would be one".into()));
+        if map.edge_to(loser, winner).is_some() {
+            return Err(map.contradiction(winner, "two adjacent places would be one".into()));
         }
-        atlas.merge_places(loser, winner, cause)?;
-        while let Some(&arc) = atlas.arcs(loser).last() {
-            atlas.graph.remove_edge(loser, arc);
-            atlas.counts.edges -= 1;
-            atlas.changes.push(Change::RemovedEdge(loser, arc));
-            self.link(atlas, winner, arc, cause)?;
+        map.merge_records(loser, winner, cause)?;
+        while let Some(&edge) = map.edges(loser).last() {
+            map.graph.remove_edge(loser, edge);
+            map.counts.edges -= 1;
+            map.changes.push(Change::RemovedEdge(loser, edge));
+            self.link(map, winner, edge, cause)?;
         }
         Ok(())
     }
 }
 
-impl Atlas {
+impl PartialMap {
     /// Moves all that is known of `loser`, but for its edges, to `winner`.
-    fn merge_places(
+    fn merge_records(
         &mut self,
         loser: u32,
         winner: u32,
         cause: TextId,
     ) -> Result<(), Contradiction> {
-        let lost = *self.place(loser);
-        if self.is_open(loser) {
-            self.describe(winner, lost.marks)?;
-        } else if self.is_open(winner) {
-            self.check_marks(winner, lost.marks)?;
+        let lost = *self.record(loser);
+        if self.is_unvisited(loser) {
+            self.describe(winner, lost.texts)?;
+        } else if self.is_unvisited(winner) {
+            self.check_texts(winner, lost.texts)?;
             let kept = self.rewrite(winner);
-            (kept.signature, kept.degree, kept.rim, kept.marks) =
-                (lost.signature, lost.degree, lost.rim, lost.marks);
-            self.open[winner as usize] = false;
-        } else if self.place(winner).signature == lost.signature {
+            (kept.signature, kept.degree, kept.rim, kept.texts) =
+                (lost.signature, lost.degree, lost.rim, lost.texts);
+            self.unvisited[winner as usize] = false;
+        } else if self.record(winner).signature == lost.signature {
             self.counts.visited -= 1;
         } else {
             return Err(self.contradiction(
@@ -150,7 +156,7 @@ impl Atlas {
         kept.folded_by = cause.or(kept.folded_by).or(lost.folded_by);
         kept.position = kept.position().unwrap_or(lost.position);
         self.rewrite(loser).merged_into = winner;
-        self.open[loser as usize] = false;
+        self.unvisited[loser as usize] = false;
         self.counts.vertices -= 1;
         self.doors.merge(loser, winner);
         self.changes.push(Change::Merged { loser, winner });

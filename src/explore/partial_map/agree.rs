@@ -1,7 +1,7 @@
 //! Whether what the robot reports agrees with what is known.
 
 use super::text::TextId;
-use super::{Arc, Atlas, HUB_DEGREE, Marks, Sight};
+use super::{HUB_DEGREE, HalfEdge, PartialMap, SeenBall, Texts};
 use crate::protocol::Observation;
 
 /// Something that no truthful robot in an unchanging world could have reported.
@@ -21,20 +21,20 @@ pub(crate) enum Relation {
     Twins(u32, u32),
 }
 
-impl Atlas {
+impl PartialMap {
     pub(super) fn contradiction(&self, vertex: u32, reason: String) -> Contradiction {
-        let around = self.arcs(vertex).iter().map(|arc| arc.target);
+        let around = self.edges(vertex).iter().map(|edge| edge.target);
         let mut nearby = [vertex, self.find(self.current)].into_iter().chain(around);
         Contradiction {
             reason,
-            suspect: nearby.find_map(|near| self.place(near).folded_by),
+            suspect: nearby.find_map(|near| self.record(near).folded_by),
         }
     }
 
     /// The contradiction in words, with the landmark that may have caused it.
     pub(crate) fn explain(&self, contradiction: &Contradiction) -> String {
         let reason = &contradiction.reason;
-        match self.texts.get(contradiction.suspect) {
+        match self.text_table.get(contradiction.suspect) {
             "" => reason.clone(),
             landmark => {
                 format!("{reason}; check that the landmark {landmark:?} is in one place only")
@@ -42,10 +42,10 @@ impl Atlas {
         }
     }
 
-    pub(crate) fn relate(&self, source: u32, arc: Arc) -> Result<Relation, Contradiction> {
-        let ends = [(source, arc), (arc.target, arc.reversed(source))];
+    pub(crate) fn relate(&self, source: u32, edge: HalfEdge) -> Result<Relation, Contradiction> {
+        let ends = [(source, edge), (edge.target, edge.reversed(source))];
         for (vertex, seen) in ends {
-            let Some(known) = self.arc(vertex, seen.port) else {
+            let Some(known) = self.edge(vertex, seen.port) else {
                 continue;
             };
             if known.back_port != seen.back_port {
@@ -61,16 +61,16 @@ impl Atlas {
                 Relation::Twins(known.target, seen.target)
             });
         }
-        if source == arc.target || self.arc_to(source, arc.target).is_some() {
+        if source == edge.target || self.edge_to(source, edge.target).is_some() {
             let reason = format!(
                 "port {} would lead to the same place as another port, or back to its own",
-                arc.port
+                edge.port
             );
             return Err(self.contradiction(source, reason));
         }
         for (vertex, seen) in ends {
-            if !self.is_open(vertex)
-                && self.arcs(vertex).len() >= self.place(vertex).degree as usize
+            if !self.is_unvisited(vertex)
+                && self.edges(vertex).len() >= self.record(vertex).degree as usize
             {
                 let reason = format!(
                     "an edge was seen at port {} of a visited place that has no such port",
@@ -83,31 +83,31 @@ impl Atlas {
     }
 
     /// Adds what was read on `vertex` from a neighbour, where an empty text means nothing.
-    pub(crate) fn describe(&mut self, vertex: u32, seen: Marks) -> Result<(), Contradiction> {
-        if seen == Marks::default() {
+    pub(crate) fn describe(&mut self, vertex: u32, seen: Texts) -> Result<(), Contradiction> {
+        if seen == Texts::default() {
             return Ok(());
         }
-        let known = self.place(vertex).marks;
-        let marks = Marks {
+        let known = self.record(vertex).texts;
+        let texts = Texts {
             label: seen.label.or(known.label),
             landmark: seen.landmark.or(known.landmark),
         };
-        if marks != known {
-            self.check_marks(vertex, marks)?;
-            self.rewrite(vertex).marks = marks;
+        if texts != known {
+            self.check_texts(vertex, texts)?;
+            self.rewrite(vertex).texts = texts;
         }
         Ok(())
     }
 
-    /// Checks that `marks` can be all the texts of `vertex`.
-    pub(super) fn check_marks(&self, vertex: u32, marks: Marks) -> Result<(), Contradiction> {
-        let known = self.place(vertex).marks;
+    /// Checks that `texts` can be all the texts of `vertex`.
+    pub(super) fn check_texts(&self, vertex: u32, texts: Texts) -> Result<(), Contradiction> {
+        let known = self.record(vertex).texts;
         for (kind, known, seen) in [
-            ("label", known.label, marks.label),
-            ("landmark", known.landmark, marks.landmark),
+            ("label", known.label, texts.label),
+            ("landmark", known.landmark, texts.landmark),
         ] {
-            if known != seen && (known.is_some() || !self.is_open(vertex)) {
-                let (known, seen) = (self.texts.get(known), self.texts.get(seen));
+            if known != seen && (known.is_some() || !self.is_unvisited(vertex)) {
+                let (known, seen) = (self.text_table.get(known), self.text_table.get(seen));
                 let reason =
                     format!("the robot reports the {kind} {seen:?} where the map has {known:?}");
                 return Err(self.contradiction(vertex, reason));
@@ -130,32 +130,32 @@ impl Atlas {
                 format!("the robot reports the entry port {seen} where the map has {known}");
             return Err(self.contradiction(here, reason));
         }
-        let (seen, known) = (observation.degree, self.place(here).degree);
-        if !self.is_open(here) && seen != known {
+        let (seen, known) = (observation.degree, self.record(here).degree);
+        if !self.is_unvisited(here) && seen != known {
             let reason = format!("the robot reports degree {seen} where the map has {known}");
             return Err(self.contradiction(here, reason));
         }
-        let marks = self.intern(&observation.label, &observation.landmark);
-        self.check_marks(here, marks)
+        let texts = self.intern(&observation.label, &observation.landmark);
+        self.check_texts(here, texts)
     }
 
     /// Checks that the ball of the current vertex has every port that the map knows there.
-    pub(crate) fn check_sight(&self, sight: &Sight) -> Result<(), Contradiction> {
+    pub(crate) fn check_ports(&self, ball: &SeenBall) -> Result<(), Contradiction> {
         let here = self.current;
-        if !self.is_open(here) && self.place(here).signature != sight.signature {
+        if !self.is_unvisited(here) && self.record(here).signature != ball.signature {
             return Err(self.contradiction(
                 here,
                 "the ball differs from the one seen here before".into(),
             ));
         }
         match self
-            .arcs(here)
+            .edges(here)
             .iter()
-            .find(|arc| sight.spoke(arc.port).is_none())
+            .find(|edge| ball.spoke(edge.port).is_none())
         {
-            Some(arc) => Err(self.contradiction(
+            Some(edge) => Err(self.contradiction(
                 here,
-                format!("the ball lacks port {}, which the map has", arc.port),
+                format!("the ball lacks port {}, which the map has", edge.port),
             )),
             None => Ok(()),
         }
@@ -164,14 +164,14 @@ impl Atlas {
     /// Checks that the map has no more around a visited vertex than its ball showed.
     /// Once all edges of that ball are on the map, this makes the two isomorphic.
     pub(crate) fn check_ball(&mut self, vertex: u32) -> Result<(), Contradiction> {
-        let on_map = (self.arcs(vertex).len(), self.count_rim(vertex));
-        let place = self.place(vertex);
-        if on_map == (place.degree as usize, place.rim as usize) {
+        let on_map = (self.edges(vertex).len(), self.count_rim(vertex));
+        let record = self.record(vertex);
+        if on_map == (record.degree as usize, record.rim as usize) {
             return Ok(());
         }
         let reason = format!(
             "a ball showed {} neighbours and {} rim edges where the map has {} and {}",
-            place.degree, place.rim, on_map.0, on_map.1
+            record.degree, record.rim, on_map.0, on_map.1
         );
         Err(self.contradiction(vertex, reason))
     }
@@ -182,7 +182,7 @@ impl Atlas {
             return Ok(false);
         }
         for vertex in 0..self.id_bound() as u32 {
-            if self.place(vertex).merged_into == vertex {
+            if self.record(vertex).merged_into == vertex {
                 self.check_ball(vertex)?;
             }
         }
@@ -190,22 +190,23 @@ impl Atlas {
     }
 
     fn count_rim(&mut self, vertex: u32) -> usize {
-        self.in_ball.resize(self.places.len(), false);
-        let spokes = self.graph.arcs(vertex);
+        self.in_ball.resize(self.records.len(), false);
+        let spokes = self.graph.edges(vertex);
         spokes
             .iter()
             .for_each(|spoke| self.in_ball[spoke.target as usize] = true);
-        let ends_at = |spoke: &Arc| {
-            let arcs = self.graph.arcs(spoke.target);
+        let ends_at = |spoke: &HalfEdge| {
+            let edges = self.graph.edges(spoke.target);
             // A small ball beside a hub must not cost the hub's degree.
-            if arcs.len() <= HUB_DEGREE.max(4 * spokes.len()) {
-                arcs.iter()
-                    .filter(|arc| self.in_ball[arc.target as usize])
+            if edges.len() <= HUB_DEGREE.max(4 * spokes.len()) {
+                edges
+                    .iter()
+                    .filter(|edge| self.in_ball[edge.target as usize])
                     .count()
             } else {
                 let others = spokes.iter().filter(|other| other.target != spoke.target);
                 others
-                    .filter(|other| self.graph.arc_to(other.target, spoke.target).is_some())
+                    .filter(|other| self.graph.edge_to(other.target, spoke.target).is_some())
                     .count()
             }
         };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Arc;
+use super::HalfEdge;
 
 /// After this many refusals in a row, a door counts as closed for good.
 const MAX_ATTEMPTS: u32 = 8;
@@ -40,20 +40,20 @@ impl Doors {
     }
 
     /// The robot tried this edge and was turned back.
-    pub(crate) fn refused(&mut self, vertex: u32, arc: Arc, moves: u64) {
-        self.close(vertex, arc, moves, 1);
+    pub(crate) fn refused(&mut self, vertex: u32, edge: HalfEdge, moves: u64) {
+        self.close(vertex, edge, moves, 1);
     }
 
     /// Closes an edge on a guess. That uses up no attempt, so it cannot cause `unreachable`.
-    pub(crate) fn avoid(&mut self, vertex: u32, arc: Arc, moves: u64) {
-        self.close(vertex, arc, moves, 0);
+    pub(crate) fn avoid(&mut self, vertex: u32, edge: HalfEdge, moves: u64) {
+        self.close(vertex, edge, moves, 0);
     }
 
-    pub(crate) fn crossed(&mut self, vertex: u32, arc: Arc) {
+    pub(crate) fn crossed(&mut self, vertex: u32, edge: HalfEdge) {
         if self.ends.is_empty() {
             return;
         }
-        for (vertex, port) in [(vertex, arc.port), (arc.target, arc.back_port)] {
+        for (vertex, port) in [(vertex, edge.port), (edge.target, edge.back_port)] {
             self.ends
                 .get_mut(&vertex)
                 .and_then(|doors| doors.remove(&port));
@@ -97,8 +97,8 @@ impl Doors {
             .collect();
     }
 
-    fn close(&mut self, vertex: u32, arc: Arc, moves: u64, attempts: u32) {
-        let mut door = self.get(vertex, arc.port);
+    fn close(&mut self, vertex: u32, edge: HalfEdge, moves: u64, attempts: u32) {
+        let mut door = self.get(vertex, edge.port);
         door.attempts += attempts;
         let until = match door.attempts {
             0..ATTEMPTS_IN_PASSING => {
@@ -109,8 +109,8 @@ impl Doors {
         door.closings += 1;
         door.closed_until = Some(until);
         self.next_opening = self.next_opening.min(until);
-        self.set(vertex, arc.port, door);
-        self.set(arc.target, arc.back_port, door);
+        self.set(vertex, edge.port, door);
+        self.set(edge.target, edge.back_port, door);
     }
 
     fn get(&self, vertex: u32, port: u32) -> Door {
