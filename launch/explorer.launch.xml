@@ -1,6 +1,10 @@
 <!-- The explorer alone, for a real robot. -->
 <launch>
   <arg name="strategy" default="auto" description="auto or weetman"/>
+  <arg name="labels_are_names" default="false" description="Equal labels mean the same place"/>
+  <arg name="changing_world" default="false" description="A look may lack edges that another shows"/>
+  <arg name="looks_per_place" default="3" description="In a changing world, looks at each new place"/>
+  <arg name="route_by_distance" default="false" description="Choose routes by metres, not by moves"/>
   <arg name="max_moves" default="0" description="Stop after so many moves; 0 for no limit"/>
   <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
   <arg name="return_home" default="false" description="Drive back to the homebase at the end"/>
@@ -18,6 +22,10 @@
   <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
         output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
     <param name="strategy" value="$(var strategy)" type="str"/>
+    <param name="labels_are_names" value="$(var labels_are_names)"/>
+    <param name="changing_world" value="$(var changing_world)"/>
+    <param name="looks_per_place" value="$(var looks_per_place)"/>
+    <param name="route_by_distance" value="$(var route_by_distance)"/>
     <param name="max_moves" value="$(var max_moves)"/>
     <param name="autostart" value="$(var autostart)"/>
     <param name="return_home" value="$(var return_home)"/>

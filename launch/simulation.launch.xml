@@ -7,11 +7,19 @@
   <arg name="landmarks" default="dock" description="none, dock or a share of all vertices"/>
   <arg name="ports" default="" description="shuffled or compass; empty keeps a saved map's"/>
   <arg name="drift" default="0" description="Position error per metre driven, or none"/>
+  <arg name="names" default="none" description="none, lasting, or the moves for which a name lasts"/>
+  <arg name="miss_rate" default="0" description="The chance that a look misses an edge"/>
+  <arg name="doors" default="0" description="The share of edges that open and shut"/>
+  <arg name="door_period" default="10" description="The steps after which a door is open or shut anew"/>
   <arg name="cell_size" default="0.25" description="The side of a floor's cell, in metres"/>
   <arg name="line" default="0" description="The line of a graph6 file, from 1"/>
   <arg name="move_time" default="0" description="Seconds that a move takes"/>
 
   <arg name="strategy" default="auto" description="auto or weetman"/>
+  <arg name="labels_are_names" default="false" description="Equal labels mean the same place"/>
+  <arg name="changing_world" default="false" description="A look may lack edges that another shows"/>
+  <arg name="looks_per_place" default="3" description="In a changing world, looks at each new place"/>
+  <arg name="route_by_distance" default="false" description="Choose routes by metres, not by moves"/>
   <arg name="max_moves" default="1000000" description="Stop after so many moves; 0 for no limit"/>
   <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
   <arg name="return_home" default="false" description="Drive back to the homebase at the end"/>
@@ -34,6 +42,10 @@
     <param name="landmarks" value="$(var landmarks)" type="str"/>
     <param name="ports" value="$(var ports)" type="str"/>
     <param name="drift" value="$(var drift)" type="str"/>
+    <param name="names" value="$(var names)" type="str"/>
+    <param name="miss_rate" value="$(var miss_rate)"/>
+    <param name="doors" value="$(var doors)"/>
+    <param name="door_period" value="$(var door_period)"/>
     <param name="cell_size" value="$(var cell_size)"/>
     <param name="line" value="$(var line)"/>
     <param name="move_time" value="$(var move_time)"/>
@@ -45,6 +57,10 @@
   <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
         output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
     <param name="strategy" value="$(var strategy)" type="str"/>
+    <param name="labels_are_names" value="$(var labels_are_names)"/>
+    <param name="changing_world" value="$(var changing_world)"/>
+    <param name="looks_per_place" value="$(var looks_per_place)"/>
+    <param name="route_by_distance" value="$(var route_by_distance)"/>
     <param name="max_moves" value="$(var max_moves)"/>
     <param name="autostart" value="$(var autostart)"/>
     <param name="return_home" value="$(var return_home)"/>

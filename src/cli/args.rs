@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::console;
-use crate::explore::{Settings, Strategy};
-use crate::world::{Drift, Landmarks, LoadOptions, Ports, RobotOptions, World};
+use crate::explore::{Settings, SettingsError, Strategy};
+use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World};
 
 /// Maps a world exactly with a simulated robot that sees only its neighbours.
 #[derive(Parser)]
@@ -59,6 +59,30 @@ pub(super) struct ExploreArgs {
     /// The position error that a move adds, as a share of its length; none for no positions
     #[arg(long, value_name = "SIGMA|none", default_value = "0")]
     drift: Drift,
+    /// The robot names each place, for good or for this many moves; use with --labels-are-names
+    #[arg(long, value_name = "none|lasting|MOVES", default_value = "none")]
+    names: Names,
+    /// The chance that a look misses an edge; use with --changing-world
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
+    miss_rate: f64,
+    /// The share of edges that are doors, which open and shut; use with --changing-world
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
+    doors: f64,
+    /// The steps after which each door is open or shut anew
+    #[arg(long, value_name = "N", default_value_t = RobotOptions::default().door_period)]
+    door_period: u64,
+    /// Take equal labels to mean the same place, and different labels to mean nothing
+    #[arg(long)]
+    labels_are_names: bool,
+    /// Allow a look to lack edges that another shows, and map all that was shown
+    #[arg(long)]
+    changing_world: bool,
+    /// In a changing world, how often to look at each new place
+    #[arg(long, value_name = "N", default_value_t = Settings::default().looks_per_place)]
+    looks_per_place: u32,
+    /// Choose routes and the next place by metres, not by moves
+    #[arg(long)]
+    route_by_distance: bool,
     /// Drive back to the start at the end
     #[arg(long)]
     return_home: bool,
@@ -131,14 +155,26 @@ impl WorldArgs {
 }
 
 impl ExploreArgs {
-    pub(super) fn settings(&self, world: &World) -> Settings {
-        Settings {
+    pub(super) fn settings(&self, world: &World) -> Result<Settings> {
+        let settings = Settings {
             strategy: self.strategy,
             max_moves: self.max_moves.unwrap_or(world.default_move_limit()),
             max_vertices: self.max_vertices,
             return_home: self.return_home,
+            labels_are_names: self.labels_are_names,
+            changing_world: self.changing_world,
+            looks_per_place: self.looks_per_place,
+            route_by_distance: self.route_by_distance,
             ..Settings::default()
-        }
+        };
+        settings.validate().map_err(|error| {
+            let name = match error {
+                SettingsError::NeedsAuto(name) => name,
+                SettingsError::LooksPerPlace => "looks_per_place",
+            };
+            anyhow!("--{}: {error}", name.replace('_', "-"))
+        })?;
+        Ok(settings)
     }
 
     pub(super) fn robot_options(&self) -> RobotOptions {
@@ -148,6 +184,10 @@ impl ExploreArgs {
             landmarks: self.landmarks,
             ports: self.ports,
             drift: self.drift,
+            names: self.names,
+            miss_rate: self.miss_rate,
+            doors: self.doors,
+            door_period: self.door_period,
             ..RobotOptions::default()
         }
     }

@@ -20,7 +20,7 @@ pub(super) fn run(args: &ExploreArgs) -> Result<ExitCode> {
     outputs::check(&args.results.output, &inputs)?;
     let world = Arc::new(args.world.load()?);
     let mut robot = SimulatedRobot::new(Arc::clone(&world), &args.robot_options())?;
-    let settings = args.settings(&world);
+    let settings = args.settings(&world)?;
 
     let started = Instant::now();
     let session = match &args.journal {
@@ -37,11 +37,16 @@ pub(super) fn run(args: &ExploreArgs) -> Result<ExitCode> {
 }
 
 fn drive(mut session: Session, robot: &mut SimulatedRobot, mut progress: Progress) -> Map {
-    // The robot answers at once, so no time ever passes for the explorer.
-    let now = Duration::ZERO;
-    while let Some(command) = session.poll_command(now) {
-        session.handle_observation(&robot.answer(&command), now);
-        progress.update(robot.visited_count(), session.explorer());
+    // The robot answers at once, so time passes only where the explorer would wait for a door.
+    let mut now = Duration::ZERO;
+    loop {
+        while let Some(command) = session.poll_command(now) {
+            session.handle_observation(&robot.answer(&command), now);
+            progress.update(robot.visited_count(), session.explorer());
+        }
+        match session.explorer().poll_timeout() {
+            Some(deadline) => now = deadline,
+            None => return session.explorer().map(),
+        }
     }
-    session.explorer().map()
 }

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::exploration::{Ending, Exploration, Plan};
+use super::exploration::{Ending, Exploration, Plan, Verdict};
+use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
 
@@ -25,7 +26,7 @@ pub struct Explorer {
 
 #[derive(Clone, Copy, Debug)]
 struct PlannedMove {
-    port: Option<u32>,
+    port: Option<Port>,
     look: bool,
     /// Since when, and for how long, the explorer waits for a door to open.
     wait: Option<(Duration, Duration)>,
@@ -33,6 +34,8 @@ struct PlannedMove {
 
 impl Explorer {
     /// Starts a run. `run_id` should be random, since a robot refuses one that it has seen before.
+    ///
+    /// With settings that fail [`Settings::validate`], the run is in [`State::Fault`] at once.
     pub fn new(settings: Settings, run_id: u64) -> Self {
         let mut explorer = Self {
             exploration: Exploration::new(&settings),
@@ -42,7 +45,10 @@ impl Explorer {
             ending: None,
             settings,
         };
-        explorer.plan(Duration::ZERO);
+        match explorer.settings.validate() {
+            Ok(()) => explorer.plan(Duration::ZERO),
+            Err(error) => explorer.abort(&error.to_string()),
+        }
         explorer
     }
 
@@ -68,7 +74,8 @@ impl Explorer {
         if !self.paused
             && let Some(planned) = self.planned.take_if(is_due)
         {
-            self.requester.issue(planned.port, planned.look);
+            self.requester
+                .issue(planned.port.map(|port| port.0), planned.look);
         }
         self.requester.poll(now)
     }
@@ -146,8 +153,18 @@ impl Explorer {
         self.requester.stats()
     }
 
-    pub(super) fn is_proven_complete(&self) -> bool {
-        self.exploration.is_proven_complete()
+    /// What the observations have settled, whatever the limits are.
+    pub(super) fn verdict(&self) -> Option<&Verdict> {
+        self.exploration.verdict()
+    }
+
+    /// Takes up a run that has stopped at closed doors, as if they had never been tried.
+    pub(super) fn try_doors_again(&mut self) {
+        if self.pending().is_none() && self.state() != State::Fault {
+            self.ending = None;
+            self.exploration.forget_doors();
+            self.plan(Duration::ZERO);
+        }
     }
 
     pub(super) fn awaits(&self, observation: &Observation) -> bool {
@@ -163,7 +180,7 @@ impl Explorer {
             && (command.run_id, command.step) == next
             && command
                 .port
-                .map_or(command.look, |port| self.exploration.offers(port));
+                .map_or(command.look, |port| self.exploration.offers(Port(port)));
         if fits {
             (self.planned, self.ending) = (None, None);
             self.requester.issue(command.port, command.look);

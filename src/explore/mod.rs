@@ -15,5 +15,5 @@ pub use explorer::Explorer;
 pub(crate) use journal::recorded_commands;
 pub use journal::{JournalError, Session, replay};
 pub use report::{Map, MapEdge, MapVertex, State, Status};
-pub use settings::Settings;
+pub use settings::{Settings, SettingsError};
 pub use strategy::Strategy;

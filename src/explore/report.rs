@@ -19,15 +19,16 @@ pub enum State {
     Exploring,
     /// No new command goes out until the run is resumed.
     Paused,
-    /// The map is finished and the robot is driving back to the homebase.
+    /// Exploring has stopped and the robot is driving back to the homebase.
     Returning,
-    /// Every vertex has been visited. This is a proof, given truthful observations.
+    /// Every vertex has been visited. This is a proof, given truthful observations. In a changing
+    /// world it covers the places and edges that the robot has shown.
     Complete,
     /// The run stopped at `max_moves` or `max_vertices`.
     LimitReached,
     /// The `weetman` strategy found that the world is not a Weetman graph.
     OutsideClass,
-    /// Closed edges keep the robot from some vertex.
+    /// Closed edges keep the robot from some vertex, or from the landmark that would prove a loop.
     Unreachable,
     /// An observation was malformed or contradicted the map, or the run could not go on safely.
     Fault,
@@ -113,7 +114,7 @@ pub struct MapVertex {
     pub key: u32,
     /// Whether the robot has stood here, as opposed to only seen it.
     pub visited: bool,
-    /// The label, or empty.
+    /// The label, or empty. Where labels are names, it is the first that the place went by.
     pub label: String,
     /// The landmark, or empty.
     pub landmark: String,

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::auto::Auto;
-use super::partial_map::{Contradiction, PartialMap, SeenBall};
+use super::partial_map::{Contradiction, PartialMap, Port, SeenBall, Texts, VertexId};
+use super::route::Metric;
 use super::weetman::Weetman;
 
 /// How the explorer builds its map and chooses its moves.
@@ -18,14 +19,14 @@ pub enum Strategy {
     /// has a landmark, and every simply connected world.
     #[default]
     Auto,
-    /// Algorithm 1 of the paper. It maps Weetman graphs, and ignores landmarks and positions.
+    /// Algorithm 1 of the paper. It maps Weetman graphs, and neither merges by landmarks nor reads positions.
     Weetman,
 }
 
 impl Strategy {
-    pub(super) fn planner(self) -> Box<dyn Planner> {
+    pub(super) fn planner(self, metric: Metric) -> Box<dyn Planner> {
         match self {
-            Self::Auto => Box::<Auto>::default(),
+            Self::Auto => Box::new(Auto::new(metric)),
             Self::Weetman => Box::<Weetman>::default(),
         }
     }
@@ -54,13 +55,15 @@ impl fmt::Display for Strategy {
 /// Why an observation ends the run.
 #[derive(Debug)]
 pub(super) enum Failure {
-    Fault(Contradiction),
+    /// It is wrong in itself, or is no answer to its command.
+    Invalid(String),
+    Contradiction(Contradiction),
     OutsideClass(String),
 }
 
 impl From<Contradiction> for Failure {
     fn from(contradiction: Contradiction) -> Self {
-        Self::Fault(contradiction)
+        Self::Contradiction(contradiction)
     }
 }
 
@@ -69,19 +72,29 @@ impl From<Contradiction> for Failure {
 /// The robot may not have made the move that `next_port` chose: a door may have been closed, or a
 /// journal may record another. The map must depend only on what `learn` is given.
 pub(super) trait Planner: fmt::Debug + Send + Sync {
-    /// Takes in the ball of the current vertex, which the robot visits for the first time.
+    /// Takes in the ball of the current vertex, if that can add to the map.
     fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure>;
 
+    /// Takes in the texts on the current vertex, where labels are names and the robot did not look.
+    fn learn_texts(&mut self, _map: &mut PartialMap, _texts: Texts) -> Result<(), Failure> {
+        Ok(())
+    }
+
     /// The port to leave through, or `None` if closed doors bar the way to all remaining work.
-    fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<u32>;
+    fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port>;
 
     /// What the operator could do to help the run.
     fn advice(&self, _map: &PartialMap) -> Option<&'static str> {
         None
     }
 
+    /// Whether the map seems to have loops, and closed doors keep the robot from proving them.
+    fn is_cut_off_from_landmarks(&mut self, _map: &PartialMap) -> bool {
+        false
+    }
+
     /// The known path that the robot is expected to be retracing, to prove a loop.
-    fn proof(&self, _map: &PartialMap) -> Vec<u32> {
+    fn proof(&self, _map: &PartialMap) -> Vec<VertexId> {
         Vec::new()
     }
 }

@@ -66,6 +66,23 @@ pub(crate) struct Validator {
 
 impl Validator {
     pub(crate) fn check(&mut self, observation: &Observation) -> Result<(), InvalidObservation> {
+        self.check_partial(observation)?;
+        if let Some(port) = observation.entry_port
+            && observation.ball.is_some()
+        {
+            require!(
+                self.index_of(port).is_some(),
+                "the entry port {port} is not in the ball, which only changing_world allows"
+            );
+        }
+        Ok(())
+    }
+
+    /// Like `check`, for a ball that may lack edges, even the one that the robot came by.
+    pub(crate) fn check_partial(
+        &mut self,
+        observation: &Observation,
+    ) -> Result<(), InvalidObservation> {
         let degree = observation.degree as usize;
         require!(
             degree <= MAX_DEGREE,
@@ -86,12 +103,6 @@ impl Validator {
             "the rim has {rim} edges, above the limit of {MAX_RIM}"
         );
         self.index_neighbors(ball)?;
-        if let Some(port) = observation.entry_port {
-            require!(
-                self.index_of(port).is_some(),
-                "the entry port {port} is not in the ball"
-            );
-        }
         self.index_rim(ball)
     }
 

@@ -67,6 +67,11 @@ impl Parameters {
         self.declare(name, default, about, read_count, show)
     }
 
+    /// A whole number from 0. One too large for the type counts as the largest that fits.
+    pub(super) fn small_count(&mut self, name: &str, default: u32, about: &'static str) -> u32 {
+        u32::try_from(self.count(name, default.into(), about)).unwrap_or(u32::MAX)
+    }
+
     /// A whole number from 0, or -1, the default, for none.
     pub(super) fn optional_count(&mut self, name: &str, about: &'static str) -> Option<u64> {
         let read = |value: &Value| match value {

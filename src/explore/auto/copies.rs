@@ -50,8 +50,17 @@ impl Copies {
 
     pub(super) fn keep_coming(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
-        self.copies >= COPIES_FOR_ADVICE.max(visited / 8)
-            || self.look_alikes >= LOOK_ALIKES_FOR_ADVICE.max(visited / 4 * 3)
+        self.copies >= COPIES_FOR_ADVICE.max(visited / 8) || self.nothing_is_new(visited)
+    }
+
+    /// Whether most of the map seems to be copies, so that going on would only add more.
+    pub(super) fn prevail(&self, map: &PartialMap) -> bool {
+        let visited = map.counts().visited;
+        self.copies >= LOOK_ALIKES_FOR_ADVICE.max(visited / 2) || self.nothing_is_new(visited)
+    }
+
+    fn nothing_is_new(&self, visited: u64) -> bool {
+        self.look_alikes >= LOOK_ALIKES_FOR_ADVICE.max(visited / 4 * 3)
             || self.old_balls >= OLD_BALLS_FOR_ADVICE.max(visited / 16 * 15)
     }
 }

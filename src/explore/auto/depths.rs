@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Deref;
 
-use crate::explore::partial_map::{Change, HOMEBASE, PartialMap};
+use crate::explore::partial_map::{Change, HOMEBASE, PartialMap, VertexId};
 use crate::explore::route::Tree;
 
 /// The edges that one update may scan to pass a shortcut on. The rest waits for later updates,
@@ -15,7 +15,7 @@ const WORK_PER_UPDATE: usize = 512;
 pub(super) struct Depths {
     tree: Tree,
     /// Vertices that were lifted, and have yet to offer that to their neighbours.
-    lifted: VecDeque<u32>,
+    lifted: VecDeque<VertexId>,
 }
 
 impl Depths {
@@ -28,7 +28,7 @@ impl Depths {
     }
 
     /// Follows the map's latest changes, and reports each vertex that gets a new depth.
-    pub(super) fn update(&mut self, map: &PartialMap, mut on_lift: impl FnMut(u32)) {
+    pub(super) fn update(&mut self, map: &PartialMap, mut on_lift: impl FnMut(VertexId)) {
         self.tree.grow(map);
         for change in map.changes() {
             match *change {
@@ -51,7 +51,7 @@ impl Depths {
         self.spread(map, WORK_PER_UPDATE + map.changes().len(), on_lift);
     }
 
-    fn spread(&mut self, map: &PartialMap, mut work: usize, mut on_lift: impl FnMut(u32)) {
+    fn spread(&mut self, map: &PartialMap, mut work: usize, mut on_lift: impl FnMut(VertexId)) {
         while work > 0
             && let Some(vertex) = self.lifted.pop_front()
         {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explore::partial_map::{HUB_DEGREE, HalfEdge, PartialMap};
+use crate::explore::partial_map::{HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
 use crate::explore::route::Tree;
 
 /// How many of a hub's unvisited neighbours are weighed against each other.
@@ -15,21 +15,21 @@ const HUB_CHOICES: usize = 8;
 #[derive(Debug, Default)]
 pub(super) struct Frontier {
     /// In the order of discovery.
-    recent: Vec<u32>,
-    by_depth: BinaryHeap<Reverse<(u32, u32)>>,
+    recent: Vec<VertexId>,
+    by_depth: BinaryHeap<Reverse<(u32, VertexId)>>,
     /// Not yet in `by_depth`, which most runs never ask for.
-    unsorted: Vec<u32>,
+    unsorted: Vec<VertexId>,
     /// For each visited hub, the ports that may still lead to a wanted vertex.
-    hub_ports: FxHashMap<u32, Vec<u32>>,
+    hub_ports: FxHashMap<VertexId, Vec<Port>>,
     /// Seen only from places that are probably copies, so they come last.
-    deferred: FxHashSet<u32>,
+    deferred: FxHashSet<VertexId>,
 }
 
 impl Frontier {
     pub(super) fn of(map: &PartialMap) -> Self {
         let recent: Vec<_> = map
             .vertices()
-            .filter(|&vertex| map.is_unvisited(vertex))
+            .filter(|&vertex| map.needs_look(vertex))
             .collect();
         Self {
             unsorted: recent.clone(),
@@ -38,17 +38,17 @@ impl Frontier {
         }
     }
 
-    pub(super) fn is_wanted(&self, map: &PartialMap, vertex: u32) -> bool {
-        map.is_unvisited(vertex) && (self.deferred.is_empty() || !self.deferred.contains(&vertex))
+    pub(super) fn is_wanted(&self, map: &PartialMap, vertex: VertexId) -> bool {
+        map.needs_look(vertex) && (self.deferred.is_empty() || !self.deferred.contains(&vertex))
     }
 
     /// Notes a vertex that is new, or has a new depth.
-    pub(super) fn touch(&mut self, map: &PartialMap, vertex: u32) {
-        if map.is_unvisited(vertex) {
+    pub(super) fn touch(&mut self, map: &PartialMap, vertex: VertexId) {
+        if map.needs_look(vertex) {
             for list in [&mut self.recent, &mut self.unsorted] {
                 // Dropping stale entries before the list grows keeps it as small as the frontier.
                 if list.len() == list.capacity() {
-                    list.retain(|&vertex| map.is_unvisited(vertex));
+                    list.retain(|&vertex| map.needs_look(vertex));
                     list.reserve(list.len() + 64);
                 }
                 list.push(vertex);
@@ -56,12 +56,16 @@ impl Frontier {
         }
     }
 
-    pub(super) fn defer(&mut self, vertex: u32) {
+    pub(super) fn defer(&mut self, vertex: VertexId) {
         self.deferred.insert(vertex);
     }
 
+    pub(super) fn has_deferred(&self, map: &PartialMap) -> bool {
+        self.deferred.iter().any(|&vertex| map.needs_look(vertex))
+    }
+
     /// Wants the neighbours of `vertex` again.
-    pub(super) fn recall_around(&mut self, map: &PartialMap, vertex: u32) {
+    pub(super) fn recall_around(&mut self, map: &PartialMap, vertex: VertexId) {
         if !self.deferred.is_empty() {
             for edge in map.edges(vertex) {
                 if self.deferred.remove(&edge.target) {
@@ -84,7 +88,7 @@ impl Frontier {
     }
 
     /// The wanted vertex that was seen last.
-    pub(super) fn newest(&mut self, map: &PartialMap) -> Option<u32> {
+    pub(super) fn newest(&mut self, map: &PartialMap) -> Option<VertexId> {
         while !self.is_wanted(map, *self.recent.last()?) {
             self.recent.pop();
         }
@@ -92,14 +96,14 @@ impl Frontier {
     }
 
     /// The unvisited vertex nearest to the homebase, deferred or not.
-    pub(super) fn shallowest(&mut self, map: &PartialMap, tree: &Tree) -> Option<u32> {
+    pub(super) fn shallowest(&mut self, map: &PartialMap, tree: &Tree) -> Option<VertexId> {
         let unvisited = self
             .unsorted
             .drain(..)
-            .filter(|&vertex| map.is_unvisited(vertex));
+            .filter(|&vertex| map.needs_look(vertex));
         self.by_depth
             .extend(unvisited.map(|vertex| Reverse((tree.depth(vertex), vertex))));
-        while !map.is_unvisited(self.by_depth.peek()?.0.1) {
+        while !map.needs_look(self.by_depth.peek()?.0.1) {
             self.by_depth.pop();
         }
         self.by_depth.peek().map(|entry| entry.0.1)
@@ -110,7 +114,7 @@ impl Frontier {
     pub(super) fn edges_to_search<'a>(
         &mut self,
         map: &'a PartialMap,
-        vertex: u32,
+        vertex: VertexId,
         found: &'a mut Vec<HalfEdge>,
     ) -> &'a [HalfEdge] {
         let edges = map.edges(vertex);
@@ -118,7 +122,7 @@ impl Frontier {
             return edges;
         }
         found.clear();
-        if !map.is_unvisited(vertex) {
+        if !map.needs_look(vertex) {
             let known = self.hub_ports.remove(&vertex);
             let mut ports =
                 known.unwrap_or_else(|| edges.iter().rev().map(|edge| edge.port).collect());

@@ -3,11 +3,13 @@
 use super::depths::Depths;
 use super::frontier::Frontier;
 use super::ranking::Ranking;
-use crate::explore::partial_map::{HalfEdge, PartialMap};
-use crate::explore::route::{Guide, Reach, Route, Search};
+use crate::explore::partial_map::{HalfEdge, PartialMap, VertexId};
+use crate::explore::route::{Guide, Metric, Reach, Route, Search};
 
 /// The edges that searches may scan for each move made, so that their total stays linear.
 const SEARCH_PER_MOVE: usize = 64;
+/// The same by metres, where the tree of fewest moves is a poor stand-in for a search.
+const SEARCH_PER_MOVE_BY_METRES: usize = 2048;
 const FIRST_SEARCH_BUDGET: usize = 1 << 18;
 /// A search stops once it has this many vertices to choose from.
 const CHOICES: usize = 16;
@@ -21,24 +23,23 @@ pub(super) struct Order {
     pub(super) ranking: Ranking,
 }
 
-impl Default for Order {
-    fn default() -> Self {
+impl Order {
+    pub(super) fn new(metric: Metric) -> Self {
         Self {
             depths: Depths::default(),
             frontier: Frontier::default(),
-            search: Search::default(),
+            search: Search::new(metric),
             budget: FIRST_SEARCH_BUDGET,
             ranking: Ranking::default(),
         }
     }
-}
 
-impl Order {
-    pub(super) fn of(map: &PartialMap) -> Self {
+    /// Starts afresh, after the map has been compacted.
+    pub(super) fn of(map: &PartialMap, metric: Metric) -> Self {
         Self {
             depths: Depths::of(map),
             frontier: Frontier::of(map),
-            ..Self::default()
+            ..Self::new(metric)
         }
     }
 
@@ -47,8 +48,11 @@ impl Order {
             .update(map, |vertex| self.frontier.touch(map, vertex));
     }
 
-    pub(super) fn note_move(&mut self) {
-        self.budget += SEARCH_PER_MOVE;
+    pub(super) fn note_move(&mut self, map: &PartialMap) {
+        self.budget += match self.search.goes_by_metres(map) {
+            true => SEARCH_PER_MOVE_BY_METRES,
+            false => SEARCH_PER_MOVE,
+        };
     }
 
     /// A route to the best of the nearest wanted vertices.
@@ -79,7 +83,7 @@ impl Order {
         }
         let mut reachable = Vec::new();
         self.search.route(map, here, |vertex| {
-            reachable.extend(map.is_unvisited(vertex).then_some(vertex));
+            reachable.extend(map.needs_look(vertex).then_some(vertex));
             Reach::Pass
         });
         target = reachable
@@ -90,12 +94,15 @@ impl Order {
     }
 
     /// A short route from `start` to a landmark.
-    pub(super) fn route_to_landmark(&mut self, map: &PartialMap, start: u32) -> Option<Route> {
+    pub(super) fn route_to_landmark(&mut self, map: &PartialMap, start: VertexId) -> Option<Route> {
         let landmark = map.landmarks().next()?;
-        let mut reach = |vertex| Reach::goal_if(map.record(vertex).texts.landmark.is_some());
-        if map.landmarks().len() > 1 || self.depths.depth(landmark) > 0 {
+        let mut reach = |vertex| Reach::goal_if(map.has_landmark(vertex));
+        let tree_is_shortest = map.landmarks().len() == 1
+            && self.depths.depth(landmark) == 0
+            && !self.search.goes_by_metres(map);
+        if !tree_is_shortest {
             self.search.run(map, start, &mut self.budget, 1, &mut reach);
-            if let Some((goal, _)) = self.search.goals().next() {
+            if let Some(&goal) = self.search.goals().first() {
                 return Some(self.search.route_to(goal));
             }
         }
@@ -128,7 +135,7 @@ struct Work<'a> {
 }
 
 impl Guide for Work<'_> {
-    fn reach(&mut self, map: &PartialMap, vertex: u32) -> Reach {
+    fn reach(&mut self, map: &PartialMap, vertex: VertexId) -> Reach {
         Reach::goal_if(
             self.frontier.is_wanted(map, vertex) && self.depths.depth(vertex) <= self.max_depth,
         )
@@ -137,7 +144,7 @@ impl Guide for Work<'_> {
     fn edges<'a>(
         &mut self,
         map: &'a PartialMap,
-        vertex: u32,
+        vertex: VertexId,
         buffer: &'a mut Vec<HalfEdge>,
     ) -> &'a [HalfEdge] {
         self.frontier.edges_to_search(map, vertex, buffer)

@@ -4,11 +4,14 @@
 //! is wrong, a ball differs on the way. Either way the walk only chooses moves.
 
 use super::guess::{Guess, can_be_one};
-use crate::explore::partial_map::PartialMap;
+use crate::explore::partial_map::{PartialMap, Port, VertexId};
 use crate::explore::route::Route;
 
+/// In a changing world, a walk takes this many missing ports for shut doors before it gives up.
+const MAX_HIDDEN_DOORS: u32 = 3;
+
 pub(super) enum ProofStep {
-    Take(u32),
+    Take(Port),
     /// A closed door is in the way, so the twin needs another route.
     Barred,
     Proven,
@@ -23,20 +26,25 @@ pub(super) struct Proof {
     /// The rest of the twin's way.
     pub(super) route: Route,
     /// Each vertex of the walk so far with its twin, ending where the robot is.
-    pub(super) pairs: Vec<(u32, u32)>,
+    pub(super) pairs: Vec<(VertexId, VertexId)>,
+    /// The vertices from this one on were first seen on the walk.
+    pub(super) first_new: VertexId,
+    hidden_doors: u32,
 }
 
 impl Proof {
-    pub(super) fn new(map: &PartialMap, guess: Guess, route: Route) -> Self {
+    pub(super) fn new(map: &PartialMap, guess: Guess, route: Route, first_new: VertexId) -> Self {
         Self {
             pairs: vec![(map.current(), guess.twin)],
             guess,
             route,
+            first_new,
+            hidden_doors: 0,
         }
     }
 
     /// The twin of the vertex that the robot last stood on.
-    pub(super) fn twin(&self, map: &PartialMap) -> u32 {
+    pub(super) fn twin(&self, map: &PartialMap) -> VertexId {
         map.find(self.last_pair().1)
     }
 
@@ -47,7 +55,9 @@ impl Proof {
             match step(map, pair, port) {
                 Some(next) if can_be_one(map, next.0, next.1) => pair = next,
                 Some(_) => return true,
-                None => return map.edge(pair.0, port).is_some() || !map.is_unvisited(pair.0),
+                None => {
+                    return map.edge(pair.0, port).is_some() || map.rules().is_final(map, pair.0);
+                }
             }
         }
         false
@@ -71,13 +81,16 @@ impl Proof {
             self.route.advance();
         }
         let twin = self.twin(map);
-        let next = self.route.peek().filter(|&(_, port)| {
-            can_be_one(map, here, twin) && step(map, (here, twin), port).is_some()
-        });
-        let Some((_, port)) = next else {
+        let Some((_, port)) = self.route.peek().filter(|_| can_be_one(map, here, twin)) else {
             return ProofStep::Refuted;
         };
-        if !map.doors.is_closed(here, port) {
+        if step(map, (here, twin), port).is_none() {
+            let may_be_door = map.rules().may_hide_edges() && map.edge(here, port).is_none();
+            if !may_be_door || self.hidden_doors == MAX_HIDDEN_DOORS {
+                return ProofStep::Refuted;
+            }
+            self.hidden_doors += 1;
+        } else if !map.doors.is_closed(here, port) {
             return ProofStep::Take(port);
         }
         if let Some(&edge) = map.edge(twin, port) {
@@ -86,13 +99,17 @@ impl Proof {
         ProofStep::Barred
     }
 
-    fn last_pair(&self) -> (u32, u32) {
+    fn last_pair(&self) -> (VertexId, VertexId) {
         self.pairs[self.pairs.len() - 1]
     }
 }
 
 /// The pair behind `port`, if both have that port and it arrives at the same port for both.
-fn step(map: &PartialMap, (one, other): (u32, u32), port: u32) -> Option<(u32, u32)> {
+fn step(
+    map: &PartialMap,
+    (one, other): (VertexId, VertexId),
+    port: Port,
+) -> Option<(VertexId, VertexId)> {
     let (one, other) = (map.edge(one, port)?, map.edge(other, port)?);
     (one.back_port == other.back_port).then_some((one.target, other.target))
 }

@@ -4,8 +4,8 @@
 //! probably a pocket, so it goes first. On a wide front the visited area must stay compact: a path
 //! that curls around unvisited ground unrolls it as if it were a hole.
 
-use crate::explore::partial_map::{HUB_DEGREE, PartialMap, mix};
-use crate::explore::route::Tree;
+use crate::explore::partial_map::{HOMEBASE, HUB_DEGREE, PartialMap, VertexId, mix};
+use crate::explore::route::{Goal, Tree};
 
 /// Fronts are measured up to this size.
 const WIDE_FRONT: usize = 12;
@@ -26,36 +26,29 @@ const PER_LEVEL_ON_NARROW_FRONT: i64 = -1;
 #[derive(Debug, Default)]
 pub(super) struct Ranking {
     /// The front that was measured last, as far as it was followed.
-    front: Vec<u32>,
+    front: Vec<VertexId>,
     /// Whether ties are broken by a hash. Where all places look alike, a fixed rule would walk one
     /// loop of the world for ever, and miss a landmark beside it.
     pub(super) scatters: bool,
 }
 
 impl Ranking {
-    /// The handle of the best candidate, each being a handle and a vertex.
-    pub(super) fn best(
-        &mut self,
-        map: &PartialMap,
-        tree: &Tree,
-        mut candidates: impl ExactSizeIterator<Item = (u32, u32)>,
-    ) -> Option<u32> {
+    pub(super) fn best(&mut self, map: &PartialMap, tree: &Tree, goals: &[Goal]) -> Option<Goal> {
         self.front.clear();
-        let best = match candidates.len() {
-            1 => candidates.next(),
-            _ => candidates.min_by_key(|&(_, vertex)| {
-                let lot = self
-                    .scatters
-                    .then(|| mix(map.counts().visited, vertex.into()));
-                (self.cost(map, tree, vertex), lot)
-            }),
-        };
-        best.map(|(handle, _)| handle)
+        if let [only] = goals {
+            return Some(*only);
+        }
+        goals.iter().copied().min_by_key(|goal| {
+            let lot = self
+                .scatters
+                .then(|| mix(map.counts().visited, goal.vertex.index() as u64));
+            (self.cost(map, tree, goal.vertex), lot)
+        })
     }
 
-    fn cost(&mut self, map: &PartialMap, tree: &Tree, vertex: u32) -> i64 {
+    fn cost(&mut self, map: &PartialMap, tree: &Tree, vertex: VertexId) -> i64 {
         let depth = tree.depth(vertex);
-        let mut buffer = [0; HUB_DEGREE];
+        let mut buffer = [HOMEBASE; HUB_DEGREE];
         let neighbors = unvisited_neighbors(map, vertex, &mut buffer);
         let unvisited = neighbors.len() as i64;
         let front = if unvisited == 0 {
@@ -79,11 +72,11 @@ impl Ranking {
         PER_FRONT_VERTEX * front as i64 + PER_UNVISITED_NEIGHBOR * unvisited + shape
     }
 
-    fn measure_front(&mut self, map: &PartialMap, vertex: u32) -> usize {
+    fn measure_front(&mut self, map: &PartialMap, vertex: VertexId) -> usize {
         if !self.front.contains(&vertex) {
             self.front.clear();
             self.front.push(vertex);
-            let (mut next, mut buffer) = (0, [0; HUB_DEGREE]);
+            let (mut next, mut buffer) = (0, [HOMEBASE; HUB_DEGREE]);
             while next < self.front.len() && self.front.len() < WIDE_FRONT {
                 for &neighbor in unvisited_neighbors(map, self.front[next], &mut buffer) {
                     let times = self
@@ -106,13 +99,13 @@ impl Ranking {
 /// processor neither mispredicts nor waits for one cache miss before it starts the next.
 fn unvisited_neighbors<'a>(
     map: &PartialMap,
-    vertex: u32,
-    buffer: &'a mut [u32; HUB_DEGREE],
-) -> &'a [u32] {
+    vertex: VertexId,
+    buffer: &'a mut [VertexId; HUB_DEGREE],
+) -> &'a [VertexId] {
     let mut count = 0;
     for edge in map.edges(vertex).iter().take(HUB_DEGREE) {
         buffer[count] = edge.target;
-        count += usize::from(map.is_unvisited(edge.target));
+        count += usize::from(map.needs_look(edge.target));
     }
     &buffer[..count]
 }

@@ -11,11 +11,12 @@ use std::path::Path;
 use super::Cause;
 
 const MAGIC: &[u8] = b"binocular-journal\n";
-pub(super) const VERSION: u32 = 1;
+/// The version of new journals. An older one keeps its own when it is resumed.
+pub(super) const VERSION: u32 = 2;
 const FRAME_HEAD: usize = 12;
 
-fn file_header() -> Vec<u8> {
-    [MAGIC, &VERSION.to_le_bytes()].concat()
+fn file_header(version: u32) -> Vec<u8> {
+    [MAGIC, &version.to_le_bytes()].concat()
 }
 
 /// The payload's length and checksum, if `head` is intact.
@@ -61,6 +62,7 @@ fn refuse_special(path: &Path) -> Result<(), Cause> {
 
 pub(super) struct Reader<'a> {
     input: BufReader<&'a File>,
+    version: u32,
     file_length: u64,
     frame_start: u64,
     /// Where the intact part of the file ends, as far as it has been read.
@@ -72,26 +74,27 @@ impl<'a> Reader<'a> {
     pub(super) fn new(file: &'a File) -> Result<Self, Cause> {
         let file_length = file.metadata()?.len();
         let mut input = BufReader::with_capacity(1 << 16, file);
-        let (expected, mut header) = (file_header(), Vec::new());
+        let mut header = Vec::new();
         input
             .by_ref()
-            .take(expected.len() as u64)
+            .take(file_header(VERSION).len() as u64)
             .read_to_end(&mut header)?;
         let mut reader = Self {
             input,
+            version: VERSION,
             file_length,
             frame_start: 0,
             intact: 0,
             payload: Vec::new(),
         };
-        let is_torn = header
-            .iter()
-            .zip(&expected)
-            .skip_while(|(found, expected)| found == expected)
-            .all(|(&found, _)| found == 0);
-        if header == expected {
-            reader.intact = header.len() as u64;
-        } else if is_torn && file_length == header.len() as u64 {
+        let is_torn = |version| {
+            let pairs = header.iter().zip(file_header(version));
+            let mut rest = pairs.skip_while(|(found, expected)| *found == expected);
+            rest.all(|(&found, _)| found == 0)
+        };
+        if let Some(version) = (1..=VERSION).find(|&version| header == file_header(version)) {
+            (reader.version, reader.intact) = (version, header.len() as u64);
+        } else if (1..=VERSION).any(is_torn) && file_length == header.len() as u64 {
             reader.file_length = 0;
         } else {
             let version = header
@@ -102,6 +105,10 @@ impl<'a> Reader<'a> {
                 .map_or(Cause::NotAJournal, Cause::UnknownVersion));
         }
         Ok(reader)
+    }
+
+    pub(super) fn version(&self) -> u32 {
+        self.version
     }
 
     pub(super) fn intact_length(&self) -> u64 {
@@ -183,7 +190,7 @@ impl Writer {
         }
         self.file.seek(SeekFrom::Start(intact))?;
         if intact == 0 {
-            self.file.write_all(&file_header())?;
+            self.file.write_all(&file_header(VERSION))?;
         }
         // A killed explorer may have written its last frame without syncing it.
         self.sync()?;

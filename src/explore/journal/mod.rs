@@ -3,6 +3,7 @@
 mod frames;
 mod record;
 mod session;
+mod settings;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,8 +11,6 @@ use std::path::{Path, PathBuf};
 pub(crate) use record::recorded_commands;
 pub use record::replay;
 pub use session::Session;
-
-use super::Strategy;
 
 /// Why a journal cannot be used. The file is left as it was.
 #[derive(Debug, thiserror::Error)]
@@ -31,12 +30,12 @@ enum Cause {
     Locked,
     #[error("the file is not a journal, or its header is damaged")]
     NotAJournal,
-    #[error("it has format version {0}, and this release reads version {VERSION}", VERSION = frames::VERSION)]
+    #[error("it has format version {0}, and this release reads versions 1 to {VERSION}", VERSION = frames::VERSION)]
     UnknownVersion(u32),
     #[error("it is damaged at byte {offset}: {what}")]
     Damaged { offset: u64, what: &'static str },
-    #[error("it records a run with the strategy {0}; resume with that, or use a new journal")]
-    OtherStrategy(Strategy),
+    #[error("it records a run with {0}; resume with that, or use a new journal")]
+    OtherSetting(String),
     #[error("it holds no run")]
     Empty,
 }

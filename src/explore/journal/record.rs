@@ -7,18 +7,29 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::frames::{self, Reader};
+use super::settings::RecordedSettings;
 use super::{Cause, JournalError};
-use crate::explore::exploration::Ending;
+use crate::explore::exploration::{Ending, Verdict};
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
 use crate::protocol::{Command, Observation};
 
-/// One frame's payload, in postcard encoding.
+/// One frame's payload, in postcard encoding. It stores the variant's position, so new ones go last.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Record<'a> {
-    Start { run_id: u64, strategy: Strategy },
+    StartOfVersion1 {
+        run_id: u64,
+        strategy: Strategy,
+    },
     Command(Command),
     Answer(Cow<'a, Observation>),
-    End { state: State, detail: String },
+    End {
+        state: State,
+        detail: String,
+    },
+    Start {
+        run_id: u64,
+        settings: RecordedSettings,
+    },
 }
 
 impl Record<'_> {
@@ -35,19 +46,27 @@ pub(super) struct Restored {
     pub(super) ending: Option<Ending>,
 }
 
-/// Rebuilds the run, with the settings that `settle` gives for the recorded strategy.
+/// Rebuilds the run, with the settings that `settle` gives for the recorded ones.
 ///
 /// The explorer plans each move as it did then, which restores its plans too, but the recorded
 /// command always wins. So a release that orders its moves differently resumes the run as well.
 pub(super) fn restore(
     reader: &mut Reader,
-    settle: impl FnOnce(Strategy) -> Result<Settings, Cause>,
+    settle: impl FnOnce(RecordedSettings) -> Result<Settings, Cause>,
 ) -> Result<Option<Restored>, Cause> {
-    let mut explorer = match Record::read(reader)? {
-        Some(Record::Start { run_id, strategy }) => Explorer::new(settle(strategy)?, run_id),
-        Some(_) => return Err(reader.damage("the first record does not start a run")),
-        None => return Ok(None),
+    let (run_id, recorded) = match (Record::read(reader)?, reader.version()) {
+        (Some(Record::StartOfVersion1 { run_id, strategy }), 1) => {
+            (run_id, RecordedSettings::of_version_1(strategy))
+        }
+        (Some(Record::Start { run_id, settings }), 2..)
+            if settings.without_limits().validate().is_ok() =>
+        {
+            (run_id, settings)
+        }
+        (Some(_), _) => return Err(reader.damage("the first record does not start a run")),
+        (None, _) => return Ok(None),
     };
+    let mut explorer = Explorer::new(settle(recorded)?, run_id);
     let mut ending = None;
     while let Some(record) = Record::read(reader)? {
         ending = None;
@@ -56,10 +75,19 @@ pub(super) fn restore(
             Record::Answer(answer) if explorer.awaits(&answer) => {
                 explorer.handle_observation(&answer, Duration::ZERO)
             }
+            // The first release let `weetman` finish with a landmark on two vertices. Such a run
+            // now gets the end that its observations call for.
+            Record::End {
+                state: State::Complete,
+                ..
+            } if reader.version() == 1
+                && matches!(explorer.verdict(), Some(Verdict::LandmarkTwice(_))) => {}
             Record::End { state, detail } if is_believable(state, &explorer) => {
-                // A fault stands. Any other end depends on the limits, which may have been raised.
-                if state == State::Fault {
-                    explorer.end(Ending::new(state, detail.clone()));
+                // A fault stands. Doors may have opened since, and limits may have been raised.
+                match state {
+                    State::Fault => explorer.end(Ending::new(state, detail.clone())),
+                    State::Unreachable => explorer.try_doors_again(),
+                    _ => {}
                 }
                 ending = Some(Ending { state, detail });
             }
@@ -71,18 +99,13 @@ pub(super) fn restore(
 
 /// `complete` is never taken on a record's word.
 fn is_believable(recorded: State, explorer: &Explorer) -> bool {
-    recorded.is_final() && (recorded != State::Complete || explorer.is_proven_complete())
+    recorded.is_final()
+        && (recorded != State::Complete || explorer.verdict() == Some(&Verdict::Complete))
 }
 
 /// Rebuilds the map and status of the run in a journal, finished or not. The file is only read.
 pub fn replay(journal: &Path) -> Result<Map, JournalError> {
-    let settle = |strategy| {
-        Ok(Settings {
-            strategy,
-            max_vertices: 0,
-            ..Settings::default()
-        })
-    };
+    let settle = |recorded: RecordedSettings| Ok(recorded.without_limits());
     let run = || {
         let file = frames::open_to_read(journal)?;
         let Restored {
@@ -107,7 +130,7 @@ pub(crate) fn recorded_commands(journal: &Path) -> Result<Vec<Command>, JournalE
             match record {
                 Record::Command(command) => pending = Some(command),
                 Record::Answer(_) => answered.extend(pending.take()),
-                Record::Start { .. } | Record::End { .. } => {}
+                _ => {}
             }
         }
         Ok(answered)

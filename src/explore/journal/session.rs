@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::frames::{self, Reader, Writer};
 use super::record::{Record, restore};
+use super::settings::RecordedSettings;
 use super::{Cause, JournalError};
 use crate::explore::{Explorer, Settings, State};
 use crate::protocol::{Command, Observation};
@@ -50,7 +51,10 @@ impl Session {
     /// Resumes the run in `journal`, or starts one with `fresh_run_id` if there is none.
     ///
     /// A torn last record is dropped. Any other damage is an error, as is a journal that another
-    /// explorer holds or that records another strategy.
+    /// explorer holds or that records another strategy, `labels_are_names`, `changing_world` or
+    /// `looks_per_place`. A run that ended in [`State::Unreachable`] tries its doors again. With
+    /// settings that fail [`Settings::validate`], the file is not touched and the run is in
+    /// [`State::Fault`].
     pub fn open(
         settings: Settings,
         journal: Option<&Path>,
@@ -125,7 +129,7 @@ impl Session {
         run_id: u64,
         is_synced: bool,
     ) -> Result<Self, JournalError> {
-        match path {
+        match path.filter(|_| settings.validate().is_ok()) {
             Some(path) => {
                 Self::attach(settings, path, run_id, is_synced).map_err(|cause| cause.at(path))
             }
@@ -146,18 +150,17 @@ impl Session {
         let file = frames::open_to_write(path)?;
         let mut reader = Reader::new(&file)?;
         let restored = restore(&mut reader, |recorded| {
-            match recorded == settings.strategy {
-                true => Ok(settings.clone()),
-                false => Err(Cause::OtherStrategy(recorded)),
-            }
+            recorded.check_resumable_with(&settings)?;
+            Ok(settings.clone())
         })?;
-        let intact = reader.intact_length();
+        // A file with no run in it starts afresh, in the present version.
+        let intact = restored.as_ref().map_or(0, |_| reader.intact_length());
         let mut journal = Journal::new(path, Writer::new(file, is_synced));
         journal.writer.continue_after(intact, path)?;
         let Some(restored) = restored else {
             journal.append(&Record::Start {
                 run_id,
-                strategy: settings.strategy,
+                settings: RecordedSettings::of(&settings),
             })?;
             return Ok(Self {
                 explorer: Explorer::new(settings, run_id),
@@ -172,6 +175,9 @@ impl Session {
         };
         if restored.ending.is_none() {
             session.record_end();
+            if session.explorer.state() == State::Unreachable && session.journal.is_some() {
+                session.explorer.try_doors_again();
+            }
         }
         Ok(session)
     }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::HalfEdge;
+use super::ids::NewIds;
+use super::{HalfEdge, Port, VertexId};
 
 /// After this many refusals in a row, a door counts as closed for good.
 const MAX_ATTEMPTS: u32 = 8;
@@ -22,17 +23,22 @@ struct Door {
 /// A door is recorded at both of its ends, by vertex and port.
 #[derive(Debug, Default)]
 pub(crate) struct Doors {
-    ends: FxHashMap<u32, FxHashMap<u32, Door>>,
+    ends: FxHashMap<VertexId, FxHashMap<Port, Door>>,
     next_opening: u64,
 }
 
 impl Doors {
-    pub(crate) fn is_closed(&self, vertex: u32, port: u32) -> bool {
+    pub(crate) fn is_closed(&self, vertex: VertexId, port: Port) -> bool {
         !self.ends.is_empty() && self.get(vertex, port).closed_until.is_some()
     }
 
+    /// Whether the robot has ever been turned back.
+    pub(crate) fn have_been_met(&self) -> bool {
+        !self.ends.is_empty()
+    }
+
     /// The vertex and port of both ends of each closed door.
-    pub(crate) fn closed_ends(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+    pub(crate) fn closed_ends(&self) -> impl Iterator<Item = (VertexId, Port)> + '_ {
         self.ends.iter().flat_map(|(&vertex, doors)| {
             let closed = doors.iter().filter(|(_, door)| door.closed_until.is_some());
             closed.map(move |(&port, _)| (vertex, port))
@@ -40,16 +46,16 @@ impl Doors {
     }
 
     /// The robot tried this edge and was turned back.
-    pub(crate) fn refused(&mut self, vertex: u32, edge: HalfEdge, moves: u64) {
+    pub(crate) fn refused(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64) {
         self.close(vertex, edge, moves, 1);
     }
 
     /// Closes an edge on a guess. That uses up no attempt, so it cannot cause `unreachable`.
-    pub(crate) fn avoid(&mut self, vertex: u32, edge: HalfEdge, moves: u64) {
+    pub(crate) fn avoid(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64) {
         self.close(vertex, edge, moves, 0);
     }
 
-    pub(crate) fn crossed(&mut self, vertex: u32, edge: HalfEdge) {
+    pub(crate) fn crossed(&mut self, vertex: VertexId, edge: HalfEdge) {
         if self.ends.is_empty() {
             return;
         }
@@ -81,7 +87,7 @@ impl Doors {
             .min()
     }
 
-    pub(super) fn merge(&mut self, loser: u32, winner: u32) {
+    pub(super) fn merge(&mut self, loser: VertexId, winner: VertexId) {
         if self.ends.is_empty() {
             return;
         }
@@ -90,14 +96,14 @@ impl Doors {
         }
     }
 
-    pub(super) fn renumber(&mut self, new_ids: &[Option<u32>]) {
+    pub(super) fn renumber(&mut self, new_ids: &NewIds) {
         let old = std::mem::take(&mut self.ends).into_iter();
         self.ends = old
-            .filter_map(|(vertex, doors)| Some((new_ids[vertex as usize]?, doors)))
+            .filter_map(|(vertex, doors)| Some((new_ids[vertex]?, doors)))
             .collect();
     }
 
-    fn close(&mut self, vertex: u32, edge: HalfEdge, moves: u64, attempts: u32) {
+    fn close(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64, attempts: u32) {
         let mut door = self.get(vertex, edge.port);
         door.attempts += attempts;
         let until = match door.attempts {
@@ -113,12 +119,12 @@ impl Doors {
         self.set(edge.target, edge.back_port, door);
     }
 
-    fn get(&self, vertex: u32, port: u32) -> Door {
+    fn get(&self, vertex: VertexId, port: Port) -> Door {
         let door = self.ends.get(&vertex).and_then(|doors| doors.get(&port));
         door.copied().unwrap_or_default()
     }
 
-    fn set(&mut self, vertex: u32, port: u32, door: Door) {
+    fn set(&mut self, vertex: VertexId, port: Port, door: Door) {
         self.ends.entry(vertex).or_default().insert(port, door);
     }
 }

@@ -1,94 +1,105 @@
 //! Folding: gluing balls onto the map, and merging the vertices that are then proven to be one.
 //!
 //! Two vertices are one when they lie behind the same port of the same vertex, or carry the same
-//! landmark. Nothing else merges, and nothing here reads a position.
+//! landmark or name. Nothing else merges, and nothing here reads a position.
 
-use super::text::TextId;
-use super::{Change, Contradiction, HalfEdge, PartialMap, Relation, SeenBall, Texts};
+use super::{
+    Change, Contradiction, HalfEdge, PartialMap, Relation, SeenBall, TextId, Texts, VertexId,
+    VertexRecord,
+};
 
-const UNRESOLVED: u32 = u32::MAX;
-
-/// Two vertices that are one place, and the landmark that says so, if it takes one.
+/// Two vertices that are one place, and the landmark or name that says so, if it takes one.
 #[derive(Debug)]
-struct Coincidence(u32, u32, TextId);
+struct Coincidence(VertexId, VertexId, TextId);
 
 /// Glues balls. It keeps nothing between them but its buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Folding {
-    /// The map vertex at the end of each spoke.
-    ends: Vec<u32>,
+    /// The map vertex at the end of each spoke, as far as the map has it before the ball is glued.
+    known_ends: Vec<Option<VertexId>>,
+    ends: Vec<VertexId>,
     queue: Vec<Coincidence>,
 }
 
 impl Folding {
-    /// Visits the current vertex, glues its ball on and folds. The caller commits or rolls back.
+    /// Glues a ball onto the current vertex and folds. The caller commits or rolls back.
     pub(crate) fn glue(
         &mut self,
         map: &mut PartialMap,
         ball: &SeenBall,
     ) -> Result<(), Contradiction> {
         let centre = map.current;
-        map.visit(ball);
-        self.claim_landmark(map, centre, ball.texts);
-        self.resolve_ends(map, ball);
+        map.count_look(ball);
+        self.read(map, centre, ball.texts)?;
+        self.find_known_ends(map, ball);
+        self.ends.clear();
         for (index, spoke) in ball.spokes.iter().enumerate() {
-            if self.ends[index] == UNRESOLVED {
-                self.ends[index] = map.add_vertex(centre, spoke.offset);
-            }
-            let end = self.ends[index];
+            let end =
+                self.known_ends[index].unwrap_or_else(|| map.add_vertex(centre, spoke.offset));
+            self.ends.push(end);
             self.link(map, centre, spoke.edge_to(end), None)?;
-            map.describe(end, spoke.texts)?;
-            self.claim_landmark(map, end, spoke.texts);
+            self.read(map, end, spoke.texts)?;
         }
         for rim in &ball.rim {
-            let (source, edge) = ball.rim_edge(rim, &self.ends);
-            self.link(map, source, edge, None)?;
+            let [a, b] = rim.spokes().map(|spoke| self.ends[spoke]);
+            self.link(map, a, ball.rim_edge_to(rim, b), None)?;
         }
-        while let Some(Coincidence(one, other, cause)) = self.queue.pop() {
-            self.merge(map, one, other, cause)
-                .map_err(|error| Contradiction {
-                    suspect: cause.or(error.suspect),
-                    ..error
-                })?;
-        }
-        map.check_ball(map.find(centre))
+        self.fold(map)?;
+        let centre = map.find(centre);
+        map.update_signature(centre);
+        map.rules.check_ball(map, centre)
+    }
+
+    /// Folds by the texts read on the current vertex without a look.
+    pub(crate) fn glue_texts(
+        &mut self,
+        map: &mut PartialMap,
+        texts: Texts,
+    ) -> Result<(), Contradiction> {
+        self.read(map, map.current, texts)?;
+        self.fold(map)
     }
 
     /// Finds the neighbours that are on the map already: behind a known port of the centre, or of
     /// another neighbour. One that this misses is added anew and folded away, at a higher cost.
-    fn resolve_ends(&mut self, map: &PartialMap, ball: &SeenBall) {
-        let behind = |vertex, port| {
-            map.edge(vertex, port)
-                .map_or(UNRESOLVED, |edge| edge.target)
-        };
-        self.ends.clear();
-        self.ends.extend(
+    fn find_known_ends(&mut self, map: &PartialMap, ball: &SeenBall) {
+        let behind = |vertex, port| map.edge(vertex, port).map(|edge| edge.target);
+        let ends = &mut self.known_ends;
+        ends.clear();
+        ends.extend(
             ball.spokes
                 .iter()
                 .map(|spoke| behind(map.current, spoke.port)),
         );
-        for edge in &ball.rim {
-            let (a, b) = (edge.a as usize, edge.b as usize);
-            match (self.ends[a], self.ends[b]) {
-                (UNRESOLVED, UNRESOLVED) => {}
-                (known, UNRESOLVED) => self.ends[b] = behind(known, edge.a_to_b),
-                (UNRESOLVED, known) => self.ends[a] = behind(known, edge.b_to_a),
+        for rim in &ball.rim {
+            let [a, b] = rim.spokes();
+            match (ends[a], ends[b]) {
+                (Some(known), None) => ends[b] = behind(known, rim.a_to_b),
+                (None, Some(known)) => ends[a] = behind(known, rim.b_to_a),
                 _ => {}
             }
         }
     }
 
-    fn claim_landmark(&mut self, map: &mut PartialMap, vertex: u32, texts: Texts) {
-        if texts.landmark.is_some() {
-            let holder = *map.landmarks.entry(texts.landmark).or_insert(vertex);
-            self.queue.push(Coincidence(holder, vertex, texts.landmark));
+    fn read(
+        &mut self,
+        map: &mut PartialMap,
+        vertex: VertexId,
+        texts: Texts,
+    ) -> Result<(), Contradiction> {
+        if texts != Texts::default() {
+            map.describe(vertex, texts)?;
+            for (same, text) in map.recognise(vertex, texts) {
+                self.queue.push(Coincidence(same, vertex, text));
+            }
         }
+        Ok(())
     }
 
     fn link(
         &mut self,
         map: &mut PartialMap,
-        source: u32,
+        source: VertexId,
         edge: HalfEdge,
         cause: TextId,
     ) -> Result<(), Contradiction> {
@@ -101,11 +112,20 @@ impl Folding {
         Ok(())
     }
 
+    /// Merges until no two vertices are known to be one.
+    fn fold(&mut self, map: &mut PartialMap) -> Result<(), Contradiction> {
+        while let Some(Coincidence(one, other, cause)) = self.queue.pop() {
+            self.merge(map, one, other, cause)
+                .map_err(|contradiction| contradiction.blaming(cause))?;
+        }
+        Ok(())
+    }
+
     fn merge(
         &mut self,
         map: &mut PartialMap,
-        one: u32,
-        other: u32,
+        one: VertexId,
+        other: VertexId,
         cause: TextId,
     ) -> Result<(), Contradiction> {
         let (one, other) = (map.find(one), map.find(other));
@@ -131,35 +151,45 @@ impl PartialMap {
     /// Moves all that is known of `loser`, but for its edges, to `winner`.
     fn merge_records(
         &mut self,
-        loser: u32,
-        winner: u32,
+        loser: VertexId,
+        winner: VertexId,
         cause: TextId,
     ) -> Result<(), Contradiction> {
         let lost = *self.record(loser);
-        if self.is_unvisited(loser) {
-            self.describe(winner, lost.texts)?;
-        } else if self.is_unvisited(winner) {
+        self.rules.check_merge(self, winner, loser)?;
+        if self.is_visited(loser) {
             self.check_texts(winner, lost.texts)?;
-            let kept = self.rewrite(winner);
-            (kept.signature, kept.degree, kept.rim, kept.texts) =
-                (lost.signature, lost.degree, lost.rim, lost.texts);
-            self.unvisited[winner as usize] = false;
-        } else if self.record(winner).signature == lost.signature {
-            self.counts.visited -= 1;
-        } else {
-            return Err(self.contradiction(
-                winner,
-                "two places with different balls would be one".into(),
-            ));
         }
-        let kept = self.rewrite(winner);
-        kept.folded_by = cause.or(kept.folded_by).or(lost.folded_by);
-        kept.position = kept.position().unwrap_or(lost.position);
-        self.rewrite(loser).merged_into = winner;
-        self.unvisited[loser as usize] = false;
-        self.counts.vertices -= 1;
+        self.describe(winner, lost.texts)?;
+        let kept = *self.record(winner);
+        // The looks are not added up, since a vertex is settled by looks in a row.
+        let better_known = if lost.looks > kept.looks { lost } else { kept };
+        let merged = VertexRecord {
+            position: kept.position().unwrap_or(lost.position),
+            texts: kept.texts,
+            folded_by: cause.or(kept.folded_by).or(lost.folded_by),
+            key: kept.key,
+            merged_into: winner,
+            ..better_known
+        };
+        self.rewrite(winner, merged);
+        let merged_into = winner;
+        self.rewrite(
+            loser,
+            VertexRecord {
+                merged_into,
+                ..lost
+            },
+        );
         self.doors.merge(loser, winner);
         self.changes.push(Change::Merged { loser, winner });
         Ok(())
+    }
+
+    fn update_signature(&mut self, vertex: VertexId) {
+        let (old, signature) = (*self.record(vertex), self.rules.signature(self, vertex));
+        if signature != old.signature {
+            self.rewrite(vertex, VertexRecord { signature, ..old });
+        }
     }
 }

@@ -2,12 +2,22 @@
 //!
 //! As long as observations are truthful, there is a port-preserving homomorphism from the map to
 //! the world that takes `current` to where the robot stands. Every operation here keeps that true.
+//!
+//! Three things can be said of a vertex, each stronger than the last:
+//!
+//! - It is *visited* once the robot has stood there and looked.
+//! - It is *settled* once the robot has looked there as often as the run demands.
+//! - Its ball is *final* if nothing more can appear there. In a changing world none ever is.
 
-mod agree;
+mod audit;
+mod ball_rules;
+mod contradiction;
 mod doors;
 mod fold;
+mod ids;
 mod offset;
 mod port_graph;
+mod recognition;
 mod seen_ball;
 mod snapshot;
 mod text;
@@ -15,20 +25,20 @@ mod text;
 use std::collections::VecDeque;
 
 use nalgebra::Vector3;
-use rustc_hash::FxHashMap;
 
-pub(crate) use agree::{Contradiction, Relation};
+pub(crate) use audit::Audit;
+pub(crate) use ball_rules::BallRules;
+pub(crate) use contradiction::{Contradiction, Relation};
 pub(crate) use doors::Doors;
 pub(crate) use fold::Folding;
+pub(crate) use ids::{HOMEBASE, Port, VertexId};
 pub(crate) use offset::Offset;
 use port_graph::PortGraph;
 pub(crate) use port_graph::{HUB_DEGREE, HalfEdge};
-pub(crate) use seen_ball::{SeenBall, Texts, mix};
-pub(crate) use text::TextId;
+use recognition::Carriers;
+pub(crate) use seen_ball::{SeenBall, SeenRimEdge, mix};
 use text::TextTable;
-
-/// Merging keeps the smaller id, so the homebase keeps this one.
-pub(crate) const HOMEBASE: u32 = 0;
+pub(crate) use text::{TextId, Texts};
 
 const TRAIL_LENGTH: usize = 64;
 
@@ -37,16 +47,19 @@ const TRAIL_LENGTH: usize = 64;
 pub(crate) struct VertexRecord {
     /// NaN while unknown.
     position: Vector3<f64>,
-    /// The signature, degree and rim size of its ball, once it is visited.
+    /// Once it is visited: a hash of its ball, which is equal for places that look alike.
     pub(crate) signature: u64,
+    /// The number of neighbours and of rim edges in its ball, if that is final.
     degree: u32,
     rim: u32,
+    /// The looks taken here, counted until it is settled.
+    looks: u32,
     pub(crate) texts: Texts,
-    /// The landmark on whose word this vertex absorbed another, to be named if that goes wrong.
+    /// The landmark or name on whose word it absorbed another vertex, to be blamed if that goes wrong.
     folded_by: TextId,
     key: u32,
     /// The union-find parent: the vertex itself until it is merged away.
-    merged_into: u32,
+    merged_into: VertexId,
 }
 
 impl VertexRecord {
@@ -59,6 +72,7 @@ impl VertexRecord {
 pub(crate) struct Counts {
     pub(crate) vertices: u64,
     pub(crate) visited: u64,
+    settled: u64,
     pub(crate) edges: u64,
 }
 
@@ -66,32 +80,28 @@ pub(crate) struct Counts {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Change {
     AddedVertex,
-    AddedEdge(u32, HalfEdge),
-    RemovedEdge(u32, HalfEdge),
-    Rewrote {
-        vertex: u32,
-        old: VertexRecord,
-        was_unvisited: bool,
-    },
-    Merged {
-        loser: u32,
-        winner: u32,
-    },
+    AddedEdge(VertexId, HalfEdge),
+    RemovedEdge(VertexId, HalfEdge),
+    Rewrote { vertex: VertexId, old: VertexRecord },
+    Merged { loser: VertexId, winner: VertexId },
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct PartialMap {
+    rules: BallRules,
+    labels_are_names: bool,
     graph: PortGraph,
     records: Vec<VertexRecord>,
-    /// Seen but not visited, and not merged away. Kept apart, as routing reads little else.
-    unvisited: Vec<bool>,
+    /// Neither settled nor merged away. It follows from the records, but routing reads little else.
+    needs_look: Vec<bool>,
     text_table: TextTable,
-    /// For each landmark, a vertex that carries it or that merged into the one that does.
-    landmarks: FxHashMap<TextId, u32>,
+    landmarks: Carriers,
+    /// Empty unless labels are names.
+    names: Carriers,
     counts: Counts,
     created: u32,
-    current: u32,
-    trail: VecDeque<u32>,
+    current: VertexId,
+    trail: VecDeque<VertexId>,
     changes: Vec<Change>,
     committed: Counts,
     /// Scratch for counting rim edges: false everywhere between calls.
@@ -100,65 +110,97 @@ pub(crate) struct PartialMap {
 }
 
 impl PartialMap {
-    /// One more than the largest id. Vertices that were merged away keep their id until `compact`.
+    pub(crate) fn new(rules: BallRules, labels_are_names: bool) -> Self {
+        Self {
+            rules,
+            labels_are_names,
+            graph: PortGraph::default(),
+            records: Vec::new(),
+            needs_look: Vec::new(),
+            text_table: TextTable::default(),
+            landmarks: Carriers::default(),
+            names: Carriers::default(),
+            counts: Counts::default(),
+            created: 0,
+            current: HOMEBASE,
+            trail: VecDeque::new(),
+            changes: Vec::new(),
+            committed: Counts::default(),
+            in_ball: Vec::new(),
+            doors: Doors::default(),
+        }
+    }
+
+    pub(crate) fn rules(&self) -> BallRules {
+        self.rules
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    /// The number of ids in use. Vertices that were merged away keep theirs until `compact`.
     pub(crate) fn id_bound(&self) -> usize {
         self.records.len()
     }
 
-    pub(crate) fn vertices(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.id_bound() as u32).filter(|&vertex| self.record(vertex).merged_into == vertex)
+    /// The id that the next new vertex will get.
+    pub(crate) fn next_id(&self) -> VertexId {
+        VertexId::new(self.id_bound())
+    }
+
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
+        self.vertices_from(HOMEBASE)
+    }
+
+    /// The vertices that are not older than `first`.
+    pub(crate) fn vertices_from(&self, first: VertexId) -> impl Iterator<Item = VertexId> + '_ {
+        let ids = (first.index()..self.id_bound()).map(VertexId::new);
+        ids.filter(|&vertex| self.record(vertex).merged_into == vertex)
     }
 
     pub(crate) fn counts(&self) -> Counts {
         self.counts
     }
 
-    pub(crate) fn current(&self) -> u32 {
+    pub(crate) fn current(&self) -> VertexId {
         self.current
     }
 
-    pub(crate) fn record(&self, vertex: u32) -> &VertexRecord {
-        &self.records[vertex as usize]
+    pub(crate) fn record(&self, vertex: VertexId) -> &VertexRecord {
+        &self.records[vertex]
     }
 
-    /// Whether `vertex` is still waiting for its visit.
-    pub(crate) fn is_unvisited(&self, vertex: u32) -> bool {
-        self.unvisited[vertex as usize]
+    pub(crate) fn is_visited(&self, vertex: VertexId) -> bool {
+        self.record(vertex).looks > 0
     }
 
-    pub(crate) fn edges(&self, vertex: u32) -> &[HalfEdge] {
+    /// Whether the robot has yet to go to `vertex` and look: it is not settled, nor merged away.
+    pub(crate) fn needs_look(&self, vertex: VertexId) -> bool {
+        self.needs_look[vertex]
+    }
+
+    pub(crate) fn edges(&self, vertex: VertexId) -> &[HalfEdge] {
         self.graph.edges(vertex)
     }
 
-    pub(crate) fn edge(&self, vertex: u32, port: u32) -> Option<&HalfEdge> {
+    pub(crate) fn edge(&self, vertex: VertexId, port: Port) -> Option<&HalfEdge> {
         self.graph.edge(vertex, port)
     }
 
-    pub(crate) fn edge_to(&self, vertex: u32, target: u32) -> Option<&HalfEdge> {
+    pub(crate) fn edge_to(&self, vertex: VertexId, target: VertexId) -> Option<&HalfEdge> {
         self.graph.edge_to(vertex, target)
     }
 
     /// The vertex that `vertex` has become through merges.
-    pub(crate) fn find(&self, mut vertex: u32) -> u32 {
+    pub(crate) fn find(&self, mut vertex: VertexId) -> VertexId {
         while self.record(vertex).merged_into != vertex {
             vertex = self.record(vertex).merged_into;
         }
         vertex
     }
 
-    /// The vertices that folding knows to carry a landmark.
-    pub(crate) fn landmarks(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
-        self.landmarks.values().map(|&vertex| self.find(vertex))
-    }
-
-    pub(crate) fn intern(&mut self, label: &str, landmark: &str) -> Texts {
-        Texts {
-            label: self.text_table.intern(label),
-            landmark: self.text_table.intern(landmark),
-        }
-    }
-
-    pub(crate) fn stand_on(&mut self, vertex: u32) {
+    pub(crate) fn stand_on(&mut self, vertex: VertexId) {
         self.current = vertex;
         if self.trail.len() == TRAIL_LENGTH {
             self.trail.pop_front();
@@ -175,31 +217,34 @@ impl PartialMap {
     /// Adds an unvisited vertex with no edges, seen at `offset` from `seen_from`.
     ///
     /// Positions add up such offsets, so drift that the odometry gathers in transit never enters.
-    pub(crate) fn add_vertex(&mut self, seen_from: u32, offset: Offset) -> u32 {
+    pub(crate) fn add_vertex(&mut self, seen_from: VertexId, offset: Offset) -> VertexId {
         let position = self.record(seen_from).position().zip(offset.get());
         self.push_record(position.map(|(origin, offset)| origin + offset))
     }
 
     /// Adds an edge for which `relate` gave `Relation::Absent`.
-    pub(crate) fn add_edge(&mut self, source: u32, edge: HalfEdge) {
+    pub(crate) fn add_edge(&mut self, source: VertexId, edge: HalfEdge) {
         self.graph.add_edge(source, edge);
         self.counts.edges += 1;
         self.changes.push(Change::AddedEdge(source, edge));
     }
 
-    /// Records the robot's first look at the current vertex. The caller adds the ball's edges.
-    pub(crate) fn visit(&mut self, ball: &SeenBall) {
-        let record = self.rewrite(self.current);
-        record.signature = ball.signature;
-        record.degree = ball.spokes.len() as u32;
-        record.rim = ball.rim.len() as u32;
-        record.texts = ball.texts;
-        record.position = record
-            .position()
-            .or(ball.position)
-            .unwrap_or(record.position);
-        self.unvisited[self.current as usize] = false;
-        self.counts.visited += 1;
+    /// Counts a look at the current vertex, unless that is settled. The caller adds the edges.
+    pub(crate) fn count_look(&mut self, ball: &SeenBall) {
+        if !self.needs_look(self.current) {
+            return;
+        }
+        let old = *self.record(self.current);
+        let record = VertexRecord {
+            position: old.position().or(ball.position).unwrap_or(old.position),
+            signature: ball.signature,
+            degree: ball.spokes.len() as u32,
+            rim: ball.rim.len() as u32,
+            looks: old.looks + 1,
+            texts: old.texts.with(ball.texts),
+            ..old
+        };
+        self.rewrite(self.current, record);
     }
 
     /// The changes since the last `commit`, in order.
@@ -207,67 +252,71 @@ impl PartialMap {
         &self.changes
     }
 
-    pub(crate) fn commit(&mut self) {
+    /// Makes the changes so far permanent, and tells whether there were any.
+    pub(crate) fn commit(&mut self) -> bool {
+        let has_changed = !self.changes.is_empty();
         self.changes.clear();
         self.committed = self.counts;
-        if self.id_bound() > 0 {
-            self.current = self.find(self.current);
-        }
+        self.current = self.find(self.current);
+        has_changed
     }
 
     /// Takes back all since the last `commit`, so that a bad observation leaves the map so far.
-    /// The run ends after this: doors and landmarks are not restored.
+    /// The run ends after this: doors, landmarks and names are not restored.
     pub(crate) fn roll_back(&mut self) {
         while let Some(change) = self.changes.pop() {
             match change {
                 Change::AddedVertex => {
                     self.graph.pop_vertex();
                     self.records.pop();
-                    self.unvisited.pop();
+                    self.needs_look.pop();
                 }
                 Change::AddedEdge(source, edge) => self.graph.remove_edge(source, edge),
                 Change::RemovedEdge(source, edge) => self.graph.add_edge(source, edge),
-                Change::Rewrote {
-                    vertex,
-                    old,
-                    was_unvisited,
-                } => {
-                    self.records[vertex as usize] = old;
-                    self.unvisited[vertex as usize] = was_unvisited;
-                }
+                Change::Rewrote { vertex, old } => _ = self.store(vertex, old),
                 Change::Merged { .. } => {}
             }
         }
         self.counts = self.committed;
     }
 
-    fn push_record(&mut self, position: Option<Vector3<f64>>) -> u32 {
-        let vertex = self.id_bound() as u32;
+    fn push_record(&mut self, position: Option<Vector3<f64>>) -> VertexId {
+        let vertex = self.next_id();
         self.graph.push_vertex();
         self.records.push(VertexRecord {
             position: position.unwrap_or(Vector3::repeat(f64::NAN)),
             signature: 0,
             degree: 0,
             rim: 0,
+            looks: 0,
             texts: Texts::default(),
             folded_by: None,
             key: self.created,
             merged_into: vertex,
         });
-        self.unvisited.push(true);
+        self.needs_look.push(true);
         self.created = self.created.saturating_add(1);
         self.counts.vertices += 1;
         self.changes.push(Change::AddedVertex);
         vertex
     }
 
-    fn rewrite(&mut self, vertex: u32) -> &mut VertexRecord {
-        let (old, was_unvisited) = (*self.record(vertex), self.is_unvisited(vertex));
-        self.changes.push(Change::Rewrote {
-            vertex,
-            old,
-            was_unvisited,
-        });
-        &mut self.records[vertex as usize]
+    /// Replaces the record of a vertex that is not merged away, and keeps the counts in step.
+    fn rewrite(&mut self, vertex: VertexId, record: VertexRecord) {
+        let old = self.store(vertex, record);
+        self.changes.push(Change::Rewrote { vertex, old });
+        let is_kept = record.merged_into == vertex;
+        let follow = |count: u64, looks: u32| {
+            count + u64::from(is_kept && record.looks >= looks) - u64::from(old.looks >= looks)
+        };
+        self.counts.vertices = follow(self.counts.vertices, 0);
+        self.counts.visited = follow(self.counts.visited, 1);
+        self.counts.settled = follow(self.counts.settled, self.rules.looks_per_place());
+    }
+
+    fn store(&mut self, vertex: VertexId, record: VertexRecord) -> VertexRecord {
+        self.needs_look[vertex] =
+            record.merged_into == vertex && record.looks < self.rules.looks_per_place();
+        std::mem::replace(&mut self.records[vertex], record)
     }
 }

@@ -4,7 +4,8 @@ use std::hint::select_unpredictable;
 
 use rustc_hash::FxHashMap;
 
-use super::offset::Offset;
+use super::ids::NewIds;
+use super::{Offset, Port, VertexId};
 
 /// Up to this degree a scan beats a hash table, and costs no memory.
 pub(crate) const HUB_DEGREE: usize = 32;
@@ -14,15 +15,15 @@ const SHORT_LIST: usize = 8;
 /// An edge as one of its ends sees it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HalfEdge {
-    pub(crate) port: u32,
-    pub(crate) back_port: u32,
-    pub(crate) target: u32,
+    pub(crate) port: Port,
+    pub(crate) back_port: Port,
+    pub(crate) target: VertexId,
     pub(crate) offset: Offset,
 }
 
 impl HalfEdge {
     /// The same edge as its other end sees it.
-    pub(crate) fn reversed(self, source: u32) -> Self {
+    pub(crate) fn reversed(self, source: VertexId) -> Self {
         Self {
             port: self.back_port,
             back_port: self.port,
@@ -35,8 +36,8 @@ impl HalfEdge {
 /// Where each edge of a hub sits in its list.
 #[derive(Debug, Default)]
 struct HubIndex {
-    by_port: FxHashMap<u32, u32>,
-    by_target: FxHashMap<u32, u32>,
+    by_port: FxHashMap<Port, u32>,
+    by_target: FxHashMap<VertexId, u32>,
 }
 
 impl HubIndex {
@@ -51,7 +52,7 @@ impl HubIndex {
 pub(super) struct PortGraph {
     edges: Vec<Vec<HalfEdge>>,
     /// Holds exactly the vertices with more than `HUB_DEGREE` edges.
-    hubs: FxHashMap<u32, HubIndex>,
+    hubs: FxHashMap<VertexId, HubIndex>,
 }
 
 impl PortGraph {
@@ -64,15 +65,15 @@ impl PortGraph {
         self.edges.pop();
     }
 
-    pub(super) fn edges(&self, vertex: u32) -> &[HalfEdge] {
-        &self.edges[vertex as usize]
+    pub(super) fn edges(&self, vertex: VertexId) -> &[HalfEdge] {
+        &self.edges[vertex]
     }
 
-    pub(super) fn edge(&self, vertex: u32, port: u32) -> Option<&HalfEdge> {
+    pub(super) fn edge(&self, vertex: VertexId, port: Port) -> Option<&HalfEdge> {
         Some(&self.edges(vertex)[self.slot(vertex, port)?])
     }
 
-    pub(super) fn edge_to(&self, vertex: u32, target: u32) -> Option<&HalfEdge> {
+    pub(super) fn edge_to(&self, vertex: VertexId, target: VertexId) -> Option<&HalfEdge> {
         let edges = self.edges(vertex);
         if edges.len() <= HUB_DEGREE {
             return edges.iter().find(|edge| edge.target == target);
@@ -80,25 +81,25 @@ impl PortGraph {
         Some(&edges[*self.hubs[&vertex].by_target.get(&target)? as usize])
     }
 
-    pub(super) fn add_edge(&mut self, source: u32, edge: HalfEdge) {
+    pub(super) fn add_edge(&mut self, source: VertexId, edge: HalfEdge) {
         self.attach(source, edge);
         self.attach(edge.target, edge.reversed(source));
     }
 
-    pub(super) fn remove_edge(&mut self, source: u32, edge: HalfEdge) {
+    pub(super) fn remove_edge(&mut self, source: VertexId, edge: HalfEdge) {
         self.detach(source, edge.port);
         self.detach(edge.target, edge.back_port);
     }
 
     /// Keeps only the vertices that have a new id. The ids keep their order.
-    pub(super) fn renumber(&mut self, new_ids: &[Option<u32>]) {
+    pub(super) fn renumber(&mut self, new_ids: &NewIds) {
         let mut ids = new_ids.iter();
         self.edges
             .retain(|_| ids.next().is_some_and(Option::is_some));
         self.hubs.clear();
-        for vertex in 0..self.edges.len() as u32 {
-            for edge in &mut self.edges[vertex as usize] {
-                edge.target = new_ids[edge.target as usize].expect("a dropped vertex has no edges");
+        for vertex in (0..self.edges.len()).map(VertexId::new) {
+            for edge in &mut self.edges[vertex] {
+                edge.target = new_ids[edge.target].expect("a dropped vertex has no edges");
             }
             if self.edges(vertex).len() > HUB_DEGREE {
                 self.index_hub(vertex);
@@ -106,7 +107,7 @@ impl PortGraph {
         }
     }
 
-    fn slot(&self, vertex: u32, port: u32) -> Option<usize> {
+    fn slot(&self, vertex: VertexId, port: Port) -> Option<usize> {
         let edges = self.edges(vertex);
         if edges.len() <= SHORT_LIST {
             let pick = |found, (slot, edge): (usize, &HalfEdge)| {
@@ -121,7 +122,7 @@ impl PortGraph {
         Some(*self.hubs[&vertex].by_port.get(&port)? as usize)
     }
 
-    fn index_hub(&mut self, vertex: u32) {
+    fn index_hub(&mut self, vertex: VertexId) {
         let mut index = HubIndex::default();
         for (slot, edge) in self.edges(vertex).iter().enumerate() {
             index.insert(edge, slot);
@@ -129,8 +130,8 @@ impl PortGraph {
         self.hubs.insert(vertex, index);
     }
 
-    fn attach(&mut self, vertex: u32, edge: HalfEdge) {
-        let edges = &mut self.edges[vertex as usize];
+    fn attach(&mut self, vertex: VertexId, edge: HalfEdge) {
+        let edges = &mut self.edges[vertex];
         let slot = edges.len();
         edges.push(edge);
         if slot >= HUB_DEGREE {
@@ -141,9 +142,9 @@ impl PortGraph {
         }
     }
 
-    fn detach(&mut self, vertex: u32, port: u32) {
+    fn detach(&mut self, vertex: VertexId, port: Port) {
         let slot = self.slot(vertex, port).expect("the edge exists");
-        let edges = &mut self.edges[vertex as usize];
+        let edges = &mut self.edges[vertex];
         let edge = edges.swap_remove(slot);
         if edges.is_empty() {
             *edges = Vec::new();

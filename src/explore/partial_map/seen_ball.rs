@@ -2,29 +2,20 @@
 
 use nalgebra::Vector3;
 
-use super::offset::Offset;
-use super::text::TextId;
-use super::{HalfEdge, PartialMap};
-use crate::protocol::{Ball, IndexedRimEdge, Observation, Validator};
-
-/// The texts on a vertex.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Texts {
-    pub(crate) label: TextId,
-    pub(crate) landmark: TextId,
-}
+use super::{HalfEdge, Offset, PartialMap, Port, Texts, VertexId};
+use crate::protocol::{Ball, Observation, Validator};
 
 /// An edge from the centre of a ball, and what can be read at its far end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spoke {
-    pub(crate) port: u32,
-    pub(crate) back_port: u32,
+    pub(crate) port: Port,
+    pub(crate) back_port: Port,
     pub(crate) texts: Texts,
     pub(crate) offset: Offset,
 }
 
 impl Spoke {
-    pub(crate) fn edge_to(&self, target: u32) -> HalfEdge {
+    pub(crate) fn edge_to(&self, target: VertexId) -> HalfEdge {
         HalfEdge {
             port: self.port,
             back_port: self.back_port,
@@ -34,14 +25,35 @@ impl Spoke {
     }
 }
 
+/// An edge between the far ends of two spokes, `a` and `b`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SeenRimEdge {
+    /// The indices of the two spokes.
+    spokes: [u32; 2],
+    pub(crate) a_to_b: Port,
+    pub(crate) b_to_a: Port,
+}
+
+impl SeenRimEdge {
+    pub(crate) fn spokes(&self) -> [usize; 2] {
+        self.spokes.map(|index| index as usize)
+    }
+
+    /// The same edge, where its ball's spokes stand in a longer list from `first_spoke` on.
+    pub(crate) fn shifted(self, first_spoke: usize) -> Self {
+        let spokes = self.spokes.map(|index| index + first_spoke as u32);
+        Self { spokes, ..self }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SeenBall {
     pub(crate) texts: Texts,
     pub(crate) position: Option<Vector3<f64>>,
     /// In the order of their ports.
     pub(crate) spokes: Vec<Spoke>,
-    pub(crate) rim: Vec<IndexedRimEdge>,
-    /// A hash of all that must be the same on every visit: the ports and the centre's texts.
+    pub(crate) rim: Vec<SeenRimEdge>,
+    /// A hash of all that a strict world shows on every visit: the ports and the centre's texts.
     pub(crate) signature: u64,
 }
 
@@ -64,18 +76,23 @@ impl SeenBall {
             .extend(index.by_port.iter().map(|&(port, place)| {
                 let neighbor = &ball.neighbors[place as usize];
                 Spoke {
-                    port,
-                    back_port: neighbor.back_port,
+                    port: Port(port),
+                    back_port: Port(neighbor.back_port),
                     texts: map.intern(&neighbor.label, &neighbor.landmark),
                     offset: position
                         .map_or(Offset::UNKNOWN, |at| Offset::between(at, neighbor.position)),
                 }
             }));
-        self.rim.clone_from(&index.rim);
-        self.signature = self.hash();
+        self.rim.clear();
+        self.rim.extend(index.rim.iter().map(|edge| SeenRimEdge {
+            spokes: [edge.a, edge.b],
+            a_to_b: Port(edge.a_to_b),
+            b_to_a: Port(edge.b_to_a),
+        }));
+        self.signature = self.hash(map.fixed_texts(self.texts));
     }
 
-    pub(crate) fn spoke(&self, port: u32) -> Option<&Spoke> {
+    pub(crate) fn spoke(&self, port: Port) -> Option<&Spoke> {
         let index = self
             .spokes
             .binary_search_by_key(&port, |spoke| spoke.port)
@@ -83,37 +100,26 @@ impl SeenBall {
         Some(&self.spokes[index])
     }
 
-    /// A rim edge as a source and an edge, given the map vertex of each spoke.
-    pub(crate) fn rim_edge(&self, edge: &IndexedRimEdge, ends: &[u32]) -> (u32, HalfEdge) {
-        let (a, b) = (edge.a as usize, edge.b as usize);
-        let offset = self.spokes[a].offset.towards(self.spokes[b].offset);
-        (
-            ends[a],
-            HalfEdge {
-                port: edge.a_to_b,
-                back_port: edge.b_to_a,
-                target: ends[b],
-                offset,
-            },
-        )
+    /// A rim edge as its end `a` sees it, where its end `b` is the map vertex `target`.
+    pub(crate) fn rim_edge_to(&self, rim: &SeenRimEdge, target: VertexId) -> HalfEdge {
+        let [a, b] = rim.spokes();
+        HalfEdge {
+            port: rim.a_to_b,
+            back_port: rim.b_to_a,
+            target,
+            offset: self.spokes[a].offset.towards(self.spokes[b].offset),
+        }
     }
 
     /// A sum over the rim, since its edges come in any order.
-    fn hash(&self) -> u64 {
-        let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-        let number = |text: TextId| text.map_or(0, u32::from);
-        let texts = mix(
-            1,
-            pair(number(self.texts.label), number(self.texts.landmark)),
-        );
-        let spokes = self.spokes.iter().fold(texts, |hash, spoke| {
-            mix(hash, pair(spoke.port, spoke.back_port))
+    fn hash(&self, texts: Texts) -> u64 {
+        let pair = |[high, low]: [u32; 2]| u64::from(high) << 32 | u64::from(low);
+        let spokes = self.spokes.iter().fold(texts.hash(), |hash, spoke| {
+            mix(hash, pair([spoke.port.0, spoke.back_port.0]))
         });
         self.rim.iter().fold(spokes, |sum, edge| {
-            sum.wrapping_add(mix(
-                mix(2, pair(edge.a, edge.b)),
-                pair(edge.a_to_b, edge.b_to_a),
-            ))
+            let ports = pair([edge.a_to_b.0, edge.b_to_a.0]);
+            sum.wrapping_add(mix(mix(2, pair(edge.spokes)), ports))
         })
     }
 }

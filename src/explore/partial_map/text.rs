@@ -5,8 +5,33 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-/// Stands for a text. The empty text is `None`.
+use super::mix;
+
+/// Stands for a text. Ids ascend in the order in which texts were first read. The empty text is `None`.
 pub(crate) type TextId = Option<NonZeroU32>;
+
+/// The texts on a vertex.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Texts {
+    pub(crate) label: TextId,
+    pub(crate) landmark: TextId,
+}
+
+impl Texts {
+    /// All that the two say of one place. Where it has several names, the first stays.
+    pub(super) fn with(self, other: Self) -> Self {
+        let first = |one: TextId, other: TextId| one.into_iter().chain(other).min();
+        Self {
+            label: first(self.label, other.label),
+            landmark: first(self.landmark, other.landmark),
+        }
+    }
+
+    pub(super) fn hash(self) -> u64 {
+        let number = |text: TextId| u64::from(text.map_or(0, u32::from));
+        mix(1, number(self.label) << 32 | number(self.landmark))
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct TextTable {

@@ -3,16 +3,16 @@
 mod search;
 mod tree;
 
-pub(crate) use search::{Guide, Reach, Search};
+pub(crate) use search::{Goal, Guide, Metric, Reach, Search};
 pub(crate) use tree::Tree;
 
-use super::partial_map::PartialMap;
+use super::partial_map::{PartialMap, Port, VertexId};
 
 /// A planned walk: for each move, the vertex that it leaves and the port.
 #[derive(Debug, Default)]
 pub(crate) struct Route {
     /// The next move is the last entry.
-    moves: Vec<(u32, u32)>,
+    moves: Vec<(VertexId, Port)>,
 }
 
 impl Route {
@@ -24,7 +24,7 @@ impl Route {
         self.moves.clear();
     }
 
-    pub(crate) fn peek(&self) -> Option<(u32, u32)> {
+    pub(crate) fn peek(&self) -> Option<(VertexId, Port)> {
         self.moves.last().copied()
     }
 
@@ -33,7 +33,7 @@ impl Route {
     }
 
     /// The moves that remain, in order.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (VertexId, Port)> + '_ {
         self.moves.iter().rev().copied()
     }
 
@@ -43,7 +43,7 @@ impl Route {
     }
 
     /// Takes the next move. The route is dropped if the robot has left it or a door is in the way.
-    pub(crate) fn follow(&mut self, map: &PartialMap) -> Option<u32> {
+    pub(crate) fn follow(&mut self, map: &PartialMap) -> Option<Port> {
         let (vertex, port) = self.moves.pop()?;
         let here = map.current();
         if map.find(vertex) == here && !map.doors.is_closed(here, port) {

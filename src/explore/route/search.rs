@@ -1,7 +1,21 @@
-//! Breadth-first search around closed doors.
+//! Searches for the nearest goals, by moves or by metres, around closed doors.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::Route;
-use crate::explore::partial_map::{HalfEdge, PartialMap};
+use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId};
+
+/// Goals count as equally near if they are at most this many times as far as the nearest, in metres.
+const NEAR_ENOUGH: f64 = 1.3;
+
+/// What makes a route short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Metric {
+    Moves,
+    /// The measured length of its edges. With a robot that reports no positions, this is `Moves`.
+    Metres,
+}
 
 /// How a search treats a vertex that it comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,53 +33,86 @@ impl Reach {
 
 /// Tells a search where to go. A closure that gives each vertex's `Reach` is one.
 pub(crate) trait Guide {
-    fn reach(&mut self, map: &PartialMap, vertex: u32) -> Reach;
+    fn reach(&mut self, map: &PartialMap, vertex: VertexId) -> Reach;
 
     /// The edges to follow from `vertex`. `buffer` is there to hold a selection.
     fn edges<'a>(
         &mut self,
         map: &'a PartialMap,
-        vertex: u32,
+        vertex: VertexId,
         _buffer: &'a mut Vec<HalfEdge>,
     ) -> &'a [HalfEdge] {
         map.edges(vertex)
     }
 }
 
-impl<F: FnMut(u32) -> Reach> Guide for F {
-    fn reach(&mut self, _map: &PartialMap, vertex: u32) -> Reach {
+impl<F: FnMut(VertexId) -> Reach> Guide for F {
+    fn reach(&mut self, _map: &PartialMap, vertex: VertexId) -> Reach {
         self(vertex)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
-    vertex: u32,
+    vertex: VertexId,
     /// The node that this one was reached from, and the port there.
     parent: u32,
-    port: u32,
+    port: Port,
+}
+
+impl Node {
+    fn behind(edge: &HalfEdge, parent: u32) -> Self {
+        Self {
+            vertex: edge.target,
+            parent,
+            port: edge.port,
+        }
+    }
+}
+
+/// A goal that the last search found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal {
+    pub(crate) vertex: VertexId,
+    node: u32,
 }
 
 /// The buffers of a search, which costs only as much as the part of the map that it covers.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Search {
+    metric: Metric,
     reached: Vec<bool>,
+    /// The first node is the start.
     nodes: Vec<Node>,
-    goals: Vec<u32>,
+    goals: Vec<Goal>,
     selection: Vec<HalfEdge>,
 }
 
 impl Search {
+    pub(crate) fn new(metric: Metric) -> Self {
+        Self {
+            metric,
+            reached: Vec::new(),
+            nodes: Vec::new(),
+            goals: Vec::new(),
+            selection: Vec::new(),
+        }
+    }
+
+    pub(crate) fn goes_by_metres(&self, map: &PartialMap) -> bool {
+        self.metric == Metric::Metres && map.record(HOMEBASE).position().is_some()
+    }
+
     /// A shortest route from `start` to any goal but `start`, however long that takes.
     pub(crate) fn route(
         &mut self,
         map: &PartialMap,
-        start: u32,
-        mut reach: impl FnMut(u32) -> Reach,
+        start: VertexId,
+        mut reach: impl FnMut(VertexId) -> Reach,
     ) -> Option<Route> {
         let mut budget = usize::MAX;
         self.run(map, start, &mut budget, 1, &mut reach);
-        self.goals().next().map(|(goal, _)| self.route_to(goal))
+        self.goals.first().map(|&goal| self.route_to(goal))
     }
 
     /// Finds the nearest goals, and stops early at `wanted` of them. Each edge that it follows uses
@@ -73,22 +120,51 @@ impl Search {
     pub(crate) fn run(
         &mut self,
         map: &PartialMap,
-        start: u32,
+        start: VertexId,
         budget: &mut usize,
         wanted: usize,
         guide: &mut impl Guide,
     ) {
         for node in self.nodes.drain(..) {
-            self.reached[node.vertex as usize] = false;
+            self.reached[node.vertex] = false;
         }
         self.reached.resize(map.id_bound(), false);
         self.goals.clear();
-        self.reached[start as usize] = true;
         self.nodes.push(Node {
             vertex: start,
             parent: 0,
-            port: 0,
+            port: Port::default(),
         });
+        if self.goes_by_metres(map) {
+            self.dijkstra(map, budget, wanted, guide);
+        } else {
+            self.reached[start] = true;
+            self.breadth_first(map, budget, wanted, guide);
+        }
+    }
+
+    /// The goals of the last search, nearest first.
+    pub(crate) fn goals(&self) -> &[Goal] {
+        &self.goals
+    }
+
+    pub(crate) fn route_to(&self, goal: Goal) -> Route {
+        let (mut moves, mut index) = (Vec::new(), goal.node);
+        while index != 0 {
+            let node = self.nodes[index as usize];
+            moves.push((self.nodes[node.parent as usize].vertex, node.port));
+            index = node.parent;
+        }
+        Route { moves }
+    }
+
+    fn breadth_first(
+        &mut self,
+        map: &PartialMap,
+        budget: &mut usize,
+        wanted: usize,
+        guide: &mut impl Guide,
+    ) {
         let (mut next, mut level_end) = (0, 1);
         while next < self.nodes.len() && *budget > 0 && self.goals.len() < wanted {
             if next == level_end {
@@ -101,39 +177,71 @@ impl Search {
             let edges = guide.edges(map, vertex, &mut self.selection);
             *budget = budget.saturating_sub(edges.len());
             for edge in edges {
-                if self.reached[edge.target as usize] || map.doors.is_closed(vertex, edge.port) {
+                if self.reached[edge.target] || map.doors.is_closed(vertex, edge.port) {
                     continue;
                 }
                 match guide.reach(map, edge.target) {
                     Reach::Avoid => continue,
-                    Reach::Goal => self.goals.push(self.nodes.len() as u32),
+                    Reach::Goal => self.goals.push(Goal {
+                        vertex: edge.target,
+                        node: self.nodes.len() as u32,
+                    }),
                     Reach::Pass => {}
                 }
-                self.reached[edge.target as usize] = true;
-                self.nodes.push(Node {
-                    vertex: edge.target,
-                    parent: next as u32,
-                    port: edge.port,
-                });
+                self.reached[edge.target] = true;
+                self.nodes.push(Node::behind(edge, next as u32));
             }
             next += 1;
         }
     }
 
-    /// The goals of the last search: a handle for `route_to`, and the vertex.
-    pub(crate) fn goals(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + '_ {
-        self.goals
-            .iter()
-            .map(|&goal| (goal, self.nodes[goal as usize].vertex))
-    }
-
-    pub(crate) fn route_to(&self, mut goal: u32) -> Route {
-        let mut moves = Vec::new();
-        while goal != 0 {
-            let node = self.nodes[goal as usize];
-            moves.push((self.nodes[node.parent as usize].vertex, node.port));
-            goal = node.parent;
+    /// A vertex gets a node for each edge that leads to it, and the first to leave the queue counts.
+    fn dijkstra(
+        &mut self,
+        map: &PartialMap,
+        budget: &mut usize,
+        wanted: usize,
+        guide: &mut impl Guide,
+    ) {
+        let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+        let mut horizon = u64::MAX;
+        while let Some(Reverse((distance, node))) = queue.pop()
+            && distance <= horizon
+            && self.goals.len() < wanted
+        {
+            let vertex = self.nodes[node as usize].vertex;
+            if std::mem::replace(&mut self.reached[vertex], true) {
+                continue;
+            }
+            let reach = match node {
+                0 => Reach::Pass,
+                _ => guide.reach(map, vertex),
+            };
+            match reach {
+                Reach::Avoid => {}
+                Reach::Goal => {
+                    self.goals.push(Goal { vertex, node });
+                    horizon = horizon.min((distance as f64 * NEAR_ENOUGH) as u64);
+                }
+                Reach::Pass if *budget == 0 => return,
+                Reach::Pass => {
+                    let edges = guide.edges(map, vertex, &mut self.selection);
+                    *budget = budget.saturating_sub(edges.len());
+                    for edge in edges {
+                        if !self.reached[edge.target] && !map.doors.is_closed(vertex, edge.port) {
+                            let further = distance.saturating_add(micrometres(edge));
+                            queue.push(Reverse((further, self.nodes.len() as u32)));
+                            self.nodes.push(Node::behind(edge, node));
+                        }
+                    }
+                }
+            }
         }
-        Route { moves }
     }
+}
+
+/// The length of an edge as a whole number above 0. One that was not measured counts as a metre.
+fn micrometres(edge: &HalfEdge) -> u64 {
+    let metres = edge.offset.get().map_or(1.0, |offset| offset.norm());
+    ((metres * 1e6) as u64).max(1)
 }

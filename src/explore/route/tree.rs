@@ -1,18 +1,18 @@
 //! A spanning tree of the map, which gives a route in time proportional to its length.
 
 use super::Route;
-use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap};
+use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId};
 
 #[derive(Clone, Copy, Debug)]
 struct Branch {
     depth: u32,
     /// The port towards the parent, whose depth is smaller.
-    up: u32,
+    up: Port,
 }
 
 const DETACHED: Branch = Branch {
     depth: u32::MAX,
-    up: 0,
+    up: Port(0),
 };
 
 /// Rooted at the homebase.
@@ -24,7 +24,10 @@ pub(crate) struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         Self {
-            branches: vec![Branch { depth: 0, up: 0 }],
+            branches: vec![Branch {
+                depth: 0,
+                up: Port(0),
+            }],
         }
     }
 }
@@ -35,20 +38,20 @@ impl Tree {
         self.branches.resize(map.id_bound(), DETACHED);
     }
 
-    pub(crate) fn contains(&self, vertex: u32) -> bool {
+    pub(crate) fn contains(&self, vertex: VertexId) -> bool {
         self.depth(vertex) != DETACHED.depth
     }
 
-    pub(crate) fn depth(&self, vertex: u32) -> u32 {
-        self.branches[vertex as usize].depth
+    pub(crate) fn depth(&self, vertex: VertexId) -> u32 {
+        self.branches[vertex].depth
     }
 
-    pub(crate) fn up<'a>(&self, map: &'a PartialMap, vertex: u32) -> Option<&'a HalfEdge> {
-        (vertex != HOMEBASE).then(|| map.edge(vertex, self.branches[vertex as usize].up))?
+    pub(crate) fn up<'a>(&self, map: &'a PartialMap, vertex: VertexId) -> Option<&'a HalfEdge> {
+        (vertex != HOMEBASE).then(|| map.edge(vertex, self.branches[vertex].up))?
     }
 
     /// Hangs the target of `edge` under `parent` if that lifts it, and says whether it did.
-    pub(crate) fn offer(&mut self, parent: u32, edge: &HalfEdge) -> bool {
+    pub(crate) fn offer(&mut self, parent: VertexId, edge: &HalfEdge) -> bool {
         self.lift(
             edge.target,
             Branch {
@@ -59,12 +62,12 @@ impl Tree {
     }
 
     /// Gives `winner` the place of `loser` if that lifts it, and says whether it did.
-    pub(crate) fn merge(&mut self, loser: u32, winner: u32) -> bool {
-        self.lift(winner, self.branches[loser as usize])
+    pub(crate) fn merge(&mut self, loser: VertexId, winner: VertexId) -> bool {
+        self.lift(winner, self.branches[loser])
     }
 
     /// The route along the tree, which takes no notice of doors.
-    pub(crate) fn route(&self, map: &PartialMap, mut from: u32, mut to: u32) -> Route {
+    pub(crate) fn route(&self, map: &PartialMap, mut from: VertexId, mut to: VertexId) -> Route {
         let up = |vertex| {
             *self
                 .up(map, vertex)
@@ -89,10 +92,10 @@ impl Tree {
         Route { moves }
     }
 
-    fn lift(&mut self, vertex: u32, branch: Branch) -> bool {
+    fn lift(&mut self, vertex: VertexId, branch: Branch) -> bool {
         let lifts = branch.depth < self.depth(vertex);
         if lifts {
-            self.branches[vertex as usize] = branch;
+            self.branches[vertex] = branch;
         }
         lifts
     }

@@ -5,7 +5,7 @@
 //! that they hang from. Either order follows an Euler tour, so each tree edge is crossed at most
 //! four times.
 
-use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap};
+use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, VertexId};
 use crate::explore::route::Tree;
 
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub(super) struct Clusters {
     tree: Tree,
     cluster_of: Vec<u32>,
     /// Every vertex, cluster by cluster, each cluster in preorder.
-    members: Vec<u32>,
+    members: Vec<VertexId>,
     /// Where each cluster begins in `members`, and where the last one ends.
     starts: Vec<u32>,
     /// The paper's stack of clusters that wait for their phase.
@@ -40,8 +40,8 @@ impl Clusters {
         &self.tree
     }
 
-    pub(super) fn of(&self, vertex: u32) -> u32 {
-        self.cluster_of[vertex as usize]
+    pub(super) fn of(&self, vertex: VertexId) -> u32 {
+        self.cluster_of[vertex]
     }
 
     pub(super) fn members(&self, cluster: u32) -> std::ops::Range<u32> {
@@ -49,14 +49,14 @@ impl Clusters {
     }
 
     /// The next vertex of the running phase. When there is none, the next phase starts.
-    pub(super) fn next_target(&mut self, map: &PartialMap) -> Option<u32> {
+    pub(super) fn next_target(&mut self, map: &PartialMap) -> Option<VertexId> {
         loop {
             if self.phase.is_empty() {
                 let cluster = self.stack.pop()?;
                 self.phase = self.members(cluster);
             }
             let vertex = self.members[self.phase.start as usize];
-            if map.is_unvisited(vertex) {
+            if map.needs_look(vertex) {
                 return Some(vertex);
             }
             self.phase.start += 1;
@@ -81,7 +81,7 @@ impl Clusters {
     }
 
     /// Adds the cluster behind `entrance`, by depth-first search over the new vertices.
-    fn add_cluster(&mut self, map: &PartialMap, hook: u32, entrance: &HalfEdge) {
+    fn add_cluster(&mut self, map: &PartialMap, hook: VertexId, entrance: &HalfEdge) {
         let cluster = self.starts.len() as u32 - 1;
         let mut path = vec![(hook, std::slice::from_ref(entrance).iter())];
         while let Some((vertex, edges)) = path.last_mut() {
@@ -90,7 +90,7 @@ impl Clusters {
                 continue;
             };
             self.tree.offer(*vertex, edge);
-            self.cluster_of[edge.target as usize] = cluster;
+            self.cluster_of[edge.target] = cluster;
             self.members.push(edge.target);
             path.push((edge.target, map.edges(edge.target).iter()));
         }

@@ -10,14 +10,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::clusters::Clusters;
 use self::phase::Phase;
-use super::partial_map::{PartialMap, SeenBall, TextId};
-use super::route::{Reach, Route, Search};
+use super::partial_map::{PartialMap, Port, SeenBall, TextId};
+use super::route::{Metric, Reach, Route, Search};
 use super::strategy::{Failure, Planner};
 
 const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
     weetman cannot close; use the strategy auto";
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Weetman {
     clusters: Clusters,
     /// By cluster, the phases that have begun. Only a journal from a release with another order of
@@ -28,6 +28,19 @@ pub(super) struct Weetman {
     /// The landmarks stood on. They serve only to advise the operator.
     landmarks: FxHashSet<TextId>,
     has_looped: bool,
+}
+
+impl Default for Weetman {
+    fn default() -> Self {
+        Self {
+            clusters: Clusters::default(),
+            phases: FxHashMap::default(),
+            route: Route::default(),
+            search: Search::new(Metric::Moves),
+            landmarks: FxHashSet::default(),
+            has_looped: false,
+        }
+    }
 }
 
 impl Planner for Weetman {
@@ -46,7 +59,7 @@ impl Planner for Weetman {
         Ok(())
     }
 
-    fn next_port(&mut self, map: &mut PartialMap, _moves: u64) -> Option<u32> {
+    fn next_port(&mut self, map: &mut PartialMap, _moves: u64) -> Option<Port> {
         if let Some(port) = self.route.follow(map) {
             return Some(port);
         }
@@ -56,7 +69,7 @@ impl Planner for Weetman {
         if !self.route.is_passable(map) || self.strays(map, cluster) {
             self.route = self
                 .search
-                .route(map, here, |vertex| match map.is_unvisited(vertex) {
+                .route(map, here, |vertex| match map.needs_look(vertex) {
                     false => Reach::Pass,
                     true if self.clusters.of(vertex) == cluster => Reach::Goal,
                     true => Reach::Avoid,
@@ -75,6 +88,6 @@ impl Weetman {
     fn strays(&self, map: &PartialMap, cluster: u32) -> bool {
         self.route
             .iter()
-            .any(|(vertex, _)| map.is_unvisited(vertex) && self.clusters.of(vertex) != cluster)
+            .any(|(vertex, _)| map.needs_look(vertex) && self.clusters.of(vertex) != cluster)
     }
 }

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::explore::partial_map::{HalfEdge, PartialMap, Relation, SeenBall};
+use crate::explore::partial_map::{
+    HalfEdge, PartialMap, Port, Relation, SeenBall, SeenRimEdge, VertexId,
+};
 use crate::explore::strategy::Failure;
-
-/// Stands for the far end of a spoke that is not on the map yet. Such a spoke is a pre-vertex.
-const NEW: u32 = u32::MAX;
 
 /// The paper's set of balls, for one cluster.
 #[derive(Debug, Default)]
@@ -17,14 +16,14 @@ pub(super) struct Phase {
     /// The spokes and rim edges of all looks, one after another. Rim edges that were on the map
     /// already are left out, since a dense cluster has no room for them.
     seen: SeenBall,
-    /// The map vertex behind each spoke.
-    ends: Vec<u32>,
+    /// The map vertex behind each spoke. A spoke that leads off the map so far is a pre-vertex.
+    ends: Vec<Option<VertexId>>,
 }
 
 /// The part of a phase's spokes and rim edges that was seen from one vertex.
 #[derive(Debug)]
 struct Look {
-    vertex: u32,
+    vertex: VertexId,
     spokes: Range<usize>,
     rim: Range<usize>,
 }
@@ -37,22 +36,18 @@ impl Phase {
     /// Visits the current vertex and keeps its ball.
     pub(super) fn look(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure> {
         let vertex = map.current();
-        map.visit(ball);
+        map.count_look(ball);
         let (first_spoke, first_edge) = (self.ends.len(), self.seen.rim.len());
         self.seen.spokes.extend_from_slice(&ball.spokes);
         for spoke in &ball.spokes {
-            let end = map.edge(vertex, spoke.port).map_or(NEW, |edge| edge.target);
+            let end = map.edge(vertex, spoke.port).map(|edge| edge.target);
             self.ends.push(end);
-            if end != NEW {
+            if let Some(end) = end {
                 map.relate(vertex, spoke.edge_to(end))?;
             }
         }
-        for mut rim in ball.rim.iter().copied() {
-            rim.a += first_spoke as u32;
-            rim.b += first_spoke as u32;
-            let (source, edge) = self.seen.rim_edge(&rim, &self.ends);
-            if source == NEW || edge.target == NEW || map.relate(source, edge)? != Relation::Present
-            {
+        for rim in ball.rim.iter().map(|rim| rim.shifted(first_spoke)) {
+            if !self.is_on_map(map, &rim)? {
                 self.seen.rim.push(rim);
             }
         }
@@ -67,7 +62,7 @@ impl Phase {
     /// Extends the map by what the whole cluster saw, and checks every ball against the result.
     pub(super) fn update_map(&mut self, map: &mut PartialMap) -> Result<(), Failure> {
         let mut classes = self.equivalence();
-        let first_new = map.id_bound() as u32;
+        let first_new = map.next_id();
         self.add_vertices_and_vertical_edges(map, &mut classes)?;
         self.add_horizontal_edges(map, first_new)?;
         self.looks
@@ -78,20 +73,20 @@ impl Phase {
     /// A triangle of two vertices of the cluster and a new one makes their pre-vertices equivalent.
     fn equivalence(&self) -> Classes {
         let looks: FxHashMap<_, _> = self.looks.iter().map(|look| (look.vertex, look)).collect();
-        let pre_vertex = |vertex: u32, port: u32| {
+        let pre_vertex = |vertex: VertexId, port: Port| {
             let range = looks.get(&vertex)?.spokes.clone();
             let found =
                 self.seen.spokes[range.clone()].binary_search_by_key(&port, |spoke| spoke.port);
-            Some(range.start + found.ok()?).filter(|&spoke| self.ends[spoke] == NEW)
+            Some(range.start + found.ok()?).filter(|&spoke| self.ends[spoke].is_none())
         };
         let mut classes = Classes((0..self.ends.len() as u32).collect());
-        for edge in &self.seen.rim {
-            for (known, own, port) in [(edge.a, edge.b, edge.a_to_b), (edge.b, edge.a, edge.b_to_a)]
-            {
-                if self.ends[own as usize] == NEW
-                    && let Some(other) = pre_vertex(self.ends[known as usize], port)
+        for rim in &self.seen.rim {
+            let [a, b] = rim.spokes();
+            for (known, own, port) in [(a, b, rim.a_to_b), (b, a, rim.b_to_a)] {
+                if let (Some(known), None) = (self.ends[known], self.ends[own])
+                    && let Some(other) = pre_vertex(known, port)
                 {
-                    classes.join(own as usize, other);
+                    classes.join(own, other);
                 }
             }
         }
@@ -105,24 +100,28 @@ impl Phase {
     ) -> Result<(), Failure> {
         for look in &self.looks {
             for index in look.spokes.clone() {
-                if self.ends[index] == NEW {
+                if self.ends[index].is_none() {
                     let spoke = &self.seen.spokes[index];
-                    self.ends[index] = match self.ends[classes.first(index)] {
-                        NEW => map.add_vertex(look.vertex, spoke.offset),
-                        added => added,
-                    };
-                    add_edge(map, look, look.vertex, spoke.edge_to(self.ends[index]))?;
+                    let end = self.ends[classes.first(index)]
+                        .unwrap_or_else(|| map.add_vertex(look.vertex, spoke.offset));
+                    self.ends[index] = Some(end);
+                    add_edge(map, look, look.vertex, spoke.edge_to(end))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn add_horizontal_edges(&self, map: &mut PartialMap, first_new: u32) -> Result<(), Failure> {
+    fn add_horizontal_edges(
+        &self,
+        map: &mut PartialMap,
+        first_new: VertexId,
+    ) -> Result<(), Failure> {
         for look in &self.looks {
             for rim in &self.seen.rim[look.rim.clone()] {
-                let (source, edge) = self.seen.rim_edge(rim, &self.ends);
-                if source.min(edge.target) >= first_new {
+                if let Some((source, edge)) = self.rim_edge(rim)
+                    && source.min(edge.target) >= first_new
+                {
                     add_edge(map, look, source, edge)?;
                 }
             }
@@ -132,18 +131,32 @@ impl Phase {
 
     fn check_isomorphic(&self, map: &mut PartialMap, look: &Look) -> Result<(), Failure> {
         for index in look.spokes.clone() {
-            map.describe(self.ends[index], self.seen.spokes[index].texts)?;
+            if let Some(end) = self.ends[index] {
+                map.describe(end, self.seen.spokes[index].texts)?;
+            }
         }
         for rim in &self.seen.rim[look.rim.clone()] {
-            let (source, edge) = self.seen.rim_edge(rim, &self.ends);
-            if map.relate(source, edge)? != Relation::Present {
-                let [a, b] = [rim.a, rim.b].map(|spoke| self.seen.spokes[spoke as usize].port);
+            if !self.is_on_map(map, rim)? {
+                let [a, b] = rim.spokes().map(|spoke| self.seen.spokes[spoke].port);
                 let mismatch =
                     format!("joins the neighbours behind ports {a} and {b}, and the map does not");
                 return Err(outside_class(look, &mismatch));
             }
         }
-        Ok(map.check_ball(look.vertex)?)
+        Ok(map.rules().check_ball(map, look.vertex)?)
+    }
+
+    /// A rim edge with its source, if both of its ends are on the map.
+    fn rim_edge(&self, rim: &SeenRimEdge) -> Option<(VertexId, HalfEdge)> {
+        let [a, b] = rim.spokes().map(|spoke| self.ends[spoke]);
+        Some((a?, self.seen.rim_edge_to(rim, b?)))
+    }
+
+    fn is_on_map(&self, map: &PartialMap, rim: &SeenRimEdge) -> Result<bool, Failure> {
+        match self.rim_edge(rim) {
+            Some((source, edge)) => Ok(map.relate(source, edge)? == Relation::Present),
+            None => Ok(false),
+        }
     }
 }
 
@@ -166,7 +179,12 @@ impl Classes {
     }
 }
 
-fn add_edge(map: &mut PartialMap, look: &Look, source: u32, edge: HalfEdge) -> Result<(), Failure> {
+fn add_edge(
+    map: &mut PartialMap,
+    look: &Look,
+    source: VertexId,
+    edge: HalfEdge,
+) -> Result<(), Failure> {
     match map.relate(source, edge)? {
         Relation::Present => {}
         Relation::Absent => map.add_edge(source, edge),
@@ -183,6 +201,6 @@ fn add_edge(map: &mut PartialMap, look: &Look, source: u32, edge: HalfEdge) -> R
 fn outside_class(look: &Look, mismatch: &str) -> Failure {
     Failure::OutsideClass(format!(
         "the world is not a Weetman graph: the ball of vertex {} {mismatch}; use the strategy auto",
-        look.vertex
+        look.vertex.index()
     ))
 }

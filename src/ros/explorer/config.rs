@@ -46,6 +46,26 @@ impl Config {
                 usual.return_home,
                 "Drive back to the homebase at the end.",
             ),
+            labels_are_names: given.flag(
+                "labels_are_names",
+                usual.labels_are_names,
+                "Equal labels mean the same place, and different labels mean nothing.",
+            ),
+            changing_world: given.flag(
+                "changing_world",
+                usual.changing_world,
+                "A look may lack edges that another shows.",
+            ),
+            looks_per_place: given.small_count(
+                "looks_per_place",
+                usual.looks_per_place,
+                "In a changing world, how often to look at each new place.",
+            ),
+            route_by_distance: given.flag(
+                "route_by_distance",
+                usual.route_by_distance,
+                "Choose routes and the next place by metres, not by moves.",
+            ),
         };
         let journal = given.text(
             "journal",

@@ -38,6 +38,7 @@ pub fn explorer_main() -> ExitCode {
 }
 
 fn run(node: &mut Node, config: Config) -> Result<bool> {
+    config.settings.validate()?;
     for output in &config.outputs {
         view::check_writable(output).context("parameter `output`")?;
     }

@@ -40,6 +40,11 @@ impl Config {
             "none, dock or a share of all vertices.",
         );
         let drift = given.word("drift", "0", "Position error per metre driven, or none.");
+        let names = given.word(
+            "names",
+            "none",
+            "none, lasting, or the moves for which a name lasts.",
+        );
         let robot = RobotOptions {
             seed,
             landmarks: landmarks.unwrap_or_default(),
@@ -54,6 +59,14 @@ impl Config {
                 "see_neighbor_text",
                 true,
                 "Read labels and landmarks from next door.",
+            ),
+            names: names.unwrap_or_default(),
+            miss_rate: given.number("miss_rate", 0.0, "The chance that a look misses an edge."),
+            doors: given.number("doors", 0.0, "The share of edges that open and shut."),
+            door_period: given.count(
+                "door_period",
+                RobotOptions::default().door_period,
+                "The steps after which each door is open or shut anew.",
             ),
         };
         Self {
@@ -72,15 +85,13 @@ impl Config {
 
 fn read_faults(given: &mut Parameters, seed: u64) -> Faults {
     let none = Faults::default();
-    let attempts = none.block_attempts.into();
-    let attempts = given.count(
-        "block_attempts",
-        attempts,
-        "Tries that an edge blocked for a while refuses.",
-    );
     Faults {
         seed,
-        block_attempts: u32::try_from(attempts).unwrap_or(u32::MAX),
+        block_attempts: given.small_count(
+            "block_attempts",
+            none.block_attempts,
+            "Tries that an edge blocked for a while refuses.",
+        ),
         blocked_for_a_while: given.number(
             "blocked_for_a_while",
             0.0,

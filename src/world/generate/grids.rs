@@ -4,6 +4,20 @@ use super::{at_least, collect};
 use crate::world::floor::floor;
 use crate::world::{World, WorldError, limits};
 
+/// A grid without diagonals, in which every square is a hole.
+pub(super) fn square(width: u32, height: u32) -> Result<World, WorldError> {
+    check_sides(width, height, 1)?;
+    let sides = cells(width, height).flat_map(|(x, y)| {
+        let here = y * width + x;
+        let right = (x + 1 < width).then_some((here, here + 1));
+        right
+            .into_iter()
+            .chain((y + 1 < height).then_some((here, here + width)))
+    });
+    let positions = cells(width, height).map(|(x, y)| [x.into(), y.into(), 0.0]);
+    collect(width * height, sides)?.with_positions(positions.collect())
+}
+
 pub(super) fn king(width: u32, height: u32) -> Result<World, WorldError> {
     check_sides(width, height, 1)?;
     floor((width, height), |_, _| true, |x, y| [x, y, 0.0])

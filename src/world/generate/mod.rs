@@ -11,7 +11,7 @@ use super::error::{WorldError, excerpt};
 use super::limits;
 use super::model::World;
 
-const USAGES: [&str; 14] = [
+const USAGES: [&str; 15] = [
     "path:N",
     "cycle:N",
     "star:N",
@@ -23,6 +23,7 @@ const USAGES: [&str; 14] = [
     "johnson:N,K",
     "hypercube:D",
     "triangular:W,H",
+    "grid:W,H",
     "king:W,H",
     "pillars:W,H[,SPACING]",
     "torus:W,H",
@@ -64,6 +65,7 @@ pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
         ("copwin", &[n]) => random::cop_win(n, rng),
         ("triangular", &[w, h]) => grids::triangular(w, h),
         ("torus", &[w, h]) => grids::torus(w, h),
+        ("grid", &[w, h]) => grids::square(w, h),
         ("king", &[w, h]) => grids::king(w, h),
         ("pillars", &[w, h]) => grids::pillars(w, h, DEFAULT_PILLAR_SPACING),
         ("pillars", &[w, h, spacing]) => grids::pillars(w, h, spacing),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use super::dice::Purpose;
+use super::dice::{Purpose, edge_item};
 use super::faults::Faults;
 use super::lies;
 use super::link::Link;
@@ -143,7 +143,7 @@ struct BlockedEdges {
 
 impl BlockedEdges {
     fn try_to_pass(&mut self, a: u32, b: u32, faults: &Faults) -> bool {
-        let edge = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
+        let edge = edge_item(a, b);
         let lot: f64 = Purpose::Doors.dice_for(faults.seed, edge).random();
         if lot < faults.blocked_for_good {
             return false;

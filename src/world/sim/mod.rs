@@ -1,10 +1,12 @@
 //! The simulated robot, and the faults that it can be given.
 
+mod changes;
 mod dice;
 mod faults;
 mod faulty;
 mod lies;
 mod link;
+mod names;
 mod odometry;
 mod options;
 mod ports;
@@ -14,5 +16,6 @@ mod truth;
 
 pub use faults::Faults;
 pub use faulty::FaultyRobot;
+pub use names::Names;
 pub use options::{Drift, Landmarks, Ports, RobotError, RobotOptions};
 pub use robot::SimulatedRobot;

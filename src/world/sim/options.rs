@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use super::names::Names;
+
 /// Why a simulated robot could not be set up.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -25,6 +27,17 @@ pub(super) fn require_share(name: &'static str, value: f64) -> Result<(), RobotE
     require(name, value, 1.0, "between 0 and 1")
 }
 
+pub(super) fn require_count(name: &'static str, value: u64) -> Result<(), RobotError> {
+    if value > 0 {
+        return Ok(());
+    }
+    Err(RobotError::OutOfRange {
+        name,
+        expected: "at least 1",
+        value: 0.0,
+    })
+}
+
 pub(super) fn require(
     name: &'static str,
     value: f64,
@@ -45,7 +58,7 @@ pub(super) fn require(
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RobotOptions {
-    /// Chooses the ports, the start, the landmarks, the drift and the order within each ball.
+    /// Chooses everything that is random, such as the ports, the start and the missed edges.
     pub seed: u64,
     /// The name of the vertex to start on. Otherwise a saved map's homebase, or by seed.
     pub start: Option<String>,
@@ -57,6 +70,14 @@ pub struct RobotOptions {
     pub drift: Drift,
     /// If false, the robot knows a label or landmark only while it stands there.
     pub see_neighbor_text: bool,
+    /// The names that it reports in place of the world's labels.
+    pub names: Names,
+    /// The chance that a look misses an edge. A missed edge can still be crossed.
+    pub miss_rate: f64,
+    /// The share of edges that are doors. A shut door is in no ball, and cannot be crossed.
+    pub doors: f64,
+    /// After this many steps, each door is open or shut anew, with equal chance. The default is 10.
+    pub door_period: u64,
 }
 
 impl Default for RobotOptions {
@@ -68,6 +89,10 @@ impl Default for RobotOptions {
             ports: None,
             drift: Drift::default(),
             see_neighbor_text: true,
+            names: Names::default(),
+            miss_rate: 0.0,
+            doors: 0.0,
+            door_period: 10,
         }
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::changes::Changes;
 use super::dice::Purpose;
+use super::names::Names;
 use super::odometry::Odometry;
 use super::options::{Drift, RobotError, RobotOptions};
 use super::scene::Scene;
@@ -21,6 +23,10 @@ pub struct SimulatedRobot {
     pub(super) seed: u64,
     see_neighbor_text: bool,
     pub(super) odometry: Option<Odometry>,
+    pub(super) names: Names,
+    pub(super) changes: Option<Changes>,
+    /// The commands carried out, over all runs.
+    time: u64,
     responder: Responder,
     /// Where the latest run began.
     pub(super) homebase: u32,
@@ -59,6 +65,9 @@ impl SimulatedRobot {
             seed: options.seed,
             see_neighbor_text: options.see_neighbor_text,
             odometry,
+            names: options.names.validate()?,
+            changes: Changes::new(options)?,
+            time: 0,
             responder: Responder::default(),
             homebase: start,
             location: start,
@@ -103,12 +112,13 @@ impl SimulatedRobot {
             Duty::Begin => (self.homebase, self.entry_port) = (self.location, None),
             Duty::Perform => {}
         }
+        self.time += 1;
         let target = command
             .port
             .map(|port| self.scene.behind(self.location, port));
         self.last_outcome = match target {
             None => Outcome::Ok,
-            Some(Some(target)) if is_open(self.location, target) => {
+            Some(Some(target)) if !self.is_shut(target) && is_open(self.location, target) => {
                 self.cross_to(target);
                 Outcome::Ok
             }
@@ -120,6 +130,36 @@ impl SimulatedRobot {
     /// Forgets every run, and stays where it is.
     pub(super) fn restart(&mut self) {
         self.responder = Responder::default();
+    }
+
+    fn is_shut(&self, neighbor: u32) -> bool {
+        self.changes
+            .is_some_and(|changes| changes.is_shut(self.location, neighbor, self.time))
+    }
+
+    /// The arcs that leave the robot's vertex, as far as it sees them now.
+    fn shown_arcs(&self) -> impl Iterator<Item = usize> + '_ {
+        let graph = self.scene.graph();
+        graph
+            .arcs(self.location)
+            .filter(|&arc| self.is_shown(self.location, graph.target(arc)))
+    }
+
+    fn is_shown(&self, a: u32, b: u32) -> bool {
+        self.changes
+            .is_none_or(|changes| changes.is_shown(a, b, self.time))
+    }
+
+    fn degree(&self) -> usize {
+        match self.changes {
+            Some(_) => self.shown_arcs().count(),
+            None => self.scene.graph().arcs(self.location).len(),
+        }
+    }
+
+    fn label(&self, vertex: u32) -> String {
+        let name = self.names.of(vertex, self.moves, self.seed);
+        name.unwrap_or_else(|| self.scene.label(vertex).to_owned())
     }
 
     fn cross_to(&mut self, target: u32) {
@@ -148,8 +188,8 @@ impl SimulatedRobot {
             step: command.step,
             outcome,
             entry_port: self.entry_port.filter(|_| accepted),
-            degree: self.scene.graph().arcs(self.location).len() as u32,
-            label: self.scene.label(self.location).to_owned(),
+            degree: self.degree() as u32,
+            label: self.label(self.location),
             landmark: self.scene.landmark(self.location).to_owned(),
             position: self.measure(self.location),
             ball: (accepted && command.look).then(|| self.look(command.step)),
@@ -159,10 +199,13 @@ impl SimulatedRobot {
     /// The order depends on the seed and the step alone, so a repeated step gives an equal ball.
     fn look(&self, step: u64) -> Ball {
         let mut dice = Purpose::BallOrder.dice_for(self.seed, step);
-        let arcs = self.scene.graph().arcs(self.location);
-        let mut neighbors: Vec<Neighbor> = arcs.map(|arc| self.neighbor(arc)).collect();
+        let mut neighbors = Vec::with_capacity(self.scene.graph().arcs(self.location).len());
+        neighbors.extend(self.shown_arcs().map(|arc| self.neighbor(arc)));
         neighbors.shuffle(&mut dice);
         let mut rim = self.scene.rim(self.location);
+        if self.changes.is_some() {
+            rim.retain(|edge| self.is_triangle_shown(edge));
+        }
         rim.shuffle(&mut dice);
         for edge in rim.iter_mut().filter(|_| dice.random()) {
             *edge = RimEdge {
@@ -175,14 +218,26 @@ impl SimulatedRobot {
         Ball { neighbors, rim }
     }
 
+    /// A rim edge is seen only together with the edges to both of its ends.
+    fn is_triangle_shown(&self, edge: &RimEdge) -> bool {
+        let here = self.location;
+        let [a, b] = [edge.port_a, edge.port_b].map(|port| self.scene.behind(here, port));
+        a.zip(b).is_some_and(|(a, b)| {
+            self.is_shown(here, a) && self.is_shown(here, b) && self.is_shown(a, b)
+        })
+    }
+
     fn neighbor(&self, arc: usize) -> Neighbor {
         let vertex = self.scene.graph().target(arc);
-        let seen = |text: &str| if self.see_neighbor_text { text } else { "" }.to_owned();
+        let (label, landmark) = match self.see_neighbor_text {
+            true => (self.label(vertex), self.scene.landmark(vertex).to_owned()),
+            false => Default::default(),
+        };
         Neighbor {
             port: self.scene.ports.port(arc),
             back_port: self.scene.port_towards(vertex, self.location),
-            label: seen(self.scene.label(vertex)),
-            landmark: seen(self.scene.landmark(vertex)),
+            label,
+            landmark,
             position: self.measure(vertex).unwrap_or_default(),
         }
     }

@@ -1,5 +1,6 @@
 //! Compares a map with the world, which the explorer never gets to see.
 
+use super::names::Names;
 use super::odometry::Odometry;
 use super::robot::SimulatedRobot;
 use crate::explore::{Map, MapEdge, MapVertex, State, Status};
@@ -8,7 +9,8 @@ const NONE: u32 = u32::MAX;
 
 impl SimulatedRobot {
     /// Whether `map` is exactly the world: the same vertices, edges, ports and text, with its
-    /// homebase where the robot's latest run began.
+    /// homebase where the robot's latest run began. A robot that gives names accepts any that a
+    /// place has had.
     pub fn matches(&self, map: &Map) -> bool {
         let graph = self.scene.graph();
         if (map.vertices.len(), map.edges.len()) != (graph.vertex_count(), graph.edge_count()) {
@@ -24,7 +26,8 @@ impl SimulatedRobot {
     /// the homebase. An unfinished map may show one place several times.
     ///
     /// `None` if the map is empty or says anything false: an edge or text that the world lacks, a
-    /// port used twice, or a visited vertex with an edge or text missing.
+    /// port used twice, or a visited vertex with an edge or text missing. A robot that misses
+    /// edges or meets doors allows missing edges.
     pub fn locate(&self, map: &Map) -> Option<Vec<u32>> {
         let incidence = Incidence::new(map)?;
         let mut places = vec![NONE; map.vertices.len()];
@@ -116,14 +119,24 @@ impl SimulatedRobot {
         sum.update(&drift.to_le_bytes());
         sum.update(&self.seed.to_le_bytes());
         sum.update(&self.homebase.to_le_bytes());
+        // These add nothing while they are off, so that the journals of earlier releases still fit.
+        self.names.add_to(&mut sum);
+        if let Some(changes) = &self.changes {
+            changes.add_to(&mut sum);
+        }
         sum.finalize()
     }
 
     fn describes(&self, vertex: &MapVertex, degree: usize, place: u32) -> bool {
-        let agrees = |text: &str, truth: &str| text == truth || text.is_empty() && !vertex.visited;
-        agrees(&vertex.label, self.scene.label(place))
-            && agrees(&vertex.landmark, self.scene.landmark(place))
-            && (!vertex.visited || degree == self.scene.graph().arcs(place).len())
+        let is_unread = |text: &str| text.is_empty() && !vertex.visited;
+        let is_right_label = match self.names {
+            Names::None => vertex.label == self.scene.label(place),
+            _ => Names::belongs_to(&vertex.label, place),
+        };
+        let must_be_whole = vertex.visited && self.changes.is_none();
+        (is_right_label || is_unread(&vertex.label))
+            && (vertex.landmark == self.scene.landmark(place) || is_unread(&vertex.landmark))
+            && (!must_be_whole || degree == self.scene.graph().arcs(place).len())
     }
 }
 

@@ -7,7 +7,7 @@
 
 use super::holders::Holders;
 use super::lattice::Lattice;
-use crate::explore::partial_map::{Change, HOMEBASE, HalfEdge, PartialMap, mix};
+use crate::explore::partial_map::{Change, HOMEBASE, HalfEdge, PartialMap, Port, VertexId, mix};
 
 const MAX_HEADINGS: usize = 32;
 /// Each new sum costs a pass over the map. Ports that mean directions need only a few.
@@ -18,7 +18,7 @@ const UNSET: i32 = i32::MIN;
 pub(super) struct Compass {
     /// Set for good once the ports turn out not to mean directions.
     is_useless: bool,
-    headings: Vec<(u32, u32)>,
+    headings: Vec<(Port, Port)>,
     /// Whether some port is in two headings, as when a robot skips the numbers of missing edges.
     /// Equal bearings are then still a sign, but unequal ones say little.
     pub(super) is_loose: bool,
@@ -77,20 +77,20 @@ impl Compass {
         for vertex in map.vertices() {
             let width = self.headings.len();
             self.loops
-                .reduce(&mut self.bearings[vertex as usize * width..][..width]);
-            if !map.is_unvisited(vertex) {
+                .reduce(&mut self.bearings[vertex.index() * width..][..width]);
+            if !map.needs_look(vertex) {
                 self.insert(map, vertex);
             }
         }
     }
 
-    pub(super) fn insert(&mut self, map: &PartialMap, vertex: u32) {
+    pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
         if !self.headings.is_empty() {
             self.holders.insert(self.key(map, vertex), vertex);
         }
     }
 
-    pub(super) fn candidates(&self, map: &PartialMap, here: u32) -> Vec<u32> {
+    pub(super) fn candidates(&self, map: &PartialMap, here: VertexId) -> Vec<VertexId> {
         if self.headings.is_empty() {
             return Vec::new();
         }
@@ -104,7 +104,7 @@ impl Compass {
             .collect()
     }
 
-    pub(super) fn sets_apart(&self, one: u32, other: u32) -> bool {
+    pub(super) fn sets_apart(&self, one: VertexId, other: VertexId) -> bool {
         !self.is_loose && self.bearing(one) != self.bearing(other)
     }
 
@@ -115,7 +115,7 @@ impl Compass {
         };
     }
 
-    fn admit(&mut self, port: u32, back_port: u32) -> bool {
+    fn admit(&mut self, port: Port, back_port: Port) -> bool {
         if !self.headings.contains(&(port, back_port)) {
             self.is_loose |= self.headings.iter().any(|known| known.0 == port);
             self.headings.push((port, back_port));
@@ -125,7 +125,7 @@ impl Compass {
 
     /// Passes the bearing of `source` along `edge`. If the far end has another, the difference is a
     /// new sum that comes to nothing, and the result is false.
-    fn carry(&mut self, source: u32, edge: &HalfEdge) -> bool {
+    fn carry(&mut self, source: VertexId, edge: &HalfEdge) -> bool {
         let width = self.headings.len();
         let mut buffer = [0; MAX_HEADINGS];
         let carried = &mut buffer[..width];
@@ -137,7 +137,7 @@ impl Compass {
         {
             carried[column] = carried[column].wrapping_add(1);
         }
-        let found = &mut self.bearings[edge.target as usize * width..][..width];
+        let found = &mut self.bearings[edge.target.index() * width..][..width];
         if found[0] == UNSET {
             self.loops.reduce(carried);
             found.copy_from_slice(carried);
@@ -155,12 +155,12 @@ impl Compass {
         is_closed
     }
 
-    fn bearing(&self, vertex: u32) -> &[i32] {
-        &self.bearings[vertex as usize * self.headings.len()..][..self.headings.len()]
+    fn bearing(&self, vertex: VertexId) -> &[i32] {
+        &self.bearings[vertex.index() * self.headings.len()..][..self.headings.len()]
     }
 
-    fn key(&self, map: &PartialMap, vertex: u32) -> u64 {
-        let signature = map.record(vertex).signature;
+    fn key(&self, map: &PartialMap, vertex: VertexId) -> u64 {
+        let signature = super::required_signature(map, vertex);
         self.bearing(vertex)
             .iter()
             .fold(signature, |hash, &value| mix(hash, value as u64))

@@ -2,30 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-const ABSENT: u32 = u32::MAX;
-const END: u32 = u32::MAX - 1;
+use crate::explore::partial_map::VertexId;
 
 /// Only 32 bits of a hash are kept, so callers check what they get.
 #[derive(Debug, Default)]
 pub(super) struct Holders {
     /// The latest holder of each hash, and the number of holders.
-    latest: FxHashMap<u32, (u32, u32)>,
-    /// For each vertex, the holder of the same hash before it.
-    earlier: Vec<u32>,
+    latest: FxHashMap<u32, (VertexId, u32)>,
+    /// For each vertex that holds a hash, the holder before it. The first has itself here.
+    earlier: Vec<Option<VertexId>>,
 }
 
 impl Holders {
     /// Adds `vertex`, unless it holds a hash already.
-    pub(super) fn insert(&mut self, hash: u64, vertex: u32) -> bool {
-        let index = vertex as usize;
-        if index >= self.earlier.len() {
-            self.earlier.resize(index + 1, ABSENT);
+    pub(super) fn insert(&mut self, hash: u64, vertex: VertexId) -> bool {
+        if vertex.index() >= self.earlier.len() {
+            self.earlier.resize(vertex.index() + 1, None);
         }
-        if self.earlier[index] != ABSENT {
+        if self.earlier[vertex].is_some() {
             return false;
         }
-        let (latest, count) = self.latest.entry(hash as u32).or_insert((END, 0));
-        self.earlier[index] = std::mem::replace(latest, vertex);
+        let (latest, count) = self.latest.entry(hash as u32).or_insert((vertex, 0));
+        self.earlier[vertex] = Some(std::mem::replace(latest, vertex));
         *count += 1;
         true
     }
@@ -35,10 +33,10 @@ impl Holders {
     }
 
     /// The holders of `hash`, latest first.
-    pub(super) fn get(&self, hash: u64) -> impl Iterator<Item = u32> + '_ {
+    pub(super) fn get(&self, hash: u64) -> impl Iterator<Item = VertexId> + '_ {
         let latest = self.latest.get(&(hash as u32)).map(|entry| entry.0);
         std::iter::successors(latest, |&vertex| {
-            Some(self.earlier[vertex as usize]).filter(|&earlier| earlier != END)
+            self.earlier[vertex].filter(|&earlier| earlier != vertex)
         })
     }
 }

@@ -3,35 +3,27 @@
 use rustc_hash::FxHashSet;
 
 use super::holders::Holders;
-use crate::explore::partial_map::{HUB_DEGREE, PartialMap};
+use crate::explore::partial_map::{HUB_DEGREE, PartialMap, VertexId};
 
 const MAX_PAIRS: usize = 64;
 
 /// Whether nothing known of the two vertices themselves tells them apart.
-pub(crate) fn can_be_one(map: &PartialMap, one: u32, other: u32) -> bool {
-    let (a, b) = (map.record(one), map.record(other));
-    let (is_a_unvisited, is_b_unvisited) = (map.is_unvisited(one), map.is_unvisited(other));
-    let texts = [
-        (a.texts.label, b.texts.label),
-        (a.texts.landmark, b.texts.landmark),
-    ];
-    (is_a_unvisited || is_b_unvisited || a.signature == b.signature)
-        && texts.iter().all(|(a, b)| {
-            a == b || (is_a_unvisited && a.is_none()) || (is_b_unvisited && b.is_none())
-        })
+pub(crate) fn can_be_one(map: &PartialMap, one: VertexId, other: VertexId) -> bool {
+    (map.needs_look(one) || map.needs_look(other) || map.rules().look_alike(map, one, other))
+        && map.texts_agree(one, other)
         && map.edge_to(one, other).is_none()
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Likeness {
     /// Pairs known to be different places, so that a refuted guess is not made again next door.
-    apart: FxHashSet<(u32, u32)>,
-    pairs: Vec<(u32, u32)>,
+    apart: FxHashSet<(VertexId, VertexId)>,
+    pairs: Vec<(VertexId, VertexId)>,
     signatures: Vec<u64>,
 }
 
 impl Likeness {
-    pub(super) fn rule_out(&mut self, pairs: &[(u32, u32)]) {
+    pub(super) fn rule_out(&mut self, pairs: &[(VertexId, VertexId)]) {
         self.apart
             .extend(pairs.iter().map(|&(one, other)| ordered(one, other)));
     }
@@ -41,10 +33,10 @@ impl Likeness {
         &mut self,
         map: &PartialMap,
         balls: &Holders,
-        one: u32,
-        other: u32,
+        one: VertexId,
+        other: VertexId,
     ) -> Option<f64> {
-        if !self.may_match(map, one, other) || map.is_unvisited(other) {
+        if !self.may_match(map, one, other) || map.needs_look(other) {
             return None;
         }
         self.pairs.clear();
@@ -52,14 +44,18 @@ impl Likeness {
         let mut next = 0;
         while let Some(&(a, b)) = self.pairs.get(next) {
             for edge in map.edges(a).iter().take(HUB_DEGREE) {
-                let pair = (edge.target, map.edge(b, edge.port)?.target);
+                let pair = match map.edge(b, edge.port) {
+                    Some(same) => (edge.target, same.target),
+                    None if map.rules().may_hide_edges() => continue,
+                    None => return None,
+                };
                 if !self.may_match(map, pair.0, pair.1) {
                     if !self.apart.is_empty() && self.apart.contains(&ordered(pair.0, pair.1)) {
                         self.apart.insert(ordered(one, other));
                     }
                     return None;
                 }
-                let is_visited = !map.is_unvisited(pair.0) && !map.is_unvisited(pair.1);
+                let is_visited = !map.needs_look(pair.0) && !map.needs_look(pair.1);
                 if is_visited && self.pairs.len() < MAX_PAIRS && !self.pairs.contains(&pair) {
                     self.pairs.push(pair);
                 }
@@ -68,8 +64,12 @@ impl Likeness {
         }
         // A long straight wall repeats one ball, and is no better evidence than a short one.
         self.signatures.clear();
+        let signatures = self
+            .pairs
+            .iter()
+            .map(|&(a, b)| [a, b].map(|vertex| map.record(vertex).signature));
         self.signatures
-            .extend(self.pairs.iter().map(|pair| map.record(pair.0).signature));
+            .extend(signatures.filter_map(|[a, b]| (a == b).then_some(a)));
         self.signatures.sort_unstable();
         self.signatures.dedup();
         let visited = map.counts().visited as f64;
@@ -82,13 +82,13 @@ impl Likeness {
         )
     }
 
-    fn may_match(&self, map: &PartialMap, one: u32, other: u32) -> bool {
+    fn may_match(&self, map: &PartialMap, one: VertexId, other: VertexId) -> bool {
         one != other
             && can_be_one(map, one, other)
             && (self.apart.is_empty() || !self.apart.contains(&ordered(one, other)))
     }
 }
 
-fn ordered(one: u32, other: u32) -> (u32, u32) {
+fn ordered(one: VertexId, other: VertexId) -> (VertexId, VertexId) {
     (one.min(other), one.max(other))
 }

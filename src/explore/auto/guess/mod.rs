@@ -15,7 +15,7 @@ use self::likeness::Likeness;
 pub(super) use self::likeness::can_be_one;
 use self::nearby::Nearby;
 use self::trust::{Sign, Trust};
-use crate::explore::partial_map::{PartialMap, SeenBall, mix};
+use crate::explore::partial_map::{PartialMap, SeenBall, VertexId, mix};
 
 /// A ball with more holders than this says too little to start from.
 const MAX_HOLDERS: u32 = 32;
@@ -37,7 +37,7 @@ pub(super) enum Novelty {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Guess {
-    pub(super) twin: u32,
+    pub(super) twin: VertexId,
     sign: Sign,
 }
 
@@ -55,34 +55,40 @@ pub(super) struct Guesser {
     compass: Compass,
     /// A hash of the last balls, which tells places apart where single balls are all common.
     trail: u64,
-    by_trail: FxHashMap<u32, u32>,
+    /// Where each trail was first walked. Compacting the map leaves only the fact that it was.
+    by_trail: FxHashMap<u32, Option<VertexId>>,
     /// Where the latest trail was first walked.
-    trail_twin: Option<u32>,
+    trail_twin: Option<VertexId>,
     /// Visits that enter the indices only when no proof is running, since most then fold away.
-    unindexed: Vec<u32>,
+    unindexed: Vec<VertexId>,
     likeness: Likeness,
     trust: Trust,
 }
 
 impl Guesser {
     /// Follows the map's latest changes.
+    pub(super) fn update(&mut self, map: &PartialMap) {
+        self.compass.observe(map);
+    }
+
+    /// Takes in the ball that has just settled the current vertex.
     pub(super) fn observe(&mut self, map: &PartialMap, ball: &SeenBall) -> Novelty {
         let here = map.find(map.current());
         self.nearby.observe(map, here, ball);
-        self.compass.observe(map);
         self.unindexed.push(here);
-        self.trail = self.trail << TRAIL_SHIFT ^ ball.signature;
+        let signature = map.record(here).signature;
+        self.trail = self.trail << TRAIL_SHIFT ^ signature;
         self.trail_twin = None;
-        match self.by_ball.count(ball.signature) {
+        match self.by_ball.count(signature) {
             0 => Novelty::Ball,
             1..=MAX_HOLDERS => Novelty::Nothing,
             _ => {
                 let first = *self
                     .by_trail
                     .entry(mix(0, self.trail) as u32)
-                    .or_insert(here);
-                self.trail_twin = Some(first);
-                if first == here {
+                    .or_insert(Some(here));
+                self.trail_twin = first;
+                if first == Some(here) {
                     Novelty::Trail
                 } else {
                     Novelty::Nothing
@@ -106,11 +112,9 @@ impl Guesser {
         self.by_ball = Holders::default();
         self.nearby.clear();
         self.compass.reindex(map);
-        self.by_trail
-            .values_mut()
-            .for_each(|vertex| *vertex = u32::MAX);
+        self.by_trail.values_mut().for_each(|vertex| *vertex = None);
         self.likeness = Likeness::default();
-        for vertex in map.vertices().filter(|&vertex| !map.is_unvisited(vertex)) {
+        for vertex in map.vertices().filter(|&vertex| !map.needs_look(vertex)) {
             self.index(map, vertex);
         }
     }
@@ -147,7 +151,7 @@ impl Guesser {
         self.trust.settle(guess.sign, length as u64, is_proven);
     }
 
-    pub(super) fn rule_out(&mut self, pairs: &[(u32, u32)]) {
+    pub(super) fn rule_out(&mut self, pairs: &[(VertexId, VertexId)]) {
         self.likeness.rule_out(pairs);
     }
 
@@ -159,9 +163,7 @@ impl Guesser {
             .then(|| self.by_ball.get(signature))
             .into_iter()
             .flatten();
-        let trail_twin = self
-            .trail_twin
-            .filter(|&twin| (twin as usize) < map.id_bound());
+        let trail_twin = self.trail_twin.filter(|twin| twin.index() < map.id_bound());
         let mut best: Option<(f64, Guess)> = None;
         for twin in holders
             .chain(trail_twin)
@@ -190,10 +192,18 @@ impl Guesser {
         best.map(|(_, guess)| guess)
     }
 
-    fn index(&mut self, map: &PartialMap, vertex: u32) {
+    fn index(&mut self, map: &PartialMap, vertex: VertexId) {
         if self.by_ball.insert(map.record(vertex).signature, vertex) {
             self.nearby.insert(map, vertex);
             self.compass.insert(map, vertex);
         }
+    }
+}
+
+/// The signature that a twin of `vertex` must have. Where a door can change a ball, any will do.
+fn required_signature(map: &PartialMap, vertex: VertexId) -> u64 {
+    match map.rules().may_hide_edges() {
+        true => 0,
+        false => map.record(vertex).signature,
     }
 }

@@ -3,7 +3,8 @@
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-use crate::explore::partial_map::{PartialMap, SeenBall};
+use super::required_signature;
+use crate::explore::partial_map::{PartialMap, Port, SeenBall, VertexId};
 
 /// Distances here are in edge lengths. A cell is twice as wide as the widest search.
 const CELL: f64 = 4.0;
@@ -22,12 +23,12 @@ pub(super) struct Nearby {
     noise: f64,
     is_measuring: bool,
     /// Each vertex with the low bits of its signature. Floors above each other share a cell.
-    cells: FxHashMap<[i32; 2], Vec<(u32, u32)>>,
+    cells: FxHashMap<[i32; 2], Vec<(VertexId, u32)>>,
 }
 
 impl Nearby {
     /// Compares the ball's measurements with the map's, to learn how far positions can be trusted.
-    pub(super) fn observe(&mut self, map: &PartialMap, here: u32, ball: &SeenBall) {
+    pub(super) fn observe(&mut self, map: &PartialMap, here: VertexId, ball: &SeenBall) {
         let measured = || {
             ball.spokes
                 .iter()
@@ -40,7 +41,7 @@ impl Nearby {
         let unit = *self.unit.get_or_insert_with(|| {
             measured().map(|(_, offset)| offset.norm()).sum::<f64>() / measured().count() as f64
         });
-        let error = |(port, offset): (u32, Vector3<f64>)| {
+        let error = |(port, offset): (Port, Vector3<f64>)| {
             Some((map.edge(here, port)?.offset.get()? - offset).norm_squared())
         };
         let worst = measured().filter_map(error).fold(0.0, f64::max).sqrt() / unit;
@@ -55,15 +56,15 @@ impl Nearby {
         self.cells = FxHashMap::default();
     }
 
-    pub(super) fn insert(&mut self, map: &PartialMap, vertex: u32) {
+    pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
         if let Some(at) = self.position(map, vertex) {
-            let entry = (vertex, map.record(vertex).signature as u32);
+            let entry = (vertex, required_signature(map, vertex) as u32);
             self.cells.entry(cell(at.x, at.y)).or_default().push(entry);
         }
     }
 
     /// Nearest first.
-    pub(super) fn candidates(&self, map: &PartialMap, here: u32, depth: u32) -> Vec<u32> {
+    pub(super) fn candidates(&self, map: &PartialMap, here: VertexId, depth: u32) -> Vec<VertexId> {
         let Some(at) = self.position(map, here).filter(|_| self.is_reliable()) else {
             return Vec::new();
         };
@@ -72,7 +73,7 @@ impl Nearby {
             cell(at.x - radius, at.y - radius),
             cell(at.x + radius, at.y + radius),
         );
-        let signature = map.record(here).signature as u32;
+        let signature = required_signature(map, here) as u32;
         let mut found = Vec::new();
         for key in (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| [x, y])) {
             let entries = self
@@ -98,7 +99,13 @@ impl Nearby {
         found.into_iter().map(|(_, twin)| twin).collect()
     }
 
-    pub(super) fn sets_apart(&self, map: &PartialMap, here: u32, twin: u32, depth: u32) -> bool {
+    pub(super) fn sets_apart(
+        &self,
+        map: &PartialMap,
+        here: VertexId,
+        twin: VertexId,
+        depth: u32,
+    ) -> bool {
         let ends = self.position(map, here).zip(self.position(map, twin));
         self.is_reliable()
             && ends.is_some_and(|(here, there)| (here - there).norm() > 2.0 * self.drift(depth))
@@ -109,7 +116,7 @@ impl Nearby {
         MIN_RADIUS + 2.0 * self.noise * f64::from(depth).sqrt()
     }
 
-    fn position(&self, map: &PartialMap, vertex: u32) -> Option<Vector3<f64>> {
+    fn position(&self, map: &PartialMap, vertex: VertexId) -> Option<Vector3<f64>> {
         Some(map.record(vertex).position()? / self.unit?)
     }
 }

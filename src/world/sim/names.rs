@@ -1,0 +1,75 @@
+//! The names that a robot gives the places that it recognises.
+
+use std::str::FromStr;
+
+use rand::RngExt;
+
+use super::dice::Purpose;
+use super::options::{RobotError, require_count};
+
+/// What the robot reports as a place's label.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Names {
+    /// The world's own label, if it has one.
+    #[default]
+    None,
+    /// A name that no other place has, and that never changes.
+    Lasting,
+    /// A name that no other place ever has. Each place gets a new one after this many moves, at a
+    /// moment of its own.
+    ForMoves(u64),
+}
+
+impl Names {
+    pub(super) fn validate(self) -> Result<Self, RobotError> {
+        if let Self::ForMoves(moves) = self {
+            require_count("names", moves)?;
+        }
+        Ok(self)
+    }
+
+    /// The name of `vertex` after so many moves.
+    pub(super) fn of(self, vertex: u32, moves: u64, seed: u64) -> Option<String> {
+        match self {
+            Self::None => None,
+            Self::Lasting => Some(format!("p{vertex}")),
+            Self::ForMoves(lifetime) => {
+                let mut dice = Purpose::Names.dice_for(seed, vertex.into());
+                let age = moves.saturating_add(dice.random_range(0..lifetime));
+                Some(format!("p{vertex}.{}", age / lifetime))
+            }
+        }
+    }
+
+    /// Whether `name` is one of those that `of` gives `vertex`.
+    pub(super) fn belongs_to(name: &str, vertex: u32) -> bool {
+        name.split('.').next() == Some(&format!("p{vertex}"))
+    }
+
+    pub(super) fn add_to(self, checksum: &mut crc32fast::Hasher) {
+        match self {
+            Self::None => {}
+            Self::Lasting => checksum.update(&u64::MAX.to_le_bytes()),
+            Self::ForMoves(moves) => checksum.update(&moves.to_le_bytes()),
+        }
+    }
+}
+
+impl FromStr for Names {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "none" => Ok(Self::None),
+            "lasting" => Ok(Self::Lasting),
+            _ => text
+                .parse()
+                .ok()
+                .and_then(|moves| Self::ForMoves(moves).validate().ok())
+                .ok_or_else(|| {
+                    format!("expected none, lasting or a number of moves from 1, not {text:?}")
+                }),
+        }
+    }
+}
