@@ -1,5 +1,7 @@
 //! Seeded runs in virtual time that mix every fault of the robot and the link with crashes.
 
+#[path = "common/referee.rs"]
+mod referee;
 #[path = "common/simulation.rs"]
 mod simulation;
 
@@ -11,11 +13,15 @@ use std::time::Duration;
 
 use binocular_explorer::explore::{Session, Settings, State, Strategy};
 use binocular_explorer::protocol::Command;
-use binocular_explorer::world::{Drift, Faults, FaultyRobot, Landmarks, Ports, World};
+use binocular_explorer::world::{
+    Drift, Faults, FaultyRobot, Landmarks, Names, Ports, RobotOptions, SimulatedRobot, World,
+};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use referee::{Finding, Referee};
 
 const RUNS: u64 = 2400;
+const IMPERFECT_RUNS: u64 = 2000;
 /// Far more than any of these runs needs, so that reaching it is a hang.
 const MAX_EVENTS: usize = 200_000;
 /// The first four are Weetman graphs.
@@ -57,11 +63,19 @@ fn faults(rng: &mut Pcg64) -> Faults {
     faults
 }
 
+fn vary(options: &mut RobotOptions, rng: &mut Pcg64) {
+    options.landmarks = [Landmarks::Dock, Landmarks::Fraction(0.1)][rng.random_range(0..2)];
+    options.ports = Some([Ports::Shuffled, Ports::Compass][rng.random_range(0..2)]);
+    options.drift = [Drift::NoPositions, Drift::Sigma(0.1)][rng.random_range(0..2)];
+    options.see_neighbor_text = rng.random();
+}
+
 struct Trial {
     rng: Pcg64,
     settings: Settings,
     path: PathBuf,
     robot: FaultyRobot,
+    referee: Referee,
     /// Each command that ever went out, by step.
     sent: BTreeMap<u64, Command>,
     /// The journal's length when the latest command went out. A crash can tear only what follows.
@@ -70,6 +84,31 @@ struct Trial {
 }
 
 impl Trial {
+    fn new(
+        rng: Pcg64,
+        settings: Settings,
+        path: PathBuf,
+        robot: SimulatedRobot,
+        faults: Faults,
+    ) -> Self {
+        let truth = robot.world_map();
+        let mut ports = vec![BTreeMap::new(); truth.vertices.len()];
+        for edge in &truth.edges {
+            ports[edge.a as usize].insert(edge.port_a, edge.b as usize);
+            ports[edge.b as usize].insert(edge.port_b, edge.a as usize);
+        }
+        Self {
+            rng,
+            referee: Referee::new(ports, settings.looks_per_place),
+            settings,
+            path,
+            robot: FaultyRobot::new(robot, faults).unwrap(),
+            sent: BTreeMap::new(),
+            safe_length: 0,
+            crashes: 0,
+        }
+    }
+
     fn open(&mut self) -> Session {
         Session::open_unsynced(self.settings.clone(), Some(&self.path), self.rng.random()).unwrap()
     }
@@ -99,6 +138,14 @@ impl Trial {
         let (mut session, mut now) = (self.open(), Duration::ZERO);
         for _ in 0..MAX_EVENTS {
             while let Some(observation) = self.robot.poll_observation(now) {
+                if session
+                    .explorer()
+                    .pending()
+                    .is_some_and(|pending| pending.step == observation.step)
+                {
+                    self.referee
+                        .note(self.robot.robot().location() as usize, &observation);
+                }
                 session.handle_observation(&observation, now);
             }
             if self.rng.random_bool(0.02) {
@@ -138,23 +185,9 @@ fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
         Strategy::Auto
     };
     (settings.max_moves, settings.return_home) = (1500, rng.random_bool(0.3));
-    let robot = simulation::robot(&worlds[index], seed, |options| {
-        options.landmarks = [Landmarks::Dock, Landmarks::Fraction(0.1)][rng.random_range(0..2)];
-        options.ports = Some([Ports::Shuffled, Ports::Compass][rng.random_range(0..2)]);
-        options.drift = [Drift::NoPositions, Drift::Sigma(0.1)][rng.random_range(0..2)];
-        options.see_neighbor_text = rng.random();
-    });
+    let robot = simulation::robot(&worlds[index], seed, |options| vary(options, &mut rng));
     let (home, path) = (robot.location(), folder.join(seed.to_string()));
-    let robot = FaultyRobot::new(robot, faults.clone()).unwrap();
-    let mut trial = Trial {
-        rng,
-        settings,
-        path,
-        robot,
-        sent: BTreeMap::new(),
-        safe_length: 0,
-        crashes: 0,
-    };
+    let mut trial = Trial::new(rng, settings, path, robot, faults.clone());
     let map = trial.run().explorer().map();
     std::fs::remove_file(&trial.path).unwrap();
 
@@ -199,6 +232,82 @@ fn no_wrong_complete_no_double_move_and_no_hang() {
     println!("complete, fault, unreachable: {counts:?}; crashes: {crashes}");
     assert!(
         counts[0] > 1500 && counts[1] > 100 && counts[2] > 30 && crashes > 5000,
+        "the mix is too thin"
+    );
+}
+
+/// Runs one trial with names, missed edges and doors on top, and checks its end.
+fn try_imperfect_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> Result<Finding, State> {
+    let mut rng = Pcg64::seed_from_u64(seed);
+    let (world, faults) = (&worlds[rng.random_range(0..worlds.len())], faults(&mut rng));
+    let mut settings = Settings::default();
+    (settings.labels_are_names, settings.changing_world) =
+        [(true, false), (false, true), (true, true)][rng.random_range(0..3)];
+    (settings.looks_per_place, settings.max_moves) = (rng.random_range(1..4), 10_000);
+    (settings.route_by_distance, settings.return_home) = (rng.random(), rng.random_bool(0.3));
+    let mut has_doors = faults.blocked_for_good > 0.0;
+    let robot = simulation::robot(world, seed, |options| {
+        vary(options, &mut rng);
+        if settings.labels_are_names {
+            options.names =
+                [Names::Lasting, Names::ForMoves(3), Names::ForMoves(12)][rng.random_range(0..3)];
+        }
+        if settings.changing_world {
+            options.miss_rate = [0.0, 0.01, 0.2][rng.random_range(0..3)];
+            options.doors = [0.0, 0.1, 0.5][rng.random_range(0..3)];
+            options.door_period = rng.random_range(1..40);
+            has_doors |= options.doors > 0.0;
+        }
+    });
+    let mut trial = Trial::new(
+        rng,
+        settings,
+        folder.join(seed.to_string()),
+        robot,
+        faults.clone(),
+    );
+    let map = trial.run().explorer().map();
+    std::fs::remove_file(&trial.path).unwrap();
+
+    let (status, robot) = (&map.status, trial.robot.robot());
+    let context = format!(
+        "seed {seed}: {status:?} with {:?} and {faults:?}",
+        trial.settings
+    );
+    match status.state {
+        State::Complete => {
+            assert!(
+                trial.settings.changing_world || robot.matches(&map),
+                "{context}"
+            );
+            let finding = trial.referee.check(&map, robot.location() as usize);
+            return Ok(finding.unwrap_or_else(|broken| panic!("{broken}; {context}")));
+        }
+        State::Fault => assert!(
+            trial.robot.has_lied() || faults.restart_at.is_some(),
+            "{context}"
+        ),
+        State::Unreachable => assert!(has_doors && robot.locate(&map).is_some(), "{context}"),
+        _ => panic!("{context}"),
+    }
+    Err(status.state)
+}
+
+#[test]
+fn an_imperfect_robot_breaks_no_promise_and_causes_no_hang() {
+    let specs = WORLDS.into_iter().chain(["grid:4,4"]);
+    let worlds: Vec<_> = specs.map(simulation::world).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let mut ends = BTreeMap::new();
+    for seed in 0..IMPERFECT_RUNS {
+        let end = try_imperfect_seed(seed, &worlds, folder.path());
+        *ends
+            .entry(end.map_err(|state| state.to_string()))
+            .or_insert(0) += 1;
+    }
+    println!("{ends:?}");
+    assert!(
+        ends.len() == 5 && ends[&Ok(Finding::TheWorld)] > 1000,
         "the mix is too thin"
     );
 }

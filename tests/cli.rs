@@ -86,6 +86,9 @@ fn the_same_arguments_give_the_same_run_and_every_option_changes_it() {
         " --ports compass",
         " --drift none",
         " --return-home",
+        " --names lasting",
+        " --changing-world",
+        " --route-by-distance",
     ];
     let runs: BTreeSet<_> = options.iter().chain(&options).copied().map(run).collect();
     assert_eq!(runs.len(), options.len());
@@ -204,6 +207,10 @@ fn a_bad_option_is_refused_by_name() {
         "--drift -1",
         "--drift nan",
         "--cell-size 0",
+        "--names 0",
+        "--miss-rate 2",
+        "--doors nan",
+        "--door-period 0",
     ] {
         let run = folder.run(&format!("explore path:3 {option}"));
         let (name, _) = option.split_once(' ').unwrap();
@@ -275,4 +282,25 @@ fn the_manual_lists_the_real_options() {
     let help = |action| Folder::new().run(&format!("{action} --help")).stdout;
     let real = ["explore", "classify", "replay"].map(help).concat();
     assert_eq!(options(include_str!("../docs/cli.md")), options(&real));
+}
+
+#[test]
+fn an_imperfect_robot_needs_its_settings() {
+    let folder = Folder::new();
+    for (robot, setting) in [
+        ("--names 5", "--labels-are-names"),
+        ("--miss-rate 0.05", "--changing-world"),
+    ] {
+        let line = format!("explore pillars:12,12 --json {robot}");
+        assert_eq!(folder.run(&line).json(1)["state"], "fault");
+        let line = format!("{line} {setting}");
+        assert_eq!(folder.run(&line).json(0)["matches_world"], true);
+        let refused = folder.run(&format!("{line} --strategy weetman"));
+        refused.assert_refused(&[setting, "weetman"]);
+    }
+    let line = "explore path:5 --json --start 0 --changing-world --looks-per-place";
+    assert_eq!(folder.run(&format!("{line} 4")).json(0)["looks"], 20);
+    folder
+        .run(&format!("{line} 0"))
+        .assert_refused(&["--looks-per-place"]);
 }

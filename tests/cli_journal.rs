@@ -70,6 +70,9 @@ fn the_journal_of_another_run_is_refused_and_left_untouched() {
             format!("{RUN} --ports compass"),
             format!("{RUN} --landmarks 0.01"),
             format!("{RUN} --strategy weetman"),
+            format!("{RUN} --names lasting"),
+            format!("{RUN} --miss-rate 0.01"),
+            format!("{RUN} --doors 0.01"),
         ] {
             folder
                 .run(&other)
@@ -96,4 +99,42 @@ fn a_damaged_journal_or_another_file_is_refused_and_left_untouched() {
             assert_eq!(std::fs::read(folder.path("run.journal")).unwrap(), content);
         }
     }
+}
+
+#[test]
+fn an_unfinished_journal_of_version_1_is_finished_and_keeps_its_version() {
+    let (folder, old) = (
+        Folder::new(),
+        include_bytes!("samples/journals/v1-unfinished.journal"),
+    );
+    folder.write("run.journal", old);
+    let resumed = folder.run("explore pillars:5,5,4 --json --journal run.journal");
+    assert_eq!(resumed.json(0)["matches_world"], true);
+    assert!(resumed.stderr.contains("after 4 moves"), "{resumed:?}");
+    assert!(folder.read("run.journal").starts_with(old));
+    assert_eq!(
+        folder.run("replay run.journal --json").json(0)["vertices"],
+        24
+    );
+}
+
+#[test]
+fn an_imperfect_robot_resumes_to_the_same_run() {
+    let folder = Folder::new();
+    let line =
+        format!("{RUN} --names 9 --miss-rate 0.1 --doors 0.1 --labels-are-names --changing-world");
+    let whole = folder.run(&line).json(0);
+    let journal = folder.read("run.journal");
+    for part in 1..10 {
+        folder.write("run.journal", &journal[..journal.len() * part / 10]);
+        assert_eq!(folder.run(&line).json(0), whole, "part {part}");
+    }
+}
+
+#[test]
+fn a_run_that_ended_at_a_door_goes_on_when_it_is_started_again() {
+    let folder = Folder::new();
+    let line = "explore tree:60 --doors 0.2 --door-period 30 --changing-world --json --journal run.journal";
+    assert_eq!(folder.run(line).json(1)["state"], "unreachable");
+    assert!((0..100).any(|_| folder.run(line).code == 0));
 }

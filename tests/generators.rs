@@ -32,6 +32,8 @@ fn each_family_has_its_known_size_and_class() {
         ("hypercube:4", 16, 32, false, false, 17),
         ("triangular:30,20", 600, 1701, false, true, 0),
         ("king:30,40", 1200, 4592, false, true, 0),
+        ("grid:16,10", 160, 294, false, false, 135),
+        ("grid:1,5", 5, 4, true, true, 0),
         ("king:1,5", 5, 4, true, true, 0),
         ("pillars:3,3,2", 8, 8, false, false, 1),
         ("pillars:20,14", 274, 948, false, false, 6),

@@ -39,6 +39,10 @@ fn refusal(path: &Path) -> String {
     error
 }
 
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/samples/journals/{name}.journal"))
+}
+
 fn small_robot() -> SimulatedRobot {
     robot(&world("cycle:5"), 1, |_| {})
 }
@@ -263,20 +267,81 @@ fn a_journal_with_another_order_of_moves_resumes() {
 }
 
 #[test]
-fn the_samples_of_version_1_open_whole() {
-    for (name, state, vertices, edges, landmark) in [
-        ("auto", State::Complete, 10, 13, "dock"),
-        ("weetman", State::LimitReached, 6, 11, "dock"),
+fn the_samples_of_every_version_open_whole() {
+    for (name, state, vertices, edges, label) in [
+        ("v1-auto", State::Complete, 10, 13, None),
+        ("v1-weetman", State::LimitReached, 6, 11, None),
+        ("v2-imperfect", State::Complete, 9, 12, Some("p2.0")),
     ] {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(format!("tests/samples/journals/v1-{name}.journal"));
-        let map = replay(&path).unwrap();
+        let map = replay(&sample(name)).unwrap();
         assert_eq!(
             (map.status.state, map.vertices.len(), map.edges.len()),
             (state, vertices, edges)
         );
-        assert_eq!(map.vertices[map.homebase as usize].landmark, landmark);
+        let homebase = &map.vertices[map.homebase as usize];
+        assert_eq!(homebase.landmark, "dock");
+        assert!(label.is_none_or(|label| homebase.label == label));
         assert!(map.vertices.iter().all(|vertex| vertex.position.is_some()));
+    }
+}
+
+#[test]
+fn a_wrong_complete_of_version_1_opens_whole_with_the_right_end() {
+    let (_folder, path) = place();
+    fs::copy(sample("v1-landmark-twice"), &path).unwrap();
+    let map = replay(&path).unwrap();
+    assert_eq!(
+        (map.status.state, map.vertices.len(), map.edges.len()),
+        (State::OutsideClass, 70, 560)
+    );
+    let mut weetman = Settings::default();
+    weetman.strategy = Strategy::Weetman;
+    for _ in 0..2 {
+        let session = Session::open(weetman.clone(), Some(&path), 1).unwrap();
+        assert_eq!(session.explorer().map(), map);
+    }
+}
+
+#[test]
+fn a_journal_is_resumed_only_with_the_settings_that_give_it_its_meaning() {
+    let (_folder, path) = place();
+    let recorded = fs::read(sample("v2-imperfect")).unwrap();
+    fs::write(&path, &recorded).unwrap();
+    let mut settings = Settings::default();
+    type Mend = fn(&mut Settings);
+    let mends: [(&str, Mend); 3] = [
+        ("labels_are_names true", |settings| {
+            settings.labels_are_names = true
+        }),
+        ("changing_world true", |settings| {
+            settings.changing_world = true
+        }),
+        ("looks_per_place 2", |settings| settings.looks_per_place = 2),
+    ];
+    for (demand, mend) in mends {
+        let error = Session::open(settings.clone(), Some(&path), 1).unwrap_err();
+        assert!(error.to_string().contains(demand), "{error}");
+        mend(&mut settings);
+    }
+    let session = Session::open(settings.clone(), Some(&path), 1).unwrap();
+    assert_eq!(session.explorer().map(), replay(&path).unwrap());
+    assert_eq!(fs::read(&path).unwrap(), recorded);
+    let (_folder, old) = place();
+    fs::copy(sample("v1-auto"), &old).unwrap();
+    let error = Session::open(settings, Some(&old), 1).unwrap_err();
+    assert!(
+        error.to_string().contains("labels_are_names false"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_version_1_header_with_no_run_behind_it_starts_a_new_one() {
+    let (old, (_folder, path)) = (fs::read(sample("v1-auto")).unwrap(), place());
+    for length in FILE_HEADER - 4..FILE_HEADER + 5 {
+        fs::write(&path, &old[..length]).unwrap();
+        drive(&mut open(&path, 1), &mut small_robot(), 100);
+        assert_eq!(fs::read(&path).unwrap(), finished_journal());
     }
 }
 

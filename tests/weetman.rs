@@ -8,8 +8,9 @@ mod shared;
 mod simulation;
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use binocular_explorer::explore::{State, Strategy};
+use binocular_explorer::explore::{Session, Settings, SettingsError, State, Strategy};
 use binocular_explorer::world::World;
 use run::{run, settings};
 use simulation::{robot, world};
@@ -115,4 +116,54 @@ fn a_long_cycle_unrolls_until_the_limit_even_past_the_dock() {
         status.detail.ends_with("use the strategy auto"),
         "{status:?}"
     );
+}
+
+#[test]
+fn a_map_with_the_dock_on_two_vertices_is_not_complete() {
+    // J(8,4), with each set standing for its complement too: those that lack the last member.
+    let sets: Vec<u8> = (0..128_u8).filter(|set| set.count_ones() == 4).collect();
+    let pairs = (0..35).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let are_adjacent =
+        |&(a, b): &(u32, u32)| matches!((sets[a as usize] ^ sets[b as usize]).count_ones(), 2 | 6);
+    let edges: Vec<_> = pairs.filter(are_adjacent).collect();
+    let world = Arc::new(World::from_edges(35, &edges).unwrap());
+    for (seed, see_neighbor_text) in [(0, true), (1, false)] {
+        let mut robot = robot(&world, seed, |options| {
+            options.see_neighbor_text = see_neighbor_text
+        });
+        let status = run(settings(Strategy::Weetman, 1000), |command| {
+            robot.answer(command)
+        })
+        .status();
+        assert_eq!((status.state, status.visited), (State::OutsideClass, 70));
+        assert!(
+            status.detail.contains("\"dock\" is on the map twice"),
+            "{status:?}"
+        );
+    }
+}
+
+#[test]
+fn the_settings_of_auto_are_refused_by_name_before_anything_is_sent_or_written() {
+    type Switch = fn(&mut Settings) -> &mut bool;
+    let switches: [(&str, Switch); 3] = [
+        ("labels_are_names", |settings| {
+            &mut settings.labels_are_names
+        }),
+        ("changing_world", |settings| &mut settings.changing_world),
+        ("route_by_distance", |settings| {
+            &mut settings.route_by_distance
+        }),
+    ];
+    for (name, switch) in switches {
+        let mut settings = settings(Strategy::Weetman, 0);
+        *switch(&mut settings) = true;
+        assert_eq!(settings.validate(), Err(SettingsError::NeedsAuto(name)));
+        let folder = tempfile::tempdir().unwrap();
+        let journal = folder.path().join("run.journal");
+        let mut session = Session::open(settings, Some(&journal), 1).unwrap();
+        let status = session.explorer().status();
+        assert!(status.state == State::Fault && status.detail.contains(name));
+        assert!(session.poll_command(Duration::ZERO).is_none() && !journal.exists());
+    }
 }

@@ -1,28 +1,34 @@
 //! Compares what a robot says it sees. Each comparison gives a complaint, or `None` if all is well.
 //!
 //! Positions are never compared, since they may drift. A neighbour's text may be left empty.
+//! In a changing world, two balls differ only where both show an edge.
 
+use std::collections::HashSet;
 use std::fmt::Debug;
 
-use crate::protocol::{Ball, Neighbor, Observation, Outcome, RimEdge};
+use super::Leeway;
+use crate::protocol::{Ball, Neighbor, Observation, Outcome, RimEdge, Validator};
 
 /// An answer with its ball sorted. Nothing is built on the ball of a malformed one.
 #[derive(Clone, Debug)]
 pub(super) struct Answer {
     message: Observation,
     pub(super) is_valid: bool,
+    leeway: Leeway,
 }
 
 impl Answer {
-    pub(super) fn new(mut message: Observation) -> Self {
+    pub(super) fn new(mut message: Observation, leeway: Leeway) -> Self {
         // A wrong entry port has a rule of its own, and does not spoil the ball.
-        let entry_port = message.entry_port.take();
-        let is_valid = message.validate().is_ok();
-        message.entry_port = entry_port;
+        let is_valid = Validator::default().check_partial(&message).is_ok();
         if is_valid && let Some(ball) = &mut message.ball {
             ball.sort();
         }
-        Self { message, is_valid }
+        Self {
+            message,
+            is_valid,
+            leeway,
+        }
     }
 
     pub(super) fn ball(&self) -> Option<&Ball> {
@@ -50,6 +56,15 @@ impl Answer {
         found.ok().map(|index| &self.neighbors()[index])
     }
 
+    /// A label that is on two of the places in the ball.
+    pub(super) fn repeated_label(&self) -> Option<&str> {
+        let mut labels = HashSet::from([self.message.label.as_str()]);
+        let around = self.neighbors().iter().map(|n| n.label.as_str());
+        around
+            .filter(|label| !label.is_empty())
+            .find(|label| !labels.insert(label))
+    }
+
     /// How this fails to be the answer `earlier` over again.
     pub(super) fn differs_as_answer(&self, earlier: &Self) -> Option<String> {
         let (now, then) = (&self.message, &earlier.message);
@@ -64,27 +79,43 @@ impl Answer {
         let (now, then) = (&self.message, &earlier.message);
         let balls = || {
             let (ball, old_ball) = (self.ball()?, earlier.ball()?);
-            let mut pairs = ball.neighbors.iter().zip(&old_ball.neighbors);
-            let neighbors = pairs.find_map(|(new, old)| {
-                let ports = |n: &Neighbor| (n.port, n.back_port);
-                differs("a (port, back_port)", ports(new), ports(old))
-                    .or_else(|| text_clash(new, old))
-            });
-            neighbors.or_else(|| list_difference("rim edge", &ball.rim, &old_ball.rim))
+            let ports = |ball: &Ball| -> Vec<_> {
+                ball.neighbors
+                    .iter()
+                    .map(|n| (n.port, n.back_port))
+                    .collect()
+            };
+            let texts = |new: &Neighbor| self.text_clash(new, earlier.neighbor(new.port)?);
+            self.list_difference(
+                "(port, back_port)",
+                &ports(ball),
+                &ports(old_ball),
+                |a, b| a.0 == b.0,
+            )
+            .or_else(|| ball.neighbors.iter().find_map(texts))
+            .or_else(|| self.list_difference("rim edge", &ball.rim, &old_ball.rim, has_same_ends))
         };
+        let texts = [
+            ("label", &now.label, &then.label),
+            ("landmark", &now.landmark, &then.landmark),
+        ];
         differs("degree", now.degree, then.degree)
-            .or_else(|| differs("label", &now.label, &then.label))
-            .or_else(|| differs("landmark", &now.landmark, &then.landmark))
+            .filter(|_| !self.leeway.changing_world)
+            .or_else(|| {
+                self.fixed_texts(texts)
+                    .find_map(|(what, now, then)| differs(what, now, then))
+            })
             .or_else(balls)
     }
 
     /// How this ball disagrees with the one at `origin`, which the robot left along `edge`.
     pub(super) fn disagrees_with(&self, origin: &Self, edge: &Neighbor) -> Option<String> {
         let Some(back) = self.neighbor(edge.back_port) else {
-            return Some(format!(
-                "the promised back_port {} is missing",
-                edge.back_port
-            ));
+            let missing = format!("the promised back_port {} is missing", edge.back_port);
+            return match self.leeway.changing_world {
+                true => self.belies(edge),
+                false => Some(missing),
+            };
         };
         let (ours, theirs) = (self.triangles(back.port), origin.triangles(edge.port));
         let mut mirrored: Vec<Triangle> = theirs.iter().map(Triangle::mirrored).collect();
@@ -92,7 +123,9 @@ impl Answer {
         differs("back_port of the way back", back.back_port, edge.port)
             .or_else(|| self.belies(edge))
             .or_else(|| origin.belies(back))
-            .or_else(|| list_difference("shared neighbor", &ours, &mirrored))
+            .or_else(|| {
+                self.list_difference("shared neighbor", &ours, &mirrored, Triangle::has_side_of)
+            })
             .or_else(|| self.disagrees_on_shared(origin, &ours))
     }
 
@@ -108,7 +141,7 @@ impl Answer {
         let (ours, theirs) = (self.rim_renamed(port_there), origin.rim_renamed(keep));
         let text = shared.iter().find_map(|triangle| {
             let here = self.neighbor(triangle.from_here)?;
-            text_clash(here, origin.neighbor(triangle.from_there)?)
+            self.text_clash(here, origin.neighbor(triangle.from_there)?)
         });
         // A landmark in sight from both ends gives away a triangle that both rims leave out.
         let unlisted = || {
@@ -125,8 +158,15 @@ impl Answer {
                 "both ends see {name:?}, but the rim lacks that triangle"
             ))
         };
-        text.or_else(|| list_difference("edge between shared neighbors", &ours, &theirs))
-            .or_else(unlisted)
+        text.or_else(|| {
+            self.list_difference(
+                "edge between shared neighbors",
+                &ours,
+                &theirs,
+                has_same_ends,
+            )
+        })
+        .or_else(|| unlisted().filter(|_| !self.leeway.changing_world))
     }
 
     /// How the text here differs from what was `seen` of this place from next door.
@@ -135,8 +175,8 @@ impl Answer {
             (&seen.label, &self.message.label),
             (&seen.landmark, &self.message.landmark),
         ];
-        let mut wrong = texts
-            .iter()
+        let mut wrong = self
+            .fixed_texts(texts)
             .filter(|(seen, real)| !seen.is_empty() && seen != real);
         let (seen, real) = wrong.next()?;
         Some(format!(
@@ -175,6 +215,44 @@ impl Answer {
         rim.sort_unstable();
         rim
     }
+
+    /// Of something about a label and about a landmark, what must be the same on every visit.
+    fn fixed_texts<T>(&self, label_and_landmark: [T; 2]) -> impl Iterator<Item = T> {
+        label_and_landmark
+            .into_iter()
+            .skip(usize::from(self.leeway.labels_are_names))
+    }
+
+    fn text_clash(&self, new: &Neighbor, old: &Neighbor) -> Option<String> {
+        let texts = [(&new.label, &old.label), (&new.landmark, &old.landmark)];
+        let mut filled = self
+            .fixed_texts(texts)
+            .filter(|(a, b)| !a.is_empty() && !b.is_empty());
+        filled.find_map(|(a, b)| differs(&format!("the text behind port {}", new.port), a, b))
+    }
+
+    /// The first item that only one of two sorted lists has. In a changing world it counts only if
+    /// the other list has a `rival`, which cannot be true together with it.
+    fn list_difference<T: Debug + Ord>(
+        &self,
+        what: &str,
+        actual: &[T],
+        expected: &[T],
+        rival: fn(&T, &T) -> bool,
+    ) -> Option<String> {
+        let only_in = |these: &[T], those: &[T]| {
+            let counts = |item: &&T| {
+                !self.leeway.changing_world || those.iter().any(|other| rival(item, other))
+            };
+            let mut lone = these
+                .iter()
+                .filter(|item| those.binary_search(item).is_err());
+            Some(format!("{:?}", lone.find(counts)?))
+        };
+        only_in(actual, expected)
+            .map(|item| format!("unexpected {what}: {item}"))
+            .or_else(|| Some(format!("missing {what}: {}", only_in(expected, actual)?)))
+    }
 }
 
 /// The four ports between the two ends of an edge and a neighbour that they share.
@@ -187,6 +265,10 @@ struct Triangle {
 }
 
 impl Triangle {
+    fn has_side_of(&self, other: &Self) -> bool {
+        self.from_here == other.from_here || self.from_there == other.from_there
+    }
+
     /// As seen from the other end.
     fn mirrored(&self) -> Self {
         Self {
@@ -196,6 +278,10 @@ impl Triangle {
             to_there: self.to_here,
         }
     }
+}
+
+fn has_same_ends(one: &RimEdge, other: &RimEdge) -> bool {
+    (one.port_a, one.port_b) == (other.port_a, other.port_b)
 }
 
 fn turned(edge: RimEdge) -> RimEdge {
@@ -209,23 +295,4 @@ fn turned(edge: RimEdge) -> RimEdge {
 
 pub(super) fn differs<T: Debug + PartialEq>(what: &str, actual: T, expected: T) -> Option<String> {
     (actual != expected).then(|| format!("{what} is {actual:?}, expected {expected:?}"))
-}
-
-fn text_clash(new: &Neighbor, old: &Neighbor) -> Option<String> {
-    let texts = [(&new.label, &old.label), (&new.landmark, &old.landmark)];
-    let mut filled = texts.iter().filter(|(a, b)| !a.is_empty() && !b.is_empty());
-    filled.find_map(|(a, b)| differs(&format!("the text behind port {}", new.port), a, b))
-}
-
-/// The first item that only one of two sorted lists has.
-fn list_difference<T: Debug + Ord>(what: &str, actual: &[T], expected: &[T]) -> Option<String> {
-    let only_in = |these: &[T], those: &[T]| {
-        let item = these
-            .iter()
-            .find(|item| those.binary_search(item).is_err())?;
-        Some(format!("{item:?}"))
-    };
-    only_in(actual, expected)
-        .map(|item| format!("unexpected {what}: {item}"))
-        .or_else(|| Some(format!("missing {what}: {}", only_in(expected, actual)?)))
 }

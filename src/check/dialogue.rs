@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::answer::{Answer, differs};
 use super::rules::Rule;
 use super::wire::Wire;
-use super::{Limits, Link, Stop};
+use super::{Leeway, Limits, Link, Stop};
 use crate::protocol::{Command, Neighbor, Observation, Outcome};
 
 pub(super) struct Dialogue<'a> {
@@ -16,19 +16,24 @@ pub(super) struct Dialogue<'a> {
     pub(super) last: Command,
     /// What the robot ought to report as its entry port.
     entry_port: Option<u32>,
-    /// Each landmark, with the place where the robot first stood on it.
-    landmarks: HashMap<String, Answer>,
+    /// Each landmark and name under its rule, with the place where the robot first stood on it.
+    unique_texts: HashMap<(Rule, String), Answer>,
     pub(super) has_driven: bool,
 }
 
 impl<'a> Dialogue<'a> {
-    pub(super) fn new(link: &'a mut dyn Link, limits: &'a Limits, first_run_id: u64) -> Self {
+    pub(super) fn new(
+        link: &'a mut dyn Link,
+        limits: &'a Limits,
+        leeway: Leeway,
+        first_run_id: u64,
+    ) -> Self {
         Self {
-            wire: Wire::new(link, limits.resend_period),
+            wire: Wire::new(link, limits.resend_period, leeway),
             limits,
             last: stay(first_run_id.wrapping_sub(1), 0),
             entry_port: None,
-            landmarks: HashMap::new(),
+            unique_texts: HashMap::new(),
             has_driven: false,
         }
     }
@@ -174,8 +179,15 @@ impl<'a> Dialogue<'a> {
             let complaint = differs("has_ball", answer.ball.is_some(), command.look);
             self.wire.findings.judge(Rule::Look, complaint, &answer);
         }
-        let answer = Answer::new(answer);
-        self.judge_landmark(&answer);
+        let answer = Answer::new(answer, self.wire.leeway);
+        self.judge_unique(Rule::Landmarks, &answer.message().landmark, &answer);
+        if self.wire.leeway.labels_are_names {
+            self.judge_unique(Rule::Names, &answer.message().label, &answer);
+            if let Some(name) = answer.repeated_label() {
+                let complaint = format!("{name:?} is on two places of one ball");
+                self.judge(Rule::Names, Some(complaint), &answer);
+            }
+        }
         Ok(answer)
     }
 
@@ -187,18 +199,18 @@ impl<'a> Dialogue<'a> {
         self.judge(Rule::EntryPort, complaint, answer);
     }
 
-    fn judge_landmark(&mut self, answer: &Answer) {
-        let name = &answer.message().landmark;
+    /// Checks that the text `name`, which was read where the robot stands, is on no other place.
+    fn judge_unique(&mut self, rule: Rule, name: &str, answer: &Answer) {
         if name.is_empty() || answer.ball().is_none() {
             return;
         }
         let first = self
-            .landmarks
-            .entry(name.clone())
+            .unique_texts
+            .entry((rule, name.to_owned()))
             .or_insert_with(|| answer.clone());
         let difference = answer.differs_as_place(first);
         let complaint = difference.map(|how| format!("{name:?} is also on a place where {how}"));
-        self.judge(Rule::Landmarks, complaint, answer);
+        self.judge(rule, complaint, answer);
     }
 }
 

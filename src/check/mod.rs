@@ -64,6 +64,15 @@ impl Default for Limits {
     }
 }
 
+/// The explorer's settings that ask less of a robot.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Leeway {
+    /// A place may change its label, but no two places may share one.
+    pub(crate) labels_are_names: bool,
+    /// A ball may lack edges.
+    pub(crate) changing_world: bool,
+}
+
 /// Why the script ends early.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stop {
@@ -74,9 +83,14 @@ enum Stop {
 
 /// Checks the robot behind `link`. The check's runs are numbered upwards from `first_run_id`,
 /// which must be new to the robot.
-pub(crate) fn check(link: &mut dyn Link, limits: &Limits, first_run_id: u64) -> Report {
+pub(crate) fn check(
+    link: &mut dyn Link,
+    limits: &Limits,
+    leeway: Leeway,
+    first_run_id: u64,
+) -> Report {
     let started = link.now();
-    let mut dialogue = Dialogue::new(link, limits, first_run_id);
+    let mut dialogue = Dialogue::new(link, limits, leeway, first_run_id);
     let stop = script(&mut dialogue).err();
     let mut wire = dialogue.wire;
     if stop.is_some() && dialogue.has_driven {
@@ -84,14 +98,17 @@ pub(crate) fn check(link: &mut dyn Link, limits: &Limits, first_run_id: u64) -> 
         wire.findings.fail(Rule::EndsHome, reason, None);
     }
     let no_ball = wire.findings.has_failed(Rule::Valid) || wire.findings.has_failed(Rule::Look);
+    let took = wire.now().saturating_sub(started);
+    let mut verdicts = wire.findings.close(|rule| match stop {
+        Some(Stop::Interrupted) => "the check was interrupted",
+        Some(Stop::Derailed) => "a failure ended the check early",
+        None if no_ball => "it needs valid balls",
+        None => rule.obstacle(),
+    });
+    verdicts.retain(|&(rule, _)| rule != Rule::Names || leeway.labels_are_names);
     Report {
-        took: wire.now().saturating_sub(started),
-        verdicts: wire.findings.close(|rule| match stop {
-            Some(Stop::Interrupted) => "the check was interrupted",
-            Some(Stop::Derailed) => "a failure ended the check early",
-            None if no_ball => "it needs valid balls",
-            None => rule.obstacle(),
-        }),
+        took,
+        verdicts,
         timings: wire.timings,
         interrupted: stop == Some(Stop::Interrupted),
     }

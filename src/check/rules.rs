@@ -3,7 +3,7 @@
 /// Declares each rule once, with its name in reports and what it demands.
 macro_rules! rules {
     ($($rule:ident $name:literal: $demand:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(super) enum Rule {
             $($rule,)*
         }
@@ -42,6 +42,7 @@ rules! {
     Triangles "triangles_close": "a rim edge leads round a triangle",
     Transit "transit": "a move without look still reports degree, label and landmark",
     Landmarks "unique_landmarks": "no landmark is on two places",
+    Names "unique_names": "no name is on two places",
     NewRun "new_run": "step 0 of a new run is taken up in place of the current run",
     SkippedStep "skipped_step": "a step too far ahead gives LOST and changes nothing",
     OldStep "old_step": "a step before the last gives LOST and changes nothing",
@@ -56,6 +57,7 @@ impl Rule {
         match self {
             Self::Triangles => "no open triangle was met within max_moves",
             Self::Landmarks => "the robot reported no landmark",
+            Self::Names => "the robot reported no label",
             _ => "no edge could be crossed within max_moves",
         }
     }

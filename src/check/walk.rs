@@ -21,6 +21,8 @@ const BRANCHES: usize = 2;
 /// A door that has closed behind the robot is tried this often, with a pause in between.
 const RETURN_TRIES: usize = 20;
 const RETURN_PAUSE: Duration = Duration::from_millis(500);
+/// The ports from here on are far from those that a robot would count from either end.
+const UNLIKELY_PORT: u32 = 3_987_654_321;
 
 /// Walks from `home` and back. Returns a port of `home` that proved open, if one did.
 pub(super) fn round_trip(dialogue: &mut Dialogue, home: &Answer) -> Result<Option<u32>, Stop> {
@@ -66,7 +68,13 @@ impl Walk<'_, '_> {
         if here.ball().is_none() {
             return Ok(());
         }
-        let unused = (0..).find(|&port| here.neighbor(port).is_none());
+        // A low port that the ball lacks may be an edge that the look missed.
+        let first = if self.dialogue.wire.leeway.changing_world {
+            UNLIKELY_PORT
+        } else {
+            0
+        };
+        let unused = (first..).find(|&port| here.neighbor(port).is_none());
         let answer = self.dialogue.drive_nowhere(unused.unwrap_or_default())?;
         let complaint = differs("the result", answer.message().outcome, Outcome::Blocked);
         self.dialogue.judge(Rule::UnknownPort, complaint, &answer);
@@ -175,7 +183,9 @@ impl Walk<'_, '_> {
     }
 
     fn blame_triangle(&mut self, rim: RimEdge, port: u32, corner: &Answer) {
-        if corner.ball().is_some() {
+        let may_be_missed =
+            self.dialogue.wire.leeway.changing_world && corner.neighbor(port).is_none();
+        if corner.ball().is_some() && !may_be_missed {
             let reason = format!("port {port} of this corner is not the edge that {rim:?} needs");
             self.dialogue.judge(Rule::Triangles, Some(reason), corner);
         }

@@ -10,12 +10,13 @@ use super::answer::Answer;
 use super::findings::Findings;
 use super::report::Timings;
 use super::rules::Rule;
-use super::{Heard, Link, Stop};
-use crate::protocol::{Command, Observation, Outcome};
+use super::{Heard, Leeway, Link, Stop};
+use crate::protocol::{Command, Observation, Outcome, Validator};
 
 pub(super) struct Wire<'a> {
     link: &'a mut dyn Link,
     resend_period: Duration,
+    pub(super) leeway: Leeway,
     records: HashMap<(u64, u64), Record>,
     /// The latest message heard during the current wait, to quote if the wait is in vain.
     pub(super) last_heard: Option<Observation>,
@@ -35,10 +36,11 @@ struct Record {
 }
 
 impl<'a> Wire<'a> {
-    pub(super) fn new(link: &'a mut dyn Link, resend_period: Duration) -> Self {
+    pub(super) fn new(link: &'a mut dyn Link, resend_period: Duration, leeway: Leeway) -> Self {
         Self {
             link,
             resend_period,
+            leeway,
             records: HashMap::new(),
             last_heard: None,
             in_contact: false,
@@ -124,9 +126,13 @@ impl<'a> Wire<'a> {
         if message.outcome == Outcome::Lost || record.out_of_turn {
             return;
         }
-        let flaw = message.validate().err().map(|flaw| flaw.to_string());
+        let validity = match self.leeway.changing_world {
+            true => Validator::default().check_partial(message),
+            false => message.validate(),
+        };
+        let flaw = validity.err().map(|flaw| flaw.to_string());
         self.findings.judge(Rule::Valid, flaw, message);
-        let answer = Answer::new(message.clone());
+        let answer = Answer::new(message.clone(), self.leeway);
         match &record.answer {
             None => record.answer = Some(answer),
             Some(first) => {

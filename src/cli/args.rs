@@ -63,13 +63,14 @@ pub(super) struct ExploreArgs {
     #[arg(long, value_name = "none|lasting|MOVES", default_value = "none")]
     names: Names,
     /// The chance that a look misses an edge; use with --changing-world
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0, value_parser = fraction)]
     miss_rate: f64,
     /// The share of edges that are doors, which open and shut; use with --changing-world
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0, value_parser = fraction)]
     doors: f64,
     /// The steps after which each door is open or shut anew
     #[arg(long, value_name = "N", default_value_t = RobotOptions::default().door_period)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     door_period: u64,
     /// Take equal labels to mean the same place, and different labels to mean nothing
     #[arg(long)]
@@ -198,4 +199,11 @@ fn positive(text: &str) -> Result<f64, &'static str> {
     number
         .filter(|number| number.is_finite() && *number > 0.0)
         .ok_or("expected a number above 0")
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse::<f64>().ok();
+    number
+        .filter(|number| (0.0..=1.0).contains(number))
+        .ok_or("expected a number from 0 to 1")
 }

@@ -16,7 +16,7 @@ use super::node::Node;
 use super::parameters::Parameters;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
-use crate::check::{Heard, Limits, Link, check};
+use crate::check::{Heard, Leeway, Limits, Link, check};
 use crate::protocol::Command;
 
 /// Runs the `check_robot` executable.
@@ -32,6 +32,7 @@ pub fn check_robot_main() -> ExitCode {
 
 struct Config {
     limits: Limits,
+    leeway: Leeway,
     start_delay: Duration,
     junit: Option<PathBuf>,
 }
@@ -67,8 +68,17 @@ impl Config {
                 "Seconds to wait for a move.",
             ),
         };
+        let leeway = Leeway {
+            labels_are_names: parameters.flag(
+                "labels_are_names",
+                false,
+                "A place may change its label, but no two places may share one.",
+            ),
+            changing_world: parameters.flag("changing_world", false, "A ball may lack edges."),
+        };
         Self {
             limits,
+            leeway,
             start_delay,
             junit: parameters.word("junit", "", "A file for the results as JUnit XML."),
         }
@@ -92,7 +102,12 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         node,
     };
     link.announce(&config)?;
-    let report = check(&mut link, &config.limits, rand::random::<u64>() | 1 << 63);
+    let report = check(
+        &mut link,
+        &config.limits,
+        config.leeway,
+        rand::random::<u64>() | 1 << 63,
+    );
     // The exit code and the JUnit file still tell the result if nobody reads this.
     let _ = writeln!(io::stdout(), "{report}");
     if let Some((path, file)) = junit {

@@ -14,6 +14,10 @@ pub struct TableRobot {
     pub sees_neighbor_landmarks: bool,
     /// Closed edges, each with its smaller end first.
     pub closed: BTreeSet<(usize, usize)>,
+    /// Edges that the next look lacks, likewise.
+    pub hidden: BTreeSet<(usize, usize)>,
+    /// The label of each vertex, which is also read from next door.
+    pub labels: BTreeMap<usize, String>,
     pub at: usize,
     pub entry_port: Option<u32>,
 }
@@ -85,7 +89,8 @@ impl TableRobot {
             step: command.step,
             outcome,
             entry_port: self.entry_port,
-            degree: self.ports[self.at].len() as u32,
+            degree: self.exits().count() as u32,
+            label: self.label(self.at),
             landmark: self.landmark(self.at),
             ball: command.look.then(|| self.ball()),
             ..Observation::default()
@@ -124,16 +129,32 @@ impl TableRobot {
             .map(|entry| *entry.0)
     }
 
+    fn is_shown(&self, a: usize, b: usize) -> bool {
+        !self.hidden.contains(&(a.min(b), a.max(b)))
+    }
+
+    fn exits(&self) -> impl Iterator<Item = (u32, usize)> + '_ {
+        let all = self.ports[self.at]
+            .iter()
+            .map(|(&port, &next)| (port, next));
+        all.filter(|&(_, next)| self.is_shown(self.at, next))
+    }
+
+    fn label(&self, vertex: usize) -> String {
+        self.labels.get(&vertex).cloned().unwrap_or_default()
+    }
+
     fn landmark(&self, vertex: usize) -> String {
         self.landmarks.get(&vertex).cloned().unwrap_or_default()
     }
 
     fn ball(&self) -> Ball {
         let mut ball = Ball::default();
-        for (&port_a, &a) in &self.ports[self.at] {
+        for (port_a, a) in self.exits() {
             ball.neighbors.push(Neighbor {
                 port: port_a,
                 back_port: self.port(a, self.at).unwrap(),
+                label: self.label(a),
                 landmark: if self.sees_neighbor_landmarks {
                     self.landmark(a)
                 } else {
@@ -141,8 +162,10 @@ impl TableRobot {
                 },
                 ..Neighbor::default()
             });
-            for (&port_b, &b) in self.ports[self.at].range(..port_a) {
-                if let Some((a_to_b, b_to_a)) = self.port(a, b).zip(self.port(b, a)) {
+            for (port_b, b) in self.exits().take_while(|exit| exit.0 < port_a) {
+                if let Some((a_to_b, b_to_a)) = self.port(a, b).zip(self.port(b, a))
+                    && self.is_shown(a, b)
+                {
                     ball.rim.push(RimEdge {
                         port_a,
                         port_b,

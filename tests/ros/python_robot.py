@@ -25,6 +25,10 @@ class PythonRobot:
         self.moves = 0
         self.last = None
         self.silent = False
+        # A test may replace these: a place's label, whether a look shows an edge, and the doors.
+        self.label = lambda vertex: ""
+        self.shows = lambda a, b: True
+        self.is_shut = lambda a, b: False
         self.tamper = tamper
         self.node = node
         self.publisher = None
@@ -46,30 +50,38 @@ class PythonRobot:
             self.publisher.publish(self.last)
 
     def perform(self, command):
+        result = Observation.OK
         if command.port != MoveCommand.STAY:
             (there,) = (v for v, port in self.port[self.here].items() if port == command.port)
-            self.entry_port = self.port[there][self.here]
-            self.here = there
-            self.moves += 1
+            if self.is_shut(self.here, there):
+                result = Observation.BLOCKED
+            else:
+                self.entry_port = self.port[there][self.here]
+                self.here = there
+                self.moves += 1
         here, port = self.here, self.port
+        near = [v for v in port[here] if self.shows(here, v)]
         answer = Observation(
             run_id=command.run_id,
             step=command.step,
+            result=result,
             entry_port=self.entry_port,
-            degree=len(port[here]),
+            degree=len(near),
+            label=self.label(here),
             landmark="dock" if here == self.dock else "",
             has_ball=command.look,
         )
         if command.look:
             answer.neighbors = [
-                Neighbor(port=p, back_port=port[v][here]) for v, p in port[here].items()
+                Neighbor(port=port[here][v], back_port=port[v][here], label=self.label(v))
+                for v in near
             ]
             answer.rim = [
                 RimEdge(
                     port_a=port[here][a], port_b=port[here][b], a_to_b=port[a][b], b_to_a=port[b][a]
                 )
-                for a, b in itertools.combinations(port[here], 2)
-                if b in port[a]
+                for a, b in itertools.combinations(near, 2)
+                if b in port[a] and self.shows(a, b)
             ]
         return answer
 

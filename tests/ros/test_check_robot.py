@@ -89,6 +89,16 @@ def test_the_mock_sensor_passes_through_a_bad_link(ros):
     assert Check(ros, resend_period=0.03).code == 0
 
 
+@pytest.mark.parametrize(
+    ("imperfect", "setting"),
+    [({"names": 1}, "labels_are_names"), ({"miss_rate": 0.2}, "changing_world")],
+)
+def test_an_imperfect_robot_passes_only_with_its_setting(ros, imperfect, setting):
+    ros.start("mock_sensor", world="king:5,5", **imperfect)
+    assert Check(ros, **{setting: True}).code == 0
+    assert Check(ros).code == 1
+
+
 def test_a_malformed_ball_fails_and_is_quoted(ros):
     ros.start("mock_sensor", world="king:5,5", malformed_at=1)
     check = Check(ros)

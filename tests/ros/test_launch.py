@@ -69,7 +69,11 @@ def test_the_manual_lists_the_real_arguments(name):
 @needs_launch
 @pytest.mark.parametrize(
     "arguments",
-    [[], ["world:=ktree:60,2", "strategy:=weetman", "seed:=4", "start:=0", "drift:=none"]],
+    [
+        [],
+        ["world:=ktree:60,2", "strategy:=weetman", "seed:=4", "start:=0", "drift:=none"],
+        ["names:=12", "labels_are_names:=true", "miss_rate:=0.01", "changing_world:=true"],
+    ],
 )
 def test_the_simulation_ends_by_itself(ros, arguments):
     process = launch(ros, "simulation", "exit_when_done:=true", *arguments)

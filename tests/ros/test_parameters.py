@@ -42,6 +42,7 @@ def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments)
         ("explorer", "resend_period", 0),
         ("explorer", "publish_period", 1e300),
         ("explorer", "autostart", 1),
+        ("explorer", "looks_per_place", 0),
         ("explorer", "frame_id", [1, 2]),
         ("explorer", "use_sim_time", "yes"),
         ("explorer", "output", "/no/such/folder/map.json"),
@@ -52,6 +53,8 @@ def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments)
         ("mock_sensor", "start", "nowhere"),
         ("mock_sensor", "loss", 1.5),
         ("mock_sensor", "delay", -1),
+        ("mock_sensor", "names", 0),
+        ("mock_sensor", "miss_rate", 2),
     ],
 )
 def test_a_bad_parameter_is_refused_by_name_in_one_line(ros, node, name, value):

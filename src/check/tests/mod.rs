@@ -1,13 +1,14 @@
 //! The check against honest and against flawed robots, in virtual time.
 
 mod flawed;
+mod leeway;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::findings::Verdict;
 use super::rules::Rule;
-use super::{Heard, Limits, Link, Report, check};
+use super::{Heard, Leeway, Limits, Link, Report, check};
 use crate::protocol::Command;
 use crate::world::{
     Faults, FaultyRobot, Landmarks, LoadOptions, Ports, RobotOptions, SimulatedRobot, World,
@@ -81,11 +82,11 @@ fn skipped(report: &Report) -> Vec<Rule> {
 }
 
 /// Checks a robot that must pass, within the move limit, and end where it began.
-fn pass(robot: SimulatedRobot, faults: Faults, limits: &Limits) -> Report {
+fn pass(robot: SimulatedRobot, faults: Faults, limits: &Limits, leeway: Leeway) -> Report {
     let (start, context) = (robot.location(), format!("{faults:?}"));
     let mut link = VirtualLink::new(robot, faults);
     // Run ids wrap around in the course of this check.
-    let report = check(&mut link, limits, u64::MAX - 2);
+    let report = check(&mut link, limits, leeway, u64::MAX - 2);
     assert!(report.passed(), "{context}\n{report}");
     // Commands that the link is still holding back must not move the robot either.
     while link.robot.poll_observation(Duration::MAX).is_some() {}
@@ -97,7 +98,7 @@ fn pass(robot: SimulatedRobot, faults: Faults, limits: &Limits) -> Report {
 }
 
 fn pass_plainly(robot: SimulatedRobot, faults: Faults) -> Report {
-    pass(robot, faults, &Limits::default())
+    pass(robot, faults, &Limits::default(), Leeway::default())
 }
 
 #[test]
@@ -154,7 +155,12 @@ fn the_move_limit_holds_whatever_it_is() {
             blocked_for_good: 0.3,
             ..Faults::default()
         };
-        pass(robot("clique:6", &seeded(seed)), faults, &limits);
+        pass(
+            robot("clique:6", &seeded(seed)),
+            faults,
+            &limits,
+            Leeway::default(),
+        );
     }
 }
 
@@ -219,10 +225,14 @@ const FLAWS: &[(Flaw, Rule, bool)] = &[
 ];
 
 fn check_flawed(flaw: Flaw, seed: u64) -> (Report, bool) {
-    let body = robot("king:4,4", &seeded(seed));
+    check_with(flaw, &seeded(seed), Leeway::default())
+}
+
+fn check_with(flaw: Flaw, options: &RobotOptions, leeway: Leeway) -> (Report, bool) {
+    let body = robot("king:4,4", options);
     let start = body.location();
     let mut robot = FlawedRobot::new(body, flaw);
-    let report = check(&mut robot, &Limits::default(), 1 << 63);
+    let report = check(&mut robot, &Limits::default(), leeway, 1 << 63);
     (report, robot.body.location() == start)
 }
 
@@ -239,7 +249,7 @@ fn every_rule_fails_on_a_robot_that_breaks_it() {
             assert!(is_home || failed.contains(&Rule::EndsHome), "{context}");
         }
     }
-    for rule in Rule::ALL {
+    for rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Names) {
         assert!(
             FLAWS.iter().any(|(_, broken, _)| broken == rule),
             "{rule:?}"
@@ -271,7 +281,7 @@ fn an_interrupted_check_does_not_pass() {
     };
     let mut link = VirtualLink::new(robot("king:4,4", &seeded(0)), slow);
     link.interrupt_at = Duration::from_secs(5);
-    let report = check(&mut link, &Limits::default(), 1);
+    let report = check(&mut link, &Limits::default(), Leeway::default(), 1);
     assert!(!report.passed() && link.now < Duration::from_secs(6));
     assert_eq!(failed(&report), [Rule::EndsHome]);
 }
@@ -309,7 +319,7 @@ fn both_reports_quote_the_offending_message() {
         "{xml}"
     );
     assert!(!xml.contains('\0'));
-    assert_eq!(xml.matches("<testcase ").count(), Rule::ALL.len());
+    assert_eq!(xml.matches("<testcase ").count(), report.verdicts.len());
     assert_eq!(xml.matches("<skipped ").count(), skipped(&report).len());
 }
 

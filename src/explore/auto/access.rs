@@ -5,7 +5,12 @@
 //! back for good, the run ends.
 
 use super::copies::Copies;
+use super::guess::Guess;
 use crate::explore::partial_map::PartialMap;
+
+/// No walk can test a guess behind a shut door, so this many places in a row must seem to be old
+/// ones before the robot acts on it. A poor guess needs twice as many.
+const CONVINCING_STREAK: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Doubt {
@@ -20,6 +25,8 @@ pub(super) enum Doubt {
 #[derive(Debug, Default)]
 pub(super) struct LandmarkAccess {
     doubt: Doubt,
+    /// The new places in a row that had a twin which could not be proved.
+    streak: usize,
     /// The map must have this many visited vertices before the next urgent drive. It doubles, so
     /// that a world that only looks the same everywhere costs few drives.
     next_urgent_at: u64,
@@ -30,15 +37,26 @@ impl LandmarkAccess {
         self.doubt
     }
 
-    /// Closed doors bar every route from a likely twin to a landmark.
-    pub(super) fn note_barred_proof(&mut self) {
-        self.doubt = self.doubt.max(Doubt::AfterOtherWork);
+    /// Notes that the last `places` seem to be old ones, and that closed doors bar every route from
+    /// the twin to a landmark. Tells whether to believe that they are.
+    pub(super) fn note_barred_proof(&mut self, guess: Guess, places: usize) -> bool {
+        self.streak += places;
+        let is_believed =
+            self.streak >= CONVINCING_STREAK * if guess.is_convincing() { 1 } else { 2 };
+        if is_believed {
+            self.doubt = self.doubt.max(Doubt::AfterOtherWork);
+        }
+        is_believed
+    }
+
+    pub(super) fn note_no_twin(&mut self) {
+        self.streak = 0;
     }
 
     /// Standing on a landmark ends all doubt.
     pub(super) fn note_arrival(&mut self, map: &PartialMap) {
         if self.doubt != Doubt::None && map.has_landmark(map.current()) {
-            self.doubt = Doubt::None;
+            (self.doubt, self.streak) = (Doubt::None, 0);
         }
     }
 

@@ -6,6 +6,7 @@ use crate::explore::partial_map::PartialMap;
 const COPIES_FOR_ADVICE: u64 = 16;
 const LOOK_ALIKES_FOR_ADVICE: u64 = 64;
 const OLD_BALLS_FOR_ADVICE: u64 = 1024;
+const COPIES_TO_PREVAIL: u64 = 64;
 const LOOK_ALIKES_FOR_MONOTONY: u64 = 16;
 
 #[derive(Debug, Default)]
@@ -48,6 +49,7 @@ impl Copies {
         self.defer_after = 4 * self.copies + COPIES_FOR_ADVICE;
     }
 
+    /// Whether to advise marking the dock.
     pub(super) fn keep_coming(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
         self.copies >= COPIES_FOR_ADVICE.max(visited / 8) || self.nothing_is_new(visited)
@@ -56,7 +58,7 @@ impl Copies {
     /// Whether most of the map seems to be copies, so that going on would only add more.
     pub(super) fn prevail(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
-        self.copies >= LOOK_ALIKES_FOR_ADVICE.max(visited / 2) || self.nothing_is_new(visited)
+        self.copies >= COPIES_TO_PREVAIL.max(visited / 2) || self.nothing_is_new(visited)
     }
 
     fn nothing_is_new(&self, visited: u64) -> bool {

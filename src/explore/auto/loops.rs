@@ -2,11 +2,9 @@
 
 use super::Auto;
 use super::access::Doubt;
+use super::guess::Guess;
 use super::proof::{Proof, ProofStep};
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
-
-/// A walk that has matched its twin's for this many vertices bears out even a poor guess.
-const CONVINCING_WALK: usize = 3;
 
 impl Auto {
     /// Starts a proof if the current vertex seems to be an old one. With no landmark to walk to,
@@ -15,14 +13,14 @@ impl Auto {
     /// The vertices from `first_new` on were first seen from the current one.
     pub(super) fn consider_twin(&mut self, map: &PartialMap, first_new: VertexId, moves: u64) {
         let here = map.current();
-        let has_landmark = map.landmarks().len() > 0;
-        if has_landmark && self.access.doubt() == Doubt::None {
+        if map.landmarks().len() > 0 && self.access.doubt() == Doubt::None {
             self.order.frontier.recall_all(map);
         }
         let Some(guess) = self
             .guesser
             .guess(map, self.order.depths.depth(here), moves)
         else {
+            self.access.note_no_twin();
             return self.order.frontier.recall_around(map, here);
         };
         match self.order.route_to_landmark(map, guess.twin) {
@@ -35,7 +33,7 @@ impl Auto {
                     self.route.clear();
                 }
             }
-            None if guess.is_convincing() => self.put_off_copies(map, first_new),
+            None if self.is_likely_copy(map, guess) => self.put_off_copies(map, first_new),
             None => self.order.frontier.recall_around(map, here),
         }
     }
@@ -54,7 +52,10 @@ impl Auto {
                         proof.route = route;
                         continue;
                     }
-                    if proof.guess.is_convincing() || proof.pairs.len() >= CONVINCING_WALK {
+                    if self
+                        .access
+                        .note_barred_proof(proof.guess, proof.pairs.len())
+                    {
                         self.put_off_copies(map, proof.first_new);
                     }
                 }
@@ -69,12 +70,17 @@ impl Auto {
         }
     }
 
+    /// Whether to believe a guess that no walk to a landmark can test.
+    fn is_likely_copy(&mut self, map: &PartialMap, guess: Guess) -> bool {
+        match map.landmarks().len() {
+            0 => guess.is_convincing(),
+            _ => self.access.note_barred_proof(guess, 1),
+        }
+    }
+
     /// Defers the vertices from `first_new` on. They were first seen from likely copies, so each
     /// has an older vertex that stands for the same place, if the guess is right.
     fn put_off_copies(&mut self, map: &PartialMap, first_new: VertexId) {
-        if map.landmarks().len() > 0 {
-            self.access.note_barred_proof();
-        }
         if self.copies.note_copy() {
             for vertex in map.vertices_from(first_new) {
                 self.order.frontier.defer(vertex);

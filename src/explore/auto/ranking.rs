@@ -57,10 +57,12 @@ impl Ranking {
             self.measure_front(map, vertex)
         };
         let levels = i64::from(depth) - i64::from(tree.depth(map.current()));
+        let visited = map.edges(vertex).len().min(HUB_DEGREE) as i64 - unvisited;
         let shape = if front < NARROW_FRONT {
-            PER_LEVEL_ON_NARROW_FRONT * levels
+            // Names close loops that have no triangles, so a dent shows even where no front does.
+            let dent = if map.labels_are_names() { visited } else { 0 };
+            PER_LEVEL_ON_NARROW_FRONT * levels + PER_VISITED_NEIGHBOR * dent
         } else {
-            let visited = map.edges(vertex).len().min(HUB_DEGREE) as i64 - unvisited;
             let unvisited_not_deeper = neighbors
                 .iter()
                 .filter(|&&next| tree.depth(next) <= depth)

@@ -70,13 +70,19 @@ impl Exploration {
 
     /// The move that `choose` finds, if need be after opening the doors that have attempts left.
     fn through_doors(&mut self, choose: impl Fn(&mut Self) -> Option<Port>) -> Option<Plan> {
-        let (port, patience) = match choose(self) {
-            Some(port) => (port, 0),
-            None => {
+        let (port, patience) = choose(self)
+            .map(|port| (port, 0))
+            .or_else(|| {
+                // Each copy of a loop brings a copy of the door, and taking them in turns would
+                // cost a lap for each attempt.
+                let is_cut_off = self.planner.is_cut_off_from_landmarks(&self.map);
+                let attempts = is_cut_off.then(|| self.map.open_doors_here())??;
+                Some((choose(self)?, attempts))
+            })
+            .or_else(|| {
                 let attempts = self.map.doors.open_all()?;
-                (choose(self)?, attempts)
-            }
-        };
+                Some((choose(self)?, attempts))
+            })?;
         let target = self.map.edge(self.map.current(), port)?.target;
         Some(Plan::Move {
             port: Some(port),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ids::NewIds;
-use super::{HalfEdge, Port, VertexId};
+use super::{HalfEdge, PartialMap, Port, VertexId};
 
 /// After this many refusals in a row, a door counts as closed for good.
 const MAX_ATTEMPTS: u32 = 8;
@@ -18,6 +18,16 @@ struct Door {
     closed_until: Option<u64>,
     attempts: u32,
     closings: u32,
+}
+
+impl Door {
+    /// Opens it if it is closed and has attempts left, and then returns the attempts made.
+    fn open(&mut self) -> Option<u32> {
+        let may_open = self.attempts < MAX_ATTEMPTS;
+        self.closed_until
+            .take_if(|_| may_open)
+            .map(|_| self.attempts)
+    }
 }
 
 /// A door is recorded at both of its ends, by vertex and port.
@@ -81,10 +91,7 @@ impl Doors {
     /// Opens every door that has attempts left, and returns the fewest attempts made on any.
     pub(crate) fn open_all(&mut self) -> Option<u32> {
         let doors = self.ends.values_mut().flat_map(|doors| doors.values_mut());
-        let opened = doors.filter(|door| door.attempts < MAX_ATTEMPTS);
-        opened
-            .filter_map(|door| door.closed_until.take().map(|_| door.attempts))
-            .min()
+        doors.filter_map(Door::open).min()
     }
 
     pub(super) fn merge(&mut self, loser: VertexId, winner: VertexId) {
@@ -126,5 +133,20 @@ impl Doors {
 
     fn set(&mut self, vertex: VertexId, port: Port, door: Door) {
         self.ends.entry(vertex).or_default().insert(port, door);
+    }
+}
+
+impl PartialMap {
+    /// Like `Doors::open_all`, for the doors of the current vertex alone.
+    pub(crate) fn open_doors_here(&mut self) -> Option<u32> {
+        let here = self.current;
+        let open = |edge: &HalfEdge| {
+            let mut door = self.doors.get(here, edge.port);
+            let attempts = door.open()?;
+            self.doors.set(here, edge.port, door);
+            self.doors.set(edge.target, edge.back_port, door);
+            Some(attempts)
+        };
+        self.graph.edges(here).iter().filter_map(open).min()
     }
 }

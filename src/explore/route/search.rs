@@ -7,7 +7,7 @@ use super::Route;
 use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId};
 
 /// Goals count as equally near if they are at most this many times as far as the nearest, in metres.
-const NEAR_ENOUGH: f64 = 1.3;
+const NEAR_ENOUGH: f64 = 1.1;
 
 /// What makes a route short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
