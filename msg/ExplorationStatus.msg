@@ -9,12 +9,13 @@ uint8 PAUSED=2
 # The map is finished and the robot is driving back to the homebase.
 uint8 RETURNING=3
 # Every vertex has been visited. This is a proof, given truthful observations and unique landmarks.
+# With `changing_world` it covers the vertices that the robot has shown.
 uint8 COMPLETE=4
 # The run stopped at `max_moves` or `max_vertices`.
 uint8 LIMIT_REACHED=5
 # The `weetman` strategy found that the world is not a Weetman graph.
 uint8 OUTSIDE_CLASS=6
-# Blocked edges keep the robot from some vertex.
+# Blocked edges keep the robot from some vertex, or from every landmark.
 uint8 UNREACHABLE=7
 # The robot was lost, an observation was malformed or contradicted the map, or the journal failed.
 uint8 FAULT=8

@@ -27,9 +27,11 @@ uint8 result
 uint32 entry_port
 
 # The number of edges at this vertex. Always reported, with or without a ball.
+# With the explorer's `changing_world`, the number that this look shows.
 uint32 degree
 
 # Text on this vertex that other vertices may share, or empty. Always reported.
+# With the explorer's `labels_are_names` it may change, and no other vertex may ever have it.
 string label
 
 # Text that is on this vertex and on no other, such as "dock", or empty. Always reported.
