@@ -83,9 +83,9 @@ impl Ending {
     pub(super) fn at_closed_doors(map: &PartialMap, is_cut_off_from_landmarks: bool) -> Self {
         let counts = map.counts();
         let (unvisited, vertices) = (counts.vertices - counts.visited, counts.vertices);
-        let ids = map.vertices().enumerate();
-        let ids =
-            list(ids.filter_map(|(id, vertex)| map.needs_look(vertex).then(|| id.to_string())));
+        let numbered = map.vertices().enumerate();
+        let waiting = numbered.filter(|&(_, vertex)| map.needs_look(vertex));
+        let ids = list(waiting.map(|(id, _)| id.to_string()));
         let missing = format!("{unvisited} of the {vertices} vertices seen unvisited (ids {ids})");
         let cause = match is_cut_off_from_landmarks {
             true => format!(
