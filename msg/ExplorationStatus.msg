@@ -6,7 +6,7 @@ uint8 WAITING=0
 uint8 EXPLORING=1
 # No new command goes out until the `resume` service is called.
 uint8 PAUSED=2
-# The map is finished and the robot is driving back to the homebase.
+# Exploring has stopped and the robot is driving back to the homebase.
 uint8 RETURNING=3
 # Every vertex has been visited. This is a proof, given truthful observations and unique landmarks.
 # With `changing_world` it covers the vertices that the robot has shown.

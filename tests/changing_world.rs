@@ -192,7 +192,10 @@ fn random_robot(vertices: usize, edges: &[(usize, usize)], rng: &mut Pcg64) -> T
         neighbors[vertex].get(port as usize).copied()
     });
     (robot.at, robot.sees_neighbor_landmarks) = (rng.random_range(0..vertices), rng.random());
-    let dock = robot.at;
+    let dock = match rng.random_bool(0.7) {
+        true => robot.at,
+        false => rng.random_range(0..vertices),
+    };
     robot.with_landmark(dock, "dock")
 }
 
@@ -208,7 +211,9 @@ fn try_schedule(vertices: usize, edges: &[(usize, usize)], rng: &mut Pcg64) -> O
     let shut_rate = [0.0, 0.01, 0.1][rng.random_range(0..3)];
     let open_rate = [0.0, 0.05, 0.3][rng.random_range(0..3)];
     let hides_doors: bool = rng.random();
+    let (mut has_seen_dock, dock) = (false, *robot.landmarks.keys().next().unwrap());
     let (explorer, finding) = judge(settings, &mut robot, |robot, command| {
+        has_seen_dock |= robot.at == dock;
         robot.hidden.clear();
         for &edge in edges {
             let is_shut = match robot.closed.remove(&edge) {
@@ -227,8 +232,14 @@ fn try_schedule(vertices: usize, edges: &[(usize, usize)], rng: &mut Pcg64) -> O
         }
     });
     let status = explorer.status();
+    let is_allowed = match status.state {
+        State::Unreachable => shut_rate > 0.0,
+        // Doors may keep the robot in a loop before it has ever found a landmark.
+        State::LimitReached => shut_rate > 0.0 && !has_seen_dock,
+        state => state == State::Complete,
+    };
     assert!(
-        status.state == State::Complete || status.state == State::Unreachable && shut_rate > 0.0,
+        is_allowed,
         "{status:?} with {miss_rate}, {shut_rate}, {open_rate}, {hides_doors} and {robot:?}"
     );
     finding
@@ -251,7 +262,7 @@ fn complete_keeps_its_promise_on_every_small_graph() {
             }
         }
     }
-    println!("findings, with None for unreachable: {findings:?}");
+    println!("findings, with None for other ends: {findings:?}");
     assert!(
         findings.len() == 4 && findings.values().all(|&count| count > 100),
         "the mix is too thin"

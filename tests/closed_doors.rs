@@ -200,3 +200,75 @@ fn each_restart_tries_the_doors_again() {
         assert_eq!(replay(&path).unwrap(), map);
     }
 }
+
+#[test]
+fn doors_that_barred_the_way_home_at_a_limit_are_tried_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.journal");
+    let mut settings = settings(Strategy::Auto, 1);
+    settings.return_home = true;
+    // Whichever way the robot sets out, it is in a dead end and the door shuts behind it.
+    let mut robot = TableRobot::on_floor(&["..", ".#"]).with_landmark(0, "dock");
+    let first = resume(&path, &settings, |command| {
+        robot.closed.extend((robot.at > 0).then_some((0, robot.at)));
+        robot.answer(command)
+    });
+    assert_eq!(first.status.state, State::LimitReached);
+    robot.closed.clear();
+    settings.max_moves = 0;
+    let second = resume(&path, &settings, |command| robot.answer(command));
+    assert!(second.status.state == State::Complete && robot.matches(&second));
+    assert_eq!(replay(&path).unwrap(), second);
+}
+
+#[test]
+fn a_way_round_that_opens_during_the_drive_home_is_taken() {
+    let ring = TableRobot::new(6, 2, |vertex, port| {
+        Some((vertex + [1, 5][port as usize]) % 6)
+    });
+    let mut robot = ring.with_landmark(0, "dock");
+    (robot.closed, robot.hidden) = ([(2, 3)].into(), [(0, 5)].into());
+    let mut settings = settings(Strategy::Auto, 1000);
+    (settings.changing_world, settings.return_home) = (true, true);
+    let (mut refusals, mut visited) = (0, BTreeSet::new());
+    run(settings, |command| {
+        robot.hidden.retain(|_| refusals < 8);
+        let answer = robot.answer(command);
+        refusals += u32::from(answer.outcome == Outcome::Blocked);
+        visited.insert(robot.at);
+        answer
+    });
+    assert_eq!(visited.len(), 6);
+}
+
+#[test]
+fn a_room_with_no_loop_needs_no_way_back_to_the_dock() {
+    for (width, height) in [(3, 3), (8, 8), (40, 25), (2, 30), (1, 40)] {
+        for seed in 0..8 {
+            for (changing_world, is_hidden) in [(false, false), (true, false), (true, true)] {
+                let mut robot = room(width, height, &[], seed);
+                let mut settings = settings(Strategy::Auto, 10_000);
+                settings.changing_world = changing_world;
+                let map = run(settings, |command| shutting(&mut robot, command, is_hidden)).map();
+                assert!(
+                    map.status.state == State::Complete && robot.matches(&map),
+                    "{width} by {height}, seed {seed}, {changing_world}, {is_hidden}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_corridor_that_passes_for_a_ring_is_finished_by_restarts() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.journal");
+    let mut settings = settings(Strategy::Auto, 100_000);
+    settings.changing_world = true;
+    let mut robot = room(3, 200, &[], 0);
+    let mut restart = || resume(&path, &settings, |c| shutting(&mut robot, c, true));
+    let maps: Vec<Map> = (0..5).map(|_| restart()).collect();
+    assert_eq!(maps[0].status.state, State::Unreachable);
+    assert!(maps[1].status.visited >= 2 * maps[0].status.visited);
+    assert!(maps[4].status.state == State::Complete && robot.matches(&maps[4]));
+}

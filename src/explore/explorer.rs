@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::exploration::{Ending, Exploration, Plan, Verdict};
+use super::exploration::{Conclusion, Ending, Exploration, Plan};
 use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
@@ -154,8 +154,8 @@ impl Explorer {
     }
 
     /// What the observations have settled, whatever the limits are.
-    pub(super) fn verdict(&self) -> Option<&Verdict> {
-        self.exploration.verdict()
+    pub(super) fn conclusion(&self) -> Option<&Conclusion> {
+        self.exploration.conclusion()
     }
 
     /// Takes up a run that has stopped at closed doors, as if they had never been tried.

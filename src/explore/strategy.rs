@@ -93,6 +93,9 @@ pub(super) trait Planner: fmt::Debug + Send + Sync {
         false
     }
 
+    /// Drops what it has concluded from closed doors, which are about to be tried afresh.
+    fn forget_doors(&mut self) {}
+
     /// The known path that the robot is expected to be retracing, to prove a loop.
     fn proof(&self, _map: &PartialMap) -> Vec<VertexId> {
         Vec::new()

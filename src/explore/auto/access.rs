@@ -56,8 +56,12 @@ impl LandmarkAccess {
     /// Standing on a landmark ends all doubt.
     pub(super) fn note_arrival(&mut self, map: &PartialMap) {
         if self.doubt != Doubt::None && map.has_landmark(map.current()) {
-            (self.doubt, self.streak) = (Doubt::None, 0);
+            self.end_doubt();
         }
+    }
+
+    pub(super) fn end_doubt(&mut self) {
+        (self.doubt, self.streak) = (Doubt::None, 0);
     }
 
     /// Raises the doubt if copies prevail and a door may be the reason.

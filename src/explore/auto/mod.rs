@@ -1,6 +1,6 @@
 //! The strategy `auto`: fold what is seen, and prove each loop by a walk to a landmark.
 //!
-//! Only `Folding` changes the map. All else here chooses moves, and can cost nothing but moves.
+//! Only `Folding` changes the map. All else here chooses moves, or gives up behind closed doors.
 
 mod access;
 mod copies;
@@ -96,6 +96,10 @@ impl Planner for Auto {
     fn is_cut_off_from_landmarks(&mut self, map: &PartialMap) -> bool {
         self.access.doubt() != Doubt::None
             && self.order.route_to_landmark(map, map.current()).is_none()
+    }
+
+    fn forget_doors(&mut self) {
+        self.access.end_doubt();
     }
 
     fn advice(&self, map: &PartialMap) -> Option<&'static str> {

@@ -11,7 +11,7 @@ const LISTED: usize = 8;
 
 /// What the observations have settled, whatever the limits are.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum Conclusion {
     Complete,
     /// Every vertex is visited, but two carry this landmark. Folding never leaves that.
     LandmarkTwice(String),
@@ -33,21 +33,21 @@ impl Ending {
         }
     }
 
-    pub(super) fn of_verdict(verdict: &Verdict, map: &PartialMap) -> Self {
-        match verdict {
-            Verdict::Complete if map.rules().may_hide_edges() => Self::new(
+    pub(super) fn of_conclusion(conclusion: &Conclusion, map: &PartialMap) -> Self {
+        match conclusion {
+            Conclusion::Complete if map.rules().may_hide_edges() => Self::new(
                 State::Complete,
                 "every place that the robot has shown has been visited",
             ),
-            Verdict::Complete => Self::new(State::Complete, "every vertex has been visited"),
-            Verdict::LandmarkTwice(landmark) => Self::new(
+            Conclusion::Complete => Self::new(State::Complete, "every vertex has been visited"),
+            Conclusion::LandmarkTwice(landmark) => Self::new(
                 State::OutsideClass,
                 format!(
                     "the landmark {landmark:?} is on the map twice: the world is not a Weetman \
                      graph, or that landmark is in two places; use the strategy auto"
                 ),
             ),
-            Verdict::OutsideClass(reason) => Self::new(State::OutsideClass, reason),
+            Conclusion::OutsideClass(reason) => Self::new(State::OutsideClass, reason),
         }
     }
 

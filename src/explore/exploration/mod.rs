@@ -3,7 +3,7 @@
 mod ending;
 mod plan;
 
-pub(super) use self::ending::{Ending, Verdict};
+pub(super) use self::ending::{Conclusion, Ending};
 pub(super) use self::plan::Plan;
 use super::partial_map::{Audit, Doors, PartialMap, Port, SeenBall, Texts};
 use super::route::Route;
@@ -20,7 +20,7 @@ pub(super) struct Exploration {
     entry_port: Option<Port>,
     moves: u64,
     looks: u64,
-    verdict: Option<Verdict>,
+    conclusion: Option<Conclusion>,
     /// How the run will end once the robot is home.
     returning: Option<Ending>,
     way_home: Route,
@@ -36,7 +36,7 @@ impl Exploration {
             entry_port: None,
             moves: 0,
             looks: 0,
-            verdict: None,
+            conclusion: None,
             returning: None,
             way_home: Route::default(),
         }
@@ -46,12 +46,12 @@ impl Exploration {
         self.returning.is_some()
     }
 
-    pub(super) fn verdict(&self) -> Option<&Verdict> {
-        self.verdict.as_ref()
+    pub(super) fn conclusion(&self) -> Option<&Conclusion> {
+        self.conclusion.as_ref()
     }
 
     pub(super) fn advice(&self) -> Option<&'static str> {
-        self.verdict
+        self.conclusion
             .is_none()
             .then(|| self.planner.advice(&self.map))?
     }
@@ -89,6 +89,7 @@ impl Exploration {
     /// Takes every door to be open again, and drops the end that closed ones led to.
     pub(super) fn forget_doors(&mut self) {
         self.map.doors = Doors::default();
+        self.planner.forget_doors();
         self.returning = None;
     }
 
@@ -112,7 +113,7 @@ impl Exploration {
                 Err(format!("step {step}, at vertex {vertex}: {reason}"))
             }
             Failure::OutsideClass(reason) => {
-                self.verdict = Some(Verdict::OutsideClass(reason));
+                self.conclusion = Some(Conclusion::OutsideClass(reason));
                 Ok(())
             }
         }
@@ -125,7 +126,7 @@ impl Exploration {
         let texts = self.map.check_arrival(observation, self.entry_port)?;
         self.learn(observation, texts)?;
         let has_changed = self.map.commit();
-        self.update_verdict(has_changed)
+        self.update_conclusion(has_changed)
     }
 
     /// The checks that need no map.
@@ -177,8 +178,8 @@ impl Exploration {
             rules.check_ports(map, &self.ball)?;
         }
         let has_names = map.labels_are_names();
-        match (&self.verdict, &observation.ball) {
-            (Some(Verdict::OutsideClass(_)), _) => Ok(()),
+        match (&self.conclusion, &observation.ball) {
+            (Some(Conclusion::OutsideClass(_)), _) => Ok(()),
             (_, Some(_)) if has_names || !rules.is_final(map, map.current()) => {
                 self.planner.learn(map, &self.ball)
             }
@@ -187,13 +188,16 @@ impl Exploration {
         }
     }
 
-    /// A verdict stands while the map does. A look on the way home may show a new place.
-    fn update_verdict(&mut self, has_changed: bool) -> Result<(), Failure> {
-        if self.verdict.is_none() || has_changed {
-            self.verdict = match self.map.audit()? {
+    /// An end stands while the map does. A look on the way home may show a new place, or a way
+    /// round a closed door.
+    fn update_conclusion(&mut self, has_changed: bool) -> Result<(), Failure> {
+        self.returning
+            .take_if(|ending| has_changed && ending.state == State::Unreachable);
+        if self.conclusion.is_none() || has_changed {
+            self.conclusion = match self.map.audit()? {
                 Audit::Unfinished => None,
-                Audit::Complete => Some(Verdict::Complete),
-                Audit::LandmarkTwice(landmark) => Some(Verdict::LandmarkTwice(landmark)),
+                Audit::Complete => Some(Conclusion::Complete),
+                Audit::LandmarkTwice(landmark) => Some(Conclusion::LandmarkTwice(landmark)),
             };
         }
         Ok(())

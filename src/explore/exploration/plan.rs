@@ -24,7 +24,8 @@ const STAY_AND_LOOK: Plan = Plan::Move {
 
 impl Exploration {
     pub(crate) fn plan(&mut self, settings: &Settings) -> Plan {
-        if self.map.is_empty() || self.verdict.is_none() && self.map.needs_look(self.map.current())
+        if self.map.is_empty()
+            || self.conclusion.is_none() && self.map.needs_look(self.map.current())
         {
             return STAY_AND_LOOK;
         }
@@ -42,12 +43,12 @@ impl Exploration {
     }
 
     fn reason_to_stop(&mut self, settings: &Settings) -> Option<Ending> {
-        // Only the verdict of this moment can say `complete`, whatever it was on setting out home.
+        // Only the conclusion of this moment can say `complete`, whatever it was on setting out home.
         let earlier = self.returning.take();
         let earlier = earlier.filter(|ending| ending.state != State::Complete);
-        let verdict = self.verdict.as_ref();
-        verdict
-            .map(|verdict| Ending::of_verdict(verdict, &self.map))
+        let conclusion = self.conclusion.as_ref();
+        conclusion
+            .map(|conclusion| Ending::of_conclusion(conclusion, &self.map))
             .or(earlier)
             .or_else(|| Ending::at_limit(settings, &self.map, self.moves, || self.advice()))
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::frames::{self, Reader};
 use super::settings::RecordedSettings;
 use super::{Cause, JournalError};
-use crate::explore::exploration::{Ending, Verdict};
+use crate::explore::exploration::{Conclusion, Ending};
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
 use crate::protocol::{Command, Observation};
 
@@ -81,7 +81,7 @@ pub(super) fn restore(
                 state: State::Complete,
                 ..
             } if reader.version() == 1
-                && matches!(explorer.verdict(), Some(Verdict::LandmarkTwice(_))) => {}
+                && matches!(explorer.conclusion(), Some(Conclusion::LandmarkTwice(_))) => {}
             Record::End { state, detail } if is_believable(state, &explorer) => {
                 // A fault stands. Doors may have opened since, and limits may have been raised.
                 match state {
@@ -100,7 +100,7 @@ pub(super) fn restore(
 /// `complete` is never taken on a record's word.
 fn is_believable(recorded: State, explorer: &Explorer) -> bool {
     recorded.is_final()
-        && (recorded != State::Complete || explorer.verdict() == Some(&Verdict::Complete))
+        && (recorded != State::Complete || explorer.conclusion() == Some(&Conclusion::Complete))
 }
 
 /// Rebuilds the map and status of the run in a journal, finished or not. The file is only read.

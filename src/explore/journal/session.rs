@@ -173,11 +173,14 @@ impl Session {
             journal: Some(journal),
             resumed: true,
         };
-        if restored.ending.is_none() {
+        // Old refusals can end the run at once, as after a crash or with a raised limit. The record
+        // of that end tells the next replay where the doors were forgotten.
+        let is_at_closed_doors = session.explorer.state() == State::Unreachable;
+        if restored.ending.is_none() || is_at_closed_doors {
             session.record_end();
-            if session.explorer.state() == State::Unreachable && session.journal.is_some() {
-                session.explorer.try_doors_again();
-            }
+        }
+        if is_at_closed_doors && session.journal.is_some() {
+            session.explorer.try_doors_again();
         }
         Ok(session)
     }

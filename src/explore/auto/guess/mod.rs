@@ -1,4 +1,4 @@
-//! Guessing that the current vertex is an old one. A guess only ever chooses where to walk.
+//! Guessing that the current vertex is an old one. A guess never changes the map.
 
 mod compass;
 mod holders;
