@@ -80,11 +80,12 @@ def test_a_second_look_finds_the_edge_that_the_first_missed(ros, looks_per_place
         assert ros.watch().end().vertices == 6
 
 
-def test_names_and_misses_survive_lost_answers_and_crashes(ros, tmp_path):
+@pytest.mark.parametrize("seed", range(3))
+def test_names_and_misses_survive_lost_answers_and_crashes(ros, tmp_path, seed):
     robot = PythonRobot(ros.node, networkx.grid_2d_graph(7, 7))
-    name_places(robot, 12)
-    miss_edges(robot, 0.02, seed=2)
-    chance, publish = random.Random(3), robot.publisher.publish
+    chance, publish = random.Random(seed), robot.publisher.publish
+    name_places(robot, chance.choice([3, 12, 10**9]))
+    miss_edges(robot, 0.02, seed=chance.random())
     robot.publisher.publish = lambda answer: chance.random() < 0.25 or publish(answer)
     parameters = {
         "labels_are_names": True,
@@ -92,7 +93,7 @@ def test_names_and_misses_survive_lost_answers_and_crashes(ros, tmp_path):
         "journal": tmp_path / "run.journal",
         "resend_period": 0.02,
     }
-    for moves in [5, 10, 20]:
+    for moves in sorted(chance.sample(range(1, 45), 3)):
         robot.tamper = lambda _, moves=moves: setattr(robot, "silent", robot.moves >= moves)
         robot.silent = False
         explorer = ros.start("explorer", **parameters)
