@@ -113,6 +113,7 @@ impl Guesser {
         self.nearby.clear();
         self.compass.reindex(map);
         self.by_trail.values_mut().for_each(|vertex| *vertex = None);
+        self.trail_twin = None;
         self.likeness = Likeness::default();
         for vertex in map.vertices().filter(|&vertex| !map.needs_look(vertex)) {
             self.index(map, vertex);
@@ -163,10 +164,9 @@ impl Guesser {
             .then(|| self.by_ball.get(signature))
             .into_iter()
             .flatten();
-        let trail_twin = self.trail_twin.filter(|twin| twin.index() < map.id_bound());
         let mut best: Option<(f64, Guess)> = None;
         for twin in holders
-            .chain(trail_twin)
+            .chain(self.trail_twin)
             .map(|twin| map.find(twin))
             .filter(|&twin| twin != here)
         {
