@@ -31,7 +31,6 @@ const LOOP_ADVICE: &str = "the same places seem to keep coming back and no landm
 
 #[derive(Debug)]
 pub(super) struct Auto {
-    metric: Metric,
     folding: Folding,
     order: Order,
     fairness: Fairness,
@@ -126,7 +125,6 @@ impl Planner for Auto {
 impl Auto {
     pub(super) fn new(metric: Metric) -> Self {
         Self {
-            metric,
             folding: Folding::default(),
             order: Order::new(metric),
             fairness: Fairness::default(),
@@ -177,7 +175,7 @@ impl Auto {
         let live = map.counts().vertices as usize;
         if map.id_bound() - live > COMPACT_FROM.max(live / 2) {
             map.compact();
-            self.order = Order::of(map, self.metric);
+            self.order.reindex(map);
             self.guesser.reindex(map);
         }
     }

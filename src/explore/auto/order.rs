@@ -35,12 +35,12 @@ impl Order {
     }
 
     /// Starts afresh, after the map has been compacted.
-    pub(super) fn of(map: &PartialMap, metric: Metric) -> Self {
-        Self {
+    pub(super) fn reindex(&mut self, map: &PartialMap) {
+        *self = Self {
             depths: Depths::of(map),
             frontier: Frontier::of(map),
-            ..Self::new(metric)
-        }
+            ..Self::new(self.search.metric)
+        };
     }
 
     pub(super) fn update(&mut self, map: &PartialMap) {

@@ -174,7 +174,8 @@ impl Exploration {
         let (rules, map) = (self.map.rules(), &mut self.map);
         if let Some(ball) = &observation.ball {
             self.looks += 1;
-            self.ball.fill(observation, ball, &self.validator, map);
+            self.ball
+                .fill(observation, ball, texts, &self.validator, map);
             rules.check_ports(map, &self.ball)?;
         }
         let has_names = map.labels_are_names();

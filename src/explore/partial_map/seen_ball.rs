@@ -58,11 +58,12 @@ pub(crate) struct SeenBall {
 }
 
 impl SeenBall {
-    /// Takes over the ball of `observation`, which `index` has just accepted.
+    /// Takes over the ball of `observation`, which `index` has just accepted, and its `texts`.
     pub(crate) fn fill(
         &mut self,
         observation: &Observation,
         ball: &Ball,
+        texts: Texts,
         index: &Validator,
         map: &mut PartialMap,
     ) {
@@ -70,7 +71,7 @@ impl SeenBall {
             .position
             .filter(|p| p.iter().all(|value| value.is_finite()));
         self.position = position.map(Vector3::from);
-        self.texts = map.intern(&observation.label, &observation.landmark);
+        self.texts = texts;
         self.spokes.clear();
         self.spokes
             .extend(index.by_port.iter().map(|&(port, place)| {

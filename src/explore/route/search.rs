@@ -10,8 +10,9 @@ use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId
 const NEAR_ENOUGH: f64 = 1.1;
 
 /// What makes a route short.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Metric {
+    #[default]
     Moves,
     /// The measured length of its edges. With a robot that reports no positions, this is `Moves`.
     Metres,
@@ -78,9 +79,9 @@ pub(crate) struct Goal {
 }
 
 /// The buffers of a search, which costs only as much as the part of the map that it covers.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Search {
-    metric: Metric,
+    pub(crate) metric: Metric,
     reached: Vec<bool>,
     /// The first node is the start.
     nodes: Vec<Node>,
@@ -92,10 +93,7 @@ impl Search {
     pub(crate) fn new(metric: Metric) -> Self {
         Self {
             metric,
-            reached: Vec::new(),
-            nodes: Vec::new(),
-            goals: Vec::new(),
-            selection: Vec::new(),
+            ..Self::default()
         }
     }
 

@@ -11,13 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::clusters::Clusters;
 use self::phase::Phase;
 use super::partial_map::{PartialMap, Port, SeenBall, TextId};
-use super::route::{Metric, Reach, Route, Search};
+use super::route::{Reach, Route, Search};
 use super::strategy::{Failure, Planner};
 
 const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
     weetman cannot close; use the strategy auto";
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Weetman {
     clusters: Clusters,
     /// By cluster, the phases that have begun. Only a journal from a release with another order of
@@ -28,19 +28,6 @@ pub(super) struct Weetman {
     /// The landmarks stood on. They serve only to advise the operator.
     landmarks: FxHashSet<TextId>,
     has_looped: bool,
-}
-
-impl Default for Weetman {
-    fn default() -> Self {
-        Self {
-            clusters: Clusters::default(),
-            phases: FxHashMap::default(),
-            route: Route::default(),
-            search: Search::new(Metric::Moves),
-            landmarks: FxHashSet::default(),
-            has_looped: false,
-        }
-    }
 }
 
 impl Planner for Weetman {
