@@ -1,8 +1,9 @@
 //! What names, missed edges and routes by metres do to the cost of a run.
 
 mod common;
+#[path = "common/shared.rs"]
+mod shared;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use binocular_explorer::explore::{Session, Settings, Strategy};
@@ -114,10 +115,9 @@ fn names_and_misses() {
 }
 
 fn metres() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/worlds");
-    if !folder.is_dir() {
-        return println!("SKIPPED: the table of metres needs the worlds in ../shared/worlds");
-    }
+    let Some(folder) = shared::worlds_for("metres") else {
+        return;
+    };
     println!(
         "\n| World | Dock only: by moves | by metres | Lasting names: by moves | by metres |\n|---|---|---|---|---|"
     );

@@ -3,8 +3,9 @@
 mod common;
 #[path = "common/informed.rs"]
 mod informed;
+#[path = "common/shared.rs"]
+mod shared;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use binocular_explorer::explore::{Session, Strategy};
@@ -64,10 +65,9 @@ fn cell(figure: Option<f64>) -> String {
 }
 
 fn main() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/worlds");
-    if !folder.is_dir() {
-        return println!("SKIPPED: the table of moves needs the worlds in ../shared/worlds");
-    }
+    let Some(folder) = shared::worlds_for("moves") else {
+        return;
+    };
     println!(
         "| World | Target | auto | weetman | Named DFS | Tour | Compass, drift 0.02 | Compass, no positions |"
     );
