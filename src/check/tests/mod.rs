@@ -319,7 +319,8 @@ fn both_reports_quote_the_offending_message() {
         "{xml}"
     );
     assert!(!xml.contains('\0'));
-    assert_eq!(xml.matches("<testcase ").count(), report.verdicts.len());
+    // Every rule but the one on names, which needs its setting.
+    assert_eq!(xml.matches("<testcase ").count(), Rule::ALL.len() - 1);
     assert_eq!(xml.matches("<skipped ").count(), skipped(&report).len());
 }
 
