@@ -122,13 +122,17 @@ impl Doors {
         door.closings += 1;
         door.closed_until = Some(until);
         self.next_opening = self.next_opening.min(until);
-        self.set(vertex, edge.port, door);
-        self.set(edge.target, edge.back_port, door);
+        self.set_both_ends(vertex, edge, door);
     }
 
     fn get(&self, vertex: VertexId, port: Port) -> Door {
         let door = self.ends.get(&vertex).and_then(|doors| doors.get(&port));
         door.copied().unwrap_or_default()
+    }
+
+    fn set_both_ends(&mut self, vertex: VertexId, edge: HalfEdge, door: Door) {
+        self.set(vertex, edge.port, door);
+        self.set(edge.target, edge.back_port, door);
     }
 
     fn set(&mut self, vertex: VertexId, port: Port, door: Door) {
@@ -143,8 +147,7 @@ impl PartialMap {
         let open = |edge: &HalfEdge| {
             let mut door = self.doors.get(here, edge.port);
             let attempts = door.open()?;
-            self.doors.set(here, edge.port, door);
-            self.doors.set(edge.target, edge.back_port, door);
+            self.doors.set_both_ends(here, *edge, door);
             Some(attempts)
         };
         self.graph.edges(here).iter().filter_map(open).min()
