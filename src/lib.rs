@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`explore`] | The explorer, its settings, its map and its journal |
 //! | [`protocol`] | Commands, observations, and the robot's end of the exchange |
+//! | [`laser`] | Places and ports for a robot with a 2D laser and wheels |
 //! | [`world`] | Generated and stored worlds, and simulated robots |
 //! | [`view`] | Saving a map for other tools |
 //!
@@ -57,6 +58,10 @@ mod check;
 pub mod cli;
 pub mod explore;
 mod graph;
+pub mod laser;
+#[doc(hidden)]
+pub mod laser_sim;
+mod plane;
 pub mod protocol;
 #[cfg(feature = "ros")]
 #[doc(hidden)]

@@ -6,6 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::console;
+use super::drive_args::DriveArgs;
 use crate::explore::{Settings, SettingsError, Strategy};
 use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World};
 
@@ -22,6 +23,8 @@ pub(super) struct Cli {
 pub(super) enum Action {
     /// Explore a world, and compare the map with it
     Explore(ExploreArgs),
+    /// Explore a floor with a simulated robot that has a laser and wheels
+    Drive(DriveArgs),
     /// Tell whether a world is chordal or Weetman, and count its holes
     Classify(ClassifyArgs),
     /// Rebuild the map from a journal
@@ -148,9 +151,7 @@ impl WorldArgs {
             seed: self.seed,
         };
         let (world, warnings) = World::load(&self.spec, &options)?;
-        for warning in warnings {
-            console::note(&format!("warning: {warning}"));
-        }
+        console::warn(&warnings);
         Ok(world)
     }
 }
@@ -194,7 +195,7 @@ impl ExploreArgs {
     }
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
+pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
     let number = text.parse::<f64>().ok();
     number
         .filter(|number| number.is_finite() && *number > 0.0)

@@ -23,6 +23,12 @@ pub(super) fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", one_line(text));
 }
 
+pub(super) fn warn(warnings: &[String]) {
+    for warning in warnings {
+        note(&format!("warning: {warning}"));
+    }
+}
+
 /// Every error of this crate names its cause in its own text, so the chain is not printed.
 pub(super) fn error(error: &dyn std::fmt::Display) {
     note(&format!("error: {error}"));

@@ -2,6 +2,8 @@
 
 mod args;
 mod console;
+mod drive;
+mod drive_args;
 mod explore;
 mod outputs;
 mod progress;
@@ -23,6 +25,7 @@ const BAD_INPUT: u8 = 2;
 pub fn main() -> ExitCode {
     let result = match Cli::parse().action {
         Action::Explore(args) => explore::run(&args),
+        Action::Drive(args) => drive::run(&args),
         Action::Classify(args) => classify(&args),
         Action::Replay(args) => replay(&args),
         Action::Completions { shell } => completions(shell),

@@ -9,31 +9,45 @@ use super::args::ResultArgs;
 use super::report::Report;
 use super::{BAD_INPUT, console};
 use crate::explore::{Map, State};
-use crate::view;
+use crate::view::{self, ExportError};
 
 /// Finds out before the run whether each output can be written without destroying an input.
 pub(super) fn check(outputs: &[PathBuf], inputs: &[&Path]) -> Result<()> {
-    for output in outputs {
+    outputs.iter().try_for_each(|output| {
         view::check_writable(output)?;
-        ensure!(
-            inputs.iter().all(|input| resolve(input) != resolve(output)),
-            "{}: the map would overwrite this run's world or journal",
-            output.display()
-        );
-    }
+        check_spares(output, inputs)
+    })
+}
+
+pub(super) fn check_spares(output: &Path, inputs: &[&Path]) -> Result<()> {
+    ensure!(
+        inputs.iter().all(|input| resolve(input) != resolve(output)),
+        "{}: the map would overwrite this run's world or journal",
+        output.display()
+    );
     Ok(())
 }
 
-/// Saves the map, finished or not, and prints the report. One failure does not stop the rest.
 pub(super) fn deliver(map: &Map, report: &Report, results: &ResultArgs) -> Result<ExitCode> {
+    let text = report.render(results.json)?;
+    deliver_with(map, &text, &results.output, |path| view::save(map, path))
+}
+
+/// Saves the map, finished or not, and prints the report. One failure does not stop the rest.
+pub(super) fn deliver_with(
+    map: &Map,
+    report: &str,
+    outputs: &[PathBuf],
+    save: impl Fn(&Path) -> Result<(), ExportError>,
+) -> Result<ExitCode> {
     let mut all_saved = true;
-    for output in &results.output {
-        if let Err(error) = view::save(map, output) {
+    for output in outputs {
+        if let Err(error) = save(output) {
             console::error(&error);
             all_saved = false;
         }
     }
-    console::print(&report.render(results.json)?)?;
+    console::print(report)?;
     Ok(match (all_saved, map.status.state) {
         (false, _) => ExitCode::from(BAD_INPUT),
         (true, State::Complete) => ExitCode::SUCCESS,

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::console;
-use crate::explore::Explorer;
+use crate::explore::{Explorer, Status};
 
 /// Also the time before the first update, so that a short run shows nothing.
 const BAR_PERIOD: Duration = Duration::from_millis(200);
@@ -44,19 +44,34 @@ impl Progress {
     }
 
     pub(super) fn update(&mut self, visited: usize, explorer: &Explorer) {
+        let places = self.places;
+        self.show(explorer, |status| {
+            (visited, places, format!("{} moves", status.moves))
+        });
+    }
+
+    /// For a robot that finds its places as it goes, so that only those found so far are known.
+    pub(super) fn update_driven(&mut self, metres: f64, explorer: &Explorer) {
+        self.show(explorer, |status| {
+            let effort = format!("{metres:.0} m driven");
+            (status.visited as usize, status.vertices as usize, effort)
+        });
+    }
+
+    /// `count` gives the places visited, all places, and what that took.
+    fn show(&mut self, explorer: &Explorer, count: impl Fn(&Status) -> (usize, usize, String)) {
         let now = Instant::now();
         if now < self.due {
             return;
         }
         self.due = now + self.period;
         let status = explorer.status();
-        let line = format!(
-            "visited {visited} of {}, {} moves",
-            self.places, status.moves
-        );
+        let (visited, places, effort) = count(&status);
+        let line = format!("visited {visited} of {places}, {effort}");
         match &self.bar {
             Some(bar) => {
                 bar.set_message(line);
+                bar.set_length(places as u64);
                 bar.set_position(visited as u64);
             }
             None => console::note(&line),

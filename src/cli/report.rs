@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::explore::Status;
+use crate::laser_sim::Measures;
 use crate::world::{Classification, one_line};
 
 /// How a run ended. The field names are those of `--json`.
@@ -20,6 +21,9 @@ pub(super) struct Report {
     /// Absent in a replay, which has no world.
     #[serde(flatten)]
     comparison: Option<Comparison>,
+    /// Present for a laser robot.
+    #[serde(flatten)]
+    measures: Option<Measures>,
     seconds: f64,
 }
 
@@ -41,6 +45,7 @@ impl Report {
             vertices: status.vertices,
             edges: status.edges,
             comparison: None,
+            measures: None,
             seconds: took.as_secs_f64(),
         }
     }
@@ -48,6 +53,11 @@ impl Report {
     pub(super) fn with(self, comparison: Comparison) -> Self {
         let comparison = Some(comparison);
         Self { comparison, ..self }
+    }
+
+    pub(super) fn with_measures(self, measures: Measures) -> Self {
+        let measures = Some(measures);
+        Self { measures, ..self }
     }
 
     pub(super) fn render(&self, json: bool) -> serde_json::Result<String> {
@@ -72,6 +82,7 @@ impl Report {
         let rate = *moves as f64 / (*visited).max(1) as f64;
         rows.push(("moves", format!("{moves} ({rate:.2} per visited vertex)")));
         rows.push(("looks", looks.to_string()));
+        rows.extend(self.measures.iter().flat_map(measure_rows));
         rows.push(("seconds", format!("{:.3}", self.seconds)));
         Ok(table(&rows))
     }
@@ -87,6 +98,24 @@ impl Comparison {
         };
         format!("{vertices} vertices, {edges} edges; the map {verdict}")
     }
+}
+
+fn measure_rows(measures: &Measures) -> [(&'static str, String); 7] {
+    let (metres, minutes) = (measures.metres, measures.simulated_seconds / 60.0);
+    let (guessed, refuted) = (measures.loops_guessed, measures.loops_refuted);
+    let stretch = measures.stretch.map(|stretch| format!("{stretch:.3}"));
+    [
+        ("driven", format!("{metres:.1} m in {minutes:.1} minutes")),
+        (
+            "long loops",
+            format!("{guessed} guessed, {refuted} refuted"),
+        ),
+        ("coverage", format!("{:.4}", measures.coverage)),
+        ("contacts", measures.contacts.to_string()),
+        ("false merges", measures.false_merges.to_string()),
+        ("false edges", measures.false_edges.to_string()),
+        ("stretch", stretch.unwrap_or("none".to_owned())),
+    ]
 }
 
 pub(super) fn classification(class: &Classification, json: bool) -> serde_json::Result<String> {

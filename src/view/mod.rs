@@ -9,5 +9,5 @@ pub(crate) mod markers;
 mod style;
 mod text;
 
-pub use export::{ExportError, check_writable, save};
+pub use export::{ExportError, check_writable, check_writable_charted, save, save_charted};
 pub(crate) use layout::Layout;

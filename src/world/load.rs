@@ -5,6 +5,7 @@ use std::path::Path;
 use super::error::{WorldError, one_line};
 use super::model::World;
 use super::{generate, limits, read};
+use crate::plane::{Grid, Occupancy};
 
 /// Choices that some sources of worlds need.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,35 +37,49 @@ impl World {
     /// # Errors
     /// If the source is missing, malformed, ambiguous or too large.
     pub fn load(spec: &str, options: &LoadOptions) -> Result<(Self, Vec<String>), WorldError> {
-        if spec.is_empty() {
-            return Err(WorldError::new(
-                "no world was given: name a file or a generator",
-            ));
-        }
-        let mut warnings = Vec::new();
-        let world = build(spec, options, &mut warnings).map_err(|error| error.in_source(spec))?;
-        let with_source = |warning| one_line(&format!("{spec}: {warning}"));
-        Ok((world, warnings.iter().map(with_source).collect()))
+        let generate = |spec: &str| generate::run(spec, options.seed);
+        let (world, warnings) = load(spec, options, generate, read::file)?;
+        limits::check_degrees(&world.graph).map_err(|error| error.in_source(spec))?;
+        Ok((world, warnings))
     }
 }
 
-fn build(
+/// Like [`World::load`], for a floor in cells. Its generators are such as `rooms:30,20`.
+///
+/// # Errors
+/// Also if the source is a graph and no floor.
+#[doc(hidden)]
+pub fn load_floor(
     spec: &str,
     options: &LoadOptions,
-    warnings: &mut Vec<String>,
-) -> Result<World, WorldError> {
-    if !(options.cell_size.is_finite() && options.cell_size > 0.0) {
-        return Err(WorldError::new(format!(
+) -> Result<(Grid<Occupancy>, Vec<String>), WorldError> {
+    let generate = |spec: &str| generate::run_floor(spec, options.seed);
+    load(spec, options, generate, read::grid)
+}
+
+fn load<T>(
+    spec: &str,
+    options: &LoadOptions,
+    generate: impl Fn(&str) -> Result<T, WorldError>,
+    read: impl Fn(&Path, &LoadOptions, &mut Vec<String>) -> Result<T, WorldError>,
+) -> Result<(T, Vec<String>), WorldError> {
+    if spec.is_empty() {
+        return Err(WorldError::new(
+            "no world was given: name a file or a generator",
+        ));
+    }
+    let (path, mut warnings) = (Path::new(spec), Vec::new());
+    let loaded = if !(options.cell_size.is_finite() && options.cell_size > 0.0) {
+        Err(WorldError::new(format!(
             "the cell size must be a positive number of metres, not {}",
             options.cell_size
-        )));
-    }
-    let path = Path::new(spec);
-    let world = if generate::looks_like_call(spec) && !path.is_file() {
-        generate::run(spec, options.seed)?
+        )))
+    } else if generate::looks_like_call(spec) && !path.is_file() {
+        generate(spec)
     } else {
-        read::file(path, options, warnings)?
+        read(path, options, &mut warnings)
     };
-    limits::check_degrees(&world.graph)?;
-    Ok(world)
+    let loaded = loaded.map_err(|error| error.in_source(spec))?;
+    let with_source = |warning| one_line(&format!("{spec}: {warning}"));
+    Ok((loaded, warnings.iter().map(with_source).collect()))
 }

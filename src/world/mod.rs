@@ -12,6 +12,7 @@ mod sim;
 pub use crate::graph::Classification;
 pub use error::WorldError;
 pub(crate) use error::one_line;
-pub use load::LoadOptions;
+pub use load::{LoadOptions, load_floor};
 pub use model::World;
+pub(crate) use read::floor_image;
 pub use sim::*;

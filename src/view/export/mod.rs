@@ -5,7 +5,9 @@ mod dot;
 mod geojson;
 mod graphml;
 mod json;
+mod map_server;
 mod svg;
+mod svg_floor;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -15,6 +17,7 @@ use serde::Serialize;
 use super::Layout;
 use super::layout::is_measured;
 use crate::explore::{Map, State};
+use crate::laser::Chart;
 use crate::protocol::Position;
 use atomic::Replacement;
 
@@ -33,6 +36,10 @@ pub struct ExportError {
 enum Cause {
     #[error("the name must end in .json, .graphml, .dot, .gv, .svg or .geojson")]
     UnknownFormat,
+    #[error("the name must end in .json, .graphml, .dot, .gv, .svg, .geojson or .yaml")]
+    UnknownFloorFormat,
+    #[error("no floor has been seen")]
+    NoFloor,
     #[error("the map names vertex {0}, which it does not have")]
     MissingVertex(u32),
     #[error("Nav2 refuses a route graph with no edges; save this map as .json or .graphml")]
@@ -62,16 +69,52 @@ pub fn check_writable(path: &Path) -> Result<(), ExportError> {
 ///
 /// The file appears whole or not at all: after an error, an earlier file is as it was.
 pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
+    let write = naming(path, || writer_for(path))?;
+    write_whole(map, path, |out| write(map, out))
+}
+
+/// Like [`check_writable`], for [`save_charted`]. Returns the files that it would write.
+pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> {
+    let image = map_server::image_beside(path);
+    if image.is_none() {
+        naming(path, || writer_for(path).or(Err(Cause::UnknownFloorFormat)))?;
+    }
+    let files: Vec<PathBuf> = image.into_iter().chain([path.to_owned()]).collect();
+    for file in &files {
+        naming(file, || Ok(Replacement::begin(file).map(drop)?))?;
+    }
+    Ok(files)
+}
+
+/// Like [`save`], for a map that [`Chart::place`] has put on a laser robot's floor.
+///
+/// An `.svg` shows the floor and the robot's path under the map. A `.yaml` is the floor alone, for
+/// Nav2's map server, with its image beside it as a `.pgm`.
+pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportError> {
+    let is_svg = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("svg"));
+    match map_server::image_beside(path) {
+        Some(image) => naming(path, || map_server::save(&chart.floor, path, &image)),
+        None if is_svg => write_whole(map, path, |out| Ok(svg::write(map, Some(chart), out)?)),
+        None => save(map, path),
+    }
+}
+
+fn write_whole(
+    map: &Map,
+    path: &Path,
+    write: impl FnOnce(&mut atomic::Buffer) -> Result<(), Cause>,
+) -> Result<(), ExportError> {
     naming(path, || {
-        let write = writer_for(path)?;
         check_ids(map)?;
         let mut file = Replacement::begin(path)?;
-        write(map, file.writer())?;
+        write(file.writer())?;
         Ok(file.commit()?)
     })
 }
 
-fn naming(path: &Path, work: impl FnOnce() -> Result<(), Cause>) -> Result<(), ExportError> {
+fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, ExportError> {
     let path = path.to_owned();
     work().map_err(|cause| ExportError { path, cause })
 }
@@ -84,7 +127,7 @@ fn writer_for(path: &Path) -> Result<Writer, Cause> {
         Some("json") => |map, out| Ok(json::write(map, out)?),
         Some("graphml") => |map, out| Ok(graphml::write(map, out)?),
         Some("dot" | "gv") => |map, out| Ok(dot::write(map, out)?),
-        Some("svg") => |map, out| Ok(svg::write(map, out)?),
+        Some("svg") => |map, out| Ok(svg::write(map, None, out)?),
         Some("geojson") => |map, out| geojson::write(map, out),
         _ => return Err(Cause::UnknownFormat),
     })

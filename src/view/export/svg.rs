@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::svg_floor;
 use crate::explore::{Map, State};
+use crate::laser::Chart;
 use crate::view::Layout;
 use crate::view::layout::is_measured;
 use crate::view::style::{self, Color, Extent};
@@ -15,6 +17,8 @@ const HEADING: f64 = 50.0;
 const FOOTER: f64 = 30.0;
 /// The most room that a vertex is given, so that a small map is not blown up.
 const LARGEST_UNIT: f64 = 120.0;
+/// On a floor, a vertex has this many metres at most, so that it hides no doorway.
+const UNIT_ON_FLOOR: f64 = 0.8;
 const INK: Color = Color([0x22, 0x22, 0x22]);
 
 /// XML parsers limit the length of an attribute.
@@ -92,15 +96,18 @@ impl Symbol {
 struct Picture<'a> {
     map: &'a Map,
     points: Vec<[f64; 2]>,
+    /// Where the point (0, 0) is on the page.
+    origin: [f64; 2],
     pixels_per_metre: f64,
+    has_floor: bool,
     /// The radius of a visited vertex.
     radius: f64,
     edge_width: f64,
     height: f64,
 }
 
-pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
-    let picture = Picture::of(map);
+pub(super) fn write(map: &Map, chart: Option<&Chart>, out: &mut impl Write) -> io::Result<()> {
+    let picture = Picture::of(map, chart);
     let height = picture.height;
     writeln!(
         out,
@@ -119,6 +126,9 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         out,
         r#"<text x="{MARGIN}" y="56" font-size="12">{detail}</text>"#
     )?;
+    if let Some(chart) = chart {
+        svg_floor::draw(chart, picture.origin, picture.pixels_per_metre, out)?;
+    }
     picture.draw_edges(out)?;
     picture.draw_vertices(out)?;
     picture.draw_names(out)?;
@@ -130,9 +140,14 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
 }
 
 impl<'a> Picture<'a> {
-    fn of(map: &'a Map) -> Self {
+    fn of(map: &'a Map, chart: Option<&Chart>) -> Self {
         let positions = Layout::default().update(map);
-        let extent = Extent::of(map, &positions);
+        let mut extent = Extent::of(map, &positions);
+        for corner in chart.iter().flat_map(|chart| chart.floor.outline()) {
+            let corner = corner.coords.push(0.0);
+            (extent.low, extent.high) = (extent.low.inf(&corner), extent.high.sup(&corner));
+            extent.unit = extent.unit.min(UNIT_ON_FLOOR);
+        }
         let scale = ((WIDTH - 2.0 * MARGIN) / extent.span()).min(LARGEST_UNIT / extent.unit);
         let size = (extent.high - extent.low) * scale;
         let (left, top) = ((WIDTH - size.x) / 2.0, HEADING + MARGIN);
@@ -145,7 +160,9 @@ impl<'a> Picture<'a> {
         Self {
             map,
             points: positions.iter().map(on_page).collect(),
+            origin: on_page(&[0.0; 3]),
             pixels_per_metre: scale,
+            has_floor: chart.is_some(),
             radius: (0.2 * extent.unit * scale).clamp(0.3, 8.0),
             edge_width: (0.8 * extent.edge_width * scale).min(2.0),
             height: (top + size.y + MARGIN + FOOTER).ceil(),
@@ -200,7 +217,9 @@ impl<'a> Picture<'a> {
         let clearance = (1.6 * self.radius).max(6.0) + 5.0;
         let vertices = || self.map.vertices.iter();
         let landmarks: Vec<&String> = vertices().map(|vertex| &vertex.landmark).collect();
-        let labels: Vec<&String> = vertices().map(|vertex| &vertex.label).collect();
+        // The laser driver's names mean nothing to a reader.
+        let labelled = vertices().filter(|_| !self.has_floor);
+        let labels: Vec<&String> = labelled.map(|vertex| &vertex.label).collect();
         for (names, drop) in [(landmarks, -clearance), (labels, clearance + 8.0)] {
             let named = || {
                 names
@@ -239,13 +258,17 @@ impl<'a> Picture<'a> {
             (Symbol::Robot, self.robot().is_some()),
         ];
         let y = self.height - FOOTER;
-        for (column, (symbol, _)) in entries.iter().filter(|entry| entry.1).enumerate() {
+        let shown = entries.iter().filter(|entry| entry.1);
+        for (column, (symbol, _)) in shown.clone().enumerate() {
             let x = MARGIN + 120.0 * column as f64;
             symbol.draw(out, [x, y], 4.0, "")?;
             let (x, y, name) = (x + 13.0, y + 5.0, symbol.name());
             writeln!(out, r#"<text x="{x}" y="{y}">{name}</text>"#)?;
         }
-        Ok(())
+        match self.has_floor {
+            true => svg_floor::draw_key([MARGIN + 120.0 * shown.count() as f64, y], out),
+            false => Ok(()),
+        }
     }
 
     /// A bar that is a power of ten metres long.

@@ -1,5 +1,6 @@
 //! Worlds made from a name and a few numbers, such as `king:30,40`.
 
+mod buildings;
 mod grids;
 mod random;
 mod symmetric;
@@ -10,6 +11,7 @@ use rand_pcg::Pcg64;
 use super::error::{WorldError, excerpt};
 use super::limits;
 use super::model::World;
+use crate::plane::{Grid, Occupancy};
 
 const USAGES: [&str; 15] = [
     "path:N",
@@ -28,29 +30,55 @@ const USAGES: [&str; 15] = [
     "pillars:W,H[,SPACING]",
     "torus:W,H",
 ];
+const FLOOR_USAGES: [&str; 4] = ["rooms:W,H", "hall:W,H", "racks:W,H", "corridors:W,H"];
 const DEFAULT_PILLAR_SPACING: u32 = 6;
 
 /// Whether the user meant a generator, known or not, rather than a file.
 pub(super) fn looks_like_call(spec: &str) -> bool {
     match spec.split_once(':') {
         Some((name, _)) => !name.contains('.') && !spec.contains(['/', '\\']),
-        None => usage_of(spec).is_some(),
+        None => usage_of(spec, &USAGES).is_some(),
     }
 }
 
-pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
+/// The name, the usage and the numbers of a call to one of `usages`.
+fn parse(
+    spec: &str,
+    usages: &[&'static str],
+) -> Result<(String, &'static str, Vec<u32>), WorldError> {
     let (name, arguments) = spec.split_once(':').unwrap_or((spec, ""));
     let name = name.trim().to_lowercase().replace(['-', '_'], "");
-    let usage = usage_of(&name).ok_or_else(|| {
-        let known = USAGES.join(" ");
+    let usage = usage_of(&name, usages).ok_or_else(|| {
+        let known = usages.join(" ");
         WorldError::new(format!(
             "no such file or generator; the generators are {known}"
         ))
     })?;
-    let numbers: Vec<u32> = arguments
+    let numbers = arguments
         .split_terminator(',')
         .map(|argument| number(argument.trim(), usage))
         .collect::<Result<_, _>>()?;
+    Ok((name, usage, numbers))
+}
+
+fn wrong_count(usage: &str) -> WorldError {
+    WorldError::new(format!("wrong number of arguments: write {usage}"))
+}
+
+pub(super) fn run_floor(spec: &str, seed: u64) -> Result<Grid<Occupancy>, WorldError> {
+    let (name, usage, numbers) = parse(spec, &FLOOR_USAGES)?;
+    let rng = &mut Pcg64::seed_from_u64(seed);
+    match (name.as_str(), numbers.as_slice()) {
+        ("rooms", &[w, h]) => buildings::rooms(w, h, rng),
+        ("hall", &[w, h]) => buildings::hall(w, h, rng),
+        ("racks", &[w, h]) => buildings::racks(w, h),
+        ("corridors", &[w, h]) => buildings::corridors(w, h),
+        _ => Err(wrong_count(usage)),
+    }
+}
+
+pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
+    let (name, usage, numbers) = parse(spec, &USAGES)?;
     let rng = &mut Pcg64::seed_from_u64(seed);
     match (name.as_str(), numbers.as_slice()) {
         ("path", &[n]) => symmetric::path(n),
@@ -69,15 +97,13 @@ pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
         ("king", &[w, h]) => grids::king(w, h),
         ("pillars", &[w, h]) => grids::pillars(w, h, DEFAULT_PILLAR_SPACING),
         ("pillars", &[w, h, spacing]) => grids::pillars(w, h, spacing),
-        _ => Err(WorldError::new(format!(
-            "wrong number of arguments: write {usage}"
-        ))),
+        _ => Err(wrong_count(usage)),
     }
 }
 
-fn usage_of(name: &str) -> Option<&'static str> {
+fn usage_of(name: &str, usages: &[&'static str]) -> Option<&'static str> {
     let is_named = |usage: &&str| usage.split(':').next() == Some(name);
-    USAGES.into_iter().find(is_named)
+    usages.iter().copied().find(is_named)
 }
 
 fn number(argument: &str, usage: &str) -> Result<u32, WorldError> {

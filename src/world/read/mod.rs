@@ -15,10 +15,11 @@ mod map_server;
 mod moving_ai;
 mod text;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::format::Format;
 use super::{LoadOptions, World, WorldError};
+use crate::plane::{Grid, Occupancy};
 
 pub(super) fn file(
     path: &Path,
@@ -40,6 +41,28 @@ pub(super) fn file(
     }?;
     drop(text);
     Ok(largest_part::largest_part(world, warnings))
+}
+
+/// A floor cell by cell, as its file has it.
+pub(super) fn grid(
+    path: &Path,
+    options: &LoadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Grid<Occupancy>, WorldError> {
+    let text = text::read(path, warnings)?;
+    match Format::detect(path, &text)? {
+        Format::MapServer => map_server::read_grid(&text, path, warnings),
+        Format::MovingAi => moving_ai::read_grid(&text, options.cell_size),
+        _ => Err(WorldError::new(
+            "a laser needs a floor: name a map_server .yaml or a Moving AI .map",
+        )),
+    }
+}
+
+/// The image that the floor at `path` is drawn in, if it has one.
+pub(crate) fn floor_image(path: &Path) -> Option<PathBuf> {
+    let text = path.is_file().then(|| text::read(path, &mut Vec::new()))?;
+    map_server::image_file(&text.ok()?, path)
 }
 
 /// A number with its noun, as in `1 edge` and `2 edges`.

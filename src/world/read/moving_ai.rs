@@ -1,6 +1,7 @@
 //! The grid maps of the Moving AI path-finding benchmarks.
 
 use super::text::{filled_lines, is_comment};
+use crate::plane::{Frame, Grid, Occupancy};
 use crate::world::error::excerpt;
 use crate::world::floor::floor;
 use crate::world::{World, WorldError};
@@ -18,6 +19,30 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, cell_size: f64) -> Result<World, WorldError> {
+    let (map_line, rows) = rows(text)?;
+    let size = (rows[0].len() as u32, rows.len() as u32);
+    let top = f64::from(size.1);
+    let centre = |x, y| [(x + 0.5) * cell_size, (top - y - 0.5) * cell_size, 0.0];
+    let is_free = |x: u32, y: u32| occupancy(rows[y as usize][x as usize]) == Occupancy::Free;
+    floor(size, is_free, centre).map_err(|error| error.on_line(map_line))
+}
+
+pub(super) fn read_grid(text: &str, cell_size: f64) -> Result<Grid<Occupancy>, WorldError> {
+    let (_, rows) = rows(text)?;
+    let size = (rows[0].len(), rows.len());
+    let cell = |column: usize, row: usize| occupancy(rows[size.1 - 1 - row][column]);
+    Ok(Grid::from_fn(size, cell_size, Frame::identity(), cell))
+}
+
+fn occupancy(character: u8) -> Occupancy {
+    match character {
+        b'.' | b'G' | b'S' => Occupancy::Free,
+        _ => Occupancy::Occupied,
+    }
+}
+
+/// The number of the line `map`, and at least one row, from the top.
+fn rows(text: &str) -> Result<(usize, Vec<&[u8]>), WorldError> {
     let mut lines = filled_lines(text);
     let (map_line, width, height) = header(&mut lines)?;
     let mut rows: Vec<&[u8]> = Vec::new();
@@ -43,11 +68,7 @@ pub(super) fn read(text: &str, cell_size: f64) -> Result<World, WorldError> {
         let cause = format!("the map ends after {} of its {height} rows", rows.len());
         return Err(WorldError::at(last_line, cause));
     }
-    let is_free = |x: u32, y: u32| matches!(rows[y as usize][x as usize], b'.' | b'G' | b'S');
-    // The first row is the top one.
-    let top = f64::from(height);
-    let centre = |x, y| [(x + 0.5) * cell_size, (top - y - 0.5) * cell_size, 0.0];
-    floor((width, height), is_free, centre).map_err(|error| error.on_line(map_line))
+    Ok((map_line, rows))
 }
 
 /// Reads up to the line `map`, and returns that line's number, the width and the height.

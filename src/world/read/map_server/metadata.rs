@@ -1,11 +1,14 @@
 //! What a map_server YAML file says about its image.
 
 use super::yaml::{self, Entries, Value};
+use crate::plane::Occupancy;
 use crate::world::error::excerpt;
 use crate::world::{WorldError, limits};
 
 /// What map savers write for unknown floor. Humble's also writes a `free_thresh` that admits it.
 const UNKNOWN_GRAY: u8 = 205;
+/// The usual `occupied_thresh`. Nothing that we do tells occupied floor from unknown.
+const OCCUPIED: f64 = 0.65;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
@@ -55,15 +58,19 @@ impl Metadata {
         })
     }
 
-    /// Whether an opaque pixel of this brightness is free.
-    pub(super) fn is_free(&self, gray: u8) -> bool {
+    /// What an opaque pixel of this brightness stands for.
+    pub(super) fn occupancy(&self, gray: u8) -> Occupancy {
         let occupancy = match (self.mode, self.negate) {
-            (Mode::Trinary, false) if gray == UNKNOWN_GRAY => return false,
+            (Mode::Trinary, false) if gray == UNKNOWN_GRAY => return Occupancy::Unknown,
             (Mode::Raw, _) => f64::from(gray) / 100.0,
             (_, true) => f64::from(gray) / 255.0,
             (_, false) => f64::from(255 - gray) / 255.0,
         };
-        occupancy <= self.free_threshold
+        match occupancy {
+            _ if occupancy <= self.free_threshold => Occupancy::Free,
+            OCCUPIED..=1.0 => Occupancy::Occupied,
+            _ => Occupancy::Unknown,
+        }
     }
 }
 

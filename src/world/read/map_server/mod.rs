@@ -3,15 +3,15 @@
 mod metadata;
 mod yaml;
 
-use std::cell::Cell;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageReader, Rgba};
 
 use self::metadata::Metadata;
 use super::counted;
 use super::text::filled_lines;
+use crate::plane::{Grid, Occupancy, Pose};
 use crate::world::floor::floor;
 use crate::world::limits::{MAX_FILE_BYTES, MAX_PIXELS};
 use crate::world::{World, WorldError};
@@ -31,58 +31,94 @@ pub(super) fn read(
     cell_size: f64,
     warnings: &mut Vec<String>,
 ) -> Result<World, WorldError> {
-    let metadata = Metadata::parse(text)?;
-    let image_path = path.parent().unwrap_or(path).join(&metadata.image);
-    let image = open(&image_path).map_err(|error| {
-        let cause = format!("cannot read the image {}: {error}", image_path.display());
-        WorldError::at(metadata.image_line, cause)
-    })?;
-
+    let (metadata, image) = load(text, path)?;
     // A tie such as 0.35 / 0.1 must not be decided by the error of the division.
     let ratio = (cell_size / metadata.resolution * 1e9).round() / 1e9;
     let pixels = (ratio.round_ties_even() as u32).max(1);
-    let (columns, rows) = (image.width() / pixels, image.height() / pixels);
-    let disputed = Cell::new(0);
-    let is_free = |column: u32, row: u32| {
-        let all_free = |gray: fn([u8; 3]) -> u8| {
-            let mut block = (0..pixels).flat_map(|y| (0..pixels).map(move |x| (x, y)));
-            block.all(|(x, y)| {
-                let from_top = image.height() - 1 - (row * pixels + y);
-                let Rgba([red, green, blue, alpha]) =
-                    image.get_pixel(column * pixels + x, from_top);
-                alpha == u8::MAX && metadata.is_free(gray([red, green, blue]))
-            })
-        };
-        let free = all_free(luma);
-        if image.color().has_color() && free != all_free(mean) {
-            disputed.set(disputed.get() + 1);
-        }
-        free
+    let grid = cells(&metadata, &image, pixels, warnings);
+    let index = |column: usize, row: usize| row * grid.width() + column;
+    let is_free = |column: u32, row: u32| grid[index(column as _, row as _)] == Occupancy::Free;
+    let centre = |column: f64, row: f64| {
+        let centre = grid.centre(index(column as _, row as _));
+        [centre.x, centre.y, 0.0]
     };
-    let side = f64::from(pixels) * metadata.resolution;
-    let [origin_x, origin_y, yaw] = metadata.origin;
-    let (sin, cos) = yaw.sin_cos();
-    let centre = |column, row| {
-        let (x, y) = ((column + 0.5) * side, (row + 0.5) * side);
-        [
-            origin_x + cos * x - sin * y,
-            origin_y + sin * x + cos * y,
-            0.0,
-        ]
-    };
-    let world = floor((columns, rows), is_free, centre).map_err(|error| {
+    let size = (grid.width() as u32, grid.height() as u32);
+    floor(size, is_free, centre).map_err(|error| {
         WorldError::at(
             metadata.image_line,
             format!("{error}, at a cell size of {cell_size} m"),
         )
+    })
+}
+
+/// The floor with a cell for each pixel.
+pub(super) fn read_grid(
+    text: &str,
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Grid<Occupancy>, WorldError> {
+    let (metadata, image) = load(text, path)?;
+    Ok(cells(&metadata, &image, 1, warnings))
+}
+
+/// The file that holds the pixels, if `text` names one.
+pub(super) fn image_file(text: &str, path: &Path) -> Option<PathBuf> {
+    Some(image_path(&Metadata::parse(text).ok()?, path))
+}
+
+fn image_path(metadata: &Metadata, path: &Path) -> PathBuf {
+    path.parent().unwrap_or(path).join(&metadata.image)
+}
+
+fn load(text: &str, path: &Path) -> Result<(Metadata, DynamicImage), WorldError> {
+    let metadata = Metadata::parse(text)?;
+    let image_path = image_path(&metadata, path);
+    let image = open(&image_path).map_err(|error| {
+        let cause = format!("cannot read the image {}: {error}", image_path.display());
+        WorldError::at(metadata.image_line, cause)
     })?;
-    if disputed.get() > 0 {
+    Ok((metadata, image))
+}
+
+/// The image in cells that are `pixels` wide. A cell is free only if all its pixels are, and
+/// otherwise is what the first of the others is.
+fn cells(
+    metadata: &Metadata,
+    image: &DynamicImage,
+    pixels: u32,
+    warnings: &mut Vec<String>,
+) -> Grid<Occupancy> {
+    let mut disputed = 0;
+    let cell = |column: usize, row: usize| {
+        let by = |gray: fn([u8; 3]) -> u8| {
+            let block = (0..pixels).flat_map(|y| (0..pixels).map(move |x| (x, y)));
+            let mut block = block.map(|(x, y)| {
+                let from_top = image.height() - 1 - (row as u32 * pixels + y);
+                match image.get_pixel(column as u32 * pixels + x, from_top) {
+                    Rgba([red, green, blue, u8::MAX]) => {
+                        metadata.occupancy(gray([red, green, blue]))
+                    }
+                    _ => Occupancy::Unknown,
+                }
+            });
+            block.find(|&pixel| pixel != Occupancy::Free)
+        };
+        let obstacle = by(luma);
+        disputed +=
+            usize::from(image.color().has_color() && obstacle.is_some() != by(mean).is_some());
+        obstacle.unwrap_or(Occupancy::Free)
+    };
+    let size = [image.width(), image.height()].map(|side| (side / pixels) as usize);
+    let [x, y, yaw] = metadata.origin;
+    let side = f64::from(pixels) * metadata.resolution;
+    let grid = Grid::from_fn(size.into(), side, Pose { x, y, yaw }.frame(), cell);
+    if disputed > 0 {
         warnings.push(format!(
             "colours were weighed by brightness; older map_server releases average them, which changes {}",
-            counted(disputed.get(), "cell")
+            counted(disputed, "cell")
         ));
     }
-    Ok(world)
+    grid
 }
 
 fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {

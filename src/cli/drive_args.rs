@@ -1,0 +1,183 @@
+//! The arguments of `binocular drive`. The doc comments here are its `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::args::positive;
+use crate::laser::{Parameters, Pose};
+use crate::laser_sim::Scenario;
+use crate::world::LoadOptions;
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(super) struct DriveArgs {
+    /// A map_server .yaml, a Moving AI .map, or rooms:W,H, hall:W,H, racks:W,H or corridors:W,H
+    #[arg(value_name = "FLOOR", value_hint = ValueHint::FilePath)]
+    pub(super) spec: String,
+    /// Chooses everything that is random: the same arguments give the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The side of a cell in a Moving AI map
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    #[arg(default_value_t = LoadOptions::default().cell_size)]
+    cell_size: f64,
+    /// Redraw the floor turned by this angle
+    #[arg(long, value_name = "DEGREES", default_value_t = 0.0)]
+    turn: f64,
+    /// Where the robot starts [default: at a wall that the seed chooses, facing it]
+    #[arg(long, value_name = "X,Y,DEGREES", value_parser = pose, allow_hyphen_values = true)]
+    start: Option<Pose>,
+    /// Give up after driving this far [default: 10 m for each square metre of floor]
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    max_metres: Option<f64>,
+    /// Drive back to the start at the end
+    #[arg(long)]
+    return_home: bool,
+    /// Save the map as .svg, .geojson, .json, .graphml or .dot, or the floor as .yaml; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) output: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    driver: DriverArgs,
+    #[command(flatten)]
+    robot: RobotArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The driver")]
+struct DriverArgs {
+    /// The radius of a disc that holds the whole robot
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().robot_radius)]
+    robot_radius: f64,
+    /// The room that edges leave between the robot and any obstacle
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().margin)]
+    margin: f64,
+    /// The highest speed
+    #[arg(long, value_name = "M/S", default_value_t = Parameters::default().max_speed)]
+    max_speed: f64,
+    /// The highest rate of turning
+    #[arg(long, value_name = "RAD/S", default_value_t = Parameters::default().max_turn_rate)]
+    max_turn_rate: f64,
+    /// How far a new place lies from its neighbour at most
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().place_spacing)]
+    place_spacing: f64,
+    /// Longer loops are proved at the dock; inf trusts scan matching throughout
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().trusted_loop)]
+    trusted_loop: f64,
+    /// Lay no place farther than this from the start, 0 for no limit
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().max_distance)]
+    max_distance: f64,
+    /// The robot senses its dock, and need not recognise it by its scan
+    #[arg(long)]
+    dock_sensor: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The simulated robot")]
+struct RobotArgs {
+    /// The laser's beams
+    #[arg(long, value_name = "N", default_value_t = Scenario::default().beams)]
+    beams: u32,
+    /// The angle that they span
+    #[arg(long, value_name = "DEGREES", default_value_t = 360.0)]
+    field_of_view: f64,
+    /// How far they reach
+    #[arg(long, value_name = "METRES", default_value_t = Scenario::default().reach)]
+    reach: f64,
+    /// Scans a second
+    #[arg(long, value_name = "HZ", default_value_t = Scenario::default().scan_rate)]
+    scan_rate: f64,
+    /// The standard deviation of a range
+    #[arg(long, value_name = "METRES", default_value_t = Scenario::default().range_noise)]
+    range_noise: f64,
+    /// The share of beams that are lost
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
+    dropouts: f64,
+    /// The laser's pose on the robot
+    #[arg(long, value_name = "X,Y,DEGREES", value_parser = pose, allow_hyphen_values = true)]
+    #[arg(default_value = "0,0,0")]
+    mount: Pose,
+    /// The laser hangs upside down
+    #[arg(long)]
+    upside_down: bool,
+    /// The beams are taken one after another while the robot moves
+    #[arg(long)]
+    skew: bool,
+    /// At 1, odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise
+    #[arg(long, value_name = "FACTOR", default_value_t = Scenario::default().odometry_error)]
+    odometry_error: f64,
+    /// How often a wheel slips in 100 m
+    #[arg(long, value_name = "RATE", default_value_t = 0.0)]
+    slips: f64,
+    /// How often a person steps in the way in 100 m
+    #[arg(long, value_name = "RATE", default_value_t = 0.0)]
+    people: f64,
+    /// The number of doorways with a door, which is shut a quarter of the time
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    doors: u32,
+    /// Make the driver guess one long loop wrongly by this shift, where the floor allows it
+    #[arg(long, value_name = "X,Y", value_parser = numbers::<2>, allow_hyphen_values = true)]
+    misjudge_loop: Option<[f64; 2]>,
+}
+
+impl DriveArgs {
+    pub(super) fn load_options(&self) -> LoadOptions {
+        LoadOptions {
+            cell_size: self.cell_size,
+            line: None,
+            seed: self.seed,
+        }
+    }
+
+    pub(super) fn scenario(&self) -> Scenario {
+        let (driver, robot) = (&self.driver, &self.robot);
+        Scenario {
+            driver: Parameters {
+                robot_radius: driver.robot_radius,
+                margin: driver.margin,
+                max_speed: driver.max_speed,
+                max_turn_rate: driver.max_turn_rate,
+                place_spacing: driver.place_spacing,
+                trusted_loop: driver.trusted_loop,
+                max_distance: driver.max_distance,
+                dock_sensor: driver.dock_sensor,
+            },
+            return_home: self.return_home,
+            seed: self.seed,
+            start: self.start,
+            turn: self.turn.to_radians(),
+            beams: robot.beams,
+            field_of_view: robot.field_of_view.to_radians(),
+            reach: robot.reach,
+            scan_rate: robot.scan_rate,
+            range_noise: robot.range_noise,
+            dropouts: robot.dropouts,
+            mount: robot.mount,
+            upside_down: robot.upside_down,
+            skew: robot.skew,
+            odometry_error: robot.odometry_error,
+            slips: robot.slips,
+            people: robot.people,
+            doors: robot.doors,
+            misjudged_loop: robot.misjudge_loop,
+            max_metres: self.max_metres.unwrap_or_default(),
+            ..Scenario::default()
+        }
+    }
+}
+
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let number = |part: &str| part.trim().parse().ok().filter(|x: &f64| x.is_finite());
+    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
+    let numbers = numbers.and_then(|numbers| numbers.try_into().ok());
+    numbers.ok_or_else(|| format!("expected {N} numbers with commas between them"))
+}
+
+fn pose(text: &str) -> Result<Pose, String> {
+    let [x, y, degrees] = numbers(text)?;
+    let yaw = degrees.to_radians();
+    Ok(Pose { x, y, yaw })
+}

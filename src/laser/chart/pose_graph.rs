@@ -1,0 +1,82 @@
+//! The poses of all places that best agree with all edges.
+
+use nalgebra::{DVector, Matrix2, Matrix3, Vector3};
+use nalgebra_sparse::factorization::CscCholesky;
+use nalgebra_sparse::{CooMatrix, CscMatrix};
+
+use crate::laser::places::{DOCK, Link, Places};
+use crate::plane::{Frame, Vector, left_of};
+
+const MOST_ROUNDS: usize = 8;
+/// The error of a measured edge, in metres and radians, where walls held it all the way.
+const EDGE_ERROR: (f64, f64) = (0.015, 0.003);
+
+/// A pose for each id, with the dock at the origin. A merged place has that of its survivor.
+pub(super) fn optimise(places: &Places) -> Vec<Frame> {
+    // In order of distance from the dock, which keeps the matrix banded.
+    let reached = places.routes(DOCK, f64::INFINITY).all;
+    let mut rank = vec![0; places.id_bound()];
+    (0..)
+        .zip(&reached)
+        .for_each(|(index, place)| rank[place.id] = index);
+    let edges: Vec<(usize, usize, &Link)> = reached
+        .iter()
+        .flat_map(|from| places.links(from.id).iter().map(|link| (from.id, link)))
+        .map(|(from, link)| (rank[from], rank[link.to], link))
+        .filter(|(from, to, _)| from < to)
+        .collect();
+    let mut poses: Vec<Frame> = reached.iter().map(|place| place.pose).collect();
+    for _ in 0..MOST_ROUNDS {
+        let Some(step) = gauss_newton_step(&poses, &edges) else {
+            break;
+        };
+        for (pose, step) in poses.iter_mut().zip(step.as_slice().chunks(3)) {
+            let position = pose.translation.vector - Vector::new(step[0], step[1]);
+            *pose = Frame::new(position, pose.rotation.angle() - step[2]);
+        }
+        if step.amax() < 1e-3 {
+            break;
+        }
+    }
+    let ids = 0..places.id_bound();
+    ids.map(|id| poses[rank[places.find(id)]]).collect()
+}
+
+/// What to take from `x`, `y` and `yaw` of each pose.
+fn gauss_newton_step(poses: &[Frame], edges: &[(usize, usize, &Link)]) -> Option<DVector<f64>> {
+    let size = 3 * poses.len();
+    let (mut hessian, mut gradient) = (CooMatrix::new(size, size), DVector::zeros(size));
+    hessian.push_matrix(0, 0, &(Matrix3::identity() * 1e9));
+    for &(from, to, link) in edges {
+        let found = poses[from].inv_mul(&poses[to]);
+        let way = found.translation.vector;
+        let error =
+            (way - link.pose.translation.vector).push(link.pose.rotation.angle_to(&found.rotation));
+        let back = poses[from].rotation.inverse().to_rotation_matrix();
+        let by_to = back.matrix().to_homogeneous();
+        let mut by_from = -by_to;
+        by_from.set_column(2, &Vector3::new(way.y, -way.x, -1.0));
+        let (weight, ends) = (information(link), [(from, by_from), (to, by_to)]);
+        for (row, left) in ends {
+            let mut part = gradient.fixed_rows_mut::<3>(3 * row);
+            part += left.transpose() * weight * error;
+            for (column, right) in ends {
+                hessian.push_matrix(3 * row, 3 * column, &(left.transpose() * weight * right));
+            }
+        }
+    }
+    let factors = CscCholesky::factor(&CscMatrix::from(&hessian)).ok()?;
+    Some(factors.solve(&gradient).column(0).into_owned())
+}
+
+/// A bare corridor holds an edge in all but its length, so that is where slack goes.
+fn information(link: &Link) -> Matrix3<f64> {
+    let along = link.pose.translation.vector.try_normalize(1e-6);
+    let along = along.unwrap_or(Vector::x());
+    let weigh = |axis: Vector, error: f64| axis * axis.transpose() / (error * error);
+    let position: Matrix2<f64> = weigh(along, EDGE_ERROR.0 + link.slack)
+        + weigh(left_of(along), EDGE_ERROR.0 + 0.1 * link.slack);
+    let mut information = position.to_homogeneous();
+    information.m33 = (EDGE_ERROR.1 + 0.02 * link.slack).powi(-2);
+    information
+}

@@ -1,0 +1,71 @@
+//! Describing the robot's place to the explorer.
+
+use crate::laser::places::{DOCK, PlaceId, Places};
+use crate::plane::{Frame, origin};
+use crate::protocol::{Ball, Command, Neighbor, Observation, Outcome, Position, RimEdge};
+
+pub(crate) fn name_of(id: PlaceId) -> String {
+    format!("p{id}")
+}
+
+fn landmark_of(id: PlaceId) -> String {
+    if id == DOCK { "dock" } else { "" }.to_owned()
+}
+
+fn position_of(frame: &Frame) -> Position {
+    let point = origin(frame);
+    [point.x, point.y, 0.0]
+}
+
+/// An answer that says nothing of the place.
+pub(super) fn lost(command: &Command) -> Observation {
+    Observation {
+        run_id: command.run_id,
+        step: command.step,
+        outcome: Outcome::Lost,
+        ..Observation::default()
+    }
+}
+
+pub(super) fn describe(
+    places: &Places,
+    command: &Command,
+    outcome: Outcome,
+    entry_port: Option<u32>,
+) -> Observation {
+    let here = places.here;
+    Observation {
+        outcome,
+        entry_port,
+        degree: places.links(here).len() as u32,
+        label: name_of(here),
+        landmark: landmark_of(here),
+        position: Some(position_of(&places[here].reckoned)),
+        ball: command.look.then(|| ball(places)),
+        ..lost(command)
+    }
+}
+
+fn ball(places: &Places) -> Ball {
+    let (links, frame) = (places.links(places.here), places[places.here].reckoned);
+    let mut ball = Ball::default();
+    for (index, link) in links.iter().enumerate() {
+        ball.neighbors.push(Neighbor {
+            port: link.port,
+            back_port: link.back_port,
+            label: name_of(link.to),
+            landmark: landmark_of(link.to),
+            position: position_of(&(frame * link.pose)),
+        });
+        ball.rim.extend(links[..index].iter().filter_map(|other| {
+            let rim = places.link_to(link.to, other.to)?;
+            Some(RimEdge {
+                port_a: link.port,
+                port_b: other.port,
+                a_to_b: rim.port,
+                b_to_a: rim.back_port,
+            })
+        }));
+    }
+    ball
+}

@@ -1,0 +1,51 @@
+//! What stands close to the robot, by the live scans alone.
+
+use super::senses::Moment;
+use crate::plane::{Point, Vector};
+
+/// A hit is kept for this many seconds, in case its beam is lost in the next scans.
+const KEPT_IN_VIEW: f64 = 0.45;
+/// One that has left the field of view is kept for longer.
+const KEPT_OUT_OF_VIEW: f64 = 8.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Obstacles {
+    /// In the robot's frame, each with its age in seconds.
+    points: Vec<(Point, f64)>,
+}
+
+impl Obstacles {
+    /// Keeps what lies within `radius`.
+    pub(super) fn update(&mut self, moment: &Moment, radius: f64) {
+        let (back, sweep) = (moment.step.inverse(), &moment.sweep);
+        let is_close = |point: &Point| point.coords.norm_squared() < radius * radius;
+        self.points.retain_mut(|(point, age)| {
+            (*point, *age) = (back * *point, *age + moment.seconds);
+            let is_kept = *age < KEPT_IN_VIEW || (*age < KEPT_OUT_OF_VIEW && !sweep.faces(*point));
+            is_kept && is_close(point)
+        });
+        let hits = sweep.hits.iter().copied().filter(is_close);
+        self.points.extend(hits.map(|hit| (hit, 0.0)));
+    }
+
+    /// The distance from the robot's centre to the nearest obstacle.
+    pub(super) fn nearest(&self) -> f64 {
+        let squares = self.points.iter().map(|(at, _)| at.coords.norm_squared());
+        squares.fold(f64::INFINITY, f64::min).sqrt()
+    }
+
+    /// How far a disc of `radius` can move along `heading`, and what stops it.
+    pub(super) fn free_way(&self, heading: Vector, radius: f64) -> (f64, Option<Point>) {
+        let mut first = (f64::INFINITY, None);
+        for &(point, _) in &self.points {
+            let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
+            if along > 0.0 && across.abs() < radius {
+                let way = (along - (radius * radius - across * across).sqrt()).max(0.0);
+                if way < first.0 {
+                    first = (way, Some(point));
+                }
+            }
+        }
+        first
+    }
+}

@@ -1,0 +1,149 @@
+//! Steering along one straight edge, clear of what the live scan shows whatever the pose says.
+
+use std::f64::consts::PI;
+
+use super::Velocity;
+use super::obstacles::Obstacles;
+use crate::laser::Parameters;
+use crate::plane::{Frame, Point, bearing, direction, distance_to_segment, nearest_share, origin};
+
+/// The robot aims at the point of the edge that lies this far ahead.
+const LOOKAHEAD: f64 = 0.5;
+/// A heading must be free for this far.
+const HORIZON: f64 = 0.4;
+const SWERVE_STEP: f64 = 0.09;
+const SWERVE_STEPS: i32 = 13;
+/// The farthest that a swerve may lead from the edge.
+const WIDEST_SWERVE: f64 = 0.55;
+/// With a larger error in heading, the robot turns on the spot.
+const DRIVING_ERROR: f64 = 0.35;
+const TURN_GAIN: f64 = 2.0;
+/// In m/s². Every base brakes harder than this.
+const BRAKING: f64 = 0.25;
+const CREEP: f64 = 0.06;
+/// The seconds without headway after which the way counts as shut, not counting a half turn.
+const PATIENCE: f64 = 12.0;
+
+pub(super) enum Steering {
+    Drive(Velocity),
+    Arrived,
+    /// What is in the way, if the laser shows it.
+    Stuck(Option<Point>),
+}
+
+/// One drive from a point to another.
+#[derive(Debug)]
+pub(super) struct Pilot {
+    from: Point,
+    to: Point,
+    tolerance: f64,
+    nearest_so_far: f64,
+    stalled_for: f64,
+    /// The side of the last swerve, 1 or -1. Keeping to it stops the robot from dithering.
+    side: f64,
+}
+
+/// The distance from its centre within which the robot must know of obstacles.
+pub(super) fn watch_radius(robot: &Parameters) -> f64 {
+    robot.clearance() + HORIZON + robot.max_speed.powi(2) / (2.0 * BRAKING)
+}
+
+/// The rate at which to turn by `angle`.
+pub(super) fn turn_rate(angle: f64, robot: &Parameters) -> f64 {
+    (TURN_GAIN * angle).clamp(-robot.max_turn_rate, robot.max_turn_rate)
+}
+
+impl Pilot {
+    pub(super) fn new(from: Point, to: Point, tolerance: f64) -> Self {
+        Self {
+            from,
+            to,
+            tolerance,
+            nearest_so_far: f64::INFINITY,
+            stalled_for: 0.0,
+            side: 1.0,
+        }
+    }
+
+    /// `seconds` have passed since the last call. Without `sees_ahead` the robot only turns.
+    pub(super) fn steer(
+        &mut self,
+        (pose, seconds): (&Frame, f64),
+        (obstacles, sees_ahead): (&Obstacles, bool),
+        robot: &Parameters,
+    ) -> Steering {
+        let remaining = (self.to - origin(pose)).norm();
+        if remaining <= self.tolerance {
+            return Steering::Arrived;
+        }
+        let aim = bearing(pose.inverse_transform_point(&self.carrot(pose)).coords);
+        self.stalled_for += seconds;
+        if remaining < self.nearest_so_far - 0.03 {
+            (self.nearest_so_far, self.stalled_for) = (remaining, 0.0);
+        }
+        if self.stalled_for > PATIENCE + PI / robot.max_turn_rate {
+            let (_, obstacle) = obstacles.free_way(direction(aim), robot.clearance());
+            return Steering::Stuck(obstacle.map(|point| pose * point));
+        }
+
+        // A robot that is already closer to something, as on its dock, must not get closer still.
+        let nearest = obstacles.nearest();
+        let body = |share: f64| {
+            let wanted = robot.robot_radius + share * robot.margin;
+            wanted.min(nearest - 0.005).max(robot.robot_radius + 0.005)
+        };
+        let horizon = HORIZON.min(remaining - self.tolerance / 2.0);
+        let Some(heading) = [0.6, 0.3]
+            .into_iter()
+            .find_map(|share| self.free_heading(pose, aim, horizon, obstacles, body(share)))
+        else {
+            let angular = turn_rate(aim, robot);
+            return Steering::Drive(Velocity::turning(angular));
+        };
+        let (ahead, _) = obstacles.free_way(direction(0.0), body(0.25));
+        let spare = ((nearest - robot.robot_radius) / 0.3).clamp(0.0, 1.0);
+        let linear = (robot.max_speed * (0.35 + 0.65 * spare))
+            .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
+            .min(ahead)
+            .min(remaining.max(CREEP))
+            * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
+        Steering::Drive(Velocity {
+            linear: if sees_ahead { linear } else { 0.0 },
+            angular: turn_rate(heading, robot),
+        })
+    }
+
+    fn carrot(&self, pose: &Frame) -> Point {
+        let done = nearest_share(origin(pose), self.from, self.to);
+        let ahead = LOOKAHEAD / (self.to - self.from).norm().max(LOOKAHEAD);
+        self.from.lerp(&self.to, (done + ahead).min(1.0))
+    }
+
+    /// The heading nearest to `aim` along which a disc of `radius` can move by `horizon`.
+    fn free_heading(
+        &mut self,
+        pose: &Frame,
+        aim: f64,
+        horizon: f64,
+        obstacles: &Obstacles,
+        radius: f64,
+    ) -> Option<f64> {
+        let aside = |point: Point| distance_to_segment(point, self.from, self.to);
+        let widest = WIDEST_SWERVE.max(aside(origin(pose)));
+        let is_free = |swerve: &f64| {
+            let heading = direction(aim + swerve);
+            obstacles.free_way(heading, radius).0 >= horizon
+                && aside(pose * Point::from(heading * horizon)) <= widest
+        };
+        // The other side must be better by a few steps.
+        let swerves = (0..=SWERVE_STEPS + 3).flat_map(|step| [step, (3 - step).min(0)]);
+        let swerve = swerves
+            .filter(|&step| step <= SWERVE_STEPS)
+            .map(|step| self.side * f64::from(step) * SWERVE_STEP)
+            .find(is_free)?;
+        if swerve != 0.0 {
+            self.side = swerve.signum();
+        }
+        Some(bearing(direction(aim + swerve)))
+    }
+}

@@ -1,0 +1,77 @@
+//! Taking in scans and odometry, and refusing those that cannot be right.
+
+use std::time::Duration;
+
+use crate::laser::sensing::{OdometryLog, Sweep};
+use crate::laser::tracking::Tracker;
+use crate::laser::{Parameters, Scan, ScanFault};
+use crate::plane::Frame;
+
+/// Timers count no more than this many seconds for one scan, so a gap does not run them out.
+const LONGEST_TICK: f64 = 0.5;
+
+/// A scan that was taken in.
+pub(super) struct Moment {
+    pub(super) sweep: Sweep,
+    /// The time since the scan before.
+    pub(super) seconds: f64,
+    /// The robot's pose in the frame that it had at the scan before.
+    pub(super) step: Frame,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Senses {
+    pub(super) odometry: OdometryLog,
+    pub(super) tracker: Tracker,
+    /// The stamp and the odometry of the last scan that was taken in.
+    last: Option<(Duration, Frame)>,
+    last_length: Option<usize>,
+    /// For how many seconds no scan has fitted.
+    pub(super) unmatched_for: f64,
+}
+
+impl Senses {
+    pub(super) fn take_in(&mut self, scan: &Scan, robot: &Parameters) -> Result<Moment, ScanFault> {
+        scan.check(self.last_length.replace(scan.ranges.len()))?;
+        if self.last.is_some_and(|(stamp, _)| scan.stamp <= stamp) {
+            return Err(ScanFault::Backwards);
+        }
+        let (odometry, rate) = self.odometry.at(scan.stamp).ok_or(ScanFault::NoOdometry)?;
+        let is_possible = |metres: f64, radians: f64, seconds: f64| {
+            metres < 0.2 + (2.0 + robot.max_speed) * seconds && radians.abs() < 0.2 + 8.0 * seconds
+        };
+        let is_smooth = is_possible(rate.x.hypot(rate.y), rate.yaw, 1.0);
+        let rate = if is_smooth { rate } else { Default::default() };
+        let sweep = Sweep::of(scan, rate, robot.robot_radius)?;
+        // With nothing in sight from the start, a blind laser cannot be told from a working one.
+        if self.last.is_none() && sweep.hits.is_empty() {
+            return Err(ScanFault::Blank);
+        }
+        let (then, before) = self.last.unwrap_or((scan.stamp, odometry));
+        self.last = Some((scan.stamp, odometry));
+        let seconds = (scan.stamp - then).as_secs_f64();
+        let step = before.inv_mul(&odometry);
+        // Odometry that jumps has been reset.
+        let step = match is_possible(
+            step.translation.vector.norm(),
+            step.rotation.angle(),
+            seconds,
+        ) {
+            true => step,
+            false => Frame::identity(),
+        };
+
+        let (seconds, pose) = (seconds.min(LONGEST_TICK), self.tracker.pose());
+        if !self.tracker.follow(&step, &sweep.surfels()) {
+            self.unmatched_for += seconds;
+            return Err(ScanFault::Unmatched);
+        }
+        self.unmatched_for = 0.0;
+        let step = pose.inv_mul(&self.tracker.pose());
+        Ok(Moment {
+            sweep,
+            seconds,
+            step,
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! What the driver must be told about its robot and its task.
+
+/// The options of a [`Driver`](super::Driver), in metres, radians and seconds. Start from
+/// `Parameters::default()` and set the fields that differ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// The radius of a disc around the turning point that holds the whole robot.
+    pub robot_radius: f64,
+    /// The room that edges leave between the robot and any obstacle.
+    pub margin: f64,
+    /// The highest speed forwards. The robot never reverses.
+    pub max_speed: f64,
+    /// The highest rate of turning.
+    pub max_turn_rate: f64,
+    /// How far a new place lies from its neighbour at most. A laser of short reach lowers it.
+    pub place_spacing: f64,
+    /// Longer loops are proved at the dock. Infinity trusts scan matching throughout.
+    pub trusted_loop: f64,
+    /// No place is laid farther than this from the start. 0 is no limit.
+    pub max_distance: f64,
+    /// Whether the robot senses its dock. Otherwise the start is recognised by its scan.
+    pub dock_sensor: bool,
+}
+
+/// A parameter is out of range.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{name} must be from {least} to {most}, not {value}")]
+pub struct ParameterError {
+    pub(crate) name: &'static str,
+    value: f64,
+    least: f64,
+    most: f64,
+}
+
+impl ParameterError {
+    /// Checks each row, which is a name, a value, and the least and the most that it may be.
+    pub(crate) fn check(rows: &[(&'static str, f64, f64, f64)]) -> Result<(), Self> {
+        for &(name, value, least, most) in rows {
+            if !(least..=most).contains(&value) {
+                return Err(Self {
+                    name,
+                    value,
+                    least,
+                    most,
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Parameters {
+    pub(crate) fn validate(&self) -> Result<(), ParameterError> {
+        // Below this, not even the loop through three neighbouring places would be trusted.
+        let shortest_loop = 4.0 * self.place_spacing;
+        ParameterError::check(&[
+            ("robot_radius", self.robot_radius, 0.05, 1.5),
+            ("margin", self.margin, 0.03, 1.0),
+            ("max_speed", self.max_speed, 0.02, 2.0),
+            ("max_turn_rate", self.max_turn_rate, 0.05, 4.0),
+            ("place_spacing", self.place_spacing, 1.0, 8.0),
+            (
+                "trusted_loop",
+                self.trusted_loop,
+                shortest_loop,
+                f64::INFINITY,
+            ),
+            ("max_distance", self.max_distance, 0.0, f64::INFINITY),
+        ])
+    }
+
+    /// How far an edge stays from obstacles.
+    pub(super) fn clearance(&self) -> f64 {
+        self.robot_radius + self.margin
+    }
+
+    /// These parameters for a laser that must see well past the next place.
+    pub(super) fn within_reach(self, reach: f64) -> Self {
+        let place_spacing = self.place_spacing.min(0.7 * reach);
+        Self {
+            place_spacing,
+            ..self
+        }
+    }
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            robot_radius: 0.2,
+            margin: 0.1,
+            max_speed: 0.3,
+            max_turn_rate: 1.0,
+            place_spacing: 3.0,
+            trusted_loop: 30.0,
+            max_distance: 0.0,
+            dock_sensor: false,
+        }
+    }
+}

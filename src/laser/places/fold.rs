@@ -1,0 +1,68 @@
+//! Merging two places, and all that their ports then show to be one, as the explorer will.
+
+use super::{DOCK, Link, PlaceId, Places, Wiring};
+
+impl Wiring {
+    /// Returns each place that was merged away, or `None` if the graph contradicts the merge.
+    fn fold(&mut self, one: PlaceId, other: PlaceId) -> Option<Vec<PlaceId>> {
+        let (mut pairs, mut losers) = (vec![(one, other)], Vec::new());
+        while let Some((one, other)) = pairs.pop() {
+            let (one, other) = (self.find(one), self.find(other));
+            let (winner, loser) = (one.min(other), one.max(other));
+            if winner == loser {
+                continue;
+            }
+            self.merged_into[loser] = winner;
+            losers.push(loser);
+            for link in std::mem::take(&mut self.links[loser]) {
+                self.links[link.to].retain(|back| back.to != loser);
+                pairs.extend(self.relink(winner, link)?);
+            }
+        }
+        Some(losers)
+    }
+
+    /// Gives `link` to `place`. If a port is taken by the same edge, returns its two far ends.
+    fn relink(&mut self, place: PlaceId, link: Link) -> Option<Option<(PlaceId, PlaceId)>> {
+        if link.to == place {
+            return None;
+        }
+        for (from, link) in [(place, link), (link.to, link.reversed(place))] {
+            if let Some(old) = self.links[from].iter().find(|old| old.port == link.port) {
+                return (old.back_port == link.back_port).then_some(Some((old.to, link.to)));
+            }
+        }
+        let is_double = self.links[place].iter().any(|old| old.to == link.to);
+        (!is_double).then(|| self.add(place, link))?;
+        Some(None)
+    }
+}
+
+impl Places {
+    /// Merges two places that have one frame, and says whether it could. The older keeps its name.
+    pub(crate) fn merge(&mut self, one: PlaceId, other: PlaceId) -> bool {
+        let mut wiring = self.wiring.clone();
+        let Some(losers) = wiring.fold(one, other) else {
+            return false;
+        };
+        // The explorer holds that a place which it has visited without the landmark has none.
+        let was_not_the_dock = |&id: &PlaceId| {
+            wiring.find(id) == DOCK && self.is_visited(id) && self.first_original(id) != DOCK
+        };
+        if losers.iter().any(was_not_the_dock) {
+            return false;
+        }
+        self.wiring = wiring;
+        for loser in losers {
+            let (winner, lost) = (self.find(loser), std::mem::take(&mut self[loser]));
+            let kept = &mut self[winner];
+            kept.is_copied |= lost.is_copied;
+            if kept.sight.is_none() {
+                (kept.sight, kept.survey) = (lost.sight, lost.survey);
+                kept.duties.extend(lost.duties);
+            }
+        }
+        self.here = self.find(self.here);
+        true
+    }
+}

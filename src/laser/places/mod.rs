@@ -1,0 +1,285 @@
+//! The driver's own graph of places.
+//!
+//! Whatever the explorer has been told stays true of this graph: edges and their ports are never
+//! taken back, and places merge only as the explorer's folding merges them.
+
+mod fold;
+mod routes;
+
+use std::ops::{Index, IndexMut};
+
+pub(super) use routes::Reached;
+
+use super::sensing::Sight;
+use crate::plane::{Frame, Point};
+
+pub(super) type PlaceId = usize;
+pub(super) const DOCK: PlaceId = 0;
+
+/// One end of an edge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub(super) port: u32,
+    pub(super) back_port: u32,
+    pub(super) to: PlaceId,
+    /// The pose of the other end in the frame of this one.
+    pub(super) pose: Frame,
+    /// The doubt in metres that odometry alone put into `pose`.
+    pub(super) slack: f64,
+}
+
+impl Link {
+    pub(super) fn length(&self) -> f64 {
+        self.pose.translation.vector.norm()
+    }
+
+    fn reversed(&self, from: PlaceId) -> Self {
+        Self {
+            port: self.back_port,
+            back_port: self.port,
+            to: from,
+            pose: self.pose.inverse(),
+            slack: self.slack,
+        }
+    }
+}
+
+/// Whether the floor around a visited place is seen to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Survey {
+    #[default]
+    Due,
+    /// It is, if this copy proves to be its original.
+    Trusting(PlaceId),
+    Done,
+}
+
+/// A spot with a frame of its own. Until it is visited it is a *promise*, and may still be moved.
+#[derive(Debug, Default)]
+pub(super) struct Place {
+    /// Present once the robot has stood here.
+    pub(super) sight: Option<Sight>,
+    pub(super) survey: Survey,
+    /// The floor that a promise was laid to see to.
+    pub(super) duties: Vec<Point>,
+    /// For a copy, the place that it is guessed to be. The two have one frame.
+    original: Option<PlaceId>,
+    /// The place that this was guessed to be, and is not.
+    unlike: Option<PlaceId>,
+    /// A promise that has a copy must stay where that expects it.
+    pub(super) is_copied: bool,
+    /// The pose from the dock by the way on which the place was found.
+    pub(super) reckoned: Frame,
+}
+
+/// The part of the graph that folding changes, which is cheap to try out on a clone.
+#[derive(Clone, Debug)]
+struct Wiring {
+    links: Vec<Vec<Link>>,
+    /// A place that has not been merged has itself here.
+    merged_into: Vec<PlaceId>,
+}
+
+impl Wiring {
+    fn find(&self, mut id: PlaceId) -> PlaceId {
+        while self.merged_into[id] != id {
+            id = self.merged_into[id];
+        }
+        id
+    }
+
+    fn add(&mut self, from: PlaceId, link: Link) {
+        self.links[from].push(link);
+        self.links[link.to].push(link.reversed(from));
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Places {
+    wiring: Wiring,
+    places: Vec<Place>,
+    /// The place where the robot last stood.
+    pub(super) here: PlaceId,
+}
+
+impl Places {
+    pub(super) fn new() -> Self {
+        Self {
+            wiring: Wiring {
+                links: vec![Vec::new()],
+                merged_into: vec![DOCK],
+            },
+            places: vec![Place::default()],
+            here: DOCK,
+        }
+    }
+
+    /// One more than the highest id so far.
+    pub(super) fn id_bound(&self) -> usize {
+        self.places.len()
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = PlaceId> + '_ {
+        (0..self.id_bound()).filter(|&id| self.find(id) == id)
+    }
+
+    /// The place that `id` has become.
+    pub(super) fn find(&self, id: PlaceId) -> PlaceId {
+        self.wiring.find(id)
+    }
+
+    pub(super) fn links(&self, id: PlaceId) -> &[Link] {
+        &self.wiring.links[id]
+    }
+
+    pub(super) fn link_to(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
+        self.links(from).iter().copied().find(|link| link.to == to)
+    }
+
+    pub(super) fn link_at(&self, from: PlaceId, port: u32) -> Option<Link> {
+        self.links(from)
+            .iter()
+            .copied()
+            .find(|link| link.port == port)
+    }
+
+    pub(super) fn is_visited(&self, id: PlaceId) -> bool {
+        self[id].sight.is_some()
+    }
+
+    pub(super) fn original(&self, id: PlaceId) -> Option<PlaceId> {
+        let original = self[id].original.map(|original| self.find(original));
+        original.filter(|&original| original < id)
+    }
+
+    pub(super) fn unlike(&self, id: PlaceId) -> Option<PlaceId> {
+        self[id].unlike.map(|other| self.find(other))
+    }
+
+    /// The visited place that the copy `id` must look like.
+    pub(super) fn model(&self, id: PlaceId) -> Option<PlaceId> {
+        self.lineage(id).skip(1).find(|&id| self.is_visited(id))
+    }
+
+    /// The place that `id` is if all guesses are right.
+    pub(super) fn first_original(&self, id: PlaceId) -> PlaceId {
+        self.lineage(id).last().unwrap_or(id)
+    }
+
+    fn lineage(&self, id: PlaceId) -> impl Iterator<Item = PlaceId> + '_ {
+        std::iter::successors(Some(id), |&id| self.original(id))
+    }
+
+    /// Adds a place that has no edge yet, at `pose` from here.
+    pub(super) fn add(&mut self, pose: &Frame, original: Option<PlaceId>) -> PlaceId {
+        let id = self.id_bound();
+        let mut place = Place {
+            reckoned: self[self.here].reckoned * pose,
+            original,
+            ..Place::default()
+        };
+        if let Some(original) = original {
+            self[original].is_copied = true;
+            place.duties.clone_from(&self[original].duties);
+        }
+        self.places.push(place);
+        self.wiring.links.push(Vec::new());
+        self.wiring.merged_into.push(id);
+        id
+    }
+
+    /// The port towards a place is the number of its original. So a copy has its original's ports,
+    /// and two guesses at one edge fold into one edge.
+    pub(super) fn port_towards(&self, id: PlaceId) -> u32 {
+        self.first_original(id) as u32
+    }
+
+    /// Adds an edge with the usual ports, if it can be added.
+    pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame) -> bool {
+        let link = Link {
+            port: self.port_towards(to),
+            back_port: self.port_towards(from),
+            to,
+            pose,
+            slack: 0.0,
+        };
+        self.add_link(from, link)
+    }
+
+    /// Adds an edge unless a port is taken or the two places have one.
+    pub(super) fn add_link(&mut self, from: PlaceId, link: Link) -> bool {
+        let is_free = self.first_original(from) != self.first_original(link.to)
+            && self.link_to(from, link.to).is_none()
+            && self.link_at(from, link.port).is_none()
+            && self.link_at(link.to, link.back_port).is_none();
+        if is_free {
+            self.wiring.add(from, link);
+        }
+        is_free
+    }
+
+    /// Replaces the measurement of the edge that `link` is at `from`.
+    pub(super) fn remeasure(&mut self, from: PlaceId, link: Link) {
+        for (id, link) in [(from, link), (link.to, link.reversed(from))] {
+            let links = self.wiring.links[id].iter_mut();
+            links
+                .filter(|old| old.to == link.to)
+                .for_each(|old| *old = link);
+        }
+    }
+
+    /// Moves a promise to `pose` in its present frame.
+    pub(super) fn shift(&mut self, id: PlaceId, pose: &Frame) {
+        let back = pose.inverse();
+        for link in self.links(id).to_vec() {
+            let pose = back * link.pose;
+            self.remeasure(id, Link { pose, ..link });
+        }
+        let place = &mut self[id];
+        place.reckoned *= pose;
+        place
+            .duties
+            .iter_mut()
+            .for_each(|duty| *duty = back * *duty);
+    }
+
+    /// Makes ordinary places of the copy `id` and of all copies that hang together with it.
+    pub(super) fn drop_guess(&mut self, id: PlaceId) {
+        let (mut open, mut dropped) = (vec![id], Vec::new());
+        while let Some(id) = open.pop() {
+            if let Some(original) = self.original(id) {
+                (self[id].original, self[id].unlike) = (None, Some(original));
+                dropped.push(Survey::Trusting(id));
+                open.extend(self.links(id).iter().map(|link| link.to));
+            }
+        }
+        for place in &mut self.places {
+            if dropped.contains(&place.survey) {
+                place.survey = Survey::Due;
+            }
+        }
+    }
+
+    /// Whether `id` is visited, and the floor around it is not known to be seen to.
+    pub(super) fn needs_survey(&self, id: PlaceId) -> bool {
+        match self[id].survey {
+            Survey::Due => self.is_visited(id),
+            Survey::Trusting(copy) => self.original(self.find(copy)).is_some(),
+            Survey::Done => false,
+        }
+    }
+}
+
+impl Index<PlaceId> for Places {
+    type Output = Place;
+
+    fn index(&self, id: PlaceId) -> &Place {
+        &self.places[id]
+    }
+}
+
+impl IndexMut<PlaceId> for Places {
+    fn index_mut(&mut self, id: PlaceId) -> &mut Place {
+        &mut self.places[id]
+    }
+}

@@ -1,0 +1,89 @@
+//! Shortest routes on the graph, and the poses that dead reckoning along them gives.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::{PlaceId, Places};
+use crate::plane::{Frame, Point, origin};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reached {
+    pub(crate) id: PlaceId,
+    /// The place before this one on the route. The start has itself.
+    pub(crate) parent: PlaceId,
+    /// The route's length.
+    pub(crate) route: f64,
+    pub(crate) pose: Frame,
+    /// The doubt in metres that odometry alone put into `pose`.
+    pub(crate) slack: f64,
+}
+
+impl Reached {
+    pub(crate) fn point(&self) -> Point {
+        origin(&self.pose)
+    }
+
+    pub(crate) fn distance(&self) -> f64 {
+        self.pose.translation.vector.norm()
+    }
+
+    /// The length of the loop that an edge from the start to this place would close.
+    pub(crate) fn loop_length(&self) -> f64 {
+        self.route + self.distance()
+    }
+}
+
+pub(crate) struct Routes {
+    /// Nearest first, from the start itself.
+    pub(crate) all: Vec<Reached>,
+    index: FxHashMap<PlaceId, usize>,
+}
+
+impl Routes {
+    pub(crate) fn to(&self, id: PlaceId) -> Option<&Reached> {
+        self.index.get(&id).map(|&index| &self.all[index])
+    }
+
+    /// Infinite if there is none.
+    pub(crate) fn length_to(&self, id: PlaceId) -> f64 {
+        self.to(id).map_or(f64::INFINITY, |reached| reached.route)
+    }
+}
+
+impl Places {
+    /// The routes from `start` of at most `limit` metres.
+    pub(crate) fn routes(&self, start: PlaceId, limit: f64) -> Routes {
+        let mut offers = vec![Reached {
+            id: start,
+            parent: start,
+            route: 0.0,
+            pose: Frame::identity(),
+            slack: 0.0,
+        }];
+        let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+        let (mut all, mut index) = (Vec::new(), FxHashMap::default());
+        while let Some(Reverse((_, offer))) = queue.pop() {
+            let reached: Reached = offers[offer];
+            if *index.entry(reached.id).or_insert(all.len()) < all.len() {
+                continue;
+            }
+            all.push(reached);
+            for link in self.links(reached.id) {
+                let route = reached.route + link.length();
+                if route <= limit && !index.contains_key(&link.to) {
+                    queue.push(Reverse((route.to_bits(), offers.len())));
+                    offers.push(Reached {
+                        id: link.to,
+                        parent: reached.id,
+                        route,
+                        pose: reached.pose * link.pose,
+                        slack: reached.slack.hypot(link.slack),
+                    });
+                }
+            }
+        }
+        Routes { all, index }
+    }
+}

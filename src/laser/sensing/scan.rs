@@ -1,0 +1,88 @@
+//! A laser scan as it comes from the robot, and what can be wrong with it.
+
+use std::time::Duration;
+
+use crate::plane::Pose;
+
+/// Some lasers vary their number of beams with their speed, but by less than this share.
+const LENGTH_TOLERANCE: f64 = 0.1;
+/// A laser that reaches less far cannot see past the next place.
+const LEAST_REACH: f64 = 1.0;
+
+/// One sweep of a 2D laser. The fields mean what they do in a `sensor_msgs/LaserScan`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scan {
+    /// The time of the first beam, on the clock of the odometry.
+    pub stamp: Duration,
+    /// The laser's pose on the robot.
+    pub mount: Pose,
+    /// Whether the laser hangs upside down, so that its angles run clockwise.
+    pub upside_down: bool,
+    /// The angle of the first beam.
+    pub angle_min: f64,
+    /// The angle of the last beam.
+    pub angle_max: f64,
+    /// The angle from one beam to the next. It may be negative.
+    pub angle_increment: f64,
+    /// The seconds from one beam to the next, or 0.
+    pub time_increment: f64,
+    /// Shorter ranges are errors.
+    pub range_min: f64,
+    /// Ranges from this one on mean that nothing came back.
+    pub range_max: f64,
+    /// In metres. By REP 117, +∞ is no return, −∞ too close, and NaN an error.
+    pub ranges: Vec<f32>,
+}
+
+/// Why a scan was not used. The robot stands still until a good one comes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ScanFault {
+    /// An angle, a limit or the mounting is not a usable number.
+    #[error("the scan's angles, range limits or mounting are not usable numbers")]
+    Malformed,
+    /// The scan is empty, or holds little but errors.
+    #[error("the scan has no usable ranges")]
+    Blank,
+    /// The number of ranges does not fit the angles, or differs much from the last scan's.
+    #[error("the scan's number of ranges has changed, or does not fit its angles")]
+    WrongLength,
+    /// The stamp is no later than the last.
+    #[error("the scan is stamped no later than the one before")]
+    Backwards,
+    /// No odometry has a stamp close to the scan's.
+    #[error("there is no odometry for the time of the scan")]
+    NoOdometry,
+    /// The scan does not fit what the robot has just seen.
+    #[error("the scan does not fit the surroundings")]
+    Unmatched,
+}
+
+impl Scan {
+    /// Checks all but the ranges themselves. `last_length` is that of the scan before.
+    pub(crate) fn check(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
+        let length = self.ranges.len() as f64;
+        if self.ranges.is_empty() {
+            return Err(ScanFault::Blank);
+        }
+        let is_usable = [self.angle_min, self.angle_max]
+            .iter()
+            .all(|angle| angle.abs() < 20.0)
+            && (1e-5..0.2).contains(&self.angle_increment.abs())
+            && self.range_min >= 0.0
+            && self.range_max >= LEAST_REACH
+            && self.mount.is_finite()
+            && self.mount.x.hypot(self.mount.y) < 5.0;
+        if !is_usable {
+            return Err(ScanFault::Malformed);
+        }
+        // Drivers disagree on whether the last angle has a beam.
+        let promised = (self.angle_max - self.angle_min) / self.angle_increment + 0.5;
+        let has_jumped =
+            last_length.is_some_and(|last| (length / last as f64 - 1.0).abs() > LENGTH_TOLERANCE);
+        match has_jumped || (length - promised).abs() > 2.0 {
+            true => Err(ScanFault::WrongLength),
+            false => Ok(()),
+        }
+    }
+}

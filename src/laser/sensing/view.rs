@@ -1,0 +1,98 @@
+//! The floor that one sweep showed to be free.
+
+use std::f64::consts::TAU;
+
+use super::Sweep;
+use crate::plane::{Frame, Point, bearing, direction, frame_at};
+
+pub(crate) const DIRECTIONS: usize = 360;
+const STEP: f64 = TAU / DIRECTIONS as f64;
+/// This many directions in a row without a hit are lost beams, not an opening.
+const LONGEST_DROPOUT: usize = 6;
+/// Nor is a gap between two hits an opening if it is narrower than this.
+const NARROWEST_OPENING: f64 = 0.45;
+/// The beams at the sides of an opening may be lost ones too.
+const OPENING_FRINGE: usize = 2;
+
+/// How far the floor is free in each direction from the laser.
+#[derive(Clone, Debug)]
+pub(crate) struct View {
+    /// The laser's position, with the robot's axes.
+    pub(crate) eye: Frame,
+    /// 0 where nothing is known.
+    depths: Box<[f32; DIRECTIONS]>,
+}
+
+fn index_of(angle: f64) -> usize {
+    ((angle / STEP).round() as isize).rem_euclid(DIRECTIONS as isize) as usize
+}
+
+impl View {
+    pub(crate) fn of(sweep: &Sweep) -> Self {
+        let mut nearest = [f64::INFINITY; DIRECTIONS];
+        let mut depths = Box::new([0.0; DIRECTIONS]);
+        let spread = (sweep.beam_width / STEP).ceil() as usize;
+        for beam in &sweep.beams {
+            let index = index_of(beam.angle);
+            nearest[index] = nearest[index].min(beam.range);
+            (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = sweep.reach as f32);
+        }
+        let hit: Vec<usize> = (0..DIRECTIONS)
+            .filter(|&index| nearest[index].is_finite())
+            .collect();
+        for (&first, &next) in hit.iter().zip(hit.iter().cycle().skip(1)) {
+            depths[first] = nearest[first] as f32;
+            let missing = (next + DIRECTIONS - first - 1) % DIRECTIONS;
+            let end = |index: usize| direction(index as f64 * STEP) * nearest[index];
+            let is_closed = missing <= LONGEST_DROPOUT.max(spread)
+                || (missing < DIRECTIONS / 8
+                    && (end(first) - end(next)).norm() < NARROWEST_OPENING);
+            for gap in 0..missing {
+                if is_closed || gap.min(missing - 1 - gap) < OPENING_FRINGE {
+                    depths[(first + 1 + gap) % DIRECTIONS] =
+                        nearest[first].min(nearest[next]) as f32;
+                }
+            }
+        }
+        let eye = frame_at(sweep.laser);
+        Self { eye, depths }
+    }
+
+    /// The least depth within `spread` directions of `point`, less the distance to `point`.
+    fn depth_behind(&self, point: Point, spread: usize) -> f64 {
+        let way = self.eye.inverse_transform_point(&point).coords;
+        let first = index_of(bearing(way)) + DIRECTIONS - spread;
+        let depths = (first..=first + 2 * spread).map(|index| self.depths[index % DIRECTIONS]);
+        f64::from(depths.fold(f32::INFINITY, f32::min)) - way.norm()
+    }
+
+    pub(crate) fn shows(&self, point: Point) -> bool {
+        self.depth_behind(point, 0) > 0.0
+    }
+
+    /// Whether the laser saw past all that lies within about `room` of `point`.
+    pub(crate) fn sees_through(&self, point: Point, room: f64) -> bool {
+        let range = (point.coords - self.eye.translation.vector).norm();
+        let spread = (room / (range * STEP)).ceil().clamp(1.0, 45.0);
+        self.depth_behind(point, 0) > room && self.depth_behind(point, spread as usize) > room
+    }
+
+    /// The directions in which the view shows anything, as seen in the frame that holds it.
+    pub(crate) fn known_directions(&self) -> impl Iterator<Item = usize> + '_ {
+        let turn = index_of(self.eye.rotation.angle());
+        let known = (0..DIRECTIONS).filter(|&index| self.depths[index] > 0.0);
+        known.map(move |index| (index + turn) % DIRECTIONS)
+    }
+
+    /// The corners of the free floor, each drawn in by `inset`, and moved by `frame`.
+    pub(crate) fn outline(&self, frame: &Frame, inset: f64) -> Vec<Point> {
+        let (eye, turn) = (frame * self.eye, Frame::rotation(STEP));
+        let mut heading = direction(0.0);
+        let corner = |&depth: &f32| {
+            let way = heading * (f64::from(depth) - inset).max(0.0);
+            heading = turn * heading;
+            eye * Point::from(way)
+        };
+        self.depths.iter().map(corner).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! Promises that are laid only to join two places between which no straight edge fits.
+
+use super::nearby::{Nearby, reckoning_limit};
+use super::patch::Patch;
+use crate::laser::Parameters;
+use crate::laser::places::{Places, Reached};
+use crate::plane::{Point, frame_at};
+
+/// A bend is laid if the route that it replaces is longer by this factor and these metres.
+const DETOUR: (f64, f64) = (1.5, 4.0);
+
+/// The visit to a bend adds the next edge, or the next bend.
+pub(super) fn lay_bends(
+    places: &mut Places,
+    nearby: &mut Nearby,
+    patch: &Patch,
+    parameters: &Parameters,
+) {
+    let (here, reach) = (places.here, parameters.place_spacing);
+    let routes = places.routes(here, reckoning_limit(parameters));
+    let is_far_round =
+        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + DETOUR.1;
+    let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
+    for other in &nearby.known {
+        if places.is_visited(other.id) && is_far_round(other, other.distance()) {
+            let way = patch.way_from(other.point());
+            let metres = way.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
+            let is_seen = way.iter().all(|&point| patch.seen.at(point) == Some(&true));
+            if !way.is_empty() && is_seen && is_far_round(other, metres) {
+                goals.push((metres, *other, way));
+            }
+        }
+    }
+    goals.sort_by(|a, b| b.0.total_cmp(&a.0));
+    while let Some((_, goal, way)) = goals.pop() {
+        // The places behind this one are served by the same bend.
+        let behind = places.routes(goal.id, 3.0 * reach);
+        goals.retain(|(_, other, _)| behind.to(other.id).is_none());
+
+        let will_link = |other: &Reached| {
+            let is_close = |point: &Point| (point - other.point()).norm() < 0.6;
+            !places.is_visited(other.id)
+                && (way.iter().any(is_close)
+                    || (other.parent == here && patch.is_drivable(other.point(), goal.point())))
+        };
+        if nearby.known.iter().any(will_link) {
+            continue;
+        }
+        let cost = |spot: &Point| {
+            spot.coords.norm() + (goal.point() - spot).norm() + spot.coords.norm()
+                - patch.comfort(*spot)
+        };
+        let mut spots = patch.spots(reach);
+        spots
+            .retain(|&spot| nearby.has_room_at(spot, 0.3) && patch.is_drivable(spot, goal.point()));
+        let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let bend = best.or_else(|| patch.next_stop(&way, nearby, reach));
+        if let Some(bend) = bend.filter(|bend| parameters.allows(bend, nearby)) {
+            nearby.promise(places, frame_at(bend));
+        }
+    }
+}

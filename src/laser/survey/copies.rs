@@ -1,0 +1,126 @@
+//! Standing on a copy: testing the guess, carrying it on, and merging what it has proved.
+
+use super::Surveyor;
+use super::loops::{SAME_SPOT, shows_way};
+use super::nearby::reckoning_limit;
+use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
+use crate::laser::sensing::Sight;
+use crate::laser::tracking::{Doubt, Fit, Template};
+use crate::plane::{Frame, origin};
+
+const LEAST_SHARED: usize = 15;
+/// A copy that differs more from its model is another place.
+const MOST_DISPUTED: f64 = 0.25;
+/// The same for the dock, on which the proof rests if no sensor tells of it.
+const MOST_DISPUTED_AT_DOCK: f64 = 0.08;
+/// A copy is linked to a place beside it if the route to that is this much longer, in metres.
+const ZIP_DETOUR: f64 = 7.0;
+
+/// Lays the sight of the model of `copy` on `sight`, starting from `prior`. `None` if `copy` has
+/// no model, or if the two differ.
+pub(crate) fn fit_to_model(
+    places: &Places,
+    copy: PlaceId,
+    sight: &Sight,
+    (prior, doubt): (Frame, Doubt),
+) -> Option<Fit> {
+    let model = places[places.model(copy)?].sight.as_ref()?;
+    let fit = Template::of(sight).fit(model, prior, doubt, LEAST_SHARED);
+    fit.is_within(MOST_DISPUTED).then_some(fit)
+}
+
+impl Surveyor {
+    /// Says whether the robot stands on a copy that fits, so that there is nothing to survey.
+    pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
+        let here = places.here;
+        let Some((model, sight)) = places.model(here).zip(places[here].sight.as_ref()) else {
+            return false;
+        };
+        let prior = (Frame::identity(), Doubt::new(0.05, 0.01));
+        let fit = fit_to_model(places, here, sight, prior);
+        let holds = match (places.first_original(here), self.parameters.dock_sensor) {
+            (DOCK, true) => is_docked && places.merge(here, DOCK),
+            (DOCK, false) => {
+                let is_dock = |fit: Fit| {
+                    fit.shared >= LEAST_SHARED.min(sight.surfels.len() / 2)
+                        && fit.is_within(MOST_DISPUTED_AT_DOCK)
+                };
+                fit.is_some_and(is_dock) && places.merge(here, DOCK)
+            }
+            _ => fit.is_some(),
+        };
+        if !holds {
+            places.drop_guess(here);
+            self.refuted += 1;
+        } else if places.here == here {
+            self.copy_edges(places, model);
+            self.zip(places);
+        }
+        holds
+    }
+
+    /// Gives the robot's place those edges of `model` that its own sight bears out.
+    fn copy_edges(&self, places: &mut Places, model: PlaceId) {
+        let here = places.here;
+        let routes = places.routes(here, reckoning_limit(&self.parameters) / 2.0);
+        for link in places.links(model).to_vec() {
+            let end = origin(&link.pose);
+            if places.link_at(here, link.port).is_some()
+                || !shows_way(places, here, end, self.parameters.robot_radius + 0.03)
+            {
+                continue;
+            }
+            let is_its_copy = |other: &&Reached| {
+                places.first_original(other.id) == places.first_original(link.to)
+                    && (other.point() - end).norm() < SAME_SPOT
+            };
+            let known = routes.all.iter().find(is_its_copy).map(|other| other.id);
+            let to = known.unwrap_or_else(|| places.add(&link.pose, Some(link.to)));
+            places.add_link(here, Link { to, ..link });
+        }
+    }
+
+    /// Where a bare corridor kept a loop from being seen, two rows of places run side by side.
+    /// Joining them as the robot passes keeps the old row from being laid a third time.
+    fn zip(&self, places: &mut Places) {
+        let (here, parameters) = (places.here, &self.parameters);
+        let routes = places.routes(here, reckoning_limit(parameters));
+        let is_beside = |other: &&Reached| {
+            places.is_visited(other.id)
+                && places.original(other.id).is_none()
+                && other.distance() < parameters.place_spacing
+                && other.route > other.distance() + ZIP_DETOUR
+                && other.loop_length() <= reckoning_limit(parameters)
+                && shows_way(places, here, other.point(), parameters.clearance())
+        };
+        let beside = routes.all.iter().filter(is_beside);
+        if let Some(other) = beside.min_by(|a, b| a.distance().total_cmp(&b.distance())) {
+            places.join(here, other.id, other.pose);
+        }
+    }
+
+    /// Merges the copies in the ball whose loops are short enough to trust, and says if any were.
+    /// The explorer learns of it by their names, which is why they must be in the ball.
+    pub(super) fn merge_short_loops(&mut self, places: &mut Places) -> bool {
+        let ball = places.links(places.here).iter().map(|link| link.to);
+        let mut has_merged = false;
+        for id in ball.chain([places.here]).collect::<Vec<_>>() {
+            let Some(original) = places.original(id) else {
+                continue;
+            };
+            let routes = places.routes(id, self.parameters.trusted_loop);
+            let Some(reached) = routes.to(original) else {
+                continue;
+            };
+            let is_elsewhere = reached.route <= reckoning_limit(&self.parameters)
+                && reached.distance() > SAME_SPOT + 3.0 * reached.slack;
+            if !is_elsewhere && places.merge(id, original) {
+                has_merged = true;
+            } else {
+                places.drop_guess(id);
+                self.refuted += 1;
+            }
+        }
+        has_merged
+    }
+}

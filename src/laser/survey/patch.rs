@@ -1,0 +1,187 @@
+//! The floor around the robot's place, fused from the sights of the places near it.
+
+use std::cell::OnceCell;
+use std::f64::consts::TAU;
+
+use super::nearby::Nearby;
+use crate::laser::Parameters;
+use crate::laser::places::Places;
+use crate::laser::sensing::Sight;
+use crate::plane::{Frame, Grid, Point, Spread, Steps, direction};
+
+const RESOLUTION: f64 = 0.05;
+/// More room than this, beyond the margin, is no better.
+const AMPLE: f64 = 0.35;
+/// A line may come this much closer to a wall than a cell may, since cells lie to either side.
+const LINE_TOLERANCE: f64 = 0.015;
+/// Within this range the place's own views show all that stands, and overrule older ones.
+const OWN_RANGE: f64 = 4.0;
+const SPOT_DIRECTIONS: usize = 72;
+const SPOT_SPACING: f64 = 0.35;
+
+pub(super) struct Patch {
+    pub(super) seen: Grid<bool>,
+    /// The distance to the nearest wall.
+    clearance: Grid<f32>,
+    /// The same, where the robot's body must also keep off the unknown.
+    room: Grid<f32>,
+    required: f64,
+    margin: f64,
+    radius: f64,
+    ways: OnceCell<Spread>,
+}
+
+impl Patch {
+    pub(super) fn fuse(places: &Places, nearby: &Nearby, parameters: &Parameters) -> Self {
+        let (radius, required) = (parameters.survey_radius(), parameters.clearance());
+        let corner = Point::new(radius, radius);
+        let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
+        let mut walls = Vec::new();
+        let show = |seen: &mut Grid<bool>, sight: &Sight, pose: &Frame| {
+            for view in &sight.views {
+                seen.paint_polygon(&view.outline(pose, 0.0), |cell| *cell = true);
+            }
+        };
+        if let Some(sight) = &places[places.here].sight {
+            show(&mut seen, sight, &Frame::identity());
+            walls.extend(&sight.walls);
+        }
+        let own = seen.clone();
+        let mut taken = seen.map(|_| false);
+        for reached in nearby.all() {
+            let Some(sight) = &places[reached.id].sight else {
+                continue;
+            };
+            show(&mut seen, sight, &reached.pose);
+            walls.extend(sight.walls.iter().filter_map(|wall| {
+                let wall = reached.pose * wall;
+                let cell = own.cell_at(wall)?;
+                let is_gone = own[cell] && wall.coords.norm() < OWN_RANGE;
+                (!is_gone && !std::mem::replace(&mut taken[cell], true)).then_some(wall)
+            }));
+        }
+        let clearance = seen.distances_to(walls, required + AMPLE);
+
+        // What is unknown only for lying at a wall adds nothing to that wall.
+        let is_fringe = |&cell: &usize| {
+            !seen[cell] && clearance[cell] > 0.07 && seen.beside(cell).any(|next| seen[next])
+        };
+        let fringe = (0..seen.cells().len()).filter(is_fringe);
+        let known = seen.distances_to(fringe.map(|cell| seen.centre(cell)), required);
+        let room = seen.map(|cell| match seen[cell] {
+            true => clearance[cell].min(known[cell] + parameters.margin as f32),
+            false => 0.0,
+        });
+        Self {
+            seen,
+            clearance,
+            room,
+            required,
+            margin: parameters.margin,
+            radius,
+            ways: OnceCell::new(),
+        }
+    }
+
+    /// Whether the robot fits here, if the unknown is free.
+    pub(super) fn is_passable(&self, cell: usize) -> bool {
+        self.clearance[cell] >= self.required as f32
+    }
+
+    /// From 0 where the robot just fits, to 1 where it has ample room.
+    pub(super) fn comfort(&self, point: Point) -> f64 {
+        ((self.clearance.blend(point) - self.required) / AMPLE).clamp(0.0, 1.0)
+    }
+
+    /// The passable cell nearest to a place, which may itself lie within the margin of a wall.
+    pub(super) fn foothold(&self, point: Point) -> Option<usize> {
+        let (column, row) = self.seen.column_and_row(self.seen.cell_at(point)?);
+        let reach = ((self.margin + 0.15) / RESOLUTION) as isize;
+        let square = (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |y| (x, y)));
+        let cells = square.filter_map(|(x, y)| {
+            let cell = self.seen.index_of(column + x, row + y)?;
+            (self.is_passable(cell) && self.seen[cell]).then_some((x * x + y * y, cell))
+        });
+        cells.min().map(|(_, cell)| cell)
+    }
+
+    /// Whether an edge may join the two points.
+    pub(super) fn is_drivable(&self, from: Point, to: Point) -> bool {
+        self.clear_length(&self.room, from, to, true) >= (to - from).norm()
+    }
+
+    /// Whether it could, if the unknown were free.
+    pub(super) fn may_be_drivable(&self, from: Point, to: Point) -> bool {
+        self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()
+    }
+
+    /// How far the line keeps the required distance. An end that is closer to a wall may be left
+    /// at a slant: the start always, and the other if `is_to_place`.
+    fn clear_length(&self, field: &Grid<f32>, from: Point, to: Point, is_to_place: bool) -> f64 {
+        let length = (to - from).norm();
+        let at_place = |point| field.blend(point).max(self.required - self.margin) - 0.03;
+        let at_start = at_place(from);
+        let at_end = if is_to_place { at_place(to) } else { f64::MAX };
+        let mut along = 0.0;
+        while along < length {
+            let wanted = (self.required - LINE_TOLERANCE)
+                .min(at_start + 0.2 * along)
+                .min(at_end + 0.2 * (length - along));
+            let found = field.blend(from.lerp(&to, along / length));
+            if found < wanted {
+                return along;
+            }
+            along += (found - self.required).max(0.8 * RESOLUTION);
+        }
+        length
+    }
+
+    /// Spots with room for a place, which a straight drive of up to `reach` gets to.
+    pub(super) fn spots(&self, reach: f64) -> Vec<Point> {
+        let mut spots = Vec::new();
+        for index in 0..SPOT_DIRECTIONS {
+            let heading = Point::from(direction(TAU * index as f64 / SPOT_DIRECTIONS as f64));
+            let clear = self.clear_length(&self.room, Point::origin(), heading * reach, false);
+            let farthest = if clear < reach { clear - 0.1 } else { reach };
+            let lengths = (0..).map(|step| farthest - f64::from(step) * SPOT_SPACING);
+            let on_line = lengths.take_while(|&length| length > 0.0);
+            spots.extend(on_line.map(|length| heading * length));
+        }
+        spots.retain(|&spot| self.has_room(spot));
+        spots
+    }
+
+    pub(super) fn has_room(&self, point: Point) -> bool {
+        self.room.blend(point) >= self.required
+    }
+
+    /// The points of a way from `goal` back to the robot's place. It keeps to the middle of
+    /// passages, and shuns the unknown. Empty if there is none.
+    pub(super) fn way_from(&self, goal: Point) -> Vec<Point> {
+        let ways = self.ways.get_or_init(|| {
+            let price = |cell: usize| {
+                let tightness = 1.0 - (self.clearance[cell] - self.required as f32) / AMPLE as f32;
+                let price = 1.0 + tightness + if self.seen[cell] { 0.0 } else { 2.0 };
+                self.is_passable(cell).then_some(price)
+            };
+            let start = self.foothold(Point::origin());
+            Spread::over(&self.seen, start, (Steps::Short, 2.0 * self.radius), price)
+        });
+        let cell = self.seen.cell_at(goal).filter(|&cell| ways.reaches(cell));
+        let cell = cell.or_else(|| self.foothold(goal));
+        let cells = cell.into_iter().flat_map(|cell| ways.way_back(cell));
+        cells.map(|cell| self.seen.centre(cell)).collect()
+    }
+
+    /// The point of `way` that is farthest along it and where a promise can be hung.
+    pub(super) fn next_stop(&self, way: &[Point], nearby: &Nearby, reach: f64) -> Option<Point> {
+        [0.3, 0.15].into_iter().find_map(|gap| {
+            way.iter().copied().find(|&point| {
+                point.coords.norm() <= reach
+                    && self.has_room(point)
+                    && nearby.has_room_at(point, gap)
+                    && self.is_drivable(Point::origin(), point)
+            })
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! Laying one sight on another, and judging whether they show the same surroundings.
+
+use super::{Doubt, Hold, Surface};
+use crate::laser::sensing::Sight;
+use crate::plane::Frame;
+
+/// The number of surfels that an alignment uses.
+const SAMPLE: usize = 220;
+/// A person or a door is disputed by about this many surfels.
+const PARDONED: usize = 8;
+
+/// How well two sights agree where both show something, counted in surfels.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit {
+    /// The pose of the other sight in the template's frame.
+    pub(crate) pose: Frame,
+    pub(crate) is_firm: bool,
+    pub(crate) shared: usize,
+    /// Surfels of either that the other saw through.
+    disputed: usize,
+}
+
+impl Fit {
+    /// Whether no more than `share` is disputed.
+    pub(crate) fn is_within(&self, share: f64) -> bool {
+        let disputed = self.disputed.saturating_sub(PARDONED);
+        disputed as f64 <= share * (self.shared + disputed) as f64
+    }
+}
+
+/// A sight, ready to have others laid on it.
+pub(crate) struct Template<'a> {
+    pub(crate) sight: &'a Sight,
+    surface: Surface,
+}
+
+impl<'a> Template<'a> {
+    pub(crate) fn of(sight: &'a Sight) -> Self {
+        let surface = Surface::new(&sight.surfels);
+        Self { sight, surface }
+    }
+
+    /// Aligns `other` from `prior`. With fewer than `least` surfels in common it stays there.
+    pub(crate) fn fit(&self, other: &Sight, prior: Frame, doubt: Doubt, least: usize) -> Fit {
+        let sample = other.sample(SAMPLE);
+        let found = self.surface.align(&sample, prior, doubt);
+        let shared = found.matched * other.surfels.len() / sample.len().max(1);
+        let is_aligned = shared >= least;
+        let pose = if is_aligned { found.pose } else { prior };
+        Fit {
+            pose,
+            is_firm: is_aligned && found.hold == Hold::Firm,
+            shared,
+            disputed: self.sight.disputes(other, &pose)
+                + other.disputes(self.sight, &pose.inverse()),
+        }
+    }
+}

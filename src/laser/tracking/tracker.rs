@@ -1,0 +1,180 @@
+//! Following the robot from scan to scan.
+
+use std::collections::VecDeque;
+
+use super::calibration::Calibration;
+use super::{Doubt, Hold, Match, Surface};
+use crate::laser::sensing::{Surfel, thin_surfels};
+use crate::plane::{Frame, Vector};
+
+// The variance that odometry adds, for each metre driven and radian turned.
+const POSITION_PER_METRE: f64 = 0.0025;
+const POSITION_PER_RADIAN: f64 = 0.0005;
+const HEADING_PER_METRE: f64 = 0.002;
+const HEADING_PER_RADIAN: f64 = 0.003;
+/// What a good match leaves.
+const SETTLED: (f64, f64) = (0.01, 0.005);
+/// The doubt with which a scan that does not fit is tried again.
+const SECOND_TRY: (f64, f64) = (0.25, 0.15);
+
+/// A scan joins the surface after this much motion, or if less than this share of it is known.
+const KEYFRAME_DISTANCE: f64 = 0.5;
+const KEYFRAME_TURN: f64 = 0.5;
+const KEYFRAME_OVERLAP: f64 = 0.7;
+const KEYFRAMES: usize = 16;
+/// A scan of which less than this share is known was taken somewhere else.
+const LOST_OVERLAP: f64 = 0.35;
+/// A scan with fewer surfels than this cannot show that.
+const TELLING_SURFELS: usize = 30;
+
+/// Keeps the robot's pose in the frame of some known surfels, to which it adds the latest scans.
+#[derive(Debug)]
+pub(crate) struct Tracker {
+    pose: Frame,
+    doubt: Doubt,
+    hold: Hold,
+    calibration: Calibration,
+    known: Vec<Surfel>,
+    /// The oldest comes first.
+    keyframes: VecDeque<Vec<Surfel>>,
+    last_keyframe: Frame,
+    surface: Surface,
+    /// The variance of the position that odometry has added where no wall held it.
+    unheld: f64,
+}
+
+impl Default for Tracker {
+    fn default() -> Self {
+        Self {
+            pose: Frame::identity(),
+            doubt: Doubt::new(SETTLED.0, SETTLED.1),
+            hold: Hold::None,
+            calibration: Calibration::default(),
+            known: Vec::new(),
+            keyframes: VecDeque::new(),
+            last_keyframe: Frame::identity(),
+            surface: Surface::new(&[]),
+            unheld: 0.0,
+        }
+    }
+}
+
+impl Tracker {
+    pub(crate) fn pose(&self) -> Frame {
+        self.pose
+    }
+
+    pub(crate) fn doubt(&self) -> Doubt {
+        self.doubt
+    }
+
+    /// The doubt in metres that odometry alone has added since the last call.
+    pub(crate) fn take_slack(&mut self) -> f64 {
+        std::mem::take(&mut self.unheld).sqrt()
+    }
+
+    /// Goes on in another frame, whose pose in the present one is `frame`.
+    pub(crate) fn change_frame(&mut self, frame: &Frame) {
+        let back = frame.inverse();
+        self.pose = back * self.pose;
+        self.doubt.slide = back * self.doubt.slide;
+        self.last_keyframe = back * self.last_keyframe;
+        let keyframes = self.keyframes.iter_mut().flatten();
+        for surfel in keyframes.chain(&mut self.known) {
+            *surfel = surfel.moved(&back);
+        }
+        self.rebuild();
+    }
+
+    /// Tracks against `known` from now on, and of the earlier scans only the last.
+    pub(crate) fn rely_on(&mut self, known: Vec<Surfel>) {
+        self.known = known;
+        self.keyframes
+            .drain(..self.keyframes.len().saturating_sub(1));
+        self.rebuild();
+    }
+
+    /// Moves by the odometry's `step`, and corrects that by the scan's `surfels`. Says whether
+    /// they fit. If not, the pose rests on odometry alone.
+    pub(crate) fn follow(&mut self, step: &Frame, surfels: &[Surfel]) -> bool {
+        let before = self.pose;
+        let variance = self.predict(step);
+        let overlap = |found: &Match| found.matched as f64 / surfels.len().max(1) as f64;
+        let mut found = self.surface.align(surfels, self.pose, self.doubt);
+        let is_telling = surfels.len() >= TELLING_SURFELS && !self.surface.is_empty();
+        if is_telling && overlap(&found) < KEYFRAME_OVERLAP {
+            let doubt = Doubt::new(SECOND_TRY.0, SECOND_TRY.1);
+            let second = self.surface.align(surfels, self.pose, doubt);
+            if overlap(&second) > overlap(&found) + 0.15 {
+                found = second;
+            }
+        }
+        // A long step, as in a thinned recording, may well show a new scene.
+        let is_short = step.translation.vector.norm() + step.rotation.angle().abs() < 0.4;
+        if is_telling && is_short && overlap(&found) < LOST_OVERLAP {
+            return false;
+        }
+        if self.hold != Hold::None && found.hold != Hold::None {
+            let turn = before.rotation.angle_to(&found.pose.rotation);
+            self.calibration.learn(step, turn);
+        }
+        self.settle(&found, variance);
+        let since = self.last_keyframe.inv_mul(&self.pose);
+        if since.translation.vector.norm() > KEYFRAME_DISTANCE
+            || since.rotation.angle().abs() > KEYFRAME_TURN
+            || (overlap(&found) < KEYFRAME_OVERLAP && !surfels.is_empty())
+        {
+            self.add_keyframe(surfels);
+        }
+        true
+    }
+
+    /// Returns the variance that the step adds to the position.
+    fn predict(&mut self, step: &Frame) -> f64 {
+        let (metres, radians) = (step.translation.vector.norm(), step.rotation.angle().abs());
+        let position = POSITION_PER_METRE * metres + POSITION_PER_RADIAN * radians;
+        let heading = HEADING_PER_METRE * metres + HEADING_PER_RADIAN * radians;
+        self.pose *= self.calibration.correct(step);
+        self.doubt.position = self.doubt.position.hypot(position.sqrt());
+        self.doubt.heading = self.doubt.heading.hypot(heading.sqrt());
+        position
+    }
+
+    fn settle(&mut self, found: &Match, variance: f64) {
+        (self.pose, self.hold) = (found.pose, found.hold);
+        let slide = match found.hold {
+            Hold::Firm => Vector::zeros(),
+            Hold::Slides(along) => {
+                self.unheld += variance;
+                let gained = self.doubt.position.powi(2) - SETTLED.0.powi(2);
+                along * (self.doubt.slide.norm_squared() + gained.max(0.0)).sqrt()
+            }
+            Hold::None => return self.unheld += variance,
+        };
+        self.doubt = Doubt {
+            slide,
+            ..Doubt::new(SETTLED.0, SETTLED.1)
+        };
+    }
+
+    fn add_keyframe(&mut self, surfels: &[Surfel]) {
+        // Scans from one spot, as of a passer-by, must not push out those of the way here.
+        let since = self.last_keyframe.inv_mul(&self.pose);
+        let has_moved = since.translation.vector.norm() + since.rotation.angle().abs() > 0.05;
+        if self.keyframes.len() > 1 && !has_moved {
+            self.keyframes.pop_back();
+        } else if self.keyframes.len() == KEYFRAMES {
+            self.keyframes.pop_front();
+        }
+        let placed = surfels.iter().map(|surfel| surfel.moved(&self.pose));
+        self.keyframes.push_back(placed.collect());
+        self.last_keyframe = self.pose;
+        self.rebuild();
+    }
+
+    /// Old surfels win over new ones, so that the pose does not creep while they are in sight.
+    fn rebuild(&mut self) {
+        let surfels = self.known.iter().chain(self.keyframes.iter().flatten());
+        self.surface = Surface::new(&thin_surfels(surfels.copied()));
+    }
+}

@@ -1,0 +1,120 @@
+//! The simulated robot, and what befalls it.
+
+use std::f64::consts::TAU;
+
+use crate::laser::{ParameterError, Parameters, Pose};
+
+/// Lengths are in metres and angles in radians. Places are in the frame of the floor's file.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub driver: Parameters,
+    pub return_home: bool,
+    /// Chooses the start, the signs of the odometry's errors, and all noise.
+    pub seed: u64,
+    /// By default the robot starts at a random wall, with its nose 3 cm from it.
+    pub start: Option<Pose>,
+    /// The floor is redrawn turned by this about its origin, so that its walls become stairs of cells.
+    pub turn: f64,
+    pub beams: u32,
+    pub field_of_view: f64,
+    pub reach: f64,
+    /// Scans a second.
+    pub scan_rate: f64,
+    pub range_noise: f64,
+    /// The share of beams that come back as +∞, NaN or 0.
+    pub dropouts: f64,
+    pub mount: Pose,
+    pub upside_down: bool,
+    /// Whether the beams of a scan are taken one after another while the robot moves.
+    pub skew: bool,
+    /// At 1, the odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise.
+    pub odometry_error: f64,
+    /// How often the wheels slip, and how often a person steps in the way, in 100 m.
+    pub slips: f64,
+    pub people: f64,
+    /// The number of doorways that get a door, which opens and shuts.
+    pub doors: u32,
+    pub panes: Vec<Pane>,
+    /// After this many metres, the robot is put down at this pose.
+    pub carried: Option<(f64, Pose)>,
+    /// The driver guesses one long loop wrongly by this shift.
+    pub misjudged_loop: Option<[f64; 2]>,
+    /// The run is given up after this many metres. 0 allows ten for each square metre of floor.
+    pub max_metres: f64,
+}
+
+/// A thin wall that stands from one second of the run to another.
+#[derive(Clone, Debug)]
+pub struct Pane {
+    pub ends: [[f64; 2]; 2],
+    pub seconds: std::ops::Range<f64>,
+    /// The laser sees through glass.
+    pub is_glass: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ScenarioError {
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    #[error("the floor is too large: the limit is {0} cells of at most 5 cm")]
+    TooLarge(usize),
+    #[error("the floor has no room for a robot of radius {0} m")]
+    NoRoom(f64),
+    #[error("the robot does not fit at its start ({0}, {1})")]
+    BadStart(f64, f64),
+}
+
+impl Scenario {
+    pub(super) fn validate(&self) -> Result<(), ParameterError> {
+        self.driver.validate()?;
+        let off_centre = self.mount.x.hypot(self.mount.y);
+        ParameterError::check(&[
+            ("turn", self.turn.to_degrees(), -360.0, 360.0),
+            ("beams", self.beams.into(), 60.0, 10_000.0),
+            (
+                "field_of_view",
+                self.field_of_view.to_degrees(),
+                60.0,
+                360.0,
+            ),
+            ("reach", self.reach, 1.0, 100.0),
+            ("scan_rate", self.scan_rate, 2.0, 100.0),
+            ("range_noise", self.range_noise, 0.0, 1.0),
+            ("dropouts", self.dropouts, 0.0, 1.0),
+            ("mount", off_centre, 0.0, self.driver.robot_radius),
+            ("odometry_error", self.odometry_error, 0.0, 10.0),
+            ("slips", self.slips, 0.0, 100.0),
+            ("people", self.people, 0.0, 100.0),
+            ("max_metres", self.max_metres, 0.0, f64::INFINITY),
+        ])
+    }
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self {
+            driver: Parameters::default(),
+            return_home: false,
+            seed: 0,
+            start: None,
+            turn: 0.0,
+            beams: 360,
+            field_of_view: TAU,
+            reach: 8.0,
+            scan_rate: 10.0,
+            range_noise: 0.01,
+            dropouts: 0.0,
+            mount: Pose::default(),
+            upside_down: false,
+            skew: false,
+            odometry_error: 1.0,
+            slips: 0.0,
+            people: 0.0,
+            doors: 0,
+            panes: Vec::new(),
+            carried: None,
+            misjudged_loop: None,
+            max_metres: 0.0,
+        }
+    }
+}

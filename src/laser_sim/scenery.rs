@@ -1,0 +1,167 @@
+//! What comes and goes on the floor: people, doors and panes.
+
+use std::f64::consts::{PI, TAU};
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64;
+
+use super::body::Body;
+use super::{Ground, Pane, Scenario};
+use crate::plane::{Frame, Point, Vector, direction, distance_to_segment, left_of, origin};
+
+const PERSON_RADIUS: f64 = 0.18;
+const WALKING_SPEED: f64 = 1.0;
+/// People and doors come no closer to the robot than this. Any less is the robot's doing.
+const COURTESY: f64 = 0.25;
+const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
+/// A door is shut for a quarter of a period in this range of seconds.
+const DOOR_PERIOD: std::ops::Range<f64> = 40.0..120.0;
+
+/// Walks from home into the robot's way, stands there, and walks back.
+struct Person {
+    at: Point,
+    home: Point,
+    goal: Point,
+    /// The second at which the walk back begins.
+    leaves_at: f64,
+}
+
+struct Door {
+    ends: [Point; 2],
+    period: f64,
+    phase: f64,
+    is_shut: bool,
+}
+
+pub(super) struct Scenery {
+    people: Vec<Person>,
+    doors: Vec<Door>,
+    panes: Vec<Pane>,
+    /// The doors and panes that stand now, and whether each is glass.
+    standing: Vec<([Point; 2], bool)>,
+    rng: Pcg64,
+}
+
+impl Scenery {
+    pub(super) fn new(ground: &Ground, scenario: &Scenario, mut rng: Pcg64) -> Self {
+        let mut doors: Vec<Door> = Vec::new();
+        let mut cells: Vec<usize> = (0..ground.solid.cells().len())
+            .filter(|&cell| {
+                scenario.doors > 0 && DOORWAY.contains(&(2.0 * ground.clearance[cell]).into())
+            })
+            .collect();
+        cells.shuffle(&mut rng);
+        for centre in cells.into_iter().map(|cell| ground.solid.centre(cell)) {
+            let is_apart = |door: &Door| (door.ends[0] - centre).norm() > 2.0;
+            if doors.len() < scenario.doors as usize && doors.iter().all(is_apart) {
+                doors.extend(doorway(ground, centre).map(|ends| Door {
+                    ends,
+                    period: rng.random_range(DOOR_PERIOD),
+                    phase: rng.random(),
+                    is_shut: false,
+                }));
+            }
+        }
+        let turned = |end: [f64; 2]| (Frame::rotation(scenario.turn) * Point::from(end)).into();
+        let panes = scenario.panes.iter().map(|pane| Pane {
+            ends: pane.ends.map(turned),
+            ..pane.clone()
+        });
+        Self {
+            people: Vec::new(),
+            doors,
+            panes: panes.collect(),
+            standing: Vec::new(),
+            rng,
+        }
+    }
+
+    /// Moves on by `seconds`, to the second `now`.
+    pub(super) fn advance(
+        &mut self,
+        (now, seconds): (f64, f64),
+        body: &Body,
+        ground: &Ground,
+        scenario: &Scenario,
+    ) {
+        let (robot, room) = (origin(&body.pose), scenario.driver.robot_radius + COURTESY);
+        if self.rng.random::<f64>() < body.velocity.linear * seconds * scenario.people / 100.0 {
+            self.send_person(now, &body.pose, room + PERSON_RADIUS, ground);
+        }
+        self.people.retain_mut(|person| {
+            let goal = if now < person.leaves_at {
+                person.goal
+            } else {
+                person.home
+            };
+            let next = person.at + (goal - person.at).cap_magnitude(WALKING_SPEED * seconds);
+            let gap = |at: Point| (at - robot).norm();
+            if gap(next) >= gap(person.at).min(room + PERSON_RADIUS) {
+                person.at = next;
+            }
+            // One whose way home the robot blocks has gone some other way.
+            now < person.leaves_at || (person.at != person.home && now < person.leaves_at + 5.0)
+        });
+        for door in &mut self.doors {
+            let is_due = (now / door.period + door.phase).fract() < 0.25;
+            let is_clear = distance_to_segment(robot, door.ends[0], door.ends[1]) > room;
+            door.is_shut = is_due && (door.is_shut || is_clear);
+        }
+        let doors = self.doors.iter().filter(|door| door.is_shut);
+        let panes = self.panes.iter().filter(|pane| pane.seconds.contains(&now));
+        self.standing.clear();
+        self.standing.extend(doors.map(|door| (door.ends, false)));
+        self.standing
+            .extend(panes.map(|pane| (pane.ends.map(Point::from), pane.is_glass)));
+    }
+
+    fn send_person(&mut self, now: f64, robot: &Frame, gap: f64, ground: &Ground) {
+        let goal = robot * Point::new(gap + self.rng.random_range(0.5..1.0), 0.0);
+        for _ in 0..16 {
+            let home = goal + direction(self.rng.random_range(0.0..TAU)) * 1.5;
+            if (home - origin(robot)).norm() > gap && ground.is_clear(home, goal, PERSON_RADIUS) {
+                return self.people.push(Person {
+                    at: home,
+                    home,
+                    goal,
+                    leaves_at: now + self.rng.random_range(4.0..10.0),
+                });
+            }
+        }
+    }
+
+    pub(super) fn touches(&self, centre: Point, radius: f64) -> bool {
+        let is_close = |person: &Person| (person.at - centre).norm() < radius + PERSON_RADIUS;
+        let mut standing = self.standing.iter();
+        self.people.iter().any(is_close)
+            || standing.any(|([a, b], _)| distance_to_segment(centre, *a, *b) < radius)
+    }
+
+    /// The distance along `heading` to the first thing that reflects.
+    pub(super) fn cast(&self, from: Point, heading: Vector) -> f64 {
+        let people = self.people.iter().map(|person| {
+            let way = person.at - from;
+            way.dot(&heading) - (PERSON_RADIUS.powi(2) - way.perp(&heading).powi(2)).sqrt()
+        });
+        let walls = self.standing.iter().filter_map(|&([a, b], is_glass)| {
+            let slant = heading.perp(&(b - a));
+            let is_met = (0.0..=1.0).contains(&((a - from).perp(&heading) / slant));
+            (is_met && !is_glass).then(|| (a - from).perp(&(b - a)) / slant)
+        });
+        let ranges = people.chain(walls).filter(|&range| range > 0.0);
+        ranges.fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// The two posts of a doorway at `centre`: a narrow gap with more room on both sides.
+fn doorway(ground: &Ground, centre: Point) -> Option<[Point; 2]> {
+    (0..8).find_map(|step| {
+        let across = direction(PI * f64::from(step) / 8.0);
+        let ends =
+            [across, -across].map(|way| centre + way * ground.cast(centre, way, 1.0).min(9.0));
+        let width = (ends[0] - ends[1]).norm();
+        let is_roomy = |side: f64| !ground.touches(centre + left_of(across) * side, 0.6 * width);
+        (DOORWAY.contains(&width) && is_roomy(0.7) && is_roomy(-0.7)).then_some(ends)
+    })
+}

@@ -1,0 +1,126 @@
+//! The simulated robot, the driver and the explorer, run in step.
+
+use super::referee::Referee;
+use super::{LaserRobot, Measures, Scenario, ScenarioError};
+use crate::explore::{Explorer, Map, Settings};
+use crate::laser::{Chart, Driver, Scan, Velocity};
+use crate::plane::{Frame, Grid, Occupancy, Vector, origin};
+use crate::protocol::{Command, Outcome};
+
+const METRES_PER_SQUARE_METRE: f64 = 10.0;
+/// A run is also given up if it takes this many times as long as its limit at full speed.
+const TIME_ALLOWANCE: f64 = 10.0;
+
+pub struct Trial {
+    pub robot: LaserRobot,
+    pub driver: Driver,
+    pub explorer: Explorer,
+    referee: Referee,
+    /// The command that has not been answered yet.
+    open: Option<Command>,
+    max_metres: f64,
+}
+
+pub struct Results {
+    /// The explorer's map, with its places on the chart's floor.
+    pub map: Map,
+    pub chart: Chart,
+    pub measures: Measures,
+}
+
+impl Trial {
+    pub fn new(floor: &Grid<Occupancy>, scenario: &Scenario) -> Result<Self, ScenarioError> {
+        let robot = LaserRobot::new(floor, scenario)?;
+        let mut driver = Driver::new(scenario.driver)?;
+        if let Some(shift) = scenario.misjudged_loop {
+            let shift = Frame::rotation(scenario.turn) * Vector::from(shift);
+            driver.misjudge_a_loop(robot.start.inverse() * shift);
+        }
+        let settings = Settings {
+            labels_are_names: true,
+            changing_world: true,
+            route_by_distance: true,
+            return_home: scenario.return_home,
+            ..Settings::default()
+        };
+        Ok(Self {
+            max_metres: match scenario.max_metres {
+                0.0 => METRES_PER_SQUARE_METRE * robot.ground.free_area(),
+                limit => limit,
+            },
+            robot,
+            driver,
+            explorer: Explorer::new(settings, 1),
+            referee: Referee::default(),
+            open: None,
+        })
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.explorer.state().is_final()
+    }
+
+    /// One period of the laser.
+    pub fn step(&mut self) {
+        let scan = self.robot.scan();
+        let velocity = self.think(&scan);
+        self.robot.drive(velocity);
+    }
+
+    /// All that would run on the robot's computer for one scan.
+    pub fn think(&mut self, scan: &Scan) -> Velocity {
+        let now = self.robot.now();
+        if let Some(command) = self.explorer.poll_command(now) {
+            self.open = Some(command);
+            self.driver.handle_command(&command);
+        }
+        self.driver.handle_odometry(now, self.robot.odometry());
+        self.driver.handle_dock(self.robot.is_docked());
+        let velocity = self.driver.handle_scan(scan).unwrap_or_default();
+        if let Some(reason) = self.reason_to_give_up() {
+            self.explorer.abort(&reason);
+        }
+        while let Some(observation) = self.driver.poll_observation() {
+            if let Some(command) = self.open.take().filter(|_| !self.is_over()) {
+                let port = command.port.filter(|_| observation.outcome == Outcome::Ok);
+                self.referee
+                    .walk
+                    .push((port, origin(&self.robot.body.pose)));
+            }
+            self.explorer.handle_observation(&observation, now);
+        }
+        velocity
+    }
+
+    fn reason_to_give_up(&self) -> Option<String> {
+        let (robot, limit) = (&self.robot, self.max_metres);
+        let seconds = 600.0 + TIME_ALLOWANCE * limit / robot.scenario.driver.max_speed;
+        if let Some(halt) = self.driver.halt() {
+            Some(halt.to_string())
+        } else if robot.metres() > limit {
+            Some(format!("the robot has driven its limit of {limit:.0} m"))
+        } else if robot.now().as_secs_f64() > seconds {
+            let fault = self.driver.scan_fault().map(|fault| format!(": {fault}"));
+            Some(format!(
+                "the run took too long{}",
+                fault.unwrap_or_default()
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Runs to the end, if that has not come yet.
+    pub fn finish(mut self) -> Results {
+        while !self.is_over() {
+            self.step();
+        }
+        let (mut map, chart) = (self.explorer.map(), self.driver.chart());
+        chart.place(&mut map);
+        Results {
+            measures: self.referee.judge(&map, &self.robot, self.driver.guesses()),
+            map,
+            chart,
+        }
+    }
+}

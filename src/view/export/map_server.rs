@@ -1,0 +1,51 @@
+//! A floor for Nav2's map server: a YAML file, and a PGM image beside it.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::Cause;
+use super::atomic::Replacement;
+use crate::plane::{Grid, Occupancy, Pose};
+
+/// Where the image goes, if `path` is that of a floor.
+pub(super) fn image_beside(path: &Path) -> Option<PathBuf> {
+    let extension = path.extension()?.to_ascii_lowercase();
+    (extension == "yaml" || extension == "yml").then(|| path.with_extension("pgm"))
+}
+
+/// The floor's pixels from the top left, given the shades of free, occupied and unknown floor.
+pub(super) fn pixels(floor: &Grid<Occupancy>, [free, occupied, unknown]: [u8; 3]) -> Vec<u8> {
+    let cells = floor.cells().chunks(floor.width()).rev().flatten();
+    let shade = |cell: &Occupancy| match cell {
+        Occupancy::Free => free,
+        Occupancy::Occupied => occupied,
+        Occupancy::Unknown => unknown,
+    };
+    cells.map(shade).collect()
+}
+
+/// Neither file is replaced until both are written.
+pub(super) fn save(floor: &Grid<Occupancy>, path: &Path, image: &Path) -> Result<(), Cause> {
+    if !floor.cells().contains(&Occupancy::Free) {
+        return Err(Cause::NoFloor);
+    }
+    let (mut picture, mut yaml) = (Replacement::begin(image)?, Replacement::begin(path)?);
+    let (width, height) = (floor.width(), floor.height());
+    write!(picture.writer(), "P5\n{width} {height}\n255\n")?;
+    picture.writer().write_all(&pixels(floor, [254, 0, 205]))?;
+
+    let name = image.file_name().and_then(|name| name.to_str());
+    let name = name.ok_or_else(|| io::Error::other("its name is not valid UTF-8"))?;
+    // A JSON string is a YAML string too.
+    let name = serde_json::Value::from(name);
+    let (Pose { x, y, yaw }, resolution) = (floor.origin(), floor.resolution());
+    // The gray 205 is an occupancy of 0.19608, which this `free_thresh` leaves unknown.
+    writeln!(
+        yaml.writer(),
+        "image: {name}\nmode: trinary\nresolution: {resolution}\norigin: [{x:.3}, {y:.3}, {yaw}]\n\
+         negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196"
+    )?;
+    yaml.writer().flush()?;
+    picture.commit()?;
+    Ok(yaml.commit()?)
+}

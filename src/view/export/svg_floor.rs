@@ -1,0 +1,64 @@
+//! The floor and the robot's path, as the backdrop of a picture.
+
+use std::io::{self, Write};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use image::codecs::png::PngEncoder;
+use image::{ExtendedColorType, ImageEncoder};
+
+use super::map_server::pixels;
+use crate::laser::Chart;
+use crate::view::style;
+
+/// The grays of free, occupied and unknown floor.
+const SHADES: [u8; 3] = [255, 20, 228];
+/// XML parsers limit the length of an attribute.
+const POINTS_PER_LINE: usize = 4000;
+
+/// `origin` is where the point (0, 0) is on the page, and `scale` the pixels to a metre.
+pub(super) fn draw(
+    chart: &Chart,
+    origin: [f64; 2],
+    scale: f64,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let on_page = |[x, y]: [f64; 2]| [origin[0] + x * scale, origin[1] - y * scale];
+    let floor = &chart.floor;
+    let (columns, rows) = (floor.width() as u32, floor.height() as u32);
+    let mut png = Vec::new();
+    PngEncoder::new(&mut png)
+        .write_image(&pixels(floor, SHADES), columns, rows, ExtendedColorType::L8)
+        .map_err(io::Error::other)?;
+    let [x, y] = on_page(floor.outline()[3].into());
+    let [width, height] =
+        [columns, rows].map(|cells| f64::from(cells) * floor.resolution() * scale);
+    writeln!(
+        out,
+        r#"<image x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" href="data:image/png;base64,{}"/>"#,
+        BASE64_STANDARD.encode(png)
+    )?;
+    for start in (0..chart.path.len()).step_by(POINTS_PER_LINE) {
+        let points = chart.path[start..].iter().take(POINTS_PER_LINE + 1);
+        line(points.map(|&point| on_page(point)), out)?;
+    }
+    Ok(())
+}
+
+/// The path's entry in the legend.
+pub(super) fn draw_key([x, y]: [f64; 2], out: &mut impl Write) -> io::Result<()> {
+    line([[x - 8.0, y], [x + 8.0, y]].into_iter(), out)?;
+    let (x, y) = (x + 13.0, y + 5.0);
+    writeln!(out, r#"<text x="{x}" y="{y}">driven</text>"#)
+}
+
+fn line(points: impl Iterator<Item = [f64; 2]>, out: &mut impl Write) -> io::Result<()> {
+    let color = style::UNVISITED;
+    write!(
+        out,
+        r#"<polyline fill="none" stroke="{color}" stroke-opacity="0.6" stroke-width="4" stroke-linejoin="round" points=""#
+    )?;
+    for [x, y] in points {
+        write!(out, "{x:.1},{y:.1} ")?;
+    }
+    writeln!(out, r#""/>"#)
+}
