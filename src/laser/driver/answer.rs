@@ -52,7 +52,7 @@ fn ball(places: &Places) -> Ball {
     for (index, link) in links.iter().enumerate() {
         ball.neighbors.push(Neighbor {
             port: link.port,
-            back_port: link.back_port,
+            back_port: link.port,
             label: name_of(link.to),
             landmark: landmark_of(link.to),
             position: position_of(&(frame * link.pose)),
@@ -63,7 +63,7 @@ fn ball(places: &Places) -> Ball {
                 port_a: link.port,
                 port_b: other.port,
                 a_to_b: rim.port,
-                b_to_a: rim.back_port,
+                b_to_a: rim.port,
             })
         }));
     }

@@ -30,6 +30,7 @@ pub(super) struct Look {
     turned: f64,
     next_glimpse: f64,
     waited: f64,
+    is_surveyed: bool,
 }
 
 impl Look {
@@ -40,6 +41,7 @@ impl Look {
             turned: 0.0,
             next_glimpse: 0.0,
             waited: 0.0,
+            is_surveyed: false,
         }
     }
 
@@ -50,18 +52,23 @@ impl Look {
 
 impl Driver {
     pub(super) fn look(&mut self, look: &mut Look, moment: &Moment) -> Result<Progress, Halt> {
-        let here = self.places.here;
-        if self.places.is_visited(here) {
-            self.look_again(moment)?;
-        } else if let Some(rate) = self
-            .look_around(look, moment)
-            .or_else(|| self.dock(look, moment))
-        {
-            return Ok(Progress::Going(Velocity::turning(rate)));
-        } else {
-            self.places[here].sight = Some(Sight::of(&std::mem::take(&mut self.glimpses)));
+        if !look.is_surveyed {
+            let here = self.places.here;
+            if self.places.is_visited(here) {
+                self.look_again(moment)?;
+            } else if let Some(rate) = self.look_around(look, moment).or_else(|| self.dock(look, moment)) {
+                return Ok(Progress::Going(Velocity::turning(rate)));
+            } else {
+                self.places[here].sight = Some(Sight::of(&std::mem::take(&mut self.glimpses)));
+            }
+            self.surveyor.arrive(&mut self.places, self.is_docked);
+            look.is_surveyed = true;
+            // One survey or audit is enough work for one scan.
+            return Ok(Progress::Going(Velocity::default()));
         }
-        self.surveyor.arrive(&mut self.places, self.is_docked);
+        if !self.surveyor.close_books(&mut self.places) {
+            return Ok(Progress::Going(Velocity::default()));
+        }
         // A robot with room and nowhere to go has seen a small room. One without has seen nothing.
         let is_alone = self.places.links(self.places.here).is_empty();
         if is_alone && !self.has_room_to_move() {

@@ -153,13 +153,12 @@ impl Driver {
             .zip(obstacle)
             .is_some_and(|(s, at)| s.sees_through(at));
         let is_leaf = places.links(id).len() == 1 && at.coords.norm() > NUDGE;
-        !places.is_visited(id)
-            && !places[id].is_copied
-            && places.original(id).is_none()
+        places.is_movable(id)
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_come))
     }
 
     fn step_onto(&mut self, mut link: Link) -> Progress {
+        if std::env::var("T").is_ok() { eprintln!("move {} {:.1} to {} at {:.1?}", if self.places.model(link.to).is_some() {"copy"} else if self.places.is_visited(link.to) {"old"} else {"new"}, link.length(), link.to, origin(&self.places[link.to].reckoned)); } // DBG
         if !self.places.is_visited(link.to) {
             link.slack = self.senses.tracker.take_slack();
             self.places.remeasure(self.places.here, link);
@@ -169,7 +168,7 @@ impl Driver {
         self.glimpses
             .iter_mut()
             .for_each(|glimpse| glimpse.shift(&back));
-        (self.places.here, self.entry_port) = (link.to, Some(link.back_port));
+        (self.places.here, self.entry_port) = (link.to, Some(link.port));
         Progress::Next(Task::Look(Look::new(Outcome::Ok)))
     }
 

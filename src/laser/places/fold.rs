@@ -29,7 +29,7 @@ impl Wiring {
         }
         for (from, link) in [(place, link), (link.to, link.reversed(place))] {
             if let Some(old) = self.links[from].iter().find(|old| old.port == link.port) {
-                return (old.back_port == link.back_port).then_some(Some((old.to, link.to)));
+                return Some(Some((old.to, link.to)));
             }
         }
         let is_double = self.links[place].iter().any(|old| old.to == link.to);

@@ -19,8 +19,8 @@ pub(super) const DOCK: PlaceId = 0;
 /// One end of an edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
+    /// The same at both ends.
     pub(super) port: u32,
-    pub(super) back_port: u32,
     pub(super) to: PlaceId,
     /// The pose of the other end in the frame of this one.
     pub(super) pose: Frame,
@@ -35,8 +35,7 @@ impl Link {
 
     fn reversed(&self, from: PlaceId) -> Self {
         Self {
-            port: self.back_port,
-            back_port: self.port,
+            port: self.port,
             to: from,
             pose: self.pose.inverse(),
             slack: self.slack,
@@ -52,6 +51,8 @@ pub(super) enum Survey {
     /// It is, if this copy proves to be its original.
     Trusting(PlaceId),
     Done,
+    /// It is, and a second look at the end of the run has found so too.
+    Audited,
 }
 
 /// A spot with a frame of its own. Until it is visited it is a *promise*, and may still be moved.
@@ -60,6 +61,8 @@ pub(super) struct Place {
     /// Present once the robot has stood here.
     pub(super) sight: Option<Sight>,
     pub(super) survey: Survey,
+    /// Set by a failed audit, and on the places that it leads to, so that audits come to an end.
+    pub(super) is_past_audit: bool,
     /// The floor that a promise was laid to see to.
     pub(super) duties: Vec<Point>,
     /// For a copy, the place that it is guessed to be. The two have one frame.
@@ -100,6 +103,7 @@ pub(super) struct Places {
     places: Vec<Place>,
     /// The place where the robot last stood.
     pub(super) here: PlaceId,
+    next_port: u32,
 }
 
 impl Places {
@@ -111,6 +115,7 @@ impl Places {
             },
             places: vec![Place::default()],
             here: DOCK,
+            next_port: 0,
         }
     }
 
@@ -143,8 +148,23 @@ impl Places {
             .find(|link| link.port == port)
     }
 
+    /// Whether the explorer has been shown a place that it has yet to visit.
+    pub(super) fn has_unvisited(&self) -> bool {
+        self.ids().any(|id| !self.is_visited(id) && !self.links(id).is_empty())
+    }
+
     pub(super) fn is_visited(&self, id: PlaceId) -> bool {
         self[id].sight.is_some()
+    }
+
+    /// Whether `id` will get a survey of its own, so that it can be given duties.
+    pub(super) fn is_promise(&self, id: PlaceId) -> bool {
+        !self.is_visited(id) && self.model(id).is_none()
+    }
+
+    /// Whether `id` is a promise that no guess relies on.
+    pub(super) fn is_movable(&self, id: PlaceId) -> bool {
+        !self.is_visited(id) && !self[id].is_copied && self.original(id).is_none()
     }
 
     pub(super) fn original(&self, id: PlaceId) -> Option<PlaceId> {
@@ -188,17 +208,29 @@ impl Places {
         id
     }
 
-    /// The port towards a place is the number of its original. So a copy has its original's ports,
-    /// and two guesses at one edge fold into one edge.
-    pub(super) fn port_towards(&self, id: PlaceId) -> u32 {
-        self.first_original(id) as u32
+    /// Makes the visited place `id` a copy of an older promise, which is moved to its spot.
+    pub(super) fn stand_for(&mut self, id: PlaceId, promise: PlaceId) {
+        self[id].original = Some(promise);
+        self[promise].is_copied = true;
     }
 
-    /// Adds an edge with the usual ports, if it can be added.
+    /// An edge that joins the same two places as `from` and `to` do, if all guesses are right.
+    pub(super) fn twin_link(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
+        let (from, to) = (self.first_original(from), self.first_original(to));
+        let twins = self.ids().filter(|&id| self.first_original(id) == from);
+        let mut links = twins.flat_map(|id| self.links(id));
+        links.find(|link| self.first_original(link.to) == to).copied()
+    }
+
+    /// Adds an edge, if it can be added.
+    ///
+    /// Each edge has a port number of its own, which only its twins share. So a copy has its
+    /// original's ports, and no merge makes two edges between one pair, or joins any other pair.
     pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame) -> bool {
+        let port = self.twin_link(from, to).map_or(self.next_port, |twin| twin.port);
+        self.next_port += 1;
         let link = Link {
-            port: self.port_towards(to),
-            back_port: self.port_towards(from),
+            port,
             to,
             pose,
             slack: 0.0,
@@ -211,7 +243,7 @@ impl Places {
         let is_free = self.first_original(from) != self.first_original(link.to)
             && self.link_to(from, link.to).is_none()
             && self.link_at(from, link.port).is_none()
-            && self.link_at(link.to, link.back_port).is_none();
+            && self.link_at(link.to, link.port).is_none();
         if is_free {
             self.wiring.add(from, link);
         }
@@ -265,7 +297,7 @@ impl Places {
         match self[id].survey {
             Survey::Due => self.is_visited(id),
             Survey::Trusting(copy) => self.original(self.find(copy)).is_some(),
-            Survey::Done => false,
+            Survey::Done | Survey::Audited => false,
         }
     }
 }

@@ -99,6 +99,11 @@ impl Sight {
         points.filter(|&point| has_left(view, point)).count()
     }
 
+    /// Whether no view has a working beam towards `point`.
+    pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
+        self.views.iter().all(|view| view.is_blind_towards(point))
+    }
+
     pub(crate) fn sees_through(&self, point: Point) -> bool {
         let mut views = self.views.iter();
         views.any(|view| view.sees_through(point, SEEN_THROUGH))

@@ -70,6 +70,11 @@ impl View {
         self.depth_behind(point, 0) > 0.0
     }
 
+    pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
+        let way = self.eye.inverse_transform_point(&point).coords;
+        self.depths[index_of(bearing(way))] == 0.0
+    }
+
     /// Whether the laser saw past all that lies within about `room` of `point`.
     pub(crate) fn sees_through(&self, point: Point, room: f64) -> bool {
         let range = (point.coords - self.eye.translation.vector).norm();

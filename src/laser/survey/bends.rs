@@ -19,7 +19,7 @@ pub(super) fn lay_bends(
     let (here, reach) = (places.here, parameters.place_spacing);
     let routes = places.routes(here, reckoning_limit(parameters));
     let is_far_round =
-        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + DETOUR.1;
+        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + super::knob("BEND", DETOUR.1);
     let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
     for other in &nearby.known {
         if places.is_visited(other.id) && is_far_round(other, other.distance()) {
@@ -39,7 +39,7 @@ pub(super) fn lay_bends(
 
         let will_link = |other: &Reached| {
             let is_close = |point: &Point| (point - other.point()).norm() < 0.6;
-            !places.is_visited(other.id)
+            places.is_promise(other.id)
                 && (way.iter().any(is_close)
                     || (other.parent == here && patch.is_drivable(other.point(), goal.point())))
         };

@@ -34,6 +34,7 @@ impl Surveyor {
     pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
         let here = places.here;
         let Some((model, sight)) = places.model(here).zip(places[here].sight.as_ref()) else {
+            self.left_to_dock = None;
             return false;
         };
         let prior = (Frame::identity(), Doubt::new(0.05, 0.01));
@@ -50,6 +51,7 @@ impl Surveyor {
             _ => fit.is_some(),
         };
         if !holds {
+            if std::env::var("T").is_ok() { eprintln!("REFUTE at {here} model {model} {:?}", places[here].sight.as_ref().map(|s| Template::of(s).fit(places[model].sight.as_ref().unwrap(), prior.0, prior.1, 15))); } // DBG
             places.drop_guess(here);
             self.refuted += 1;
         } else if places.here == here {
@@ -60,14 +62,24 @@ impl Surveyor {
     }
 
     /// Gives the robot's place those edges of `model` that its own sight bears out.
-    fn copy_edges(&self, places: &mut Places, model: PlaceId) {
-        let here = places.here;
+    ///
+    /// An explorer that has not seen the likeness could wander among copies for long. So after a
+    /// step that led away from the dock, the robot shows it only the way there.
+    fn copy_edges(&mut self, places: &mut Places, model: PlaceId) {
+        let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
+        let to_dock = |id: PlaceId| from_dock.length_to(places.first_original(id));
+        let is_astray = self.left_to_dock.replace(to_dock(here)).is_some_and(|left| left < to_dock(here));
+        let is_open = |link: &Link| shows_way(places, here, origin(&link.pose), self.parameters.robot_radius + 0.03);
+        let mut links: Vec<Link> = places.links(model).iter().copied().filter(is_open).collect();
+        let homeward = links.iter().copied().filter(|link| to_dock(link.to) < to_dock(here));
+        let via = |link: &Link| link.length() + to_dock(link.to);
+        if let Some(link) = homeward.min_by(|a, b| via(a).total_cmp(&via(b))).filter(|_| is_astray) {
+            links = vec![link];
+        }
         let routes = places.routes(here, reckoning_limit(&self.parameters) / 2.0);
-        for link in places.links(model).to_vec() {
+        for link in links {
             let end = origin(&link.pose);
-            if places.link_at(here, link.port).is_some()
-                || !shows_way(places, here, end, self.parameters.robot_radius + 0.03)
-            {
+            if places.link_at(here, link.port).is_some() {
                 continue;
             }
             let is_its_copy = |other: &&Reached| {
@@ -117,6 +129,7 @@ impl Surveyor {
             if !is_elsewhere && places.merge(id, original) {
                 has_merged = true;
             } else {
+                if std::env::var("T").is_ok() { eprintln!("REFUTE short {id} {original} {is_elsewhere} {reached:.2?}"); } // DBG
                 places.drop_guess(id);
                 self.refuted += 1;
             }

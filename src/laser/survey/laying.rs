@@ -6,7 +6,7 @@ use super::needs::Needs;
 use super::patch::Patch;
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
-use crate::plane::{Point, frame_at};
+use crate::plane::{Point, Spread, frame_at};
 
 /// A new place keeps this far from all others, so only finitely many can be laid.
 const LEAST_GAP: f64 = 0.4;
@@ -33,19 +33,23 @@ struct Laying<'a> {
     /// The rim comes first.
     targets: Vec<Target>,
     rim_length: usize,
+    /// From the robot's place, were the unknown free.
+    own_drives: Spread,
 }
 
 pub(super) fn lay_promises(
     places: &mut Places,
     nearby: &mut Nearby,
     patch: &Patch,
-    needs: Needs,
+    needs: &Needs,
     parameters: &Parameters,
 ) {
-    let rim = needs.rim.iter().map(|&point| (point, PER_RIM_POINT));
-    let wanted = needs.wanted.iter().map(|&(point, is_seen)| match is_seen {
+    let rim = needs.rim(patch, &places[places.here].duties);
+    let rim_length = rim.len();
+    let rim = rim.into_iter().map(|point| (point, super::knob("RIM", PER_RIM_POINT)));
+    let wanted = needs.wanted(patch).map(|(point, is_seen)| match is_seen {
         true => (point, PER_SEEN_POINT),
-        false => (point, PER_UNSEEN_POINT),
+        false => (point, super::knob("UNSEEN", PER_UNSEEN_POINT)),
     });
     let targets = rim.chain(wanted);
     let mut laying = Laying {
@@ -54,13 +58,11 @@ pub(super) fn lay_promises(
         targets: targets
             .map(|(point, worth)| Target { point, worth })
             .collect(),
-        rim_length: needs.rim.len(),
+        rim_length,
+        own_drives: patch.drives(patch.foothold(Point::origin()), parameters.place_spacing + 2.0 * SLACK),
     };
-    for other in nearby.all() {
-        if !places.is_visited(other.id) {
-            laying.entrust(places, other, &laying.covered_from(other.point()));
-        }
-    }
+    let promises = nearby.all().filter(|other| places.is_promise(other.id));
+    laying.entrust_near(places, &promises.copied().collect::<Vec<_>>());
     laying.lay_in_sight(places, nearby);
     laying.lay_around_corners(places, nearby);
 }
@@ -96,21 +98,47 @@ impl Laying<'_> {
         }
     }
 
+    /// Gives each target to the nearest of `promises` by the way there, if that will cover it, or
+    /// at least brings the robot nearer to it.
+    fn entrust_near(&mut self, places: &mut Places, promises: &[Reached]) {
+        if !(0..self.rim_length).any(|target| self.is_open_rim(target)) {
+            return;
+        }
+        let (patch, reach) = (self.patch, self.parameters.place_spacing + SLACK);
+        let footholds = promises.iter().map(|promise| patch.foothold(promise.point()));
+        let footholds: Vec<Option<usize>> = footholds.collect();
+        let drives = patch.drives(footholds.iter().flatten().copied(), reach + super::knob("FAR", 2.0));
+        for index in 0..self.targets.len() {
+            let Target { point, worth } = self.targets[index];
+            let Some(cell) = patch.seen.cell_at(point).filter(|_| worth > 0.0) else {
+                continue;
+            };
+            let source = drives.way_back(cell).last();
+            let promise = source.and_then(|_| footholds.iter().position(|&at| at == source));
+            if let Some(promise) = promise.map(|index| &promises[index])
+                && (drives.cost(cell) < self.own_drives.cost(cell) - super::knob("GAIN", 0.0)
+                    || patch.may_be_drivable(promise.point(), point))
+            {
+                self.entrust(places, promise, &[index]);
+            }
+        }
+    }
+
     /// Lays the spot that would cover the most, as long as one would cover any of the rim.
     fn lay_in_sight(&mut self, places: &mut Places, nearby: &mut Nearby) {
         let spacing = self.parameters.place_spacing;
-        let mut spots = self.patch.spots(spacing);
+        let mut spots = self.patch.spots(spacing * super::knob("STEP", 1.0));
         spots.retain(|spot| self.parameters.allows(spot, nearby));
         let offer = |spot: Point| {
-            let appeal = (1.0 - DISTANCE_COST * spot.coords.norm() / spacing)
-                * (1.0 - TIGHTNESS_COST * (1.0 - self.patch.comfort(spot)));
+            let appeal = (1.0 - super::knob("DISTANCE_COST", DISTANCE_COST) * spot.coords.norm() / spacing)
+                * (1.0 - super::knob("TIGHTNESS_COST", TIGHTNESS_COST) * (1.0 - self.patch.comfort(spot)));
             (spot, appeal, self.covered_from(spot))
         };
         let mut offers: Vec<_> = spots.into_iter().map(offer).collect();
         loop {
             offers.retain(|(spot, _, covered)| {
                 covered.iter().any(|&target| self.is_open_rim(target))
-                    && nearby.has_room_at(*spot, LEAST_GAP)
+                    && nearby.has_room_at(*spot, super::knob("LEAST_GAP", LEAST_GAP))
             });
             let scored = offers.iter().map(|(spot, appeal, covered)| {
                 let worths = covered.iter().map(|&target| self.targets[target].worth);
@@ -121,6 +149,7 @@ impl Laying<'_> {
             };
             let promise = nearby.promise(places, frame_at(spot));
             self.entrust(places, &promise, covered);
+            self.entrust_near(places, &[promise]);
         }
     }
 
@@ -133,7 +162,7 @@ impl Laying<'_> {
             let way = self.patch.way_from(self.targets[target].point);
             let leads_there = |other: &&Reached| {
                 let is_close = |point: &Point| (point - other.point()).norm() < ON_THE_WAY;
-                !places.is_visited(other.id) && way.iter().any(is_close)
+                places.is_promise(other.id) && way.iter().any(is_close)
             };
             let known = nearby.all().find(leads_there).copied();
             let promise = known.or_else(|| {
@@ -144,6 +173,7 @@ impl Laying<'_> {
             });
             if let Some(promise) = promise {
                 self.entrust(places, &promise, &[target]);
+                self.entrust_near(places, &[promise]);
             }
         }
     }

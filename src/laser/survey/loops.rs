@@ -143,9 +143,7 @@ impl Surveyor {
         sheet.iter().filter(move |old| {
             places.is_visited(old.id)
                 && old.distance() <= parameters.longest_link()
-                && places
-                    .link_at(places.here, places.port_towards(old.id))
-                    .is_none()
+                && places.twin_link(places.here, old.id).is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
                 && shows_way(places, places.here, old.point(), parameters.clearance())
         })
     }
@@ -164,26 +162,18 @@ impl Surveyor {
             )
         });
         let (_, old, promise) = offers.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let link = Link {
-            port: promise.map_or(places.port_towards(old.id), |link| link.back_port),
-            back_port: promise.map_or(places.port_towards(here), |link| link.port),
-            to: places.add(&old.pose, Some(old.id)),
-            pose: old.pose,
-            slack: 0.0,
-        };
-        places.add_link(here, link);
         if let Some(promise) = promise {
             let pose = old.pose * promise.pose;
             let duties = std::mem::take(&mut places[promise.to].duties);
-            places[here]
-                .duties
-                .extend(duties.iter().map(|duty| pose * duty));
+            places[here].duties.extend(duties.iter().map(|duty| pose * duty));
             places.shift(promise.to, &pose.inverse());
-            places[promise.to].is_copied = true;
+            places.stand_for(here, promise.to);
             sheet.retain(|other| other.id != promise.to);
         }
+        let copy = places.add(&old.pose, Some(old.id));
+        places.join(here, copy, old.pose).then_some(())?;
         self.guessed += 1;
-        Some(link.to)
+        Some(copy)
     }
 
     /// The edge from `old` to a promise that was laid for the floor where the robot now stands.
@@ -192,13 +182,12 @@ impl Surveyor {
         let (here, parameters) = (places.here, &self.parameters);
         let distance = |link: &Link| origin(&(old.pose * link.pose)).coords.norm();
         let can_move = |link: &&Link| {
-            !places.is_visited(link.to)
-                && !places[link.to].is_copied
-                && [here, link.to]
-                    .iter()
-                    .all(|&id| places.original(id).is_none())
+            places.is_movable(link.to)
+                && link.to < here
+                && places.original(here).is_none()
+                && !places[here].is_copied
+                && places.twin_link(here, old.id).is_none()
                 && places.links(link.to).len() == 1
-                && places.link_at(here, link.back_port).is_none()
                 && distance(link) < old.distance().min(1.3 * parameters.place_spacing)
         };
         let links = places.links(old.id).iter().filter(can_move);

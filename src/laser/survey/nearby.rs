@@ -94,7 +94,9 @@ impl Nearby {
     }
 
     /// Hangs a new promise from the robot's place.
+    #[track_caller] // DBG
     pub(super) fn promise(&mut self, places: &mut Places, pose: Frame) -> Reached {
+        if std::env::var("T").is_ok() { let l=std::panic::Location::caller(); eprintln!("  lay {} {}:{} len {:.2} at {:.1?}", places.id_bound(), &l.file()[17..], l.line(), origin(&pose).coords.norm(), origin(&(places[places.here].reckoned*pose))); } // DBG
         let (here, id) = (places.here, places.add(&pose, None));
         places.join(here, id, pose);
         let reached = Reached {

@@ -2,12 +2,14 @@
 //!
 //! A visited place *covers* the floor that was seen and lies within a drive of `place_spacing`.
 //! Floor is *wanted* if the robot could get to it, were the unknown free, and it lies more than
-//! `SLACK` beyond all cover. Each way to wanted floor crosses the *rim* of that floor, so a run is
+//! some slack beyond all cover. Each way to wanted floor crosses the *rim* of that floor, so a run is
 //! done when no rim is left.
+//!
+//! All rim is some promise's duty. Cover only grows, so the way to new rim starts at a new place
+//! or crosses old rim. Whoever had the duty there inherits it.
 
 use rustc_hash::FxHashSet;
 
-use super::SLACK;
 use super::nearby::Nearby;
 use super::patch::Patch;
 use crate::laser::Parameters;
@@ -17,17 +19,36 @@ use crate::plane::{Point, Spread, Steps};
 /// Wider than a diagonal step, so that no way jumps the rim.
 const RIM_WIDTH: f64 = 0.08;
 const RIM_GRAIN: f64 = 0.25;
+/// A way that comes this close to a duty crosses it.
+const CROSSING: f64 = 0.35;
 /// Wanted floor is sampled at every this many cells.
 const WANTED_STRIDE: isize = 8;
-/// A duty that has come to lie farther than this from the cover is behind a wall.
-const DUTY_REACH: f64 = 1.5;
+
+/// Cover passes gaps that are this much too tight, so that noise does not open and shut it.
+const COVER_SQUEEZE: f64 = 0.03;
+
+/// What floor is not wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Leniency {
+    /// That within this distance of the cover.
+    pub(super) slack: f64,
+    /// That behind gaps which do not have this much room to spare.
+    pub(super) extra_margin: f64,
+}
+
+struct RimPoint {
+    point: Point,
+    /// Whether it borders the cover of the robot's own place.
+    is_own: bool,
+    /// From the wanted floor behind it, back to a visited place.
+    way: Vec<Point>,
+}
 
 pub(super) struct Needs {
-    /// The part of the rim that the robot's place must see to.
-    pub(super) rim: Vec<Point>,
-    /// A sample of the wanted floor, and whether each point was seen.
-    pub(super) wanted: Vec<(Point, bool)>,
+    rim: Vec<RimPoint>,
+    /// The distance from the cover.
     beyond: Spread,
+    slack: f64,
 }
 
 impl Needs {
@@ -36,13 +57,14 @@ impl Needs {
         nearby: &Nearby,
         patch: &Patch,
         parameters: &Parameters,
+        Leniency { slack, extra_margin }: Leniency,
     ) -> Self {
         let (seen, spacing) = (&patch.seen, parameters.place_spacing);
         let cells = || 0..seen.cells().len();
         let cover_of = |points: Vec<Point>| {
             let sources = points.into_iter().filter_map(|point| patch.foothold(point));
-            Spread::over(seen, sources, (Steps::Short, spacing), |cell| {
-                (seen[cell] && patch.is_passable(cell)).then_some(1.0)
+            Spread::over(seen, sources, (Steps::Short, spacing + super::knob("COVER", 0.0)), |cell| {
+                (seen[cell] && patch.spare_room(cell) >= -COVER_SQUEEZE).then_some(1.0)
             })
         };
         let own = cover_of(vec![Point::origin()]);
@@ -50,53 +72,71 @@ impl Needs {
         let others = cover_of(visited.map(|other| other.point()).collect());
         let is_covered = |cell: usize| own.reaches(cell) || others.reaches(cell);
         let edge = cells().filter(|&cell| is_covered(cell) && !seen.beside(cell).all(is_covered));
-        let beyond = Spread::over(seen, edge, (Steps::Short, spacing), |cell| {
-            (patch.is_passable(cell) && !is_covered(cell)).then_some(1.0)
+        let beyond = Spread::over(seen, edge, (Steps::Short, slack + 0.8 * spacing), |cell| {
+            (patch.spare_room(cell) >= extra_margin && !is_covered(cell)).then_some(1.0)
         });
 
-        let is_on_own_rim = |&cell: &usize| {
-            (SLACK..SLACK + RIM_WIDTH).contains(&beyond.cost(cell))
-                && beyond
-                    .way_back(cell)
-                    .last()
-                    .is_some_and(|from| own.reaches(from))
-        };
-        let is_sampled = |&cell: &usize| {
-            let is_wanted = beyond.reaches(cell) && beyond.cost(cell) >= SLACK;
-            is_wanted && {
-                let (column, row) = seen.column_and_row(cell);
-                column % WANTED_STRIDE == 0 && row % WANTED_STRIDE == 0
-            }
-        };
-        let rim = cells().filter(is_on_own_rim).map(|cell| seen.centre(cell));
-        let rim: Vec<Point> = rim.collect();
-        let wanted = cells().filter(is_sampled);
-        let wanted = wanted.map(|cell| (seen.centre(cell), seen[cell])).collect();
-        let mut needs = Self {
-            rim: Vec::new(),
-            wanted,
-            beyond,
-        };
-        let duties = places[places.here].duties.iter().copied();
-        let duties = duties.filter(|&duty| needs.is_open(patch, duty));
+        let sight = places[places.here].sight.as_ref();
         let mut squares = FxHashSet::default();
-        let is_kept = |point: &Point| {
-            // The laser has looked straight at this and learnt nothing. No other place would.
-            let is_invisible = seen.at(*point) == Some(&false)
-                && point.coords.norm() < 0.7 * spacing
-                && patch.may_be_drivable(Point::origin(), *point);
-            !is_invisible
-                && parameters.allows(point, nearby)
-                && squares.insert([point.x, point.y].map(|x| (x / RIM_GRAIN).floor() as i32))
-        };
-        needs.rim = rim.into_iter().chain(duties).filter(is_kept).collect();
-        needs
+        let on_rim = cells().filter(|&cell| (slack..slack + RIM_WIDTH).contains(&beyond.cost(cell)));
+        let rim = on_rim.filter_map(|cell| {
+            let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
+            let is_own = own.reaches(edge);
+            let square = [point.x, point.y].map(|x| (x / RIM_GRAIN).floor() as i32);
+            // The laser has looked straight at this and got only errors. No other place would help.
+            let is_invisible = || {
+                !seen[cell]
+                    && sight.is_some_and(|sight| sight.is_blind_towards(point))
+                    && patch.may_be_drivable(Point::origin(), point)
+            };
+            let is_kept = squares.insert((square, is_own))
+                && parameters.allows(&point, nearby)
+                && !is_invisible();
+            let way = beyond.way_back(cell).chain(others.way_back(edge));
+            is_kept.then(|| RimPoint {
+                point,
+                is_own,
+                way: way.step_by(3).map(|cell| seen.centre(cell)).collect(),
+            })
+        });
+        let rim = rim.collect();
+        Self { rim, beyond, slack }
     }
 
-    /// Whether a duty is still wanted floor. One that lies off the patch may be.
-    pub(super) fn is_open(&self, patch: &Patch, duty: Point) -> bool {
-        let cell = patch.seen.cell_at(duty);
-        cell.is_none_or(|cell| (SLACK - RIM_WIDTH..DUTY_REACH).contains(&self.beyond.cost(cell)))
+    /// The rim of other places that a promise with these duties inherits. A duty that lies off the
+    /// patch is its own heir.
+    pub(super) fn heirs(&self, patch: &Patch, duties: &[Point]) -> Vec<Point> {
+        let is_inside = |duty: &Point| patch.is_well_inside(*duty);
+        let (mut inside, outside): (Vec<Point>, Vec<Point>) =
+            duties.iter().copied().partition(is_inside);
+        // New walls can make the way to a duty longer, and leave it beyond the rim.
+        let cells = inside.iter().filter_map(|&duty| patch.seen.cell_at(duty));
+        let fronts = cells.filter_map(|cell| {
+            let mut way = self.beyond.way_back(cell);
+            let front = way.find(|&cell| self.beyond.cost(cell) < self.slack + RIM_WIDTH)?;
+            (front != cell).then(|| patch.seen.centre(front))
+        });
+        inside.extend(fronts.collect::<Vec<_>>());
+        let crosses = |step: &Point| inside.iter().any(|duty| (duty - step).norm() < CROSSING);
+        let heirs = self.rim.iter().filter(|rim| !rim.is_own && rim.way.iter().any(crosses));
+        heirs.map(|rim| rim.point).chain(outside).collect()
+    }
+
+    /// The rim that the robot's place must see to.
+    pub(super) fn rim(&self, patch: &Patch, duties: &[Point]) -> Vec<Point> {
+        let own = self.rim.iter().filter(|rim| rim.is_own);
+        own.map(|rim| rim.point).chain(self.heirs(patch, duties)).collect()
+    }
+
+    /// A sample of the wanted floor, and whether each point was seen.
+    pub(super) fn wanted<'a>(&'a self, patch: &'a Patch) -> impl Iterator<Item = (Point, bool)> + 'a {
+        let seen = &patch.seen;
+        let lattice = |count: usize| (0..count as isize).step_by(WANTED_STRIDE as usize);
+        let cells = lattice(seen.height()).flat_map(move |row| {
+            lattice(seen.width()).filter_map(move |column| seen.index_of(column, row))
+        });
+        let is_wanted = |&cell: &usize| self.beyond.reaches(cell) && self.beyond.cost(cell) >= self.slack;
+        cells.filter(is_wanted).map(|cell| (seen.centre(cell), seen[cell]))
     }
 }
 

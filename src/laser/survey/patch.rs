@@ -85,7 +85,17 @@ impl Patch {
 
     /// Whether the robot fits here, if the unknown is free.
     pub(super) fn is_passable(&self, cell: usize) -> bool {
-        self.clearance[cell] >= self.required as f32
+        self.spare_room(cell) >= 0.0
+    }
+
+    /// How much farther from walls a cell is than the robot needs.
+    pub(super) fn spare_room(&self, cell: usize) -> f64 {
+        f64::from(self.clearance[cell]) - self.required
+    }
+
+    /// Whether the patch shows the cover and the rim around `point`.
+    pub(super) fn is_well_inside(&self, point: Point) -> bool {
+        point.coords.amax() < self.radius - 1.0
     }
 
     /// From 0 where the robot just fits, to 1 where it has ample room.
@@ -103,6 +113,13 @@ impl Patch {
             (self.is_passable(cell) && self.seen[cell]).then_some((x * x + y * y, cell))
         });
         cells.min().map(|(_, cell)| cell)
+    }
+
+    /// The drives of up to `limit` from `sources`, were the unknown free.
+    pub(super) fn drives(&self, sources: impl IntoIterator<Item = usize>, limit: f64) -> Spread {
+        Spread::over(&self.seen, sources, (Steps::Short, limit), |cell| {
+            self.is_passable(cell).then_some(1.0)
+        })
     }
 
     /// Whether an edge may join the two points.
