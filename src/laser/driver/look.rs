@@ -7,6 +7,7 @@ use super::senses::Moment;
 use super::{Driver, Halt, Progress, Velocity};
 use crate::laser::places::Survey;
 use crate::laser::sensing::{DIRECTIONS, Glimpse, Sight};
+use crate::laser::survey::Step;
 use crate::laser::tracking::{Doubt, Template};
 use crate::plane::{Point, direction};
 use crate::protocol::Outcome;
@@ -30,7 +31,8 @@ pub(super) struct Look {
     turned: f64,
     next_glimpse: f64,
     waited: f64,
-    is_surveyed: bool,
+    /// What is left to work out, once all has been seen.
+    step: Option<Step>,
 }
 
 impl Look {
@@ -41,7 +43,7 @@ impl Look {
             turned: 0.0,
             next_glimpse: 0.0,
             waited: 0.0,
-            is_surveyed: false,
+            step: None,
         }
     }
 
@@ -52,7 +54,7 @@ impl Look {
 
 impl Driver {
     pub(super) fn look(&mut self, look: &mut Look, moment: &Moment) -> Result<Progress, Halt> {
-        if !look.is_surveyed {
+        if look.step.is_none() {
             let here = self.places.here;
             if self.places.is_visited(here) {
                 self.look_again(moment)?;
@@ -61,12 +63,10 @@ impl Driver {
             } else {
                 self.places[here].sight = Some(Sight::of(&std::mem::take(&mut self.glimpses)));
             }
-            self.surveyor.arrive(&mut self.places, self.is_docked);
-            look.is_surveyed = true;
-            // One survey or audit is enough work for one scan.
-            return Ok(Progress::Going(Velocity::default()));
         }
-        if !self.surveyor.close_books(&mut self.places) {
+        let step = look.step.take().unwrap_or(Step::TestGuesses);
+        look.step = self.surveyor.work(step, &mut self.places, self.is_docked);
+        if look.step.is_some() {
             return Ok(Progress::Going(Velocity::default()));
         }
         // A robot with room and nowhere to go has seen a small room. One without has seen nothing.

@@ -69,6 +69,8 @@ pub(super) struct Place {
     original: Option<PlaceId>,
     /// The place that this was guessed to be, and is not.
     unlike: Option<PlaceId>,
+    /// For a copy, whether the walk to it has left the way to the dock.
+    pub(super) is_astray: bool,
     /// A promise that has a copy must stay where that expects it.
     pub(super) is_copied: bool,
     /// The pose from the dock by the way on which the place was found.
@@ -289,6 +291,16 @@ impl Places {
             if dropped.contains(&place.survey) {
                 place.survey = Survey::Due;
             }
+        }
+    }
+
+    /// Whether a survey of the robot's place would add anything. Once a guess is proved, the
+    /// place that relied on it can be linked to those beyond.
+    pub(super) fn is_due_for_survey(&self) -> bool {
+        match self[self.here].survey {
+            Survey::Due => true,
+            Survey::Trusting(_) => !self.needs_survey(self.here),
+            Survey::Done | Survey::Audited => false,
         }
     }
 

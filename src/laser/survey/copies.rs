@@ -1,7 +1,8 @@
 //! Standing on a copy: testing the guess, carrying it on, and merging what it has proved.
 
 use super::Surveyor;
-use super::loops::{SAME_SPOT, shows_way};
+use super::loops::shows_way;
+use super::recognition::SAME_SPOT;
 use super::nearby::reckoning_limit;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::laser::sensing::Sight;
@@ -10,9 +11,11 @@ use crate::plane::{Frame, origin};
 
 const LEAST_SHARED: usize = 15;
 /// A copy that differs more from its model is another place.
-const MOST_DISPUTED: f64 = 0.25;
+const MOST_DISPUTED: f64 = 0.08;
 /// The same for the dock, on which the proof rests if no sensor tells of it.
-const MOST_DISPUTED_AT_DOCK: f64 = 0.08;
+const MOST_DISPUTED_AT_DOCK: f64 = 0.03;
+/// An edge that makes the way to the dock longer by at most this many metres lies on it.
+const ON_THE_WAY: f64 = 2.0;
 /// A copy is linked to a place beside it if the route to that is this much longer, in metres.
 const ZIP_DETOUR: f64 = 7.0;
 
@@ -34,7 +37,6 @@ impl Surveyor {
     pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
         let here = places.here;
         let Some((model, sight)) = places.model(here).zip(places[here].sight.as_ref()) else {
-            self.left_to_dock = None;
             return false;
         };
         let prior = (Frame::identity(), Doubt::new(0.05, 0.01));
@@ -63,21 +65,30 @@ impl Surveyor {
 
     /// Gives the robot's place those edges of `model` that its own sight bears out.
     ///
-    /// An explorer that has not seen the likeness could wander among copies for long. So after a
-    /// step that led away from the dock, the robot shows it only the way there.
-    fn copy_edges(&mut self, places: &mut Places, model: PlaceId) {
+    /// An explorer that has not seen the likeness could wander among copies for long. So once it
+    /// has left the way to the dock, copies show it only that way.
+    fn copy_edges(&self, places: &mut Places, model: PlaceId) {
         let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
         let to_dock = |id: PlaceId| from_dock.length_to(places.first_original(id));
-        let is_astray = self.left_to_dock.replace(to_dock(here)).is_some_and(|left| left < to_dock(here));
-        let is_open = |link: &Link| shows_way(places, here, origin(&link.pose), self.parameters.robot_radius + 0.03);
-        let mut links: Vec<Link> = places.links(model).iter().copied().filter(is_open).collect();
-        let homeward = links.iter().copied().filter(|link| to_dock(link.to) < to_dock(here));
         let via = |link: &Link| link.length() + to_dock(link.to);
-        if let Some(link) = homeward.min_by(|a, b| via(a).total_cmp(&via(b))).filter(|_| is_astray) {
-            links = vec![link];
+        let is_open = |link: &Link| {
+            shows_way(places, here, origin(&link.pose), self.parameters.robot_radius + 0.03)
+        };
+        let mut links = places.links(model).to_vec();
+        links.retain(is_open);
+        let homeward = links.iter().filter(|link| to_dock(link.to) < to_dock(here));
+        let shortest = homeward.map(via).reduce(f64::min);
+        let is_astray = places[here].is_astray;
+        let links = links.into_iter().map(|link| (link, via(&link) - shortest.unwrap_or(via(&link))));
+        let links: Vec<(Link, f64)> = links.filter(|&(_, detour)| !is_astray || detour == 0.0).collect();
+        if is_astray {
+            if std::env::var("T").is_ok() { eprintln!("astray {here}"); } // DBG
+            for id in places.ids().collect::<Vec<_>>() {
+                places[id].is_astray |= places.model(id).is_some();
+            }
         }
         let routes = places.routes(here, reckoning_limit(&self.parameters) / 2.0);
-        for link in links {
+        for (link, detour) in links {
             let end = origin(&link.pose);
             if places.link_at(here, link.port).is_some() {
                 continue;
@@ -88,6 +99,9 @@ impl Surveyor {
             };
             let known = routes.all.iter().find(is_its_copy).map(|other| other.id);
             let to = known.unwrap_or_else(|| places.add(&link.pose, Some(link.to)));
+            if known.is_none() || !places.is_visited(to) {
+                places[to].is_astray = is_astray || detour > ON_THE_WAY;
+            }
             places.add_link(here, Link { to, ..link });
         }
     }

@@ -22,7 +22,7 @@ const AUDIT: Leniency = Leniency {
 impl Surveyor {
     /// Says whether the explorer may have its answer. Otherwise this has audited one place, and is
     /// to be called again at the next scan.
-    pub(crate) fn close_books(&self, places: &mut Places) -> bool {
+    pub(super) fn close_books(&self, places: &mut Places) -> bool {
         if places.has_unvisited() {
             return true;
         }
@@ -30,8 +30,11 @@ impl Surveyor {
         for id in places.ids().collect::<Vec<_>>() {
             places.drop_guess(id);
         }
-        let is_unchecked =
-            |&id: &PlaceId| places.is_visited(id) && !places.needs_survey(id) && places[id].survey != Survey::Audited;
+        let is_unchecked = |&id: &PlaceId| {
+            let place = &places[id];
+            let has_failed = place.is_past_audit && places.needs_survey(id);
+            places.is_visited(id) && place.survey != Survey::Audited && !has_failed
+        };
         let unchecked = places.ids().find(is_unchecked);
         match unchecked {
             Some(id) => self.audit(places, id),

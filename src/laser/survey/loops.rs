@@ -1,52 +1,14 @@
-//! Guessing that the robot is back, after a loop too long to trust.
+//! Hanging a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
-use super::nearby::{Nearby, drift_bound, reckoning_limit};
+use super::nearby::{Nearby, reckoning_limit};
+use super::recognition::SAME_SPOT;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::sensing::Sight;
-use crate::laser::tracking::{Doubt, Fit, Template};
-use crate::plane::{Frame, Point, Vector, frame_at, origin};
+use crate::plane::{Point, origin};
 
-/// The strangers that are compared at one place, and those of them that may be searched for.
-const MOST_STRANGERS: usize = 6;
-const MOST_SEARCHES: usize = 1;
-const LEAST_SHARED: usize = 30;
-const MOST_DISPUTED: f64 = 0.12;
-/// The distance between the starts of a search, which one alignment bridges.
-const SEARCH_STEP: f64 = 0.8;
-/// Two reckonings of one place lie closer together than this.
-pub(super) const SAME_SPOT: f64 = 1.0;
-
-/// What two sights say about a loop between them.
-pub(crate) enum Verdict {
-    /// They show the same surroundings, with the other one at this pose.
-    Same(Frame),
-    /// They share too little, or nothing that holds the pose in every direction.
-    Unrelated,
-    Disputed,
-}
-
-/// Compares two sights, starting from `prior`.
-pub(crate) fn judge(template: &Template, other: &Sight, prior: Frame) -> Verdict {
-    let fit: Fit = template.fit(other, prior, Doubt::new(0.3, 0.04), LEAST_SHARED);
-    match (fit.is_within(MOST_DISPUTED), fit.is_firm) {
-        (true, true) => Verdict::Same(fit.pose),
-        (true, false) => Verdict::Unrelated,
-        (false, _) => Verdict::Disputed,
-    }
-}
-
-/// Shifts of up to `radius`, the shortest first.
-fn shifts(radius: f64) -> Vec<Vector> {
-    let steps = (radius / SEARCH_STEP).ceil() as i32;
-    let square = (-steps..=steps).flat_map(|x| (-steps..=steps).map(move |y| [x, y]));
-    let mut shifts: Vec<Vector> = square
-        .map(|shift| Vector::from(shift.map(f64::from)) * SEARCH_STEP)
-        .filter(|shift| shift.norm() <= radius.max(SEARCH_STEP))
-        .collect();
-    shifts.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
-    shifts
-}
+/// In choosing the copy, a metre of its own edge counts this many times. The explorer goes to the
+/// nearest promise, and a copy that it leaves behind costs a trip of its own.
+const NEARNESS: f64 = 2.5;
 
 impl Surveyor {
     /// Looks for old places around the robot. If they are found, they join `nearby` as guessed,
@@ -77,64 +39,8 @@ impl Surveyor {
         Some(copy)
     }
 
-    /// The old places around a stranger that the robot's sight fits, with their poses from here.
-    fn find_old_places(&mut self, places: &Places, nearby: &Nearby) -> Option<Vec<Reached>> {
-        let template = Template::of(places[places.here].sight.as_ref()?);
-        let attempt = |stranger: &Reached, shift: Vector| {
-            let sight = places[stranger.id].sight.as_ref().ok_or(false)?;
-            match judge(&template, sight, frame_at(shift.into()) * stranger.pose) {
-                Verdict::Same(pose) => {
-                    let sheet = self.sheet(places, stranger.id, &pose);
-                    match is_refuted(places, nearby, &sheet) {
-                        true => Err(true),
-                        false => Ok(sheet),
-                    }
-                }
-                Verdict::Unrelated => Err(false),
-                Verdict::Disputed => Err(true),
-            }
-        };
-        let strangers = || nearby.strangers.iter().take(MOST_STRANGERS);
-        if let Some(shift) = self.misjudgement {
-            let shift = places[places.here].reckoned.inverse() * shift;
-            let is_linkable = |sheet: &Vec<Reached>| self.linkable(places, sheet).next().is_some();
-            let sheets = strangers().filter_map(|stranger| attempt(stranger, shift).ok());
-            if let Some(sheet) = sheets.into_iter().find(is_linkable) {
-                self.misjudgement = None;
-                return Some(sheet);
-            }
-        }
-        // Dead reckoning stands unless the sights dispute it. A search from a pose that they do
-        // not dispute would take the next aisle for this one.
-        let mut disputed = Vec::new();
-        for stranger in strangers() {
-            match attempt(stranger, Vector::zeros()) {
-                Ok(sheet) => return Some(sheet),
-                Err(is_disputed) => disputed.extend(is_disputed.then_some(stranger)),
-            }
-        }
-        disputed
-            .into_iter()
-            .take(MOST_SEARCHES)
-            .find_map(|stranger| {
-                let shifts = shifts(drift_bound(stranger)).into_iter().skip(1);
-                let mut attempts = shifts.map(|shift| attempt(stranger, shift));
-                attempts.find(|attempt| !matches!(attempt, Err(true)))?.ok()
-            })
-    }
-
-    /// The places around `centre`, if that lies at `pose`.
-    fn sheet(&self, places: &Places, centre: PlaceId, pose: &Frame) -> Vec<Reached> {
-        let limit = reckoning_limit(&self.parameters) / 2.0;
-        let own = places.routes(places.here, limit);
-        let mut sheet = places.routes(centre, limit).all;
-        sheet.retain(|old| own.to(old.id).is_none());
-        sheet.iter_mut().for_each(|old| old.pose = pose * old.pose);
-        sheet
-    }
-
     /// The visited places of `sheet` to which the robot's own sight shows a straight way.
-    fn linkable<'a>(
+    pub(super) fn linkable<'a>(
         &self,
         places: &'a Places,
         sheet: &'a [Reached],
@@ -156,7 +62,7 @@ impl Surveyor {
             // Taking a promise over spares a drive to it and back.
             let saving = promise.map_or(0.0, |link| 2.0 * link.length());
             (
-                old.distance() + from_dock.length_to(old.id) - saving,
+                super::knob("NEAR", NEARNESS) * old.distance() + from_dock.length_to(old.id) - saving,
                 *old,
                 promise,
             )
@@ -203,17 +109,4 @@ impl Surveyor {
 pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
     let sight = places[from].sight.as_ref();
     sight.is_some_and(|sight| sight.shows_way_to(end, clearance - 0.03))
-}
-
-/// Whether `sheet` puts an old place where a copy of it has already failed.
-fn is_refuted(places: &Places, nearby: &Nearby, sheet: &[Reached]) -> bool {
-    let known = nearby.known.iter().map(|known| (known.id, known.point()));
-    known
-        .chain([(places.here, Point::origin())])
-        .any(|(id, point)| {
-            let is_there = |old: &Reached| {
-                places.unlike(id) == Some(old.id) && (old.point() - point).norm() < SAME_SPOT
-            };
-            sheet.iter().any(is_there)
-        })
 }

@@ -9,6 +9,7 @@ mod loops;
 mod nearby;
 mod needs;
 mod patch;
+mod recognition;
 
 use self::nearby::Nearby;
 use self::needs::{Leniency, Needs};
@@ -18,8 +19,6 @@ use super::places::{Places, Survey};
 use crate::plane::Vector;
 
 pub(super) use copies::fit_to_model;
-#[cfg(test)]
-pub(crate) use loops::{Verdict as LoopVerdict, judge as judge_loop};
 
 /// Floor may lie this far beyond the cover of a place without needing another.
 const SLACK: f64 = 0.9;
@@ -27,6 +26,16 @@ const SURVEY: Leniency = Leniency {
     slack: SLACK,
     extra_margin: 0.0,
 };
+
+/// The steps of the work at an arrival.
+#[derive(Debug)]
+pub(super) enum Step {
+    TestGuesses,
+    FindLoop(Nearby),
+    /// With what the survey will be worth.
+    Lay(Nearby, Survey),
+    Audit,
+}
 
 #[derive(Debug)]
 pub(super) struct Surveyor {
@@ -37,8 +46,6 @@ pub(super) struct Surveyor {
     /// The long loops that were guessed, and those of them that were found wrong.
     pub(super) guessed: usize,
     pub(super) refuted: usize,
-    /// If the last place was a copy, how far its original is from the dock.
-    left_to_dock: Option<f64>,
 }
 
 impl Surveyor {
@@ -48,43 +55,43 @@ impl Surveyor {
             misjudgement: None,
             guessed: 0,
             refuted: 0,
-            left_to_dock: None,
         }
     }
 
     /// Brings the graph up to date at an arrival. `is_docked` is what the dock sensor says.
-    pub(super) fn arrive(&mut self, places: &mut Places, is_docked: bool) {
-        self.merge_short_loops(places);
-        if self.follow_copy(places, is_docked) {
-            return;
-        }
-        // A place whose guess has been proved can now be linked to the places beyond it.
-        let is_due = match places[places.here].survey {
-            Survey::Due => true,
-            Survey::Trusting(_) => !places.needs_survey(places.here),
-            Survey::Done | Survey::Audited => false,
-        };
-        if is_due {
-            self.survey(places);
-        }
-    }
-
-    /// Links this place to those around it, and lays new ones until all floor near it is seen to.
-    fn survey(&mut self, places: &mut Places) {
-        let mut nearby = Nearby::of(places, &self.parameters);
-        let mut trusted = self.guess_loop(places, &mut nearby);
-        if trusted.is_some() && self.merge_short_loops(places) {
-            (nearby, trusted) = (Nearby::of(places, &self.parameters), None);
-        }
-        let patch = Patch::fuse(places, &nearby, &self.parameters);
-        let needs = Needs::of(places, &nearby, &patch, &self.parameters, SURVEY);
-        if std::env::var("T").is_ok() { eprintln!("survey {} at {:.1?} rim {} trusted {:?} strangers {}", places.here, crate::plane::origin(&places[places.here].reckoned), needs.rim(&patch, &places[places.here].duties).len(), trusted, nearby.strangers.len()); } // DBG
-        linking::add_shortcuts(places, &nearby, &patch, &self.parameters);
-        laying::lay_promises(places, &mut nearby, &patch, &needs, &self.parameters);
-        bends::lay_bends(places, &mut nearby, &patch, &self.parameters);
-        let here = places.here;
-        places[here].duties = Vec::new();
-        places[here].survey = trusted.map_or(Survey::Done, Survey::Trusting);
+    ///
+    /// The work is split into steps, one for each scan, so that no scan has to wait long. This
+    /// does `step`, and returns the next unless the explorer may have its answer.
+    pub(super) fn work(&mut self, step: Step, places: &mut Places, is_docked: bool) -> Option<Step> {
+        let parameters = &{ self.parameters };
+        Some(match step {
+            Step::TestGuesses => {
+                self.merge_short_loops(places);
+                match !self.follow_copy(places, is_docked) && places.is_due_for_survey() {
+                    true => Step::FindLoop(Nearby::of(places, parameters)),
+                    false => return self.work(Step::Audit, places, is_docked),
+                }
+            }
+            Step::FindLoop(mut nearby) => match self.guess_loop(places, &mut nearby) {
+                Some(_) if self.merge_short_loops(places) => {
+                    Step::Lay(Nearby::of(places, parameters), Survey::Done)
+                }
+                copy => Step::Lay(nearby, copy.map_or(Survey::Done, Survey::Trusting)),
+            },
+            Step::Lay(mut nearby, standing) => {
+                let patch = Patch::fuse(places, &nearby, parameters);
+                let needs = Needs::of(places, &nearby, &patch, parameters, SURVEY);
+                if std::env::var("T").is_ok() { eprintln!("survey {} at {:.1?} rim {} trusted {:?} strangers {}", places.here, crate::plane::origin(&places[places.here].reckoned), needs.rim(&patch, &places[places.here].duties).len(), standing, nearby.strangers.len()); } // DBG
+                linking::add_shortcuts(places, &nearby, &patch, parameters);
+                laying::lay_promises(places, &mut nearby, &patch, &needs, parameters);
+                bends::lay_bends(places, &mut nearby, &patch, parameters);
+                let here = places.here;
+                (places[here].survey, places[here].duties) = (standing, Vec::new());
+                Step::Audit
+            }
+            Step::Audit if self.close_books(places) => return None,
+            Step::Audit => Step::Audit,
+        })
     }
 }
 

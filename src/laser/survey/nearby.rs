@@ -13,7 +13,8 @@ const LONGEST_RECKONING: f64 = 30.0;
 const LEAST_SHARED: usize = 25;
 const MOST_DISPUTED: f64 = 0.25;
 
-pub(super) struct Nearby {
+#[derive(Debug)]
+pub(crate) struct Nearby {
     /// Reached around short loops, nearest on the graph first. The robot's own place is left out.
     pub(super) known: Vec<Reached>,
     /// Beyond a long loop, as the guess has them.

@@ -1,12 +1,12 @@
 //! Finding the robot's pose by matching scans.
 
 mod calibration;
-mod likeness;
+mod comparison;
 mod matching;
 mod surface;
 mod tracker;
 
-pub(super) use likeness::{Fit, Template};
+pub(super) use comparison::{Fit, Resemblance, Template};
 pub(super) use matching::{Doubt, Hold, Match};
 pub(super) use surface::Surface;
 pub(super) use tracker::Tracker;

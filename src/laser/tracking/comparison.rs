@@ -8,13 +8,34 @@ use crate::plane::Frame;
 const SAMPLE: usize = 220;
 /// A person or a door is disputed by about this many surfels.
 const PARDONED: usize = 8;
+/// A loop needs this many surfels in common, and at most this share disputed.
+const LOOP_SHARED: usize = 30;
+const LOOP_DISPUTED: f64 = 0.05;
+
+/// What two sights say about a loop between them.
+pub(crate) enum Resemblance {
+    /// They show the same surroundings, with the other one at this pose.
+    Same(Frame),
+    /// They share too little, or nothing that holds the pose in every direction.
+    Unrelated,
+    Disputed,
+}
+
+impl Resemblance {
+    pub(crate) fn pose(&self) -> Option<Frame> {
+        match self {
+            Self::Same(pose) => Some(*pose),
+            Self::Unrelated | Self::Disputed => None,
+        }
+    }
+}
 
 /// How well two sights agree where both show something, counted in surfels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
     /// The pose of the other sight in the template's frame.
     pub(crate) pose: Frame,
-    pub(crate) is_firm: bool,
+    is_firm: bool,
     pub(crate) shared: usize,
     /// Surfels of either that the other saw through.
     disputed: usize,
@@ -30,7 +51,7 @@ impl Fit {
 
 /// A sight, ready to have others laid on it.
 pub(crate) struct Template<'a> {
-    pub(crate) sight: &'a Sight,
+    sight: &'a Sight,
     surface: Surface,
 }
 
@@ -38,6 +59,16 @@ impl<'a> Template<'a> {
     pub(crate) fn of(sight: &'a Sight) -> Self {
         let surface = Surface::new(&sight.surfels);
         Self { sight, surface }
+    }
+
+    /// Whether a loop may be closed with `other`, which dead reckoning puts at `prior`.
+    pub(crate) fn compare(&self, other: &Sight, prior: Frame) -> Resemblance {
+        let fit = self.fit(other, prior, Doubt::new(0.3, 0.04), LOOP_SHARED);
+        match (fit.is_within(LOOP_DISPUTED), fit.is_firm) {
+            (true, true) => Resemblance::Same(fit.pose),
+            (true, false) => Resemblance::Unrelated,
+            (false, _) => Resemblance::Disputed,
+        }
     }
 
     /// Aligns `other` from `prior`. With fewer than `least` surfels in common it stays there.

@@ -1,0 +1,131 @@
+//! Recognising old places that are near by dead reckoning, but far on the graph.
+
+use super::Surveyor;
+use super::nearby::{Nearby, drift_bound, reckoning_limit};
+use crate::laser::places::{PlaceId, Places, Reached};
+use crate::laser::tracking::{Resemblance, Template};
+use crate::plane::{Frame, Point, Vector, frame_at, origin};
+
+/// The strangers that are compared at one place.
+const MOST_STRANGERS: usize = 6;
+/// The distance between the starts of a search, which one alignment bridges.
+const SEARCH_STEP: f64 = 0.9;
+/// Two reckonings of one place lie closer together than this.
+pub(super) const SAME_SPOT: f64 = 1.0;
+/// A match this close to dead reckoning needs no check for rivals.
+const UNRIVALLED: f64 = 0.6;
+/// Otherwise no other match may lie within this many times its distance.
+const RIVAL_RANGE: f64 = 2.5;
+
+/// Shifts of up to `radius`, the shortest first, without that of zero.
+fn shifts(radius: f64) -> Vec<Vector> {
+    let steps = (radius / SEARCH_STEP).ceil() as i32;
+    let square = (-steps..=steps).flat_map(|x| (-steps..=steps).map(move |y| [x, y]));
+    let mut shifts: Vec<Vector> = square
+        .map(|shift| Vector::from(shift.map(f64::from)) * SEARCH_STEP)
+        .filter(|shift| (0.1..=radius.max(SEARCH_STEP)).contains(&shift.norm()))
+        .collect();
+    shifts.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
+    shifts
+}
+
+/// Compares the sight of the robot's place with those of strangers.
+struct Comparer<'a> {
+    places: &'a Places,
+    nearby: &'a Nearby,
+    template: Template<'a>,
+    /// The longest route from a stranger to another place of its sheet.
+    sheet_radius: f64,
+}
+
+impl Surveyor {
+    /// The *sheet* of old places around a stranger that fits the robot's sight, with their poses.
+    pub(super) fn find_old_places(&mut self, places: &Places, nearby: &Nearby) -> Option<Vec<Reached>> {
+        let strangers = &nearby.strangers[..nearby.strangers.len().min(MOST_STRANGERS)];
+        let comparer = Comparer {
+            places,
+            nearby,
+            template: Template::of(places[places.here].sight.as_ref()?),
+            sheet_radius: reckoning_limit(&self.parameters) / 2.0,
+        };
+        if let Some(shift) = self.misjudgement {
+            let shift = places[places.here].reckoned.inverse() * shift;
+            let mut sheets = strangers.iter().filter_map(|stranger| {
+                Some(comparer.sheet(stranger.id, &comparer.compare(stranger, shift).pose()?))
+            });
+            if let Some(sheet) = sheets.find(|sheet| self.linkable(places, sheet).next().is_some()) {
+                self.misjudgement = None;
+                return Some(sheet);
+            }
+        }
+        let (stranger, pose) = comparer.best_match(strangers)?;
+        // A dock sensor finds any wrong guess out. A scan may not, if the dock has look-alikes too.
+        let is_safe = self.parameters.dock_sensor || !comparer.has_rival(stranger, &pose);
+        if std::env::var("T").is_ok() { eprintln!("GUESS {} at {} route {:.0} safe {is_safe} moved {:.2}", stranger.id, places.here, stranger.route, (origin(&pose)-stranger.point()).norm()); } // DBG
+        is_safe.then(|| comparer.sheet(stranger.id, &pose))
+    }
+}
+
+impl Comparer<'_> {
+    /// Dead reckoning stands unless the sights dispute it. A search from a pose that they do not
+    /// dispute would take the next aisle for this one.
+    fn best_match<'s>(&self, strangers: &'s [Reached]) -> Option<(&'s Reached, Frame)> {
+        let mut disputed = None;
+        for stranger in strangers {
+            match self.compare(stranger, Vector::zeros()) {
+                Resemblance::Same(pose) => return Some((stranger, pose)),
+                Resemblance::Disputed => disputed = disputed.or(Some(stranger)),
+                Resemblance::Unrelated => {}
+            }
+        }
+        let stranger = disputed?;
+        let shifts = shifts(drift_bound(stranger)).into_iter();
+        let mut verdicts = shifts.map(|shift| self.compare(stranger, shift));
+        let verdict = verdicts.find(|verdict| !matches!(verdict, Resemblance::Disputed))?;
+        Some((stranger, verdict.pose()?))
+    }
+
+    fn has_rival(&self, stranger: &Reached, pose: &Frame) -> bool {
+        let error = origin(pose) - stranger.point();
+        let is_rival = |shift: Vector| {
+            (shift - error).norm() > SAME_SPOT && {
+                let other = self.compare(stranger, shift).pose();
+                other.is_some_and(|other| (origin(&other) - origin(pose)).norm() > SAME_SPOT)
+            }
+        };
+        let radius = (RIVAL_RANGE * error.norm()).min(drift_bound(stranger));
+        error.norm() > UNRIVALLED && shifts(radius).into_iter().any(is_rival)
+    }
+
+    fn compare(&self, stranger: &Reached, shift: Vector) -> Resemblance {
+        let Some(sight) = &self.places[stranger.id].sight else {
+            return Resemblance::Unrelated;
+        };
+        match self.template.compare(sight, frame_at(shift.into()) * stranger.pose) {
+            Resemblance::Same(pose) if self.has_failed(&self.sheet(stranger.id, &pose)) => {
+                Resemblance::Disputed
+            }
+            verdict => verdict,
+        }
+    }
+
+    /// The places around `centre` that are not around the robot, if `centre` lies at `pose`.
+    fn sheet(&self, centre: PlaceId, pose: &Frame) -> Vec<Reached> {
+        let own = self.places.routes(self.places.here, self.sheet_radius);
+        let mut sheet = self.places.routes(centre, self.sheet_radius).all;
+        sheet.retain(|old| own.to(old.id).is_none());
+        sheet.iter_mut().for_each(|old| old.pose = pose * old.pose);
+        sheet
+    }
+
+    /// Whether `sheet` puts an old place where a copy of it has been refuted.
+    fn has_failed(&self, sheet: &[Reached]) -> bool {
+        let known = self.nearby.known.iter().map(|known| (known.id, known.point()));
+        known.chain([(self.places.here, Point::origin())]).any(|(id, point)| {
+            let is_there = |old: &Reached| {
+                self.places.unlike(id) == Some(old.id) && (old.point() - point).norm() < SAME_SPOT
+            };
+            sheet.iter().any(is_there)
+        })
+    }
+}
