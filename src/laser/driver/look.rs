@@ -1,25 +1,25 @@
-//! Standing on a place: seeing all round a new one, or checking an old one for changes.
+//! Standing on a place: seeing all round it if it is new, and having it surveyed.
 
 use std::f64::consts::TAU;
 
 use super::pilot::turn_rate;
+use super::revisit::{SURE_SLACK, TELLING_CHANGE};
 use super::senses::Moment;
-use super::{Driver, Halt, Progress, Velocity};
-use crate::laser::places::Survey;
+use super::trip::Trip;
+use super::{Driver, Halt, Progress, Task, Velocity};
+
 use crate::laser::sensing::{DIRECTIONS, Glimpse, Sight};
 use crate::laser::survey::Step;
-use crate::laser::tracking::{Doubt, Template};
-use crate::plane::{Point, direction};
+
+use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
 /// While the robot turns to look around, it keeps a glimpse each time it has turned by this.
 const GLIMPSE_TURN: f64 = 0.8;
 /// The seconds that the robot waits on a copy of its dock, facing as it did at the start.
 const DOCK_WAIT: f64 = 3.0;
-/// This many surfels gone are a door that has opened, or a person who has left.
-const TELLING_CHANGE: usize = 4;
-/// If an old place's sight is disputed by more than this share, the robot is somewhere else.
-const MOST_DISPUTED: f64 = 0.6;
+/// A robot that finds itself farther from its place than this drives there before it answers.
+const OFF_PLACE: f64 = 0.3;
 /// At the start, anything this much farther away than the margin is room to move in.
 const ELBOW_ROOM: f64 = 0.3;
 
@@ -28,6 +28,8 @@ pub(super) struct Look {
     outcome: Outcome,
     /// The directions from the place that have been seen.
     seen: Vec<bool>,
+    /// Whether the robot has driven back to the place, which it does only once.
+    has_returned: bool,
     turned: f64,
     next_glimpse: f64,
     waited: f64,
@@ -40,11 +42,16 @@ impl Look {
         Self {
             outcome,
             seen: vec![false; DIRECTIONS],
-            turned: 0.0,
+            has_returned: false,
+turned: 0.0,
             next_glimpse: 0.0,
             waited: 0.0,
             step: None,
         }
+    }
+
+    pub(super) fn after_return(outcome: Outcome) -> Self {
+        Self { has_returned: true, ..Self::new(outcome) }
     }
 
     fn is_all_round(&self) -> bool {
@@ -58,10 +65,15 @@ impl Driver {
             let here = self.places.here;
             if self.places.is_visited(here) {
                 self.look_again(moment)?;
+                let at = origin(&self.senses.tracker.pose());
+                if at.coords.norm() > OFF_PLACE && !look.has_returned {
+                    return Ok(Progress::Next(Task::Drive(Trip::back_from(at, look.outcome))));
+                }
             } else if let Some(rate) = self.look_around(look, moment).or_else(|| self.dock(look, moment)) {
                 return Ok(Progress::Going(Velocity::turning(rate)));
             } else {
-                self.places[here].sight = Some(Sight::of(&std::mem::take(&mut self.glimpses)));
+                self.places[here].sight = Some(self.first_sight());
+self.unchecked_slack = 0.0;
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
@@ -101,28 +113,21 @@ impl Driver {
         (is_waiting && self.must_dock_at(self.places.here)).then(|| turn_rate(error, &self.robot))
     }
 
-    fn look_again(&mut self, moment: &Moment) -> Result<(), Halt> {
-        let glimpse = Glimpse::of(&moment.sweep, &self.senses.tracker.pose());
-        let here = self.places.here;
-        let place = &mut self.places[here];
-        let Some(sight) = &mut place.sight else {
-            return Ok(());
-        };
-        if sight.count_what_left(&glimpse.view) < TELLING_CHANGE {
-            return Ok(());
+    /// The sight of a new place, without what has come since the last place saw free floor there.
+    /// A door that has shut must not make the driver forget the room behind it.
+    fn first_sight(&mut self) -> Sight {
+        let mut sight = Sight::of(&std::mem::take(&mut self.glimpses));
+        let places = &self.places;
+        let entry = self.entry_port.and_then(|port| places.link_at(places.here, port));
+        if let Some(link) = entry.filter(|link| link.slack < SURE_SLACK) {
+            for mut view in places[link.to].sight.iter().flat_map(|last| last.views.clone()) {
+                view.eye = link.pose * view.eye;
+                if sight.count_what_left(&view) >= TELLING_CHANGE {
+                    sight.forget_what_left(&view);
+                }
+            }
         }
-        let now = Sight::of(std::slice::from_ref(&glimpse));
-        let fit = Template::of(sight).fit(&now, Default::default(), Doubt::new(0.1, 0.02), 15);
-        if !fit.is_within(MOST_DISPUTED) {
-            return Err(Halt::Displaced);
-        }
-        let mut glimpse = glimpse;
-        glimpse.shift(&fit.pose);
-        if sight.count_what_left(&glimpse.view) >= TELLING_CHANGE {
-            sight.update(glimpse);
-            place.survey = Survey::Due;
-        }
-        Ok(())
+        sight
     }
 
     fn has_room_to_move(&self) -> bool {

@@ -4,6 +4,7 @@ mod answer;
 mod look;
 mod obstacles;
 mod pilot;
+mod revisit;
 mod senses;
 mod trip;
 
@@ -90,6 +91,8 @@ pub struct Driver {
     glimpses: Vec<Glimpse>,
     /// Where the robot has been, each in the frame of a place.
     trail: Vec<(PlaceId, Point)>,
+    /// The slack of the edges driven since a sight last fixed the pose.
+    unchecked_slack: f64,
     is_docked: bool,
     responder: Responder,
     entry_port: Option<u32>,
@@ -117,7 +120,8 @@ impl Driver {
             surveyor: Surveyor::new(parameters),
             glimpses: Vec::new(),
             trail: Vec::new(),
-            is_docked: false,
+            unchecked_slack: 0.0,
+is_docked: false,
             responder: Responder::default(),
             entry_port: None,
             work: None,

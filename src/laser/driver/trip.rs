@@ -15,11 +15,13 @@ use crate::protocol::{Command, Outcome};
 const ARRIVAL: f64 = 0.12;
 const DOCKING: f64 = 0.03;
 /// A robot that was moved farther from its place than this is not driven back.
-const STRAYED: f64 = 1.0;
+const STRAYED: f64 = 1.5;
 /// The way to a new place is recorded at this spacing.
 const GLIMPSE_SPACING: f64 = 0.7;
 /// The tracker relies on the sights of this many places.
 const RELIED_ON: usize = 5;
+/// A place that may be misplaced by more metres than this would blur the walls.
+const RELIED_SLACK: f64 = 0.2;
 /// A promise that cannot be reached may be moved this far, whatever is in the way.
 const NUDGE: f64 = 0.5;
 /// How often the way back is tried.
@@ -33,6 +35,21 @@ pub(super) struct Trip {
     is_aligned: bool,
     /// How often the robot has set out for the start again.
     returns: u32,
+    /// The answer once it is back.
+    outcome: Outcome,
+}
+
+impl Trip {
+    /// The drive to the robot's own place, from `at` beside it.
+    pub(super) fn back_from(at: Point, outcome: Outcome) -> Self {
+        Self {
+            link: Link { port: 0, to: DOCK, pose: frame_at(at), slack: 0.0 },
+            pilot: Pilot::new(at, Point::origin(), ARRIVAL),
+            is_aligned: true,
+            returns: 1,
+            outcome,
+        }
+    }
 }
 
 impl Driver {
@@ -52,11 +69,13 @@ impl Driver {
             Some(Some(link)) => {
                 self.rely_on_places_around(link.to, &link.pose);
                 self.senses.tracker.take_slack();
+                self.senses.tracker.doubt_more(link.slack);
                 Task::Drive(Trip {
                     link,
                     pilot: self.pilot_along(&link),
                     is_aligned: false,
                     returns: 0,
+outcome: Outcome::Blocked,
                 })
             }
         }))
@@ -75,8 +94,7 @@ impl Driver {
         {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived if trip.returns > 0 => {
-                self.glimpses.clear();
-                return Ok(Progress::Next(Task::Look(Look::new(Outcome::Blocked))));
+                self.glimpses.clear(); return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, moment) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
@@ -160,10 +178,11 @@ impl Driver {
     fn step_onto(&mut self, mut link: Link) -> Progress {
         if std::env::var("T").is_ok() { eprintln!("move {} {:.1} to {} at {:.1?}", if self.places.model(link.to).is_some() {"copy"} else if self.places.is_visited(link.to) {"old"} else {"new"}, link.length(), link.to, origin(&self.places[link.to].reckoned)); } // DBG
         if !self.places.is_visited(link.to) {
-            link.slack = self.senses.tracker.take_slack();
+            link.slack = link.slack.hypot(self.senses.tracker.take_slack());
             self.places.remeasure(self.places.here, link);
         }
-        self.senses.tracker.change_frame(&link.pose);
+        self.unchecked_slack = self.unchecked_slack.hypot(link.slack);
+self.senses.tracker.change_frame(&link.pose);
         let back = link.pose.inverse();
         self.glimpses
             .iter_mut()
@@ -179,9 +198,8 @@ impl Driver {
         let is_end = |id: PlaceId| id == centre || id == places.here;
         let (ends, others): (Vec<&Reached>, Vec<&Reached>) =
             routes.all.iter().partition(|reached| is_end(reached.id));
-        let sights = ends
-            .into_iter()
-            .chain(others)
+        let others = others.into_iter().filter(|other| other.slack < RELIED_SLACK);
+        let sights = ends.into_iter().chain(others)
             .filter_map(|reached| Some((places[reached.id].sight.as_ref()?, pose * reached.pose)));
         let surfels = sights.take(RELIED_ON).flat_map(|(sight, frame)| {
             sight.surfels.iter().map(move |surfel| surfel.moved(&frame))

@@ -228,14 +228,14 @@ impl Places {
     ///
     /// Each edge has a port number of its own, which only its twins share. So a copy has its
     /// original's ports, and no merge makes two edges between one pair, or joins any other pair.
-    pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame) -> bool {
+    pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame, slack: f64) -> bool {
         let port = self.twin_link(from, to).map_or(self.next_port, |twin| twin.port);
         self.next_port += 1;
         let link = Link {
             port,
             to,
             pose,
-            slack: 0.0,
+            slack,
         };
         self.add_link(from, link)
     }

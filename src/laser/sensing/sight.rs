@@ -86,7 +86,7 @@ impl Sight {
     }
 
     /// Drops all that `view` shows to be gone.
-    fn forget_what_left(&mut self, view: &View) {
+    pub(crate) fn forget_what_left(&mut self, view: &View) {
         self.walls.retain(|&wall| !has_left(view, wall));
         self.surfels.retain(|surfel| !has_left(view, surfel.point));
         self.walls.shrink_to_fit();

@@ -1,5 +1,6 @@
 //! Promises that are laid only to join two places between which no straight edge fits.
 
+use super::linking::MOST_SLACK;
 use super::nearby::{Nearby, reckoning_limit};
 use super::patch::Patch;
 use crate::laser::Parameters;
@@ -22,7 +23,7 @@ pub(super) fn lay_bends(
         |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + super::knob("BEND", DETOUR.1);
     let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
     for other in &nearby.known {
-        if places.is_visited(other.id) && is_far_round(other, other.distance()) {
+        if places.is_visited(other.id) && other.slack <= super::knob("MS", MOST_SLACK) && is_far_round(other, other.distance()) {
             let way = patch.way_from(other.point());
             let metres = way.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
             let is_seen = way.iter().all(|&point| patch.seen.at(point) == Some(&true));

@@ -121,7 +121,7 @@ impl Surveyor {
         };
         let beside = routes.all.iter().filter(is_beside);
         if let Some(other) = beside.min_by(|a, b| a.distance().total_cmp(&b.distance())) {
-            places.join(here, other.id, other.pose);
+            places.join(here, other.id, other.pose, other.slack);
         }
     }
 

@@ -75,8 +75,8 @@ fn lay_lure(places: &mut Places) {
         }
         let lure = places.add(&next.pose, None);
         places[lure].is_past_audit = true;
-        places.join(here, lure, next.pose);
-        places.join(lure, next.id, Frame::identity());
+        places.join(here, lure, next.pose, next.slack);
+        places.join(lure, next.id, Frame::identity(), 0.0);
         return;
     }
 }

@@ -77,7 +77,7 @@ impl Surveyor {
             sheet.retain(|other| other.id != promise.to);
         }
         let copy = places.add(&old.pose, Some(old.id));
-        places.join(here, copy, old.pose).then_some(())?;
+        places.join(here, copy, old.pose, old.slack).then_some(())?;
         self.guessed += 1;
         Some(copy)
     }

@@ -10,7 +10,7 @@ use crate::plane::{Frame, Point, origin};
 /// Around a longer loop, dead reckoning alone does not tell which walls are the same.
 const LONGEST_RECKONING: f64 = 30.0;
 /// Two sights must share this many surfels to correct a pose.
-const LEAST_SHARED: usize = 25;
+const LEAST_SHARED: usize = 15;
 const MOST_DISPUTED: f64 = 0.25;
 
 #[derive(Debug)]
@@ -59,6 +59,7 @@ impl Nearby {
                 let fit = template.fit(sight, reached.pose, doubt_of(&reached), LEAST_SHARED);
                 if fit.is_within(MOST_DISPUTED) {
                     reached.pose = fit.pose;
+                    reached.slack *= if fit.is_firm { 0.0 } else { 1.0 };
                 } else {
                     is_known = reached.parent == here;
                 }
@@ -75,8 +76,8 @@ impl Nearby {
         }
         for reached in nearby.known.iter().filter(|known| known.parent == here) {
             if let Some(link) = places.link_to(here, reached.id) {
-                let pose = reached.pose;
-                places.remeasure(here, Link { pose, ..link });
+                let (pose, slack) = (reached.pose, reached.slack);
+                places.remeasure(here, Link { pose, slack, ..link });
             }
         }
         let by_distance = |a: &Reached, b: &Reached| a.distance().total_cmp(&b.distance());
@@ -99,7 +100,7 @@ impl Nearby {
     pub(super) fn promise(&mut self, places: &mut Places, pose: Frame) -> Reached {
         if std::env::var("T").is_ok() { let l=std::panic::Location::caller(); eprintln!("  lay {} {}:{} len {:.2} at {:.1?}", places.id_bound(), &l.file()[17..], l.line(), origin(&pose).coords.norm(), origin(&(places[places.here].reckoned*pose))); } // DBG
         let (here, id) = (places.here, places.add(&pose, None));
-        places.join(here, id, pose);
+        places.join(here, id, pose, 0.0);
         let reached = Reached {
             id,
             parent: here,
@@ -115,6 +116,6 @@ impl Nearby {
 fn doubt_of(reached: &Reached) -> Doubt {
     Doubt::new(
         0.03 + 0.003 * reached.route + reached.slack,
-        0.005 + 0.0005 * reached.route + 0.1 * reached.slack,
+        0.005 + 0.0005 * reached.route + 0.15 * reached.slack,
     )
 }

@@ -3,31 +3,17 @@
 use super::Surveyor;
 use super::nearby::{Nearby, drift_bound, reckoning_limit};
 use crate::laser::places::{PlaceId, Places, Reached};
-use crate::laser::tracking::{Resemblance, Template};
+use crate::laser::tracking::{Resemblance, Template, shifts};
 use crate::plane::{Frame, Point, Vector, frame_at, origin};
 
 /// The strangers that are compared at one place.
 const MOST_STRANGERS: usize = 6;
-/// The distance between the starts of a search, which one alignment bridges.
-const SEARCH_STEP: f64 = 0.9;
 /// Two reckonings of one place lie closer together than this.
 pub(super) const SAME_SPOT: f64 = 1.0;
 /// A match this close to dead reckoning needs no check for rivals.
 const UNRIVALLED: f64 = 0.6;
 /// Otherwise no other match may lie within this many times its distance.
 const RIVAL_RANGE: f64 = 2.5;
-
-/// Shifts of up to `radius`, the shortest first, without that of zero.
-fn shifts(radius: f64) -> Vec<Vector> {
-    let steps = (radius / SEARCH_STEP).ceil() as i32;
-    let square = (-steps..=steps).flat_map(|x| (-steps..=steps).map(move |y| [x, y]));
-    let mut shifts: Vec<Vector> = square
-        .map(|shift| Vector::from(shift.map(f64::from)) * SEARCH_STEP)
-        .filter(|shift| (0.1..=radius.max(SEARCH_STEP)).contains(&shift.norm()))
-        .collect();
-    shifts.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
-    shifts
-}
 
 /// Compares the sight of the robot's place with those of strangers.
 struct Comparer<'a> {
@@ -79,7 +65,7 @@ impl Comparer<'_> {
             }
         }
         let stranger = disputed?;
-        let shifts = shifts(drift_bound(stranger)).into_iter();
+        let shifts = shifts(drift_bound(stranger)).into_iter().skip(1);
         let mut verdicts = shifts.map(|shift| self.compare(stranger, shift));
         let verdict = verdicts.find(|verdict| !matches!(verdict, Resemblance::Disputed))?;
         Some((stranger, verdict.pose()?))

@@ -2,7 +2,7 @@
 
 use super::{Doubt, Hold, Surface};
 use crate::laser::sensing::Sight;
-use crate::plane::Frame;
+use crate::plane::{Frame, Vector};
 
 /// The number of surfels that an alignment uses.
 const SAMPLE: usize = 220;
@@ -11,6 +11,21 @@ const PARDONED: usize = 8;
 /// A loop needs this many surfels in common, and at most this share disputed.
 const LOOP_SHARED: usize = 30;
 const LOOP_DISPUTED: f64 = 0.05;
+
+/// The distance between the starts of a search, which one alignment bridges.
+const SEARCH_STEP: f64 = 0.9;
+
+/// The shifts from which to search a disc of `radius`, the shortest first, from that of zero.
+pub(crate) fn shifts(radius: f64) -> Vec<Vector> {
+    let steps = (radius / SEARCH_STEP) as i32;
+    let square = (-steps..=steps).flat_map(|x| (-steps..=steps).map(move |y| [x, y]));
+    let mut shifts: Vec<Vector> = square
+        .map(|shift| Vector::from(shift.map(f64::from)) * SEARCH_STEP)
+        .filter(|shift| shift.norm() <= radius)
+        .collect();
+    shifts.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
+    shifts
+}
 
 /// What two sights say about a loop between them.
 pub(crate) enum Resemblance {
@@ -35,7 +50,8 @@ impl Resemblance {
 pub(crate) struct Fit {
     /// The pose of the other sight in the template's frame.
     pub(crate) pose: Frame,
-    is_firm: bool,
+    /// Whether the surfels in common hold that pose in every way.
+    pub(crate) is_firm: bool,
     pub(crate) shared: usize,
     /// Surfels of either that the other saw through.
     disputed: usize,
@@ -80,7 +96,7 @@ impl<'a> Template<'a> {
         let pose = if is_aligned { found.pose } else { prior };
         Fit {
             pose,
-            is_firm: is_aligned && found.hold == Hold::Firm,
+            is_firm: is_aligned && found.hold == Hold::Firm && found.holds_heading,
             shared,
             disputed: self.sight.disputes(other, &pose)
                 + other.disputes(self.sight, &pose.inverse()),

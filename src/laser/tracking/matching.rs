@@ -14,6 +14,8 @@ const MATCHED: f64 = 0.1;
 const LEAST_SEARCH: f64 = 0.3;
 const MOST_SEARCH: f64 = 1.5;
 const MOST_ROUNDS: usize = 25;
+/// The weight of a prior that the walls must not move.
+const FIXED: f64 = 1e9;
 /// The doubt that is left for the next round.
 const COOLING: f64 = 0.6;
 /// The weight of the surfels that must face along a direction to hold it. Normals are noisy, so
@@ -21,6 +23,10 @@ const COOLING: f64 = 0.6;
 const LEAST_SUPPORT: f64 = 2.0;
 /// The cosine up to which a surfel faces along a direction.
 const FACING: f64 = 0.5;
+
+/// In square metres, how widely the surfels must be spread to hold the heading. One pillar turns
+/// the pose by its changing outline, and odometry does better.
+const LEAST_SPREAD: f64 = 3.0;
 
 /// The standard deviation of a pose's error.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +66,7 @@ pub(crate) enum Hold {
 pub(crate) struct Match {
     pub(crate) pose: Frame,
     pub(crate) hold: Hold,
+    pub(crate) holds_heading: bool,
     /// The number of surfels that lie on the surface.
     pub(crate) matched: usize,
 }
@@ -77,10 +84,12 @@ impl Surface {
     pub(crate) fn align(&self, surfels: &[Surfel], prior: Frame, doubt: Doubt) -> Match {
         let mut pairs = Vec::with_capacity(surfels.len());
         let (mut pose, mut hold, mut heat) = (prior, Hold::None, 1.0);
+        let mut holds_heading = false;
         for _ in 0..MOST_ROUNDS {
             self.pair_up(surfels, &pose, (doubt, heat), &mut pairs);
             hold = hold_of(&pairs);
-            let step = solve(&pairs, hold, offset(&pose, &prior), doubt);
+            holds_heading = hold != Hold::None && spread(&pairs) >= crate::laser::survey::knob("SP", LEAST_SPREAD);
+            let step = solve(&pairs, (hold, holds_heading), offset(&pose, &prior), doubt);
             let position = pose.translation.vector + step.xy();
             pose = Frame::new(position, pose.rotation.angle() + step.z);
             let is_cool = heat * (doubt.position + doubt.slide.norm() + doubt.heading) < NOISE;
@@ -96,6 +105,7 @@ impl Surface {
         Match {
             pose,
             hold,
+            holds_heading,
             matched,
         }
     }
@@ -150,14 +160,26 @@ fn hold_of(pairs: &[Pair]) -> Hold {
     }
 }
 
+/// The sum of the squared errors that a turn by one radian makes, and that no shift can undo.
+fn spread(pairs: &[Pair]) -> f64 {
+    let (mut shifts, mut mixed, mut turns) = (Matrix2::identity() * 1e-3, Vector::zeros(), 0.0);
+    for pair in pairs {
+        let arm = pair.lever.perp(&pair.normal);
+        shifts += pair.normal * pair.normal.transpose() * pair.weight;
+        mixed += pair.normal * (arm * pair.weight);
+        turns += arm * arm * pair.weight;
+    }
+    turns - mixed.dot(&(shifts.try_inverse().unwrap_or_default() * mixed))
+}
+
 /// One step of Gauss and Newton, for a pose that is `from_prior` away from the prior.
-fn solve(pairs: &[Pair], hold: Hold, from_prior: Vector3<f64>, doubt: Doubt) -> Vector3<f64> {
+fn solve(pairs: &[Pair], (hold, holds_heading): (Hold, bool), from_prior: Vector3<f64>, doubt: Doubt) -> Vector3<f64> {
     let position = (doubt.position + doubt.slide.norm()).max(1e-3).powi(-2);
-    let heading = doubt.heading.max(1e-3).powi(-2);
+    let heading = if holds_heading { doubt.heading.max(1e-3).powi(-2) } else { FIXED };
     let mut information = Matrix3::from_diagonal(&Vector3::new(position, position, heading));
     match hold {
         Hold::Firm => {}
-        Hold::Slides(along) => information += along.push(0.0) * along.push(0.0).transpose() * 1e9,
+        Hold::Slides(along) => information += along.push(0.0) * along.push(0.0).transpose() * FIXED,
         Hold::None => return -from_prior,
     }
     let mut gradient = information * from_prior;

@@ -12,6 +12,8 @@ const POSITION_PER_METRE: f64 = 0.0025;
 const POSITION_PER_RADIAN: f64 = 0.0005;
 const HEADING_PER_METRE: f64 = 0.002;
 const HEADING_PER_RADIAN: f64 = 0.003;
+/// Without a hold on the heading, the position drifts by this many times its variance more.
+const UNHELD_HEADING: f64 = 2.0;
 /// What a good match leaves.
 const SETTLED: (f64, f64) = (0.01, 0.005);
 /// The doubt with which a scan that does not fit is tried again.
@@ -32,7 +34,7 @@ const TELLING_SURFELS: usize = 30;
 pub(crate) struct Tracker {
     pose: Frame,
     doubt: Doubt,
-    hold: Hold,
+    holds_heading: bool,
     calibration: Calibration,
     known: Vec<Surfel>,
     /// The oldest comes first.
@@ -48,7 +50,7 @@ impl Default for Tracker {
         Self {
             pose: Frame::identity(),
             doubt: Doubt::new(SETTLED.0, SETTLED.1),
-            hold: Hold::None,
+            holds_heading: false,
             calibration: Calibration::default(),
             known: Vec::new(),
             keyframes: VecDeque::new(),
@@ -71,6 +73,19 @@ impl Tracker {
     /// The doubt in metres that odometry alone has added since the last call.
     pub(crate) fn take_slack(&mut self) -> f64 {
         std::mem::take(&mut self.unheld).sqrt()
+    }
+
+    /// Allows for known surfels that may be misplaced by `slack` metres.
+    pub(crate) fn doubt_more(&mut self, slack: f64) {
+        self.doubt.position = self.doubt.position.hypot(slack);
+        self.doubt.heading = self.doubt.heading.hypot(0.2 * slack);
+    }
+
+    /// Takes the robot to be at `correction` times its pose, and forgets the scans so far.
+    pub(crate) fn correct(&mut self, correction: &Frame) {
+        self.pose = correction * self.pose;
+        self.keyframes.clear();
+        self.rebuild();
     }
 
     /// Goes on in another frame, whose pose in the present one is `frame`.
@@ -114,7 +129,7 @@ impl Tracker {
         if is_telling && is_short && overlap(&found) < LOST_OVERLAP {
             return false;
         }
-        if self.hold != Hold::None && found.hold != Hold::None {
+        if self.holds_heading && found.holds_heading {
             let turn = before.rotation.angle_to(&found.pose.rotation);
             self.calibration.learn(step, turn);
         }
@@ -141,20 +156,23 @@ impl Tracker {
     }
 
     fn settle(&mut self, found: &Match, variance: f64) {
-        (self.pose, self.hold) = (found.pose, found.hold);
-        let slide = match found.hold {
-            Hold::Firm => Vector::zeros(),
+        (self.pose, self.holds_heading) = (found.pose, found.holds_heading);
+        let doubt = &mut self.doubt;
+        if found.holds_heading {
+            doubt.heading = SETTLED.1;
+        } else {
+            self.unheld += UNHELD_HEADING * variance;
+        }
+        match found.hold {
+            Hold::Firm => (doubt.position, doubt.slide) = (SETTLED.0, Vector::zeros()),
             Hold::Slides(along) => {
+                let gained = (doubt.position.powi(2) - SETTLED.0.powi(2)).max(0.0);
+                doubt.slide = along * (doubt.slide.norm_squared() + gained).sqrt();
+                doubt.position = SETTLED.0;
                 self.unheld += variance;
-                let gained = self.doubt.position.powi(2) - SETTLED.0.powi(2);
-                along * (self.doubt.slide.norm_squared() + gained.max(0.0)).sqrt()
             }
-            Hold::None => return self.unheld += variance,
-        };
-        self.doubt = Doubt {
-            slide,
-            ..Doubt::new(SETTLED.0, SETTLED.1)
-        };
+            Hold::None => self.unheld += variance,
+        }
     }
 
     fn add_keyframe(&mut self, surfels: &[Surfel]) {
