@@ -73,7 +73,7 @@ impl Driver {
                 return Ok(Progress::Going(Velocity::turning(rate)));
             } else {
                 self.places[here].sight = Some(self.first_sight());
-self.unchecked_slack = 0.0;
+if self.places.model(here).is_none() { self.unchecked_slack = 0.0; }
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);

@@ -52,7 +52,7 @@ impl Driver {
 }
 
 /// Lays what the robot sees `now` on the `sight` of its place.
-fn locate(sight: &Sight, now: &Sight, is_sure: bool) -> Option<Fit> {
+pub(super) fn locate(sight: &Sight, now: &Sight, is_sure: bool) -> Option<Fit> {
     let template = Template::of(sight);
     let fit = |shift: Vector, doubt| template.fit(now, frame_at(shift.into()), doubt, LEAST_SHARED);
     let near = fit(Vector::zeros(), Doubt::new(0.1, 0.02));

@@ -2,12 +2,13 @@
 
 use super::look::Look;
 use super::pilot::{Pilot, Steering};
+use super::revisit::{SURE_SLACK, locate};
 use super::senses::Moment;
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Glimpse, Sight};
-use crate::laser::survey::fit_to_model;
-use crate::laser::tracking::Doubt;
+
+
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
@@ -138,20 +139,23 @@ outcome: Outcome::Blocked,
     /// Moves a copy to the very spot of its original, and says whether it did.
     fn align_copy(&mut self, trip: &mut Trip, moment: &Moment) -> bool {
         trip.is_aligned = true;
-        if self.places.model(trip.link.to).is_none() {
+        let model = self.places.model(trip.link.to);
+        let Some(model) = model.and_then(|model| self.places[model].sight.as_ref()) else {
             return false;
-        }
-        let tracker = &self.senses.tracker;
+        };
+        let tracker = &mut self.senses.tracker;
+        let slack = trip.link.slack.hypot(tracker.take_slack());
         let mut glimpses = self.glimpses.clone();
         glimpses.push(Glimpse::of(&moment.sweep, &tracker.pose()));
-        let doubt = Doubt {
-            slide: tracker.doubt().slide,
-            ..Doubt::new(0.15, 0.03)
-        };
-        let (sight, prior) = (Sight::of(&glimpses), (trip.link.pose, doubt));
-        let fit = fit_to_model(&self.places, trip.link.to, &sight, prior);
-        fit.map(|fit| self.move_promise(trip, &trip.link.pose.inv_mul(&fit.pose)))
-            .is_some()
+        let back = trip.link.pose.inverse();
+        glimpses.iter_mut().for_each(|glimpse| glimpse.shift(&back));
+        let is_sure = self.unchecked_slack.hypot(slack) < SURE_SLACK;
+        let fit = locate(model, &Sight::of(&glimpses), is_sure);
+        trip.link.slack = slack;
+        if fit.is_some_and(|fit| fit.is_firm) {
+            (self.unchecked_slack, trip.link.slack) = (0.0, 0.0);
+        }
+        fit.map(|fit| self.move_promise(trip, &fit.pose.inverse())).is_some()
     }
 
     /// Moves the far end by `shift`, in its own frame.
@@ -178,8 +182,7 @@ outcome: Outcome::Blocked,
     fn step_onto(&mut self, mut link: Link) -> Progress {
         if std::env::var("T").is_ok() { eprintln!("move {} {:.1} to {} at {:.1?}", if self.places.model(link.to).is_some() {"copy"} else if self.places.is_visited(link.to) {"old"} else {"new"}, link.length(), link.to, origin(&self.places[link.to].reckoned)); } // DBG
         if !self.places.is_visited(link.to) {
-            link.slack = link.slack.hypot(self.senses.tracker.take_slack());
-            self.places.remeasure(self.places.here, link);
+            self.pin_down(&mut link);
         }
         self.unchecked_slack = self.unchecked_slack.hypot(link.slack);
 self.senses.tracker.change_frame(&link.pose);
@@ -189,6 +192,21 @@ self.senses.tracker.change_frame(&link.pose);
             .for_each(|glimpse| glimpse.shift(&back));
         (self.places.here, self.entry_port) = (link.to, Some(link.port));
         Progress::Next(Task::Look(Look::new(Outcome::Ok)))
+    }
+
+    /// A promise lies where the edge that was driven has led. Whatever doubt that edge had passes
+    /// to the others.
+    fn pin_down(&mut self, link: &mut Link) {
+        let (here, places) = (self.places.here, &mut self.places);
+        if places.model(link.to).is_some() {
+            return;
+        }
+        let driven = self.senses.tracker.take_slack();
+        for other in places.links(link.to).to_vec() {
+            let slack = if other.to == here { driven } else { other.slack.hypot(link.slack).hypot(driven) };
+            places.remeasure(link.to, Link { slack, ..other });
+        }
+        link.slack = driven;
     }
 
     /// Tracks by the sights around `centre`, which lies at `pose`. The nearest count most.

@@ -1,4 +1,4 @@
-//! Shortest routes on the graph, and the poses that dead reckoning along them gives.
+//! Short and well-measured routes on the graph, and the poses that dead reckoning along them gives.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,6 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{PlaceId, Places};
 use crate::plane::{Frame, Point, origin};
+
+/// A route may be this much longer for each square metre of slack that it avoids.
+const METRES_PER_VARIANCE: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reached {
@@ -73,13 +76,15 @@ impl Places {
             for link in self.links(reached.id) {
                 let route = reached.route + link.length();
                 if route <= limit && !index.contains_key(&link.to) {
-                    queue.push(Reverse((route.to_bits(), offers.len())));
+                    let slack = reached.slack.hypot(link.slack);
+let cost = route + METRES_PER_VARIANCE * slack * slack;
+queue.push(Reverse((cost.to_bits(), offers.len())));
                     offers.push(Reached {
                         id: link.to,
                         parent: reached.id,
                         route,
                         pose: reached.pose * link.pose,
-                        slack: reached.slack.hypot(link.slack),
+                        slack,
                     });
                 }
             }

@@ -5,7 +5,6 @@ use super::loops::shows_way;
 use super::recognition::SAME_SPOT;
 use super::nearby::reckoning_limit;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::sensing::Sight;
 use crate::laser::tracking::{Doubt, Fit, Template};
 use crate::plane::{Frame, origin};
 
@@ -19,19 +18,6 @@ const ON_THE_WAY: f64 = 2.0;
 /// A copy is linked to a place beside it if the route to that is this much longer, in metres.
 const ZIP_DETOUR: f64 = 7.0;
 
-/// Lays the sight of the model of `copy` on `sight`, starting from `prior`. `None` if `copy` has
-/// no model, or if the two differ.
-pub(crate) fn fit_to_model(
-    places: &Places,
-    copy: PlaceId,
-    sight: &Sight,
-    (prior, doubt): (Frame, Doubt),
-) -> Option<Fit> {
-    let model = places[places.model(copy)?].sight.as_ref()?;
-    let fit = Template::of(sight).fit(model, prior, doubt, LEAST_SHARED);
-    fit.is_within(MOST_DISPUTED).then_some(fit)
-}
-
 impl Surveyor {
     /// Says whether the robot stands on a copy that fits, so that there is nothing to survey.
     pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
@@ -39,8 +25,9 @@ impl Surveyor {
         let Some((model, sight)) = places.model(here).zip(places[here].sight.as_ref()) else {
             return false;
         };
-        let prior = (Frame::identity(), Doubt::new(0.05, 0.01));
-        let fit = fit_to_model(places, here, sight, prior);
+        let fit = places[model].sight.as_ref().map(|model| {
+            Template::of(sight).fit(model, Frame::identity(), Doubt::new(0.05, 0.01), LEAST_SHARED)
+        });
         let holds = match (places.first_original(here), self.parameters.dock_sensor) {
             (DOCK, true) => is_docked && places.merge(here, DOCK),
             (DOCK, false) => {
@@ -50,10 +37,10 @@ impl Surveyor {
                 };
                 fit.is_some_and(is_dock) && places.merge(here, DOCK)
             }
-            _ => fit.is_some(),
+            _ => fit.is_some_and(|fit| fit.is_within(MOST_DISPUTED)),
         };
         if !holds {
-            if std::env::var("T").is_ok() { eprintln!("REFUTE at {here} model {model} {:?}", places[here].sight.as_ref().map(|s| Template::of(s).fit(places[model].sight.as_ref().unwrap(), prior.0, prior.1, 15))); } // DBG
+            if std::env::var("T").is_ok() { eprintln!("REFUTE at {here} {fit:.2?}"); } // DBG
             places.drop_guess(here);
             self.refuted += 1;
         } else if places.here == here {

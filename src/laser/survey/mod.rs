@@ -18,7 +18,7 @@ use super::Parameters;
 use super::places::{Places, Survey};
 use crate::plane::Vector;
 
-pub(super) use copies::fit_to_model;
+
 
 /// Floor may lie this far beyond the cover of a place without needing another.
 const SLACK: f64 = 0.9;
