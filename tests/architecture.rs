@@ -4,14 +4,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module of `src`, and the modules that it may use.
-const LAYERS: [(&str, &[&str]); 8] = [
+const LAYERS: [(&str, &[&str]); 11] = [
     ("graph", &[]),
+    ("plane", &[]),
     ("protocol", &[]),
     ("explore", &["protocol"]),
-    ("world", &["graph", "protocol", "explore"]),
-    ("view", &["graph", "protocol", "explore"]),
+    ("laser", &["plane", "protocol", "explore"]),
+    ("laser_sim", &["plane", "protocol", "explore", "laser"]),
+    ("world", &["graph", "plane", "protocol", "explore"]),
+    ("view", &["graph", "plane", "protocol", "explore", "laser"]),
     ("check", &["protocol"]),
-    ("cli", &["protocol", "explore", "world", "view"]),
+    (
+        "cli",
+        &["protocol", "explore", "laser", "laser_sim", "world", "view"],
+    ),
     ("ros", &["protocol", "explore", "world", "view", "check"]),
 ];
 
@@ -76,8 +82,9 @@ fn each_module_uses_only_those_below_it() {
             );
             for (other, _) in LAYERS {
                 let is_allowed = other == module || allowed.contains(&other);
+                let code = code.replace(';', "::");
                 assert!(
-                    is_allowed || !code.contains(&format!("crate::{other}")),
+                    is_allowed || !code.contains(&format!("crate::{other}::")),
                     "{path:?} uses {other}"
                 );
             }
@@ -97,11 +104,9 @@ fn only_ros_names_r2r() {
 }
 
 #[test]
-fn the_explorer_reads_no_clock_and_only_its_journal_touches_files() {
-    for path in sources(&src().join("explore"))
-        .into_iter()
-        .chain(sources(&src().join("protocol")))
-    {
+fn the_core_reads_no_clock_and_only_the_journal_touches_files() {
+    let core = ["explore", "protocol", "plane", "laser", "laser_sim"];
+    for path in core.iter().flat_map(|module| sources(&src().join(module))) {
         let code = code(&path);
         assert!(
             !code.contains("Instant") && !code.contains("SystemTime") && !code.contains("std::env"),

@@ -1,4 +1,4 @@
-//! An allocator that counts the bytes in use. The benchmark has one thread.
+//! An allocator that counts the bytes in use. The count holds while there is one thread.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -15,7 +15,7 @@ struct Counting;
 static ALLOCATOR: Counting = Counting;
 
 fn account(taken: usize, freed: usize) {
-    let in_use = IN_USE.load(Relaxed) + taken - freed;
+    let in_use = IN_USE.load(Relaxed).wrapping_add(taken).wrapping_sub(freed);
     IN_USE.store(in_use, Relaxed);
     PEAK.store(PEAK.load(Relaxed).max(in_use), Relaxed);
 }
@@ -39,9 +39,18 @@ unsafe impl GlobalAlloc for Counting {
 }
 
 /// The most that `work` had in use at once, on top of what was in use before.
+#[allow(dead_code, reason = "each benchmark takes one of the two measures")]
 pub fn peak_of(work: impl FnOnce()) -> usize {
     let before = IN_USE.load(Relaxed);
     PEAK.store(before, Relaxed);
     work();
     PEAK.load(Relaxed) - before
+}
+
+/// What `work` leaves in use, on top of what was in use before.
+#[allow(dead_code, reason = "each benchmark takes one of the two measures")]
+pub fn kept_by(work: impl FnOnce()) -> usize {
+    let before = IN_USE.load(Relaxed);
+    work();
+    IN_USE.load(Relaxed).saturating_sub(before)
 }

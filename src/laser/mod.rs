@@ -7,6 +7,7 @@ mod chart;
 mod driver;
 mod parameters;
 mod places;
+pub(crate) mod playback;
 mod sensing;
 mod survey;
 mod tracking;

@@ -6,7 +6,7 @@ use crate::plane::{Frame, Grid, Occupancy, Point, Spread, Steps, Vector, bounds,
 const COARSEST: f64 = 0.05;
 const MOST_CELLS: usize = 40_000_000;
 
-pub struct Ground {
+pub(super) struct Ground {
     /// Lies along the axes, and has solid cells all round.
     pub(super) solid: Grid<bool>,
     /// From each cell's centre to the nearest solid square, up to a limit.

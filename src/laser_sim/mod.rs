@@ -3,6 +3,7 @@
 //! The command, the tests and the benchmarks share this module. It is no part of the promised API.
 
 mod body;
+mod frontier;
 mod ground;
 mod lidar;
 mod referee;
@@ -11,7 +12,8 @@ mod scenario;
 mod scenery;
 mod trial;
 
-pub use ground::Ground;
+pub use crate::laser::playback::{Playback, ProposedLoop};
+use ground::Ground;
 pub use referee::Measures;
 pub use robot::LaserRobot;
 pub use scenario::{Pane, Scenario, ScenarioError};

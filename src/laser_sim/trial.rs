@@ -87,7 +87,6 @@ impl Trial {
                     .walk
                     .push((port, origin(&self.robot.body.pose)));
             }
-            if let Some(p)=observation.position && std::env::var("T").is_ok() { let t=self.robot.start.inv_mul(&self.robot.body.pose); eprintln!("TRUE {:.2} {:.2} err {:.2}", t.translation.x, t.translation.y, (t.translation.x-p[0]).hypot(t.translation.y-p[1])); } // DBG
             self.explorer.handle_observation(&observation, now);
         }
         velocity

@@ -43,7 +43,7 @@ impl Look {
             outcome,
             seen: vec![false; DIRECTIONS],
             has_returned: false,
-turned: 0.0,
+            turned: 0.0,
             next_glimpse: 0.0,
             waited: 0.0,
             step: None,
@@ -51,7 +51,10 @@ turned: 0.0,
     }
 
     pub(super) fn after_return(outcome: Outcome) -> Self {
-        Self { has_returned: true, ..Self::new(outcome) }
+        Self {
+            has_returned: true,
+            ..Self::new(outcome)
+        }
     }
 
     fn is_all_round(&self) -> bool {
@@ -67,17 +70,25 @@ impl Driver {
                 self.look_again(moment)?;
                 let at = origin(&self.senses.tracker.pose());
                 if at.coords.norm() > OFF_PLACE && !look.has_returned {
-                    return Ok(Progress::Next(Task::Drive(Trip::back_from(at, look.outcome))));
+                    return Ok(Progress::Next(Task::Drive(Trip::back_from(
+                        at,
+                        look.outcome,
+                    ))));
                 }
-            } else if let Some(rate) = self.look_around(look, moment).or_else(|| self.dock(look, moment)) {
+            } else if let Some(rate) = self
+                .look_around(look, moment)
+                .or_else(|| self.dock(look, moment))
+            {
                 return Ok(Progress::Going(Velocity::turning(rate)));
             } else {
                 self.places[here].sight = Some(self.first_sight());
-if self.places.model(here).is_none() { self.unchecked_slack = 0.0; }
+                if self.places.model(here).is_none() {
+                    self.unchecked_slack = 0.0;
+                }
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
-        look.step = self.surveyor.work(step, &mut self.places, self.is_docked);
+        look.step = self.surveyor.work(step, &mut self.places, self.is_docked)?;
         if look.step.is_some() {
             return Ok(Progress::Going(Velocity::default()));
         }
@@ -118,9 +129,15 @@ if self.places.model(here).is_none() { self.unchecked_slack = 0.0; }
     fn first_sight(&mut self) -> Sight {
         let mut sight = Sight::of(&std::mem::take(&mut self.glimpses));
         let places = &self.places;
-        let entry = self.entry_port.and_then(|port| places.link_at(places.here, port));
+        let entry = self
+            .entry_port
+            .and_then(|port| places.link_at(places.here, port));
         if let Some(link) = entry.filter(|link| link.slack < SURE_SLACK) {
-            for mut view in places[link.to].sight.iter().flat_map(|last| last.views.clone()) {
+            for mut view in places[link.to]
+                .sight
+                .iter()
+                .flat_map(|last| last.views.clone())
+            {
                 view.eye = link.pose * view.eye;
                 if sight.count_what_left(&view) >= TELLING_CHANGE {
                     sight.forget_what_left(&view);

@@ -56,6 +56,9 @@ pub enum Halt {
     /// It can neither go on nor get back, or has no room to leave its start.
     #[error("the robot is boxed in: it has no way with room for its radius and margin")]
     BoxedIn,
+    /// Floor is left that seems to be in reach, but no place can be laid on the way there.
+    #[error("the robot sees floor that it has not visited, and finds no way there")]
+    NoWay,
     /// The laser does not show what lies ahead.
     #[error("the laser does not see what lies ahead of the robot")]
     BlindAhead,
@@ -121,7 +124,7 @@ impl Driver {
             glimpses: Vec::new(),
             trail: Vec::new(),
             unchecked_slack: 0.0,
-is_docked: false,
+            is_docked: false,
             responder: Responder::default(),
             entry_port: None,
             work: None,

@@ -34,7 +34,11 @@ impl Driver {
         }
         let now = Sight::of(std::slice::from_ref(&glimpse));
         let Some(fit) = locate(sight, &now, is_sure) else {
-            return if is_sure { Err(Halt::Displaced) } else { Ok(()) };
+            return if is_sure {
+                Err(Halt::Displaced)
+            } else {
+                Ok(())
+            };
         };
         if fit.is_firm {
             self.unchecked_slack = 0.0;
@@ -62,6 +66,7 @@ pub(super) fn locate(sight: &Sight, now: &Sight, is_sure: bool) -> Option<Fit> {
     }
     let starts = shifts(if is_sure { 0.0 } else { SEARCH }).into_iter();
     let mut fits = starts.map(|shift| fit(shift, Doubt::new(0.4, 0.12)));
-    let found = fits.find(|fit| is_clear(fit) && (fit.is_firm || fit.pose.translation.vector.norm() < 0.5));
+    let found =
+        fits.find(|fit| is_clear(fit) && (fit.is_firm || fit.pose.translation.vector.norm() < 0.5));
     found.or(Some(near).filter(|near| near.is_within(MAYBE_SAME)))
 }

@@ -8,7 +8,6 @@ use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Glimpse, Sight};
 
-
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
@@ -44,7 +43,12 @@ impl Trip {
     /// The drive to the robot's own place, from `at` beside it.
     pub(super) fn back_from(at: Point, outcome: Outcome) -> Self {
         Self {
-            link: Link { port: 0, to: DOCK, pose: frame_at(at), slack: 0.0 },
+            link: Link {
+                port: 0,
+                to: DOCK,
+                pose: frame_at(at),
+                slack: 0.0,
+            },
             pilot: Pilot::new(at, Point::origin(), ARRIVAL),
             is_aligned: true,
             returns: 1,
@@ -76,7 +80,7 @@ impl Driver {
                     pilot: self.pilot_along(&link),
                     is_aligned: false,
                     returns: 0,
-outcome: Outcome::Blocked,
+                    outcome: Outcome::Blocked,
                 })
             }
         }))
@@ -95,7 +99,8 @@ outcome: Outcome::Blocked,
         {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived if trip.returns > 0 => {
-                self.glimpses.clear(); return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
+                self.glimpses.clear();
+                return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, moment) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
@@ -155,7 +160,8 @@ outcome: Outcome::Blocked,
         if fit.is_some_and(|fit| fit.is_firm) {
             (self.unchecked_slack, trip.link.slack) = (0.0, 0.0);
         }
-        fit.map(|fit| self.move_promise(trip, &fit.pose.inverse())).is_some()
+        fit.map(|fit| self.move_promise(trip, &fit.pose.inverse()))
+            .is_some()
     }
 
     /// Moves the far end by `shift`, in its own frame.
@@ -180,12 +186,11 @@ outcome: Outcome::Blocked,
     }
 
     fn step_onto(&mut self, mut link: Link) -> Progress {
-        if std::env::var("T").is_ok() { eprintln!("move {} {:.1} to {} at {:.1?}", if self.places.model(link.to).is_some() {"copy"} else if self.places.is_visited(link.to) {"old"} else {"new"}, link.length(), link.to, origin(&self.places[link.to].reckoned)); } // DBG
         if !self.places.is_visited(link.to) {
             self.pin_down(&mut link);
         }
         self.unchecked_slack = self.unchecked_slack.hypot(link.slack);
-self.senses.tracker.change_frame(&link.pose);
+        self.senses.tracker.change_frame(&link.pose);
         let back = link.pose.inverse();
         self.glimpses
             .iter_mut()
@@ -203,7 +208,11 @@ self.senses.tracker.change_frame(&link.pose);
         }
         let driven = self.senses.tracker.take_slack();
         for other in places.links(link.to).to_vec() {
-            let slack = if other.to == here { driven } else { other.slack.hypot(link.slack).hypot(driven) };
+            let slack = if other.to == here {
+                driven
+            } else {
+                other.slack.hypot(link.slack).hypot(driven)
+            };
             places.remeasure(link.to, Link { slack, ..other });
         }
         link.slack = driven;
@@ -216,8 +225,12 @@ self.senses.tracker.change_frame(&link.pose);
         let is_end = |id: PlaceId| id == centre || id == places.here;
         let (ends, others): (Vec<&Reached>, Vec<&Reached>) =
             routes.all.iter().partition(|reached| is_end(reached.id));
-        let others = others.into_iter().filter(|other| other.slack < RELIED_SLACK);
-        let sights = ends.into_iter().chain(others)
+        let others = others
+            .into_iter()
+            .filter(|other| other.slack < RELIED_SLACK);
+        let sights = ends
+            .into_iter()
+            .chain(others)
             .filter_map(|reached| Some((places[reached.id].sight.as_ref()?, pose * reached.pose)));
         let surfels = sights.take(RELIED_ON).flat_map(|(sight, frame)| {
             sight.surfels.iter().map(move |surfel| surfel.moved(&frame))

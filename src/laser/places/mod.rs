@@ -53,6 +53,8 @@ pub(super) enum Survey {
     Done,
     /// It is, and a second look at the end of the run has found so too.
     Audited,
+    /// That look has found that it is not.
+    Failed,
 }
 
 /// A spot with a frame of its own. Until it is visited it is a *promise*, and may still be moved.
@@ -61,8 +63,7 @@ pub(super) struct Place {
     /// Present once the robot has stood here.
     pub(super) sight: Option<Sight>,
     pub(super) survey: Survey,
-    /// Set by a failed audit, and on the places that it leads to, so that audits come to an end.
-    pub(super) is_past_audit: bool,
+    pub(super) failed_audits: u8,
     /// The floor that a promise was laid to see to.
     pub(super) duties: Vec<Point>,
     /// For a copy, the place that it is guessed to be. The two have one frame.
@@ -152,7 +153,8 @@ impl Places {
 
     /// Whether the explorer has been shown a place that it has yet to visit.
     pub(super) fn has_unvisited(&self) -> bool {
-        self.ids().any(|id| !self.is_visited(id) && !self.links(id).is_empty())
+        self.ids()
+            .any(|id| !self.is_visited(id) && !self.links(id).is_empty())
     }
 
     pub(super) fn is_visited(&self, id: PlaceId) -> bool {
@@ -221,7 +223,9 @@ impl Places {
         let (from, to) = (self.first_original(from), self.first_original(to));
         let twins = self.ids().filter(|&id| self.first_original(id) == from);
         let mut links = twins.flat_map(|id| self.links(id));
-        links.find(|link| self.first_original(link.to) == to).copied()
+        links
+            .find(|link| self.first_original(link.to) == to)
+            .copied()
     }
 
     /// Adds an edge, if it can be added.
@@ -229,7 +233,9 @@ impl Places {
     /// Each edge has a port number of its own, which only its twins share. So a copy has its
     /// original's ports, and no merge makes two edges between one pair, or joins any other pair.
     pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame, slack: f64) -> bool {
-        let port = self.twin_link(from, to).map_or(self.next_port, |twin| twin.port);
+        let port = self
+            .twin_link(from, to)
+            .map_or(self.next_port, |twin| twin.port);
         self.next_port += 1;
         let link = Link {
             port,
@@ -298,17 +304,8 @@ impl Places {
     /// place that relied on it can be linked to those beyond.
     pub(super) fn is_due_for_survey(&self) -> bool {
         match self[self.here].survey {
-            Survey::Due => true,
-            Survey::Trusting(_) => !self.needs_survey(self.here),
-            Survey::Done | Survey::Audited => false,
-        }
-    }
-
-    /// Whether `id` is visited, and the floor around it is not known to be seen to.
-    pub(super) fn needs_survey(&self, id: PlaceId) -> bool {
-        match self[id].survey {
-            Survey::Due => self.is_visited(id),
-            Survey::Trusting(copy) => self.original(self.find(copy)).is_some(),
+            Survey::Due | Survey::Failed => true,
+            Survey::Trusting(copy) => self.original(self.find(copy)).is_none(),
             Survey::Done | Survey::Audited => false,
         }
     }

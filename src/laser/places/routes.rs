@@ -77,8 +77,8 @@ impl Places {
                 let route = reached.route + link.length();
                 if route <= limit && !index.contains_key(&link.to) {
                     let slack = reached.slack.hypot(link.slack);
-let cost = route + METRES_PER_VARIANCE * slack * slack;
-queue.push(Reverse((cost.to_bits(), offers.len())));
+                    let cost = route + METRES_PER_VARIANCE * slack * slack;
+                    queue.push(Reverse((cost.to_bits(), offers.len())));
                     offers.push(Reached {
                         id: link.to,
                         parent: reached.id,

@@ -13,6 +13,7 @@ const LONGEST_DROPOUT: usize = 6;
 const NARROWEST_OPENING: f64 = 0.45;
 /// The beams at the sides of an opening may be lost ones too.
 const OPENING_FRINGE: usize = 2;
+const OVERLAP: usize = 25;
 
 /// How far the floor is free in each direction from the laser.
 #[derive(Clone, Debug)]
@@ -82,11 +83,19 @@ impl View {
         self.depth_behind(point, 0) > room && self.depth_behind(point, spread as usize) > room
     }
 
-    /// The directions in which the view shows anything, as seen in the frame that holds it.
+    /// The directions that lie well within the view, as seen in the frame that holds it. A laser
+    /// that is off centre leaves a strip unseen between two views that only just meet.
     pub(crate) fn known_directions(&self) -> impl Iterator<Item = usize> + '_ {
         let turn = index_of(self.eye.rotation.angle());
-        let known = (0..DIRECTIONS).filter(|&index| self.depths[index] > 0.0);
-        known.map(move |index| (index + turn) % DIRECTIONS)
+        let is_known = |&index: &usize| {
+            let around = [0, OVERLAP, DIRECTIONS - OVERLAP];
+            around
+                .iter()
+                .all(|offset| self.depths[(index + offset) % DIRECTIONS] > 0.0)
+        };
+        (0..DIRECTIONS)
+            .filter(is_known)
+            .map(move |index| (index + turn) % DIRECTIONS)
     }
 
     /// The corners of the free floor, each drawn in by `inset`, and moved by `frame`.

@@ -20,10 +20,13 @@ pub(super) fn lay_bends(
     let (here, reach) = (places.here, parameters.place_spacing);
     let routes = places.routes(here, reckoning_limit(parameters));
     let is_far_round =
-        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + super::knob("BEND", DETOUR.1);
+        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + DETOUR.1;
     let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
     for other in &nearby.known {
-        if places.is_visited(other.id) && other.slack <= super::knob("MS", MOST_SLACK) && is_far_round(other, other.distance()) {
+        if places.is_visited(other.id)
+            && other.slack <= MOST_SLACK
+            && is_far_round(other, other.distance())
+        {
             let way = patch.way_from(other.point());
             let metres = way.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
             let is_seen = way.iter().all(|&point| patch.seen.at(point) == Some(&true));

@@ -2,8 +2,8 @@
 
 use super::Surveyor;
 use super::loops::shows_way;
-use super::recognition::SAME_SPOT;
 use super::nearby::reckoning_limit;
+use super::recognition::SAME_SPOT;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::laser::tracking::{Doubt, Fit, Template};
 use crate::plane::{Frame, origin};
@@ -26,7 +26,12 @@ impl Surveyor {
             return false;
         };
         let fit = places[model].sight.as_ref().map(|model| {
-            Template::of(sight).fit(model, Frame::identity(), Doubt::new(0.05, 0.01), LEAST_SHARED)
+            Template::of(sight).fit(
+                model,
+                Frame::identity(),
+                Doubt::new(0.05, 0.01),
+                LEAST_SHARED,
+            )
         });
         let holds = match (places.first_original(here), self.parameters.dock_sensor) {
             (DOCK, true) => is_docked && places.merge(here, DOCK),
@@ -40,7 +45,6 @@ impl Surveyor {
             _ => fit.is_some_and(|fit| fit.is_within(MOST_DISPUTED)),
         };
         if !holds {
-            if std::env::var("T").is_ok() { eprintln!("REFUTE at {here} {fit:.2?}"); } // DBG
             places.drop_guess(here);
             self.refuted += 1;
         } else if places.here == here {
@@ -59,17 +63,25 @@ impl Surveyor {
         let to_dock = |id: PlaceId| from_dock.length_to(places.first_original(id));
         let via = |link: &Link| link.length() + to_dock(link.to);
         let is_open = |link: &Link| {
-            shows_way(places, here, origin(&link.pose), self.parameters.robot_radius + 0.03)
+            shows_way(
+                places,
+                here,
+                origin(&link.pose),
+                self.parameters.robot_radius + 0.03,
+            )
         };
         let mut links = places.links(model).to_vec();
         links.retain(is_open);
         let homeward = links.iter().filter(|link| to_dock(link.to) < to_dock(here));
         let shortest = homeward.map(via).reduce(f64::min);
         let is_astray = places[here].is_astray;
-        let links = links.into_iter().map(|link| (link, via(&link) - shortest.unwrap_or(via(&link))));
-        let links: Vec<(Link, f64)> = links.filter(|&(_, detour)| !is_astray || detour == 0.0).collect();
+        let links = links
+            .into_iter()
+            .map(|link| (link, via(&link) - shortest.unwrap_or(via(&link))));
+        let links: Vec<(Link, f64)> = links
+            .filter(|&(_, detour)| !is_astray || detour == 0.0)
+            .collect();
         if is_astray {
-            if std::env::var("T").is_ok() { eprintln!("astray {here}"); } // DBG
             for id in places.ids().collect::<Vec<_>>() {
                 places[id].is_astray |= places.model(id).is_some();
             }
@@ -130,7 +142,6 @@ impl Surveyor {
             if !is_elsewhere && places.merge(id, original) {
                 has_merged = true;
             } else {
-                if std::env::var("T").is_ok() { eprintln!("REFUTE short {id} {original} {is_elsewhere} {reached:.2?}"); } // DBG
                 places.drop_guess(id);
                 self.refuted += 1;
             }

@@ -18,6 +18,9 @@ const PER_UNSEEN_POINT: f64 = 0.5;
 const DISTANCE_COST: f64 = 0.15;
 /// The share that it loses if the robot only just fits there.
 const TIGHTNESS_COST: f64 = 0.4;
+/// A promise takes on duties up to this many `place_spacing`s away, though it will not cover them
+/// all. Putting off a place until its floor is seen from nearer often makes it needless.
+const DUTY_REACH: f64 = 2.0;
 /// A promise this close to a way leads along it.
 const ON_THE_WAY: f64 = 0.6;
 
@@ -46,10 +49,10 @@ pub(super) fn lay_promises(
 ) {
     let rim = needs.rim(patch, &places[places.here].duties);
     let rim_length = rim.len();
-    let rim = rim.into_iter().map(|point| (point, super::knob("RIM", PER_RIM_POINT)));
+    let rim = rim.into_iter().map(|point| (point, PER_RIM_POINT));
     let wanted = needs.wanted(patch).map(|(point, is_seen)| match is_seen {
         true => (point, PER_SEEN_POINT),
-        false => (point, super::knob("UNSEEN", PER_UNSEEN_POINT)),
+        false => (point, PER_UNSEEN_POINT),
     });
     let targets = rim.chain(wanted);
     let mut laying = Laying {
@@ -59,7 +62,10 @@ pub(super) fn lay_promises(
             .map(|(point, worth)| Target { point, worth })
             .collect(),
         rim_length,
-        own_drives: patch.drives(patch.foothold(Point::origin()), parameters.place_spacing + 2.0 * SLACK),
+        own_drives: patch.drives(
+            patch.foothold(Point::origin()),
+            parameters.place_spacing + 2.0 * SLACK,
+        ),
     };
     let promises = nearby.all().filter(|other| places.is_promise(other.id));
     laying.entrust_near(places, &promises.copied().collect::<Vec<_>>());
@@ -98,16 +104,18 @@ impl Laying<'_> {
         }
     }
 
-    /// Gives each target to the nearest of `promises` by the way there, if that will cover it, or
-    /// at least brings the robot nearer to it.
+    /// Gives each target to the nearest of `promises` by the way there, if that would see it or
+    /// brings the robot nearer to it.
     fn entrust_near(&mut self, places: &mut Places, promises: &[Reached]) {
         if !(0..self.rim_length).any(|target| self.is_open_rim(target)) {
             return;
         }
-        let (patch, reach) = (self.patch, self.parameters.place_spacing + SLACK);
-        let footholds = promises.iter().map(|promise| patch.foothold(promise.point()));
+        let (patch, reach) = (self.patch, self.parameters.place_spacing * DUTY_REACH);
+        let footholds = promises
+            .iter()
+            .map(|promise| patch.foothold(promise.point()));
         let footholds: Vec<Option<usize>> = footholds.collect();
-        let drives = patch.drives(footholds.iter().flatten().copied(), reach + super::knob("FAR", 2.0));
+        let drives = patch.drives(footholds.iter().flatten().copied(), reach);
         for index in 0..self.targets.len() {
             let Target { point, worth } = self.targets[index];
             let Some(cell) = patch.seen.cell_at(point).filter(|_| worth > 0.0) else {
@@ -116,7 +124,7 @@ impl Laying<'_> {
             let source = drives.way_back(cell).last();
             let promise = source.and_then(|_| footholds.iter().position(|&at| at == source));
             if let Some(promise) = promise.map(|index| &promises[index])
-                && (drives.cost(cell) < self.own_drives.cost(cell) - super::knob("GAIN", 0.0)
+                && (drives.cost(cell) < self.own_drives.cost(cell)
                     || patch.may_be_drivable(promise.point(), point))
             {
                 self.entrust(places, promise, &[index]);
@@ -127,18 +135,18 @@ impl Laying<'_> {
     /// Lays the spot that would cover the most, as long as one would cover any of the rim.
     fn lay_in_sight(&mut self, places: &mut Places, nearby: &mut Nearby) {
         let spacing = self.parameters.place_spacing;
-        let mut spots = self.patch.spots(spacing * super::knob("STEP", 1.0));
+        let mut spots = self.patch.spots(spacing);
         spots.retain(|spot| self.parameters.allows(spot, nearby));
         let offer = |spot: Point| {
-            let appeal = (1.0 - super::knob("DISTANCE_COST", DISTANCE_COST) * spot.coords.norm() / spacing)
-                * (1.0 - super::knob("TIGHTNESS_COST", TIGHTNESS_COST) * (1.0 - self.patch.comfort(spot)));
+            let appeal = (1.0 - DISTANCE_COST * spot.coords.norm() / spacing)
+                * (1.0 - TIGHTNESS_COST * (1.0 - self.patch.comfort(spot)));
             (spot, appeal, self.covered_from(spot))
         };
         let mut offers: Vec<_> = spots.into_iter().map(offer).collect();
         loop {
             offers.retain(|(spot, _, covered)| {
                 covered.iter().any(|&target| self.is_open_rim(target))
-                    && nearby.has_room_at(*spot, super::knob("LEAST_GAP", LEAST_GAP))
+                    && nearby.has_room_at(*spot, LEAST_GAP)
             });
             let scored = offers.iter().map(|(spot, appeal, covered)| {
                 let worths = covered.iter().map(|&target| self.targets[target].worth);

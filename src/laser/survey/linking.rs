@@ -9,7 +9,7 @@ use crate::plane::Point;
 /// An edge is added if the route that it replaces is longer by this factor and these metres.
 const DETOUR: (f64, f64) = (1.03, 0.1);
 /// An edge must lead to within this many metres of its end by odometry alone.
-pub(super) const MOST_SLACK: f64 = 0.5;
+pub(super) const MOST_SLACK: f64 = 0.4;
 
 pub(super) fn add_shortcuts(
     places: &mut Places,
@@ -19,7 +19,7 @@ pub(super) fn add_shortcuts(
 ) {
     let is_in_reach = |other: &&Reached| {
         (places.is_visited(other.id) || !places[other.id].is_copied)
-            && other.slack <= super::knob("MS", MOST_SLACK)
+            && other.slack <= MOST_SLACK
             && other.distance() <= parameters.longest_link()
     };
     let mut others: Vec<&Reached> = nearby.known.iter().filter(is_in_reach).collect();
@@ -27,7 +27,7 @@ pub(super) fn add_shortcuts(
     let (here, limit) = (places.here, reckoning_limit(parameters));
     let mut routes = places.routes(here, limit);
     for other in others {
-        if routes.length_to(other.id) > super::knob("DET", DETOUR.0) * other.distance() + DETOUR.1
+        if routes.length_to(other.id) > DETOUR.0 * other.distance() + DETOUR.1
             && patch.is_drivable(Point::origin(), other.point())
             && places.join(here, other.id, other.pose, other.slack)
         {

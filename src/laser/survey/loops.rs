@@ -49,7 +49,9 @@ impl Surveyor {
         sheet.iter().filter(move |old| {
             places.is_visited(old.id)
                 && old.distance() <= parameters.longest_link()
-                && places.twin_link(places.here, old.id).is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
+                && places
+                    .twin_link(places.here, old.id)
+                    .is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
                 && shows_way(places, places.here, old.point(), parameters.clearance())
         })
     }
@@ -62,7 +64,7 @@ impl Surveyor {
             // Taking a promise over spares a drive to it and back.
             let saving = promise.map_or(0.0, |link| 2.0 * link.length());
             (
-                super::knob("NEAR", NEARNESS) * old.distance() + from_dock.length_to(old.id) - saving,
+                NEARNESS * old.distance() + from_dock.length_to(old.id) - saving,
                 *old,
                 promise,
             )
@@ -71,7 +73,9 @@ impl Surveyor {
         if let Some(promise) = promise {
             let pose = old.pose * promise.pose;
             let duties = std::mem::take(&mut places[promise.to].duties);
-            places[here].duties.extend(duties.iter().map(|duty| pose * duty));
+            places[here]
+                .duties
+                .extend(duties.iter().map(|duty| pose * duty));
             places.shift(promise.to, &pose.inverse());
             places.stand_for(here, promise.to);
             sheet.retain(|other| other.id != promise.to);

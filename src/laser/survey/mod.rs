@@ -14,11 +14,9 @@ mod recognition;
 use self::nearby::Nearby;
 use self::needs::{Leniency, Needs};
 use self::patch::Patch;
-use super::Parameters;
 use super::places::{Places, Survey};
+use super::{Halt, Parameters};
 use crate::plane::Vector;
-
-
 
 /// Floor may lie this far beyond the cover of a place without needing another.
 const SLACK: f64 = 0.9;
@@ -62,9 +60,14 @@ impl Surveyor {
     ///
     /// The work is split into steps, one for each scan, so that no scan has to wait long. This
     /// does `step`, and returns the next unless the explorer may have its answer.
-    pub(super) fn work(&mut self, step: Step, places: &mut Places, is_docked: bool) -> Option<Step> {
+    pub(super) fn work(
+        &mut self,
+        step: Step,
+        places: &mut Places,
+        is_docked: bool,
+    ) -> Result<Option<Step>, Halt> {
         let parameters = &{ self.parameters };
-        Some(match step {
+        Ok(Some(match step {
             Step::TestGuesses => {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, is_docked) && places.is_due_for_survey() {
@@ -81,7 +84,6 @@ impl Surveyor {
             Step::Lay(mut nearby, standing) => {
                 let patch = Patch::fuse(places, &nearby, parameters);
                 let needs = Needs::of(places, &nearby, &patch, parameters, SURVEY);
-                if std::env::var("T").is_ok() { eprintln!("survey {} at {:.1?} rim {} trusted {:?} strangers {}", places.here, crate::plane::origin(&places[places.here].reckoned), needs.rim(&patch, &places[places.here].duties).len(), standing, nearby.strangers.len()); } // DBG
                 linking::add_shortcuts(places, &nearby, &patch, parameters);
                 laying::lay_promises(places, &mut nearby, &patch, &needs, parameters);
                 bends::lay_bends(places, &mut nearby, &patch, parameters);
@@ -89,22 +91,20 @@ impl Surveyor {
                 (places[here].survey, places[here].duties) = (standing, Vec::new());
                 Step::Audit
             }
-            Step::Audit if self.close_books(places) => return None,
+            Step::Audit if self.close_books(places)? => return Ok(None),
             Step::Audit => Step::Audit,
-        })
+        }))
     }
 }
 
 impl Parameters {
     /// The longest edge between two places that were laid apart from each other.
     fn longest_link(&self) -> f64 {
-        knob("LL", 2.5) * self.place_spacing
+        2.5 * self.place_spacing
     }
 
     /// Places farther apart than this share no floor that either must see to.
     fn survey_radius(&self) -> f64 {
-        (2.0 * self.place_spacing + 1.5 * SLACK).max(self.longest_link()+0.4)
+        (2.0 * self.place_spacing + 1.5 * SLACK).max(self.longest_link() + self.clearance())
     }
 }
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 { static K: std::sync::OnceLock<Vec<(String,f64)>> = std::sync::OnceLock::new(); K.get_or_init(|| std::env::vars().filter_map(|(k,v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()).iter().find(|k| k.0==name).map_or(default,|k|k.1) } // DBG

@@ -77,7 +77,14 @@ impl Nearby {
         for reached in nearby.known.iter().filter(|known| known.parent == here) {
             if let Some(link) = places.link_to(here, reached.id) {
                 let (pose, slack) = (reached.pose, reached.slack);
-                places.remeasure(here, Link { pose, slack, ..link });
+                places.remeasure(
+                    here,
+                    Link {
+                        pose,
+                        slack,
+                        ..link
+                    },
+                );
             }
         }
         let by_distance = |a: &Reached, b: &Reached| a.distance().total_cmp(&b.distance());
@@ -96,9 +103,7 @@ impl Nearby {
     }
 
     /// Hangs a new promise from the robot's place.
-    #[track_caller] // DBG
     pub(super) fn promise(&mut self, places: &mut Places, pose: Frame) -> Reached {
-        if std::env::var("T").is_ok() { let l=std::panic::Location::caller(); eprintln!("  lay {} {}:{} len {:.2} at {:.1?}", places.id_bound(), &l.file()[17..], l.line(), origin(&pose).coords.norm(), origin(&(places[places.here].reckoned*pose))); } // DBG
         let (here, id) = (places.here, places.add(&pose, None));
         places.join(here, id, pose, 0.0);
         let reached = Reached {

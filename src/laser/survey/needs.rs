@@ -57,13 +57,16 @@ impl Needs {
         nearby: &Nearby,
         patch: &Patch,
         parameters: &Parameters,
-        Leniency { slack, extra_margin }: Leniency,
+        Leniency {
+            slack,
+            extra_margin,
+        }: Leniency,
     ) -> Self {
         let (seen, spacing) = (&patch.seen, parameters.place_spacing);
         let cells = || 0..seen.cells().len();
         let cover_of = |points: Vec<Point>| {
             let sources = points.into_iter().filter_map(|point| patch.foothold(point));
-            Spread::over(seen, sources, (Steps::Short, spacing + super::knob("COVER", 0.0)), |cell| {
+            Spread::over(seen, sources, (Steps::Short, spacing), |cell| {
                 (seen[cell] && patch.spare_room(cell) >= -COVER_SQUEEZE).then_some(1.0)
             })
         };
@@ -78,7 +81,8 @@ impl Needs {
 
         let sight = places[places.here].sight.as_ref();
         let mut squares = FxHashSet::default();
-        let on_rim = cells().filter(|&cell| (slack..slack + RIM_WIDTH).contains(&beyond.cost(cell)));
+        let on_rim =
+            cells().filter(|&cell| (slack..slack + RIM_WIDTH).contains(&beyond.cost(cell)));
         let rim = on_rim.filter_map(|cell| {
             let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
             let is_own = own.reaches(edge);
@@ -118,25 +122,36 @@ impl Needs {
         });
         inside.extend(fronts.collect::<Vec<_>>());
         let crosses = |step: &Point| inside.iter().any(|duty| (duty - step).norm() < CROSSING);
-        let heirs = self.rim.iter().filter(|rim| !rim.is_own && rim.way.iter().any(crosses));
+        let heirs = self
+            .rim
+            .iter()
+            .filter(|rim| !rim.is_own && rim.way.iter().any(crosses));
         heirs.map(|rim| rim.point).chain(outside).collect()
     }
 
     /// The rim that the robot's place must see to.
     pub(super) fn rim(&self, patch: &Patch, duties: &[Point]) -> Vec<Point> {
         let own = self.rim.iter().filter(|rim| rim.is_own);
-        own.map(|rim| rim.point).chain(self.heirs(patch, duties)).collect()
+        own.map(|rim| rim.point)
+            .chain(self.heirs(patch, duties))
+            .collect()
     }
 
     /// A sample of the wanted floor, and whether each point was seen.
-    pub(super) fn wanted<'a>(&'a self, patch: &'a Patch) -> impl Iterator<Item = (Point, bool)> + 'a {
+    pub(super) fn wanted<'a>(
+        &'a self,
+        patch: &'a Patch,
+    ) -> impl Iterator<Item = (Point, bool)> + 'a {
         let seen = &patch.seen;
         let lattice = |count: usize| (0..count as isize).step_by(WANTED_STRIDE as usize);
         let cells = lattice(seen.height()).flat_map(move |row| {
             lattice(seen.width()).filter_map(move |column| seen.index_of(column, row))
         });
-        let is_wanted = |&cell: &usize| self.beyond.reaches(cell) && self.beyond.cost(cell) >= self.slack;
-        cells.filter(is_wanted).map(|cell| (seen.centre(cell), seen[cell]))
+        let is_wanted =
+            |&cell: &usize| self.beyond.reaches(cell) && self.beyond.cost(cell) >= self.slack;
+        cells
+            .filter(is_wanted)
+            .map(|cell| (seen.centre(cell), seen[cell]))
     }
 }
 

@@ -7,7 +7,7 @@ use super::nearby::Nearby;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::laser::sensing::Sight;
-use crate::plane::{Frame, Grid, Point, Spread, Steps, direction};
+use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
 
 const RESOLUTION: f64 = 0.05;
 /// More room than this, beyond the margin, is no better.
@@ -38,6 +38,11 @@ impl Patch {
         let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
         let mut walls = Vec::new();
         let show = |seen: &mut Grid<bool>, sight: &Sight, pose: &Frame| {
+            // The robot has stood here, wherever its laser sits.
+            let body = parameters.robot_radius;
+            seen.paint_around(origin(pose), body, |cell, x, y| {
+                *cell |= f64::from(x.hypot(y)) < body
+            });
             for view in &sight.views {
                 seen.paint_polygon(&view.outline(pose, 0.0), |cell| *cell = true);
             }

@@ -25,8 +25,18 @@ struct Comparer<'a> {
 }
 
 impl Surveyor {
+    /// The old place that the robot's sight fits, with its pose.
+    pub(crate) fn propose_loop(&mut self, places: &mut Places) -> Option<Reached> {
+        let nearby = Nearby::of(places, &self.parameters);
+        self.find_old_places(places, &nearby)?.first().copied()
+    }
+
     /// The *sheet* of old places around a stranger that fits the robot's sight, with their poses.
-    pub(super) fn find_old_places(&mut self, places: &Places, nearby: &Nearby) -> Option<Vec<Reached>> {
+    pub(super) fn find_old_places(
+        &mut self,
+        places: &Places,
+        nearby: &Nearby,
+    ) -> Option<Vec<Reached>> {
         let strangers = &nearby.strangers[..nearby.strangers.len().min(MOST_STRANGERS)];
         let comparer = Comparer {
             places,
@@ -39,7 +49,8 @@ impl Surveyor {
             let mut sheets = strangers.iter().filter_map(|stranger| {
                 Some(comparer.sheet(stranger.id, &comparer.compare(stranger, shift).pose()?))
             });
-            if let Some(sheet) = sheets.find(|sheet| self.linkable(places, sheet).next().is_some()) {
+            if let Some(sheet) = sheets.find(|sheet| self.linkable(places, sheet).next().is_some())
+            {
                 self.misjudgement = None;
                 return Some(sheet);
             }
@@ -47,7 +58,6 @@ impl Surveyor {
         let (stranger, pose) = comparer.best_match(strangers)?;
         // A dock sensor finds any wrong guess out. A scan may not, if the dock has look-alikes too.
         let is_safe = self.parameters.dock_sensor || !comparer.has_rival(stranger, &pose);
-        if std::env::var("T").is_ok() { eprintln!("GUESS {} at {} route {:.0} safe {is_safe} moved {:.2}", stranger.id, places.here, stranger.route, (origin(&pose)-stranger.point()).norm()); } // DBG
         is_safe.then(|| comparer.sheet(stranger.id, &pose))
     }
 }
@@ -87,7 +97,10 @@ impl Comparer<'_> {
         let Some(sight) = &self.places[stranger.id].sight else {
             return Resemblance::Unrelated;
         };
-        match self.template.compare(sight, frame_at(shift.into()) * stranger.pose) {
+        match self
+            .template
+            .compare(sight, frame_at(shift.into()) * stranger.pose)
+        {
             Resemblance::Same(pose) if self.has_failed(&self.sheet(stranger.id, &pose)) => {
                 Resemblance::Disputed
             }
@@ -106,12 +119,19 @@ impl Comparer<'_> {
 
     /// Whether `sheet` puts an old place where a copy of it has been refuted.
     fn has_failed(&self, sheet: &[Reached]) -> bool {
-        let known = self.nearby.known.iter().map(|known| (known.id, known.point()));
-        known.chain([(self.places.here, Point::origin())]).any(|(id, point)| {
-            let is_there = |old: &Reached| {
-                self.places.unlike(id) == Some(old.id) && (old.point() - point).norm() < SAME_SPOT
-            };
-            sheet.iter().any(is_there)
-        })
+        let known = self
+            .nearby
+            .known
+            .iter()
+            .map(|known| (known.id, known.point()));
+        known
+            .chain([(self.places.here, Point::origin())])
+            .any(|(id, point)| {
+                let is_there = |old: &Reached| {
+                    self.places.unlike(id) == Some(old.id)
+                        && (old.point() - point).norm() < SAME_SPOT
+                };
+                sheet.iter().any(is_there)
+            })
     }
 }

@@ -88,7 +88,7 @@ impl Surface {
         for _ in 0..MOST_ROUNDS {
             self.pair_up(surfels, &pose, (doubt, heat), &mut pairs);
             hold = hold_of(&pairs);
-            holds_heading = hold != Hold::None && spread(&pairs) >= crate::laser::survey::knob("SP", LEAST_SPREAD);
+            holds_heading = hold != Hold::None && spread(&pairs) >= LEAST_SPREAD;
             let step = solve(&pairs, (hold, holds_heading), offset(&pose, &prior), doubt);
             let position = pose.translation.vector + step.xy();
             pose = Frame::new(position, pose.rotation.angle() + step.z);
@@ -173,9 +173,18 @@ fn spread(pairs: &[Pair]) -> f64 {
 }
 
 /// One step of Gauss and Newton, for a pose that is `from_prior` away from the prior.
-fn solve(pairs: &[Pair], (hold, holds_heading): (Hold, bool), from_prior: Vector3<f64>, doubt: Doubt) -> Vector3<f64> {
+fn solve(
+    pairs: &[Pair],
+    (hold, holds_heading): (Hold, bool),
+    from_prior: Vector3<f64>,
+    doubt: Doubt,
+) -> Vector3<f64> {
     let position = (doubt.position + doubt.slide.norm()).max(1e-3).powi(-2);
-    let heading = if holds_heading { doubt.heading.max(1e-3).powi(-2) } else { FIXED };
+    let heading = if holds_heading {
+        doubt.heading.max(1e-3).powi(-2)
+    } else {
+        FIXED
+    };
     let mut information = Matrix3::from_diagonal(&Vector3::new(position, position, heading));
     match hold {
         Hold::Firm => {}

@@ -66,10 +66,6 @@ impl Tracker {
         self.pose
     }
 
-    pub(crate) fn doubt(&self) -> Doubt {
-        self.doubt
-    }
-
     /// The doubt in metres that odometry alone has added since the last call.
     pub(crate) fn take_slack(&mut self) -> f64 {
         std::mem::take(&mut self.unheld).sqrt()
