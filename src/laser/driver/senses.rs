@@ -11,9 +11,9 @@ use crate::plane::Frame;
 const LONGEST_TICK: f64 = 0.5;
 
 /// From one scan to the next, no more than this many surfels and this share appear on free floor.
-const MOST_APPEARED: (usize, f64) = (30, 0.3);
+const MOST_APPEARED: (usize, f64) = (40, 0.25);
 /// Nor does a scan with this many surfels lose all but this share.
-const LEAST_LEFT: (usize, f64) = (40, 0.1);
+const LEAST_LEFT: (usize, f64) = (50, 0.1);
 
 /// A scan that was taken in.
 pub(super) struct Moment {

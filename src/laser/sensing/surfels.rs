@@ -5,12 +5,13 @@ use rustc_hash::FxHashSet;
 use super::Sweep;
 use crate::plane::{Frame, Point, Vector, direction};
 
-/// The distance between the surfels of one wall.
-const SPACING: f64 = 0.12;
+/// The distance between the surfels of one wall, in a sweep and among those that are kept.
+const SPACING: f64 = 0.08;
+const KEPT_SPACING: f64 = 0.12;
 /// A line is fitted to the hits up to the first that is this far away on each side.
 const FIT_REACH: f64 = 0.14;
 /// The most that the variance across a line may be of that along it.
-const MOST_THICKNESS: f64 = 0.12;
+const MOST_THICKNESS: f64 = 0.25;
 /// A post is narrower than this, and stands at least this far in front of what lies beside it.
 const POST_SIZE: f64 = 0.3;
 
@@ -34,7 +35,7 @@ impl Surfel {
 pub(crate) fn thin_surfels(surfels: impl Iterator<Item = Surfel>) -> Vec<Surfel> {
     let mut taken = FxHashSet::default();
     let is_first = |surfel: &Surfel| {
-        let cell = surfel.point.map(|x| (x / SPACING).floor() as i32);
+        let cell = surfel.point.map(|x| (x / KEPT_SPACING).floor() as i32);
         let facing = surfel.normal.map(|x| (1.3 * x).round() as i8);
         taken.insert((cell.x, cell.y, facing.x, facing.y))
     };

@@ -20,14 +20,16 @@ const SETTLED: (f64, f64) = (0.01, 0.005);
 const SECOND_TRY: (f64, f64) = (0.25, 0.15);
 
 /// A scan joins the surface after this much motion, or if less than this share of it is known.
-const KEYFRAME_DISTANCE: f64 = 0.5;
+const KEYFRAME_DISTANCE: f64 = 0.3;
 const KEYFRAME_TURN: f64 = 0.5;
 const KEYFRAME_OVERLAP: f64 = 0.7;
-const KEYFRAMES: usize = 16;
+const KEYFRAMES: usize = 24;
 /// A scan of which less than this share is known was taken somewhere else.
 const LOST_OVERLAP: f64 = 0.35;
 /// A scan with fewer surfels than this cannot show that.
-const TELLING_SURFELS: usize = 30;
+const TELLING_SURFELS: usize = 40;
+/// Nor can a wheel's slip turn the robot by this much between two scans.
+const LOST_TURN: f64 = 0.3;
 
 /// Keeps the robot's pose in the frame of some known surfels, to which it adds the latest scans.
 #[derive(Debug)]
@@ -122,7 +124,9 @@ impl Tracker {
         }
         // A long step, as in a thinned recording, may well show a new scene.
         let is_short = step.translation.vector.norm() + step.rotation.angle().abs() < 0.4;
-        if is_telling && is_short && overlap(&found) < LOST_OVERLAP {
+        let is_turned = self.holds_heading
+            && self.pose.rotation.angle_to(&found.pose.rotation).abs() > LOST_TURN;
+        if is_telling && is_short && (overlap(&found) < LOST_OVERLAP || is_turned) {
             return false;
         }
         if self.holds_heading && found.holds_heading {
