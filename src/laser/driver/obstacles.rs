@@ -34,18 +34,17 @@ impl Obstacles {
         squares.fold(f64::INFINITY, f64::min).sqrt()
     }
 
-    /// How far a disc of `radius` can move along `heading`, and what stops it.
-    pub(super) fn free_way(&self, heading: Vector, radius: f64) -> (f64, Option<Point>) {
-        let mut first = (f64::INFINITY, None);
-        for &(point, _) in &self.points {
+    pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
+        self.points.iter().map(|&(point, _)| point)
+    }
+
+    /// How far a disc of `radius` can move along `heading`.
+    pub(super) fn free_way(&self, heading: Vector, radius: f64) -> f64 {
+        let ways = self.points().filter_map(|point| {
             let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
-            if along > 0.0 && across.abs() < radius {
-                let way = (along - (radius * radius - across * across).sqrt()).max(0.0);
-                if way < first.0 {
-                    first = (way, Some(point));
-                }
-            }
-        }
-        first
+            let is_met = along > 0.0 && across.abs() < radius;
+            is_met.then(|| (along - (radius * radius - across * across).sqrt()).max(0.0))
+        });
+        ways.fold(f64::INFINITY, f64::min)
     }
 }

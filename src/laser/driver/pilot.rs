@@ -27,8 +27,7 @@ const PATIENCE: f64 = 12.0;
 pub(super) enum Steering {
     Drive(Velocity),
     Arrived,
-    /// What is in the way, if the laser shows it.
-    Stuck(Option<Point>),
+    Stuck,
 }
 
 /// One drive from a point to another.
@@ -82,8 +81,7 @@ impl Pilot {
             (self.nearest_so_far, self.stalled_for) = (remaining, 0.0);
         }
         if self.stalled_for > PATIENCE + PI / robot.max_turn_rate {
-            let (_, obstacle) = obstacles.free_way(direction(aim), robot.clearance());
-            return Steering::Stuck(obstacle.map(|point| pose * point));
+            return Steering::Stuck;
         }
 
         // A robot that is already closer to something, as on its dock, must not get closer still.
@@ -100,7 +98,7 @@ impl Pilot {
             let angular = turn_rate(aim, robot);
             return Steering::Drive(Velocity::turning(angular));
         };
-        let (ahead, _) = obstacles.free_way(direction(0.0), body(0.25));
+        let ahead = obstacles.free_way(direction(0.0), body(0.25));
         let spare = ((nearest - robot.robot_radius) / 0.3).clamp(0.0, 1.0);
         let linear = (robot.max_speed * (0.35 + 0.65 * spare))
             .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
@@ -132,7 +130,7 @@ impl Pilot {
         let widest = WIDEST_SWERVE.max(aside(origin(pose)));
         let is_free = |swerve: &f64| {
             let heading = direction(aim + swerve);
-            obstacles.free_way(heading, radius).0 >= horizon
+            obstacles.free_way(heading, radius) >= horizon
                 && aside(pose * Point::from(heading * horizon)) <= widest
         };
         // The other side must be better by a few steps.

@@ -104,15 +104,15 @@ impl Driver {
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, moment) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
-            Steering::Stuck(_) if !sees_ahead => return Err(Halt::BlindAhead),
-            Steering::Stuck(_) if trip.returns == RETURNS => return Err(Halt::BoxedIn),
-            Steering::Stuck(obstacle)
-                if trip.returns == 0 && self.may_stop_short(trip, obstacle) =>
+            Steering::Stuck if !sees_ahead => return Err(Halt::BlindAhead),
+            Steering::Stuck if trip.returns == RETURNS => return Err(Halt::BoxedIn),
+            Steering::Stuck
+                if trip.returns == 0 && self.may_stop_short(trip) =>
             {
                 let spot = trip.link.pose.inverse() * origin(&pose);
                 self.move_promise(trip, &frame_at(spot));
             }
-            Steering::Stuck(_) => {
+            Steering::Stuck => {
                 trip.returns += 1;
                 trip.pilot = Pilot::new(origin(&trip.link.pose), Point::origin(), ARRIVAL);
             }
@@ -173,13 +173,13 @@ impl Driver {
 
     /// Whether to put a promise where the robot is stuck. Where something has come into a way that
     /// was seen free, the floor behind it must not be given up, so the answer is `BLOCKED`.
-    fn may_stop_short(&self, trip: &Trip, obstacle: Option<Point>) -> bool {
+    fn may_stop_short(&self, trip: &Trip) -> bool {
         let (places, id) = (&self.places, trip.link.to);
-        let at = origin(&self.senses.tracker.pose());
-        let sight = places[places.here].sight.as_ref();
-        let has_come = sight
-            .zip(obstacle)
-            .is_some_and(|(s, at)| s.sees_through(at));
+        let pose = self.senses.tracker.pose();
+        let at = origin(&pose);
+        let has_come = places[places.here].sight.as_ref().is_some_and(|sight| {
+            self.obstacles.points().any(|point| sight.sees_through(pose * point))
+        });
         let is_leaf = places.links(id).len() == 1 && at.coords.norm() > NUDGE;
         places.is_movable(id)
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_come))
