@@ -27,6 +27,11 @@ const WANTED_STRIDE: isize = 8;
 /// Cover passes gaps that are this much too tight, so that noise does not open and shut it.
 const COVER_SQUEEZE: f64 = 0.03;
 
+/// How much longer the robot's way to its own rim may be than that of the cover.
+const DETOUR: f64 = 1.5;
+/// Within this distance of its place the robot needs no room to spare, since it is there.
+const LEAVING: f64 = 0.2;
+
 /// What floor is not wanted.
 #[derive(Clone, Copy)]
 pub(super) struct Leniency {
@@ -79,13 +84,19 @@ impl Needs {
             (patch.spare_room(cell) >= extra_margin && !is_covered(cell)).then_some(1.0)
         });
 
+        // The cover may have squeezed through a gap that the robot cannot pass.
+        let start = patch.foothold(Point::origin());
+        let in_reach = Spread::over(seen, start, (Steps::Short, spacing + slack + DETOUR), |cell| {
+            let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
+            (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
+        });
         let sight = places[places.here].sight.as_ref();
         let mut squares = FxHashSet::default();
         let on_rim =
             cells().filter(|&cell| (slack..slack + RIM_WIDTH).contains(&beyond.cost(cell)));
         let rim = on_rim.filter_map(|cell| {
             let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
-            let is_own = own.reaches(edge);
+            let is_own = own.reaches(edge) && in_reach.reaches(cell);
             let square = [point.x, point.y].map(|x| (x / RIM_GRAIN).floor() as i32);
             // The laser has looked straight at this and got only errors. No other place would help.
             let is_invisible = || {
