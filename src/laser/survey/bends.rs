@@ -8,7 +8,7 @@ use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, frame_at};
 
 /// A bend is laid if the route that it replaces is longer by this factor and these metres.
-const DETOUR: (f64, f64) = (1.5, 4.0);
+const DETOUR: (f64, f64) = (1.4, 2.0);
 
 /// The visit to a bend adds the next edge, or the next bend.
 pub(super) fn lay_bends(
