@@ -280,7 +280,9 @@ fn the_manual_lists_the_real_options() {
         words.filter(is_option).map(str::to_owned).collect()
     };
     let help = |action| Folder::new().run(&format!("{action} --help")).stdout;
-    let real = ["explore", "drive", "classify", "replay"].map(help).concat();
+    let real = ["explore", "drive", "classify", "replay"]
+        .map(help)
+        .concat();
     assert_eq!(options(include_str!("../docs/cli.md")), options(&real));
 }
 

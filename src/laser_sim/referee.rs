@@ -38,11 +38,11 @@ pub struct Measures {
 
 /// The port of each move that was made, or none for a stay, and where the robot then truly stood.
 #[derive(Default)]
-pub(super) struct Referee {
+pub(super) struct Logbook {
     pub(super) walk: Vec<(Option<u32>, Point)>,
 }
 
-impl Referee {
+impl Logbook {
     pub(super) fn judge(&self, map: &Map, robot: &LaserRobot, loops: (usize, usize)) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
         let stands = self.stands(map);

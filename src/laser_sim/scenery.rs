@@ -27,7 +27,7 @@ struct Person {
     leaves_at: f64,
 }
 
-struct Door {
+struct TimedDoor {
     ends: [Point; 2],
     period: f64,
     phase: f64,
@@ -36,7 +36,7 @@ struct Door {
 
 pub(super) struct Scenery {
     people: Vec<Person>,
-    doors: Vec<Door>,
+    doors: Vec<TimedDoor>,
     panes: Vec<Pane>,
     /// The doors and panes that stand now, and whether each is glass.
     standing: Vec<([Point; 2], bool)>,
@@ -45,7 +45,7 @@ pub(super) struct Scenery {
 
 impl Scenery {
     pub(super) fn new(ground: &Ground, scenario: &Scenario, mut rng: Pcg64) -> Self {
-        let mut doors: Vec<Door> = Vec::new();
+        let mut doors: Vec<TimedDoor> = Vec::new();
         let mut cells: Vec<usize> = (0..ground.solid.cells().len())
             .filter(|&cell| {
                 scenario.doors > 0 && DOORWAY.contains(&(2.0 * ground.clearance[cell]).into())
@@ -53,9 +53,9 @@ impl Scenery {
             .collect();
         cells.shuffle(&mut rng);
         for centre in cells.into_iter().map(|cell| ground.solid.centre(cell)) {
-            let is_apart = |door: &Door| (door.ends[0] - centre).norm() > 2.0;
+            let is_apart = |door: &TimedDoor| (door.ends[0] - centre).norm() > 2.0;
             if doors.len() < scenario.doors as usize && doors.iter().all(is_apart) {
-                doors.extend(doorway(ground, centre).map(|ends| Door {
+                doors.extend(doorway(ground, centre).map(|ends| TimedDoor {
                     ends,
                     period: rng.random_range(DOOR_PERIOD),
                     phase: rng.random(),

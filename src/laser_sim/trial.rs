@@ -1,6 +1,6 @@
 //! The simulated robot, the driver and the explorer, run in step.
 
-use super::referee::Referee;
+use super::referee::Logbook;
 use super::{LaserRobot, Measures, Scenario, ScenarioError};
 use crate::explore::{Explorer, Map, Settings};
 use crate::laser::{Chart, Driver, Scan, Velocity};
@@ -15,7 +15,7 @@ pub struct Trial {
     pub robot: LaserRobot,
     pub driver: Driver,
     pub explorer: Explorer,
-    referee: Referee,
+    logbook: Logbook,
     /// The command that has not been answered yet.
     open: Option<Command>,
     max_metres: f64,
@@ -51,7 +51,7 @@ impl Trial {
             robot,
             driver,
             explorer: Explorer::new(settings, 1),
-            referee: Referee::default(),
+            logbook: Logbook::default(),
             open: None,
         })
     }
@@ -83,7 +83,7 @@ impl Trial {
         while let Some(observation) = self.driver.poll_observation() {
             if let Some(command) = self.open.take().filter(|_| !self.is_over()) {
                 let port = command.port.filter(|_| observation.outcome == Outcome::Ok);
-                self.referee
+                self.logbook
                     .walk
                     .push((port, origin(&self.robot.body.pose)));
             }
@@ -118,7 +118,7 @@ impl Trial {
         let (mut map, chart) = (self.explorer.map(), self.driver.chart());
         chart.place(&mut map);
         Results {
-            measures: self.referee.judge(&map, &self.robot, self.driver.guesses()),
+            measures: self.logbook.judge(&map, &self.robot, self.driver.guesses()),
             map,
             chart,
         }

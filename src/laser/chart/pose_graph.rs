@@ -80,3 +80,25 @@ fn information(link: &Link) -> Matrix3<f64> {
     information.m33 = (EDGE_ERROR.1 + 0.02 * link.slack).powi(-2);
     information
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plane::origin;
+
+    #[test]
+    fn the_error_of_a_loop_goes_into_the_edge_that_had_slack() {
+        let side = |metres: f64| Frame::new(Vector::new(metres, 0.0), std::f64::consts::FRAC_PI_2);
+        let mut places = Places::new();
+        let [a, b, c] = [(); 3].map(|()| places.add(&Frame::identity(), None));
+        places.join(DOCK, a, side(11.0), 0.5);
+        for (from, to) in [(a, b), (b, c), (c, DOCK)] {
+            places.join(from, to, side(10.0), 0.0);
+        }
+        let poses = optimise(&places);
+        for (id, x, y) in [(a, 10.0, 0.0), (b, 10.0, 10.0), (c, 0.0, 10.0)] {
+            let error = origin(&poses[id]).coords - Vector::new(x, y);
+            assert!(error.norm() < 0.05, "{id}: {error}");
+        }
+    }
+}

@@ -6,7 +6,7 @@ use super::pilot::turn_rate;
 use super::revisit::{SURE_SLACK, TELLING_CHANGE};
 use super::senses::Moment;
 use super::trip::Trip;
-use super::{Driver, Halt, Progress, Task, Velocity};
+use super::{Driver, Halt, Headway, Task, Velocity};
 
 use crate::laser::sensing::{DIRECTIONS, Glimpse, Sight};
 use crate::laser::survey::Step;
@@ -63,14 +63,14 @@ impl Look {
 }
 
 impl Driver {
-    pub(super) fn look(&mut self, look: &mut Look, moment: &Moment) -> Result<Progress, Halt> {
+    pub(super) fn look(&mut self, look: &mut Look, moment: &Moment) -> Result<Headway, Halt> {
         if look.step.is_none() {
             let here = self.places.here;
             if self.places.is_visited(here) {
                 self.look_again(moment)?;
                 let at = origin(&self.senses.tracker.pose());
                 if at.coords.norm() > OFF_PLACE && !look.has_returned {
-                    return Ok(Progress::Next(Task::Drive(Trip::back_from(
+                    return Ok(Headway::Next(Task::Drive(Trip::back_from(
                         at,
                         look.outcome,
                     ))));
@@ -79,7 +79,7 @@ impl Driver {
                 .look_around(look, moment)
                 .or_else(|| self.dock(look, moment))
             {
-                return Ok(Progress::Going(Velocity::turning(rate)));
+                return Ok(Headway::Going(Velocity::turning(rate)));
             } else {
                 self.places[here].sight = Some(self.first_sight());
                 if self.places.model(here).is_none() {
@@ -90,14 +90,14 @@ impl Driver {
         let step = look.step.take().unwrap_or(Step::TestGuesses);
         look.step = self.surveyor.work(step, &mut self.places, self.is_docked)?;
         if look.step.is_some() {
-            return Ok(Progress::Going(Velocity::default()));
+            return Ok(Headway::Going(Velocity::default()));
         }
         // A robot with room and nowhere to go has seen a small room. One without has seen nothing.
         let is_alone = self.places.links(self.places.here).is_empty();
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
-        Ok(Progress::Done(look.outcome))
+        Ok(Headway::Done(look.outcome))
     }
 
     /// The rate at which to turn, until every direction has been seen.

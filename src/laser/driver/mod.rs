@@ -73,7 +73,7 @@ enum Task {
 }
 
 /// What came of working on a task for one scan.
-enum Progress {
+enum Headway {
     Going(Velocity),
     Next(Task),
     Done(Outcome),
@@ -109,7 +109,7 @@ pub struct Driver {
 }
 
 impl Driver {
-    /// The place where the robot stands at the first scan is its dock.
+    /// The spot where the first command finds the robot is its dock.
     ///
     /// # Errors
     /// Names the first parameter that is out of range.
@@ -233,9 +233,9 @@ impl Driver {
                 Task::Look(look) => self.look(look, moment),
             };
             match progress {
-                Ok(Progress::Next(next)) => task = next,
-                Ok(Progress::Done(outcome)) => break self.finish(&command, outcome),
-                Ok(Progress::Going(velocity)) => {
+                Ok(Headway::Next(next)) => task = next,
+                Ok(Headway::Done(outcome)) => break self.finish(&command, outcome),
+                Ok(Headway::Going(velocity)) => {
                     self.work = Some((command, task));
                     return Ok(velocity);
                 }

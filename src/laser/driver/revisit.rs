@@ -4,7 +4,7 @@ use super::senses::Moment;
 use super::{Driver, Halt};
 use crate::laser::places::Survey;
 use crate::laser::sensing::{Glimpse, Sight};
-use crate::laser::tracking::{Doubt, Fit, Template, shifts};
+use crate::laser::tracking::{Fit, PoseDoubt, Template, shifts};
 use crate::plane::{Vector, frame_at};
 
 /// This many surfels gone are a door that has opened, or a person who has left.
@@ -59,13 +59,13 @@ impl Driver {
 pub(super) fn locate(sight: &Sight, now: &Sight, is_sure: bool) -> Option<Fit> {
     let template = Template::of(sight);
     let fit = |shift: Vector, doubt| template.fit(now, frame_at(shift.into()), doubt, LEAST_SHARED);
-    let near = fit(Vector::zeros(), Doubt::new(0.1, 0.02));
+    let near = fit(Vector::zeros(), PoseDoubt::new(0.1, 0.02));
     let is_clear = |fit: &Fit| fit.shared >= LEAST_SHARED && fit.is_within(CLEARLY_SAME);
     if is_clear(&near) {
         return Some(near);
     }
     let starts = shifts(if is_sure { 0.0 } else { SEARCH }).into_iter();
-    let mut fits = starts.map(|shift| fit(shift, Doubt::new(0.4, 0.12)));
+    let mut fits = starts.map(|shift| fit(shift, PoseDoubt::new(0.4, 0.12)));
     let found =
         fits.find(|fit| is_clear(fit) && (fit.is_firm || fit.pose.translation.vector.norm() < 0.5));
     found.or(Some(near).filter(|near| near.is_within(MAYBE_SAME)))

@@ -4,7 +4,7 @@ use super::look::Look;
 use super::pilot::{Pilot, Steering};
 use super::revisit::{SURE_SLACK, locate};
 use super::senses::Moment;
-use super::{Driver, Halt, Progress, Task, Velocity};
+use super::{Driver, Halt, Headway, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Glimpse, Sight};
 
@@ -58,7 +58,7 @@ impl Trip {
 }
 
 impl Driver {
-    pub(super) fn start(&mut self, command: &Command) -> Result<Progress, Halt> {
+    pub(super) fn start(&mut self, command: &Command) -> Result<Headway, Halt> {
         let (here, pose) = (self.places.here, self.senses.tracker.pose());
         if !self.places.is_visited(here) {
             // The dock is where the first command finds the robot.
@@ -68,7 +68,7 @@ impl Driver {
             return Err(Halt::Displaced);
         }
         let link = command.port.map(|port| self.places.link_at(here, port));
-        Ok(Progress::Next(match link {
+        Ok(Headway::Next(match link {
             None => Task::Look(Look::new(Outcome::Ok)),
             Some(None) => Task::Look(Look::new(Outcome::Blocked)),
             Some(Some(link)) => {
@@ -86,7 +86,7 @@ impl Driver {
         }))
     }
 
-    pub(super) fn drive(&mut self, trip: &mut Trip, moment: &Moment) -> Result<Progress, Halt> {
+    pub(super) fn drive(&mut self, trip: &mut Trip, moment: &Moment) -> Result<Headway, Halt> {
         let (pose, sees_ahead) = (self.senses.tracker.pose(), moment.sweep.sees_ahead());
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
@@ -97,18 +97,16 @@ impl Driver {
             .pilot
             .steer((&pose, moment.seconds), surroundings, &self.robot)
         {
-            Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
+            Steering::Drive(velocity) => return Ok(Headway::Going(velocity)),
             Steering::Arrived if trip.returns > 0 => {
                 self.glimpses.clear();
-                return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
+                return Ok(Headway::Next(Task::Look(Look::after_return(trip.outcome))));
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, moment) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
             Steering::Stuck if !sees_ahead => return Err(Halt::BlindAhead),
             Steering::Stuck if trip.returns == RETURNS => return Err(Halt::BoxedIn),
-            Steering::Stuck
-                if trip.returns == 0 && self.may_stop_short(trip) =>
-            {
+            Steering::Stuck if trip.returns == 0 && self.may_stop_short(trip) => {
                 let spot = trip.link.pose.inverse() * origin(&pose);
                 self.move_promise(trip, &frame_at(spot));
             }
@@ -117,7 +115,7 @@ impl Driver {
                 trip.pilot = Pilot::new(origin(&trip.link.pose), Point::origin(), ARRIVAL);
             }
         }
-        Ok(Progress::Going(Velocity::default()))
+        Ok(Headway::Going(Velocity::default()))
     }
 
     fn pilot_along(&self, link: &Link) -> Pilot {
@@ -178,14 +176,16 @@ impl Driver {
         let pose = self.senses.tracker.pose();
         let at = origin(&pose);
         let has_come = places[places.here].sight.as_ref().is_some_and(|sight| {
-            self.obstacles.points().any(|point| sight.sees_through(pose * point))
+            self.obstacles
+                .points()
+                .any(|point| sight.sees_through(pose * point))
         });
         let is_leaf = places.links(id).len() == 1 && at.coords.norm() > NUDGE;
         places.is_movable(id)
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_come))
     }
 
-    fn step_onto(&mut self, mut link: Link) -> Progress {
+    fn step_onto(&mut self, mut link: Link) -> Headway {
         if !self.places.is_visited(link.to) {
             self.pin_down(&mut link);
         }
@@ -196,7 +196,7 @@ impl Driver {
             .iter_mut()
             .for_each(|glimpse| glimpse.shift(&back));
         (self.places.here, self.entry_port) = (link.to, Some(link.port));
-        Progress::Next(Task::Look(Look::new(Outcome::Ok)))
+        Headway::Next(Task::Look(Look::new(Outcome::Ok)))
     }
 
     /// A promise lies where the edge that was driven has led. Whatever doubt that edge had passes

@@ -66,3 +66,38 @@ impl Places {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plane::Frame;
+
+    /// A path from the dock through `a` to `b`, where a copy of `a` hangs from a further place.
+    fn open_loop() -> (Places, [PlaceId; 4]) {
+        let (mut places, pose) = (Places::new(), Frame::identity());
+        let [a, b, c] = [(); 3].map(|()| places.add(&pose, None));
+        let copy = places.add(&pose, Some(a));
+        for (from, to) in [(DOCK, a), (a, b), (b, c), (c, copy)] {
+            assert!(places.join(from, to, pose, 0.0));
+        }
+        (places, [a, b, c, copy])
+    }
+
+    #[test]
+    fn two_guesses_at_one_edge_fold_into_one_edge() {
+        let (mut places, [a, _, c, copy]) = open_loop();
+        let (pose, reverse) = (Frame::identity(), places.add(&Frame::identity(), Some(c)));
+        let dock_copy = places.add(&pose, Some(DOCK));
+        assert!(places.join(a, reverse, pose, 0.0) && places.join(copy, dock_copy, pose, 0.0));
+        assert!(places.merge(dock_copy, DOCK));
+        assert_eq!([places.find(copy), places.find(reverse)], [a, c]);
+        assert_eq!(places.links(a).len(), 3);
+    }
+
+    #[test]
+    fn a_merge_that_the_explorer_would_refuse_changes_nothing() {
+        let (mut places, [a, b, c, _]) = open_loop();
+        assert!(!places.merge(a, b) && !places.merge(a, c));
+        assert_eq!((places.ids().count(), places.links(b).len()), (5, 2));
+    }
+}

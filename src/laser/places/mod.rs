@@ -4,6 +4,7 @@
 //! taken back, and places merge only as the explorer's folding merges them.
 
 mod fold;
+mod guesses;
 mod routes;
 
 use std::ops::{Index, IndexMut};
@@ -171,29 +172,6 @@ impl Places {
         !self.is_visited(id) && !self[id].is_copied && self.original(id).is_none()
     }
 
-    pub(super) fn original(&self, id: PlaceId) -> Option<PlaceId> {
-        let original = self[id].original.map(|original| self.find(original));
-        original.filter(|&original| original < id)
-    }
-
-    pub(super) fn unlike(&self, id: PlaceId) -> Option<PlaceId> {
-        self[id].unlike.map(|other| self.find(other))
-    }
-
-    /// The visited place that the copy `id` must look like.
-    pub(super) fn model(&self, id: PlaceId) -> Option<PlaceId> {
-        self.lineage(id).skip(1).find(|&id| self.is_visited(id))
-    }
-
-    /// The place that `id` is if all guesses are right.
-    pub(super) fn first_original(&self, id: PlaceId) -> PlaceId {
-        self.lineage(id).last().unwrap_or(id)
-    }
-
-    fn lineage(&self, id: PlaceId) -> impl Iterator<Item = PlaceId> + '_ {
-        std::iter::successors(Some(id), |&id| self.original(id))
-    }
-
     /// Adds a place that has no edge yet, at `pose` from here.
     pub(super) fn add(&mut self, pose: &Frame, original: Option<PlaceId>) -> PlaceId {
         let id = self.id_bound();
@@ -210,22 +188,6 @@ impl Places {
         self.wiring.links.push(Vec::new());
         self.wiring.merged_into.push(id);
         id
-    }
-
-    /// Makes the visited place `id` a copy of an older promise, which is moved to its spot.
-    pub(super) fn stand_for(&mut self, id: PlaceId, promise: PlaceId) {
-        self[id].original = Some(promise);
-        self[promise].is_copied = true;
-    }
-
-    /// An edge that joins the same two places as `from` and `to` do, if all guesses are right.
-    pub(super) fn twin_link(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
-        let (from, to) = (self.first_original(from), self.first_original(to));
-        let twins = self.ids().filter(|&id| self.first_original(id) == from);
-        let mut links = twins.flat_map(|id| self.links(id));
-        links
-            .find(|link| self.first_original(link.to) == to)
-            .copied()
     }
 
     /// Adds an edge, if it can be added.
@@ -281,23 +243,6 @@ impl Places {
             .duties
             .iter_mut()
             .for_each(|duty| *duty = back * *duty);
-    }
-
-    /// Makes ordinary places of the copy `id` and of all copies that hang together with it.
-    pub(super) fn drop_guess(&mut self, id: PlaceId) {
-        let (mut open, mut dropped) = (vec![id], Vec::new());
-        while let Some(id) = open.pop() {
-            if let Some(original) = self.original(id) {
-                (self[id].original, self[id].unlike) = (None, Some(original));
-                dropped.push(Survey::Trusting(id));
-                open.extend(self.links(id).iter().map(|link| link.to));
-            }
-        }
-        for place in &mut self.places {
-            if dropped.contains(&place.survey) {
-                place.survey = Survey::Due;
-            }
-        }
     }
 
     /// Whether a survey of the robot's place would add anything. Once a guess is proved, the

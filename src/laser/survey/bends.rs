@@ -1,8 +1,8 @@
 //! Promises that are laid only to join two places between which no straight edge fits.
 
 use super::linking::MOST_SLACK;
-use super::nearby::{Nearby, reckoning_limit};
 use super::patch::Patch;
+use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, frame_at};
@@ -13,7 +13,7 @@ const DETOUR: (f64, f64) = (1.4, 2.0);
 /// The visit to a bend adds the next edge, or the next bend.
 pub(super) fn lay_bends(
     places: &mut Places,
-    nearby: &mut Nearby,
+    nearby: &mut Vicinity,
     patch: &Patch,
     parameters: &Parameters,
 ) {

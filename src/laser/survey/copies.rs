@@ -2,10 +2,10 @@
 
 use super::Surveyor;
 use super::loops::shows_way;
-use super::nearby::reckoning_limit;
 use super::recognition::SAME_SPOT;
+use super::vicinity::reckoning_limit;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::tracking::{Doubt, Fit, Template};
+use crate::laser::tracking::{Fit, PoseDoubt, Template};
 use crate::plane::{Frame, origin};
 
 const LEAST_SHARED: usize = 15;
@@ -29,7 +29,7 @@ impl Surveyor {
             Template::of(sight).fit(
                 model,
                 Frame::identity(),
-                Doubt::new(0.05, 0.01),
+                PoseDoubt::new(0.05, 0.01),
                 LEAST_SHARED,
             )
         });

@@ -1,12 +1,12 @@
 //! Keeping the explorer from ending while any floor is not seen to.
 //!
 //! The explorer ends when no promise is left. Before it hears so, every place is checked once more
-//! for wanted floor, so that `complete` does not rest on the passing on of duties. After a wrong
-//! guess, too, places need a new survey. The explorer has visited them, and must be led back.
+//! for wanted floor, so that `complete` does not rest on the passing on of duties. The explorer has
+//! visited a place that fails, and so must be led back by new promises, called lures.
 
-use super::nearby::Nearby;
 use super::needs::{Leniency, Needs};
 use super::patch::Patch;
+use super::vicinity::Vicinity;
 use super::{SLACK, Surveyor};
 use crate::laser::Halt;
 use crate::laser::places::{PlaceId, Places, Reached, Survey};
@@ -55,7 +55,7 @@ impl Surveyor {
 
     fn has_wanted_floor(&self, places: &mut Places, id: PlaceId) -> bool {
         let here = std::mem::replace(&mut places.here, id);
-        let nearby = Nearby::of(places, &self.parameters);
+        let nearby = Vicinity::of(places, &self.parameters);
         let patch = Patch::fuse(places, &nearby, &self.parameters);
         let needs = Needs::of(places, &nearby, &patch, &self.parameters, AUDIT);
         places.here = here;
@@ -86,4 +86,49 @@ fn lay_lure(places: &mut Places) {
         places[goal.id].survey = Survey::Audited;
     }
     places[lure].failed_audits = places[goal.id].failed_audits;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser::places::DOCK;
+    use crate::laser::sensing::{Glimpse, Sight, Sweep};
+    use crate::laser::{Parameters, Pose};
+    use crate::laser_sim::{LaserRobot, Scenario};
+    use crate::world::{LoadOptions, load_floor};
+
+    /// Closes the books of a dock whose survey has laid nothing, and says if a promise came of it.
+    fn leads_on(spec: &str, failed_audits: u8) -> Result<bool, Halt> {
+        let (floor, _) = load_floor(spec, &LoadOptions::default()).unwrap();
+        let start = Some(Pose {
+            x: 1.0,
+            y: 1.0,
+            yaw: 0.0,
+        });
+        let mut robot = LaserRobot::new(
+            &floor,
+            &Scenario {
+                start,
+                ..Scenario::default()
+            },
+        )
+        .unwrap();
+        let sweep = Sweep::of(&robot.scan(), Pose::default(), 0.2).unwrap();
+        let mut places = Places::new();
+        places[DOCK].sight = Some(Sight::of(&[Glimpse::of(&sweep, &Frame::identity())]));
+        (places[DOCK].survey, places[DOCK].failed_audits) = (Survey::Done, failed_audits);
+        let surveyor = Surveyor::new(Parameters::default());
+        while !surveyor.close_books(&mut places)? {}
+        Ok(places.has_unvisited())
+    }
+
+    #[test]
+    fn floor_that_a_survey_has_lost_keeps_the_run_from_ending_complete() {
+        assert_eq!(leads_on("rooms:3,3", 0), Ok(false));
+        assert_eq!(leads_on("corridors:20,20", 0), Ok(true));
+        assert_eq!(
+            leads_on("corridors:20,20", MOST_FAILURES - 1),
+            Err(Halt::NoWay)
+        );
+    }
 }

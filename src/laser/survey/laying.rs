@@ -1,9 +1,9 @@
 //! Laying promises until each point of the rim is the duty of one.
 
 use super::SLACK;
-use super::nearby::Nearby;
 use super::needs::Needs;
 use super::patch::Patch;
+use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, Spread, frame_at};
@@ -25,7 +25,7 @@ const DUTY_REACH: f64 = 2.0;
 const ON_THE_WAY: f64 = 0.6;
 
 /// A point of floor, and what it is still worth to cover it.
-struct Target {
+struct FloorPoint {
     point: Point,
     worth: f64,
 }
@@ -34,7 +34,7 @@ struct Laying<'a> {
     patch: &'a Patch,
     parameters: &'a Parameters,
     /// The rim comes first.
-    targets: Vec<Target>,
+    targets: Vec<FloorPoint>,
     rim_length: usize,
     /// From the robot's place, were the unknown free.
     own_drives: Spread,
@@ -42,7 +42,7 @@ struct Laying<'a> {
 
 pub(super) fn lay_promises(
     places: &mut Places,
-    nearby: &mut Nearby,
+    nearby: &mut Vicinity,
     patch: &Patch,
     needs: &Needs,
     parameters: &Parameters,
@@ -59,7 +59,7 @@ pub(super) fn lay_promises(
         patch,
         parameters,
         targets: targets
-            .map(|(point, worth)| Target { point, worth })
+            .map(|(point, worth)| FloorPoint { point, worth })
             .collect(),
         rim_length,
         own_drives: patch.drives(
@@ -82,7 +82,7 @@ impl Laying<'_> {
     fn covered_from(&self, spot: Point) -> Vec<usize> {
         let reach = self.parameters.place_spacing + SLACK / 2.0;
         let covers = |&index: &usize| {
-            let Target { point, worth } = self.targets[index];
+            let FloorPoint { point, worth } = self.targets[index];
             worth > 0.0
                 && (point - spot).norm_squared() <= reach * reach
                 && self.patch.may_be_drivable(spot, point)
@@ -117,7 +117,7 @@ impl Laying<'_> {
         let footholds: Vec<Option<usize>> = footholds.collect();
         let drives = patch.drives(footholds.iter().flatten().copied(), reach);
         for index in 0..self.targets.len() {
-            let Target { point, worth } = self.targets[index];
+            let FloorPoint { point, worth } = self.targets[index];
             let Some(cell) = patch.seen.cell_at(point).filter(|_| worth > 0.0) else {
                 continue;
             };
@@ -133,7 +133,7 @@ impl Laying<'_> {
     }
 
     /// Lays the spot that would cover the most, as long as one would cover any of the rim.
-    fn lay_in_sight(&mut self, places: &mut Places, nearby: &mut Nearby) {
+    fn lay_in_sight(&mut self, places: &mut Places, nearby: &mut Vicinity) {
         let spacing = self.parameters.place_spacing;
         let mut spots = self.patch.spots(spacing);
         spots.retain(|spot| self.parameters.allows(spot, nearby));
@@ -162,7 +162,7 @@ impl Laying<'_> {
     }
 
     /// For rim that no spot in sight would cover, a promise on the way there takes the duty on.
-    fn lay_around_corners(&mut self, places: &mut Places, nearby: &mut Nearby) {
+    fn lay_around_corners(&mut self, places: &mut Places, nearby: &mut Vicinity) {
         for target in 0..self.rim_length {
             if !self.is_open_rim(target) {
                 continue;

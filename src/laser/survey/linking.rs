@@ -1,7 +1,7 @@
 //! Edges from the robot's place to the places that it knows around it.
 
-use super::nearby::{Nearby, reckoning_limit};
 use super::patch::Patch;
+use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::Point;
@@ -13,7 +13,7 @@ pub(super) const MOST_SLACK: f64 = 0.4;
 
 pub(super) fn add_shortcuts(
     places: &mut Places,
-    nearby: &Nearby,
+    nearby: &Vicinity,
     patch: &Patch,
     parameters: &Parameters,
 ) {

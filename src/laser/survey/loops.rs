@@ -1,8 +1,8 @@
 //! Hanging a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
-use super::nearby::{Nearby, reckoning_limit};
 use super::recognition::SAME_SPOT;
+use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::{Point, origin};
 
@@ -16,7 +16,7 @@ impl Surveyor {
     pub(super) fn guess_loop(
         &mut self,
         places: &mut Places,
-        nearby: &mut Nearby,
+        nearby: &mut Vicinity,
     ) -> Option<PlaceId> {
         let mut sheet = self.find_old_places(places, nearby)?;
         let routes = places.routes(places.here, reckoning_limit(&self.parameters) / 2.0);

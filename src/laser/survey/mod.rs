@@ -6,14 +6,14 @@ mod errands;
 mod laying;
 mod linking;
 mod loops;
-mod nearby;
 mod needs;
 mod patch;
 mod recognition;
+mod vicinity;
 
-use self::nearby::Nearby;
 use self::needs::{Leniency, Needs};
 use self::patch::Patch;
+use self::vicinity::Vicinity;
 use super::places::{Places, Survey};
 use super::{Halt, Parameters};
 use crate::plane::Vector;
@@ -29,9 +29,9 @@ const SURVEY: Leniency = Leniency {
 #[derive(Debug)]
 pub(super) enum Step {
     TestGuesses,
-    FindLoop(Nearby),
+    FindLoop(Vicinity),
     /// With what the survey will be worth.
-    Lay(Nearby, Survey),
+    Lay(Vicinity, Survey),
     Audit,
 }
 
@@ -66,18 +66,19 @@ impl Surveyor {
         places: &mut Places,
         is_docked: bool,
     ) -> Result<Option<Step>, Halt> {
-        let parameters = &{ self.parameters };
+        let parameters = self.parameters;
+        let parameters = &parameters;
         Ok(Some(match step {
             Step::TestGuesses => {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, is_docked) && places.is_due_for_survey() {
-                    true => Step::FindLoop(Nearby::of(places, parameters)),
+                    true => Step::FindLoop(Vicinity::of(places, parameters)),
                     false => return self.work(Step::Audit, places, is_docked),
                 }
             }
             Step::FindLoop(mut nearby) => match self.guess_loop(places, &mut nearby) {
                 Some(_) if self.merge_short_loops(places) => {
-                    Step::Lay(Nearby::of(places, parameters), Survey::Done)
+                    Step::Lay(Vicinity::of(places, parameters), Survey::Done)
                 }
                 copy => Step::Lay(nearby, copy.map_or(Survey::Done, Survey::Trusting)),
             },

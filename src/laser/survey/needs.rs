@@ -10,8 +10,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::nearby::Nearby;
 use super::patch::Patch;
+use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::plane::{Point, Spread, Steps};
@@ -59,7 +59,7 @@ pub(super) struct Needs {
 impl Needs {
     pub(super) fn of(
         places: &Places,
-        nearby: &Nearby,
+        nearby: &Vicinity,
         patch: &Patch,
         parameters: &Parameters,
         Leniency {
@@ -86,10 +86,15 @@ impl Needs {
 
         // The cover may have squeezed through a gap that the robot cannot pass.
         let start = patch.foothold(Point::origin());
-        let in_reach = Spread::over(seen, start, (Steps::Short, spacing + slack + DETOUR), |cell| {
-            let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
-            (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
-        });
+        let in_reach = Spread::over(
+            seen,
+            start,
+            (Steps::Short, spacing + slack + DETOUR),
+            |cell| {
+                let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
+                (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
+            },
+        );
         let sight = places[places.here].sight.as_ref();
         let mut squares = FxHashSet::default();
         let on_rim =
@@ -168,7 +173,7 @@ impl Needs {
 
 impl Parameters {
     /// Whether `point` is within `max_distance` of the dock.
-    pub(super) fn allows(&self, point: &Point, nearby: &Nearby) -> bool {
+    pub(super) fn allows(&self, point: &Point, nearby: &Vicinity) -> bool {
         self.max_distance == 0.0 || (point - nearby.dock).norm() <= self.max_distance
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
 
-use super::nearby::Nearby;
+use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::laser::sensing::Sight;
@@ -32,7 +32,7 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    pub(super) fn fuse(places: &Places, nearby: &Nearby, parameters: &Parameters) -> Self {
+    pub(super) fn fuse(places: &Places, nearby: &Vicinity, parameters: &Parameters) -> Self {
         let (radius, required) = (parameters.survey_radius(), parameters.clearance());
         let corner = Point::new(radius, radius);
         let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
@@ -196,7 +196,7 @@ impl Patch {
     }
 
     /// The point of `way` that is farthest along it and where a promise can be hung.
-    pub(super) fn next_stop(&self, way: &[Point], nearby: &Nearby, reach: f64) -> Option<Point> {
+    pub(super) fn next_stop(&self, way: &[Point], nearby: &Vicinity, reach: f64) -> Option<Point> {
         [0.3, 0.15].into_iter().find_map(|gap| {
             way.iter().copied().find(|&point| {
                 point.coords.norm() <= reach

@@ -1,7 +1,7 @@
 //! Recognising old places that are near by dead reckoning, but far on the graph.
 
 use super::Surveyor;
-use super::nearby::{Nearby, drift_bound, reckoning_limit};
+use super::vicinity::{Vicinity, drift_bound, reckoning_limit};
 use crate::laser::places::{PlaceId, Places, Reached};
 use crate::laser::tracking::{Resemblance, Template, shifts};
 use crate::plane::{Frame, Point, Vector, frame_at, origin};
@@ -18,7 +18,7 @@ const RIVAL_RANGE: f64 = 2.5;
 /// Compares the sight of the robot's place with those of strangers.
 struct Comparer<'a> {
     places: &'a Places,
-    nearby: &'a Nearby,
+    nearby: &'a Vicinity,
     template: Template<'a>,
     /// The longest route from a stranger to another place of its sheet.
     sheet_radius: f64,
@@ -27,7 +27,7 @@ struct Comparer<'a> {
 impl Surveyor {
     /// The old place that the robot's sight fits, with its pose.
     pub(crate) fn propose_loop(&mut self, places: &mut Places) -> Option<Reached> {
-        let nearby = Nearby::of(places, &self.parameters);
+        let nearby = Vicinity::of(places, &self.parameters);
         self.find_old_places(places, &nearby)?.first().copied()
     }
 
@@ -35,7 +35,7 @@ impl Surveyor {
     pub(super) fn find_old_places(
         &mut self,
         places: &Places,
-        nearby: &Nearby,
+        nearby: &Vicinity,
     ) -> Option<Vec<Reached>> {
         let strangers = &nearby.strangers[..nearby.strangers.len().min(MOST_STRANGERS)];
         let comparer = Comparer {

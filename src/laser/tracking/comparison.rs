@@ -1,6 +1,6 @@
 //! Laying one sight on another, and judging whether they show the same surroundings.
 
-use super::{Doubt, Hold, Surface};
+use super::{Hold, PoseDoubt, Surface};
 use crate::laser::sensing::Sight;
 use crate::plane::{Frame, Vector};
 
@@ -79,7 +79,7 @@ impl<'a> Template<'a> {
 
     /// Whether a loop may be closed with `other`, which dead reckoning puts at `prior`.
     pub(crate) fn compare(&self, other: &Sight, prior: Frame) -> Resemblance {
-        let fit = self.fit(other, prior, Doubt::new(0.3, 0.04), LOOP_SHARED);
+        let fit = self.fit(other, prior, PoseDoubt::new(0.3, 0.04), LOOP_SHARED);
         match (fit.is_within(LOOP_DISPUTED), fit.is_firm) {
             (true, true) => Resemblance::Same(fit.pose),
             (true, false) => Resemblance::Unrelated,
@@ -88,7 +88,7 @@ impl<'a> Template<'a> {
     }
 
     /// Aligns `other` from `prior`. With fewer than `least` surfels in common it stays there.
-    pub(crate) fn fit(&self, other: &Sight, prior: Frame, doubt: Doubt, least: usize) -> Fit {
+    pub(crate) fn fit(&self, other: &Sight, prior: Frame, doubt: PoseDoubt, least: usize) -> Fit {
         let sample = other.sample(SAMPLE);
         let found = self.surface.align(&sample, prior, doubt);
         let shared = found.matched * other.surfels.len() / sample.len().max(1);

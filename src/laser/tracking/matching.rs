@@ -30,14 +30,14 @@ const LEAST_SPREAD: f64 = 3.0;
 
 /// The standard deviation of a pose's error.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Doubt {
+pub(crate) struct PoseDoubt {
     pub(crate) position: f64,
     pub(crate) heading: f64,
     /// Added to `position` along one direction, such as that of a corridor.
     pub(crate) slide: Vector,
 }
 
-impl Doubt {
+impl PoseDoubt {
     pub(crate) fn new(position: f64, heading: f64) -> Self {
         let slide = Vector::zeros();
         Self {
@@ -81,7 +81,7 @@ struct Pair {
 
 impl Surface {
     /// Finds the pose near `prior` that lays `surfels` on this surface.
-    pub(crate) fn align(&self, surfels: &[Surfel], prior: Frame, doubt: Doubt) -> Match {
+    pub(crate) fn align(&self, surfels: &[Surfel], prior: Frame, doubt: PoseDoubt) -> Match {
         let mut pairs = Vec::with_capacity(surfels.len());
         let (mut pose, mut hold, mut heat) = (prior, Hold::None, 1.0);
         let mut holds_heading = false;
@@ -114,7 +114,7 @@ impl Surface {
         &self,
         surfels: &[Surfel],
         pose: &Frame,
-        (doubt, heat): (Doubt, f64),
+        (doubt, heat): (PoseDoubt, f64),
         pairs: &mut Vec<Pair>,
     ) {
         pairs.clear();
@@ -177,7 +177,7 @@ fn solve(
     pairs: &[Pair],
     (hold, holds_heading): (Hold, bool),
     from_prior: Vector3<f64>,
-    doubt: Doubt,
+    doubt: PoseDoubt,
 ) -> Vector3<f64> {
     let position = (doubt.position + doubt.slide.norm()).max(1e-3).powi(-2);
     let heading = if holds_heading {

@@ -7,6 +7,6 @@ mod surface;
 mod tracker;
 
 pub(super) use comparison::{Fit, Resemblance, Template, shifts};
-pub(super) use matching::{Doubt, Hold, Match};
+pub(super) use matching::{Hold, Match, PoseDoubt};
 pub(super) use surface::Surface;
 pub(super) use tracker::Tracker;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::calibration::Calibration;
-use super::{Doubt, Hold, Match, Surface};
+use super::{Hold, Match, PoseDoubt, Surface};
 use crate::laser::sensing::{Surfel, thin_surfels};
 use crate::plane::{Frame, Vector};
 
@@ -35,7 +35,7 @@ const LOST_TURN: f64 = 0.3;
 #[derive(Debug)]
 pub(crate) struct Tracker {
     pose: Frame,
-    doubt: Doubt,
+    doubt: PoseDoubt,
     holds_heading: bool,
     calibration: Calibration,
     known: Vec<Surfel>,
@@ -51,7 +51,7 @@ impl Default for Tracker {
     fn default() -> Self {
         Self {
             pose: Frame::identity(),
-            doubt: Doubt::new(SETTLED.0, SETTLED.1),
+            doubt: PoseDoubt::new(SETTLED.0, SETTLED.1),
             holds_heading: false,
             calibration: Calibration::default(),
             known: Vec::new(),
@@ -116,7 +116,7 @@ impl Tracker {
         let mut found = self.surface.align(surfels, self.pose, self.doubt);
         let is_telling = surfels.len() >= TELLING_SURFELS && !self.surface.is_empty();
         if is_telling && overlap(&found) < KEYFRAME_OVERLAP {
-            let doubt = Doubt::new(SECOND_TRY.0, SECOND_TRY.1);
+            let doubt = PoseDoubt::new(SECOND_TRY.0, SECOND_TRY.1);
             let second = self.surface.align(surfels, self.pose, doubt);
             if overlap(&second) > overlap(&found) + 0.15 {
                 found = second;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::laser::Parameters;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::tracking::{Doubt, Template};
+use crate::laser::tracking::{PoseDoubt, Template};
 use crate::plane::{Frame, Point, origin};
 
 /// Around a longer loop, dead reckoning alone does not tell which walls are the same.
@@ -14,7 +14,7 @@ const LEAST_SHARED: usize = 15;
 const MOST_DISPUTED: f64 = 0.25;
 
 #[derive(Debug)]
-pub(crate) struct Nearby {
+pub(crate) struct Vicinity {
     /// Reached around short loops, nearest on the graph first. The robot's own place is left out.
     pub(super) known: Vec<Reached>,
     /// Beyond a long loop, as the guess has them.
@@ -34,7 +34,7 @@ pub(super) fn drift_bound(reached: &Reached) -> f64 {
     (0.5 + 0.06 * reached.route + 2.0 * reached.slack).min(4.0)
 }
 
-impl Nearby {
+impl Vicinity {
     /// Also corrects the edges of the robot's place by what both of their ends saw.
     pub(super) fn of(places: &mut Places, parameters: &Parameters) -> Self {
         let here = places.here;
@@ -118,8 +118,8 @@ impl Nearby {
     }
 }
 
-fn doubt_of(reached: &Reached) -> Doubt {
-    Doubt::new(
+fn doubt_of(reached: &Reached) -> PoseDoubt {
+    PoseDoubt::new(
         0.03 + 0.003 * reached.route + reached.slack,
         0.005 + 0.0005 * reached.route + 0.15 * reached.slack,
     )
