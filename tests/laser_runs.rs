@@ -36,6 +36,18 @@ fn right_map(spec: &str, scenario: &Scenario) -> Measures {
     measures
 }
 
+/// In `corridors:14,5`, with the way to the left shut from the start, and a pane ahead at `x`.
+fn one_way(x: f64, seconds: std::ops::Range<f64>) -> Scenario {
+    let mut scenario = with_pane(x, seconds.clone(), false);
+    let (ends, seconds) = ([[-0.1, 2.1], [2.1, 2.1]], 0.0..seconds.end);
+    scenario.panes.push(Pane {
+        ends,
+        seconds,
+        is_glass: false,
+    });
+    scenario
+}
+
 fn changed(change: impl Fn(&mut Scenario)) -> Scenario {
     let mut scenario = Scenario {
         seed: 1,
@@ -143,16 +155,7 @@ fn the_robot_waits_for_what_steps_in_its_way() {
 #[test]
 fn floor_that_was_seen_is_not_given_up_when_a_door_shuts() {
     // The first place lies short of the door, which is shut by the time that the robot gets there.
-    let scenario = |until| {
-        let mut scenario = with_pane(4.0, 1.0..until, false);
-        let ends = [[-0.1, 2.1], [2.1, 2.1]];
-        scenario.panes.push(Pane {
-            ends,
-            seconds: 0.0..until,
-            is_glass: false,
-        });
-        scenario
-    };
+    let scenario = |until| one_way(4.0, 1.0..until);
     let Results { map, measures, .. } = run("corridors:14,5", &scenario(f64::INFINITY));
     assert_eq!(
         (map.status.state, measures.contacts),
@@ -213,7 +216,7 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
         carried: Some((4.0, elsewhere)),
         ..starting_at(1.0, 1.0, 0.0)
     };
-    let mut trapped = with_pane(2.6, 4.0..f64::INFINITY, false);
+    let mut trapped = one_way(2.6, 4.0..f64::INFINITY);
     trapped
         .panes
         .extend(with_pane(1.0, 6.0..f64::INFINITY, false).panes);
@@ -230,7 +233,7 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
     tight.driver.margin = 0.9;
     for (spec, scenario, reason, places) in [
         ("corridors:12,8", carried, "carried away", 3),
-        (CORRIDOR, trapped, "boxed in", 2),
+        ("corridors:14,5", trapped, "boxed in", 2),
         (CORRIDOR, blind, "does not see what lies ahead", 2),
         (CORRIDOR, tight, "boxed in", 0),
     ] {
@@ -239,7 +242,7 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
             chart,
             measures,
         } = run(spec, &scenario);
-        assert_eq!(map.status.state, State::Fault, "{reason}");
+        assert_eq!(map.status.state, State::Fault, "{scenario:?} {measures:?}");
         assert!(map.status.detail.contains(reason), "{:?}", map.status);
         assert!(map.vertices.len() >= places && chart.floor.width() > 40);
         assert_eq!(measures.contacts, 0, "{reason}");

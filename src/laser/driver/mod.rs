@@ -5,6 +5,7 @@ mod look;
 mod obstacles;
 mod pilot;
 mod revisit;
+mod scene;
 mod senses;
 mod trip;
 

@@ -2,18 +2,14 @@
 
 use std::time::Duration;
 
-use crate::laser::sensing::{OdometryLog, Surfel, Sweep, View};
+use super::scene::Scene;
+use crate::laser::sensing::{OdometryLog, Sweep, View};
 use crate::laser::tracking::Tracker;
 use crate::laser::{Parameters, Scan, ScanFault};
 use crate::plane::Frame;
 
 /// Timers count no more than this many seconds for one scan, so a gap does not run them out.
 const LONGEST_TICK: f64 = 0.5;
-
-/// From one scan to the next, no more than this many surfels and this share appear on free floor.
-const MOST_APPEARED: (usize, f64) = (40, 0.25);
-/// Nor does a scan with this many surfels lose all but this share.
-const LEAST_LEFT: (usize, f64) = (50, 0.1);
 
 /// A scan that was taken in.
 pub(super) struct Moment {
@@ -31,8 +27,8 @@ pub(super) struct Senses {
     /// The stamp and the odometry of the last scan that was taken in.
     last: Option<(Duration, Frame)>,
     last_length: Option<usize>,
-    /// The last scan that fitted, in the robot's present frame, and its number of surfels.
-    scene: Option<(View, usize)>,
+    /// The last scan that fitted, in the robot's present frame.
+    scene: Option<Scene>,
     /// For how many seconds no scan has fitted.
     pub(super) unmatched_for: f64,
 }
@@ -70,33 +66,29 @@ impl Senses {
 
         let (seconds, pose) = (seconds.min(LONGEST_TICK), self.tracker.pose());
         let surfels = sweep.surfels();
-        let is_same_scene = !self.is_another_scene(&step, &surfels);
-        let trusted = if is_same_scene { &surfels[..] } else { &[] };
-        if !(self.tracker.follow(&step, trusted) && is_same_scene) {
+        let is_tracked = self.tracker.follow(&step, &surfels);
+        let step = pose.inv_mul(&self.tracker.pose());
+        let scene = Scene {
+            view: View::of(&sweep),
+            surfels,
+        };
+        self.scene
+            .iter_mut()
+            .for_each(|last| last.shift(&step.inverse()));
+        if !is_tracked
+            || self
+                .scene
+                .as_ref()
+                .is_some_and(|last| !scene.can_follow(last))
+        {
             self.unmatched_for += seconds;
             return Err(ScanFault::Unmatched);
         }
-        self.unmatched_for = 0.0;
-        self.scene = Some((View::of(&sweep), surfels.len()));
-        let step = pose.inv_mul(&self.tracker.pose());
+        (self.unmatched_for, self.scene) = (0.0, Some(scene));
         Ok(Moment {
             sweep,
             seconds,
             step,
         })
-    }
-
-    /// Whether the robot has been carried away, or its laser has gone blind.
-    fn is_another_scene(&mut self, step: &Frame, surfels: &[Surfel]) -> bool {
-        let Some((view, count)) = &mut self.scene else {
-            return false;
-        };
-        view.eye = step.inv_mul(&view.eye);
-        let appeared = surfels
-            .iter()
-            .filter(|surfel| view.sees_through(surfel.point, 0.25))
-            .count();
-        (appeared > MOST_APPEARED.0 && appeared as f64 > MOST_APPEARED.1 * surfels.len() as f64)
-            || (*count >= LEAST_LEFT.0 && (surfels.len() as f64) < LEAST_LEFT.1 * *count as f64)
     }
 }
