@@ -11,7 +11,7 @@ use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
 
 const RESOLUTION: f64 = 0.05;
 /// More room than this, beyond the margin, is no better.
-const AMPLE: f64 = 0.6;
+const AMPLE: f64 = 0.35;
 /// A line may come this much closer to a wall than a cell may, since cells lie to either side.
 const LINE_TOLERANCE: f64 = 0.015;
 /// Within this range the place's own views show all that stands, and overrule older ones.
