@@ -62,12 +62,10 @@ impl Ground {
         if f64::from(self.clearance[cell]) > radius + side {
             return false;
         }
-        let ((column, row), reach) = (
-            self.solid.column_and_row(cell),
-            (radius / side) as isize + 1,
-        );
-        let square = (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |y| (x, y)));
-        let cells = square.filter_map(|(x, y)| self.solid.index_of(column + x, row + y));
+        let cells = self
+            .solid
+            .around(cell, (radius / side) as isize + 1)
+            .map(|(_, cell)| cell);
         cells.filter(|&cell| self.solid[cell]).any(|cell| {
             let way = self.solid.centre(cell) - centre;
             way.map(|x| (x.abs() - side / 2.0).max(0.0)).norm() < radius
@@ -113,13 +111,8 @@ impl Ground {
 
     /// The nearest cell to `point` at which a disc fits, if one is close by.
     pub(super) fn snap(&self, point: Point, radius: f64) -> Option<usize> {
-        let (column, row) = self.solid.column_and_row(self.solid.cell_at(point)?);
-        let reach = (0.35 / self.solid.resolution()) as isize;
-        let square = (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |y| (x, y)));
-        let cells = square
-            .filter_map(|(x, y)| Some((x * x + y * y, self.solid.index_of(column + x, row + y)?)));
-        let fitting = cells.filter(|&(_, cell)| self.fits(cell, radius));
-        fitting.min().map(|(_, cell)| cell)
+        self.solid
+            .nearest(point, 0.35, |cell| self.fits(cell, radius))
     }
 
     /// The shortest drives of a disc from `sources`.

@@ -126,6 +126,31 @@ impl<T> Grid<T> {
             .map(|corner| self.corner * (Point::from(corner) * self.resolution))
     }
 
+    /// The cells up to `reach` columns and rows from `cell`, each after its squared distance in cells.
+    pub(crate) fn around(
+        &self,
+        cell: usize,
+        reach: isize,
+    ) -> impl Iterator<Item = (isize, usize)> + '_ {
+        let (column, row) = self.column_and_row(cell);
+        let square = (-reach..=reach).flat_map(move |x| (-reach..=reach).map(move |y| (x, y)));
+        square.filter_map(move |(x, y)| Some((x * x + y * y, self.index_of(column + x, row + y)?)))
+    }
+
+    /// The nearest cell to `point` that `suits`, within `reach` metres along the grid's axes.
+    pub(crate) fn nearest(
+        &self,
+        point: Point,
+        reach: f64,
+        suits: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let cells = self.around(self.cell_at(point)?, (reach / self.resolution) as isize);
+        cells
+            .filter(|&(_, cell)| suits(cell))
+            .min()
+            .map(|(_, cell)| cell)
+    }
+
     /// The up to four cells that share a side with `cell`.
     pub(crate) fn beside(&self, cell: usize) -> impl Iterator<Item = usize> + '_ {
         let (column, row) = self.column_and_row(cell);

@@ -110,14 +110,8 @@ impl Patch {
 
     /// The passable cell nearest to a place, which may itself lie within the margin of a wall.
     pub(super) fn foothold(&self, point: Point) -> Option<usize> {
-        let (column, row) = self.seen.column_and_row(self.seen.cell_at(point)?);
-        let reach = ((self.margin + 0.15) / RESOLUTION) as isize;
-        let square = (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |y| (x, y)));
-        let cells = square.filter_map(|(x, y)| {
-            let cell = self.seen.index_of(column + x, row + y)?;
-            (self.is_passable(cell) && self.seen[cell]).then_some((x * x + y * y, cell))
-        });
-        cells.min().map(|(_, cell)| cell)
+        let suits = |cell| self.is_passable(cell) && self.seen[cell];
+        self.seen.nearest(point, self.margin + 0.15, suits)
     }
 
     /// The drives of up to `limit` from `sources`, were the unknown free.
