@@ -20,6 +20,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/MoveCommand.msg
   msg/Neighbor.msg
   msg/Observation.msg
+  msg/PlacePositions.msg
   msg/RimEdge.msg
   msg/TopologicalMap.msg
   DEPENDENCIES geometry_msgs std_msgs

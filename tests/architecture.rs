@@ -18,7 +18,19 @@ const LAYERS: [(&str, &[&str]); 11] = [
         "cli",
         &["protocol", "explore", "laser", "laser_sim", "world", "view"],
     ),
-    ("ros", &["protocol", "explore", "world", "view", "check"]),
+    (
+        "ros",
+        &[
+            "plane",
+            "protocol",
+            "explore",
+            "laser",
+            "laser_sim",
+            "world",
+            "view",
+            "check",
+        ],
+    ),
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

@@ -42,8 +42,8 @@ bind_messages() {
   # r2r notices a change of this variable but not of a .msg file, so it carries their checksum.
   local checksum
   checksum=$(cat "$root"/msg/*.msg | cksum)
-  export IDL_PACKAGE_FILTER="binocular_explorer;diagnostic_msgs;geometry_msgs;rosgraph_msgs;\
-sensor_msgs;service_msgs;std_msgs;std_srvs;visualization_msgs;checksum_${checksum%% *}"
+  export IDL_PACKAGE_FILTER="binocular_explorer;diagnostic_msgs;geometry_msgs;nav_msgs;rosgraph_msgs;\
+sensor_msgs;service_msgs;std_msgs;std_srvs;tf2_msgs;visualization_msgs;checksum_${checksum%% *}"
   # Back in an environment that it has seen before, r2r reuses its bindings but leaves out simulated
   # time, and our nodes no longer compile. Without these marks it binds anew when anything changed.
   rm -f "${CARGO_TARGET_DIR:-$root/target}"/*/build/r2r-*/out/*/done

@@ -10,5 +10,5 @@ cd "$root"
 "$CARGO" build --locked --features ros --bins --profile "$profile"
 
 built=$CARGO_TARGET_DIR/${profile/#dev/debug}
-install -D -t "$prefix/lib/binocular_explorer" "$built"/{explorer,mock_sensor,check_robot}
+install -D -t "$prefix/lib/binocular_explorer" "$built"/{explorer,mock_sensor,laser_driver,mock_laser,check_robot}
 install -D -t "$prefix/bin" "$built/binocular"

@@ -51,6 +51,20 @@ sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' ||
   repair_wheels "$1"
 }
 
+# add_tf2_msgs VENV: builds the package into the wheels, which must be sourced.
+add_tf2_msgs() {
+  local build=$1/tf2_msgs_build
+  say "building tf2_msgs, which the wheels lack"
+  rm -rf "$build"
+  {
+    cmake -S "${root:?}/scripts/lib/tf2_msgs" -B "$build" -DCMAKE_INSTALL_PREFIX="$1" \
+      -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$1/bin/python" &&
+      cmake --build "$build" && cmake --install "$build"
+  } &>"$build.log" </dev/null || die "tf2_msgs could not be built; see $build.log"
+  rm -rf "$build"
+  touch "$1/tf2_msgs.stamp"
+}
+
 # use_wheels VENV REQUIREMENTS_FILE: installs the wheels if need be, and sources them.
 use_wheels() {
   local stamp folder
@@ -72,4 +86,5 @@ use_wheels() {
   # The libclang wheel has no headers of its own.
   BINDGEN_EXTRA_CLANG_ARGS="-I$(cc -print-file-name=include)"
   export LIBCLANG_PATH BINDGEN_EXTRA_CLANG_ARGS
+  [[ -f $1/tf2_msgs.stamp ]] || add_tf2_msgs "$1"
 }

@@ -105,6 +105,17 @@ pub struct Map {
     pub proof: Vec<u32>,
 }
 
+impl Map {
+    /// Moves each vertex to the position that its label has, if it has one.
+    pub(crate) fn move_to(&mut self, position_of: impl Fn(&str) -> Option<Position>) {
+        for vertex in &mut self.vertices {
+            vertex.position = position_of(&vertex.label).or(vertex.position);
+        }
+        // The positions are final, so no layout must correct them by the edges' own measurements.
+        self.edges.iter_mut().for_each(|edge| edge.offset = None);
+    }
+}
+
 /// A place on the map.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

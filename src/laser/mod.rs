@@ -14,6 +14,8 @@ mod tracking;
 
 pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
+#[cfg(feature = "ros")]
+pub(crate) use chart::Sketch;
 pub use driver::{Driver, Halt, Velocity};
 pub use parameters::{ParameterError, Parameters};
 pub use sensing::{Scan, ScanFault};

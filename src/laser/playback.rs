@@ -68,7 +68,7 @@ impl Playback {
             .drain(..)
             .map(|(sweep, at)| Glimpse::of(&sweep, &pose.inv_mul(&at)));
         let here = self.places.add(&step, None);
-        self.places[here].sight = Some(Sight::of(&glimpses.collect::<Vec<_>>()));
+        self.places[here].sight = Some(Sight::of(&glimpses.collect::<Vec<_>>()).into());
         self.places
             .join(last, here, step, self.tracker.take_slack());
         self.places.here = here;

@@ -14,6 +14,7 @@ mod trial;
 
 pub use crate::laser::playback::{Playback, ProposedLoop};
 use ground::Ground;
+pub(crate) use referee::Logbook;
 pub use referee::Measures;
 pub use robot::LaserRobot;
 pub use scenario::{Pane, Scenario, ScenarioError};

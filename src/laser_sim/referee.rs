@@ -38,12 +38,12 @@ pub struct Measures {
 
 /// The port of each move that was made, or none for a stay, and where the robot then truly stood.
 #[derive(Default)]
-pub(super) struct Logbook {
-    pub(super) walk: Vec<(Option<u32>, Point)>,
+pub(crate) struct Logbook {
+    pub(crate) walk: Vec<(Option<u32>, Point)>,
 }
 
 impl Logbook {
-    pub(super) fn judge(&self, map: &Map, robot: &LaserRobot, loops: (usize, usize)) -> Measures {
+    pub(crate) fn judge(&self, map: &Map, robot: &LaserRobot, loops: (usize, usize)) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
         let stands = self.stands(map);
         let is_false = |spots: &&Vec<Point>| {

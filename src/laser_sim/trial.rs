@@ -1,7 +1,6 @@
 //! The simulated robot, the driver and the explorer, run in step.
 
-use super::referee::Logbook;
-use super::{LaserRobot, Measures, Scenario, ScenarioError};
+use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError};
 use crate::explore::{Explorer, Map, Settings};
 use crate::laser::{Chart, Driver, Scan, Velocity};
 use crate::plane::{Frame, Grid, Occupancy, Vector, origin};

@@ -1,11 +1,13 @@
-//! The ends of topics, as a node's loop uses them.
+//! The ends of topics and services, as a node's loop uses them.
 
 use std::sync::{Arc, Mutex};
 
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::std_msgs::msg::Header;
-use r2r::{Clock, WrappedTypesupport};
+use r2r::std_srvs::srv::Trigger;
+use r2r::{Clock, ServiceRequest, WrappedTypesupport};
 
+use super::convert::clean_text;
 use super::log::Log;
 
 /// What has arrived on a subscription or service. As an iterator it never waits, and may yield
@@ -45,6 +47,17 @@ impl<T: WrappedTypesupport + 'static> Outbox<T> {
     pub(super) fn has_subscribers(&self) -> bool {
         let count = self.publisher.get_inter_process_subscription_count();
         count.is_ok_and(|count| count > 0)
+    }
+}
+
+pub(super) type Request = ServiceRequest<Trigger::Service>;
+
+pub(super) fn respond(request: Request, outcome: Result<String, String>, log: &Log) {
+    let success = outcome.is_ok();
+    let (Ok(text) | Err(text)) = outcome;
+    let message = clean_text(&text);
+    if let Err(problem) = request.respond(Trigger::Response { success, message }) {
+        log.warn(format_args!("cannot answer a service call: {problem}"));
     }
 }
 

@@ -4,28 +4,37 @@ mod answers;
 mod arguments;
 mod check_robot;
 mod convert;
+mod diagnostics;
 mod endpoints;
 mod explorer;
+mod geometry;
+mod laser_driver;
 mod log;
+mod mock_laser;
 mod mock_sensor;
 mod node;
 mod parameter_services;
 mod parameters;
 mod program;
 mod reports;
+mod signals;
 mod topics;
 
 pub use check_robot::check_robot_main;
 // For the benchmark of a step, which plays the robot.
 pub use convert::{command_from, observation_message};
 pub use explorer::explorer_main;
+pub use laser_driver::laser_driver_main;
+pub use mock_laser::mock_laser_main;
 pub use mock_sensor::mock_sensor_main;
 
 use parameters::{Parameters, Table};
 
-/// The parameters that a file shared by `explorer` and `mock_sensor` may hold.
-fn parameters_of_both_nodes() -> Table {
+/// The parameters that a file shared by the nodes of our launch files may hold.
+fn shared_parameters() -> Table {
     let mut table = Parameters::declared_by(explorer::Config::read);
     table.extend(Parameters::declared_by(mock_sensor::Config::read));
+    table.extend(Parameters::declared_by(laser_driver::Config::read));
+    table.extend(Parameters::declared_by(mock_laser::Config::read));
     table
 }

@@ -1,20 +1,17 @@
 //! Starting, spinning and stopping a node.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-use std::{fs, mem, panic, thread};
+use std::{fs, mem, panic};
 
 use anyhow::{Context, Result, anyhow, bail};
 use r2r::{QosProfile, WrappedTypesupport};
-use tokio::runtime::{Builder, Handle};
-use tokio::signal::unix::{SignalKind, signal};
 
 use super::arguments::Arguments;
-use super::endpoints::{Headers, Inbox, Outbox};
+use super::endpoints::{Headers, Inbox, Outbox, Request};
 use super::log::Log;
 use super::parameter_services;
 use super::parameters::{Parameters, Table};
+use super::signals::Signals;
 
 /// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
@@ -27,15 +24,13 @@ pub(super) struct Node {
     pub(super) ros: r2r::Node,
     pub(super) log: Log,
     arguments: Arguments,
-    background: Handle,
-    stop: Arc<AtomicBool>,
+    pub(super) signals: Signals,
     started: Instant,
 }
 
 impl Node {
     pub(super) fn start(name: &str, arguments: Arguments) -> Result<Self> {
-        let stop = Arc::new(AtomicBool::new(false));
-        let background = watch_signals(&stop).context("cannot handle signals")?;
+        let signals = Signals::watch().context("cannot handle signals")?;
         for file in &arguments.parameter_files {
             check_parameter_file(file, name)?;
         }
@@ -45,8 +40,7 @@ impl Node {
             log: Log(ros.logger().to_owned()),
             ros,
             arguments,
-            background,
-            stop,
+            signals,
             started: Instant::now(),
         })
     }
@@ -63,19 +57,19 @@ impl Node {
             "Stamp messages with the time on /clock.",
         );
         // A `/**` section reaches every node, so it may hold what is meant for another of ours.
-        let shared: Table = super::parameters_of_both_nodes();
+        let shared: Table = super::shared_parameters();
         let table =
             parameters.finish(|name| shared.contains_key(name) && !arguments.assigns(name))?;
-        parameter_services::serve(ros, &self.background, table)?;
+        parameter_services::serve(ros, &self.signals.runtime, table)?;
         if use_sim_time {
             ros.get_time_source().enable_sim_time(ros)?;
         }
         Ok(config)
     }
 
-    /// Whether SIGINT or SIGTERM has arrived.
+    /// Whether a signal has told the node to end.
     pub(super) fn is_stopping(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.signals.has_come()
     }
 
     /// Steady time since the start. Timeouts concern the network, so they ignore simulated time.
@@ -118,28 +112,22 @@ impl Node {
         })
     }
 
+    /// Offers a `std_srvs/Trigger`.
+    pub(super) fn offer(&mut self, service: &str) -> Result<Inbox<Request>> {
+        let requests = self
+            .ros
+            .create_service(service, QosProfile::services_default());
+        requests
+            .map(Inbox::new)
+            .with_context(|| format!("cannot offer {service}"))
+    }
+
     pub(super) fn headers(&self, frame_id: &str) -> Headers {
         Headers {
             clock: self.ros.get_ros_clock(),
             frame_id: frame_id.to_owned(),
         }
     }
-}
-
-/// Starts the tokio thread, which sets `stop` on SIGINT or SIGTERM and lasts as long as the process.
-fn watch_signals(stop: &Arc<AtomicBool>) -> Result<Handle> {
-    let runtime = Builder::new_current_thread().enable_all().build()?;
-    let handle = runtime.handle().clone();
-    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
-        let _entered = handle.enter();
-        let (mut signals, stop) = (signal(kind)?, Arc::clone(stop));
-        handle.spawn(async move {
-            signals.recv().await;
-            stop.store(true, Ordering::Relaxed);
-        });
-    }
-    thread::spawn(move || runtime.block_on(std::future::pending::<()>()));
-    Ok(handle)
 }
 
 /// r2r panics on arguments that rcl refuses. This turns the panic into an error.

@@ -82,6 +82,7 @@ impl Parameters {
         self.declare(name, None, about, read, show)
     }
 
+    /// Any number, infinite ones too. Its range is for the caller to check.
     pub(super) fn number(&mut self, name: &str, default: f64, about: &'static str) -> f64 {
         let show = |&number: &f64| Value::Double(number);
         self.declare(name, default, about, read_number, show)
@@ -191,7 +192,7 @@ impl Parameters {
 fn read_number(value: &Value) -> Result<f64, String> {
     match *value {
         Value::Integer(number) => Ok(number as f64),
-        Value::Double(number) if number.is_finite() => Ok(number),
+        Value::Double(number) if !number.is_nan() => Ok(number),
         _ => Err(expected("a number", value)),
     }
 }

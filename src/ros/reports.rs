@@ -5,12 +5,12 @@ use r2r::geometry_msgs::msg::{Pose, Quaternion, Vector3};
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker as MarkerMessage, MarkerArray};
 
-use super::convert::{clean_text, original_text, point};
+use super::convert::{clean_text, original_text, point, position};
 use crate::explore::{Map, MapEdge, MapVertex, State, Status};
 use crate::protocol::Position;
 use crate::view::markers::{Marker, Shape};
 
-pub(super) fn state_code(state: State) -> u8 {
+fn state_code(state: State) -> u8 {
     match state {
         State::Waiting => ExplorationStatus::WAITING as u8,
         State::Exploring => ExplorationStatus::EXPLORING as u8,
@@ -22,6 +22,17 @@ pub(super) fn state_code(state: State) -> u8 {
         State::Unreachable => ExplorationStatus::UNREACHABLE as u8,
         State::Fault => ExplorationStatus::FAULT as u8,
     }
+}
+
+pub(super) fn has_ended(status: &ExplorationStatus) -> bool {
+    status.state >= state_code(State::Complete)
+}
+
+/// Whether `map` shows the run as `status` describes it. The two travel on different topics.
+pub(super) fn goes_with(map: &msg::TopologicalMap, status: &ExplorationStatus) -> bool {
+    let visited = map.vertices.iter().filter(|vertex| vertex.visited).count();
+    let counts = [visited, map.vertices.len(), map.edges.len()].map(|count| count as u64);
+    map.run_id == status.run_id && counts == [status.visited, status.vertices, status.edges]
 }
 
 pub(super) fn status_message(status: &Status, header: Header) -> ExplorationStatus {
@@ -92,6 +103,36 @@ pub(super) fn map_from(message: msg::TopologicalMap) -> Map {
         edges: message.edges.into_iter().map(edge).collect(),
         ..Map::default()
     }
+}
+
+/// The map in `message` with its positions, of a run that has ended with `ending`.
+pub(super) fn placed_map_from(message: msg::TopologicalMap, ending: &ExplorationStatus) -> Map {
+    let vertices = message.vertices.iter();
+    let positions: Vec<Position> = vertices.map(|vertex| position(&vertex.position)).collect();
+    let mut map = map_from(message);
+    for (vertex, position) in map.vertices.iter_mut().zip(positions) {
+        vertex.position = Some(position);
+    }
+    let endings = [
+        State::Complete,
+        State::LimitReached,
+        State::OutsideClass,
+        State::Unreachable,
+    ];
+    let state = endings
+        .into_iter()
+        .find(|&state| state_code(state) == ending.state);
+    map.status = Status {
+        run_id: ending.run_id,
+        state: state.unwrap_or(State::Fault),
+        detail: ending.detail.clone(),
+        moves: ending.moves,
+        visited: ending.visited,
+        vertices: ending.vertices,
+        edges: ending.edges,
+        ..map.status
+    };
+    map
 }
 
 pub(super) fn markers_message(markers: Vec<Marker>, header: &Header) -> MarkerArray {

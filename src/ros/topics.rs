@@ -8,8 +8,18 @@ pub(super) const EXPLORATION_STATUS: &str = "exploration_status";
 pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
 pub(super) const MARKERS: &str = "markers";
 pub(super) const WORLD_MARKERS: &str = "world_markers";
-/// The one absolute name, because that is where the diagnostic tools listen.
+pub(super) const PLACE_POSITIONS: &str = "place_positions";
+
+pub(super) const SCAN: &str = "scan";
+pub(super) const ODOM: &str = "odom";
+pub(super) const AT_DOCK: &str = "at_dock";
+pub(super) const CMD_VEL: &str = "cmd_vel";
+pub(super) const FLOOR: &str = "map";
+
+// These are absolute, because that is where the usual tools listen.
 pub(super) const DIAGNOSTICS: &str = "/diagnostics";
+pub(super) const TF: &str = "/tf";
+pub(super) const TF_STATIC: &str = "/tf_static";
 
 /// Reliable, and only for those who are listening at the time.
 pub(super) const VOLATILE: QosProfile = QosProfile::default().reliable().volatile().keep_last(10);
@@ -20,3 +30,6 @@ pub(super) const LATEST_ONLY: QosProfile = VOLATILE.keep_last(1);
 
 /// Reliable, with the last message kept for late subscribers.
 pub(super) const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);
+
+/// For subscribing to a sensor. It hears reliable and best-effort publishers alike.
+pub(super) const SENSOR: QosProfile = VOLATILE.best_effort().keep_last(50);

@@ -10,4 +10,6 @@ mod style;
 mod text;
 
 pub use export::{ExportError, check_writable, check_writable_charted, save, save_charted};
+#[cfg(feature = "ros")]
+pub(crate) use export::{check_writable_floor, save_floor};
 pub(crate) use layout::Layout;

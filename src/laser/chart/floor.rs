@@ -1,5 +1,7 @@
 //! The occupancy grid that the sights of all places add up to.
 
+use std::sync::Arc;
+
 use crate::laser::sensing::Sight;
 use crate::plane::{Frame, Grid, Occupancy, Vector, bounds};
 
@@ -19,8 +21,8 @@ struct Votes {
     voter: u32,
 }
 
-pub(super) fn fuse(sights: &[(&Sight, Frame)]) -> Grid<Occupancy> {
-    let outlines = |(sight, pose): &(&Sight, Frame)| -> Vec<_> {
+pub(super) fn fuse(sights: &[(Arc<Sight>, Frame)]) -> Grid<Occupancy> {
+    let outlines = |(sight, pose): &(Arc<Sight>, Frame)| -> Vec<_> {
         let views = sight.views.iter();
         views.map(|view| view.outline(pose, INSET)).collect()
     };

@@ -3,12 +3,16 @@
 mod floor;
 mod pose_graph;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::driver::name_of;
 use super::places::{PlaceId, Places};
+use super::sensing::Sight;
 use crate::explore::Map;
-use crate::plane::{Grid, Occupancy, Point, origin};
+use crate::plane::{Frame, Grid, Occupancy, Point};
+use crate::protocol::Position;
 
 /// What the driver has seen, in the frame that the robot had on its dock.
 #[derive(Clone, Debug)]
@@ -19,37 +23,50 @@ pub struct Chart {
     /// Where the robot has driven, as points `[x, y]`.
     pub path: Vec<[f64; 2]>,
     /// By every name that a place has gone by.
-    positions: FxHashMap<String, Point>,
+    pub(crate) positions: FxHashMap<String, Position>,
 }
 
 impl Chart {
-    pub(super) fn draw(places: &Places, trail: &[(PlaceId, Point)]) -> Self {
-        let poses = pose_graph::optimise(places);
-        let sights: Vec<_> = places
-            .ids()
-            .filter_map(|id| Some((places[id].sight.as_ref()?, poses[id])))
-            .collect();
-        let named = poses.iter().enumerate();
+    pub(super) fn draw(sketch: &Sketch, trail: &[(PlaceId, Point)]) -> Self {
+        let path = trail.iter().map(|(id, at)| (sketch.poses[*id] * at).into());
         Self {
-            floor: floor::fuse(&sights),
-            path: trail
-                .iter()
-                .map(|(id, at)| (poses[*id] * at).into())
-                .collect(),
-            positions: named
-                .map(|(id, pose)| (name_of(id), origin(pose)))
-                .collect(),
+            floor: sketch.floor(),
+            path: path.collect(),
+            positions: sketch.positions().collect(),
         }
     }
 
     /// Moves the places of the explorer's `map` to where they lie on this floor.
     pub fn place(&self, map: &mut Map) {
-        for vertex in &mut map.vertices {
-            if let Some(point) = self.positions.get(&vertex.label) {
-                vertex.position = Some([point.x, point.y, 0.0]);
-            }
-        }
-        // The positions are final, so no layout must correct them by the edges' own measurements.
-        map.edges.iter_mut().for_each(|edge| edge.offset = None);
+        map.move_to(|label| self.positions.get(label).copied());
+    }
+}
+
+/// The poses of all places at one moment. It is quick to make, and the slow work of drawing the
+/// floor from it can be left to another thread.
+#[derive(Clone, Debug)]
+pub(crate) struct Sketch {
+    /// By the place's id.
+    pub(super) poses: Vec<Frame>,
+    sights: Vec<(Arc<Sight>, Frame)>,
+}
+
+impl Sketch {
+    pub(super) fn of(places: &Places) -> Self {
+        let poses = pose_graph::optimise(places);
+        let placed = |id: PlaceId| Some((places[id].sight.clone()?, poses[id]));
+        let sights = places.ids().filter_map(placed).collect();
+        Self { poses, sights }
+    }
+
+    pub(crate) fn floor(&self) -> Grid<Occupancy> {
+        floor::fuse(&self.sights)
+    }
+
+    /// By every name that a place has gone by.
+    pub(crate) fn positions(&self) -> impl Iterator<Item = (String, Position)> {
+        let at = |pose: &Frame| [pose.translation.x, pose.translation.y, 0.0];
+        let poses = self.poses.iter().enumerate();
+        poses.map(move |(id, pose)| (name_of(id), at(pose)))
     }
 }

@@ -81,7 +81,7 @@ impl Driver {
             {
                 return Ok(Headway::Going(Velocity::turning(rate)));
             } else {
-                self.places[here].sight = Some(self.first_sight());
+                self.places[here].sight = Some(self.first_sight().into());
                 if self.places.model(here).is_none() {
                     self.unchecked_slack = 0.0;
                 }

@@ -17,6 +17,7 @@ use self::look::Look;
 use self::obstacles::Obstacles;
 use self::senses::{Moment, Senses};
 use self::trip::Trip;
+use super::chart::Sketch;
 use super::places::{PlaceId, Places};
 use super::sensing::Glimpse;
 use super::survey::Surveyor;
@@ -98,6 +99,7 @@ pub struct Driver {
     /// The slack of the edges driven since a sight last fixed the pose.
     unchecked_slack: f64,
     is_docked: bool,
+    is_held: bool,
     responder: Responder,
     entry_port: Option<u32>,
     work: Option<(Command, Task)>,
@@ -126,6 +128,7 @@ impl Driver {
             trail: Vec::new(),
             unchecked_slack: 0.0,
             is_docked: false,
+            is_held: false,
             responder: Responder::default(),
             entry_port: None,
             work: None,
@@ -142,9 +145,21 @@ impl Driver {
         self.senses.odometry.record(stamp, pose);
     }
 
-    /// Takes in what the dock sensor says.
+    /// Takes in what the dock sensor says. That holds until the next move begins, so a sensor
+    /// that has fallen silent on the dock cannot vouch for another spot.
     pub fn handle_dock(&mut self, is_docked: bool) {
         self.is_docked = is_docked;
+    }
+
+    /// While it is held, the driver keeps track of the robot but gives no velocity and does no
+    /// work. Stopping the wheels is up to the caller.
+    pub fn hold(&mut self, is_held: bool) {
+        self.is_held = is_held;
+    }
+
+    /// Whether a command is waiting for its answer.
+    pub fn is_busy(&self) -> bool {
+        self.work.is_some()
     }
 
     /// Takes in a command of the explorer. The work on it is done as scans come.
@@ -161,13 +176,13 @@ impl Driver {
         }
     }
 
-    /// Takes in a scan, and answers with a velocity unless the driver is idle. The last velocity
-    /// of each command is zero.
+    /// Takes in a scan, and answers with a velocity unless the driver is idle or held. The last
+    /// velocity of each command is zero.
     pub fn handle_scan(&mut self, scan: &Scan) -> Option<Velocity> {
         if self.halt.is_some() {
             return None;
         }
-        let was_idle = self.work.is_none();
+        let was_idle = self.work.is_none() || self.is_held;
         let moment = self.senses.take_in(scan, &self.robot);
         self.fault = moment.as_ref().err().copied();
         let result = match moment {
@@ -202,7 +217,18 @@ impl Driver {
 
     /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
     pub fn chart(&self) -> Chart {
-        Chart::draw(&self.places, &self.trail)
+        Chart::draw(&self.sketch(), &self.trail)
+    }
+
+    pub(crate) fn sketch(&self) -> Sketch {
+        Sketch::of(&self.places)
+    }
+
+    /// The pose of the odometry's frame on `sketch`, as of the last scan that was taken in.
+    #[cfg(feature = "ros")]
+    pub(crate) fn odometry_frame(&self, sketch: &Sketch) -> Option<Pose> {
+        let robot = sketch.poses.get(self.places.here)? * self.senses.tracker.pose();
+        Some(Pose::of(&(robot * self.senses.last?.1.inverse())))
     }
 
     /// The long loops that were guessed, and those of them that were found wrong.
@@ -224,7 +250,7 @@ impl Driver {
             .update(moment, pilot::watch_radius(&self.robot));
         self.surveyor.parameters = self.robot.within_reach(moment.sweep.reach);
         self.extend_trail();
-        let Some((command, mut task)) = self.work.take() else {
+        let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Velocity::default());
         };
         loop {

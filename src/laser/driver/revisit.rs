@@ -1,5 +1,7 @@
 //! Standing on an old place: making sure of the pose, and noticing what has changed.
 
+use std::sync::Arc;
+
 use super::senses::Moment;
 use super::{Driver, Halt};
 use crate::laser::places::Survey;
@@ -48,7 +50,7 @@ impl Driver {
         }
         glimpse.shift(&fit.pose);
         if (is_sure || fit.is_firm) && sight.count_what_left(&glimpse.view) >= TELLING_CHANGE {
-            sight.update(glimpse);
+            Arc::make_mut(sight).update(glimpse);
             place.survey = Survey::Due;
         }
         Ok(())

@@ -10,6 +10,8 @@ use crate::plane::Frame;
 
 /// Timers count no more than this many seconds for one scan, so a gap does not run them out.
 const LONGEST_TICK: f64 = 0.5;
+/// The metres over which a working laser gives other ranges.
+const FROZEN_AFTER: f64 = 0.05;
 
 /// A scan that was taken in.
 pub(super) struct Moment {
@@ -25,8 +27,11 @@ pub(super) struct Senses {
     pub(super) odometry: OdometryLog,
     pub(super) tracker: Tracker,
     /// The stamp and the odometry of the last scan that was taken in.
-    last: Option<(Duration, Frame)>,
+    pub(super) last: Option<(Duration, Frame)>,
     last_length: Option<usize>,
+    last_ranges: Vec<f32>,
+    /// The metres that the wheels have turned through while the ranges stayed the very same.
+    unchanged_over: Option<f64>,
     /// The last scan that fitted, in the robot's present frame.
     scene: Option<Scene>,
     /// For how many seconds no scan has fitted.
@@ -50,6 +55,9 @@ impl Senses {
         if self.last.is_none() && sweep.hits.is_empty() {
             return Err(ScanFault::Blank);
         }
+        if self.is_frozen(scan) {
+            return Err(ScanFault::Frozen);
+        }
         let (then, before) = self.last.unwrap_or((scan.stamp, odometry));
         self.last = Some((scan.stamp, odometry));
         let seconds = (scan.stamp - then).as_secs_f64();
@@ -64,6 +72,13 @@ impl Senses {
             false => Frame::identity(),
         };
 
+        if let Some(metres) = self
+            .unchanged_over
+            .as_mut()
+            .filter(|_| self.tracker.is_firm())
+        {
+            *metres += step.translation.vector.norm();
+        }
         let (seconds, pose) = (seconds.min(LONGEST_TICK), self.tracker.pose());
         let surfels = sweep.surfels();
         let is_tracked = self.tracker.follow(&step, &surfels);
@@ -90,5 +105,20 @@ impl Senses {
             seconds,
             step,
         })
+    }
+
+    /// A laser that has hung may repeat its last ranges under new stamps. Only where the walls
+    /// hold the position in every direction must the ranges change as the robot drives.
+    fn is_frozen(&mut self, scan: &Scan) -> bool {
+        let bits = |range: &f32| range.to_bits();
+        let ranges = scan.ranges.iter().map(bits);
+        if !ranges.eq(self.last_ranges.iter().map(bits)) {
+            self.last_ranges.clone_from(&scan.ranges);
+            self.unchanged_over = None;
+        } else {
+            self.unchanged_over.get_or_insert(0.0);
+        }
+        self.unchanged_over
+            .is_some_and(|metres| metres > FROZEN_AFTER)
     }
 }

@@ -72,6 +72,7 @@ impl Driver {
             None => Task::Look(Look::new(Outcome::Ok)),
             Some(None) => Task::Look(Look::new(Outcome::Blocked)),
             Some(Some(link)) => {
+                self.is_docked = false;
                 self.rely_on_places_around(link.to, &link.pose);
                 self.senses.tracker.take_slack();
                 self.senses.tracker.doubt_more(link.slack);
@@ -143,7 +144,7 @@ impl Driver {
     fn align_copy(&mut self, trip: &mut Trip, moment: &Moment) -> bool {
         trip.is_aligned = true;
         let model = self.places.model(trip.link.to);
-        let Some(model) = model.and_then(|model| self.places[model].sight.as_ref()) else {
+        let Some(model) = model.and_then(|model| self.places[model].sight.as_deref()) else {
             return false;
         };
         let tracker = &mut self.senses.tracker;
@@ -175,7 +176,7 @@ impl Driver {
         let (places, id) = (&self.places, trip.link.to);
         let pose = self.senses.tracker.pose();
         let at = origin(&pose);
-        let has_come = places[places.here].sight.as_ref().is_some_and(|sight| {
+        let has_come = places[places.here].sight.as_deref().is_some_and(|sight| {
             self.obstacles
                 .points()
                 .any(|point| sight.sees_through(pose * point))
@@ -228,10 +229,9 @@ impl Driver {
         let others = others
             .into_iter()
             .filter(|other| other.slack < RELIED_SLACK);
-        let sights = ends
-            .into_iter()
-            .chain(others)
-            .filter_map(|reached| Some((places[reached.id].sight.as_ref()?, pose * reached.pose)));
+        let sights = ends.into_iter().chain(others).filter_map(|reached| {
+            Some((places[reached.id].sight.as_deref()?, pose * reached.pose))
+        });
         let surfels = sights.take(RELIED_ON).flat_map(|(sight, frame)| {
             sight.surfels.iter().map(move |surfel| surfel.moved(&frame))
         });

@@ -8,6 +8,7 @@ mod guesses;
 mod routes;
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 pub(super) use routes::Reached;
 
@@ -61,8 +62,8 @@ pub(super) enum Survey {
 /// A spot with a frame of its own. Until it is visited it is a *promise*, and may still be moved.
 #[derive(Debug, Default)]
 pub(super) struct Place {
-    /// Present once the robot has stood here.
-    pub(super) sight: Option<Sight>,
+    /// Present once the robot has stood here. It is shared with whoever draws the floor.
+    pub(super) sight: Option<Arc<Sight>>,
     pub(super) survey: Survey,
     pub(super) failed_audits: u8,
     /// The floor that a promise was laid to see to.

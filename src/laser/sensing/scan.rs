@@ -53,6 +53,9 @@ pub enum ScanFault {
     /// No odometry has a stamp close to the scan's.
     #[error("there is no odometry for the time of the scan")]
     NoOdometry,
+    /// The ranges are the very same as before, though the wheels have turned.
+    #[error("the scan has stayed the same while the robot drove")]
+    Frozen,
     /// The scan does not fit what the robot has just seen.
     #[error("the scan does not fit the surroundings")]
     Unmatched,

@@ -22,10 +22,10 @@ impl Surveyor {
     /// Says whether the robot stands on a copy that fits, so that there is nothing to survey.
     pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
         let here = places.here;
-        let Some((model, sight)) = places.model(here).zip(places[here].sight.as_ref()) else {
+        let Some((model, sight)) = places.model(here).zip(places[here].sight.as_deref()) else {
             return false;
         };
-        let fit = places[model].sight.as_ref().map(|model| {
+        let fit = places[model].sight.as_deref().map(|model| {
             Template::of(sight).fit(
                 model,
                 Frame::identity(),

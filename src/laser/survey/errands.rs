@@ -115,7 +115,7 @@ mod tests {
         .unwrap();
         let sweep = Sweep::of(&robot.scan(), Pose::default(), 0.2).unwrap();
         let mut places = Places::new();
-        places[DOCK].sight = Some(Sight::of(&[Glimpse::of(&sweep, &Frame::identity())]));
+        places[DOCK].sight = Some(Sight::of(&[Glimpse::of(&sweep, &Frame::identity())]).into());
         (places[DOCK].survey, places[DOCK].failed_audits) = (Survey::Done, failed_audits);
         let surveyor = Surveyor::new(Parameters::default());
         while !surveyor.close_books(&mut places)? {}

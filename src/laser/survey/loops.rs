@@ -111,6 +111,6 @@ impl Surveyor {
 /// Whether the sight of `from` shows a straight way to `end`. Sights of one spot differ a little,
 /// so this asks for less than laying a place does.
 pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
-    let sight = places[from].sight.as_ref();
+    let sight = places[from].sight.as_deref();
     sight.is_some_and(|sight| sight.shows_way_to(end, clearance - 0.03))
 }

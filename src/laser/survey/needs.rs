@@ -95,7 +95,7 @@ impl Needs {
                 (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
             },
         );
-        let sight = places[places.here].sight.as_ref();
+        let sight = places[places.here].sight.as_deref();
         let mut squares = FxHashSet::default();
         let on_rim =
             cells().filter(|&cell| (slack..slack + RIM_WIDTH).contains(&beyond.cost(cell)));

@@ -41,7 +41,7 @@ impl Surveyor {
         let comparer = Comparer {
             places,
             nearby,
-            template: Template::of(places[places.here].sight.as_ref()?),
+            template: Template::of(places[places.here].sight.as_deref()?),
             sheet_radius: reckoning_limit(&self.parameters) / 2.0,
         };
         if let Some(shift) = self.misjudgement {

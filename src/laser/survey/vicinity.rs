@@ -45,7 +45,7 @@ impl Vicinity {
             strangers: Vec::new(),
             dock: routes.to(DOCK).map_or(Point::origin(), Reached::point),
         };
-        let template = places[here].sight.as_ref().map(Template::of);
+        let template = places[here].sight.as_deref().map(Template::of);
         // What a place's pose was corrected by holds for the places behind it too.
         let mut corrections: FxHashMap<PlaceId, Frame> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
@@ -54,7 +54,7 @@ impl Vicinity {
             reached.pose = correction.unwrap_or_default() * reckoned;
             let mut is_known = reached.loop_length() <= reckoning_limit(parameters);
             let is_near = reached.distance() <= parameters.survey_radius();
-            let sights = template.as_ref().zip(places[reached.id].sight.as_ref());
+            let sights = template.as_ref().zip(places[reached.id].sight.as_deref());
             if let Some((template, sight)) = sights.filter(|_| is_known && is_near) {
                 let fit = template.fit(sight, reached.pose, doubt_of(&reached), LEAST_SHARED);
                 if fit.is_within(MOST_DISPUTED) {

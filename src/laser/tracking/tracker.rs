@@ -37,6 +37,7 @@ pub(crate) struct Tracker {
     pose: Frame,
     doubt: PoseDoubt,
     holds_heading: bool,
+    is_firm: bool,
     calibration: Calibration,
     known: Vec<Surfel>,
     /// The oldest comes first.
@@ -53,6 +54,7 @@ impl Default for Tracker {
             pose: Frame::identity(),
             doubt: PoseDoubt::new(SETTLED.0, SETTLED.1),
             holds_heading: false,
+            is_firm: false,
             calibration: Calibration::default(),
             known: Vec::new(),
             keyframes: VecDeque::new(),
@@ -66,6 +68,11 @@ impl Default for Tracker {
 impl Tracker {
     pub(crate) fn pose(&self) -> Frame {
         self.pose
+    }
+
+    /// Whether the last match held the position in every direction.
+    pub(crate) fn is_firm(&self) -> bool {
+        self.is_firm
     }
 
     /// The doubt in metres that odometry alone has added since the last call.
@@ -157,6 +164,7 @@ impl Tracker {
 
     fn settle(&mut self, found: &Match, variance: f64) {
         (self.pose, self.holds_heading) = (found.pose, found.holds_heading);
+        self.is_firm = matches!(found.hold, Hold::Firm);
         let doubt = &mut self.doubt;
         if found.holds_heading {
             doubt.heading = SETTLED.1;

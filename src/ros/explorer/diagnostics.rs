@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use r2r::diagnostic_msgs::msg::{DiagnosticStatus, KeyValue};
+use r2r::diagnostic_msgs::msg::DiagnosticStatus;
 
 use crate::explore::{State, Status};
 use crate::protocol::LinkStats;
 use crate::ros::convert::clean_text;
+use crate::ros::diagnostics::{key_values, seconds};
 
 const LEAST_PATIENCE: Duration = Duration::from_secs(3);
 const MOST_PATIENCE: Duration = Duration::from_secs(60);
@@ -33,11 +34,6 @@ pub(super) fn diagnose(
         _ if silent => DiagnosticStatus::WARN as u8,
         _ => DiagnosticStatus::OK as u8,
     };
-    let seconds = |time: Option<Duration>| {
-        time.map_or("none".to_owned(), |time| {
-            format!("{:.6}", time.as_secs_f64())
-        })
-    };
     let since_answer = link.last_answer.map(|at| now.saturating_sub(at));
     let values = [
         ("state", status.state.to_string()),
@@ -46,10 +42,6 @@ pub(super) fn diagnose(
         ("resends", link.resends.to_string()),
         ("seconds_since_last_answer", seconds(since_answer)),
     ];
-    let entry = |(key, value): (&str, String)| KeyValue {
-        key: key.to_owned(),
-        value,
-    };
     DiagnosticStatus {
         level,
         name: format!("{node_name}: exploration"),
@@ -58,6 +50,6 @@ pub(super) fn diagnose(
             detail => clean_text(&format!("{}: {detail}", status.state)),
         },
         hardware_id: node_name.to_owned(),
-        values: values.map(entry).into(),
+        values: key_values(values),
     }
 }

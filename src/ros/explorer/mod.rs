@@ -2,6 +2,7 @@
 
 mod config;
 mod diagnostics;
+mod positions;
 mod reporter;
 mod services;
 mod snapshots;
@@ -83,11 +84,11 @@ impl Run {
         ));
         let commands = node.advertise(MOVE_COMMAND, LATEST_ONLY)?;
         Ok(Self {
+            snapshots: Snapshots::new(node, config, session.resumed())?,
             session,
             commands,
             answers: Answers::new(node)?,
             services: Services::new(node)?,
-            snapshots: Snapshots::new(node, config)?,
             reporter: Reporter::new(node, config)?,
             headers: node.headers(&config.frame_id),
             last_sent_step: None,

@@ -9,6 +9,7 @@ use r2r::diagnostic_msgs::msg::DiagnosticArray;
 use super::config::Config;
 use super::diagnostics::{diagnose, is_silent};
 use crate::explore::{Explorer, State, Status};
+use crate::ros::diagnostics::DIAGNOSTICS_PERIOD;
 use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
@@ -17,7 +18,6 @@ use crate::ros::topics::{
     DIAGNOSTICS, EXPLORATION_STATUS, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
 };
 
-const DIAGNOSTICS_PERIOD: Duration = Duration::from_secs(1);
 /// Changes of the detail show this soon, however long `publish_period` is.
 const LONGEST_STATUS_PERIOD: Duration = Duration::from_secs(1);
 /// Progress is logged often at first, and in the end this seldom.

@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::config::Config;
-use super::services::Request;
+use super::positions::Positions;
 use super::worker::{Delivery, Done, Job, Worker};
 use crate::explore::{Explorer, Status};
+use crate::ros::endpoints::Request;
 use crate::ros::node::Node;
 
 /// After copying the map, the robot's thread is left alone for this many times as long.
@@ -25,6 +26,7 @@ pub(super) struct Snapshots {
     /// `None` once closed.
     worker: Option<(Sender<Job>, JoinHandle<()>)>,
     done: Receiver<Done>,
+    positions: Positions,
     period: Duration,
     stage: Stage,
     /// The run as of the last snapshot.
@@ -39,7 +41,7 @@ enum Stage {
 }
 
 impl Snapshots {
-    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+    pub(super) fn new(node: &mut Node, config: &Config, is_resumed: bool) -> Result<Self> {
         let worker = Worker::new(node, config)?;
         let (jobs, inbox) = mpsc::channel();
         let (outbox, done) = mpsc::channel();
@@ -47,6 +49,7 @@ impl Snapshots {
         Ok(Self {
             worker: Some((jobs, thread)),
             done,
+            positions: Positions::new(node, config, is_resumed)?,
             period: config.publish_period,
             stage: Stage::Resting {
                 until: Duration::ZERO,
@@ -65,29 +68,31 @@ impl Snapshots {
 
     pub(super) fn update(&mut self, explorer: &Explorer, now: Duration) {
         self.collect(now);
+        if self.positions.receive() {
+            self.shown = None;
+        }
+        let is_final = explorer.state().is_final();
         match self.stage {
             Stage::Delivering | Stage::Ended(_) => {}
-            _ if explorer.state().is_final() => {
-                self.send(Job::End(explorer.map()));
-                self.stage = Stage::Delivering;
-            }
+            _ if is_final && self.positions.are_awaited(&explorer.status(), now) => {}
+            _ if is_final => self.end(explorer),
             Stage::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
             _ => {}
         }
     }
 
     pub(super) fn save(&self, explorer: &Explorer, request: Request) {
-        self.send(Job::Save(explorer.map(), Some(request)));
+        self.send(Job::Save(self.positions.map_of(explorer), Some(request)));
     }
 
     /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
     /// final map was saved.
     pub(super) fn close(&mut self, explorer: &Explorer) -> bool {
         if explorer.state().is_final() {
-            self.update(explorer, Duration::ZERO);
+            self.end(explorer);
         } else if explorer.status().vertices > 0 {
             // A run that never began must not replace the map of an earlier one.
-            self.send(Job::Save(explorer.map(), None));
+            self.send(Job::Save(self.positions.map_of(explorer), None));
         }
         if let Some((jobs, thread)) = self.worker.take() {
             drop(jobs);
@@ -95,6 +100,13 @@ impl Snapshots {
         }
         self.collect(Duration::ZERO);
         self.delivery().is_some_and(|delivery| delivery.saved)
+    }
+
+    fn end(&mut self, explorer: &Explorer) {
+        if !matches!(self.stage, Stage::Delivering | Stage::Ended(_)) {
+            self.send(Job::End(self.positions.map_of(explorer)));
+            self.stage = Stage::Delivering;
+        }
     }
 
     fn collect(&mut self, now: Duration) {
@@ -118,7 +130,7 @@ impl Snapshots {
         let items = u32::try_from(status.vertices + status.edges).unwrap_or(u32::MAX);
         self.shown = Some(status);
         let started = Instant::now();
-        self.send(Job::Publish(explorer.map()));
+        self.send(Job::Publish(self.positions.map_of(explorer)));
         let rest = (started.elapsed() * REST_AFTER_COPY).max(REST_PER_ITEM * items);
         let rest_until = now + self.period.max(rest);
         self.stage = Stage::Publishing { rest_until };

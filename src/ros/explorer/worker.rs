@@ -10,9 +10,8 @@ use r2r::binocular_explorer::msg::TopologicalMap;
 use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::config::Config;
-use super::services::{Request, respond};
 use crate::explore::Map;
-use crate::ros::endpoints::{Headers, Outbox};
+use crate::ros::endpoints::{Headers, Outbox, Request, respond};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::reports::{map_message, markers_message};

@@ -4,11 +4,10 @@ use anyhow::Result;
 use r2r::WrappedTypesupport;
 use r2r::binocular_explorer::msg::{ExplorationStatus, TopologicalMap};
 
-use crate::explore::State;
 use crate::ros::endpoints::Inbox;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
-use crate::ros::reports::{map_from, state_code};
+use crate::ros::reports::{goes_with, has_ended, map_from};
 use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, TOPOLOGICAL_MAP};
 use crate::world::SimulatedRobot;
 
@@ -45,14 +44,14 @@ impl Referee {
             self.latest_map = Some(map);
         }
         for status in &mut self.statuses {
-            let is_final = status.state >= state_code(State::Complete);
-            self.unjudged = (is_final && self.run_id == Some(status.run_id)).then_some(status);
+            let is_ours = self.run_id == Some(status.run_id);
+            self.unjudged = (is_ours && has_ended(&status)).then_some(status);
         }
         // The final map may arrive after the final status, since they travel on two topics.
         if let Some(status) = &self.unjudged
             && let Some(bytes) = self.latest_map.take()
             && let Ok(map) = TopologicalMap::from_serialized_bytes(&bytes)
-            && agree(&map, status)
+            && goes_with(&map, status)
         {
             self.judge(map, status, robot);
             self.unjudged = None;
@@ -69,10 +68,4 @@ impl Referee {
                 .warn(format_args!("the map ({size}) differs from the world"));
         }
     }
-}
-
-fn agree(map: &TopologicalMap, status: &ExplorationStatus) -> bool {
-    let visited = map.vertices.iter().filter(|vertex| vertex.visited).count();
-    let counts = [visited, map.vertices.len(), map.edges.len()].map(|count| count as u64);
-    map.run_id == status.run_id && counts == [status.visited, status.vertices, status.edges]
 }

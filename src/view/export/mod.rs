@@ -18,6 +18,7 @@ use super::Layout;
 use super::layout::is_measured;
 use crate::explore::{Map, State};
 use crate::laser::Chart;
+use crate::plane::{Grid, Occupancy};
 use crate::protocol::Position;
 use atomic::Replacement;
 
@@ -38,6 +39,8 @@ enum Cause {
     UnknownFormat,
     #[error("the name must end in .json, .graphml, .dot, .gv, .svg, .geojson or .yaml")]
     UnknownFloorFormat,
+    #[error("the name of a floor must end in .yaml")]
+    NotYaml,
     #[error("no floor has been seen")]
     NoFloor,
     #[error("the map names vertex {0}, which it does not have")]
@@ -95,10 +98,27 @@ pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportE
         .extension()
         .is_some_and(|end| end.eq_ignore_ascii_case("svg"));
     match map_server::image_beside(path) {
-        Some(image) => naming(path, || map_server::save(&chart.floor, path, &image)),
+        Some(_) => save_floor(&chart.floor, path),
         None if is_svg => write_whole(map, path, |out| Ok(svg::write(map, Some(chart), out)?)),
         None => save(map, path),
     }
+}
+
+/// Like [`check_writable`], for [`save_floor`].
+#[cfg(feature = "ros")]
+pub(crate) fn check_writable_floor(path: &Path) -> Result<(), ExportError> {
+    naming(path, || {
+        map_server::image_beside(path).ok_or(Cause::NotYaml)
+    })?;
+    check_writable_charted(path).map(drop)
+}
+
+/// Saves the floor for Nav2's map server, as a `.yaml` with a `.pgm` beside it.
+pub(crate) fn save_floor(floor: &Grid<Occupancy>, path: &Path) -> Result<(), ExportError> {
+    naming(path, || {
+        let image = map_server::image_beside(path).ok_or(Cause::NotYaml)?;
+        map_server::save(floor, path, &image)
+    })
 }
 
 fn write_whole(

@@ -1,0 +1,13 @@
+# TurtleBot 3 Burger, by ROBOTIS's e-Manual (Features, Specifications) and the turtlebot3_description
+# and turtlebot3_bringup packages. The scans tell the driver which of the three lasers it has.
+#
+# A value here wins over the launch argument of the same name.
+
+laser_driver:
+  ros__parameters:
+    # The rear corners of the body are 0.124 m from the middle of the axle.
+    robot_radius: 0.13
+    # The limit is 0.22 m/s, of which a curve needs some. Turns may be up to 2.84 rad/s.
+    max_speed: 0.2
+    # Jazzy's base takes TwistStamped. Set this to false on Humble.
+    enable_stamped_cmd_vel: true

@@ -1,0 +1,47 @@
+<!-- laser.launch.xml with a robot in Gazebo. It needs the gz command and ros_gz_bridge. -->
+<launch>
+  <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/gazebo/flat.sdf"
+       description="A world that holds the robot of worlds/gazebo/robot"/>
+  <arg name="gui" default="false" description="Show Gazebo's window"/>
+  <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
+  <arg name="return_home" default="false" description="Drive back to the start at the end"/>
+  <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
+  <arg name="rviz" default="false" description="Show the run in rviz2"/>
+  <arg name="namespace" default="" description="The namespace of all nodes and topics, tf included"/>
+  <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
+       description="Further parameters. They win over the arguments above"/>
+
+  <let name="view" value="" if="$(var gui)"/>
+  <let name="view" value="-s --headless-rendering" unless="$(var gui)"/>
+  <executable cmd="gz sim -r $(var view) '$(var world)'" output="screen" on_exit="shutdown">
+    <env name="GZ_SIM_RESOURCE_PATH"
+         value="$(find-pkg-share binocular_explorer)/worlds/gazebo:$(env GZ_SIM_RESOURCE_PATH '')"/>
+  </executable>
+
+  <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="$(var namespace)" output="screen"
+        on_exit="shutdown">
+    <param name="config_file" value="$(find-pkg-share binocular_explorer)/config/gazebo_bridge.yaml"/>
+  </node>
+
+  <!-- Where the model has its laser. Gazebo calls the scan's frame by model, link and sensor. -->
+  <node pkg="tf2_ros" exec="static_transform_publisher" name="body_mount" namespace="$(var namespace)"
+        args="--z 0.04 --frame-id base_footprint --child-frame-id base_link">
+    <remap from="/tf_static" to="tf_static"/>
+  </node>
+  <node pkg="tf2_ros" exec="static_transform_publisher" name="laser_mount" namespace="$(var namespace)"
+        args="--x -0.05 --z 0.16 --yaw 1.5708 --frame-id base_link --child-frame-id robot/base_link/laser">
+    <remap from="/tf_static" to="tf_static"/>
+  </node>
+
+  <include file="$(find-pkg-share binocular_explorer)/launch/laser.launch.xml">
+    <arg name="map_output" value="$(var map_output)"/>
+    <arg name="output" value="$(var output)"/>
+    <arg name="return_home" value="$(var return_home)"/>
+    <arg name="exit_when_done" value="$(var exit_when_done)"/>
+    <arg name="rviz" value="$(var rviz)"/>
+    <arg name="namespace" value="$(var namespace)"/>
+    <arg name="params_file" value="$(var params_file)"/>
+    <arg name="use_sim_time" value="true"/>
+  </include>
+</launch>

@@ -1,0 +1,72 @@
+<!-- Maps a building with a robot that has scan, odom and cmd_vel. -->
+<launch>
+  <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
+  <arg name="margin" default="0.1" description="Metres of room that edges leave"/>
+  <arg name="max_speed" default="0.3" description="In m/s"/>
+  <arg name="max_turn_rate" default="1.0" description="In rad/s"/>
+  <arg name="place_spacing" default="3.0" description="Metres between neighbouring places, at most"/>
+  <arg name="trusted_loop" default="30.0" description="Metres. Longer loops are proved at the dock"/>
+  <arg name="max_distance" default="0.0" description="Lay no place farther from the start; 0 for no limit"/>
+  <arg name="dock_sensor" default="false" description="Learn from at_dock where the dock is"/>
+  <arg name="enable_stamped_cmd_vel" default="false" description="Send TwistStamped, not Twist"/>
+  <arg name="publish_tf" default="true" description="Publish the transform to the odometry's frame"/>
+
+  <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
+  <arg name="journal" default="" description="The file that records the run"/>
+  <arg name="max_moves" default="0" description="Stop after so many moves; 0 for no limit"/>
+  <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
+  <arg name="return_home" default="false" description="Drive back to the start at the end"/>
+  <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
+
+  <arg name="frame_id" default="map" description="The frame of the floor and the map"/>
+  <arg name="use_sim_time" default="false" description="Stamp messages with the time on /clock"/>
+  <arg name="rviz" default="false" description="Show the run in rviz2"/>
+  <arg name="namespace" default="" description="The namespace of all nodes and topics, tf included"/>
+  <arg name="log_level" default="info" description="debug, info, warn, error or fatal"/>
+  <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
+       description="Further parameters. They win over the arguments above"/>
+
+  <node pkg="binocular_explorer" exec="laser_driver" name="laser_driver" namespace="$(var namespace)"
+        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+    <remap from="/tf" to="tf"/>
+    <remap from="/tf_static" to="tf_static"/>
+    <param name="map_output" value="$(var map_output)" type="str"/>
+    <param name="robot_radius" value="$(var robot_radius)"/>
+    <param name="margin" value="$(var margin)"/>
+    <param name="max_speed" value="$(var max_speed)"/>
+    <param name="max_turn_rate" value="$(var max_turn_rate)"/>
+    <param name="place_spacing" value="$(var place_spacing)"/>
+    <param name="trusted_loop" value="$(var trusted_loop)"/>
+    <param name="max_distance" value="$(var max_distance)"/>
+    <param name="dock_sensor" value="$(var dock_sensor)"/>
+    <param name="enable_stamped_cmd_vel" value="$(var enable_stamped_cmd_vel)"/>
+    <param name="publish_tf" value="$(var publish_tf)"/>
+    <param name="frame_id" value="$(var frame_id)" type="str"/>
+    <param name="use_sim_time" value="$(var use_sim_time)"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
+        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+    <param name="labels_are_names" value="true"/>
+    <param name="changing_world" value="true"/>
+    <param name="route_by_distance" value="true"/>
+    <param name="output" value="$(var output)" type="str"/>
+    <param name="journal" value="$(var journal)" type="str"/>
+    <param name="max_moves" value="$(var max_moves)"/>
+    <param name="autostart" value="$(var autostart)"/>
+    <param name="return_home" value="$(var return_home)"/>
+    <param name="exit_when_done" value="$(var exit_when_done)"/>
+    <param name="frame_id" value="$(var frame_id)" type="str"/>
+    <param name="use_sim_time" value="$(var use_sim_time)"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="rviz2" exec="rviz2" namespace="$(var namespace)" if="$(var rviz)"
+        args="-d $(find-pkg-share binocular_explorer)/config/laser.rviz -f $(var frame_id)">
+    <remap from="/tf" to="tf"/>
+    <remap from="/tf_static" to="tf_static"/>
+    <param name="use_sim_time" value="$(var use_sim_time)"/>
+  </node>
+</launch>

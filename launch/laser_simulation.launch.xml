@@ -1,0 +1,33 @@
+<!-- laser.launch.xml with our own simulated robot, faster than real time. -->
+<launch>
+  <arg name="floor" default="rooms:24,16" description="A map_server .yaml, a Moving AI .map, or a generator"/>
+  <arg name="seed" default="0" description="Chooses the start and all noise"/>
+  <arg name="real_time_factor" default=".inf" description="The most simulated seconds in a real one"/>
+  <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
+  <arg name="return_home" default="false" description="Drive back to the start at the end"/>
+  <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
+  <arg name="rviz" default="false" description="Show the run in rviz2"/>
+  <arg name="namespace" default="" description="The namespace of all nodes and topics, tf included"/>
+  <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
+       description="Further parameters. They win over the arguments above"/>
+
+  <node pkg="binocular_explorer" exec="mock_laser" name="mock_laser" namespace="$(var namespace)"
+        output="screen" on_exit="shutdown">
+    <remap from="/tf" to="tf"/>
+    <param name="floor" value="$(var floor)" type="str"/>
+    <param name="seed" value="$(var seed)"/>
+    <param name="real_time_factor" value="$(var real_time_factor)"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <include file="$(find-pkg-share binocular_explorer)/launch/laser.launch.xml">
+    <arg name="map_output" value="$(var map_output)"/>
+    <arg name="output" value="$(var output)"/>
+    <arg name="return_home" value="$(var return_home)"/>
+    <arg name="exit_when_done" value="$(var exit_when_done)"/>
+    <arg name="rviz" value="$(var rviz)"/>
+    <arg name="namespace" value="$(var namespace)"/>
+    <arg name="params_file" value="$(var params_file)"/>
+  </include>
+</launch>

@@ -1,0 +1,71 @@
+//! The positions that a robot may publish for its places, which beat the explorer's own layout.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::PlacePositions;
+use rustc_hash::FxHashMap;
+
+use super::config::Config;
+use crate::explore::{Explorer, Map, Status};
+use crate::ros::convert::position;
+use crate::ros::endpoints::Inbox;
+use crate::ros::node::Node;
+use crate::ros::topics::{LATCHED, PLACE_POSITIONS};
+
+/// How long the final map waits for the positions that go with the last answer.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+pub(super) struct Positions {
+    /// `None` where labels do not tell places apart.
+    inbox: Option<Inbox<PlacePositions>>,
+    latest: Option<PlacePositions>,
+    /// A run that has ended in its journal is saved at once, before DDS has found the robot.
+    is_resumed: bool,
+    awaited_since: Option<Duration>,
+}
+
+impl Positions {
+    pub(super) fn new(node: &mut Node, config: &Config, is_resumed: bool) -> Result<Self> {
+        let has_names = config.settings.labels_are_names;
+        let inbox = has_names.then(|| node.subscribe(PLACE_POSITIONS, LATCHED));
+        Ok(Self {
+            inbox: inbox.transpose()?,
+            latest: None,
+            is_resumed: is_resumed && has_names,
+            awaited_since: None,
+        })
+    }
+
+    /// Says whether new positions have come.
+    pub(super) fn receive(&mut self) -> bool {
+        let newest = self.inbox.as_mut().and_then(Iterator::last);
+        newest.map(|newest| self.latest = Some(newest)).is_some()
+    }
+
+    /// Whether the run that has ended with `status` should wait for newer positions. Its last
+    /// answer may have closed a loop, and DDS keeps no order between topics.
+    pub(super) fn are_awaited(&mut self, status: &Status, now: Duration) -> bool {
+        let are_due = match &self.latest {
+            Some(latest) => latest.run_id != status.run_id || latest.step < status.step,
+            None => self.is_resumed,
+        };
+        are_due && now < *self.awaited_since.get_or_insert(now) + PATIENCE
+    }
+
+    /// The explorer's map, with the robot's positions if it has published any for this run.
+    pub(super) fn map_of(&self, explorer: &Explorer) -> Map {
+        let mut map = explorer.map();
+        let run_id = map.status.run_id;
+        if let Some(latest) = self
+            .latest
+            .as_ref()
+            .filter(|latest| latest.run_id == run_id)
+        {
+            let labels = latest.labels.iter().map(String::as_str);
+            let by_label: FxHashMap<_, _> = labels.zip(&latest.positions).collect();
+            map.move_to(|label| by_label.get(label).copied().map(position));
+        }
+        map
+    }
+}

@@ -1,0 +1,101 @@
+//! Stamps, poses, transforms and floors to and from their ROS messages.
+
+use std::time::Duration;
+
+use nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
+use r2r::builtin_interfaces::msg::Time;
+use r2r::geometry_msgs::msg;
+use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
+use r2r::std_msgs::msg::Header;
+
+use super::convert::point;
+use crate::plane::{Grid, Occupancy, Pose};
+
+pub(super) fn time_from(stamp: &Time) -> Duration {
+    Duration::new(u64::try_from(stamp.sec).unwrap_or(0), stamp.nanosec)
+}
+
+pub(super) fn header_at(time: Duration, frame_id: &str) -> Header {
+    Header {
+        stamp: r2r::Clock::to_builtin_time(&time),
+        frame_id: frame_id.to_owned(),
+    }
+}
+
+/// `None` unless all numbers are finite and the quaternion is a rotation.
+pub(super) fn isometry_from(at: [f64; 3], turn: &msg::Quaternion) -> Option<Isometry3<f64>> {
+    let turn = Quaternion::new(turn.w, turn.x, turn.y, turn.z);
+    let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&turn.norm());
+    is_usable
+        .then(|| Isometry3::from_parts(Translation3::from(at), UnitQuaternion::new_normalize(turn)))
+}
+
+/// The pose as seen from above.
+pub(super) fn flattened(pose: &Isometry3<f64>) -> Pose {
+    let forwards = pose.rotation * Vector3::x();
+    Pose {
+        x: pose.translation.x,
+        y: pose.translation.y,
+        yaw: forwards.y.atan2(forwards.x),
+    }
+}
+
+pub(super) fn pose_message(pose: Pose) -> msg::Pose {
+    let (z, w) = (pose.yaw / 2.0).sin_cos();
+    let (x, y) = (0.0, 0.0);
+    msg::Pose {
+        position: point([pose.x, pose.y, 0.0]),
+        orientation: msg::Quaternion { x, y, z, w },
+    }
+}
+
+/// The `pose` of the frame `child` in that of `header`.
+pub(super) fn transform_message(header: Header, child: &str, pose: Pose) -> msg::TransformStamped {
+    let (x, y, z) = (pose.x, pose.y, 0.0);
+    msg::TransformStamped {
+        header,
+        child_frame_id: child.to_owned(),
+        transform: msg::Transform {
+            translation: msg::Vector3 { x, y, z },
+            rotation: pose_message(pose).orientation,
+        },
+    }
+}
+
+pub(super) fn floor_message(floor: &Grid<Occupancy>, header: Header) -> OccupancyGrid {
+    let percent = |cell: &Occupancy| match cell {
+        Occupancy::Free => 0,
+        Occupancy::Occupied => 100,
+        Occupancy::Unknown => -1,
+    };
+    OccupancyGrid {
+        info: MapMetaData {
+            map_load_time: header.stamp.clone(),
+            resolution: floor.resolution() as f32,
+            width: floor.width() as u32,
+            height: floor.height() as u32,
+            origin: pose_message(floor.origin()),
+        },
+        header,
+        data: floor.cells().iter().map(percent).collect(),
+    }
+}
+
+/// `None` if the message's parts do not fit each other.
+pub(super) fn floor_from(message: &OccupancyGrid) -> Option<Grid<Occupancy>> {
+    let info = &message.info;
+    let size = (info.width as usize, info.height as usize);
+    let at = &info.origin.position;
+    let origin = flattened(&isometry_from(
+        [at.x, at.y, at.z],
+        &info.origin.orientation,
+    )?);
+    let cell = |column: usize, row: usize| match message.data[row * size.0 + column] {
+        ..0 => Occupancy::Unknown,
+        0..50 => Occupancy::Free,
+        50.. => Occupancy::Occupied,
+    };
+    let is_whole = !message.data.is_empty() && message.data.len() == size.0 * size.1;
+    (is_whole && info.resolution > 0.0)
+        .then(|| Grid::from_fn(size, info.resolution.into(), origin.frame(), cell))
+}

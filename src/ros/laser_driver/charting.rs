@@ -1,0 +1,101 @@
+//! All that the driver tells in the global frame: the places, the floor, and where the robot is.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::{ExplorationStatus, PlacePositions};
+use r2r::tf2_msgs::msg::TFMessage;
+
+use super::config::Config;
+use super::floor_worker::{FloorWorker, Job};
+use super::frames::bare;
+use crate::laser::{Driver, Sketch};
+use crate::protocol::Observation;
+use crate::ros::convert::point;
+use crate::ros::endpoints::{Headers, Inbox, Outbox, Request};
+use crate::ros::geometry::{header_at, transform_message};
+use crate::ros::node::Node;
+use crate::ros::reports::has_ended;
+use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, PLACE_POSITIONS, TF, VOLATILE};
+
+/// The transform is dated ahead, as AMCL's is, so that it holds until the next scan has come.
+const TRANSFORM_LEAD: Duration = Duration::from_millis(300);
+
+pub(super) struct Charting {
+    positions: Outbox<PlacePositions>,
+    transforms: Option<Outbox<TFMessage>>,
+    statuses: Inbox<ExplorationStatus>,
+    save_map: Inbox<Request>,
+    headers: Headers,
+    worker: FloorWorker,
+    sketch: Sketch,
+    /// The run and the step of the answer that the sketch goes with.
+    sketched: Option<(u64, u64)>,
+}
+
+impl Charting {
+    pub(super) fn new(node: &mut Node, config: &Config, driver: &Driver) -> Result<Self> {
+        let transforms = config.publish_tf.then(|| node.advertise(TF, VOLATILE));
+        Ok(Self {
+            positions: node.advertise(PLACE_POSITIONS, LATCHED)?,
+            transforms: transforms.transpose()?,
+            statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
+            save_map: node.offer("~/save_map")?,
+            headers: node.headers(&config.frame_id),
+            worker: FloorWorker::start(node, config)?,
+            sketch: driver.sketch(),
+            sketched: None,
+        })
+    }
+
+    /// Brings the places and the floor up to date with `answer`. The robot stands meanwhile.
+    pub(super) fn update(&mut self, driver: &Driver, answer: &Observation) {
+        let (run_id, step) = (answer.run_id, answer.step);
+        if self.sketched.replace((run_id, step)) == Some((run_id, step)) {
+            return;
+        }
+        self.sketch = driver.sketch();
+        let named = self.sketch.positions();
+        let (labels, positions) = named.map(|(name, at)| (name, point(at))).unzip();
+        self.positions.send(&PlacePositions {
+            header: self.headers.now(),
+            run_id,
+            step,
+            labels,
+            positions,
+        });
+        self.worker.send(Job::Show(self.sketch.clone()));
+    }
+
+    /// Publishes where the odometry's frame lies, as of the scan stamped `stamp`.
+    pub(super) fn locate(&self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
+        let frame_id = bare(&self.headers.frame_id);
+        if let Some(transforms) = &self.transforms
+            && !odometry_frame.is_empty()
+            && odometry_frame != frame_id
+            && let Some(pose) = driver.odometry_frame(&self.sketch)
+        {
+            let header = header_at(stamp + TRANSFORM_LEAD, frame_id);
+            transforms.send(&TFMessage {
+                transforms: vec![transform_message(header, odometry_frame, pose)],
+            });
+        }
+    }
+
+    /// Saves the floor when the explorer's run has ended, and when asked to.
+    pub(super) fn serve(&mut self) {
+        for status in &mut self.statuses {
+            if has_ended(&status) {
+                self.worker.send(Job::Save(None));
+            }
+        }
+        for request in &mut self.save_map {
+            self.worker.send(Job::Save(Some(request)));
+        }
+    }
+
+    /// Saves what is unsaved, and says whether that went well.
+    pub(super) fn close(self) -> bool {
+        self.worker.finish()
+    }
+}

@@ -1,0 +1,68 @@
+//! The laser driver's parameters.
+
+use std::path::PathBuf;
+
+use crate::laser;
+use crate::ros::parameters::Parameters;
+
+pub(in crate::ros) struct Config {
+    pub(super) driver: laser::Parameters,
+    pub(super) is_stamped: bool,
+    pub(super) publish_tf: bool,
+    pub(super) frame_id: String,
+    pub(super) map_output: Option<PathBuf>,
+}
+
+impl Config {
+    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
+        let usual = laser::Parameters::default();
+        let dock_sensor = given.flag(
+            "dock_sensor",
+            usual.dock_sensor,
+            "Learn from at_dock whether the robot is on its dock.",
+        );
+        let mut number = |name, default, about| given.number(name, default, about);
+        let driver = laser::Parameters {
+            robot_radius: number(
+                "robot_radius",
+                usual.robot_radius,
+                "Metres from the turning point that hold the whole robot.",
+            ),
+            margin: number("margin", usual.margin, "Metres of room that edges leave."),
+            max_speed: number("max_speed", usual.max_speed, "In m/s."),
+            max_turn_rate: number("max_turn_rate", usual.max_turn_rate, "In rad/s."),
+            place_spacing: number(
+                "place_spacing",
+                usual.place_spacing,
+                "Metres from a new place to its neighbour, at most.",
+            ),
+            trusted_loop: number(
+                "trusted_loop",
+                usual.trusted_loop,
+                "Metres. Longer loops are proved at the dock; .inf trusts all.",
+            ),
+            max_distance: number(
+                "max_distance",
+                usual.max_distance,
+                "Lay no place farther from the start; 0 for no limit.",
+            ),
+            dock_sensor,
+        };
+        let map_output = given.text("map_output", "", "The .yaml file to save the floor in.");
+        Self {
+            driver,
+            is_stamped: given.flag(
+                "enable_stamped_cmd_vel",
+                false,
+                "Send TwistStamped on cmd_vel, not Twist.",
+            ),
+            publish_tf: given.flag(
+                "publish_tf",
+                true,
+                "Publish the transform from frame_id to the odometry's frame.",
+            ),
+            frame_id: given.text("frame_id", "map", "The frame of the floor."),
+            map_output: (!map_output.is_empty()).then(|| map_output.into()),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The thread that draws, publishes and saves the floor, so that no scan waits for it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use r2r::nav_msgs::msg::OccupancyGrid;
+
+use super::config::Config;
+use crate::laser::{Grid, Occupancy, Sketch};
+use crate::ros::endpoints::{Headers, Outbox, Request, respond};
+use crate::ros::geometry::floor_message;
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+use crate::ros::topics::{FLOOR, LATCHED};
+use crate::view;
+
+/// After drawing the floor, the thread rests for this many times as long, and at least this long.
+const REST_AFTER_WORK: u32 = 6;
+const LEAST_REST: Duration = Duration::from_millis(500);
+
+pub(super) enum Job {
+    Show(Sketch),
+    /// Save the last floor, and tell whoever asked for that.
+    Save(Option<Request>),
+}
+
+pub(super) struct FloorWorker {
+    jobs: Sender<Job>,
+    thread: JoinHandle<bool>,
+}
+
+impl FloorWorker {
+    pub(super) fn start(node: &mut Node, config: &Config) -> Result<Self> {
+        let desk = Desk {
+            floors: node.advertise(FLOOR, LATCHED)?,
+            headers: node.headers(&config.frame_id),
+            output: config.map_output.clone(),
+            log: node.log.clone(),
+            undrawn: None,
+            floor: None,
+            is_saved: true,
+            rest_until: Instant::now(),
+        };
+        let (jobs, inbox) = mpsc::channel();
+        let thread = thread::spawn(move || desk.run(&inbox));
+        Ok(Self { jobs, thread })
+    }
+
+    pub(super) fn send(&self, job: Job) {
+        self.jobs.send(job).expect("the worker outlives its queue");
+    }
+
+    /// Saves what is unsaved, and says whether that went well.
+    pub(super) fn finish(self) -> bool {
+        drop(self.jobs);
+        self.thread.join().expect("the worker does not panic")
+    }
+}
+
+struct Desk {
+    floors: Outbox<OccupancyGrid>,
+    headers: Headers,
+    output: Option<PathBuf>,
+    log: Log,
+    undrawn: Option<Sketch>,
+    floor: Option<Grid<Occupancy>>,
+    is_saved: bool,
+    rest_until: Instant,
+}
+
+impl Desk {
+    fn run(mut self, jobs: &Receiver<Job>) -> bool {
+        loop {
+            let wait = match self.undrawn {
+                Some(_) => self.rest_until.saturating_duration_since(Instant::now()),
+                None => Duration::MAX,
+            };
+            match jobs.recv_timeout(wait) {
+                Ok(Job::Show(sketch)) => (self.undrawn, self.is_saved) = (Some(sketch), false),
+                Ok(Job::Save(Some(request))) => respond(request, self.save(), &self.log),
+                Ok(Job::Save(None)) => drop(self.save_if_due()),
+                Err(RecvTimeoutError::Timeout) => self.draw(),
+                Err(RecvTimeoutError::Disconnected) => return self.save_if_due(),
+            }
+        }
+    }
+
+    fn draw(&mut self) {
+        if let Some(sketch) = self.undrawn.take() {
+            let started = Instant::now();
+            let floor = self.floor.insert(sketch.floor());
+            self.floors.send(&floor_message(floor, self.headers.now()));
+            self.rest_until = Instant::now() + LEAST_REST.max(started.elapsed() * REST_AFTER_WORK);
+        }
+    }
+
+    fn save_if_due(&mut self) -> bool {
+        self.draw();
+        self.is_saved || self.output.is_none() || self.save().is_ok()
+    }
+
+    fn save(&mut self) -> Result<String, String> {
+        self.draw();
+        let output = self
+            .output
+            .as_ref()
+            .ok_or("the parameter `map_output` names no file")?;
+        let floor = self.floor.as_ref().ok_or("no floor has been seen")?;
+        let outcome = view::save_floor(floor, output)
+            .map(|()| format!("saved the floor in {}", output.display()))
+            .map_err(|problem| problem.to_string());
+        self.is_saved = outcome.is_ok();
+        outcome
+            .inspect(|line| self.log.info(line))
+            .inspect_err(|problem| self.log.error(problem))
+    }
+}

@@ -1,0 +1,96 @@
+//! Whether scans and odometry still come, by the robot's own time.
+//!
+//! That time is the stamp of the newest odometry, carried on by the steady clock. So the limits
+//! hold in a simulation that runs fast or slow, with or without `/clock`.
+
+use std::time::Duration;
+
+/// At 0.3 m/s the robot drives 0.12 m in this time, and brakes in 0.09 m more at 0.5 m/s².
+const STALE: Duration = Duration::from_millis(400);
+/// A scan bears the time of its first beam, so a slow laser's is a third this old when it comes.
+const LATE: Duration = Duration::from_millis(600);
+
+#[derive(Default)]
+pub(super) struct Freshness {
+    /// The newest odometry's stamp, and the steady time at which it came.
+    odometry: Option<(Duration, Duration)>,
+    /// The robot's time at which the last scan came.
+    scan: Option<Duration>,
+}
+
+impl Freshness {
+    pub(super) fn note_odometry(&mut self, stamp: Duration, now: Duration) {
+        if self.odometry_stamp() != Some(stamp) {
+            self.odometry = Some((stamp, now));
+        }
+    }
+
+    pub(super) fn note_scan(&mut self, now: Duration) {
+        self.scan = self.robot_time(now);
+    }
+
+    pub(super) fn odometry_stamp(&self) -> Option<Duration> {
+        self.odometry.map(|(stamp, _)| stamp)
+    }
+
+    pub(super) fn odometry_age(&self, now: Duration) -> Option<Duration> {
+        self.odometry.map(|(_, came)| now.saturating_sub(came))
+    }
+
+    /// A clock that has jumped back makes the last scan old too.
+    pub(super) fn scan_age(&self, now: Duration) -> Option<Duration> {
+        Some(self.robot_time(now)?.abs_diff(self.scan?))
+    }
+
+    pub(super) fn is_odometry_stale(&self, now: Duration) -> bool {
+        self.odometry_age(now).is_none_or(|age| age > STALE)
+    }
+
+    pub(super) fn is_scan_stale(&self, now: Duration) -> bool {
+        self.scan_age(now).is_none_or(|age| age > STALE)
+    }
+
+    /// Whether a scan of this stamp shows too distant a past to steer by.
+    pub(super) fn is_late(&self, stamp: Duration) -> bool {
+        self.odometry_stamp()
+            .is_some_and(|newest| newest > stamp + LATE)
+    }
+
+    fn robot_time(&self, now: Duration) -> Option<Duration> {
+        Some(self.odometry_stamp()? + self.odometry_age(now)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The robot's milliseconds until scans count as stale, with odometry every 20 of them.
+    fn stale_after(steady_ms_per_odometry: u64) -> u64 {
+        let mut freshness = Freshness::default();
+        let ms = Duration::from_millis;
+        let is_stale = |tick: &u64| {
+            let now = ms(tick * steady_ms_per_odometry);
+            freshness.note_odometry(ms(5000 + 20 * tick), now);
+            if *tick == 0 {
+                freshness.note_scan(now);
+            }
+            freshness.is_scan_stale(now)
+        };
+        20 * (0..1000).find(is_stale).unwrap()
+    }
+
+    #[test]
+    fn scans_go_stale_by_the_robots_time_however_fast_that_runs() {
+        assert_eq!([1, 20, 200].map(stale_after), [420; 3]);
+    }
+
+    #[test]
+    fn odometry_that_repeats_its_stamp_is_stale() {
+        let mut freshness = Freshness::default();
+        for second in 0..2 {
+            freshness.note_odometry(Duration::from_secs(7), Duration::from_secs(second));
+        }
+        assert!(freshness.is_odometry_stale(Duration::from_secs(1)));
+    }
+}

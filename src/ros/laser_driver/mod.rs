@@ -1,0 +1,211 @@
+//! The `laser_driver` node: carries messages between ROS and a [`Driver`], and guards the wheels.
+
+mod charting;
+mod config;
+mod floor_worker;
+mod frames;
+mod freshness;
+mod reporter;
+mod sensors;
+mod wheels;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+use r2r::binocular_explorer::msg;
+
+use self::charting::Charting;
+pub(super) use self::config::Config;
+use self::reporter::{Condition, Reporter};
+use self::sensors::{ODOMETRY_WAIT, Sensors};
+use self::wheels::Wheels;
+use super::convert::{command_from, observation_message};
+use super::endpoints::{Headers, Inbox, Outbox, Request, respond};
+use super::node::Node;
+use super::program::Program;
+use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
+use crate::laser::{Driver, Scan};
+use crate::protocol::Outcome;
+use crate::view;
+
+/// An explorer repeats its command until it has an answer, by default twice a second. DDS would
+/// take 20 s to notice that one was killed.
+const EXPLORER_GONE_AFTER: Duration = Duration::from_millis(1500);
+/// While the wheels turn, this bounds how long a silence or a signal goes unnoticed.
+const WATCH_PERIOD: Duration = Duration::from_millis(10);
+/// A spin takes one message from each topic. This many in a row catch up with any backlog.
+const MOST_SPINS: usize = 100;
+
+/// Runs the `laser_driver` executable.
+pub fn laser_driver_main() -> ExitCode {
+    let program = Program {
+        name: "laser_driver",
+        about: "Lets the explorer drive a robot that has a 2D laser and wheel odometry.",
+        read: Config::read,
+        run,
+    };
+    program.main()
+}
+
+fn run(node: &mut Node, config: Config) -> Result<bool> {
+    let driver = Driver::new(config.driver).map_err(|problem| anyhow!("parameter {problem}"))?;
+    if let Some(output) = &config.map_output {
+        view::check_writable_floor(output).context("parameter `map_output`")?;
+    }
+    node.signals
+        .watch_terminal()
+        .context("cannot handle signals")?;
+    let robot = &config.driver;
+    node.log.info(format_args!(
+        "driving a robot of radius {} m at up to {} m/s and {} rad/s",
+        robot.robot_radius, robot.max_speed, robot.max_turn_rate
+    ));
+    let mut run = Run::new(node, &config, driver)?;
+    while !node.is_stopping() {
+        run.turn(node);
+    }
+    run.wheels.brake_for_good();
+    Ok(run.charting.close())
+}
+
+struct Run {
+    /// First, so that it is the first to be dropped.
+    wheels: Wheels,
+    driver: Driver,
+    sensors: Sensors,
+    charting: Charting,
+    reporter: Reporter,
+    commands: Inbox<msg::MoveCommand>,
+    observations: Outbox<msg::Observation>,
+    headers: Headers,
+    stop: Inbox<Request>,
+    resume: Inbox<Request>,
+    /// The full names of `move_command` and `~/resume`.
+    names: [String; 2],
+    is_stopped: bool,
+    last_command: Duration,
+}
+
+impl Run {
+    fn new(node: &mut Node, config: &Config, driver: Driver) -> Result<Self> {
+        Ok(Self {
+            wheels: Wheels::new(node, config.is_stamped)?,
+            sensors: Sensors::new(node, config.driver.dock_sensor)?,
+            charting: Charting::new(node, config, &driver)?,
+            reporter: Reporter::new(node)?,
+            commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
+            observations: node.advertise(OBSERVATION, VOLATILE)?,
+            headers: node.headers(&config.frame_id),
+            stop: node.offer("~/stop")?,
+            resume: node.offer("~/resume")?,
+            names: [node.resolve(MOVE_COMMAND)?, node.resolve("~/resume")?],
+            is_stopped: false,
+            last_command: Duration::ZERO,
+            driver,
+        })
+    }
+
+    fn turn(&mut self, node: &mut Node) {
+        let wait = match self.sensors.has_queued_scan() {
+            true => Some(ODOMETRY_WAIT),
+            false => self.wheels.may_be_turning().then_some(WATCH_PERIOD),
+        };
+        node.spin_until(wait.map(|wait| node.now() + wait));
+        for _ in 0..MOST_SPINS {
+            if !self.receive(node) {
+                break;
+            }
+            node.spin_until(Some(Duration::ZERO));
+        }
+
+        // Judged before any scan is worked on, since that work takes time in which nothing is heard.
+        let now = node.now();
+        let condition = self.condition(now);
+        if condition != Condition::Driving {
+            self.wheels.brake(now);
+        }
+        while let Some(scan) = self.sensors.next_scan(now) {
+            self.steer_by(&scan, now);
+        }
+        while let Some(answer) = self.driver.poll_observation() {
+            if answer.outcome != Outcome::Lost {
+                self.charting.update(&self.driver, &answer);
+            }
+            let message = observation_message(answer, self.headers.now());
+            self.observations.send(&message);
+        }
+        self.reporter
+            .update(&condition, &self.sensors.freshness, now);
+    }
+
+    /// Empties every inbox, and says whether more may be waiting behind.
+    fn receive(&mut self, node: &Node) -> bool {
+        self.charting.serve();
+        // Where both come at once, the stop wins.
+        for request in &mut self.resume {
+            let halt = self.driver.halt().map(|halt| format!("halted: {halt}"));
+            self.is_stopped = false;
+            respond(
+                request,
+                halt.map_or(Ok("resumed".to_owned()), Err),
+                &node.log,
+            );
+        }
+        for request in &mut self.stop {
+            self.is_stopped = true;
+            self.wheels.brake(node.now());
+            respond(request, Ok("stopped".to_owned()), &node.log);
+        }
+        let mut has_any = self.sensors.receive(&mut self.driver, node.now());
+        for message in &mut self.commands {
+            self.driver.handle_command(&command_from(&message));
+            (self.last_command, has_any) = (node.now(), true);
+        }
+        has_any
+    }
+
+    fn steer_by(&mut self, scan: &Scan, now: Duration) {
+        let is_held = self.is_stopped
+            || self.is_explorer_gone(now)
+            || self.sensors.forbid_driving()
+            || self.wheels.unheard().is_some();
+        self.driver.hold(is_held);
+        if let Some(velocity) = self.driver.handle_scan(scan) {
+            self.wheels
+                .headers
+                .frame_id
+                .clone_from(&self.sensors.base_frame);
+            self.wheels.drive(velocity);
+        }
+        self.charting
+            .locate(&self.driver, scan.stamp, &self.sensors.odometry_frame);
+    }
+
+    fn is_explorer_gone(&self, now: Duration) -> bool {
+        self.driver.is_busy() && now > self.last_command + EXPLORER_GONE_AFTER
+    }
+
+    fn condition(&self, now: Duration) -> Condition {
+        let [commands, resume] = &self.names;
+        if let Some(halt) = self.driver.halt() {
+            Condition::Halted(halt)
+        } else if self.is_stopped {
+            Condition::Stopped(resume.clone())
+        } else if let Some(what) = self.sensors.missing().or_else(|| self.wheels.unheard()) {
+            Condition::Waiting(what)
+        } else if let Some(why) = self.sensors.stale(now) {
+            Condition::Hindered(why)
+        } else if self.is_explorer_gone(now) {
+            Condition::Hindered(format!(
+                "the explorer has gone, and repeats no command on {commands}"
+            ))
+        } else if let Some(fault) = self.driver.scan_fault() {
+            Condition::Hindered(fault.to_string())
+        } else if self.driver.is_busy() {
+            Condition::Driving
+        } else {
+            Condition::Idle
+        }
+    }
+}

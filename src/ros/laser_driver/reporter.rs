@@ -1,0 +1,132 @@
+//! Tells the operator what the driver is doing, or why it is not: on `/diagnostics` and in the log.
+
+use std::fmt;
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
+
+use super::freshness::Freshness;
+use crate::laser::Halt;
+use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds};
+use crate::ros::endpoints::{Headers, Outbox};
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+use crate::ros::topics::{DIAGNOSTICS, VOLATILE};
+
+/// A sensor that comes and goes is reported no more often than this.
+const LEAST_NEWS_PERIOD: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Condition {
+    Idle,
+    Driving,
+    /// For what is named.
+    Waiting(String),
+    /// For the reason given. The driver goes on by itself once that has passed.
+    Hindered(String),
+    /// Until the service that is named is called.
+    Stopped(String),
+    Halted(Halt),
+}
+
+impl Condition {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Idle => "idle",
+            Self::Driving => "driving",
+            Self::Waiting(_) => "waiting",
+            Self::Hindered(_) => "standing",
+            Self::Stopped(_) => "stopped",
+            Self::Halted(_) => "halted",
+        }
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.name())?;
+        match self {
+            Self::Idle | Self::Driving => Ok(()),
+            Self::Waiting(what) => write!(out, " for {what}"),
+            Self::Hindered(why) => write!(out, ": {why}"),
+            Self::Stopped(service) => write!(out, " until a call to {service}"),
+            Self::Halted(why) => write!(out, ": {why}"),
+        }
+    }
+}
+
+pub(super) struct Reporter {
+    diagnostics: Outbox<DiagnosticArray>,
+    headers: Headers,
+    log: Log,
+    node_name: String,
+    /// What was last logged. `Idle` stands for all that is well.
+    logged: Option<Condition>,
+    next_news: Duration,
+    next_diagnostics: Duration,
+}
+
+impl Reporter {
+    pub(super) fn new(node: &mut Node) -> Result<Self> {
+        Ok(Self {
+            diagnostics: node.advertise(DIAGNOSTICS, VOLATILE)?,
+            headers: node.headers(""),
+            log: node.log.clone(),
+            node_name: node.ros.fully_qualified_name()?,
+            logged: None,
+            next_news: Duration::ZERO,
+            next_diagnostics: Duration::ZERO,
+        })
+    }
+
+    pub(super) fn update(&mut self, condition: &Condition, freshness: &Freshness, now: Duration) {
+        let gist = match condition {
+            Condition::Driving => &Condition::Idle,
+            other => other,
+        };
+        let is_news = self.logged.as_ref() != Some(gist) && now >= self.next_news;
+        if is_news {
+            (self.logged, self.next_news) = (Some(gist.clone()), now + LEAST_NEWS_PERIOD);
+            match condition {
+                Condition::Idle | Condition::Driving => self.log.info("ready to drive"),
+                Condition::Waiting(_) => self.log.info(condition),
+                Condition::Hindered(_) | Condition::Stopped(_) => self.log.warn(condition),
+                Condition::Halted(_) => self.log.error(condition),
+            }
+        }
+        if is_news || now >= self.next_diagnostics {
+            self.next_diagnostics = now + DIAGNOSTICS_PERIOD;
+            self.diagnostics.send(&DiagnosticArray {
+                header: self.headers.now(),
+                status: vec![self.diagnose(condition, freshness, now)],
+            });
+        }
+    }
+
+    fn diagnose(
+        &self,
+        condition: &Condition,
+        freshness: &Freshness,
+        now: Duration,
+    ) -> DiagnosticStatus {
+        DiagnosticStatus {
+            level: match condition {
+                Condition::Idle | Condition::Driving => DiagnosticStatus::OK as u8,
+                Condition::Halted(_) => DiagnosticStatus::ERROR as u8,
+                _ => DiagnosticStatus::WARN as u8,
+            },
+            name: format!("{}: driving", self.node_name.trim_start_matches('/')),
+            message: condition.to_string(),
+            hardware_id: self.node_name.clone(),
+            values: key_values([
+                ("state", condition.name().to_owned()),
+                ("seconds_since_last_scan", seconds(freshness.scan_age(now))),
+                (
+                    "seconds_since_last_odometry",
+                    seconds(freshness.odometry_age(now)),
+                ),
+            ]),
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The robot's topics: scans, odometry, transforms and the dock sensor.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::nav_msgs::msg::Odometry;
+use r2r::sensor_msgs::msg::LaserScan;
+use r2r::std_msgs::msg::Bool;
+use r2r::tf2_msgs::msg::TFMessage;
+
+use super::frames::{Frames, Mount, MountError, bare};
+use super::freshness::Freshness;
+use crate::laser::{Driver, Scan};
+use crate::ros::convert::position;
+use crate::ros::endpoints::Inbox;
+use crate::ros::geometry::{flattened, isometry_from, time_from};
+use crate::ros::node::Node;
+use crate::ros::topics::{AT_DOCK, LATCHED, ODOM, SCAN, SENSOR, TF, TF_STATIC};
+
+/// A scan that has overtaken the odometry of its moment waits this long for it.
+pub(super) const ODOMETRY_WAIT: Duration = Duration::from_millis(5);
+/// Over a shorter time than this, carrying the last odometry on is as good.
+const SAME_MOMENT: Duration = Duration::from_millis(40);
+/// A driver that cannot keep up drops the oldest scans.
+const MOST_QUEUED: usize = 4;
+
+pub(super) struct Sensors {
+    scans: Inbox<LaserScan>,
+    odometry: Inbox<Odometry>,
+    transforms: [Inbox<TFMessage>; 2],
+    /// Empty without a dock sensor.
+    dock: Vec<Inbox<Bool>>,
+    /// The full names of the topics of scans, odometry, the dock and transforms.
+    names: [String; 4],
+    /// Each with the steady time at which it came.
+    queue: VecDeque<(LaserScan, Duration)>,
+    frames: Frames,
+    laser_frame: Option<String>,
+    pub(super) base_frame: String,
+    pub(super) odometry_frame: String,
+    pub(super) freshness: Freshness,
+    has_bad_odometry: bool,
+    has_dock_reading: bool,
+    is_late: bool,
+}
+
+impl Sensors {
+    pub(super) fn new(node: &mut Node, dock_sensor: bool) -> Result<Self> {
+        let mut dock = Vec::new();
+        if dock_sensor {
+            // A sensor that speaks only of changes latches its last word.
+            dock.push(node.subscribe(AT_DOCK, LATCHED)?);
+            dock.push(node.subscribe(AT_DOCK, SENSOR)?);
+        }
+        let transforms = format!("{} or {}", node.resolve(TF_STATIC)?, node.resolve(TF)?);
+        Ok(Self {
+            scans: node.subscribe(SCAN, SENSOR.keep_last(MOST_QUEUED))?,
+            odometry: node.subscribe(ODOM, SENSOR)?,
+            transforms: [
+                node.subscribe(TF_STATIC, LATCHED.keep_last(100))?,
+                node.subscribe(TF, SENSOR)?,
+            ],
+            names: [
+                node.resolve(SCAN)?,
+                node.resolve(ODOM)?,
+                node.resolve(AT_DOCK)?,
+                transforms,
+            ],
+            queue: VecDeque::new(),
+            frames: Frames::default(),
+            laser_frame: None,
+            base_frame: String::new(),
+            odometry_frame: String::new(),
+            freshness: Freshness::default(),
+            has_bad_odometry: false,
+            has_dock_reading: !dock_sensor,
+            is_late: false,
+            dock,
+        })
+    }
+
+    /// Queues the scans that have come, and passes all else on. Says whether anything came.
+    pub(super) fn receive(&mut self, driver: &mut Driver, now: Duration) -> bool {
+        let mut count = 0;
+        for message in self.transforms.iter_mut().flatten() {
+            self.frames.record(&message);
+            count += 1;
+        }
+        for message in self.dock.iter_mut().flatten() {
+            driver.handle_dock(message.data);
+            self.has_dock_reading = true;
+            count += 1;
+        }
+        while let Some(message) = self.odometry.next() {
+            self.take_odometry(&message, driver, now);
+            count += 1;
+        }
+        for message in &mut self.scans {
+            self.freshness.note_scan(now);
+            self.laser_frame = Some(message.header.frame_id.clone());
+            if self.queue.len() == MOST_QUEUED {
+                self.queue.pop_front();
+            }
+            self.queue.push_back((message, now));
+            count += 1;
+        }
+        count > 0
+    }
+
+    pub(super) fn has_queued_scan(&self) -> bool {
+        !self.queue.is_empty()
+    }
+
+    /// The next scan that is ready, with its mounting. One whose mounting is unknown is dropped.
+    pub(super) fn next_scan(&mut self, now: Duration) -> Option<Scan> {
+        let (message, came) = self.queue.front()?;
+        let stamp = time_from(&message.header.stamp);
+        let newest = self.freshness.odometry_stamp();
+        let is_ahead = newest.is_none_or(|newest| stamp > newest + SAME_MOMENT);
+        if is_ahead && now < *came + ODOMETRY_WAIT {
+            return None;
+        }
+        let (message, _) = self.queue.pop_front()?;
+        self.is_late = self.freshness.is_late(stamp);
+        let mount = self
+            .frames
+            .mount(&self.base_frame, &message.header.frame_id);
+        let Mount { pose, upside_down } = mount.ok()?;
+        Some(Scan {
+            stamp,
+            mount: pose,
+            upside_down,
+            angle_min: message.angle_min.into(),
+            angle_max: message.angle_max.into(),
+            angle_increment: message.angle_increment.into(),
+            time_increment: message.time_increment.into(),
+            range_min: message.range_min.into(),
+            range_max: message.range_max.into(),
+            ranges: message.ranges,
+        })
+    }
+
+    /// Whether the last scan, though good for tracking, is no basis for driving.
+    pub(super) fn forbid_driving(&self) -> bool {
+        self.is_late || !self.has_dock_reading
+    }
+
+    /// What the driver has never had, and needs.
+    pub(super) fn missing(&self) -> Option<String> {
+        let [scans, odometry, dock, transforms] = &self.names;
+        let has_odometry = self.freshness.odometry_stamp().is_some();
+        let mut wants = Vec::new();
+        if !has_odometry {
+            wants.push(match self.has_bad_odometry {
+                true => {
+                    format!("odometry on {odometry} with a finite position and a unit quaternion")
+                }
+                false => format!("odometry on {odometry}"),
+            });
+        }
+        let base = &self.base_frame;
+        match &self.laser_frame {
+            None => wants.push(format!("scans on {scans}")),
+            Some(laser) if has_odometry => wants.extend(match self.frames.mount(base, laser) {
+                Ok(_) => None,
+                Err(MountError::NoChain) => Some(format!(
+                    "a transform on {transforms} from {base:?}, the odometry's child_frame_id, to \
+                     {laser:?}, the scan's frame"
+                )),
+                Err(MountError::Tilted(degrees)) => Some(format!(
+                    "a level laser: {laser:?} is tilted by {degrees:.0} degrees against {base:?}"
+                )),
+            }),
+            Some(_) => {}
+        }
+        if !self.has_dock_reading {
+            wants.push(format!("the dock sensor on {dock}"));
+        }
+        (!wants.is_empty()).then(|| wants.join(" and "))
+    }
+
+    /// What has stopped coming in time.
+    pub(super) fn stale(&self, now: Duration) -> Option<String> {
+        let [scans, odometry, ..] = &self.names;
+        if self.freshness.is_odometry_stale(now) {
+            Some(format!("the odometry on {odometry} is stale"))
+        } else if self.freshness.is_scan_stale(now) {
+            Some(format!("the scans on {scans} are stale"))
+        } else {
+            self.is_late.then(|| {
+                format!("the scans on {scans} are stale: their stamps lag behind the odometry's")
+            })
+        }
+    }
+
+    fn take_odometry(&mut self, message: &Odometry, driver: &mut Driver, now: Duration) {
+        let pose = &message.pose.pose;
+        let pose = isometry_from(position(&pose.position), &pose.orientation);
+        self.has_bad_odometry = pose.is_none();
+        if let Some(pose) = pose {
+            let stamp = time_from(&message.header.stamp);
+            driver.handle_odometry(stamp, flattened(&pose));
+            self.freshness.note_odometry(stamp, now);
+            bare(&message.child_frame_id).clone_into(&mut self.base_frame);
+            bare(&message.header.frame_id).clone_into(&mut self.odometry_frame);
+        }
+    }
+}

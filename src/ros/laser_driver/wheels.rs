@@ -1,0 +1,143 @@
+//! `cmd_vel`. Many bases keep their last velocity for ever, so whatever ends must leave a zero.
+
+use std::thread;
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::geometry_msgs::msg::{Twist, TwistStamped};
+
+use crate::laser::Velocity;
+use crate::ros::endpoints::{Headers, Outbox};
+use crate::ros::node::Node;
+use crate::ros::topics::{CMD_VEL, VOLATILE};
+
+/// A stop is sent this often, since a base may listen best-effort. Then `cmd_vel` is left to others.
+const STOPS: u32 = 3;
+const STOP_PERIOD: Duration = Duration::from_millis(40);
+
+enum Topic {
+    Plain(Outbox<Twist>),
+    Stamped(Outbox<TwistStamped>),
+}
+
+/// Stops the robot when it is dropped, as it is in a panic too.
+pub(super) struct Wheels {
+    topic: Topic,
+    pub(super) headers: Headers,
+    /// How many more zeros it takes to be sure that the robot stands.
+    stops_owed: u32,
+    next_stop: Duration,
+}
+
+impl Wheels {
+    pub(super) fn new(node: &mut Node, is_stamped: bool) -> Result<Self> {
+        Ok(Self {
+            topic: match is_stamped {
+                true => Topic::Stamped(node.advertise(CMD_VEL, VOLATILE)?),
+                false => Topic::Plain(node.advertise(CMD_VEL, VOLATILE)?),
+            },
+            headers: node.headers(""),
+            stops_owed: 0,
+            next_stop: Duration::ZERO,
+        })
+    }
+
+    pub(super) fn may_be_turning(&self) -> bool {
+        self.stops_owed > 0
+    }
+
+    /// What nobody listens to, if so. A base that takes the other type of message does not count.
+    pub(super) fn unheard(&self) -> Option<String> {
+        let (is_heard, topic, kind) = match &self.topic {
+            Topic::Plain(outbox) => (outbox.has_subscribers(), &outbox.topic, "Twist"),
+            Topic::Stamped(outbox) => (outbox.has_subscribers(), &outbox.topic, "TwistStamped"),
+        };
+        (!is_heard)
+            .then(|| format!("a base that takes {kind} on {topic} (see enable_stamped_cmd_vel)"))
+    }
+
+    pub(super) fn drive(&mut self, velocity: Velocity) {
+        self.send(velocity);
+        self.stops_owed = if velocity == Velocity::default() {
+            0
+        } else {
+            STOPS
+        };
+    }
+
+    /// To be called for as long as the robot must stand. It sends nothing if the robot stood.
+    pub(super) fn brake(&mut self, now: Duration) {
+        if self.stops_owed == STOPS || (self.stops_owed > 0 && now >= self.next_stop) {
+            self.send(Velocity::default());
+            (self.stops_owed, self.next_stop) = (self.stops_owed - 1, now + STOP_PERIOD);
+        }
+    }
+
+    /// Brakes, and returns once the zeros have had time to leave.
+    pub(super) fn brake_for_good(&mut self) {
+        for _ in 0..std::mem::take(&mut self.stops_owed) {
+            self.send(Velocity::default());
+            thread::sleep(STOP_PERIOD);
+        }
+    }
+
+    fn send(&self, velocity: Velocity) {
+        let mut twist = Twist::default();
+        (twist.linear.x, twist.angular.z) = (velocity.linear, velocity.angular);
+        match &self.topic {
+            Topic::Plain(outbox) => outbox.send(&twist),
+            Topic::Stamped(outbox) => outbox.send(&TwistStamped {
+                header: self.headers.now(),
+                twist,
+            }),
+        }
+    }
+}
+
+impl Drop for Wheels {
+    fn drop(&mut self) {
+        self.brake_for_good();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    use super::*;
+    use crate::ros::arguments::Arguments;
+
+    #[test]
+    fn a_panic_leaves_the_robot_standing() {
+        let mut node = Node::start("wheels_test", Arguments::default()).unwrap();
+        // No real base listens on this topic.
+        let topic = format!("~/cmd_vel_{}", std::process::id());
+        let mut heard = node.subscribe::<Twist>(&topic, VOLATILE).unwrap();
+        let mut wheels = Wheels {
+            topic: Topic::Plain(node.advertise(&topic, VOLATILE).unwrap()),
+            headers: node.headers(""),
+            stops_owed: 0,
+            next_stop: Duration::ZERO,
+        };
+        let patience = Duration::from_secs(30);
+        while wheels.unheard().is_some() && node.now() < patience {
+            node.spin_until(None);
+        }
+        let outcome = catch_unwind(AssertUnwindSafe(move || {
+            wheels.drive(Velocity {
+                linear: 0.3,
+                angular: 0.0,
+            });
+            panic!("a bug, on purpose");
+        }));
+        assert!(outcome.is_err());
+        let mut speeds = Vec::new();
+        while speeds.len() < 2 && node.now() < patience {
+            node.spin_until(None);
+            speeds.extend(heard.by_ref().map(|twist| twist.linear.x));
+        }
+        assert_eq!(speeds[..2], [0.3, 0.0]);
+        // Fast DDS can hang while it shuts down.
+        std::mem::forget(node);
+    }
+}

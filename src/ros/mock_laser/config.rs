@@ -1,0 +1,72 @@
+//! The simulated laser robot's parameters.
+
+use std::path::PathBuf;
+
+use crate::laser_sim::Scenario;
+use crate::ros::parameters::Parameters;
+use crate::world::LoadOptions;
+
+pub(in crate::ros) struct Config {
+    pub(super) floor: String,
+    pub(super) load: LoadOptions,
+    pub(super) scenario: Scenario,
+    pub(super) real_time_factor: f64,
+    pub(super) picture: Option<PathBuf>,
+}
+
+impl Config {
+    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
+        let floor = given.text(
+            "floor",
+            "",
+            "A map_server .yaml, a Moving AI .map, or a generator such as rooms:24,16.",
+        );
+        let seed = given.count(
+            "seed",
+            0,
+            "Chooses the start, the odometry's errors and all noise.",
+        );
+        let (mut load, mut scenario) = (LoadOptions::default(), Scenario::default());
+        (load.seed, scenario.seed) = (seed, seed);
+        for (name, value, about) in [
+            (
+                "cell_size",
+                &mut load.cell_size,
+                "The side of a cell in a Moving AI map, in metres.",
+            ),
+            (
+                "robot_radius",
+                &mut scenario.driver.robot_radius,
+                "The robot is a disc of this radius, in metres.",
+            ),
+            (
+                "reach",
+                &mut scenario.reach,
+                "How far the laser sees, in metres.",
+            ),
+            (
+                "odometry_error",
+                &mut scenario.odometry_error,
+                "At 1, odometry errs by 2 % in length and 3 % in turns.",
+            ),
+        ] {
+            *value = given.number(name, *value, about);
+        }
+        let picture = given.text(
+            "picture",
+            "",
+            "An .svg file for the floor, the map and the true path.",
+        );
+        Self {
+            floor,
+            load,
+            scenario,
+            real_time_factor: given.number(
+                "real_time_factor",
+                f64::INFINITY,
+                "The most simulated seconds in a real one.",
+            ),
+            picture: (!picture.is_empty()).then(|| picture.into()),
+        }
+    }
+}

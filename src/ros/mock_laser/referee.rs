@@ -1,0 +1,178 @@
+//! Judges a run by the truth when it ends, and draws what the other nodes have published.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::{ExplorationStatus, Observation, TopologicalMap};
+use r2r::nav_msgs::msg::OccupancyGrid;
+
+use crate::explore::Map;
+use crate::laser::Chart;
+use crate::laser_sim::{LaserRobot, Logbook, Measures};
+use crate::plane::{Frame, Point, origin};
+use crate::protocol::{Command, Outcome};
+use crate::ros::convert::observation_from;
+use crate::ros::endpoints::Inbox;
+use crate::ros::geometry::floor_from;
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+use crate::ros::reports::{goes_with, has_ended, placed_map_from};
+use crate::ros::topics::{
+    EXPLORATION_STATUS, FLOOR, LATCHED, OBSERVATION, TOPOLOGICAL_MAP, VOLATILE,
+};
+use crate::view;
+
+/// The path in the picture has a point each time that the robot has driven this far.
+const PATH_STEP: f64 = 0.1;
+const FULL_COVERAGE: f64 = 0.99;
+
+pub(super) struct Referee {
+    answers: Inbox<Observation>,
+    statuses: Inbox<ExplorationStatus>,
+    maps: Inbox<TopologicalMap>,
+    floors: Inbox<OccupancyGrid>,
+    /// By run and step: the port that was commanded.
+    ports: BTreeMap<(u64, u64), Option<u32>>,
+    /// By run and step: whether the command was carried out, and where the robot then stood.
+    stands: BTreeMap<(u64, u64), (bool, Point)>,
+    /// The robot's true pose at its start, which is the frame of the driver's floor.
+    start: Frame,
+    path: Vec<Point>,
+    /// The final status, until its map has come too.
+    ending: Option<ExplorationStatus>,
+    map: Option<TopologicalMap>,
+    floor: Option<OccupancyGrid>,
+    final_map: Option<Map>,
+    picture: Option<PathBuf>,
+    log: Log,
+}
+
+impl Referee {
+    pub(super) fn new(
+        node: &mut Node,
+        robot: &LaserRobot,
+        picture: Option<PathBuf>,
+    ) -> Result<Self> {
+        Ok(Self {
+            answers: node.subscribe(OBSERVATION, VOLATILE)?,
+            statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
+            maps: node.subscribe(TOPOLOGICAL_MAP, LATCHED)?,
+            floors: node.subscribe(FLOOR, LATCHED)?,
+            ports: BTreeMap::new(),
+            stands: BTreeMap::new(),
+            start: robot.true_pose().frame(),
+            path: Vec::new(),
+            ending: None,
+            map: None,
+            floor: None,
+            final_map: None,
+            picture,
+            log: node.log.clone(),
+        })
+    }
+
+    /// Says whether the command is a new one.
+    pub(super) fn note_command(&mut self, command: &Command) -> bool {
+        let step = (command.run_id, command.step);
+        self.ports.insert(step, command.port).is_none()
+    }
+
+    pub(super) fn has_heard_explorer(&self) -> bool {
+        !self.ports.is_empty()
+    }
+
+    pub(super) fn update(&mut self, robot: &LaserRobot) {
+        let at = origin(&robot.true_pose().frame());
+        if self
+            .path
+            .last()
+            .is_none_or(|last| (at - last).norm() > PATH_STEP)
+        {
+            self.path.push(at);
+        }
+        for answer in self
+            .answers
+            .by_ref()
+            .filter_map(|answer| observation_from(answer).ok())
+        {
+            let stand = (answer.outcome == Outcome::Ok, at);
+            self.stands
+                .entry((answer.run_id, answer.step))
+                .or_insert(stand);
+        }
+        if let Some(status) = self.statuses.by_ref().last() {
+            self.ending = has_ended(&status).then_some(status);
+        }
+        self.map = self.maps.by_ref().last().or(self.map.take());
+        let mut has_news = self
+            .floors
+            .by_ref()
+            .last()
+            .map(|floor| self.floor = Some(floor))
+            .is_some();
+        if let Some(ending) = &self.ending
+            && let Some(map) = self.map.take_if(|map| goes_with(map, ending))
+        {
+            let map = placed_map_from(map, ending);
+            self.judge(&map, robot);
+            (self.final_map, self.ending, has_news) = (Some(map), None, true);
+        }
+        // The last floor may come before the end of the run or after it.
+        if has_news {
+            self.draw();
+        }
+    }
+
+    fn judge(&self, map: &Map, robot: &LaserRobot) {
+        let run_id = map.status.run_id;
+        let stands = self.stands.range((run_id, 0)..=(run_id, u64::MAX));
+        let walk = stands.map(|(step, &(has_moved, at))| {
+            let port = self.ports.get(step).copied().flatten();
+            (port.filter(|_| has_moved), at)
+        });
+        let logbook = Logbook {
+            walk: walk.collect(),
+        };
+        let Measures {
+            metres,
+            coverage,
+            contacts,
+            false_merges,
+            false_edges,
+            ..
+        } = logbook.judge(map, robot, (0, 0));
+        let figures = format!(
+            "{metres:.0} m, coverage {coverage:.3}, {contacts} contacts, {false_merges} false merges, \
+             {false_edges} false edges"
+        );
+        match coverage >= FULL_COVERAGE && (contacts, false_merges, false_edges) == (0, 0, 0) {
+            true => self
+                .log
+                .info(format_args!("the map fits the true floor: {figures}")),
+            false => self.log.warn(format_args!("the run was flawed: {figures}")),
+        }
+    }
+
+    fn draw(&self) {
+        if let (Some(file), Some(map)) = (&self.picture, &self.final_map)
+            && let Some(floor) = self.floor.as_ref().and_then(floor_from)
+        {
+            let path = self
+                .path
+                .iter()
+                .map(|at| self.start.inverse_transform_point(at).into());
+            let chart = Chart {
+                floor,
+                path: path.collect(),
+                positions: Default::default(),
+            };
+            match view::save_charted(map, &chart, file) {
+                Ok(()) => self
+                    .log
+                    .info(format_args!("saved the picture in {}", file.display())),
+                Err(problem) => self.log.error(problem),
+            }
+        }
+    }
+}

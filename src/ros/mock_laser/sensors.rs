@@ -1,0 +1,69 @@
+//! Publishes what the simulated robot senses, as a real one's drivers would.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::nav_msgs::msg::Odometry;
+use r2r::sensor_msgs::msg::LaserScan;
+use r2r::std_msgs::msg::Bool;
+use r2r::tf2_msgs::msg::TFMessage;
+
+use crate::laser_sim::LaserRobot;
+use crate::ros::endpoints::Outbox;
+use crate::ros::geometry::{header_at, pose_message, time_from, transform_message};
+use crate::ros::node::Node;
+use crate::ros::topics::{AT_DOCK, ODOM, SCAN, TF, VOLATILE};
+
+const ODOMETRY_FRAME: &str = "odom";
+/// The laser sits on the turning point, so its scans are in this frame too.
+const BASE_FRAME: &str = "base_link";
+
+pub(super) struct Sensors {
+    scans: Outbox<LaserScan>,
+    odometry: Outbox<Odometry>,
+    transforms: Outbox<TFMessage>,
+    dock: Outbox<Bool>,
+    /// The stamp of the simulation's start. Later stamps run ahead of the clock.
+    start: Duration,
+}
+
+impl Sensors {
+    pub(super) fn new(node: &mut Node) -> Result<Self> {
+        Ok(Self {
+            scans: node.advertise(SCAN, VOLATILE)?,
+            odometry: node.advertise(ODOM, VOLATILE)?,
+            transforms: node.advertise(TF, VOLATILE)?,
+            dock: node.advertise(AT_DOCK, VOLATILE)?,
+            start: time_from(&node.headers("").now().stamp),
+        })
+    }
+
+    pub(super) fn publish(&self, robot: &mut LaserRobot) {
+        let (stamp, pose) = (self.start + robot.now(), robot.odometry());
+        let mut odometry = Odometry {
+            header: header_at(stamp, ODOMETRY_FRAME),
+            child_frame_id: BASE_FRAME.to_owned(),
+            ..Odometry::default()
+        };
+        odometry.pose.pose = pose_message(pose);
+        self.odometry.send(&odometry);
+        self.transforms.send(&TFMessage {
+            transforms: vec![transform_message(odometry.header, BASE_FRAME, pose)],
+        });
+        self.dock.send(&Bool {
+            data: robot.is_docked(),
+        });
+        let scan = robot.scan();
+        self.scans.send(&LaserScan {
+            header: header_at(stamp, BASE_FRAME),
+            angle_min: scan.angle_min as f32,
+            angle_max: scan.angle_max as f32,
+            angle_increment: scan.angle_increment as f32,
+            time_increment: scan.time_increment as f32,
+            range_min: scan.range_min as f32,
+            range_max: scan.range_max as f32,
+            ranges: scan.ranges,
+            ..LaserScan::default()
+        });
+    }
+}
