@@ -1,0 +1,94 @@
+"""gazebo.launch.xml, in a simulator that is not ours and that waits for nobody."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from harness import ROOT, SHARE, until
+from launch_files import add_stand_in, find_program, launch
+from true_floor import check_files, clearance, moved
+
+# isort: split
+import numpy as np
+
+HELPERS = Path(__file__).parent / "gazebo"
+CONDA = ROOT / ".ros" / "gazebo"
+RADIUS = 0.18
+REAL_TIME_FACTOR = 3
+NETWORK = "ip link set lo up multicast on && ip route add 224.0.0.0/4 dev lo"
+
+
+def skip_unless(condition, reason):
+    if not condition:
+        (pytest.fail if os.environ.get("BINOCULAR_NEEDS_GAZEBO") else pytest.skip)(reason)
+
+
+def provide_gazebo(ros):
+    """Uses the ROS 2's own Gazebo and bridge, or else conda-forge's Gazebo and our stand-in."""
+    if not find_program("tf2_ros", "static_transform_publisher", ros.environment):
+        script = shlex.join([sys.executable, str(HELPERS / "static_transform.py")])
+        add_stand_in(ros, "tf2_ros", "static_transform_publisher", f'exec {script} "$@"')
+    if shutil.which("gz") and find_program("ros_gz_bridge", "parameter_bridge", ros.environment):
+        return
+    skip_unless((CONDA / "stamp").exists(), "Gazebo is absent; run scripts/install-gazebo")
+    packages = ":".join(path for path in sys.path if path.endswith("-packages"))
+    own = next(CONDA.glob("lib/python3.*/site-packages"))
+    bridge = ["env", f"PYTHONPATH={own}:{packages}", CONDA / "bin/python", HELPERS / "bridge.py"]
+    script = f'exec {shlex.join(map(str, bridge))} "$@"'
+    add_stand_in(ros, "ros_gz_bridge", "parameter_bridge", script)
+    # Gazebo must not load the libraries of the wheels.
+    gz = ["env", "-u", "LD_LIBRARY_PATH", f"PATH={CONDA}/bin:{os.environ['PATH']}"]
+    gz += [f"OGRE2_RESOURCE_PATH={CONDA}/lib/OGRE-Next", f"HOME={ros.folder}", f"{CONDA}/bin/gz"]
+    add_stand_in(ros, "gz", "gz", f'exec {shlex.join(gz)} "$@"')
+    ros.environment["PATH"] = f"{ros.folder}/gz_stand_in/lib/gz:{os.environ['PATH']}"
+
+
+def private_network(ros):
+    """The words that put a command into a new network, since Gazebo finds peers by multicast."""
+    unshare = ["unshare", "--map-root-user", "--net", "sh", "-c"]
+    trial = subprocess.run([*unshare, NETWORK], capture_output=True, text=True)
+    skip_unless(trial.returncode == 0, f"cannot make a network namespace: {trial.stderr}")
+    holder = ros.run([*unshare, f"{NETWORK} && echo up && exec sleep infinity"])
+    holder.wait_for_log("up")
+    ros.environment["GZ_IP"] = "127.0.0.1"
+    return ["nsenter", f"--target={holder.popen.pid}", "--user", "--net", "--preserve-credentials"]
+
+
+def walls_of(world):
+    for wall in world.iterfind(".//model[@name='walls']//collision"):
+        middle = np.array(wall.findtext("pose").split()[:2], float)
+        half = np.array(wall.findtext(".//size").split()[:2], float) / 2
+        yield [*(middle - half), *(middle + half)]
+
+
+def poses(witness, topic):
+    lines = [line.split() for line in witness.log.splitlines()[:-1]]
+    return np.array([line[2:] for line in lines if line[:1] == [topic]], float)
+
+
+def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
+    provide_gazebo(ros)
+    network = private_network(ros)
+    world = ElementTree.parse(SHARE / "worlds" / "gazebo" / "flat.sdf")
+    world.find(".//real_time_factor").text = str(REAL_TIME_FACTOR)
+    world.write(tmp_path / "flat.sdf")
+    floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
+
+    namespace = ["--ros-args", "-r", f"__ns:={ros.namespace}"]
+    witness = ros.run([*network, sys.executable, HELPERS / "witness.py", *namespace])
+    log = launch(ros, "gazebo", network, world=tmp_path / "flat.sdf", output=route, map_output=floor)
+    until(lambda: "ready to drive" in log(), "Gazebo's robot")
+    until(lambda: "saved the floor" in log(), "the end of the run", patience=600)
+    assert "]: complete: " in log()
+
+    walls, truth, odometry = list(walls_of(world)), poses(witness, "true_pose"), poses(witness, "odom")
+    assert clearance(truth[:, :2], walls).min() > RADIUS + 0.01
+    start = truth[0]
+    check_files(floor, route, walls, start, RADIUS)
+    # By odometry alone, the files could not have come out right.
+    assert np.linalg.norm(moved(odometry[-1, :2], start) - truth[-1, :2]) > 0.2
