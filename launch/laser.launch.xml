@@ -52,6 +52,7 @@
     <param name="labels_are_names" value="true"/>
     <param name="changing_world" value="true"/>
     <param name="route_by_distance" value="true"/>
+    <param name="patience" value="60.0"/>
     <param name="output" value="$(var output)" type="str"/>
     <param name="journal" value="$(var journal)" type="str"/>
     <param name="max_moves" value="$(var max_moves)"/>

@@ -111,6 +111,8 @@ class Ros:
         self.folder = folder
         self.namespace = f"/test_{serial}"
         self.processes = []
+        # Called first when the test ends, while the node still works.
+        self.on_exit = []
         domain = 20 + serial % 80
         self.environment = {
             **os.environ,
@@ -134,6 +136,8 @@ class Ros:
         return self
 
     def __exit__(self, *_):
+        for close in self.on_exit:
+            close()
         self._closing.set()
         self._thread.join()
         for process in self.processes:

@@ -9,6 +9,7 @@ use crate::ros::parameters::Parameters;
 pub(in crate::ros) struct Config {
     pub(super) settings: Settings,
     pub(super) publish_period: Duration,
+    pub(super) patience: Duration,
     pub(super) frame_id: String,
     pub(super) exit_when_done: bool,
     pub(super) journal: Option<PathBuf>,
@@ -80,6 +81,11 @@ impl Config {
                 "publish_period",
                 Duration::from_millis(200),
                 "The least seconds between two maps.",
+            ),
+            patience: given.seconds(
+                "patience",
+                Duration::from_secs(3),
+                "The least seconds without an answer before a warning.",
             ),
             frame_id: given.text("frame_id", "map", "The frame of the map and the markers."),
             exit_when_done: given.flag("exit_when_done", false, "Exit when the run ends."),

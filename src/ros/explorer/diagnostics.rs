@@ -9,12 +9,14 @@ use crate::protocol::LinkStats;
 use crate::ros::convert::clean_text;
 use crate::ros::diagnostics::{key_values, seconds};
 
-const LEAST_PATIENCE: Duration = Duration::from_secs(3);
 const MOST_PATIENCE: Duration = Duration::from_secs(60);
 
-/// Whether the pending command has waited much longer than this robot's last move took.
-pub(super) fn is_silent(link: &LinkStats, now: Duration) -> bool {
-    let patience = (link.round_trip.unwrap_or_default() * 3).clamp(LEAST_PATIENCE, MOST_PATIENCE);
+/// Whether the pending command has waited much longer than this robot's last move took, and
+/// for `least` at any rate.
+pub(super) fn is_silent(link: &LinkStats, least: Duration, now: Duration) -> bool {
+    let patience = (link.round_trip.unwrap_or_default() * 3)
+        .min(MOST_PATIENCE)
+        .max(least);
     link.pending_since
         .is_some_and(|since| now > since + patience)
 }

@@ -32,6 +32,7 @@ pub(super) struct Reporter {
     /// The topics of the exchange, for a sentence about what the explorer is waiting for.
     awaited: String,
     period: Duration,
+    patience: Duration,
     published: Option<Status>,
     next_status: Duration,
     next_diagnostics: Duration,
@@ -49,6 +50,7 @@ impl Reporter {
             node_name: node.ros.fully_qualified_name()?,
             awaited: format!("an answer on {answers} to the command on {commands}"),
             period: config.publish_period.min(LONGEST_STATUS_PERIOD),
+            patience: config.patience,
             published: None,
             next_status: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
@@ -79,7 +81,7 @@ impl Reporter {
         self.next_status = now + self.period;
 
         let link = explorer.link();
-        let silent = explorer.pending().is_some() && is_silent(&link, now);
+        let silent = explorer.pending().is_some() && is_silent(&link, self.patience, now);
         let status = self.explain(explorer, silent);
         if is_new_state || self.next_diagnostics <= now {
             self.next_diagnostics = now + DIAGNOSTICS_PERIOD;

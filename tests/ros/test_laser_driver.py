@@ -1,0 +1,143 @@
+"""The `laser_driver` node at work: what it needs, what it publishes, and what it saves."""
+
+import json
+import math
+import signal
+
+import pytest
+from harness import LATCHED, SHARE, ExplorationStatus, until
+from laser_robot import EXPLORER, RADIUS, START, WALLS, LaserRobot
+from launch_files import launch
+from true_floor import SavedFloor, check_files, moved
+
+# isort: split
+import numpy as np
+from binocular_explorer.msg import PlacePositions
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from nav_msgs.msg import OccupancyGrid
+from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
+
+
+def flat(point):
+    return [point.x, point.y]
+
+
+def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_up(ros, tmp_path):
+    floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
+    robot = LaserRobot(ros, hanging=True, stamped=True)
+    transforms = ros.listen(TFMessage, "tf")
+    arguments = {"enable_stamped_cmd_vel": "true", "trusted_loop": ".inf", "frame_id": "floor"}
+    log = launch(ros, "laser", output=route, map_output=floor, **arguments)
+    until(lambda: f"a transform on {ros.namespace}/tf_static" in log(), "a word of the mount")
+    assert not robot.velocities
+    robot.publish_mount()
+
+    run = ros.watch()
+    assert run.end().state == ExplorationStatus.COMPLETE
+    until(lambda: "saved the floor" in log(), "the floor")
+    assert robot.least_clearance > RADIUS
+    check_files(floor, route, WALLS, np.array(START), RADIUS)
+
+    grid = until(lambda grids=ros.listen(OccupancyGrid, "map", LATCHED): grids, "the grid")[-1]
+    cells, saved = np.reshape(grid.data, (grid.info.height, grid.info.width)), SavedFloor(floor)
+    assert np.array_equal(cells == 0, saved.free) and np.array_equal(cells == 100, saved.occupied)
+    assert np.allclose(flat(grid.info.origin.position), saved.origin)
+
+    places = ros.listen(PlacePositions, "place_positions", LATCHED)
+    places = until(lambda: places, "the positions")[-1]
+    by_label = dict(zip(places.labels, map(flat, places.positions), strict=True))
+    expected = [by_label[vertex.label] for vertex in run.final_map().vertices]
+    markers = until(lambda seen=ros.listen(MarkerArray, "markers", LATCHED): seen, "markers")[-1]
+    (visited,) = [marker for marker in markers.markers if marker.ns == "visited"]
+    assert np.allclose([flat(point) for point in visited.points], expected, atol=1e-9, rtol=0)
+    nodes = json.loads(route.read_text())["features"][: len(expected)]
+    nodes = [node["geometry"]["coordinates"] for node in nodes]
+    assert np.allclose(nodes, expected, atol=1e-9, rtol=0)
+
+    links = [link for message in transforms for link in message.transforms]
+    link = [link for link in links if link.child_frame_id == "wheels"][-1]
+    assert link.header.frame_id == grid.header.frame_id == visited.header.frame_id == "floor"
+    yaw = 2 * math.atan2(link.transform.rotation.z, link.transform.rotation.w)
+    shown = moved(robot.odometry[:2], (*flat(link.transform.translation), yaw))
+    assert math.dist(moved(shown, START), robot.pose[:2]) < 0.05
+
+
+def test_the_driver_says_what_it_waits_for_and_commands_nothing_while_idle(ros):
+    reports = ros.listen(DiagnosticArray, "/diagnostics")
+    name = f"{ros.namespace[1:]}/laser_driver: driving"
+
+    def report(text):
+        statuses = (status for array in reports[-1:] for status in array.status)
+        return next((s for s in statuses if s.name == name and text in s.message), None)
+
+    driver = ros.start("laser_driver", dock_sensor=True)
+    waiting = until(lambda: report("waiting for"), "a report")
+    assert waiting.level == DiagnosticStatus.WARN
+    assert all(f"{ros.namespace}/{topic}" in waiting.message for topic in ("scan", "odom", "at_dock"))
+    robot = LaserRobot(ros)
+    assert until(lambda: report("idle"), "an idle driver").level == DiagnosticStatus.OK
+    robot.faults = {"scan"}
+    assert until(lambda: report("are stale"), "stale scans").level == DiagnosticStatus.WARN
+    assert ros.call("laser_driver/stop").success
+    assert not ros.call("laser_driver/save_map").success
+    assert driver.stop() == 0
+    assert not robot.velocities
+
+
+def test_a_base_that_takes_the_other_kind_of_velocity_is_named(ros):
+    LaserRobot(ros, stamped=True)
+    ros.start("laser_driver").wait_for_log("waiting for a base that takes Twist on")
+
+
+def test_the_driver_passes_check_robot_and_the_explorer_can_follow(ros):
+    robot = LaserRobot(ros)
+    ros.start("laser_driver", dock_sensor=True)
+    check = ros.start("check_robot", start_delay=0, **EXPLORER)
+    assert check.wait() == 0
+    assert "PASS ends_home" in check.log and "PASS way_back" in check.log
+    ros.start("explorer", **EXPLORER)
+    assert ros.watch().end().state == ExplorationStatus.COMPLETE
+    assert robot.least_clearance > RADIUS
+
+
+def test_the_robot_stands_while_the_explorer_is_gone_and_goes_on_with_its_journal(ros, tmp_path):
+    floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
+    robot = LaserRobot(ros)
+    driver = ros.start("laser_driver", map_output=floor)
+    parameters = EXPLORER | {"journal": tmp_path / "run", "output": route, "exit_when_done": True}
+    explorer = ros.start("explorer", **parameters)
+    robot.at_full_speed()
+    explorer.stop(signal.SIGKILL)
+    assert robot.metres_until_standing() < 0.6
+    driver.wait_for_log("the explorer has gone")
+
+    robot.pace = None
+    assert ros.start("explorer", **parameters).wait() == 0
+    driver.wait_for_log("saved the floor")
+    check_files(floor, route, WALLS, np.array(START), RADIUS)
+    # Started once more, the explorer saves at once, and must still use the driver's positions.
+    saved = route.read_text()
+    route.unlink()
+    assert ros.start("explorer", **parameters).wait() == 0
+    assert route.read_text() == saved
+
+
+def test_a_driver_that_saw_nothing_leaves_an_earlier_floor_alone(ros, tmp_path):
+    floor = tmp_path / "floor.yaml"
+    floor.write_text("earlier")
+    driver = ros.start("laser_driver", map_output=floor)
+    LaserRobot(ros)
+    driver.wait_for_log("ready to drive")
+    assert (driver.stop(), floor.read_text()) == (0, "earlier")
+
+
+@pytest.mark.parametrize(
+    ("robot", "radius"),
+    [("turtlebot3_burger", 0.13), ("turtlebot3_waffle", 0.24), ("turtlebot4", 0.18)],
+)
+def test_the_turtlebots_parameter_files_reach_the_driver(ros, robot, radius):
+    log = launch(ros, "laser", params_file=SHARE / "config" / f"{robot}.yaml")
+    LaserRobot(ros, stamped=True)
+    until(lambda: "ready to drive" in log(), "the driver")
+    assert f"radius {radius} m" in log()
