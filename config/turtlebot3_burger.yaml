@@ -9,5 +9,7 @@ laser_driver:
     robot_radius: 0.13
     # The limit is 0.22 m/s, of which a curve needs some. Turns may be up to 2.84 rad/s.
     max_speed: 0.2
+    # Closer than the default, for the small rooms that this robot is used in.
+    place_spacing: 1.5
     # Jazzy's base takes TwistStamped. Set this to false on Humble.
     enable_stamped_cmd_vel: true

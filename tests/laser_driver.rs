@@ -99,6 +99,54 @@ fn a_laser_that_goes_blind_among_walls_stops_the_robot() {
 }
 
 #[test]
+fn zeros_ahead_are_no_open_way_if_those_beams_have_failed_or_never_worked() {
+    for working_scans in [0, 15] {
+        let mut trial = trial(CORRIDOR, &starting_at(0.5, 1.0, 0.0));
+        for turn in 0.. {
+            let mut scan = trial.robot.scan();
+            if turn >= working_scans {
+                scan.ranges[140..220].fill(0.0);
+            }
+            let velocity = trial.think(&scan);
+            assert!(
+                turn < working_scans || velocity.linear == 0.0,
+                "scan {turn}"
+            );
+            trial.robot.drive(velocity);
+            if trial.is_over() {
+                break;
+            }
+        }
+        assert_eq!(trial.explorer.state(), State::Fault);
+    }
+}
+
+#[test]
+fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop() {
+    let mut scenario = starting_at(1.0, 1.0, 0.0);
+    scenario.driver.dock_sensor = true;
+    let Trial {
+        mut robot,
+        mut driver,
+        mut explorer,
+        ..
+    } = trial("corridors:16,8", &scenario);
+    driver.handle_dock(true);
+    let mut arrivals_at_dock = 0;
+    while robot.metres() < 55.0 && !explorer.state().is_final() {
+        if let Some(command) = explorer.poll_command(robot.now()) {
+            driver.handle_command(&command);
+        }
+        tick(&mut robot, &mut driver);
+        while let Some(observation) = driver.poll_observation() {
+            arrivals_at_dock += u32::from(observation.landmark == "dock" && robot.metres() > 30.0);
+            explorer.handle_observation(&observation, robot.now());
+        }
+    }
+    assert_eq!(arrivals_at_dock, 0);
+}
+
+#[test]
 fn wild_numbers_cause_no_panic_and_no_wild_velocity() {
     const WILD: [f64; 9] = [
         0.0,

@@ -93,6 +93,34 @@ fn the_sandbox_takes_fewer_metres_than_the_target() {
 }
 
 #[test]
+fn a_laser_that_writes_zero_for_no_return_sees_open_ways() {
+    for spec in ["corridors:16,8", "hall:13,10"] {
+        right_map(
+            spec,
+            &changed(|s| (s.reach, s.no_return, s.dropouts) = (3.5, 0.0, 0.05)),
+        );
+    }
+}
+
+#[test]
+fn a_way_that_shows_only_errors_is_never_passed_over_as_complete() {
+    for seed in 0..4 {
+        let scenario = Scenario {
+            seed,
+            reach: 3.5,
+            no_return: f32::NAN,
+            ..Scenario::default()
+        };
+        let Results { map, measures, .. } = run("corridors:16,8", &scenario);
+        assert!(
+            map.status.state == State::Fault || measures.coverage >= 0.99,
+            "{measures:?}"
+        );
+        assert_eq!(measures.contacts, 0);
+    }
+}
+
+#[test]
 fn other_robots_and_each_fault_change_the_run_but_not_the_result() {
     let plain = right_map(FLAT, &changed(|_| {})).metres;
     let changes: [fn(&mut Scenario); 10] = [

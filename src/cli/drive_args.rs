@@ -96,6 +96,9 @@ struct RobotArgs {
     /// The share of beams that are lost
     #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
     dropouts: f64,
+    /// What the laser writes where nothing comes back: inf, 0 or nan
+    #[arg(long, value_name = "RANGE", default_value_t = Scenario::default().no_return)]
+    no_return: f32,
     /// The laser's pose on the robot
     #[arg(long, value_name = "X,Y,DEGREES", value_parser = pose, allow_hyphen_values = true)]
     #[arg(default_value = "0,0,0")]
@@ -155,6 +158,7 @@ impl DriveArgs {
             scan_rate: robot.scan_rate,
             range_noise: robot.range_noise,
             dropouts: robot.dropouts,
+            no_return: robot.no_return,
             mount: robot.mount,
             upside_down: robot.upside_down,
             skew: robot.skew,

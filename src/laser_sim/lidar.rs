@@ -46,11 +46,16 @@ pub(super) fn scan(
         let range = cast(origin(&laser), laser * heading)
             + scenario.range_noise * rng.sample::<f64, _>(StandardNormal);
         (pose, heading) = (pose * motion, turn * heading);
-        match range {
+        let range = match range {
             _ if rng.random_bool(scenario.dropouts) => LOST[rng.random_range(0..LOST.len())],
             ..RANGE_MIN => f32::NEG_INFINITY,
             _ if range >= scenario.reach => f32::INFINITY,
             _ => range as f32,
+        };
+        if range == f32::INFINITY {
+            scenario.no_return
+        } else {
+            range
         }
     };
     Scan {

@@ -23,6 +23,8 @@ pub struct Scenario {
     pub range_noise: f64,
     /// The share of beams that come back as +∞, NaN or 0.
     pub dropouts: f64,
+    /// What the laser writes where nothing comes back: +∞, or 0 or NaN as some do.
+    pub no_return: f32,
     pub mount: Pose,
     pub upside_down: bool,
     /// Whether the beams of a scan are taken one after another while the robot moves.
@@ -104,6 +106,7 @@ impl Default for Scenario {
             scan_rate: 10.0,
             range_noise: 0.01,
             dropouts: 0.0,
+            no_return: f32::INFINITY,
             mount: Pose::default(),
             upside_down: false,
             skew: false,

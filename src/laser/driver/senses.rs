@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::scene::Scene;
-use crate::laser::sensing::{OdometryLog, Sweep, View};
+use crate::laser::sensing::{OdometryLog, SilentBeams, Sweep, View};
 use crate::laser::tracking::Tracker;
 use crate::laser::{Parameters, Scan, ScanFault};
 use crate::plane::Frame;
@@ -29,6 +29,7 @@ pub(super) struct Senses {
     /// The stamp and the odometry of the last scan that was taken in.
     pub(super) last: Option<(Duration, Frame)>,
     last_length: Option<usize>,
+    silent_beams: SilentBeams,
     last_ranges: Vec<f32>,
     /// The metres that the wheels have turned through while the ranges stayed the very same.
     unchanged_over: Option<f64>,
@@ -50,7 +51,8 @@ impl Senses {
         };
         let is_smooth = is_possible(rate.x.hypot(rate.y), rate.yaw, 1.0);
         let rate = if is_smooth { rate } else { Default::default() };
-        let sweep = Sweep::of(scan, rate, robot.robot_radius)?;
+        let read = self.silent_beams.interpret(scan, robot.robot_radius);
+        let sweep = Sweep::of(&read, rate, robot.robot_radius)?;
         // With nothing in sight from the start, a blind laser cannot be told from a working one.
         if self.last.is_none() && sweep.hits.is_empty() {
             return Err(ScanFault::Blank);

@@ -30,7 +30,8 @@ pub struct Scan {
     pub range_min: f64,
     /// Ranges from this one on mean that nothing came back.
     pub range_max: f64,
-    /// In metres. By REP 117, +∞ is no return, −∞ too close, and NaN an error.
+    /// In metres. By REP 117, +∞ is no return, −∞ too close, and NaN an error. A laser
+    /// that never writes +∞ may write 0 for no return.
     pub ranges: Vec<f32>,
 }
 
@@ -62,6 +63,11 @@ pub enum ScanFault {
 }
 
 impl Scan {
+    /// The angle in the robot's frame of the beam at the laser's own `angle`.
+    pub(super) fn heading_at(&self, angle: f64) -> f64 {
+        self.mount.yaw + if self.upside_down { -angle } else { angle }
+    }
+
     /// Checks all but the ranges themselves. `last_length` is that of the scan before.
     pub(crate) fn check(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
         let length = self.ranges.len() as f64;

@@ -38,8 +38,6 @@ impl Sweep {
     /// `rate` is the robot's change of pose in a second. Hits within `body` are its own parts.
     pub(crate) fn of(scan: &Scan, rate: Pose, body: f64) -> Result<Self, ScanFault> {
         let laser = Point::new(scan.mount.x, scan.mount.y);
-        let sense = if scan.upside_down { -1.0 } else { 1.0 };
-        let angle_at = |angle: f64| scan.mount.yaw + sense * angle;
         let reach = scan.range_max.min(MOST_REACH);
         let count = scan.ranges.len();
         let is_timed = (scan.time_increment * count as f64).abs() < 1.0;
@@ -47,7 +45,8 @@ impl Sweep {
         let (mut beams, mut hits) = (Vec::with_capacity(count), Vec::with_capacity(count));
         for (index, &range) in scan.ranges.iter().enumerate() {
             let moved = scaled(per_beam, index as f64);
-            let angle = angle_at(scan.angle_min + index as f64 * scan.angle_increment) + moved.yaw;
+            let angle =
+                scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment) + moved.yaw;
             let range = match f64::from(range) {
                 f64::NEG_INFINITY => scan.range_min,
                 range if range >= reach => f64::INFINITY,
@@ -67,7 +66,7 @@ impl Sweep {
             return Err(ScanFault::Blank);
         }
         let half_field = ((scan.angle_max - scan.angle_min).abs() / 2.0).min(PI);
-        let middle = direction(angle_at((scan.angle_min + scan.angle_max) / 2.0));
+        let middle = direction(scan.heading_at((scan.angle_min + scan.angle_max) / 2.0));
         Ok(Self {
             laser,
             beams,

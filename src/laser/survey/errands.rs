@@ -18,6 +18,8 @@ const LEAST_STEP: f64 = 0.3;
 const AUDIT: Leniency = Leniency {
     slack: 1.5 * SLACK,
     extra_margin: 0.035,
+    // Errors may hide a wall or a way on, so the run must not end `complete`.
+    spares_invisible: false,
 };
 
 /// A place that fails this many audits has floor beside it for which no place can be laid.

@@ -23,6 +23,8 @@ const SLACK: f64 = 0.9;
 const SURVEY: Leniency = Leniency {
     slack: SLACK,
     extra_margin: 0.0,
+    // No other place would show it.
+    spares_invisible: true,
 };
 
 /// The steps of the work at an arrival.

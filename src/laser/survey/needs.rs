@@ -39,6 +39,8 @@ pub(super) struct Leniency {
     pub(super) slack: f64,
     /// That behind gaps which do not have this much room to spare.
     pub(super) extra_margin: f64,
+    /// That at which the laser has looked straight and got only errors, if this is set.
+    pub(super) spares_invisible: bool,
 }
 
 struct RimPoint {
@@ -65,6 +67,7 @@ impl Needs {
         Leniency {
             slack,
             extra_margin,
+            spares_invisible,
         }: Leniency,
     ) -> Self {
         let (seen, spacing) = (&patch.seen, parameters.place_spacing);
@@ -103,7 +106,6 @@ impl Needs {
             let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
             let is_own = own.reaches(edge) && in_reach.reaches(cell);
             let square = [point.x, point.y].map(|x| (x / RIM_GRAIN).floor() as i32);
-            // The laser has looked straight at this and got only errors. No other place would help.
             let is_invisible = || {
                 !seen[cell]
                     && sight.is_some_and(|sight| sight.is_blind_towards(point))
@@ -111,7 +113,7 @@ impl Needs {
             };
             let is_kept = squares.insert((square, is_own))
                 && parameters.allows(&point, nearby)
-                && !is_invisible();
+                && !(spares_invisible && is_invisible());
             let way = beyond.way_back(cell).chain(others.way_back(edge));
             is_kept.then(|| RimPoint {
                 point,

@@ -1,0 +1,95 @@
+//! Lasers that write 0 where nothing came back, as a TurtleBot 3's does.
+//!
+//! By REP 117 that is an error, and such a laser would count as blind wherever the way is open.
+//! So a 0 is taken for no return if its beam is known to work.
+
+use std::borrow::Cow;
+
+use super::Scan;
+use crate::plane::direction;
+
+/// Beams are remembered by their share of the scan, since some lasers vary their number.
+const SLOTS: usize = 360;
+/// No turn hides this angle of wall from one scan to the next. The laser has failed there.
+const SUDDEN: f64 = 0.8;
+/// A beam that is too close to measure is silent too, so that zone may stick out only this far.
+const BLIND_ZONE: f64 = 0.05;
+/// Some of these lasers state a `range_max` of 100 m.
+const MOST_REACH: f64 = 8.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Slot {
+    /// It has not returned since the start or since it failed. It may be masked or covered.
+    #[default]
+    Unproven,
+    Hit,
+    Silent,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct SilentBeams {
+    slots: Vec<Slot>,
+    /// A laser that has once written +∞ has that word for no return.
+    writes_infinity: bool,
+}
+
+fn is_silent(range: f32) -> bool {
+    range == 0.0 || range.is_nan()
+}
+
+impl SilentBeams {
+    /// `scan` as REP 117 would have it. `body` is the robot's radius.
+    pub(crate) fn interpret<'a>(&mut self, scan: &'a Scan, body: f64) -> Cow<'a, Scan> {
+        self.writes_infinity |= scan.ranges.contains(&f32::INFINITY);
+        if self.writes_infinity {
+            return Cow::Borrowed(scan);
+        }
+        self.learn(scan, body);
+        let mut read = scan.clone();
+        for (index, range) in read.ranges.iter_mut().enumerate() {
+            let works = self.slots[slot_of(index, scan)] != Slot::Unproven;
+            if *range == 0.0 && works && !sticks_out(scan, index, scan.range_min, body + BLIND_ZONE)
+            {
+                *range = f32::INFINITY;
+                read.range_max = read.range_max.min(MOST_REACH);
+            }
+        }
+        Cow::Owned(read)
+    }
+
+    fn learn(&mut self, scan: &Scan, body: f64) {
+        self.slots.resize(SLOTS, Slot::Unproven);
+        let before = self.slots.clone();
+        let indices: Vec<usize> = (0..scan.ranges.len()).collect();
+        let is_alike =
+            |&a: &usize, &b: &usize| is_silent(scan.ranges[a]) == is_silent(scan.ranges[b]);
+        for run in indices.chunk_by(is_alike) {
+            let lost = run
+                .iter()
+                .filter(|&&index| before[slot_of(index, scan)] == Slot::Hit);
+            let has_failed = lost.count() as f64 * scan.angle_increment.abs() > SUDDEN;
+            for &index in run {
+                let (range, slot) = (scan.ranges[index], &mut self.slots[slot_of(index, scan)]);
+                *slot = match is_silent(range) {
+                    // A beam that ends on the robot's own mast shows nothing of the floor.
+                    false if sticks_out(scan, index, range.into(), body) && range > 0.0 => {
+                        Slot::Hit
+                    }
+                    true if !has_failed && *slot != Slot::Unproven => Slot::Silent,
+                    _ => Slot::Unproven,
+                };
+            }
+        }
+    }
+}
+
+fn slot_of(index: usize, scan: &Scan) -> usize {
+    index * SLOTS / scan.ranges.len()
+}
+
+/// Whether the beam `index` is farther than `radius` from the robot's centre at `range`.
+fn sticks_out(scan: &Scan, index: usize, range: f64, radius: f64) -> bool {
+    let way =
+        direction(scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment)) * range;
+    (scan.mount.x + way.x).hypot(scan.mount.y + way.y) > radius
+}
