@@ -1,13 +1,16 @@
-"""Reads the tables of docs/ros.md."""
+"""Reads the tables of the manual."""
 
 from pathlib import Path
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "ros.md"
+DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
-def table(heading):
+def section(heading, page="ros"):
+    return (DOCS / f"{page}.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+
+
+def table(heading, page="ros"):
     """The rows of the table under `heading`, by column name and without backticks."""
-    section = PAGE.read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    lines = [line.strip("|") for line in section.splitlines() if line.startswith("|")]
+    lines = [line.strip("|") for line in section(heading, page).splitlines() if line[:1] == "|"]
     header, _, *rows = [[cell.strip(" `") for cell in line.split("|")] for line in lines]
     return [dict(zip(header, row, strict=True)) for row in rows]

@@ -81,12 +81,18 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
 
     namespace = ["--ros-args", "-r", f"__ns:={ros.namespace}"]
     witness = ros.run([*network, sys.executable, HELPERS / "witness.py", *namespace])
-    log = launch(ros, "gazebo", network, world=tmp_path / "flat.sdf", output=route, map_output=floor)
+    log = launch(
+        ros, "gazebo", network, world=tmp_path / "flat.sdf", output=route, map_output=floor
+    )
     until(lambda: "ready to drive" in log(), "Gazebo's robot")
     until(lambda: "saved the floor" in log(), "the end of the run", patience=600)
     assert "]: complete: " in log()
 
-    walls, truth, odometry = list(walls_of(world)), poses(witness, "true_pose"), poses(witness, "odom")
+    walls, truth, odometry = (
+        list(walls_of(world)),
+        poses(witness, "true_pose"),
+        poses(witness, "odom"),
+    )
     assert clearance(truth[:, :2], walls).min() > RADIUS + 0.01
     start = truth[0]
     check_files(floor, route, walls, start, RADIUS)

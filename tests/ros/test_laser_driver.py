@@ -74,7 +74,9 @@ def test_the_driver_says_what_it_waits_for_and_commands_nothing_while_idle(ros):
     driver = ros.start("laser_driver", dock_sensor=True)
     waiting = until(lambda: report("waiting for"), "a report")
     assert waiting.level == DiagnosticStatus.WARN
-    assert all(f"{ros.namespace}/{topic}" in waiting.message for topic in ("scan", "odom", "at_dock"))
+    assert all(
+        f"{ros.namespace}/{topic}" in waiting.message for topic in ("scan", "odom", "at_dock")
+    )
     robot = LaserRobot(ros)
     assert until(lambda: report("idle"), "an idle driver").level == DiagnosticStatus.OK
     robot.faults = {"scan"}

@@ -29,7 +29,9 @@ def go_on(robot):
         ({"frozen"}, "has stayed the same"),
     ],
 )
-def test_stale_data_stops_the_robot_within_a_quarter_metre_until_it_is_back(ros, robot, faults, cause):
+def test_stale_data_stops_the_robot_within_a_quarter_metre_until_it_is_back(
+    ros, robot, faults, cause
+):
     driver = ros.start("laser_driver")
     robot.at_full_speed(faults)
     known = len(driver.log)

@@ -1,27 +1,17 @@
 """The launch files: read against the real executables, and run where `ros2 launch` is installed."""
 
 import re
-import shutil
 from xml.etree import ElementTree
 
 import pytest
 import yaml
 from harness import EXACT, SHARE, ExplorationStatus, executable
-from manual import table
+from launch_files import HAS_LAUNCH, add_stand_in, read, substitute
+from manual import section, table
 
 FILES = ["simulation", "explorer"]
-needs_launch = pytest.mark.skipif(not shutil.which("ros2"), reason="`ros2 launch` is not installed")
-
-
-def read(name):
-    """The file's root element, and its arguments with their defaults."""
-    root = ElementTree.parse(SHARE / "launch" / f"{name}.launch.xml").getroot()
-    return root, {arg.get("name"): arg.get("default") for arg in root.iter("arg")}
-
-
-def substitute(text, arguments):
-    text = re.sub(r"\$\(var (\w+)\)", lambda match: arguments[match[1]], text)
-    return text.replace("$(find-pkg-share binocular_explorer)", str(SHARE))
+LASER_FILES = ["laser", "gazebo", "laser_simulation"]
+needs_launch = pytest.mark.skipif(not HAS_LAUNCH, reason="`ros2 launch` is not installed")
 
 
 def launch(ros, name, *arguments):
@@ -50,13 +40,14 @@ def test_the_executables_accept_all_that_the_file_gives_them(ros, name):
     assert ros.watch().end().state == ExplorationStatus.COMPLETE
 
 
-@pytest.mark.parametrize("name", [*FILES, "rviz"])
+@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, "rviz"])
 def test_every_argument_is_used_and_every_file_is_installed(name):
     root, arguments = read(name)
     text = ElementTree.tostring(root, encoding="unicode")
-    assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments)
+    variables = {let.get("name") for let in root.iter("let")}
+    assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments) | variables
     for path in re.findall(r"\$\(find-pkg-share binocular_explorer\)/([\w./]+)", text):
-        assert (SHARE / path).is_file()
+        assert (SHARE / path).exists()
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -64,6 +55,22 @@ def test_the_manual_lists_the_real_arguments(name):
     rows = [row for row in table("Launch arguments") if row["File"] in (name, "both")]
     real = {key: value.split(")/")[-1] or "empty" for key, value in read(name)[1].items()}
     assert real == {row["Argument"]: row["Default"] for row in rows}
+
+
+@pytest.mark.parametrize("name", LASER_FILES)
+def test_the_manual_lists_the_real_arguments_of_the_laser_files(name):
+    starts = ("| all three |", f"| `{name}` |")
+    lines = section("Launch files", "laser-node").splitlines()
+    cells = "".join(line.split("|")[2] for line in lines if line.startswith(starts))
+    assert set(re.findall(r"`(\w+)`", cells)) == set(read(name)[1])
+
+
+def test_the_laser_file_has_the_defaults_of_the_driver():
+    arguments = read("laser")[1]
+    for row in table("Parameters", "laser"):
+        assert (yaml.safe_load(arguments[row["Parameter"]] or '""')) == yaml.safe_load(
+            row["Default"]
+        )
 
 
 @needs_launch
@@ -102,15 +109,8 @@ def test_the_explorer_alone_takes_a_parameter_file(ros, tmp_path):
 @needs_launch
 def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path):
     # Stand-ins that only record their arguments, since a test has no screen.
-    index = tmp_path / "share" / "ament_index" / "resource_index" / "packages"
-    index.mkdir(parents=True)
     for package, name in [("rviz2", "rviz2"), ("tf2_ros", "static_transform_publisher")]:
-        (index / package).touch()
-        program = tmp_path / "lib" / package / name
-        program.parent.mkdir(parents=True)
-        program.write_text(f'#!/bin/sh\necho "$@" > "{tmp_path / package}.txt"\n')
-        program.chmod(0o755)
-    ros.environment["AMENT_PREFIX_PATH"] = f"{tmp_path}:{ros.environment['AMENT_PREFIX_PATH']}"
+        add_stand_in(ros, package, name, f'echo "$@" > "{tmp_path / package}.txt"')
     arguments = ["rviz:=true", "frame_id:=floor", "exit_when_done:=true"]
     assert launch(ros, "simulation", *arguments).wait() == 0
     rviz = (tmp_path / "rviz2.txt").read_text()

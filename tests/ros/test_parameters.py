@@ -4,6 +4,7 @@ import json
 import time
 
 import pytest
+import yaml
 from harness import EXACT, LATCHED, SHARE, executable, until
 from manual import table
 
@@ -13,6 +14,7 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters
 from rclpy.parameter import Parameter, parameter_value_to_python
 
 WORLD = {"explorer": {}, "mock_sensor": {"world": "path:3"}}
+REQUIRED = WORLD | {"laser_driver": {}, "mock_laser": {"floor": "rooms:6,4"}}
 
 
 def real_parameters(ros, node):
@@ -28,6 +30,36 @@ def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments)
     rows = [row for row in table("Parameters") if row["Node"] in (node, "both")]
     documented = {row["Parameter"]: json.loads(row["Default"]) for row in rows}
     assert real_parameters(ros, node) == documented | WORLD[node]
+
+
+@pytest.mark.parametrize(
+    ("node", "place"),
+    [("laser_driver", ("Parameters", "laser")), ("mock_laser", ("mock_laser", "laser-node"))],
+)
+def test_the_manual_lists_the_real_parameters_of_the_laser_nodes(ros, node, place):
+    ros.start(node, **REQUIRED[node])
+    documented = {row["Parameter"]: yaml.safe_load(row["Default"]) for row in table(*place)}
+    assert real_parameters(ros, node) == documented | REQUIRED[node]
+
+
+def test_infinity_is_a_number_where_it_makes_sense(ros):
+    ros.start("laser_driver", "-p", "trusted_loop:=.inf")
+    assert real_parameters(ros, "laser_driver")["trusted_loop"] == float("inf")
+
+
+@pytest.mark.parametrize(
+    ("node", "setting"),
+    [
+        ("laser_driver", "trusted_loop:=.nan"),
+        ("laser_driver", "max_speed:=.inf"),
+        ("explorer", "resend_period:=.inf"),
+        *[("mock_sensor", f"{name}:=.inf") for name in ("loss", "doors", "miss_rate")],
+    ],
+)
+def test_elsewhere_it_is_refused_by_name(ros, node, setting):
+    process = ros.start(node, "-p", setting, **REQUIRED[node])
+    assert process.wait() == 2
+    assert setting.split(":=")[0] in process.log
 
 
 @pytest.mark.parametrize(
@@ -55,10 +87,16 @@ def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments)
         ("mock_sensor", "delay", -1),
         ("mock_sensor", "names", 0),
         ("mock_sensor", "miss_rate", 2),
+        ("laser_driver", "robot_radius", 0),
+        ("laser_driver", "map_output", "floor.svg"),
+        ("laser_driver", "map_output", "/no/such/folder/floor.yaml"),
+        ("mock_laser", "floor", ""),
+        ("mock_laser", "reach", 0),
+        ("mock_laser", "real_time_factor", 0),
     ],
 )
 def test_a_bad_parameter_is_refused_by_name_in_one_line(ros, node, name, value):
-    process = ros.start(node, **WORLD[node] | {name: value})
+    process = ros.start(node, **REQUIRED[node] | {name: value})
     assert process.wait() == 2
     (line,) = process.log.splitlines()
     assert name in line

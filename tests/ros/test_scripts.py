@@ -3,6 +3,7 @@
 import json
 import signal
 
+import pytest
 from harness import EXACT, ROOT, shared_world
 
 DEMO = ROOT / "scripts" / "demo"
@@ -27,6 +28,19 @@ def test_the_demo_leaves_a_picture_of_the_building(ros):
     assert "<svg" in picture.read_text()
 
 
+def test_the_laser_demo_leaves_its_three_files_and_no_process(ros):
+    files = [
+        ROOT / "out" / f"racks-9-17-{end}" for end in ("route.geojson", "floor.pgm", "laser.svg")
+    ]
+    for file in files:
+        file.unlink(missing_ok=True)
+    demo = ros.run([DEMO, "--laser", "racks:9,17"])
+    assert demo.wait() == 0
+    assert "0 contacts, 0 false merges" in demo.log
+    assert all(file.exists() for file in files)
+    assert not demo.signal_group(0)
+
+
 def test_a_stopped_demo_fails_and_leaves_no_process(ros):
     demo = ros.run([DEMO, "path:200000"])
     demo.wait_for_log("exploring: ")
@@ -34,8 +48,9 @@ def test_a_stopped_demo_fails_and_leaves_no_process(ros):
     assert not demo.signal_group(0)
 
 
-def test_the_demo_refuses_a_missing_world_in_one_line(ros):
-    demo = ros.run([DEMO, "missing.map"])
+@pytest.mark.parametrize("flags", [[], ["--laser"]])
+def test_the_demo_refuses_a_missing_world_in_one_line(ros, flags):
+    demo = ros.run([DEMO, *flags, "missing.map"])
     assert demo.wait() == 2
     (line,) = demo.log.splitlines()
     assert "missing.map" in line

@@ -17,7 +17,9 @@ def copy(source, target, fields):
 
 
 def frame(header, key):
-    return next((entry.value[0] for entry in header.data if entry.key == key), "").replace("::", "/")
+    return next((entry.value[0] for entry in header.data if entry.key == key), "").replace(
+        "::", "/"
+    )
 
 
 def fill_header(source, target):

@@ -10,7 +10,11 @@ from rclpy.executors import ExternalShutdownException
 
 
 def note(topic, message):
-    stamp, at, turn = message.header.stamp, message.pose.pose.position, message.pose.pose.orientation
+    stamp, at, turn = (
+        message.header.stamp,
+        message.pose.pose.position,
+        message.pose.pose.orientation,
+    )
     yaw = 2 * math.atan2(turn.z, turn.w)
     print(topic, stamp.sec + stamp.nanosec / 1e9, at.x, at.y, yaw, flush=True)
 
