@@ -12,12 +12,12 @@
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
 
-  <let name="view" value="" if="$(var gui)"/>
-  <let name="view" value="-s --headless-rendering" unless="$(var gui)"/>
-  <executable cmd="gz sim -r $(var view) '$(var world)'" output="screen" on_exit="shutdown">
-    <env name="GZ_SIM_RESOURCE_PATH"
-         value="$(find-pkg-share binocular_explorer)/worlds/gazebo:$(env GZ_SIM_RESOURCE_PATH '')"/>
-  </executable>
+  <set_env name="GZ_SIM_RESOURCE_PATH"
+           value="$(find-pkg-share binocular_explorer)/worlds/gazebo:$(env GZ_SIM_RESOURCE_PATH '')"/>
+  <!-- launch splits a command before it substitutes, so a variable is always one word. -->
+  <executable if="$(var gui)" cmd="gz sim -r $(var world)" output="screen" on_exit="shutdown"/>
+  <executable unless="$(var gui)" cmd="gz sim -r -s --headless-rendering $(var world)"
+              output="screen" on_exit="shutdown"/>
 
   <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="$(var namespace)" output="screen"
         on_exit="shutdown">

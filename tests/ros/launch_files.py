@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -23,6 +22,11 @@ def substitute(text, arguments):
     text = re.sub(r"\$\(var (\w+)\)", lambda match: arguments[match[1]], text)
     text = re.sub(r"\$\(env \w+ ''\)", "", text)
     return text.replace("$(find-pkg-share binocular_explorer)", str(SHARE))
+
+
+def words(text, arguments):
+    """launch splits a command first, so what is substituted stays one word."""
+    return [substitute(word, arguments) for word in re.findall(r"(?:\$\(.*?\)|\S)+", text)]
 
 
 def find_program(package, name, environment):
@@ -55,24 +59,26 @@ def commands(name, given, environment):
     for element in root:
         if get(element, "if", "true") != "true" or get(element, "unless", "false") != "false":
             continue
-        if element.tag == "let":
-            arguments[element.get("name")] = get(element, "value")
+        if element.tag == "set_env":
+            environment[element.get("name")] = get(element, "value")
         elif element.tag == "include":
             passed = {arg.get("name"): get(arg, "value") for arg in element}
             yield from commands(Path(get(element, "file")).name.split(".")[0], passed, environment)
         elif element.tag == "executable":
-            settings = [f"{env.get('name')}={get(env, 'value')}" for env in element]
-            yield ["env", *settings, *shlex.split(get(element, "cmd"))]
+            yield words(element.get("cmd"), arguments)
         elif element.tag == "node":
-            yield node_command(element, get, environment)
+            yield node_command(element, arguments, environment)
         else:
             assert element.tag == "arg"
             arguments[element.get("name")] = substitute(arguments[element.get("name")], arguments)
 
 
-def node_command(node, get, environment):
+def node_command(node, arguments, environment):
+    def get(element, key):
+        return substitute(element.get(key, ""), arguments)
+
     command = [find_program(node.get("pkg"), node.get("exec"), environment)]
-    command += [*get(node, "args").split(), "--ros-args", *get(node, "ros_args").split()]
+    command += words(f"{node.get('args', '')} --ros-args {node.get('ros_args', '')}", arguments)
     command += ["-r", f"__ns:=/{get(node, 'namespace').lstrip('/')}"]
     for remap in node.iter("remap"):
         command += ["-r", f"{remap.get('from')}:={remap.get('to')}"]
@@ -90,8 +96,8 @@ def launch(ros, name, wrapper=(), **given):
     """Starts the file in the test's namespace, and returns a function that gives its whole log."""
     given = {key: str(value) for key, value in given.items()} | {"namespace": ros.namespace}
     if HAS_LAUNCH:
-        words = [f"{key}:={value}" for key, value in given.items()]
-        lines = [["ros2", "launch", "binocular_explorer", f"{name}.launch.xml", *words]]
+        settings = [f"{key}:={value}" for key, value in given.items()]
+        lines = [["ros2", "launch", "binocular_explorer", f"{name}.launch.xml", *settings]]
     else:
         lines = commands(name, given, ros.environment)
     processes = [ros.run([*wrapper, *line]) for line in lines]

@@ -76,13 +76,13 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
     network = private_network(ros)
     world = ElementTree.parse(SHARE / "worlds" / "gazebo" / "flat.sdf")
     world.find(".//real_time_factor").text = str(REAL_TIME_FACTOR)
-    world.write(tmp_path / "flat.sdf")
+    world.write(tmp_path / "my flat.sdf")
     floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
 
     namespace = ["--ros-args", "-r", f"__ns:={ros.namespace}"]
     witness = ros.run([*network, sys.executable, HELPERS / "witness.py", *namespace])
     log = launch(
-        ros, "gazebo", network, world=tmp_path / "flat.sdf", output=route, map_output=floor
+        ros, "gazebo", network, world=tmp_path / "my flat.sdf", output=route, map_output=floor
     )
     until(lambda: "ready to drive" in log(), "Gazebo's robot")
     until(lambda: "saved the floor" in log(), "the end of the run", patience=600)

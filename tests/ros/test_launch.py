@@ -44,8 +44,7 @@ def test_the_executables_accept_all_that_the_file_gives_them(ros, name):
 def test_every_argument_is_used_and_every_file_is_installed(name):
     root, arguments = read(name)
     text = ElementTree.tostring(root, encoding="unicode")
-    variables = {let.get("name") for let in root.iter("let")}
-    assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments) | variables
+    assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments)
     for path in re.findall(r"\$\(find-pkg-share binocular_explorer\)/([\w./]+)", text):
         assert (SHARE / path).exists()
 
