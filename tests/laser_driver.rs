@@ -87,6 +87,36 @@ fn a_bad_scan_stops_the_robot_until_good_ones_come() {
 }
 
 #[test]
+fn the_run_goes_on_when_the_robots_clock_is_set_back_or_forth() {
+    for (before, after) in [(3600, 0), (0, 3600), (1, 0)] {
+        let mut trial = trial(CORRIDOR, &starting_at(0.5, 1.0, 0.0));
+        for _ in 0..5000 {
+            let ahead = Duration::from_secs(match trial.robot.metres() < 1.0 {
+                true => before,
+                false => after,
+            });
+            let (robot, driver) = (&mut trial.robot, &mut trial.driver);
+            if let Some(command) = trial.explorer.pending() {
+                driver.handle_command(&command);
+            }
+            driver.handle_odometry(robot.now() + ahead, robot.odometry());
+            let mut scan = robot.scan();
+            scan.stamp += ahead;
+            robot.drive(driver.handle_scan(&scan).unwrap_or_default());
+            assert_eq!(driver.scan_fault(), None);
+            while let Some(answer) = driver.poll_observation() {
+                trial.explorer.handle_observation(&answer, robot.now());
+            }
+            if trial.explorer.state().is_final() {
+                break;
+            }
+        }
+        assert_eq!(trial.explorer.state(), State::Complete);
+        assert!(trial.robot.metres() > 2.0);
+    }
+}
+
+#[test]
 fn a_laser_that_goes_blind_among_walls_stops_the_robot() {
     let mut trial = under_way();
     while !trial.is_over() {
@@ -100,13 +130,17 @@ fn a_laser_that_goes_blind_among_walls_stops_the_robot() {
 
 #[test]
 fn zeros_ahead_are_no_open_way_if_those_beams_have_failed_or_never_worked() {
-    for working_scans in [0, 15] {
+    // With the scan turned by half, the beams ahead are its last and its first.
+    for (working_scans, turned_by) in [(0, 0), (15, 0), (15, 180)] {
         let mut trial = trial(CORRIDOR, &starting_at(0.5, 1.0, 0.0));
         for turn in 0.. {
             let mut scan = trial.robot.scan();
             if turn >= working_scans {
                 scan.ranges[140..220].fill(0.0);
             }
+            scan.ranges.rotate_left(turned_by);
+            scan.angle_min += scan.angle_increment * turned_by as f64;
+            scan.angle_max += scan.angle_increment * turned_by as f64;
             let velocity = trial.think(&scan);
             assert!(
                 turn < working_scans || velocity.linear == 0.0,

@@ -42,8 +42,13 @@ pub(super) struct Senses {
 impl Senses {
     pub(super) fn take_in(&mut self, scan: &Scan, robot: &Parameters) -> Result<Moment, ScanFault> {
         scan.check(self.last_length.replace(scan.ranges.len()))?;
-        if self.last.is_some_and(|(stamp, _)| scan.stamp <= stamp) {
-            return Err(ScanFault::Backwards);
+        if let Some((then, _)) = self.last.as_mut().filter(|last| scan.stamp <= last.0) {
+            if !self.odometry.has_gone_back_from(*then) {
+                return Err(ScanFault::Backwards);
+            }
+            // The clock was set back, so how long ago the last scan was is unknown.
+            let longest = Duration::from_secs_f64(LONGEST_TICK);
+            *then = scan.stamp.saturating_sub(longest);
         }
         let (odometry, rate) = self.odometry.at(scan.stamp).ok_or(ScanFault::NoOdometry)?;
         let is_possible = |metres: f64, radians: f64, seconds: f64| {

@@ -31,6 +31,12 @@ impl OdometryLog {
         }
     }
 
+    /// Whether the readings have been stamped anew from well before `stamp`, which they once reached.
+    pub(crate) fn has_gone_back_from(&self, stamp: Duration) -> bool {
+        let newest = self.readings.back();
+        newest.is_some_and(|newest| stamp.saturating_sub(newest.0).as_secs_f64() > STALE)
+    }
+
     /// The pose at `stamp`, and the change of pose in a second, in the robot's own frame.
     pub(crate) fn at(&self, stamp: Duration) -> Option<(Frame, Pose)> {
         let since = |then: Duration| match stamp.checked_sub(then) {

@@ -4,6 +4,7 @@
 //! So a 0 is taken for no return if its beam is known to work.
 
 use std::borrow::Cow;
+use std::f64::consts::TAU;
 
 use super::Scan;
 use crate::plane::direction;
@@ -60,7 +61,12 @@ impl SilentBeams {
     fn learn(&mut self, scan: &Scan, body: f64) {
         self.slots.resize(SLOTS, Slot::Unproven);
         let before = self.slots.clone();
-        let indices: Vec<usize> = (0..scan.ranges.len()).collect();
+        let mut indices: Vec<usize> = (0..scan.ranges.len()).collect();
+        // Around a full circle, a silent run goes on from the last beam to the first.
+        if (indices.len() + 2) as f64 * scan.angle_increment.abs() > TAU {
+            let first_return = scan.ranges.iter().position(|&range| !is_silent(range));
+            indices.rotate_left(first_return.unwrap_or(0));
+        }
         let is_alike =
             |&a: &usize, &b: &usize| is_silent(scan.ranges[a]) == is_silent(scan.ranges[b]);
         for run in indices.chunk_by(is_alike) {
