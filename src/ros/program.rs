@@ -1,6 +1,7 @@
 //! The `main` that our nodes share.
 
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, thread};
@@ -13,6 +14,8 @@ use super::parameters::{Parameters, describe};
 
 /// Below the 5 s after which `ros2 launch` starts to kill a node.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(2);
+/// Rust's own. A panic is caught only so that its shutdown is bounded too.
+const PANIC_CODE: u8 = 101;
 
 /// What makes one of our executables.
 pub(super) struct Program<C> {
@@ -28,12 +31,13 @@ impl<C> Program<C> {
     pub(super) fn main(&self) -> ExitCode {
         // Kept here, so that the outcome is known and reported before the node is destroyed.
         let mut node = None;
-        let code = match self.try_main(&mut node) {
-            Ok(success) => u8::from(!success),
-            Err(problem) => {
+        let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(&mut node))) {
+            Ok(Ok(success)) => u8::from(!success),
+            Ok(Err(problem)) => {
                 eprintln!("{}: {problem:#}", self.name);
                 2
             }
+            Err(_) => PANIC_CODE,
         };
         self.limit_shutdown(code);
         ExitCode::from(code)

@@ -1,4 +1,4 @@
-"""A robot with a laser and wheels in rclpy, which shares no code with the driver or `mock_laser`."""
+"""A robot with a laser and wheels in rclpy. It shares no code with the driver or `mock_laser`."""
 
 import math
 import threading
@@ -80,11 +80,12 @@ class LaserRobot(threading.Thread):
         self.least_clearance = math.inf
         self.velocities = []
         self.pace = None
-        # Any of "scan", "odom" and "at_dock", which fall silent, and "frozen" and "late" scans.
+        # Any of "scan", "odom" and "at_dock", which fall silent, "frozen" and "late" scans, and
+        # "lossy", with which the first zero after each motion is lost.
         self.faults = set()
         self._faults_at_speed = None
         self.metres_at_fault = None
-        self._scans = []
+        self._scans, self._last_sent = [], (0, 0)
         self._noise = np.random.default_rng(1)
         self._answered, self._closing = threading.Event(), threading.Event()
         self._topics = {
@@ -104,7 +105,7 @@ class LaserRobot(threading.Thread):
         self._static[1].publish(transform("mast", "laser", 0.0, 0.02, turn(math.pi / 2 - 1)))
 
     def at_full_speed(self, faults=(), pace=0.5):
-        """Returns when the robot has reached full speed. From then on it has `faults` and `pace`."""
+        """Returns when the robot is at full speed. From then on it has `faults` and `pace`."""
         self.metres_at_fault, self._faults_at_speed = None, (set(faults), pace)
         until(lambda: self.metres_at_fault is not None, "full speed")
 
@@ -114,7 +115,10 @@ class LaserRobot(threading.Thread):
 
     def _hear(self, message):
         twist = getattr(message, "twist", message)
-        self.velocities.append((twist.linear.x, twist.angular.z))
+        velocity = (twist.linear.x, twist.angular.z)
+        if not ("lossy" in self.faults and any(self._last_sent) and not any(velocity)):
+            self.velocities.append(velocity)
+        self._last_sent = velocity
         self._answered.set()
 
     def _close(self):

@@ -23,6 +23,11 @@ def flat(point):
     return [point.x, point.y]
 
 
+def latest(ros, kind, topic):
+    messages = ros.listen(kind, topic, LATCHED)
+    return until(lambda: messages, f"a message on {topic}")[-1]
+
+
 def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_up(ros, tmp_path):
     floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
     robot = LaserRobot(ros, hanging=True, stamped=True)
@@ -39,16 +44,15 @@ def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_u
     assert robot.least_clearance > RADIUS
     check_files(floor, route, WALLS, np.array(START), RADIUS)
 
-    grid = until(lambda grids=ros.listen(OccupancyGrid, "map", LATCHED): grids, "the grid")[-1]
+    grid = latest(ros, OccupancyGrid, "map")
     cells, saved = np.reshape(grid.data, (grid.info.height, grid.info.width)), SavedFloor(floor)
     assert np.array_equal(cells == 0, saved.free) and np.array_equal(cells == 100, saved.occupied)
     assert np.allclose(flat(grid.info.origin.position), saved.origin)
 
-    places = ros.listen(PlacePositions, "place_positions", LATCHED)
-    places = until(lambda: places, "the positions")[-1]
+    places = latest(ros, PlacePositions, "place_positions")
     by_label = dict(zip(places.labels, map(flat, places.positions), strict=True))
     expected = [by_label[vertex.label] for vertex in run.final_map().vertices]
-    markers = until(lambda seen=ros.listen(MarkerArray, "markers", LATCHED): seen, "markers")[-1]
+    markers = latest(ros, MarkerArray, "markers")
     (visited,) = [marker for marker in markers.markers if marker.ns == "visited"]
     assert np.allclose([flat(point) for point in visited.points], expected, atol=1e-9, rtol=0)
     nodes = json.loads(route.read_text())["features"][: len(expected)]
@@ -123,6 +127,22 @@ def test_the_robot_stands_while_the_explorer_is_gone_and_goes_on_with_its_journa
     route.unlink()
     assert ros.start("explorer", **parameters).wait() == 0
     assert route.read_text() == saved
+    # A new driver knows nothing of that run, so the files that lie on each other must stay.
+    driver.stop()
+    ros.start("laser_driver", map_output=floor).wait_for_log("ready to drive")
+    explorer = ros.start("explorer", **parameters)
+    assert explorer.wait() == 0
+    assert route.read_text() == saved
+    assert f"kept {route}" in explorer.log
+
+
+def test_save_map_writes_the_floor_so_far(ros, tmp_path):
+    robot = LaserRobot(ros)
+    ros.start("laser_driver", map_output=tmp_path / "floor.yaml")
+    ros.start("explorer", **EXPLORER)
+    robot.at_full_speed()
+    assert ros.call("laser_driver/save_map").success
+    assert SavedFloor(tmp_path / "floor.yaml").free.sum() > 1000
 
 
 def test_a_driver_that_saw_nothing_leaves_an_earlier_floor_alone(ros, tmp_path):

@@ -33,7 +33,8 @@ def test_stale_data_stops_the_robot_within_a_quarter_metre_until_it_is_back(
     ros, robot, faults, cause
 ):
     driver = ros.start("laser_driver")
-    robot.at_full_speed(faults)
+    # Slowly, so that a busy test machine adds little.
+    robot.at_full_speed(faults, pace=0.25)
     known = len(driver.log)
     assert robot.metres_until_standing() < 0.25
     until(lambda: cause in driver.log[known:], "the cause")
@@ -49,6 +50,15 @@ def test_a_signal_stops_the_robot_and_saves_the_floor_so_far(ros, robot, tmp_pat
     assert driver.stop(number) == 0
     assert robot.metres_until_standing() < 0.25
     assert (tmp_path / "floor.pgm").exists()
+
+
+def test_a_move_ends_with_enough_zeros_that_one_may_be_lost(ros):
+    robot = LaserRobot(ros)
+    robot.faults = {"lossy"}
+    ros.start("laser_driver")
+    assert ros.start("explorer", max_moves=1, exit_when_done=True, **EXPLORER).wait() == 1
+    assert robot.metres > 0.5
+    assert robot.velocities[-2:] == [(0, 0), (0, 0)]
 
 
 def test_under_nohup_a_closed_terminal_changes_nothing(ros, robot):

@@ -53,6 +53,13 @@ impl Positions {
         are_due && now < *self.awaited_since.get_or_insert(now) + PATIENCE
     }
 
+    /// Whether the robot gives positions, but has none for the run that was resumed. The map
+    /// that was saved with them is then better than any that can be saved now.
+    pub(super) fn are_gone(&self, run_id: u64) -> bool {
+        let is_foreign = |latest: &PlacePositions| latest.run_id != run_id;
+        self.is_resumed && self.latest.as_ref().is_some_and(is_foreign)
+    }
+
     /// The explorer's map, with the robot's positions if it has published any for this run.
     pub(super) fn map_of(&self, explorer: &Explorer) -> Map {
         let mut map = explorer.map();

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::positions::Positions;
-use super::worker::{Delivery, Done, Job, Worker};
+use super::worker::{Delivery, Done, EarlierFiles, Job, Worker};
 use crate::explore::{Explorer, Status};
 use crate::ros::endpoints::Request;
 use crate::ros::node::Node;
@@ -82,7 +82,7 @@ impl Snapshots {
     }
 
     pub(super) fn save(&self, explorer: &Explorer, request: Request) {
-        self.send(Job::Save(self.positions.map_of(explorer), Some(request)));
+        self.send(Job::Save(self.positions.map_of(explorer), request));
     }
 
     /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
@@ -92,7 +92,8 @@ impl Snapshots {
             self.end(explorer);
         } else if explorer.status().vertices > 0 {
             // A run that never began must not replace the map of an earlier one.
-            self.send(Job::Save(self.positions.map_of(explorer), None));
+            let map = self.positions.map_of(explorer);
+            self.send(Job::CutShort(map, self.earlier_files(explorer)));
         }
         if let Some((jobs, thread)) = self.worker.take() {
             drop(jobs);
@@ -104,8 +105,16 @@ impl Snapshots {
 
     fn end(&mut self, explorer: &Explorer) {
         if !matches!(self.stage, Stage::Delivering | Stage::Ended(_)) {
-            self.send(Job::End(self.positions.map_of(explorer)));
+            let map = self.positions.map_of(explorer);
+            self.send(Job::End(map, self.earlier_files(explorer)));
             self.stage = Stage::Delivering;
+        }
+    }
+
+    fn earlier_files(&self, explorer: &Explorer) -> EarlierFiles {
+        match self.positions.are_gone(explorer.status().run_id) {
+            true => EarlierFiles::Keep,
+            false => EarlierFiles::Replace,
         }
     }
 

@@ -30,9 +30,18 @@ const HEAD_START_PER_ITEM: Duration = Duration::from_micros(2);
 pub(super) enum Job {
     Publish(Map),
     /// Save the map, and tell whoever asked for that.
-    Save(Map, Option<Request>),
+    Save(Map, Request),
+    /// Save the map of a run that has not ended.
+    CutShort(Map, EarlierFiles),
     /// Save and publish the final map.
-    End(Map),
+    End(Map, EarlierFiles),
+}
+
+/// What becomes of an output that exists.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EarlierFiles {
+    Replace,
+    Keep,
 }
 
 pub(super) enum Done {
@@ -90,17 +99,21 @@ impl Worker {
             Job::Save(map, request) => {
                 let outcome = match self.outputs.is_empty() {
                     true => Err("the parameter `output` names no file".to_owned()),
-                    false => self.save(&map),
+                    false => self.save(&map, EarlierFiles::Replace),
                 };
-                respond(request?, outcome, &self.log);
+                respond(request, outcome, &self.log);
                 None
             }
-            Job::End(map) => Some(Done::Ended(self.end(&map))),
+            Job::CutShort(map, earlier) => {
+                drop(self.save(&map, earlier));
+                None
+            }
+            Job::End(map, earlier) => Some(Done::Ended(self.end(&map, earlier))),
         }
     }
 
-    fn end(&mut self, map: &Map) -> Delivery {
-        let saved = self.save(map).is_ok();
+    fn end(&mut self, map: &Map, earlier: EarlierFiles) -> Delivery {
+        let saved = self.save(map, earlier).is_ok();
         self.publish(map);
         let has_audience = self.maps.has_subscribers() || self.markers.has_subscribers();
         let items = if has_audience {
@@ -127,10 +140,18 @@ impl Worker {
     }
 
     /// Tries every output, whatever becomes of the others, and says how each went.
-    fn save(&self, map: &Map) -> Result<String, String> {
+    fn save(&self, map: &Map, earlier: EarlierFiles) -> Result<String, String> {
         let mut lines = Vec::new();
         let mut failed = false;
         for output in &self.outputs {
+            if earlier == EarlierFiles::Keep && output.exists() {
+                self.log.warn(format_args!(
+                    "kept {} as it is, since the robot has no positions for the journal's run; \
+                     for a new run, name a new journal",
+                    output.display()
+                ));
+                continue;
+            }
             match view::save(map, output) {
                 Ok(()) => {
                     let line = format!("saved the map in {}", output.display());

@@ -36,8 +36,11 @@ pub(super) struct Charting {
 impl Charting {
     pub(super) fn new(node: &mut Node, config: &Config, driver: &Driver) -> Result<Self> {
         let transforms = config.publish_tf.then(|| node.advertise(TF, VOLATILE));
+        let positions = node.advertise(PLACE_POSITIONS, LATCHED)?;
+        // Tells an explorer that resumes an earlier driver's run that its positions are gone.
+        positions.send(&PlacePositions::default());
         Ok(Self {
-            positions: node.advertise(PLACE_POSITIONS, LATCHED)?,
+            positions,
             transforms: transforms.transpose()?,
             statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
             save_map: node.offer("~/save_map")?,
@@ -95,7 +98,7 @@ impl Charting {
     }
 
     /// Saves what is unsaved, and says whether that went well.
-    pub(super) fn close(self) -> bool {
+    pub(super) fn close(mut self) -> bool {
         self.worker.finish()
     }
 }

@@ -27,9 +27,10 @@ pub(super) enum Job {
     Save(Option<Request>),
 }
 
+/// Saves the floor when it is dropped, as it is in a panic too.
 pub(super) struct FloorWorker {
-    jobs: Sender<Job>,
-    thread: JoinHandle<bool>,
+    /// `None` once finished.
+    thread: Option<(Sender<Job>, JoinHandle<bool>)>,
 }
 
 impl FloorWorker {
@@ -45,18 +46,28 @@ impl FloorWorker {
             rest_until: Instant::now(),
         };
         let (jobs, inbox) = mpsc::channel();
-        let thread = thread::spawn(move || desk.run(&inbox));
-        Ok(Self { jobs, thread })
+        let thread = Some((jobs, thread::spawn(move || desk.run(&inbox))));
+        Ok(Self { thread })
     }
 
     pub(super) fn send(&self, job: Job) {
-        self.jobs.send(job).expect("the worker outlives its queue");
+        if let Some((jobs, _)) = &self.thread {
+            jobs.send(job).expect("the worker outlives its queue");
+        }
     }
 
     /// Saves what is unsaved, and says whether that went well.
-    pub(super) fn finish(self) -> bool {
-        drop(self.jobs);
-        self.thread.join().expect("the worker does not panic")
+    pub(super) fn finish(&mut self) -> bool {
+        self.thread.take().is_none_or(|(jobs, thread)| {
+            drop(jobs);
+            thread.join().unwrap_or(false)
+        })
+    }
+}
+
+impl Drop for FloorWorker {
+    fn drop(&mut self) {
+        self.finish();
     }
 }
 

@@ -176,7 +176,7 @@ impl Run {
                 .headers
                 .frame_id
                 .clone_from(&self.sensors.base_frame);
-            self.wheels.drive(velocity);
+            self.wheels.drive(velocity, now);
         }
         self.charting
             .locate(&self.driver, scan.stamp, &self.sensors.odometry_frame);
@@ -198,7 +198,8 @@ impl Run {
             Condition::Hindered(why)
         } else if self.is_explorer_gone(now) {
             Condition::Hindered(format!(
-                "the explorer has gone, and repeats no command on {commands}"
+                "the explorer has gone, or its resend_period is too long: it repeats no command on \
+                 {commands}"
             ))
         } else if let Some(fault) = self.driver.scan_fault() {
             Condition::Hindered(fault.to_string())

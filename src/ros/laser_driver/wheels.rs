@@ -56,20 +56,19 @@ impl Wheels {
             .then(|| format!("a base that takes {kind} on {topic} (see enable_stamped_cmd_vel)"))
     }
 
-    pub(super) fn drive(&mut self, velocity: Velocity) {
+    pub(super) fn drive(&mut self, velocity: Velocity, now: Duration) {
         self.send(velocity);
-        self.stops_owed = if velocity == Velocity::default() {
-            0
-        } else {
-            STOPS
+        self.next_stop = now + STOP_PERIOD;
+        self.stops_owed = match velocity == Velocity::default() {
+            true => self.stops_owed.saturating_sub(1),
+            false => STOPS,
         };
     }
 
     /// To be called for as long as the robot must stand. It sends nothing if the robot stood.
     pub(super) fn brake(&mut self, now: Duration) {
         if self.stops_owed == STOPS || (self.stops_owed > 0 && now >= self.next_stop) {
-            self.send(Velocity::default());
-            (self.stops_owed, self.next_stop) = (self.stops_owed - 1, now + STOP_PERIOD);
+            self.drive(Velocity::default(), now);
         }
     }
 
@@ -124,10 +123,8 @@ mod tests {
             node.spin_until(None);
         }
         let outcome = catch_unwind(AssertUnwindSafe(move || {
-            wheels.drive(Velocity {
-                linear: 0.3,
-                angular: 0.0,
-            });
+            let (linear, angular) = (0.3, 0.0);
+            wheels.drive(Velocity { linear, angular }, Duration::ZERO);
             panic!("a bug, on purpose");
         }));
         assert!(outcome.is_err());
