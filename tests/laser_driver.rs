@@ -88,15 +88,17 @@ fn a_bad_scan_stops_the_robot_until_good_ones_come() {
 
 #[test]
 fn the_run_goes_on_when_the_robots_clock_is_set_back_or_forth() {
+    let undisturbed = under_way().finish().measures.metres;
+    assert!(undisturbed > 1.0);
     for (before, after) in [(3600, 0), (0, 3600), (1, 0)] {
         let mut trial = trial(CORRIDOR, &starting_at(0.5, 1.0, 0.0));
         for _ in 0..5000 {
-            let ahead = Duration::from_secs(match trial.robot.metres() < 1.0 {
+            let ahead = Duration::from_secs(match trial.robot.metres() < 0.5 {
                 true => before,
                 false => after,
             });
             let (robot, driver) = (&mut trial.robot, &mut trial.driver);
-            if let Some(command) = trial.explorer.pending() {
+            if let Some(command) = trial.explorer.poll_command(robot.now()) {
                 driver.handle_command(&command);
             }
             driver.handle_odometry(robot.now() + ahead, robot.odometry());
@@ -112,7 +114,8 @@ fn the_run_goes_on_when_the_robots_clock_is_set_back_or_forth() {
             }
         }
         assert_eq!(trial.explorer.state(), State::Complete);
-        assert!(trial.robot.metres() > 2.0);
+        let metres = trial.robot.metres();
+        assert!((metres - undisturbed).abs() < 0.2, "{metres} m");
     }
 }
 
