@@ -56,9 +56,10 @@ def test_a_move_ends_with_enough_zeros_that_one_may_be_lost(ros):
     robot = LaserRobot(ros)
     robot.faults = {"lossy"}
     ros.start("laser_driver")
-    assert ros.start("explorer", max_moves=1, exit_when_done=True, **EXPLORER).wait() == 1
+    # The last move ends on a known place, where no survey keeps the driver sending.
+    assert ros.start("explorer", return_home=True, exit_when_done=True, **EXPLORER).wait() == 0
     assert robot.metres > 0.5
-    assert robot.velocities[-2:] == [(0, 0), (0, 0)]
+    until(lambda: robot.velocities[-2:] == [(0, 0), (0, 0)], "two more zeros")
 
 
 def test_under_nohup_a_closed_terminal_changes_nothing(ros, robot):
