@@ -117,6 +117,12 @@ impl Parameters {
         self.declare(name, default.to_owned(), about, read, show)
     }
 
+    /// One path. The default, empty text, is none.
+    pub(super) fn path(&mut self, name: &str, about: &'static str) -> Option<PathBuf> {
+        let path = self.text(name, "", about);
+        (!path.is_empty()).then(|| path.into())
+    }
+
     /// One path or a list of them. The default, empty text, is none.
     pub(super) fn paths(&mut self, name: &str, about: &'static str) -> Vec<PathBuf> {
         let read = |value: &Value| match value {

@@ -68,14 +68,9 @@ impl Config {
                 "Choose routes and the next place by metres, not by moves.",
             ),
         };
-        let journal = given.text(
-            "journal",
-            "",
-            "The file that records the run, and resumes it.",
-        );
         Self {
             settings,
-            journal: (!journal.is_empty()).then(|| journal.into()),
+            journal: given.path("journal", "The file that records the run, and resumes it."),
             outputs: given.paths("output", "The file, or list of files, to save the map in."),
             publish_period: given.period(
                 "publish_period",

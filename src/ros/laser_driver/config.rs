@@ -48,7 +48,7 @@ impl Config {
             ),
             dock_sensor,
         };
-        let map_output = given.text("map_output", "", "The .yaml file to save the floor in.");
+        let map_output = given.path("map_output", "The .yaml file to save the floor in.");
         Self {
             driver,
             is_stamped: given.flag(
@@ -62,7 +62,7 @@ impl Config {
                 "Publish the transform from frame_id to the odometry's frame.",
             ),
             frame_id: given.text("frame_id", "map", "The frame of the floor."),
-            map_output: (!map_output.is_empty()).then(|| map_output.into()),
+            map_output,
         }
     }
 }

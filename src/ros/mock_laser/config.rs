@@ -52,9 +52,8 @@ impl Config {
         ] {
             *value = given.number(name, *value, about);
         }
-        let picture = given.text(
+        let picture = given.path(
             "picture",
-            "",
             "An .svg file for the floor, the map and the true path.",
         );
         Self {
@@ -66,7 +65,7 @@ impl Config {
                 f64::INFINITY,
                 "The most simulated seconds in a real one.",
             ),
-            picture: (!picture.is_empty()).then(|| picture.into()),
+            picture,
         }
     }
 }
