@@ -75,13 +75,29 @@ pub(super) trait Planner: fmt::Debug + Send + Sync {
     /// Takes in the ball of the current vertex, if that can add to the map.
     fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure>;
 
-    /// Takes in the texts on the current vertex, where labels are names and the robot did not look.
+    /// Takes in the texts on the current vertex, if the robot did not look and they may be news.
     fn learn_texts(&mut self, _map: &mut PartialMap, _texts: Texts) -> Result<(), Failure> {
         Ok(())
     }
 
     /// The port to leave through, or `None` if closed doors bar the way to all remaining work.
     fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port>;
+
+    /// Whether the strategy ever has the robot drive through a new place without a look.
+    fn may_pass_unseen(&self) -> bool {
+        false
+    }
+
+    /// Whether the robot should arrive behind `port` without a look, though the place may be new.
+    fn skips_look(&self, _map: &PartialMap, _port: Port) -> bool {
+        false
+    }
+
+    /// After such an arrival: the port to go on through, which the map may not have, or `None` for
+    /// a look after all.
+    fn pass_unseen(&mut self, _map: &mut PartialMap, _moves: u64) -> Option<Port> {
+        None
+    }
 
     /// What the operator could do to help the run.
     fn advice(&self, _map: &PartialMap) -> Option<&'static str> {

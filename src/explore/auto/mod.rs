@@ -12,6 +12,7 @@ mod loops;
 mod order;
 mod proof;
 mod ranking;
+mod transit;
 
 use self::access::{Doubt, LandmarkAccess};
 use self::copies::Copies;
@@ -19,6 +20,7 @@ use self::fairness::Fairness;
 use self::guess::{Guesser, Novelty};
 use self::order::Order;
 use self::proof::Proof;
+use self::transit::Transit;
 use super::partial_map::{Change, Folding, PartialMap, Port, SeenBall, Texts, VertexId};
 use super::route::{Metric, Route};
 use super::strategy::{Failure, Planner};
@@ -43,6 +45,7 @@ pub(super) struct Auto {
     proof: Option<Proof>,
     /// After a first visit: the vertices from this one on were first seen there.
     just_seen_from: Option<VertexId>,
+    transit: Transit,
 }
 
 impl Planner for Auto {
@@ -51,6 +54,7 @@ impl Planner for Auto {
         let needed_look = map.needs_look(here);
         if !map.is_visited(here) {
             self.just_seen_from = Some(map.next_id());
+            self.transit.note_first_visit(ball.spokes.len());
         }
         self.folding.glue(map, ball)?;
         self.follow_changes(map, needed_look);
@@ -64,8 +68,9 @@ impl Planner for Auto {
     }
 
     fn learn_texts(&mut self, map: &mut PartialMap, texts: Texts) -> Result<(), Failure> {
+        let needed_look = map.needs_look(map.current());
         self.folding.glue_texts(map, texts)?;
-        self.follow_changes(map, false);
+        self.follow_changes(map, needed_look);
         Ok(())
     }
 
@@ -77,9 +82,7 @@ impl Planner for Auto {
             return Some(port);
         }
         self.guesser.remember_visits(map);
-        let is_bound = self.is_route_binding && self.route.len() > 0;
-        let may_divert = !is_bound && !self.fairness.is_overdue();
-        if let Some(first_new) = just_seen_from.filter(|_| may_divert) {
+        if let Some(first_new) = just_seen_from.filter(|_| self.may_divert()) {
             self.consider_twin(map, first_new, moves);
             if let Some(port) = self.continue_proof(map, moves) {
                 return Some(port);
@@ -90,6 +93,18 @@ impl Planner for Auto {
             self.route = self.choose_route(map, moves)?;
             self.route.follow(map)
         })
+    }
+
+    fn may_pass_unseen(&self) -> bool {
+        true
+    }
+
+    fn skips_look(&self, map: &PartialMap, port: Port) -> bool {
+        self.is_hub_expected(map, port)
+    }
+
+    fn pass_unseen(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
+        self.pass_hub(map, moves)
     }
 
     fn is_cut_off_from_landmarks(&mut self, map: &PartialMap) -> bool {
@@ -135,7 +150,14 @@ impl Auto {
             is_route_binding: false,
             proof: None,
             just_seen_from: None,
+            transit: Transit::default(),
         }
+    }
+
+    /// Whether a proof may take the robot off its route.
+    fn may_divert(&self) -> bool {
+        let is_bound = self.is_route_binding && self.route.len() > 0;
+        !is_bound && !self.fairness.is_overdue()
     }
 
     fn follow_changes(&mut self, map: &PartialMap, was_new_place: bool) {

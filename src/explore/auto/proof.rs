@@ -70,20 +70,25 @@ impl Proof {
             return ProofStep::Proven;
         }
         if stood_on != here {
-            let arrival = self
-                .route
-                .peek()
-                .and_then(|(_, port)| step(map, (stood_on, twin), port));
-            match arrival {
-                Some(pair) if pair.0 == here => self.pairs.push(pair),
-                _ => return ProofStep::Abandoned,
-            }
+            let taken = self.route.peek().map(|(_, port)| port);
+            let leads_here = |&port: &Port| map.edge(stood_on, port).is_some_and(|edge| edge.target == here);
+            let Some(port) = taken.filter(leads_here) else {
+                return ProofStep::Abandoned;
+            };
+            // A port that was taken unseen may have arrived at another port than the twin's.
+            let Some(pair) = step(map, (stood_on, twin), port) else {
+                return ProofStep::Refuted;
+            };
+            self.pairs.push(pair);
             self.route.advance();
         }
         let twin = self.twin(map);
         let Some((_, port)) = self.route.peek().filter(|_| can_be_one(map, here, twin)) else {
             return ProofStep::Refuted;
         };
+        if map.is_passed(here) && map.edge(here, port).is_none() {
+            return ProofStep::Take(port);
+        }
         if step(map, (here, twin), port).is_none() {
             let may_be_door = map.rules().may_hide_edges() && map.edge(here, port).is_none();
             if !may_be_door || self.hidden_doors == MAX_HIDDEN_DOORS {

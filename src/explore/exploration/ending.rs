@@ -18,6 +18,27 @@ pub(crate) enum Conclusion {
     OutsideClass(String),
 }
 
+pub(super) const ROBOT_IS_LOST: &str =
+    "the robot answered LOST: it restarted, or it follows another run";
+
+/// Why a run cannot go on.
+#[derive(Debug)]
+pub(crate) enum Setback {
+    /// The robot, the link or the journal has failed, which says nothing about the map.
+    Breakdown(String),
+    /// The robot has reported what the map rules out, so the map may be wrong.
+    Contradiction(String),
+}
+
+impl Setback {
+    /// The first release recorded a fault whenever the robot was lost, even with a complete map.
+    pub(crate) fn from_first_release(recorded: &Ending) -> Option<Self> {
+        let (_, reason) = recorded.detail.split_once(": ")?;
+        (recorded.state == State::Fault && reason == ROBOT_IS_LOST)
+            .then(|| Self::Breakdown(recorded.detail.clone()))
+    }
+}
+
 /// A final state and its reason.
 #[derive(Clone, Debug)]
 pub(crate) struct Ending {
@@ -31,6 +52,11 @@ impl Ending {
             state,
             detail: detail.into(),
         }
+    }
+
+    /// The same end, with a remark on the trip home.
+    pub(super) fn and(self, remark: &str) -> Self {
+        Self::new(self.state, format!("{}; {remark}", self.detail))
     }
 
     pub(super) fn of_conclusion(conclusion: &Conclusion, map: &PartialMap) -> Self {
@@ -83,7 +109,7 @@ impl Ending {
     pub(super) fn at_closed_doors(map: &PartialMap, is_cut_off_from_landmarks: bool) -> Self {
         let counts = map.counts();
         let (unvisited, vertices) = (counts.vertices - counts.visited, counts.vertices);
-        let numbered = map.vertices().enumerate();
+        let numbered = map.vertices_by_age().into_iter().enumerate();
         let waiting = numbered.filter(|&(_, vertex)| map.needs_look(vertex));
         let ids = list(waiting.map(|(id, _)| id.to_string()));
         let missing = format!("{unvisited} of the {vertices} vertices seen unvisited (ids {ids})");

@@ -3,7 +3,8 @@
 mod ending;
 mod plan;
 
-pub(super) use self::ending::{Conclusion, Ending};
+use self::ending::ROBOT_IS_LOST;
+pub(super) use self::ending::{Conclusion, Ending, Setback};
 pub(super) use self::plan::Plan;
 use super::partial_map::{Audit, Doors, PartialMap, Port, SeenBall, Texts};
 use super::route::Route;
@@ -83,7 +84,13 @@ impl Exploration {
 
     /// Whether `port` is one that a command could name now.
     pub(super) fn offers(&self, port: Port) -> bool {
-        !self.map.is_empty() && self.map.edge(self.map.current(), port).is_some()
+        let (map, here) = (&self.map, self.map.current());
+        !map.is_empty() && (map.is_passed(here) || map.edge(here, port).is_some())
+    }
+
+    /// Whether a move may go without a look wherever it leads.
+    fn may_pass_unseen(&self) -> bool {
+        self.planner.may_pass_unseen() && !self.map.rules().may_hide_edges()
     }
 
     /// Takes every door to be open again, and drops the end that closed ones led to.
@@ -93,46 +100,49 @@ impl Exploration {
         self.returning = None;
     }
 
-    /// Takes in the answer to `command`. An error is the reason for a fault, and leaves the map as
-    /// it was.
+    /// Takes in the answer to `command`, and tells whether that changed the map. An error leaves
+    /// the map as it was.
     pub(super) fn absorb(
         &mut self,
         command: Command,
         observation: &Observation,
-    ) -> Result<(), String> {
-        let Err(failure) = self.take_in(command, observation) else {
-            return Ok(());
-        };
-        self.map.roll_back();
+    ) -> Result<bool, Setback> {
         let step = command.step;
-        match failure {
-            Failure::Invalid(reason) => Err(format!("step {step}: {reason}")),
-            Failure::Contradiction(contradiction) => {
-                let vertex = self.map.public_id(self.map.current());
-                let reason = self.map.explain(&contradiction);
-                Err(format!("step {step}, at vertex {vertex}: {reason}"))
+        self.take_in(command, observation).or_else(|failure| {
+            self.map.roll_back();
+            match failure {
+                Failure::Invalid(reason) => {
+                    Err(Setback::Breakdown(format!("step {step}: {reason}")))
+                }
+                Failure::Contradiction(contradiction) => {
+                    let vertex = self.map.public_id(self.map.current());
+                    let reason = self.map.explain(&contradiction);
+                    let reason = format!("step {step}, at vertex {vertex}: {reason}");
+                    Err(Setback::Contradiction(reason))
+                }
+                Failure::OutsideClass(reason) => {
+                    self.conclusion = Some(Conclusion::OutsideClass(reason));
+                    Ok(false)
+                }
             }
-            Failure::OutsideClass(reason) => {
-                self.conclusion = Some(Conclusion::OutsideClass(reason));
-                Ok(())
-            }
-        }
+        })
     }
 
     /// The whole way of an observation.
-    fn take_in(&mut self, command: Command, observation: &Observation) -> Result<(), Failure> {
+    fn take_in(&mut self, command: Command, observation: &Observation) -> Result<bool, Failure> {
         self.validate(command, observation)?;
-        self.follow_robot(command, observation.outcome);
+        self.follow_robot(command, observation)?;
         let texts = self.map.check_arrival(observation, self.entry_port)?;
         self.learn(observation, texts)?;
         let has_changed = self.map.commit();
-        self.update_conclusion(has_changed)
+        self.update_conclusion(has_changed)?;
+        Ok(has_changed)
     }
 
     /// The checks that need no map.
     fn validate(&mut self, command: Command, observation: &Observation) -> Result<(), Failure> {
         let reason = match observation.outcome {
-            Outcome::Lost => "the robot answered LOST: it restarted, or it follows another run",
+            Outcome::Lost => ROBOT_IS_LOST,
             Outcome::Blocked if command.port.is_none() => {
                 "the robot answered BLOCKED when told to stay"
             }
@@ -148,29 +158,39 @@ impl Exploration {
         Err(Failure::Invalid(reason.into()))
     }
 
-    fn follow_robot(&mut self, command: Command, outcome: Outcome) {
+    fn follow_robot(&mut self, command: Command, answer: &Observation) -> Result<(), Failure> {
         if self.map.is_empty() {
             self.map.add_homebase();
         }
-        let here = self.map.current();
-        let Some(&edge) = command
-            .port
-            .and_then(|port| self.map.edge(here, Port(port)))
-        else {
-            return;
+        let (here, Some(port)) = (self.map.current(), command.port.map(Port)) else {
+            return Ok(());
         };
-        if outcome == Outcome::Blocked {
-            self.map.doors.refused(here, edge, self.moves);
-        } else {
-            self.map.doors.crossed(here, edge);
-            self.map.stand_on(edge.target);
-            self.entry_port = Some(edge.back_port);
-            self.moves += 1;
+        let known = self.map.edge(here, port).copied();
+        if answer.outcome == Outcome::Blocked {
+            // A port that no ball has shown is no door: it may not exist.
+            if let Some(edge) = known {
+                self.map.doors.refused(here, edge, self.moves);
+            }
+            return Ok(());
         }
+        let edge = match (known, answer.entry_port) {
+            (Some(edge), _) => edge,
+            (None, Some(entry)) => self.map.add_crossed_edge(port, Port(entry)),
+            (None, None) => {
+                let reason = "the robot has moved, but reports no entry port";
+                return Err(Failure::Invalid(reason.into()));
+            }
+        };
+        self.map.doors.crossed(here, edge);
+        self.map.stand_on(edge.target);
+        self.entry_port = Some(edge.back_port);
+        self.moves += 1;
+        Ok(())
     }
 
     /// Checks the ball against the map, and hands the strategy whatever can add to the map.
     fn learn(&mut self, observation: &Observation, texts: Texts) -> Result<(), Failure> {
+        let is_unseen = self.may_pass_unseen() && self.map.needs_look(self.map.current());
         let (rules, map) = (self.map.rules(), &mut self.map);
         if let Some(ball) = &observation.ball {
             self.looks += 1;
@@ -183,6 +203,10 @@ impl Exploration {
             (Some(Conclusion::OutsideClass(_)), _) => Ok(()),
             (_, Some(_)) if has_names || !rules.is_final(map, map.current()) => {
                 self.planner.learn(map, &self.ball)
+            }
+            (_, None) if is_unseen => {
+                map.pass(observation.degree, texts);
+                self.planner.learn_texts(map, texts)
             }
             (_, None) if has_names => self.planner.learn_texts(map, texts),
             _ => Ok(()),

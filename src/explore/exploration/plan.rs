@@ -1,6 +1,6 @@
 //! What comes next: another look, the strategy's move, a move towards home, or the end.
 
-use super::{Ending, Exploration};
+use super::{Conclusion, Ending, Exploration, Setback};
 use crate::explore::partial_map::{HOMEBASE, Port};
 use crate::explore::route::{Metric, Reach, Search};
 use crate::explore::{Settings, State};
@@ -24,9 +24,19 @@ const STAY_AND_LOOK: Plan = Plan::Move {
 
 impl Exploration {
     pub(crate) fn plan(&mut self, settings: &Settings) -> Plan {
-        if self.map.is_empty()
-            || self.conclusion.is_none() && self.map.needs_look(self.map.current())
-        {
+        if self.map.is_empty() {
+            return STAY_AND_LOOK;
+        }
+        if self.conclusion.is_none() && self.map.needs_look(self.map.current()) {
+            if self.map.is_passed(self.map.current()) && self.returning.is_none() {
+                // A run that is resumed from here goes on as if it had never stopped.
+                if let Some(ending) = self.reason_to_stop(settings) {
+                    return self.wind_up(ending, settings);
+                }
+                if let Some(port) = self.planner.pass_unseen(&mut self.map, self.moves) {
+                    return self.move_through(port, 0);
+                }
+            }
             return STAY_AND_LOOK;
         }
         self.map.doors.open_due(self.moves);
@@ -40,6 +50,35 @@ impl Exploration {
                 let is_cut_off = self.planner.is_cut_off_from_landmarks(&self.map);
                 self.wind_up(Ending::at_closed_doors(&self.map, is_cut_off), settings)
             })
+    }
+
+    /// Works out again whether the robot is on its way home, after a replay that stops in mid-move.
+    pub(crate) fn recall_trip_home(&mut self, settings: &Settings) {
+        if settings.return_home && !self.map.is_empty() {
+            self.returning = self.reason_to_stop(settings);
+        }
+    }
+
+    /// The end of a run that cannot go on. A breakdown takes nothing from a proof that is finished.
+    pub(crate) fn ending_after(&self, setback: &Setback) -> Ending {
+        match (setback, self.proven_ending()) {
+            (Setback::Breakdown(reason), Some(ending)) => {
+                ending.and(&format!("the trip home failed: {reason}"))
+            }
+            (Setback::Breakdown(reason) | Setback::Contradiction(reason), _) => {
+                Ending::new(State::Fault, reason)
+            }
+        }
+    }
+
+    /// What a run that has not ended can say of its map, if that is complete.
+    pub(crate) fn ending_away_from_home(&self) -> Option<Ending> {
+        Some(self.proven_ending()?.and("the trip home is not finished"))
+    }
+
+    fn proven_ending(&self) -> Option<Ending> {
+        (self.conclusion == Some(Conclusion::Complete))
+            .then(|| Ending::of_conclusion(&Conclusion::Complete, &self.map))
     }
 
     fn reason_to_stop(&mut self, settings: &Settings) -> Option<Ending> {
@@ -59,11 +98,7 @@ impl Exploration {
             return Plan::End(ending);
         }
         let Some(plan) = self.through_doors(|run| run.port_homewards(settings.metric())) else {
-            let detail = format!(
-                "{}; closed edges bar the way back to the homebase",
-                ending.detail
-            );
-            return Plan::End(Ending { detail, ..ending });
+            return Plan::End(ending.and("closed edges bar the way back to the homebase"));
         };
         self.returning = Some(ending);
         plan
@@ -84,12 +119,18 @@ impl Exploration {
                 let attempts = self.map.doors.open_all()?;
                 Some((choose(self)?, attempts))
             })?;
-        let target = self.map.edge(self.map.current(), port)?.target;
-        Some(Plan::Move {
+        Some(self.move_through(port, patience))
+    }
+
+    fn move_through(&self, port: Port, patience: u32) -> Plan {
+        let (map, edge) = (&self.map, self.map.edge(self.map.current(), port));
+        let is_known = edge.is_some_and(|edge| map.rules().is_final(map, edge.target));
+        let is_skipped = || self.may_pass_unseen() && self.planner.skips_look(map, port);
+        Plan::Move {
             port: Some(port),
-            look: !self.map.rules().is_final(&self.map, target),
+            look: !is_known && !is_skipped(),
             patience,
-        })
+        }
     }
 
     fn port_homewards(&mut self, metric: Metric) -> Option<Port> {
@@ -98,7 +139,7 @@ impl Exploration {
             self.way_home =
                 Search::new(metric).route(map, map.current(), |vertex| match vertex {
                     HOMEBASE => Reach::Goal,
-                    _ if map.needs_look(vertex) => Reach::Avoid,
+                    _ if map.needs_look(vertex) && !map.is_passed(vertex) => Reach::Avoid,
                     _ => Reach::Pass,
                 })?;
             self.way_home.follow(map)

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::path::Path;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +9,7 @@ use super::frames::{self, Reader};
 use super::settings::RecordedSettings;
 use super::{Cause, JournalError};
 use crate::explore::exploration::{Conclusion, Ending};
+use crate::explore::explorer::Replay;
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
 use crate::protocol::{Command, Observation};
 
@@ -47,9 +47,6 @@ pub(super) struct Restored {
 }
 
 /// Rebuilds the run, with the settings that `settle` gives for the recorded ones.
-///
-/// The explorer plans each move as it did then, which restores its plans too, but the recorded
-/// command always wins. So a release that orders its moves differently resumes the run as well.
 pub(super) fn restore(
     reader: &mut Reader,
     settle: impl FnOnce(RecordedSettings) -> Result<Settings, Cause>,
@@ -66,41 +63,34 @@ pub(super) fn restore(
         (Some(_), _) => return Err(reader.damage("the first record does not start a run")),
         (None, _) => return Ok(None),
     };
-    let mut explorer = Explorer::new(settle(recorded)?, run_id);
+    let mut replay = Replay::new(settle(recorded)?, run_id);
     let mut ending = None;
     while let Some(record) = Record::read(reader)? {
         ending = None;
         match record {
-            Record::Command(command) if explorer.reissue(command) => {}
-            Record::Answer(answer) if explorer.awaits(&answer) => {
-                explorer.handle_observation(&answer, Duration::ZERO)
-            }
+            Record::Command(command) if replay.command(command) => {}
+            Record::Answer(answer) if replay.answer(&answer) => {}
             // The first release let `weetman` finish with a landmark on two vertices. Such a run
             // now gets the end that its observations call for.
             Record::End {
                 state: State::Complete,
                 ..
             } if reader.version() == 1
-                && matches!(explorer.conclusion(), Some(Conclusion::LandmarkTwice(_))) => {}
-            Record::End { state, detail } if is_believable(state, &explorer) => {
-                // A fault stands. Doors may have opened since, and limits may have been raised.
-                match state {
-                    State::Fault => explorer.end(Ending::new(state, detail.clone())),
-                    State::Unreachable => explorer.try_doors_again(),
-                    _ => {}
-                }
-                ending = Some(Ending { state, detail });
+                && matches!(replay.conclusion(), Some(Conclusion::LandmarkTwice(_))) => {}
+            Record::End { state, detail } if is_believable(state, &replay) => {
+                ending = Some(replay.end(Ending { state, detail }));
             }
             _ => return Err(reader.damage("a record does not follow from those before it")),
         }
     }
+    let explorer = replay.finish();
     Ok(Some(Restored { explorer, ending }))
 }
 
 /// `complete` is never taken on a record's word.
-fn is_believable(recorded: State, explorer: &Explorer) -> bool {
+fn is_believable(recorded: State, replay: &Replay) -> bool {
     recorded.is_final()
-        && (recorded != State::Complete || explorer.conclusion() == Some(&Conclusion::Complete))
+        && (recorded != State::Complete || replay.conclusion() == Some(&Conclusion::Complete))
 }
 
 /// Rebuilds the map and status of the run in a journal, finished or not. The file is only read.
@@ -115,7 +105,7 @@ pub fn replay(journal: &Path) -> Result<Map, JournalError> {
         if let Some(ending) = ending {
             explorer.end(ending);
         }
-        Ok(explorer.map())
+        Ok(explorer.map_to_save())
     };
     run().map_err(|cause: Cause| cause.at(journal))
 }

@@ -88,8 +88,7 @@ impl Session {
         if !self.explorer.awaits(observation) {
             return;
         }
-        self.explorer.handle_observation(observation, now);
-        if self.explorer.state() != State::Fault {
+        if self.explorer.take_in(observation, now) {
             self.record(&Record::Answer(Cow::Borrowed(observation)));
         }
         self.record_end();

@@ -47,7 +47,8 @@ impl BallRules {
     /// Checks the degree that the robot reports for the current vertex.
     pub(super) fn check_degree(self, map: &PartialMap, seen: u32) -> Result<(), Contradiction> {
         let known = map.record(map.current).degree;
-        if self.is_final(map, map.current) && seen != known {
+        let is_known = self.is_final(map, map.current) || map.is_passed(map.current);
+        if is_known && seen != known {
             let reason = format!("the robot reports degree {seen} where the map has {known}");
             return Err(mismatch(map, map.current, &reason));
         }
@@ -102,10 +103,10 @@ impl BallRules {
         one: VertexId,
         other: VertexId,
     ) -> Result<(), Contradiction> {
-        if self.is_final(map, one)
+        let balls_differ = self.is_final(map, one)
             && self.is_final(map, other)
-            && map.record(one).signature != map.record(other).signature
-        {
+            && map.record(one).signature != map.record(other).signature;
+        if balls_differ || !self.degrees_agree(map, one, other) {
             let reason = "two places with different balls would be one";
             return Err(mismatch(map, one, reason));
         }
@@ -148,6 +149,12 @@ impl BallRules {
                 map.edges(vertex).iter().fold(texts, add)
             }
         }
+    }
+
+    /// Whether the degrees reported at two vertices, if any, can be those of one place.
+    pub(crate) fn degrees_agree(self, map: &PartialMap, one: VertexId, other: VertexId) -> bool {
+        let degrees = map.degree(one).zip(map.degree(other));
+        self.may_hide_edges() || degrees.is_none_or(|(one, other)| one == other)
     }
 
     /// Whether the balls of two visited vertices are alike enough to guess that they are one place.

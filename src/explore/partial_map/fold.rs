@@ -4,7 +4,7 @@
 //! landmark or name. Nothing else merges, and nothing here reads a position.
 
 use super::{
-    Change, Contradiction, HalfEdge, PartialMap, Relation, SeenBall, TextId, Texts, VertexId,
+    Change, Contradiction, HOMEBASE, HUB_DEGREE, HalfEdge, PartialMap, Relation, SeenBall, TextId, Texts, VertexId,
     VertexRecord,
 };
 
@@ -29,6 +29,9 @@ impl Folding {
         ball: &SeenBall,
     ) -> Result<(), Contradiction> {
         let centre = map.current;
+        if map.is_passed(centre) {
+            map.measure_crossed_edges(ball);
+        }
         map.count_look(ball);
         self.read(map, centre, ball.texts)?;
         self.find_known_ends(map, ball);
@@ -132,11 +135,21 @@ impl Folding {
         if one == other {
             return Ok(());
         }
-        let (winner, loser) = (one.min(other), one.max(other));
-        if map.edge_to(loser, winner).is_some() {
-            return Err(map.contradiction(winner, "two adjacent places would be one".into()));
+        let (older, newer) = match map.age_order(one) < map.age_order(other) {
+            true => (one, other),
+            false => (other, one),
+        };
+        if map.edge_to(newer, older).is_some() {
+            return Err(map.contradiction(older, "two adjacent places would be one".into()));
         }
-        map.merge_records(loser, winner, cause)?;
+        // The loser's edges must all be moved, and a hub may merge with one older vertex after another.
+        let outweighs = map.edges(newer).len() > HUB_DEGREE.max(map.edges(older).len());
+        let (winner, loser) = match outweighs && older != HOMEBASE {
+            true => (newer, older),
+            false => (older, newer),
+        };
+        let merged = map.merged_record(older, newer, cause)?;
+        map.merge_records(loser, winner, merged);
         while let Some(&edge) = map.edges(loser).last() {
             map.graph.remove_edge(loser, edge);
             map.counts.edges -= 1;
@@ -148,42 +161,38 @@ impl Folding {
 }
 
 impl PartialMap {
-    /// Moves all that is known of `loser`, but for its edges, to `winner`.
-    fn merge_records(
+    /// All that is known of two vertices, but for their edges. Where they differ, the older counts.
+    fn merged_record(
         &mut self,
-        loser: VertexId,
-        winner: VertexId,
+        older: VertexId,
+        newer: VertexId,
         cause: TextId,
-    ) -> Result<(), Contradiction> {
-        let lost = *self.record(loser);
-        self.rules.check_merge(self, winner, loser)?;
-        if self.is_visited(loser) {
-            self.check_texts(winner, lost.texts)?;
+    ) -> Result<VertexRecord, Contradiction> {
+        let new = *self.record(newer);
+        self.rules.check_merge(self, older, newer)?;
+        if self.was_stood_on(newer) {
+            self.check_texts(older, new.texts)?;
         }
-        self.describe(winner, lost.texts)?;
-        let kept = *self.record(winner);
+        self.describe(older, new.texts)?;
+        let old = *self.record(older);
         // The looks are not added up, since a vertex is settled by looks in a row.
-        let better_known = if lost.looks > kept.looks { lost } else { kept };
-        let merged = VertexRecord {
-            position: kept.position().unwrap_or(lost.position),
-            texts: kept.texts,
-            folded_by: cause.or(kept.folded_by).or(lost.folded_by),
-            key: kept.key,
-            merged_into: winner,
-            ..better_known
-        };
-        self.rewrite(winner, merged);
+        let is_better_known = new.looks > old.looks || !self.was_stood_on(older);
+        Ok(VertexRecord {
+            position: old.position().unwrap_or(new.position),
+            texts: old.texts,
+            folded_by: cause.or(old.folded_by).or(new.folded_by),
+            key: old.key,
+            ..if is_better_known { new } else { old }
+        })
+    }
+
+    fn merge_records(&mut self, loser: VertexId, winner: VertexId, merged: VertexRecord) {
         let merged_into = winner;
-        self.rewrite(
-            loser,
-            VertexRecord {
-                merged_into,
-                ..lost
-            },
-        );
+        for (vertex, record) in [(winner, merged), (loser, *self.record(loser))] {
+            self.rewrite(vertex, VertexRecord { merged_into, ..record });
+        }
         self.doors.merge(loser, winner);
         self.changes.push(Change::Merged { loser, winner });
-        Ok(())
     }
 
     fn update_signature(&mut self, vertex: VertexId) {

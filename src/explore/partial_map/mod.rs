@@ -16,6 +16,7 @@ mod doors;
 mod fold;
 mod ids;
 mod offset;
+mod passing;
 mod port_graph;
 mod recognition;
 mod seen_ball;
@@ -49,7 +50,8 @@ pub(crate) struct VertexRecord {
     position: Vector3<f64>,
     /// Once it is visited: a hash of its ball, which is equal for places that look alike.
     pub(crate) signature: u64,
-    /// The number of neighbours and of rim edges in its ball, if that is final.
+    /// The number of neighbours and of rim edges in its ball, if that is final. A vertex that the
+    /// robot has passed without a look has the degree alone.
     degree: u32,
     rim: u32,
     /// The looks taken here, counted until it is settled.
@@ -65,6 +67,11 @@ pub(crate) struct VertexRecord {
 impl VertexRecord {
     pub(crate) fn position(&self) -> Option<Vector3<f64>> {
         (!self.position.x.is_nan()).then_some(self.position)
+    }
+
+    /// The number of edges in its ball.
+    pub(crate) fn ball_size(&self) -> u64 {
+        u64::from(self.degree) + u64::from(self.rim)
     }
 }
 
@@ -278,6 +285,10 @@ impl PartialMap {
             }
         }
         self.counts = self.committed;
+        if !self.is_empty() && self.current.index() >= self.id_bound() {
+            self.trail.pop_back();
+            self.current = self.trail.back().map_or(HOMEBASE, |&last| self.find(last));
+        }
     }
 
     fn push_record(&mut self, position: Option<Vector3<f64>>) -> VertexId {

@@ -91,6 +91,14 @@ impl PortGraph {
         self.detach(edge.target, edge.back_port);
     }
 
+    /// Puts `edge` in the place of the one that has its ends and ports.
+    pub(super) fn replace_edge(&mut self, source: VertexId, edge: HalfEdge) {
+        for (vertex, edge) in [(source, edge), (edge.target, edge.reversed(source))] {
+            let slot = self.slot(vertex, edge.port).expect("the edge exists");
+            self.edges[vertex][slot] = edge;
+        }
+    }
+
     /// Keeps only the vertices that have a new id. The ids keep their order.
     pub(super) fn renumber(&mut self, new_ids: &NewIds) {
         let mut ids = new_ids.iter();

@@ -47,7 +47,7 @@ impl PartialMap {
     /// Whether the texts known of two vertices allow them to be one place.
     pub(crate) fn texts_agree(&self, one: VertexId, other: VertexId) -> bool {
         let [a, b] = [one, other].map(|vertex| self.fixed_texts(self.record(vertex).texts));
-        let is_unread = |text: TextId, vertex| text.is_none() && !self.is_visited(vertex);
+        let is_unread = |text: TextId, vertex| text.is_none() && !self.was_stood_on(vertex);
         [(a.label, b.label), (a.landmark, b.landmark)]
             .into_iter()
             .all(|(a, b)| a == b || is_unread(a, one) || is_unread(b, other))
@@ -91,7 +91,7 @@ impl PartialMap {
             ("label", known.label, seen.label),
             ("landmark", known.landmark, seen.landmark),
         ] {
-            if known != seen && (known.is_some() || self.is_visited(vertex)) {
+            if known != seen && (known.is_some() || self.was_stood_on(vertex)) {
                 let (known, seen) = (self.text_table.get(known), self.text_table.get(seen));
                 let reason =
                     format!("the robot reports the {kind} {seen:?} where the map has {known:?}");

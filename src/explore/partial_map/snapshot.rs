@@ -5,11 +5,23 @@ use super::{HOMEBASE, PartialMap, VertexId};
 use crate::explore::{Map, MapEdge, MapVertex, Status};
 
 impl PartialMap {
+    /// Sorts vertices by their discovery. A merged vertex is as old as its oldest part.
+    pub(super) fn age_order(&self, vertex: VertexId) -> (u32, VertexId) {
+        (self.record(vertex).key, vertex)
+    }
+
+    /// The vertices in the order that they have in a snapshot.
+    pub(crate) fn vertices_by_age(&self) -> Vec<VertexId> {
+        let mut vertices: Vec<_> = self.vertices().collect();
+        vertices.sort_by_key(|&vertex| self.age_order(vertex));
+        vertices
+    }
+
     /// The id that `vertex` has in a snapshot. It takes a pass over the map.
     pub(crate) fn public_id(&self, vertex: VertexId) -> usize {
-        let vertex = self.find(vertex);
+        let age = self.age_order(self.find(vertex));
         self.vertices()
-            .take_while(|&earlier| earlier < vertex)
+            .filter(|&other| self.age_order(other) < age)
             .count()
     }
 
@@ -21,11 +33,12 @@ impl PartialMap {
         if self.is_empty() {
             return map;
         }
-        let ids = self.dense_ids();
+        let vertices = self.vertices_by_age();
+        let ids = self.numbered(vertices.iter().copied());
         let id = |vertex: VertexId| ids[vertex].map_or(0, |id| id.index() as u32);
         map.vertices.reserve_exact(self.counts.vertices as usize);
         map.edges.reserve_exact(self.counts.edges as usize);
-        for vertex in self.vertices() {
+        for vertex in vertices {
             let record = self.record(vertex);
             map.vertices.push(MapVertex {
                 key: record.key,
@@ -37,7 +50,7 @@ impl PartialMap {
             let onward = self
                 .edges(vertex)
                 .iter()
-                .filter(|edge| vertex < edge.target);
+                .filter(|edge| id(vertex) < id(edge.target));
             map.edges.extend(onward.map(|edge| MapEdge {
                 a: id(vertex),
                 b: id(edge.target),
@@ -59,7 +72,7 @@ impl PartialMap {
     /// Drops the vertices that were merged away. Every id held outside the map becomes void.
     pub(crate) fn compact(&mut self) {
         self.commit();
-        let ids = self.dense_ids();
+        let ids = self.numbered(self.vertices());
         let id = |vertex| ids[self.find(vertex)].unwrap_or(HOMEBASE);
         (self.current, self.trail, self.landmarks, self.names) = (
             id(self.current),
@@ -80,9 +93,9 @@ impl PartialMap {
         self.doors.renumber(&ids);
     }
 
-    fn dense_ids(&self) -> NewIds {
+    fn numbered(&self, vertices: impl Iterator<Item = VertexId>) -> NewIds {
         let mut ids = vec![None; self.id_bound()];
-        for (index, vertex) in self.vertices().enumerate() {
+        for (index, vertex) in vertices.enumerate() {
             ids[vertex] = Some(VertexId::new(index));
         }
         ids

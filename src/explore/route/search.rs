@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Route;
-use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId};
+use crate::explore::partial_map::{HOMEBASE, HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
 
 /// Goals count as equally near if they are at most this many times as far as the nearest, in metres.
 const NEAR_ENOUGH: f64 = 1.1;
@@ -172,9 +172,7 @@ impl Search {
                 level_end = self.nodes.len();
             }
             let vertex = self.nodes[next].vertex;
-            let edges = guide.edges(map, vertex, &mut self.selection);
-            *budget = budget.saturating_sub(edges.len());
-            for edge in edges {
+            for edge in pay_for(guide.edges(map, vertex, &mut self.selection), budget) {
                 if self.reached[edge.target] || map.doors.is_closed(vertex, edge.port) {
                     continue;
                 }
@@ -223,9 +221,7 @@ impl Search {
                 }
                 Reach::Pass if *budget == 0 => return,
                 Reach::Pass => {
-                    let edges = guide.edges(map, vertex, &mut self.selection);
-                    *budget = budget.saturating_sub(edges.len());
-                    for edge in edges {
+                    for edge in pay_for(guide.edges(map, vertex, &mut self.selection), budget) {
                         if !self.reached[edge.target] && !map.doors.is_closed(vertex, edge.port) {
                             let further = distance.saturating_add(micrometres(edge));
                             queue.push(Reverse((further, self.nodes.len() as u32)));
@@ -236,6 +232,13 @@ impl Search {
             }
         }
     }
+}
+
+/// Takes the price of following `edges` from `budget`. Of a hub's, only those paid for are followed.
+fn pay_for<'a>(edges: &'a [HalfEdge], budget: &mut usize) -> &'a [HalfEdge] {
+    let count = edges.len().min((*budget).max(2 * HUB_DEGREE));
+    *budget = budget.saturating_sub(count);
+    &edges[..count]
 }
 
 /// The length of an edge as a whole number above 0. One that was not measured counts as a metre.

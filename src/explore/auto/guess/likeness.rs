@@ -9,9 +9,11 @@ const MAX_PAIRS: usize = 64;
 
 /// Whether nothing known of the two vertices themselves tells them apart.
 pub(crate) fn can_be_one(map: &PartialMap, one: VertexId, other: VertexId) -> bool {
-    (map.needs_look(one) || map.needs_look(other) || map.rules().look_alike(map, one, other))
-        && map.texts_agree(one, other)
-        && map.edge_to(one, other).is_none()
+    let look_alike = match map.needs_look(one) || map.needs_look(other) {
+        true => map.rules().degrees_agree(map, one, other),
+        false => map.rules().look_alike(map, one, other),
+    };
+    look_alike && map.texts_agree(one, other) && map.edge_to(one, other).is_none()
 }
 
 #[derive(Debug, Default)]

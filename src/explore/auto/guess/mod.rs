@@ -2,6 +2,7 @@
 
 mod compass;
 mod holders;
+mod hubs;
 mod lattice;
 mod likeness;
 mod nearby;
@@ -11,11 +12,13 @@ use rustc_hash::FxHashMap;
 
 use self::compass::Compass;
 use self::holders::Holders;
+use self::hubs::Hubs;
+pub(super) use self::hubs::is_hub;
 use self::likeness::Likeness;
 pub(super) use self::likeness::can_be_one;
 use self::nearby::Nearby;
 use self::trust::{Sign, Trust};
-use crate::explore::partial_map::{PartialMap, SeenBall, VertexId, mix};
+use crate::explore::partial_map::{HalfEdge, PartialMap, SeenBall, VertexId, mix};
 
 /// A ball with more holders than this says too little to start from.
 const MAX_HOLDERS: u32 = 32;
@@ -53,6 +56,7 @@ pub(super) struct Guesser {
     by_ball: Holders,
     nearby: Nearby,
     compass: Compass,
+    hubs: Hubs,
     /// A hash of the last balls, which tells places apart where single balls are all common.
     trail: u64,
     /// Where each trail was first walked. Compacting the map leaves only the fact that it was.
@@ -69,6 +73,7 @@ impl Guesser {
     /// Follows the map's latest changes.
     pub(super) fn update(&mut self, map: &PartialMap) {
         self.compass.observe(map);
+        self.hubs.update(map);
     }
 
     /// Takes in the ball that has just settled the current vertex.
@@ -111,6 +116,7 @@ impl Guesser {
     pub(super) fn reindex(&mut self, map: &PartialMap) {
         self.by_ball = Holders::default();
         self.nearby.clear();
+        self.hubs.clear();
         self.compass.reindex(map);
         self.by_trail.values_mut().for_each(|vertex| *vertex = None);
         self.trail_twin = None;
@@ -145,6 +151,26 @@ impl Guesser {
             }
         }
         self.guess_by_appearance(map, depth, moves)
+    }
+
+    pub(super) fn knows_hubs_on_loops(&self) -> bool {
+        self.hubs.is_in_use
+    }
+
+    pub(super) fn may_lead_to_hub(&self, edge: &HalfEdge) -> bool {
+        self.hubs.may_lie_behind(edge)
+    }
+
+    /// A hub that the current vertex may be, going by what the robot reports without a look.
+    pub(super) fn guess_hub(&mut self, map: &PartialMap, except: &[VertexId], moves: u64) -> Option<Guess> {
+        let (here, sign) = (map.current(), Sign::Degree);
+        let fitting = self.hubs.candidates(map, here).filter(|&twin| {
+            let bits = self.likeness.compare(map, &self.by_ball, here, twin);
+            bits.is_some() && !except.contains(&twin)
+        });
+        let twins: Vec<_> = fitting.take(CANDIDATES + 1).collect();
+        let twin = *twins.first()?;
+        (twins.len() <= CANDIDATES && self.trust.allows(sign, moves)).then_some(Guess { twin, sign })
     }
 
     /// Books the outcome of a walk of `length` vertices.
@@ -196,6 +222,7 @@ impl Guesser {
         if self.by_ball.insert(map.record(vertex).signature, vertex) {
             self.nearby.insert(map, vertex);
             self.compass.insert(map, vertex);
+            self.hubs.insert(map, vertex);
         }
     }
 }

@@ -11,6 +11,8 @@ pub(super) enum Sign {
     Contrary,
     /// A rare ball with too little around it to convince. Its walk mostly fails at the first move.
     Hunch,
+    /// The degree and the entry port of a hub, without a look.
+    Degree,
 }
 
 const FIRST_ALLOWANCE: u64 = 4;
@@ -19,8 +21,8 @@ const REWARD: u64 = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Trust {
-    earned: [u64; 5],
-    wasted: [u64; 5],
+    earned: [u64; 6],
+    wasted: [u64; 6],
 }
 
 impl Trust {
@@ -28,7 +30,7 @@ impl Trust {
         let share = match sign {
             // Where all places look alike, even a poor compass is the only sign there is.
             Sign::Compass => moves / 2,
-            Sign::Position | Sign::Appearance => moves / 4,
+            Sign::Position | Sign::Appearance | Sign::Degree => moves / 4,
             Sign::Contrary | Sign::Hunch => moves / 128,
         };
         self.wasted[sign as usize] <= FIRST_ALLOWANCE + share + self.earned[sign as usize]

@@ -1,8 +1,11 @@
 //! The explorer's state machine: an exploration behind the numbered exchange.
 
+mod replay;
+
 use std::time::Duration;
 
-use super::exploration::{Conclusion, Ending, Exploration, Plan};
+pub(super) use self::replay::Replay;
+use super::exploration::{Ending, Exploration, Plan, Setback};
 use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
@@ -54,14 +57,10 @@ impl Explorer {
 
     /// Takes in the answer to the pending command, and ignores every other observation.
     ///
-    /// An answer that is malformed or contradicts the map ends the run in [`State::Fault`].
+    /// An answer that is malformed or contradicts the map ends the run in [`State::Fault`]. On the
+    /// way home with a complete map, only a contradiction does: see [`abort`](Self::abort).
     pub fn handle_observation(&mut self, observation: &Observation, now: Duration) {
-        if let Some(command) = self.requester.accept(observation, now) {
-            match self.exploration.absorb(command, observation) {
-                Ok(()) => self.plan(now),
-                Err(reason) => self.abort(&reason),
-            }
-        }
+        self.take_in(observation, now);
     }
 
     /// The command to send now: a new one, or the pending one when its resend is due.
@@ -108,10 +107,11 @@ impl Explorer {
     }
 
     /// Ends the run in [`State::Fault`], unless it has ended already.
+    ///
+    /// If the map is complete and only the trip home is left, the run ends in [`State::Complete`],
+    /// and its detail says why the robot is not home.
     pub fn abort(&mut self, reason: &str) {
-        if self.ending.is_none() {
-            self.end(Ending::new(State::Fault, reason));
-        }
+        self.give_up(&Setback::Breakdown(reason.into()));
     }
 
     /// Where the run stands.
@@ -153,9 +153,28 @@ impl Explorer {
         self.requester.stats()
     }
 
-    /// What the observations have settled, whatever the limits are.
-    pub(super) fn conclusion(&self) -> Option<&Conclusion> {
-        self.exploration.conclusion()
+    /// The map to save now. One that is proven is complete, even while the robot drives home.
+    pub(crate) fn map_to_save(&self) -> Map {
+        let mut status = self.status();
+        if self.ending.is_none()
+            && let Some(ending) = self.exploration.ending_away_from_home()
+        {
+            (status.state, status.detail) = (ending.state, ending.detail);
+        }
+        self.exploration.map(status)
+    }
+
+    /// Like `handle_observation`, and tells whether the observation has become part of the run.
+    pub(super) fn take_in(&mut self, observation: &Observation, now: Duration) -> bool {
+        let Some(command) = self.requester.accept(observation, now) else {
+            return false;
+        };
+        let outcome = self.exploration.absorb(command, observation);
+        match &outcome {
+            Ok(_) => self.plan(now),
+            Err(setback) => self.give_up(setback),
+        }
+        outcome.is_ok()
     }
 
     /// Takes up a run that has stopped at closed doors, as if they had never been tried.
@@ -171,21 +190,10 @@ impl Explorer {
         self.requester.is_answered_by(observation)
     }
 
-    /// Makes a recorded command the pending one, in place of whatever this release would choose.
-    /// False if it cannot be the next command of this run.
-    pub(super) fn reissue(&mut self, command: Command) -> bool {
-        let next = (self.requester.run_id(), self.requester.next_step());
-        let fits = self.pending().is_none()
-            && self.state() != State::Fault
-            && (command.run_id, command.step) == next
-            && command
-                .port
-                .map_or(command.look, |port| self.exploration.offers(Port(port)));
-        if fits {
-            (self.planned, self.ending) = (None, None);
-            self.requester.issue(command.port, command.look);
+    fn give_up(&mut self, setback: &Setback) {
+        if self.ending.is_none() {
+            self.end(self.exploration.ending_after(setback));
         }
-        fits
     }
 
     pub(super) fn end(&mut self, ending: Ending) {

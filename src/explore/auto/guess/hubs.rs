@@ -1,0 +1,75 @@
+//! Twins by degree, for a vertex that the robot stands on and has not looked from.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::explore::partial_map::{Change, HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
+
+/// The visited hubs. It stays empty until one of them has turned out to lie on a loop.
+#[derive(Debug, Default)]
+pub(super) struct Hubs {
+    pub(super) is_in_use: bool,
+    by_degree: FxHashMap<u32, Vec<VertexId>>,
+    /// The port and the back port of each edge into a hub.
+    entrances: FxHashSet<(Port, Port)>,
+}
+
+impl Hubs {
+    /// Follows the map's latest changes.
+    pub(super) fn update(&mut self, map: &PartialMap) {
+        let merges_hub = |change: &Change| matches!(*change, Change::Merged { loser, .. } if is_hub(map, loser));
+        if !self.is_in_use && !map.rules().may_hide_edges() && map.changes().iter().any(merges_hub) {
+            self.is_in_use = true;
+            map.vertices().for_each(|vertex| self.insert(map, vertex));
+        }
+    }
+
+    /// Drops all ids, before the map's vertices are inserted afresh.
+    pub(super) fn clear(&mut self) {
+        self.by_degree.clear();
+    }
+
+    pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
+        if !self.is_in_use || !is_hub(map, vertex) {
+            return;
+        }
+        let edges = map.edges(vertex);
+        let known = self.by_degree.entry(edges.len() as u32).or_default();
+        // With more candidates than ports, a look is cheaper than trying them all.
+        if known.len() <= edges.len() {
+            known.retain(|&hub| map.find(hub) == hub);
+            if !known.contains(&vertex) {
+                known.push(vertex);
+                let entrances = edges.iter().map(|edge| (edge.back_port, edge.port));
+                self.entrances.extend(entrances);
+            }
+        }
+    }
+
+    /// Whether `edge` has the same two ports as some edge into a hub.
+    pub(super) fn may_lie_behind(&self, edge: &HalfEdge) -> bool {
+        self.is_in_use && self.entrances.contains(&(edge.port, edge.back_port))
+    }
+
+    /// The hubs that have the degree of `here` and all of its known edges.
+    pub(super) fn candidates<'a>(
+        &'a self,
+        map: &'a PartialMap,
+        here: VertexId,
+    ) -> impl Iterator<Item = VertexId> + 'a {
+        let same_degree = map.degree(here).and_then(|degree| self.by_degree.get(&degree));
+        let hubs = same_degree.into_iter().flatten().map(|&hub| map.find(hub));
+        hubs.filter(move |&hub| {
+            map.edges(here).iter().take(HUB_DEGREE).all(|edge| {
+                let same_port = map.edge(hub, edge.port);
+                // No place has two edges to one neighbour.
+                same_port.is_some_and(|same| same.back_port == edge.back_port)
+                    && map.edge_to(edge.target, hub).is_none()
+            })
+        })
+    }
+}
+
+/// Whether `vertex` is visited, and has so many neighbours that its ball is worth avoiding.
+pub(crate) fn is_hub(map: &PartialMap, vertex: VertexId) -> bool {
+    map.is_visited(vertex) && map.degree(vertex) > Some(HUB_DEGREE as u32)
+}

@@ -1,0 +1,110 @@
+//! Driving through hubs without a look.
+//!
+//! Each loop through a hub brings the robot to a new copy of it. A look there would show the same
+//! large ball once for each loop, so a hub with d loops would cost d² in all. Instead the robot
+//! arrives without a look, and the degree that it reports suggests the twin. It then takes the
+//! twin's port towards a landmark unseen. If the guess is wrong, it looks after all.
+
+use super::Auto;
+use super::guess::is_hub;
+use super::proof::Proof;
+use crate::explore::partial_map::{PartialMap, Port, VertexId};
+
+/// How many guesses may start from unvisited vertices, for each neighbour that a first look shows.
+/// Since that is finite, first visits never stop.
+const GUESSES_PER_NEIGHBOR: u64 = 2;
+/// A look at a hub beside a landmark may save the move there and the move back. Such looks go on
+/// until they have shown this many edges in all, so a small world loses no move to saving time.
+const EDGES_WORTH_SEEING: u64 = 1 << 16;
+
+/// What has been earned and spent in driving through hubs.
+#[derive(Debug, Default)]
+pub(super) struct Transit {
+    guesses_left: u64,
+    edges_seen: u64,
+    /// The move count at which the robot was last sent through a port unseen.
+    unseen_port_sent_at: Option<u64>,
+    /// The twins that have failed since the robot last moved.
+    failed_twins: Vec<VertexId>,
+}
+
+impl Transit {
+    pub(super) fn note_first_visit(&mut self, degree: usize) {
+        self.guesses_left += GUESSES_PER_NEIGHBOR * degree as u64;
+    }
+
+    /// Pays for a look that shows so many edges, if that can be afforded.
+    fn pay_for_look(&mut self, edges: u64) -> bool {
+        let is_affordable = self.edges_seen + edges <= EDGES_WORTH_SEEING;
+        if is_affordable {
+            self.edges_seen += edges;
+        }
+        is_affordable
+    }
+}
+
+impl Auto {
+    /// Whether to leave through `port` without asking for a look at the far end.
+    pub(super) fn is_hub_expected(&self, map: &PartialMap, port: Port) -> bool {
+        if !self.guesser.knows_hubs_on_loops() {
+            return false;
+        }
+        match &self.proof {
+            // If the port is not there, a look would show the hub's own ball.
+            Some(_) if map.edge(map.current(), port).is_none() => true,
+            Some(proof) => map
+                .edge(proof.twin(map), port)
+                .is_some_and(|edge| is_hub(map, edge.target)),
+            None => map.edge(map.current(), port).is_some_and(|edge| {
+                // A second guess must not keep a fair stint from visiting its target.
+                let must_visit = self.is_route_binding && map.is_passed(edge.target);
+                !must_visit && self.guesser.may_lead_to_hub(edge)
+            }),
+        }
+    }
+
+    /// The port by which to leave the current vertex, which is passed, or `None` for a look.
+    pub(super) fn pass_hub(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
+        if self.transit.unseen_port_sent_at.take() == Some(moves) {
+            // The twin may be right and a door shut, so it is not ruled out for good.
+            let twin = self.proof.take().map(|proof| proof.twin(map));
+            self.transit.failed_twins.extend(twin);
+        } else {
+            self.transit.failed_twins.clear();
+        }
+        let port = self
+            .continue_proof(map, moves)
+            .or_else(|| self.start_unseen_proof(map, moves))?;
+        let proof = self.proof.as_ref()?;
+        let (twin, is_beside_landmark) = (proof.twin(map), proof.route.len() == 1);
+        let ball_size = map.record(twin).ball_size();
+        if !is_hub(map, twin) || is_beside_landmark && self.transit.pay_for_look(ball_size) {
+            return None;
+        }
+        if map.edge(map.current(), port).is_none() {
+            self.transit.unseen_port_sent_at = Some(moves);
+        }
+        self.order.note_move(map);
+        Some(port)
+    }
+
+    fn start_unseen_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
+        if !self.may_divert() || self.transit.guesses_left == 0 {
+            return None;
+        }
+        self.guesser.remember_visits(map);
+        let proof = loop {
+            let guess = self.guesser.guess_hub(map, &self.transit.failed_twins, moves)?;
+            let route = self.order.route_to_landmark(map, guess.twin)?;
+            let proof = Proof::new(map, guess, route, map.next_id());
+            if !proof.is_doomed(map) {
+                break proof;
+            }
+            self.transit.failed_twins.push(guess.twin);
+        };
+        self.transit.guesses_left -= 1;
+        self.proof = Some(proof);
+        self.route.clear();
+        self.continue_proof(map, moves)
+    }
+}
