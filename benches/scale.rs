@@ -3,15 +3,19 @@
 mod common;
 #[path = "common/heap.rs"]
 mod heap;
+#[path = "../tests/common/hubs.rs"]
+mod hubs;
+#[path = "common/shared.rs"]
+mod shared;
 
 use std::hint::black_box;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use binocular_explorer::explore::{Session, Strategy};
+use binocular_explorer::explore::{Session, Settings, Strategy, replay};
 use binocular_explorer::protocol::Command;
-use binocular_explorer::world::{RobotOptions, SimulatedRobot, World};
+use binocular_explorer::world::{Landmarks, RobotOptions, SimulatedRobot, World};
 use common::{drive, is_exact, is_selected, load, settings, verdict};
 
 const BOTH: &[Strategy] = &[Strategy::Auto, Strategy::Weetman];
@@ -42,6 +46,19 @@ impl Cost {
     }
 }
 
+/// Like `load`, with some worlds that have no generator.
+fn world_of(spec: &str) -> Arc<World> {
+    let (family, size) = spec.rsplit_once([':', ',']).unwrap_or_default();
+    let size = || size.parse().expect("the size is a number");
+    Arc::new(match family {
+        "bipartite:2" => hubs::bipartite(2, size()),
+        "bipartite:5" => hubs::bipartite(5, size()),
+        "squares" => hubs::squares(size()),
+        "power-law" => hubs::power_law(size()),
+        _ => return load(spec),
+    })
+}
+
 fn robot_in(world: &Arc<World>) -> SimulatedRobot {
     SimulatedRobot::new(Arc::clone(world), &RobotOptions::default())
         .expect("default options are valid")
@@ -68,7 +85,7 @@ struct Trial {
 
 impl Trial {
     fn new(spec: &str, strategy: Strategy) -> Self {
-        let world = load(spec);
+        let world = world_of(spec);
         let mut commands = Vec::new();
         let (mut session, mut robot) = (open(&world, strategy, None), robot_in(&world));
         drive(&mut session, &mut robot, |command| commands.push(command));
@@ -134,6 +151,10 @@ fn growth() -> Vec<(&'static str, Strategy, Cost)> {
         ("king:316,316", KING, BOTH),
         ("pillars:316,316,25", "pillars:1000,1000,25", &BOTH[..1]),
         ("star:5000", "star:50000", BOTH),
+        ("bipartite:2,20000", "bipartite:2,200000", &BOTH[..1]),
+        ("bipartite:5,10000", "bipartite:5,100000", &BOTH[..1]),
+        ("squares:20000", "squares:200000", &BOTH[..1]),
+        ("power-law:10000", "power-law:100000", &BOTH[..1]),
     ] {
         for &strategy in strategies
             .iter()
@@ -237,9 +258,67 @@ fn journal() {
     );
 }
 
+/// A real graph with hubs on loops, against a floor, where all balls are small.
+fn internet() {
+    let Some(folder) = shared::worlds_for("as20graph") else {
+        return;
+    };
+    let file = folder.join("edgelist/as20graph.txt");
+    let [graph, floor] = measure([&file.to_string_lossy(), "king:160,160"], Strategy::Auto);
+    let ratio = graph.nanoseconds_per_move() / floor.nanoseconds_per_move();
+    println!(
+        "\n`as20graph` takes the explorer {:.2} s, and for each move {ratio:.1} times as long as \
+         `king:160,160` (at most 5){}.",
+        graph.explorer,
+        verdict(ratio <= 5.0)
+    );
+}
+
+/// The seconds for each move of replaying a run that is half exploring and half the trip home, and
+/// of resuming it with a limit that it has passed.
+fn replay_costs(max_moves: u64) -> [f64; 2] {
+    let folder = tempfile::tempdir().expect("a folder can be made");
+    let (world, path) = (load("cycle:8"), folder.path().join("home.journal"));
+    let mut homing = settings(Strategy::Weetman, &world);
+    (homing.max_moves, homing.return_home) = (max_moves, true);
+    let mut options = RobotOptions::default();
+    options.landmarks = Landmarks::None;
+    let mut robot = SimulatedRobot::new(world, &options).expect("the options are valid");
+    let open = |settings: &Settings| {
+        Session::open_unsynced(settings.clone(), Some(&path), 1).expect("the journal opens")
+    };
+    drive(&mut open(&homing), &mut robot, |_| {});
+    homing.max_moves = 100;
+    let works: [&dyn Fn(); 2] = [&|| drop(replay(&path).expect("the journal opens")), &|| {
+        drop(open(&homing))
+    }];
+    works.map(|work| {
+        let fastest = (0..ROUNDS).map(|_| seconds(work)).fold(f64::MAX, f64::min);
+        fastest / robot.moves() as f64
+    })
+}
+
+fn trip_home() {
+    println!("\n| A trip home of 40,000 and of 400,000 moves | ns a move | Ratio (at most 1.5) |");
+    println!("|---|---|---|");
+    let [short, long] = [40_000, 400_000].map(replay_costs);
+    for (index, name) in ["Replaying", "Resuming"].into_iter().enumerate() {
+        let (short, long) = (1e9 * short[index], 1e9 * long[index]);
+        let ratio = long / short;
+        let verdict = verdict(ratio <= 1.5);
+        println!("| {name} | {short:.0} → {long:.0} | {ratio:.2}{verdict} |");
+    }
+}
+
 fn main() {
     against_robot(&growth());
     dense();
+    if is_selected("as20graph") {
+        internet();
+    }
+    if is_selected("trip home") {
+        trip_home();
+    }
     if is_selected("journal") {
         journal();
     }

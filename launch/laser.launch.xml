@@ -54,6 +54,7 @@
     <param name="route_by_distance" value="true"/>
     <param name="patience" value="60.0"/>
     <param name="output" value="$(var output)" type="str"/>
+    <param name="other_files" value="$(var map_output)" type="str"/>
     <param name="journal" value="$(var journal)" type="str"/>
     <param name="max_moves" value="$(var max_moves)"/>
     <param name="autostart" value="$(var autostart)"/>

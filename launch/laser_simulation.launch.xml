@@ -16,6 +16,7 @@
         output="screen" on_exit="shutdown">
     <remap from="/tf" to="tf"/>
     <param name="floor" value="$(var floor)" type="str"/>
+    <param name="other_files" value="$(var map_output)" type="str"/>
     <param name="seed" value="$(var seed)"/>
     <param name="real_time_factor" value="$(var real_time_factor)"/>
     <param from="$(var params_file)"/>

@@ -65,6 +65,7 @@
     <param name="autostart" value="$(var autostart)"/>
     <param name="return_home" value="$(var return_home)"/>
     <param name="exit_when_done" value="$(var exit_when_done)"/>
+    <param name="other_files" value="$(var world)" type="str"/>
     <param name="journal" value="$(var journal)" type="str"/>
     <param name="output" value="$(var output)" type="str"/>
     <param name="frame_id" value="$(var frame_id)" type="str"/>

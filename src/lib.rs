@@ -61,6 +61,7 @@ mod graph;
 pub mod laser;
 #[doc(hidden)]
 pub mod laser_sim;
+mod os;
 mod plane;
 pub mod protocol;
 #[cfg(feature = "ros")]

@@ -1,5 +1,8 @@
 //! Seeded runs in virtual time that mix every fault of the robot and the link with crashes.
 
+#[path = "common/hubs.rs"]
+#[expect(dead_code, reason = "no power-law graph this small has a hub")]
+mod hubs;
 #[path = "common/referee.rs"]
 mod referee;
 #[path = "common/simulation.rs"]
@@ -7,8 +10,10 @@ mod simulation;
 
 use std::collections::BTreeMap;
 use std::fs::OpenOptions;
+use std::panic::catch_unwind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::thread;
 use std::time::Duration;
 
 use binocular_explorer::explore::{Session, Settings, State, Strategy};
@@ -22,9 +27,9 @@ use referee::{Finding, Referee};
 
 const RUNS: u64 = 2400;
 const IMPERFECT_RUNS: u64 = 2000;
+const HUB_RUNS: u64 = 40;
 /// Far more than any of these runs needs, so that reaching it is a hang.
-const MAX_EVENTS: usize = 200_000;
-/// The first four are Weetman graphs.
+const MAX_EVENTS: usize = 2_000_000;
 const WORLDS: [&str; 8] = [
     "king:5,4",
     "ktree:20,2",
@@ -36,7 +41,8 @@ const WORLDS: [&str; 8] = [
     "copwin:20",
 ];
 
-fn faults(rng: &mut Pcg64) -> Faults {
+/// A fault that strikes once does so within `steps`.
+fn faults(rng: &mut Pcg64, steps: u64) -> Faults {
     let mut sometimes = |chance, most: f64| {
         if rng.random_bool(chance) {
             rng.random_range(0.0..most)
@@ -57,7 +63,7 @@ fn faults(rng: &mut Pcg64) -> Faults {
         &mut faults.contradict_at,
         &mut faults.restart_at,
     ] {
-        *step = rng.random_bool(0.07).then(|| rng.random_range(1..25));
+        *step = rng.random_bool(0.07).then(|| rng.random_range(1..steps));
     }
     faults.seed = rng.random();
     faults
@@ -81,6 +87,8 @@ struct Trial {
     /// The journal's length when the latest command went out. A crash can tear only what follows.
     safe_length: u64,
     crashes: u32,
+    /// The chance of a crash at each event.
+    crash_rate: f64,
 }
 
 impl Trial {
@@ -106,6 +114,11 @@ impl Trial {
             sent: BTreeMap::new(),
             safe_length: 0,
             crashes: 0,
+            crash_rate: if truth.vertices.len() > 100 {
+                0.0005
+            } else {
+                0.02
+            },
         }
     }
 
@@ -148,7 +161,7 @@ impl Trial {
                 }
                 session.handle_observation(&observation, now);
             }
-            if self.rng.random_bool(0.02) {
+            if self.rng.random_bool(self.crash_rate) {
                 session = self.crash(session, now);
             }
             if let Some(command) = session.poll_command(now) {
@@ -177,14 +190,16 @@ impl Trial {
 /// Runs one trial, checks its end, and returns the state and the number of crashes.
 fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
     let mut rng = Pcg64::seed_from_u64(seed);
-    let (index, faults) = (rng.random_range(0..worlds.len()), faults(&mut rng));
+    let index = rng.random_range(0..worlds.len());
+    let faults = faults(&mut rng, 4 * worlds[index].vertex_count() as u64);
     let mut settings = Settings::default();
-    settings.strategy = if index < 4 && rng.random() {
+    settings.strategy = if worlds[index].classify().weetman && rng.random() {
         Strategy::Weetman
     } else {
         Strategy::Auto
     };
-    (settings.max_moves, settings.return_home) = (1500, rng.random_bool(0.3));
+    (settings.max_moves, settings.return_home) =
+        (worlds[index].default_move_limit(), rng.random_bool(0.3));
     let robot = simulation::robot(&worlds[index], seed, |options| vary(options, &mut rng));
     let (home, path) = (robot.location(), folder.join(seed.to_string()));
     let mut trial = Trial::new(rng, settings, path, robot, faults.clone());
@@ -192,10 +207,7 @@ fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
     std::fs::remove_file(&trial.path).unwrap();
 
     let (status, robot) = (&map.status, trial.robot.robot());
-    let context = format!(
-        "seed {seed} in {}: {status:?} with {faults:?}",
-        WORLDS[index]
-    );
+    let context = format!("seed {seed} in world {index}: {status:?} with {faults:?}");
     match status.state {
         State::Complete => assert!(
             robot.matches(&map) && robot.visited_count() == map.vertices.len(),
@@ -208,7 +220,12 @@ fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
         State::Unreachable => assert!(faults.blocked_for_good > 0.0, "{context}"),
         _ => panic!("{context}"),
     }
-    if status.state == State::Fault {
+    let has_broken_down = status.detail.contains("the trip home failed");
+    assert!(
+        !has_broken_down || trial.robot.has_lied() || faults.restart_at.is_some(),
+        "{context}"
+    );
+    if status.state == State::Fault || has_broken_down {
         assert!(robot.moves() <= status.moves + 1, "{context}");
     } else {
         assert_eq!(robot.moves(), status.moves, "{context}");
@@ -239,7 +256,10 @@ fn no_wrong_complete_no_double_move_and_no_hang() {
 /// Runs one trial with names, missed edges and doors on top, and checks its end.
 fn try_imperfect_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> Result<Finding, State> {
     let mut rng = Pcg64::seed_from_u64(seed);
-    let (world, faults) = (&worlds[rng.random_range(0..worlds.len())], faults(&mut rng));
+    let (world, faults) = (
+        &worlds[rng.random_range(0..worlds.len())],
+        faults(&mut rng, 25),
+    );
     let mut settings = Settings::default();
     (settings.labels_are_names, settings.changing_world) =
         [(true, false), (false, true), (true, true)][rng.random_range(0..3)];
@@ -310,4 +330,59 @@ fn an_imperfect_robot_breaks_no_promise_and_causes_no_hang() {
         ends.len() == 5 && ends[&Ok(Finding::TheWorld)] > 1000,
         "the mix is too thin"
     );
+}
+
+/// Large enough that the robot is sent through their hubs without a look.
+fn hub_worlds() -> [Arc<World>; 3] {
+    [
+        hubs::bipartite(2, 150),
+        hubs::bipartite(3, 130),
+        hubs::squares(120),
+    ]
+    .map(Arc::new)
+}
+
+#[test]
+fn driving_through_hubs_unseen_breaks_no_promise() {
+    let (worlds, folder) = (hub_worlds(), tempfile::tempdir().unwrap());
+    let ends = (0..HUB_RUNS).map(|seed| try_seed(seed, &worlds, folder.path()));
+    let complete = ends.filter(|end| end.0 == State::Complete).count();
+    assert!(complete as u64 > HUB_RUNS / 2, "the mix is too thin");
+}
+
+/// `scripts/soak` runs this. Of each 1,000 seeds, 599 have a truthful sensor, 400 an imperfect one,
+/// and one a world with hubs.
+#[test]
+#[ignore = "it takes as long as it is told to; run scripts/soak"]
+fn soak() {
+    let number = |name| std::env::var(name).unwrap().parse::<u64>().unwrap();
+    let first = number("SOAK_FIRST_SEED");
+    let seeds = Mutex::new(first..first + number("SOAK_RUNS"));
+    let specs = WORLDS.into_iter().chain(["grid:4,4"]);
+    let (small, with_hubs) = (
+        specs.map(simulation::world).collect::<Vec<_>>(),
+        hub_worlds(),
+    );
+    let (ends, folder) = (Mutex::new(BTreeMap::new()), tempfile::tempdir().unwrap());
+    let try_any = |seed: u64| match seed % 1000 {
+        0 => try_seed(seed, &with_hubs, folder.path()).0,
+        1..600 => try_seed(seed, &small, folder.path()).0,
+        _ => try_imperfect_seed(seed, &small, folder.path())
+            .map_or_else(|end| end, |_| State::Complete),
+    };
+    let work = || {
+        while let Some(seed) = { seeds.lock().unwrap().next() } {
+            let end = catch_unwind(|| try_any(seed).to_string());
+            let end = end.unwrap_or_else(|_| format!("FAILED at seed {seed}"));
+            *ends.lock().unwrap().entry(end).or_insert(0_u64) += 1;
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().unwrap().get() {
+            scope.spawn(work);
+        }
+    });
+    let ends = ends.into_inner().unwrap();
+    println!("{ends:#?}");
+    assert!(!ends.keys().any(|end| end.starts_with("FAILED")));
 }

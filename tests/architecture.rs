@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module of `src`, and the modules that it may use.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: [(&str, &[&str]); 12] = [
+    ("os", &[]),
     ("graph", &[]),
     ("plane", &[]),
     ("protocol", &[]),
@@ -12,15 +13,27 @@ const LAYERS: [(&str, &[&str]); 11] = [
     ("laser", &["plane", "protocol", "explore"]),
     ("laser_sim", &["plane", "protocol", "explore", "laser"]),
     ("world", &["graph", "plane", "protocol", "explore"]),
-    ("view", &["graph", "plane", "protocol", "explore", "laser"]),
+    (
+        "view",
+        &["os", "graph", "plane", "protocol", "explore", "laser"],
+    ),
     ("check", &["protocol"]),
     (
         "cli",
-        &["protocol", "explore", "laser", "laser_sim", "world", "view"],
+        &[
+            "os",
+            "protocol",
+            "explore",
+            "laser",
+            "laser_sim",
+            "world",
+            "view",
+        ],
     ),
     (
         "ros",
         &[
+            "os",
             "plane",
             "protocol",
             "explore",

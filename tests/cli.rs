@@ -125,6 +125,30 @@ fn a_finished_cover_does_not_match_the_world() {
 }
 
 #[test]
+fn require_match_fails_a_complete_run_whose_map_is_not_the_world() {
+    let folder = Folder::new();
+    let blinkered = "explore tree:40 --changing-world --looks-per-place 1 --miss-rate 0.9 --json";
+    assert_eq!(folder.run(blinkered).json(0)["matches_world"], false);
+    let run = folder.run(&format!("{blinkered} --require-match"));
+    assert_eq!(run.json(1)["state"], "complete");
+    assert!(run.stderr.contains("differs from the world"));
+    folder.run("explore tree:40 --require-match --json").json(0);
+
+    let tethered = "drive rooms:16,8 --max-distance 2 --json";
+    assert!(folder.run(tethered).json(0)["coverage"].as_f64() < Some(0.9));
+    folder.run(&format!("{tethered} --require-match")).json(1);
+    folder.run("drive rooms:6,4 --require-match --json").json(0);
+}
+
+#[test]
+fn a_world_with_a_ball_past_the_limit_is_refused_and_no_robot_is_blamed() {
+    for world in ["clique:4500", "ktree:4600,4500"] {
+        let run = Folder::new().run(&format!("explore {world}"));
+        run.assert_refused(&[world, "among its neighbours", "limit is 10000000"]);
+    }
+}
+
+#[test]
 fn a_saved_map_explored_again_keeps_its_ports_landmarks_and_start() {
     let folder = Folder::new();
     let summary = |name| {

@@ -138,3 +138,26 @@ fn a_run_that_ended_at_a_door_goes_on_when_it_is_started_again() {
     assert_eq!(folder.run(line).json(1)["state"], "unreachable");
     assert!((0..100).any(|_| folder.run(line).code == 0));
 }
+
+#[test]
+fn a_run_stopped_at_any_limit_goes_on_to_the_same_end() {
+    for world in ["king:10,10 --strategy weetman", "pillars:7,7"] {
+        let folder = Folder::new();
+        let whole = folder.run(&format!("explore {world} --json")).json(0);
+        for limit in 1..=30 {
+            let line = format!("explore {world} --json --journal {limit}.journal");
+            folder.run(&format!("{line} --max-moves {limit}")).json(1);
+            assert_eq!(folder.run(&line).json(0), whole, "{world} at {limit}");
+        }
+    }
+}
+
+#[test]
+fn a_complete_run_stays_complete_under_a_limit_that_it_has_passed() {
+    let folder = Folder::new();
+    let moves = folder.run(RUN).json(0)["moves"].as_u64();
+    for limit in ["--max-moves 100", "--max-vertices 10"] {
+        let resumed = folder.run(&format!("{RUN} --return-home {limit}")).json(0);
+        assert!(resumed["moves"].as_u64() > moves && resumed["matches_world"] == true);
+    }
+}

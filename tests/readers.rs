@@ -340,3 +340,34 @@ fn yaml_aliases_are_never_multiplied() {
             .contains("not a nested value")
     );
 }
+
+#[test]
+fn the_numbers_that_only_python_writes_are_read() {
+    let text = r#"{"nodes": [{"id": "NaN", "label": NaN, "x": NaN, "y": 0}, {"id": "a\"NaN", "landmark": NaN}, {"id": 2}],
+        "edges": [{"source": "NaN", "target": "a\"NaN", "weight": NaN},
+        {"source": 2, "target": "NaN", "weight": -Infinity, "cost": Infinity}]}"#;
+    let (world, warnings) = load("nan.json", text).unwrap();
+    assert_eq!(world.edges().collect::<Vec<_>>(), [(0, 1), (0, 2)]);
+    assert_eq!(
+        (world.vertex_named("a\"NaN"), world.positions().len()),
+        (Some(1), 0)
+    );
+    assert!(
+        warnings.iter().all(|warning| warning.contains("weights")),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn a_file_of_little_but_blank_lines_is_refused_where_the_limit_is_passed() {
+    let padded = |line: &str, count| format!("a b\r\n{}b c\n", line.repeat(count));
+    let read = |text: String| load("padded.txt", text);
+    for line in ["\n", " \r\n", "#\n"] {
+        assert_eq!(read(padded(line, 100_000)).unwrap().0.edge_count(), 2);
+        let error = read(padded(line, 2_000_000)).unwrap_err();
+        assert!(
+            error.contains("line 1000006: the file is nearly all blank"),
+            "{error}"
+        );
+    }
+}

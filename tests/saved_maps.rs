@@ -94,6 +94,9 @@ fn any_text_comes_back_as_it_was() {
         " ",
         "]]>&amp;",
         "\u{ffff}",
+        "NaN \\\" Infinity",
+        &"\u{1}".repeat(4096),
+        &r"\u{".repeat(1365),
     ];
     for (text, format) in texts.iter().flat_map(|text| FORMATS.map(|f| (text, f))) {
         let mut map = sample();

@@ -1,4 +1,4 @@
-//! Both strategies on every connected graph up to 7 vertices, from every start.
+//! Both strategies on every connected graph up to 8 vertices, from every start.
 
 #[path = "common/run.rs"]
 mod run;
@@ -63,7 +63,7 @@ fn all_runs(
 
 #[test]
 fn weetman_maps_its_class_and_never_finishes_around_a_hole() {
-    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 67, 365]) {
+    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 67, 365, 0]) {
         let mut in_class = 0;
         for world in worlds(vertices) {
             let class = world.classify();
@@ -85,7 +85,9 @@ fn weetman_maps_its_class_and_never_finishes_around_a_hole() {
 
 #[test]
 fn auto_maps_every_graph_with_a_dock() {
-    for world in (1..=7).flat_map(worlds) {
+    let all: Vec<_> = (1..=8).flat_map(worlds).collect();
+    assert_eq!(all.len(), 12_113);
+    for world in all {
         let ends = all_runs(
             &world,
             Strategy::Auto,
@@ -98,7 +100,7 @@ fn auto_maps_every_graph_with_a_dock() {
 
 #[test]
 fn auto_without_a_landmark_maps_just_the_simply_connected_graphs() {
-    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 69, 411]) {
+    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 69, 411, 0]) {
         let mut mapped = 0;
         for world in worlds(vertices) {
             let ends = all_runs(&world, Strategy::Auto, Landmarks::None, 60);

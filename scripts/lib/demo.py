@@ -25,7 +25,7 @@ BAD_INPUT = 2
 class Demo:
     launch_file: str
     nodes: list[str]
-    # A quick run of the command line, which refuses what the nodes would.
+    # A run of the command line, which refuses what the nodes would.
     trial: list[str]
     parameters: dict[str, object]
     # What the simulated robot logs if the map is right.
@@ -38,7 +38,7 @@ def graph_demo(world: str, stem: Path) -> Demo:
     return Demo(
         launch_file="simulation.launch.xml",
         nodes=["mock_sensor", "explorer"],
-        trial=["explore", "--max-moves=1"],
+        trial=["explore", "--max-moves=1000000", "--require-match"],
         parameters={"world": world, "output": list(files.values())},
         verdict="the map equals the world",
         files=files,
@@ -134,6 +134,9 @@ def main(kind: str, world: str, folder: Path) -> int:
     if trial.returncode == BAD_INPUT:
         sys.stderr.buffer.write(trial.stderr)
         return BAD_INPUT
+    if b"its map differs from the world" in trial.stderr:
+        sys.stderr.buffer.write(trial.stderr)
+        return 1
 
     folder.mkdir(exist_ok=True)
     parameters = {**demo.parameters, "exit_when_done": True}

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::console;
 use super::drive_args::DriveArgs;
 use crate::explore::{Settings, SettingsError, Strategy};
-use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World};
+use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World, WorldError};
 
 /// Maps a world exactly with a simulated robot that sees only its neighbours.
 #[derive(Parser)]
@@ -93,6 +93,9 @@ pub(super) struct ExploreArgs {
     /// Record the run in this file, or resume the run that it holds
     #[arg(long, value_name = "FILE")]
     pub(super) journal: Option<PathBuf>,
+    /// Exit with 1 if the map differs from the world, even if the run is complete
+    #[arg(long)]
+    pub(super) require_match: bool,
     #[command(flatten)]
     pub(super) results: ResultArgs,
 }
@@ -144,13 +147,16 @@ pub(super) struct ResultArgs {
 
 impl WorldArgs {
     /// Loads the world and prints its warnings.
-    pub(super) fn load(&self) -> Result<World> {
+    pub(super) fn load_with(
+        &self,
+        load: impl FnOnce(&str, &LoadOptions) -> Result<(World, Vec<String>), WorldError>,
+    ) -> Result<World> {
         let options = LoadOptions {
             cell_size: self.cell_size,
             line: self.line,
             seed: self.seed,
         };
-        let (world, warnings) = World::load(&self.spec, &options)?;
+        let (world, warnings) = load(&self.spec, &options)?;
         console::warn(&warnings);
         Ok(world)
     }

@@ -1,28 +1,25 @@
 //! `binocular drive`: a simulated laser robot, the driver and the explorer in one process.
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 
 use super::drive_args::DriveArgs;
+use super::interrupt::Interrupt;
 use super::progress::Progress;
 use super::report::Report;
 use super::{console, outputs};
 use crate::laser_sim::{Results, ScenarioError, Trial};
 use crate::view;
-use crate::world::{floor_image, load_floor};
+use crate::world::load_floor;
 
 pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
-    let image = floor_image(Path::new(&args.spec));
-    let mut inputs = vec![Path::new(&args.spec)];
-    inputs.extend(image.as_deref());
+    let mut files = outputs::reading_world(&args.spec);
     for output in &args.output {
-        for file in view::check_writable_charted(output)? {
-            outputs::check_spares(&file, &inputs)?;
-        }
+        files = files.writes("the output", view::check_writable_charted(output)?);
     }
+    files.check()?;
     let (floor, warnings) = load_floor(&args.spec, &args.load_options())?;
     console::warn(&warnings);
     let mut trial = Trial::new(&floor, &args.scenario()).map_err(|error| match error {
@@ -32,17 +29,21 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
 
     let started = Instant::now();
     let mut progress = Progress::new(1);
-    while !trial.is_over() {
+    let interrupt = Interrupt::watch()?;
+    while !trial.is_over() && !interrupt.has_come() {
         trial.step();
         progress.update_driven(trial.robot.metres(), &trial.explorer);
     }
     drop(progress);
     let Results {
-        map,
+        mut map,
         chart,
         measures,
-    } = trial.finish();
+    } = trial.results();
+    interrupt.explain(&mut map);
+    let is_rejected = args.require_match && !measures.fit_the_floor();
     let report = Report::new(&map.status, started.elapsed()).with_measures(measures);
-    let save = |path: &Path| view::save_charted(&map, &chart, path);
-    outputs::deliver_with(&map, &report.render(args.json)?, &args.output, save)
+    let code = outputs::deliver(&map, Some(&chart), &args.output, &report.render(args.json)?);
+    interrupt.pass_on();
+    Ok(outputs::unless_rejected(code?, is_rejected))
 }

@@ -40,6 +40,9 @@ pub(super) struct DriveArgs {
     /// Print the result as one JSON object
     #[arg(long)]
     pub(super) json: bool,
+    /// Exit with 1 if the map does not fit the true floor, even if the run is complete
+    #[arg(long)]
+    pub(super) require_match: bool,
     #[command(flatten)]
     driver: DriverArgs,
     #[command(flatten)]

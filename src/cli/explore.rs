@@ -1,6 +1,5 @@
 //! `binocular explore`: the explorer and a simulated robot in one process.
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,45 +7,64 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::args::ExploreArgs;
-use super::progress::Progress;
+use super::interrupt::Interrupt;
+use super::progress::{self, Progress};
 use super::report::{Comparison, Report};
 use super::{outputs, resume};
 use crate::explore::{Map, Session};
-use crate::world::SimulatedRobot;
+use crate::world::{SimulatedRobot, World};
 
 pub(super) fn run(args: &ExploreArgs) -> Result<ExitCode> {
-    let mut inputs = vec![Path::new(&args.world.spec)];
-    inputs.extend(args.journal.as_deref());
-    outputs::check(&args.results.output, &inputs)?;
-    let world = Arc::new(args.world.load()?);
+    let files = outputs::reading_world(&args.world.spec).writes("the journal", &args.journal);
+    outputs::check(&args.results.output, files)?;
+    let world = Arc::new(args.world.load_with(World::load_for_robot)?);
     let mut robot = SimulatedRobot::new(Arc::clone(&world), &args.robot_options())?;
     let settings = args.settings(&world)?;
 
     let started = Instant::now();
     let session = match &args.journal {
-        Some(journal) => resume::open(journal, settings, &mut robot)?,
+        Some(journal) => {
+            progress::while_reading(journal, || resume::open(journal, settings, &mut robot))?
+        }
         None => Session::open_unsynced(settings, None, 1)?,
     };
-    let map = drive(session, &mut robot, Progress::new(world.vertex_count()));
-    let report = Report::new(&map.status, started.elapsed()).with(Comparison {
+    let interrupt = Interrupt::watch()?;
+    let progress = Progress::new(world.vertex_count());
+    let mut map = drive(session, &mut robot, progress, &interrupt);
+    interrupt.explain(&mut map);
+    let took = started.elapsed();
+    let matches_world = robot.matches(&map);
+    let report = Report::new(&map.status, took).with(Comparison {
         world_vertices: world.vertex_count(),
         world_edges: world.edge_count(),
-        matches_world: robot.matches(&map),
+        matches_world,
     });
-    outputs::deliver(&map, &report, &args.results)
+    let report = report.render(args.results.json)?;
+    let code = outputs::deliver(&map, None, &args.results.output, &report);
+    interrupt.pass_on();
+    Ok(outputs::unless_rejected(
+        code?,
+        args.require_match && !matches_world,
+    ))
 }
 
-fn drive(mut session: Session, robot: &mut SimulatedRobot, mut progress: Progress) -> Map {
+fn drive(
+    mut session: Session,
+    robot: &mut SimulatedRobot,
+    mut progress: Progress,
+    interrupt: &Interrupt,
+) -> Map {
     // The robot answers at once, so time passes only where the explorer would wait for a door.
     let mut now = Duration::ZERO;
-    loop {
-        while let Some(command) = session.poll_command(now) {
+    while !interrupt.has_come() {
+        if let Some(command) = session.poll_command(now) {
             session.handle_observation(&robot.answer(&command), now);
             progress.update(robot.visited_count(), session.explorer());
-        }
-        match session.explorer().poll_timeout() {
-            Some(deadline) => now = deadline,
-            None => return session.explorer().map(),
+        } else if let Some(deadline) = session.explorer().poll_timeout() {
+            now = deadline;
+        } else {
+            break;
         }
     }
+    session.explorer().map_to_save()
 }

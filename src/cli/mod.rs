@@ -5,6 +5,7 @@ mod console;
 mod drive;
 mod drive_args;
 mod explore;
+mod interrupt;
 mod outputs;
 mod progress;
 mod report;
@@ -18,6 +19,9 @@ use clap::{CommandFactory, Parser};
 
 use args::{Action, ClassifyArgs, Cli, ReplayArgs};
 use report::Report;
+
+use crate::os::RunFiles;
+use crate::world::World;
 
 const BAD_INPUT: u8 = 2;
 
@@ -37,17 +41,21 @@ pub fn main() -> ExitCode {
 }
 
 fn classify(args: &ClassifyArgs) -> Result<ExitCode> {
-    let class = args.world.load()?.classify();
+    let class = args.world.load_with(World::load)?.classify();
     console::print(&report::classification(&class, args.json)?)?;
     Ok(ExitCode::SUCCESS)
 }
 
 fn replay(args: &ReplayArgs) -> Result<ExitCode> {
-    outputs::check(&args.results.output, &[&args.journal])?;
+    let (journal, results) = (&args.journal, &args.results);
+    outputs::check(
+        &results.output,
+        RunFiles::default().reads("the journal", [journal]),
+    )?;
     let started = Instant::now();
-    let map = crate::explore::replay(&args.journal)?;
-    let report = Report::new(&map.status, started.elapsed());
-    outputs::deliver(&map, &report, &args.results)
+    let map = progress::while_reading(journal, || crate::explore::replay(journal))?;
+    let report = Report::new(&map.status, started.elapsed()).render(results.json)?;
+    outputs::deliver(&map, None, &results.output, &report)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {

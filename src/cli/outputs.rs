@@ -3,48 +3,46 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::args::ResultArgs;
-use super::report::Report;
 use super::{BAD_INPUT, console};
 use crate::explore::{Map, State};
-use crate::view::{self, ExportError};
+use crate::laser::Chart;
+use crate::os::RunFiles;
+use crate::view;
+use crate::world::floor_image;
 
-/// Finds out before the run whether each output can be written without destroying an input.
-pub(super) fn check(outputs: &[PathBuf], inputs: &[&Path]) -> Result<()> {
-    outputs.iter().try_for_each(|output| {
-        view::check_writable(output)?;
-        check_spares(output, inputs)
-    })
+/// The files of a run that reads the world `spec`.
+pub(super) fn reading_world(spec: &str) -> RunFiles {
+    RunFiles::default()
+        .reads("the world", [spec])
+        .reads("the world's image", floor_image(Path::new(spec)))
 }
 
-pub(super) fn check_spares(output: &Path, inputs: &[&Path]) -> Result<()> {
-    ensure!(
-        inputs.iter().all(|input| resolve(input) != resolve(output)),
-        "{}: the map would overwrite this run's world or journal",
-        output.display()
-    );
-    Ok(())
-}
-
-pub(super) fn deliver(map: &Map, report: &Report, results: &ResultArgs) -> Result<ExitCode> {
-    let text = report.render(results.json)?;
-    deliver_with(map, &text, &results.output, |path| view::save(map, path))
+/// Finds out before the run whether each output can be written, and spares the run's other files.
+pub(super) fn check(outputs: &[PathBuf], others: RunFiles) -> Result<()> {
+    others.writes("the output", outputs).check()?;
+    Ok(outputs
+        .iter()
+        .try_for_each(|path| view::check_writable(path))?)
 }
 
 /// Saves the map, finished or not, and prints the report. One failure does not stop the rest.
-pub(super) fn deliver_with(
+pub(super) fn deliver(
     map: &Map,
-    report: &str,
+    chart: Option<&Chart>,
     outputs: &[PathBuf],
-    save: impl Fn(&Path) -> Result<(), ExportError>,
+    report: &str,
 ) -> Result<ExitCode> {
     let mut all_saved = true;
     for output in outputs {
-        if let Err(error) = save(output) {
-            console::error(&error);
-            all_saved = false;
+        match view::save_result(map, chart, output) {
+            Ok(None) => {}
+            Ok(Some(notice)) => console::warn(&[notice.to_string()]),
+            Err(error) => {
+                console::error(&error);
+                all_saved = false;
+            }
         }
     }
     console::print(report)?;
@@ -55,12 +53,11 @@ pub(super) fn deliver_with(
     })
 }
 
-/// One spelling for a file, whether or not it exists yet.
-fn resolve(path: &Path) -> PathBuf {
-    let in_real_folder = || {
-        let path = std::path::absolute(path).ok()?;
-        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-    };
-    let resolved = path.canonicalize().ok().or_else(in_real_folder);
-    resolved.unwrap_or_else(|| path.to_owned())
+/// Turns success into failure for a map that `--require-match` rejects.
+pub(super) fn unless_rejected(code: ExitCode, is_rejected: bool) -> ExitCode {
+    if code == ExitCode::SUCCESS && is_rejected {
+        console::error(&"the run is complete, but its map differs from the world");
+        return ExitCode::FAILURE;
+    }
+    code
 }

@@ -1,6 +1,9 @@
 //! Shows that a long run is getting on: a bar on a terminal, otherwise an occasional line.
 
 use std::io::{IsTerminal, stderr};
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -11,6 +14,22 @@ use crate::explore::{Explorer, Status};
 /// Also the time before the first update, so that a short run shows nothing.
 const BAR_PERIOD: Duration = Duration::from_millis(200);
 const LINE_PERIOD: Duration = Duration::from_secs(5);
+const FIRST_READING_LINE: Duration = Duration::from_secs(2);
+
+/// Does `work` on a journal, and shows meanwhile that it is under way.
+pub(super) fn while_reading<T>(journal: &Path, work: impl FnOnce() -> T) -> T {
+    let (_working, done) = mpsc::channel::<()>();
+    let line = format!("reading the journal {}", journal.display());
+    let started = Instant::now();
+    thread::spawn(move || {
+        let mut wait = FIRST_READING_LINE;
+        while done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+            console::note(&format!("{line}, {} s so far", started.elapsed().as_secs()));
+            wait = LINE_PERIOD;
+        }
+    });
+    work()
+}
 
 pub(super) struct Progress {
     places: usize,

@@ -47,7 +47,7 @@ pub(super) fn open(
     if session.resumed() {
         let map = session.explorer().map();
         let stands_right = |places: Vec<u32>| places[map.current as usize] == robot.location();
-        let is_true = map.vertices.is_empty() || robot.locate(&map).is_some_and(stands_right);
+        let is_true = map.vertices.is_empty() || robot.locate_part(&map).is_some_and(stands_right);
         ensure!(is_true, foreign());
         let (name, moves) = (journal.display(), map.status.moves);
         console::note(&format!("resuming {name} after {moves} moves"));

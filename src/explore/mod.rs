@@ -12,8 +12,8 @@ mod strategy;
 mod weetman;
 
 pub use explorer::Explorer;
-pub(crate) use journal::recorded_commands;
 pub use journal::{JournalError, Session, replay};
+pub(crate) use journal::{is_journal, recorded_commands};
 pub use report::{Map, MapEdge, MapVertex, State, Status};
 pub use settings::{Settings, SettingsError};
 pub use strategy::Strategy;

@@ -84,11 +84,45 @@ impl Graph {
         self.arc_between(a, b).is_some()
     }
 
+    /// The number of edges among the neighbours of some vertex, if that is above `limit` for any.
+    pub(crate) fn rim_above(&self, limit: usize) -> Option<usize> {
+        let mut is_near = vec![false; self.vertex_count()];
+        let rim_at = |vertex: u32| {
+            let near = self.neighbors(vertex);
+            let most_ends = near
+                .iter()
+                .map(|&end| self.arcs(end).len().min(near.len()) - 1);
+            if most_ends.sum::<usize>() / 2 <= limit {
+                return None;
+            }
+            near.iter().for_each(|&end| is_near[end as usize] = true);
+            let beyond = near.iter().flat_map(|&end| self.neighbors(end));
+            let rim = beyond.filter(|&&end| is_near[end as usize]).count() / 2;
+            near.iter().for_each(|&end| is_near[end as usize] = false);
+            (rim > limit).then_some(rim)
+        };
+        self.vertices().find_map(rim_at)
+    }
+
     /// Every edge once, with the smaller end first.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
         self.vertices().flat_map(move |a| {
             let later = self.neighbors(a).iter().filter(move |&&b| a < b);
             later.map(move |&b| (a, b))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rim_is_counted_exactly_however_large_the_degrees_are() {
+        let wheel: Vec<_> = (1..=6).flat_map(|v| [(0, v), (v, v % 6 + 1)]).collect();
+        let wheel = Graph::from_edges(7, &wheel);
+        assert_eq!((wheel.rim_above(5), wheel.rim_above(6)), (Some(6), None));
+        let two_sides: Vec<_> = (0..5).flat_map(|a| (5..10).map(move |b| (a, b))).collect();
+        assert_eq!(Graph::from_edges(10, &two_sides).rim_above(0), None);
     }
 }

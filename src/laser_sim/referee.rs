@@ -10,6 +10,7 @@ use super::{Ground, LaserRobot};
 use crate::explore::Map;
 use crate::plane::{Point, Steps, origin};
 
+const FULL_COVERAGE: f64 = 0.99;
 /// Floor counts if a disc that is this much wider in radius than the robot can reach it.
 pub(super) const WIDER: f64 = 0.15;
 /// Floor is covered within this drive of a visited place, by a disc this much wider.
@@ -34,6 +35,13 @@ pub struct Measures {
     pub stretch: Option<f64>,
     pub loops_guessed: usize,
     pub loops_refuted: usize,
+}
+
+impl Measures {
+    /// Whether the map covers the true floor, and says nothing false about it.
+    pub(crate) fn fit_the_floor(&self) -> bool {
+        self.coverage >= FULL_COVERAGE && (self.false_merges, self.false_edges) == (0, 0)
+    }
 }
 
 /// The port of each move that was made, or none for a stay, and where the robot then truly stood.

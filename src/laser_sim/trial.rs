@@ -114,7 +114,12 @@ impl Trial {
         while !self.is_over() {
             self.step();
         }
-        let (mut map, chart) = (self.explorer.map(), self.driver.chart());
+        self.results()
+    }
+
+    /// The results so far.
+    pub(crate) fn results(&self) -> Results {
+        let (mut map, chart) = (self.explorer.map_to_save(), self.driver.chart());
         chart.place(&mut map);
         Results {
             measures: self.logbook.judge(&map, &self.robot, self.driver.guesses()),

@@ -10,4 +10,4 @@ pub use requester::LinkStats;
 pub(crate) use requester::Requester;
 pub use responder::{Duty, Responder};
 pub use validate::InvalidObservation;
-pub(crate) use validate::{MAX_DEGREE, MAX_TEXT_BYTES, Validator};
+pub(crate) use validate::{MAX_DEGREE, MAX_RIM, MAX_TEXT_BYTES, Validator};

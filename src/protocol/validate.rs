@@ -5,7 +5,7 @@ use std::mem;
 use super::{Ball, Observation};
 
 pub(crate) const MAX_DEGREE: usize = 1_000_000;
-const MAX_RIM: usize = 10_000_000;
+pub(crate) const MAX_RIM: usize = 10_000_000;
 pub(crate) const MAX_TEXT_BYTES: usize = 4096;
 
 /// On the wire this number means "stay" or "no port".

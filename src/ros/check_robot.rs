@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use r2r::binocular_explorer::msg::MoveCommand;
 
 use super::answers::Answers;
@@ -17,6 +17,7 @@ use super::parameters::Parameters;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
 use crate::check::{Heard, Leeway, Limits, Link, check};
+use crate::explore::is_journal;
 use crate::protocol::Command;
 
 /// Runs the `check_robot` executable.
@@ -89,6 +90,12 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     // Opened now, so that a bad path shows before the robot moves and no old report lingers.
     let cannot_write = |path: &Path| format!("junit: cannot write {}", path.display());
     let junit = match &config.junit {
+        Some(path) if is_journal(path) => {
+            bail!(
+                "{}: the file holds the journal of a run",
+                cannot_write(path)
+            )
+        }
         Some(path) => Some((
             path,
             File::create(path).with_context(|| cannot_write(path))?,

@@ -7,6 +7,7 @@ mod convert;
 mod diagnostics;
 mod endpoints;
 mod explorer;
+mod files;
 mod geometry;
 mod laser_driver;
 mod log;

@@ -9,14 +9,14 @@ use r2r::{QosProfile, WrappedTypesupport};
 use super::arguments::Arguments;
 use super::endpoints::{Headers, Inbox, Outbox, Request};
 use super::log::Log;
-use super::parameter_services;
 use super::parameters::{Parameters, Table};
 use super::signals::Signals;
+use super::{files, parameter_services};
 
 /// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
 
-/// An r2r node with checked parameters, which notices SIGINT and SIGTERM.
+/// An r2r node with checked parameters, which notices the signals that end it.
 ///
 /// The caller's thread spins it and handles messages at once, since a hop to another thread costs
 /// a good part of a round trip. Signals and the parameter services run on tokio beside it.
@@ -56,6 +56,7 @@ impl Node {
             false,
             "Stamp messages with the time on /clock.",
         );
+        files::check(parameters.own_and_foreign(), &arguments.parameter_files)?;
         // A `/**` section reaches every node, so it may hold what is meant for another of ours.
         let shared: Table = super::shared_parameters();
         let table =

@@ -39,6 +39,11 @@ impl Parameters {
         parameters.declared
     }
 
+    /// The parameters declared so far with their values, and the others that were given.
+    pub(super) fn own_and_foreign(&self) -> [&Table; 2] {
+        [&self.declared, &self.given]
+    }
+
     /// The declared parameters with their values, unless one is bad or an unknown one was given.
     pub(super) fn finish(mut self, is_tolerated: impl Fn(&str) -> bool) -> Result<Table> {
         let known: Vec<&str> = self.declared.keys().map(String::as_str).collect();

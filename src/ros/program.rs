@@ -34,7 +34,8 @@ impl<C> Program<C> {
         let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(&mut node))) {
             Ok(Ok(success)) => u8::from(!success),
             Ok(Err(problem)) => {
-                eprintln!("{}: {problem:#}", self.name);
+                // The terminal may have closed, and then `eprintln!` would panic.
+                let _ = writeln!(io::stderr(), "{}: {problem:#}", self.name);
                 2
             }
             Err(_) => PANIC_CODE,

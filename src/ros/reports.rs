@@ -28,6 +28,10 @@ pub(super) fn has_ended(status: &ExplorationStatus) -> bool {
     status.state >= state_code(State::Complete)
 }
 
+pub(super) fn is_complete(status: &ExplorationStatus) -> bool {
+    status.state == state_code(State::Complete)
+}
+
 /// Whether `map` shows the run as `status` describes it. The two travel on different topics.
 pub(super) fn goes_with(map: &msg::TopologicalMap, status: &ExplorationStatus) -> bool {
     let visited = map.vertices.iter().filter(|vertex| vertex.visited).count();

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{fs, io, thread};
+use std::{io, thread};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use tokio::runtime::{Builder, Handle};
 use tokio::signal::unix::{SignalKind, signal};
+
+use crate::os;
 
 pub(super) struct Signals {
     /// Its thread lasts as long as the process.
@@ -15,7 +17,7 @@ pub(super) struct Signals {
 }
 
 impl Signals {
-    /// Listens for SIGINT and SIGTERM.
+    /// Listens for SIGINT, SIGTERM and a closed terminal.
     pub(super) fn watch() -> io::Result<Self> {
         let runtime = Builder::new_current_thread().enable_all().build()?;
         let signals = Self {
@@ -24,24 +26,26 @@ impl Signals {
         };
         signals.add(SIGINT)?;
         signals.add(SIGTERM)?;
+        signals.add_unless_ignored(SIGHUP)?;
         thread::spawn(move || runtime.block_on(std::future::pending::<()>()));
         Ok(signals)
     }
 
-    /// Also listens for a closed terminal, Ctrl-\ and Ctrl-Z, unless `nohup` or the like has
-    /// turned them off. Left alone, they would kill or freeze the process without warning.
+    /// Also listens for Ctrl-\ and Ctrl-Z, which would kill or freeze the process without warning.
     pub(super) fn watch_terminal(&self) -> io::Result<()> {
-        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-        let ignored = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
-        [SIGHUP, SIGQUIT, SIGTSTP]
-            .into_iter()
-            .filter(|number| ignored.unwrap_or(0) & (1 << (number - 1)) == 0)
-            .try_for_each(|number| self.add(number))
+        self.add_unless_ignored(SIGQUIT)?;
+        self.add_unless_ignored(SIGTSTP)
     }
 
     pub(super) fn has_come(&self) -> bool {
         self.has_come.load(Ordering::Relaxed)
+    }
+
+    fn add_unless_ignored(&self, number: i32) -> io::Result<()> {
+        match os::is_ignored(number) {
+            true => Ok(()),
+            false => self.add(number),
+        }
     }
 
     fn add(&self, number: i32) -> io::Result<()> {

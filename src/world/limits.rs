@@ -2,12 +2,14 @@
 
 use super::error::{WorldError, excerpt};
 use crate::graph::Graph;
-use crate::protocol::{MAX_DEGREE, MAX_TEXT_BYTES, Position};
+use crate::protocol::{MAX_DEGREE, MAX_RIM, MAX_TEXT_BYTES, Position};
 
 pub(super) const MAX_VERTICES: u64 = 10_000_000;
 pub(super) const MAX_EDGES: u64 = 50_000_000;
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 pub(super) const MAX_YAML_BYTES: usize = 1 << 20;
+/// How far blank and comment lines may outnumber the others, beyond a few for each of those.
+pub(super) const MAX_IDLE_LINES: u64 = 1_000_000;
 /// A row of an edge list.
 pub(super) const MAX_ROW_BYTES: usize = 1 << 20;
 pub(super) const MAX_PIXELS: u64 = 1 << 28;
@@ -40,6 +42,23 @@ pub(super) fn check_degrees(graph: &Graph) -> Result<(), WorldError> {
     Err(WorldError::new(format!(
         "a vertex has too many neighbours: the limit is {MAX_DEGREE}"
     )))
+}
+
+/// Nor could it describe one with more edges among its neighbours.
+pub(super) fn check_rim(edges: u64) -> Result<(), WorldError> {
+    if edges <= MAX_RIM as u64 {
+        return Ok(());
+    }
+    Err(WorldError::new(format!(
+        "a vertex has too many edges among its neighbours for one observation: the limit is {MAX_RIM}"
+    )))
+}
+
+pub(super) fn check_rims(graph: &Graph) -> Result<(), WorldError> {
+    match graph.edge_count() > MAX_RIM {
+        true => check_rim(graph.rim_above(MAX_RIM).unwrap_or(0) as u64),
+        false => Ok(()),
+    }
 }
 
 pub(super) fn check_text(what: &str, text: &str) -> Result<(), WorldError> {

@@ -42,6 +42,20 @@ impl World {
         limits::check_degrees(&world.graph).map_err(|error| error.in_source(spec))?;
         Ok((world, warnings))
     }
+
+    /// Like `load`, but also refuses a world with a ball that no observation can carry.
+    pub(crate) fn load_for_robot(
+        spec: &str,
+        options: &LoadOptions,
+    ) -> Result<(Self, Vec<String>), WorldError> {
+        let in_source = |error: WorldError| error.in_source(spec);
+        if !Path::new(spec).is_file() {
+            limits::check_rim(generate::least_rim(spec)).map_err(in_source)?;
+        }
+        let (world, warnings) = Self::load(spec, options)?;
+        limits::check_rims(&world.graph).map_err(in_source)?;
+        Ok((world, warnings))
+    }
 }
 
 /// Like [`World::load`], for a floor in cells. Its generators are such as `rooms:30,20`.

@@ -74,14 +74,14 @@ impl TableRobot {
     pub fn answer(&mut self, command: &Command) -> Observation {
         let mut outcome = Outcome::Ok;
         if let Some(port) = command.port {
-            let next = self.ports[self.at][&port];
-            if self
-                .closed
-                .contains(&(self.at.min(next), self.at.max(next)))
-            {
-                outcome = Outcome::Blocked;
-            } else {
-                (self.entry_port, self.at) = (self.port(next, self.at), next);
+            let is_open = |&next: &usize| {
+                !self
+                    .closed
+                    .contains(&(self.at.min(next), self.at.max(next)))
+            };
+            match self.ports[self.at].get(&port).copied().filter(is_open) {
+                Some(next) => (self.entry_port, self.at) = (self.port(next, self.at), next),
+                None => outcome = Outcome::Blocked,
             }
         }
         Observation {

@@ -41,7 +41,7 @@ def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_u
     run = ros.watch()
     assert run.end().state == ExplorationStatus.COMPLETE
     until(lambda: "saved the floor" in log(), "the floor")
-    assert robot.least_clearance > RADIUS
+    assert robot.least_clearance > RADIUS and "UNFINISHED" not in floor.read_text()
     check_files(floor, route, WALLS, np.array(START), RADIUS)
 
     grid = latest(ros, OccupancyGrid, "map")
@@ -137,12 +137,15 @@ def test_the_robot_stands_while_the_explorer_is_gone_and_goes_on_with_its_journa
 
 
 def test_save_map_writes_the_floor_so_far(ros, tmp_path):
+    (tmp_path / "floor.yaml").write_text("earlier")
     robot = LaserRobot(ros)
     ros.start("laser_driver", map_output=tmp_path / "floor.yaml")
     ros.start("explorer", **EXPLORER)
     robot.at_full_speed()
     assert ros.call("laser_driver/save_map").success
     assert SavedFloor(tmp_path / "floor.yaml").free.sum() > 1000
+    assert (tmp_path / "floor.backup.yaml").read_text() == "earlier"
+    assert "UNFINISHED" in (tmp_path / "floor.yaml").read_text()
 
 
 def test_a_driver_that_saw_nothing_leaves_an_earlier_floor_alone(ros, tmp_path):

@@ -6,7 +6,7 @@ import time
 
 import networkx
 import pytest
-from harness import EXACT, LATCHED, ExplorationStatus, TopologicalMap, until
+from harness import EXACT, LATCHED, ExplorationStatus, TopologicalMap, command_line, until
 
 # isort: split
 from binocular_explorer.msg import MoveCommand, Observation
@@ -63,11 +63,14 @@ def test_return_home_ends_on_the_homebase(ros):
     assert robot.here == robot.home
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_both_nodes_with_0_and_saves_the_map_so_far(ros, tmp_path, number):
     outputs = [tmp_path / "map.json", tmp_path / "map.svg"]
-    robot = ros.start("mock_sensor", world="king:40,40", move_time=0.05)
-    explorer = ros.start("explorer", output=outputs)
+    lines = [
+        command_line("mock_sensor", ros.namespace, world="king:40,40", move_time=0.05),
+        command_line("explorer", ros.namespace, output=outputs),
+    ]
+    robot, explorer = (ros.run(["env", "--default-signal", *line]) for line in lines)
     ros.watch().moves(5)
     assert (explorer.stop(number), robot.stop(number)) == (0, 0)
     saved = json.loads(outputs[0].read_text())

@@ -48,6 +48,17 @@ def test_a_stopped_demo_fails_and_leaves_no_process(ros):
     assert not demo.signal_group(0)
 
 
+def test_the_demo_fails_on_a_world_whose_map_comes_out_wrong(ros, tmp_path):
+    # Two docks and ports that repeat make this ring pass for one of half its length.
+    nodes = [{"id": v, "landmark": "" if v % 4 else "dock"} for v in range(8)]
+    ports = {"source_port": 0, "target_port": 1}
+    edges = [{"source": v, "target": (v + 1) % 8, **ports} for v in range(8)]
+    (world := tmp_path / "twins.json").write_text(json.dumps({"nodes": nodes, "edges": edges}))
+    demo = ros.run([DEMO, world])
+    assert demo.wait() == 1
+    assert "its map differs from the world" in demo.log
+
+
 @pytest.mark.parametrize("flags", [[], ["--laser"]])
 def test_the_demo_refuses_a_missing_world_in_one_line(ros, flags):
     demo = ros.run([DEMO, *flags, "missing.map"])

@@ -71,7 +71,10 @@ impl Proof {
         }
         if stood_on != here {
             let taken = self.route.peek().map(|(_, port)| port);
-            let leads_here = |&port: &Port| map.edge(stood_on, port).is_some_and(|edge| edge.target == here);
+            let leads_here = |&port: &Port| {
+                map.edge(stood_on, port)
+                    .is_some_and(|edge| edge.target == here)
+            };
             let Some(port) = taken.filter(leads_here) else {
                 return ProofStep::Abandoned;
             };

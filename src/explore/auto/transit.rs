@@ -15,7 +15,7 @@ use crate::explore::partial_map::{PartialMap, Port, VertexId};
 const GUESSES_PER_NEIGHBOR: u64 = 2;
 /// A look at a hub beside a landmark may save the move there and the move back. Such looks go on
 /// until they have shown this many edges in all, so a small world loses no move to saving time.
-const EDGES_WORTH_SEEING: u64 = 1 << 16;
+const EDGES_WORTH_SEEING: u64 = 1 << 17;
 
 /// What has been earned and spent in driving through hubs.
 #[derive(Debug, Default)]
@@ -94,7 +94,9 @@ impl Auto {
         }
         self.guesser.remember_visits(map);
         let proof = loop {
-            let guess = self.guesser.guess_hub(map, &self.transit.failed_twins, moves)?;
+            let guess = self
+                .guesser
+                .guess_hub(map, &self.transit.failed_twins, moves)?;
             let route = self.order.route_to_landmark(map, guess.twin)?;
             let proof = Proof::new(map, guess, route, map.next_id());
             if !proof.is_doomed(map) {

@@ -36,6 +36,12 @@ pub(super) fn open_to_read(path: &Path) -> Result<File, Cause> {
     Ok(File::open(path)?)
 }
 
+/// Whether the file at `path` begins as a journal of any version does.
+pub(crate) fn is_journal(path: &Path) -> bool {
+    let mut start = [0; MAGIC.len()];
+    open_to_read(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && start == MAGIC
+}
+
 /// Opens or creates a journal and locks it. The lock ends with the process, however that ends.
 pub(super) fn open_to_write(path: &Path) -> Result<File, Cause> {
     refuse_special(path)?;

@@ -8,6 +8,7 @@ mod settings;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub(crate) use frames::is_journal;
 pub(crate) use record::recorded_commands;
 pub use record::replay;
 pub use session::Session;

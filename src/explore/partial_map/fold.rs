@@ -4,8 +4,8 @@
 //! landmark or name. Nothing else merges, and nothing here reads a position.
 
 use super::{
-    Change, Contradiction, HOMEBASE, HUB_DEGREE, HalfEdge, PartialMap, Relation, SeenBall, TextId, Texts, VertexId,
-    VertexRecord,
+    Change, Contradiction, HOMEBASE, HUB_DEGREE, HalfEdge, PartialMap, Relation, SeenBall, TextId,
+    Texts, VertexId, VertexRecord,
 };
 
 /// Two vertices that are one place, and the landmark or name that says so, if it takes one.
@@ -189,7 +189,13 @@ impl PartialMap {
     fn merge_records(&mut self, loser: VertexId, winner: VertexId, merged: VertexRecord) {
         let merged_into = winner;
         for (vertex, record) in [(winner, merged), (loser, *self.record(loser))] {
-            self.rewrite(vertex, VertexRecord { merged_into, ..record });
+            self.rewrite(
+                vertex,
+                VertexRecord {
+                    merged_into,
+                    ..record
+                },
+            );
         }
         self.doors.merge(loser, winner);
         self.changes.push(Change::Merged { loser, winner });

@@ -26,7 +26,14 @@ impl PartialMap {
         if !self.was_stood_on(self.current) {
             let old = *self.record(self.current);
             let texts = old.texts.with(texts);
-            self.rewrite(self.current, VertexRecord { degree, texts, ..old });
+            self.rewrite(
+                self.current,
+                VertexRecord {
+                    degree,
+                    texts,
+                    ..old
+                },
+            );
         }
     }
 

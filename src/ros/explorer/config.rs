@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::explore::Settings;
+use crate::ros::files;
 use crate::ros::parameters::Parameters;
 
 pub(in crate::ros) struct Config {
@@ -68,6 +69,7 @@ impl Config {
                 "Choose routes and the next place by metres, not by moves.",
             ),
         };
+        files::declare_others(given);
         Self {
             settings,
             journal: given.path("journal", "The file that records the run, and resumes it."),

@@ -62,7 +62,7 @@ impl Positions {
 
     /// The explorer's map, with the robot's positions if it has published any for this run.
     pub(super) fn map_of(&self, explorer: &Explorer) -> Map {
-        let mut map = explorer.map();
+        let mut map = explorer.map_to_save();
         let run_id = map.status.run_id;
         if let Some(latest) = self
             .latest

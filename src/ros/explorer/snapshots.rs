@@ -90,8 +90,7 @@ impl Snapshots {
     pub(super) fn close(&mut self, explorer: &Explorer) -> bool {
         if explorer.state().is_final() {
             self.end(explorer);
-        } else if explorer.status().vertices > 0 {
-            // A run that never began must not replace the map of an earlier one.
+        } else {
             let map = self.positions.map_of(explorer);
             self.send(Job::CutShort(map, self.earlier_files(explorer)));
         }

@@ -152,18 +152,10 @@ impl Worker {
                 ));
                 continue;
             }
-            match view::save(map, output) {
-                Ok(()) => {
-                    let line = format!("saved the map in {}", output.display());
-                    self.log.info(&line);
-                    lines.push(line);
-                }
-                Err(problem) => {
-                    self.log.error(&problem);
-                    lines.push(problem.to_string());
-                    failed = true;
-                }
-            }
+            let outcome = view::save_result(map, None, output);
+            let outcome = self.log.save("map", output, outcome);
+            failed |= outcome.is_err();
+            lines.push(outcome.unwrap_or_else(|line| line));
         }
         let text = lines.join("; ");
         if failed { Err(text) } else { Ok(text) }

@@ -15,7 +15,7 @@ use crate::ros::convert::point;
 use crate::ros::endpoints::{Headers, Inbox, Outbox, Request};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
-use crate::ros::reports::has_ended;
+use crate::ros::reports::{has_ended, is_complete};
 use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, PLACE_POSITIONS, TF, VOLATILE};
 
 /// The transform is dated ahead, as AMCL's is, so that it holds until the next scan has come.
@@ -88,12 +88,16 @@ impl Charting {
     /// Saves the floor when the explorer's run has ended, and when asked to.
     pub(super) fn serve(&mut self) {
         for status in &mut self.statuses {
-            if has_ended(&status) {
-                self.worker.send(Job::Save(None));
+            let is_ours = self
+                .sketched
+                .is_some_and(|(run_id, _)| run_id == status.run_id);
+            if has_ended(&status) && is_ours {
+                let is_complete = is_complete(&status);
+                self.worker.send(Job::End { is_complete });
             }
         }
         for request in &mut self.save_map {
-            self.worker.send(Job::Save(Some(request)));
+            self.worker.send(Job::Save(request));
         }
     }
 

@@ -24,7 +24,11 @@ const LEAST_REST: Duration = Duration::from_millis(500);
 pub(super) enum Job {
     Show(Sketch),
     /// Save the last floor, and tell whoever asked for that.
-    Save(Option<Request>),
+    Save(Request),
+    /// Save the last floor, since the run has ended.
+    End {
+        is_complete: bool,
+    },
 }
 
 /// Saves the floor when it is dropped, as it is in a panic too.
@@ -43,6 +47,7 @@ impl FloorWorker {
             undrawn: None,
             floor: None,
             is_saved: true,
+            is_complete: false,
             rest_until: Instant::now(),
         };
         let (jobs, inbox) = mpsc::channel();
@@ -79,6 +84,8 @@ struct Desk {
     undrawn: Option<Sketch>,
     floor: Option<Grid<Occupancy>>,
     is_saved: bool,
+    /// Whether the run that the last floor is from has ended `complete`.
+    is_complete: bool,
     rest_until: Instant,
 }
 
@@ -90,9 +97,15 @@ impl Desk {
                 None => Duration::MAX,
             };
             match jobs.recv_timeout(wait) {
-                Ok(Job::Show(sketch)) => (self.undrawn, self.is_saved) = (Some(sketch), false),
-                Ok(Job::Save(Some(request))) => respond(request, self.save(), &self.log),
-                Ok(Job::Save(None)) => drop(self.save_if_due()),
+                Ok(Job::Show(sketch)) => {
+                    (self.undrawn, self.is_saved, self.is_complete) = (Some(sketch), false, false);
+                }
+                Ok(Job::Save(request)) => respond(request, self.save(), &self.log),
+                Ok(Job::End { is_complete }) => {
+                    self.is_saved &= self.is_complete == is_complete;
+                    self.is_complete = is_complete;
+                    self.save_if_due();
+                }
                 Err(RecvTimeoutError::Timeout) => self.draw(),
                 Err(RecvTimeoutError::Disconnected) => return self.save_if_due(),
             }
@@ -120,12 +133,8 @@ impl Desk {
             .as_ref()
             .ok_or("the parameter `map_output` names no file")?;
         let floor = self.floor.as_ref().ok_or("no floor has been seen")?;
-        let outcome = view::save_floor(floor, output)
-            .map(|()| format!("saved the floor in {}", output.display()))
-            .map_err(|problem| problem.to_string());
+        let outcome = view::save_floor_result(floor, self.is_complete, output);
         self.is_saved = outcome.is_ok();
-        outcome
-            .inspect(|line| self.log.info(line))
-            .inspect_err(|problem| self.log.error(problem))
+        self.log.save("floor", output, outcome)
     }
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::laser_sim::Scenario;
+use crate::ros::files;
 use crate::ros::parameters::Parameters;
 use crate::world::LoadOptions;
 
@@ -56,6 +57,7 @@ impl Config {
             "picture",
             "An .svg file for the floor, the map and the true path.",
         );
+        files::declare_others(given);
         Self {
             floor,
             load,

@@ -25,7 +25,6 @@ use crate::view;
 
 /// The path in the picture has a point each time that the robot has driven this far.
 const PATH_STEP: f64 = 0.1;
-const FULL_COVERAGE: f64 = 0.99;
 
 pub(super) struct Referee {
     answers: Inbox<Observation>,
@@ -134,6 +133,7 @@ impl Referee {
         let logbook = Logbook {
             walk: walk.collect(),
         };
+        let measures = logbook.judge(map, robot, (0, 0));
         let Measures {
             metres,
             coverage,
@@ -141,12 +141,12 @@ impl Referee {
             false_merges,
             false_edges,
             ..
-        } = logbook.judge(map, robot, (0, 0));
+        } = measures;
         let figures = format!(
             "{metres:.0} m, coverage {coverage:.3}, {contacts} contacts, {false_merges} false merges, \
              {false_edges} false edges"
         );
-        match coverage >= FULL_COVERAGE && (contacts, false_merges, false_edges) == (0, 0, 0) {
+        match measures.fit_the_floor() && contacts == 0 {
             true => self
                 .log
                 .info(format_args!("the map fits the true floor: {figures}")),
@@ -167,12 +167,8 @@ impl Referee {
                 path: path.collect(),
                 positions: Default::default(),
             };
-            match view::save_charted(map, &chart, file) {
-                Ok(()) => self
-                    .log
-                    .info(format_args!("saved the picture in {}", file.display())),
-                Err(problem) => self.log.error(problem),
-            }
+            let outcome = view::save_result(map, Some(&chart), file);
+            drop(self.log.save("picture", file, outcome));
         }
     }
 }

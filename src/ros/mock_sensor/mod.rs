@@ -61,7 +61,7 @@ fn build_robot(node: &Node, config: &Config) -> Result<FaultyRobot> {
         "parameter `world` is missing; name a file, or a generator such as king:30,40"
     );
     config.faults.validate()?;
-    let (world, warnings) = World::load(&config.world, &config.load)?;
+    let (world, warnings) = World::load_for_robot(&config.world, &config.load)?;
     warnings.iter().for_each(|warning| node.log.warn(warning));
     let (vertices, edges) = (world.vertex_count(), world.edge_count());
     let robot = SimulatedRobot::new(Arc::new(world), &config.robot)?;

@@ -3,12 +3,15 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::Cause;
-use super::atomic::Replacement;
+use super::{Cause, begin};
+use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy, Pose};
 
+/// The comment that ends the YAML file of a floor whose run did not end `complete`.
+pub(super) const UNFINISHED: &str = "\n# UNFINISHED MAP";
+
 /// Where the image goes, if `path` is that of a floor.
-pub(super) fn image_beside(path: &Path) -> Option<PathBuf> {
+pub(crate) fn image_beside(path: &Path) -> Option<PathBuf> {
     let extension = path.extension()?.to_ascii_lowercase();
     (extension == "yaml" || extension == "yml").then(|| path.with_extension("pgm"))
 }
@@ -24,12 +27,17 @@ pub(super) fn pixels(floor: &Grid<Occupancy>, [free, occupied, unknown]: [u8; 3]
     cells.map(shade).collect()
 }
 
-/// Neither file is replaced until both are written.
-pub(super) fn save(floor: &Grid<Occupancy>, path: &Path, image: &Path) -> Result<(), Cause> {
+/// Writes both files beside their destinations, so that neither is replaced until both are whole.
+pub(super) fn prepare(
+    floor: &Grid<Occupancy>,
+    is_complete: bool,
+    path: &Path,
+) -> Result<Vec<Replacement>, Cause> {
+    let image = image_beside(path).ok_or(Cause::NotYaml)?;
     if !floor.cells().contains(&Occupancy::Free) {
         return Err(Cause::NoFloor);
     }
-    let (mut picture, mut yaml) = (Replacement::begin(image)?, Replacement::begin(path)?);
+    let (mut picture, mut yaml) = (begin(&image)?, begin(path)?);
     let (width, height) = (floor.width(), floor.height());
     write!(picture.writer(), "P5\n{width} {height}\n255\n")?;
     picture.writer().write_all(&pixels(floor, [254, 0, 205]))?;
@@ -39,13 +47,14 @@ pub(super) fn save(floor: &Grid<Occupancy>, path: &Path, image: &Path) -> Result
     // A JSON string is a YAML string too.
     let name = serde_json::Value::from(name);
     let (Pose { x, y, yaw }, resolution) = (floor.origin(), floor.resolution());
+    let remark = if is_complete { "" } else { UNFINISHED };
     // The gray 205 is an occupancy of 0.19608, which this `free_thresh` leaves unknown.
     writeln!(
         yaml.writer(),
         "image: {name}\nmode: trinary\nresolution: {resolution}\norigin: [{x:.3}, {y:.3}, {yaw}]\n\
-         negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196"
+         negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196{remark}"
     )?;
     yaml.writer().flush()?;
-    picture.commit()?;
-    Ok(yaml.commit()?)
+    picture.writer().flush()?;
+    Ok(vec![picture, yaml])
 }

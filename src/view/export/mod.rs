@@ -1,11 +1,12 @@
 //! Saves a map in the format that the file's extension names.
 
-mod atomic;
+mod backup;
 mod dot;
 mod geojson;
 mod graphml;
 mod json;
 mod map_server;
+mod results;
 mod svg;
 mod svg_floor;
 
@@ -16,11 +17,16 @@ use serde::Serialize;
 
 use super::Layout;
 use super::layout::is_measured;
-use crate::explore::{Map, State};
+use crate::explore::{Map, State, is_journal};
 use crate::laser::Chart;
-use crate::plane::{Grid, Occupancy};
+use crate::os::{Buffer, Replacement};
 use crate::protocol::Position;
-use atomic::Replacement;
+pub(crate) use results::save_result;
+#[cfg(feature = "ros")]
+pub(crate) use {
+    map_server::image_beside,
+    results::{Notice, save_floor_result},
+};
 
 /// The version of the formats that are read back: JSON, GraphML and GeoJSON.
 const FORMAT_VERSION: u32 = 1;
@@ -41,6 +47,8 @@ enum Cause {
     UnknownFloorFormat,
     #[error("the name of a floor must end in .yaml")]
     NotYaml,
+    #[error("the file holds the journal of a run")]
+    Journal,
     #[error("no floor has been seen")]
     NoFloor,
     #[error("the map names vertex {0}, which it does not have")]
@@ -62,8 +70,7 @@ enum Cause {
 pub fn check_writable(path: &Path) -> Result<(), ExportError> {
     naming(path, || {
         writer_for(path)?;
-        Replacement::begin(path)?;
-        Ok(())
+        begin(path).map(drop)
     })
 }
 
@@ -72,8 +79,7 @@ pub fn check_writable(path: &Path) -> Result<(), ExportError> {
 ///
 /// The file appears whole or not at all: after an error, an earlier file is as it was.
 pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
-    let write = naming(path, || writer_for(path))?;
-    write_whole(map, path, |out| write(map, out))
+    naming(path, || commit(prepare(map, None, path)?))
 }
 
 /// Like [`check_writable`], for [`save_charted`]. Returns the files that it would write.
@@ -84,7 +90,7 @@ pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> 
     }
     let files: Vec<PathBuf> = image.into_iter().chain([path.to_owned()]).collect();
     for file in &files {
-        naming(file, || Ok(Replacement::begin(file).map(drop)?))?;
+        naming(file, || begin(file).map(drop))?;
     }
     Ok(files)
 }
@@ -94,17 +100,14 @@ pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> 
 /// An `.svg` shows the floor and the robot's path under the map. A `.yaml` is the floor alone, for
 /// Nav2's map server, with its image beside it as a `.pgm`.
 pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportError> {
-    let is_svg = path
-        .extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case("svg"));
-    match map_server::image_beside(path) {
-        Some(_) => save_floor(&chart.floor, path),
-        None if is_svg => write_whole(map, path, |out| Ok(svg::write(map, Some(chart), out)?)),
-        None => save(map, path),
-    }
+    let is_complete = map.status.state == State::Complete;
+    naming(path, || match map_server::image_beside(path) {
+        Some(_) => commit(map_server::prepare(&chart.floor, is_complete, path)?),
+        None => commit(prepare(map, Some(chart), path)?),
+    })
 }
 
-/// Like [`check_writable`], for [`save_floor`].
+/// Like [`check_writable`], for a floor.
 #[cfg(feature = "ros")]
 pub(crate) fn check_writable_floor(path: &Path) -> Result<(), ExportError> {
     naming(path, || {
@@ -113,25 +116,26 @@ pub(crate) fn check_writable_floor(path: &Path) -> Result<(), ExportError> {
     check_writable_charted(path).map(drop)
 }
 
-/// Saves the floor for Nav2's map server, as a `.yaml` with a `.pgm` beside it.
-pub(crate) fn save_floor(floor: &Grid<Occupancy>, path: &Path) -> Result<(), ExportError> {
-    naming(path, || {
-        let image = map_server::image_beside(path).ok_or(Cause::NotYaml)?;
-        map_server::save(floor, path, &image)
-    })
+/// Writes the map beside `path`, ready to take its place.
+fn prepare(map: &Map, chart: Option<&Chart>, path: &Path) -> Result<Vec<Replacement>, Cause> {
+    let write = writer_for(path)?;
+    check_ids(map)?;
+    let mut file = begin(path)?;
+    write(map, chart, file.writer())?;
+    file.writer().flush()?;
+    Ok(vec![file])
 }
 
-fn write_whole(
-    map: &Map,
-    path: &Path,
-    write: impl FnOnce(&mut atomic::Buffer) -> Result<(), Cause>,
-) -> Result<(), ExportError> {
-    naming(path, || {
-        check_ids(map)?;
-        let mut file = Replacement::begin(path)?;
-        write(file.writer())?;
-        Ok(file.commit()?)
-    })
+/// No map replaces a journal, whichever run or node that belongs to.
+fn begin(path: &Path) -> Result<Replacement, Cause> {
+    match is_journal(path) {
+        true => Err(Cause::Journal),
+        false => Ok(Replacement::begin(path)?),
+    }
+}
+
+fn commit(files: Vec<Replacement>) -> Result<(), Cause> {
+    Ok(files.into_iter().try_for_each(Replacement::commit)?)
 }
 
 fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, ExportError> {
@@ -139,16 +143,16 @@ fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, 
     work().map_err(|cause| ExportError { path, cause })
 }
 
-type Writer = fn(&Map, &mut atomic::Buffer) -> Result<(), Cause>;
+type Writer = fn(&Map, Option<&Chart>, &mut Buffer) -> Result<(), Cause>;
 
 fn writer_for(path: &Path) -> Result<Writer, Cause> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     Ok(match extension.to_str() {
-        Some("json") => |map, out| Ok(json::write(map, out)?),
-        Some("graphml") => |map, out| Ok(graphml::write(map, out)?),
-        Some("dot" | "gv") => |map, out| Ok(dot::write(map, out)?),
-        Some("svg") => |map, out| Ok(svg::write(map, None, out)?),
-        Some("geojson") => |map, out| geojson::write(map, out),
+        Some("json") => |map, _, out| Ok(json::write(map, out)?),
+        Some("graphml") => |map, _, out| Ok(graphml::write(map, out)?),
+        Some("dot" | "gv") => |map, _, out| Ok(dot::write(map, out)?),
+        Some("svg") => |map, chart, out| Ok(svg::write(map, chart, out)?),
+        Some("geojson") => |map, _, out| geojson::write(map, out),
         _ => return Err(Cause::UnknownFormat),
     })
 }

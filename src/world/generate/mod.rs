@@ -101,6 +101,18 @@ pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
     }
 }
 
+/// The rim that a generator's largest clique has, where its numbers tell that without the work of
+/// making the world. Otherwise 0.
+pub(super) fn least_rim(spec: &str) -> u64 {
+    let (name, _, numbers) = parse(spec, &USAGES).unwrap_or_default();
+    let neighbors = match (name.as_str(), numbers.as_slice()) {
+        ("clique", &[n]) => n.saturating_sub(1),
+        ("ktree", &[n, k]) if n > k => k,
+        _ => 0,
+    };
+    u64::from(neighbors) * u64::from(neighbors.saturating_sub(1)) / 2
+}
+
 fn usage_of(name: &str, usages: &[&'static str]) -> Option<&'static str> {
     let is_named = |usage: &&str| usage.split(':').next() == Some(name);
     usages.iter().copied().find(is_named)

@@ -8,7 +8,7 @@ use crate::protocol::Position;
 use crate::world::error::excerpt;
 use crate::world::{World, WorldError, limits};
 
-const SAVED_FORMAT: &str = "binocular-map";
+pub(super) const SAVED_FORMAT: &str = "binocular-map";
 const NEWEST_VERSION: u64 = 1;
 
 /// What a saved map says about itself. Other files leave it empty.

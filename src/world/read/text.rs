@@ -7,11 +7,13 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quick_xml::events::Event;
 
+use super::annotated::SAVED_FORMAT;
 use crate::world::WorldError;
-use crate::world::limits::MAX_FILE_BYTES;
+use crate::world::limits::{MAX_FILE_BYTES, MAX_IDLE_LINES};
 
 /// How much of a file decides whether it is text, and in which encoding.
 const HEAD_BYTES: usize = 4096;
+const IDLE_LINES_PER_FILLED: u64 = 4;
 
 const COMPRESSED: &str = "the file is compressed or an archive: unpack it first";
 const IMAGE: &str = "this is an image: name the map_server YAML file that describes it";
@@ -33,6 +35,7 @@ const SIGNATURES: [(&[u8], &str); 10] = [
 
 pub(super) fn read(path: &Path, warnings: &mut Vec<String>) -> Result<String, WorldError> {
     let mut text = decode(bytes(path)?, warnings)?;
+    refuse_padding(&text)?;
     if text.contains('\r') {
         // Text mode on Windows can turn a CRLF that is already there into CR CR LF.
         text = text
@@ -76,17 +79,30 @@ pub(super) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) || line.starts_with("//")
 }
 
+/// The readers pass over the lines many times, so a file that is nearly all blank lines or comments
+/// would keep them busy for nothing.
+fn refuse_padding(text: &str) -> Result<(), WorldError> {
+    let (mut idle, mut filled) = (0, 0);
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    for (number, line) in (1..).zip(text.split(line_end).map(str::trim_start)) {
+        match line.is_empty() || is_comment(line) {
+            true => idle += 1,
+            false => filled += 1,
+        }
+        if idle > MAX_IDLE_LINES + IDLE_LINES_PER_FILLED * filled {
+            let cause = format!(
+                "the file is nearly all blank lines or comments: the limit is {MAX_IDLE_LINES}, \
+                 and {IDLE_LINES_PER_FILLED} more for each other line"
+            );
+            return Err(WorldError::at(number, cause));
+        }
+    }
+    Ok(())
+}
+
 fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
     let unreadable = |error| WorldError::new(format!("cannot read the file: {error}"));
-    let check_length = |length: u64| {
-        if length <= MAX_FILE_BYTES {
-            return Ok(());
-        }
-        let cause = format!("the file is too large: the limit is {MAX_FILE_BYTES} bytes");
-        Err(WorldError::new(cause))
-    };
     let file = File::open(path).map_err(unreadable)?;
-    check_length(file.metadata().map_err(unreadable)?.len())?;
     let mut bytes = Vec::new();
     (&file)
         .take(HEAD_BYTES as u64)
@@ -105,9 +121,22 @@ fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
             "found NUL bytes, so this is not a text file",
         ));
     }
+    let length = file.metadata().map_err(unreadable)?.len();
+    // Whatever we have saved must open again, and GraphML takes over 500 bytes for a cell of floor.
+    let limit = match String::from_utf8_lossy(&bytes).contains(SAVED_FORMAT) {
+        true => length.max(MAX_FILE_BYTES),
+        false => MAX_FILE_BYTES,
+    };
+    let check_length = |length: u64| {
+        let cause = || format!("the file is too large: the limit is {MAX_FILE_BYTES} bytes");
+        (length <= limit)
+            .then_some(())
+            .ok_or_else(|| WorldError::new(cause()))
+    };
+    check_length(length)?;
     // A pipe has no length to check beforehand.
     (&file)
-        .take(MAX_FILE_BYTES)
+        .take(limit)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
     check_length(bytes.len() as u64)?;

@@ -29,6 +29,15 @@ impl SimulatedRobot {
     /// port used twice, or a visited vertex with an edge or text missing. A robot that misses
     /// edges or meets doors allows missing edges.
     pub fn locate(&self, map: &Map) -> Option<Vec<u32>> {
+        self.follow_ports(map, self.changes.is_none())
+    }
+
+    /// Like `locate`, but a visited vertex may lack edges, as it does while a phase of `weetman` lasts.
+    pub(crate) fn locate_part(&self, map: &Map) -> Option<Vec<u32>> {
+        self.follow_ports(map, false)
+    }
+
+    fn follow_ports(&self, map: &Map, visited_are_whole: bool) -> Option<Vec<u32>> {
         let incidence = Incidence::new(map)?;
         let mut places = vec![NONE; map.vertices.len()];
         *places.get_mut(map.homebase as usize)? = self.homebase;
@@ -49,8 +58,11 @@ impl SimulatedRobot {
                 ports.push(port);
             }
             ports.sort_unstable();
+            let vertex = &map.vertices[vertex as usize];
+            let lacks_edges = ports.len() < self.scene.graph().arcs(place).len();
             if !ports.is_sorted_by(|a, b| a < b)
-                || !self.describes(&map.vertices[vertex as usize], ports.len(), place)
+                || !self.has_texts_of(vertex, place)
+                || visited_are_whole && vertex.visited && lacks_edges
             {
                 return None;
             }
@@ -127,16 +139,14 @@ impl SimulatedRobot {
         sum.finalize()
     }
 
-    fn describes(&self, vertex: &MapVertex, degree: usize, place: u32) -> bool {
+    fn has_texts_of(&self, vertex: &MapVertex, place: u32) -> bool {
         let is_unread = |text: &str| text.is_empty() && !vertex.visited;
         let is_right_label = match self.names {
             Names::None => vertex.label == self.scene.label(place),
             _ => Names::belongs_to(&vertex.label, place),
         };
-        let must_be_whole = vertex.visited && self.changes.is_none();
         (is_right_label || is_unread(&vertex.label))
             && (vertex.landmark == self.scene.landmark(place) || is_unread(&vertex.landmark))
-            && (!must_be_whole || degree == self.scene.graph().arcs(place).len())
     }
 }
 

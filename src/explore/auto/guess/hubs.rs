@@ -4,21 +4,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::explore::partial_map::{Change, HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
 
-/// The visited hubs. It stays empty until one of them has turned out to lie on a loop.
+/// Looks at copies of hubs must have shown this many edges before any look is skipped. No building
+/// comes near that, so its robot is only ever sent through ports that it has shown.
+const EDGES_SEEN_IN_VAIN: u64 = 1 << 14;
+
+/// The visited hubs. It stays empty until their copies have become a burden.
 #[derive(Debug, Default)]
 pub(super) struct Hubs {
-    pub(super) is_in_use: bool,
+    /// The edges in the balls of the visited hubs that have been merged away.
+    seen_in_vain: u64,
     by_degree: FxHashMap<u32, Vec<VertexId>>,
     /// The port and the back port of each edge into a hub.
     entrances: FxHashSet<(Port, Port)>,
 }
 
 impl Hubs {
+    pub(super) fn is_in_use(&self) -> bool {
+        self.seen_in_vain >= EDGES_SEEN_IN_VAIN
+    }
+
     /// Follows the map's latest changes.
     pub(super) fn update(&mut self, map: &PartialMap) {
-        let merges_hub = |change: &Change| matches!(*change, Change::Merged { loser, .. } if is_hub(map, loser));
-        if !self.is_in_use && !map.rules().may_hide_edges() && map.changes().iter().any(merges_hub) {
-            self.is_in_use = true;
+        if self.is_in_use() || map.rules().may_hide_edges() {
+            return;
+        }
+        for change in map.changes() {
+            if let Change::Merged { loser, .. } = *change
+                && is_hub(map, loser)
+            {
+                self.seen_in_vain += map.record(loser).ball_size();
+            }
+        }
+        if self.is_in_use() {
             map.vertices().for_each(|vertex| self.insert(map, vertex));
         }
     }
@@ -29,7 +46,7 @@ impl Hubs {
     }
 
     pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
-        if !self.is_in_use || !is_hub(map, vertex) {
+        if !self.is_in_use() || !is_hub(map, vertex) {
             return;
         }
         let edges = map.edges(vertex);
@@ -47,7 +64,7 @@ impl Hubs {
 
     /// Whether `edge` has the same two ports as some edge into a hub.
     pub(super) fn may_lie_behind(&self, edge: &HalfEdge) -> bool {
-        self.is_in_use && self.entrances.contains(&(edge.port, edge.back_port))
+        self.entrances.contains(&(edge.port, edge.back_port))
     }
 
     /// The hubs that have the degree of `here` and all of its known edges.
@@ -56,7 +73,9 @@ impl Hubs {
         map: &'a PartialMap,
         here: VertexId,
     ) -> impl Iterator<Item = VertexId> + 'a {
-        let same_degree = map.degree(here).and_then(|degree| self.by_degree.get(&degree));
+        let same_degree = map
+            .degree(here)
+            .and_then(|degree| self.by_degree.get(&degree));
         let hubs = same_degree.into_iter().flatten().map(|&hub| map.find(hub));
         hubs.filter(move |&hub| {
             map.edges(here).iter().take(HUB_DEGREE).all(|edge| {

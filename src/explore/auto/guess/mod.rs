@@ -154,7 +154,7 @@ impl Guesser {
     }
 
     pub(super) fn knows_hubs_on_loops(&self) -> bool {
-        self.hubs.is_in_use
+        self.hubs.is_in_use()
     }
 
     pub(super) fn may_lead_to_hub(&self, edge: &HalfEdge) -> bool {
@@ -162,7 +162,12 @@ impl Guesser {
     }
 
     /// A hub that the current vertex may be, going by what the robot reports without a look.
-    pub(super) fn guess_hub(&mut self, map: &PartialMap, except: &[VertexId], moves: u64) -> Option<Guess> {
+    pub(super) fn guess_hub(
+        &mut self,
+        map: &PartialMap,
+        except: &[VertexId],
+        moves: u64,
+    ) -> Option<Guess> {
         let (here, sign) = (map.current(), Sign::Degree);
         let fitting = self.hubs.candidates(map, here).filter(|&twin| {
             let bits = self.likeness.compare(map, &self.by_ball, here, twin);
@@ -170,7 +175,8 @@ impl Guesser {
         });
         let twins: Vec<_> = fitting.take(CANDIDATES + 1).collect();
         let twin = *twins.first()?;
-        (twins.len() <= CANDIDATES && self.trust.allows(sign, moves)).then_some(Guess { twin, sign })
+        (twins.len() <= CANDIDATES && self.trust.allows(sign, moves))
+            .then_some(Guess { twin, sign })
     }
 
     /// Books the outcome of a walk of `length` vertices.

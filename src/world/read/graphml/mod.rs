@@ -40,6 +40,10 @@ pub(super) fn recognises(text: &str) -> bool {
 
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
     let mut reader = GraphMl::default();
+    // networkx moves the graph's own data behind the nodes, whose texts cannot be read without it.
+    if text.contains("\\u{") {
+        reader.document(text, Pass::Header)?;
+    }
     // An edge may come before its nodes, so the edges get a pass of their own.
     let graphs = reader.document(text, Pass::Nodes)?;
     reader.document(text, Pass::Edges)?;
@@ -49,17 +53,12 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
             counted(graphs - 1, "other")
         ));
     }
-    let mut world = reader.graph.finish(&reader.header, warnings)?;
-    if reader.header.is_saved_map() {
-        for text in world.labels.iter_mut().chain(&mut world.landmarks) {
-            *text = without_escapes(text);
-        }
-    }
-    Ok(world)
+    reader.graph.finish(&reader.header, warnings)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
+    Header,
     Nodes,
     Edges,
 }
@@ -163,12 +162,17 @@ impl GraphMl {
                 _ => {}
             }
         }
-        if pass == Pass::Edges {
+        if pass != Pass::Nodes {
             return Ok(());
         }
         let value = |name| data.get(name).or(self.node_defaults.get(name));
         let [x, y, z] = ["x", "y", "z"].map(|name| value(name).map(|text| coordinate(text)));
-        let [label, landmark] = ["label", "landmark"].map(|name| value(name).cloned());
+        let [label, landmark] = ["label", "landmark"].map(|name| {
+            value(name).map(|text| match self.header.is_saved_map() {
+                true => without_escapes(text),
+                false => text.clone(),
+            })
+        });
         let place = Place {
             position: x
                 .zip(y)

@@ -1,6 +1,7 @@
 //! The two JSON formats: networkx node-link data and Nav2 route GeoJSON.
 
 mod node_link;
+mod python;
 mod route;
 mod stream;
 
@@ -34,6 +35,7 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let text = &*python::as_strict_json(text);
     let outline: Outline = serde_json::from_str(text).map_err(|error| stream::located(&error))?;
     let mut header = Header {
         format: text_of(&outline.graph["format"]),

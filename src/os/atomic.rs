@@ -6,19 +6,19 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-const MAX_LINKS: usize = 40;
+use super::paths::{behind_links, folder_of};
 
-pub(super) type Buffer = BufWriter<File>;
+pub(crate) type Buffer = BufWriter<File>;
 
 /// A temporary file beside its destination. Dropping it uncommitted removes it.
-pub(super) struct Replacement {
+pub(crate) struct Replacement {
     destination: PathBuf,
     buffer: Buffer,
     temporary: TempPath,
 }
 
 impl Replacement {
-    pub(super) fn begin(path: &Path) -> io::Result<Self> {
+    pub(crate) fn begin(path: &Path) -> io::Result<Self> {
         let destination = behind_links(path)?;
         let permissions = existing_permissions(&destination)?;
         let folder = folder_of(&destination);
@@ -42,11 +42,11 @@ impl Replacement {
         })
     }
 
-    pub(super) fn writer(&mut self) -> &mut Buffer {
+    pub(crate) fn writer(&mut self) -> &mut Buffer {
         &mut self.buffer
     }
 
-    pub(super) fn commit(self) -> io::Result<()> {
+    pub(crate) fn commit(self) -> io::Result<()> {
         self.buffer.into_inner()?.sync_all()?;
         self.temporary.persist(&self.destination)?;
         // This makes the new name outlast a power cut, where the system can sync a folder.
@@ -55,22 +55,6 @@ impl Replacement {
         }
         Ok(())
     }
-}
-
-/// The file that an ordinary write to `path` would reach, even if it does not exist yet.
-fn behind_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..MAX_LINKS {
-        match fs::read_link(&path) {
-            Ok(target) => path = folder_of(&path).join(target),
-            Err(_) => return Ok(path),
-        }
-    }
-    Err(io::Error::other("its symbolic links form a loop"))
-}
-
-fn folder_of(absolute: &Path) -> &Path {
-    absolute.parent().unwrap_or(absolute)
 }
 
 /// The permissions of the file at `path`, if there is one. A rename would replace a device or a

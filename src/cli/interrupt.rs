@@ -1,0 +1,50 @@
+//! Lets a run that is told to stop save its map first.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, anyhow};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::explore::{Map, State};
+use crate::os;
+
+/// Holds the number of the signal that has come, or 0.
+pub(super) struct Interrupt(Arc<AtomicUsize>);
+
+impl Interrupt {
+    /// From now on, Ctrl-C, SIGTERM and a closed terminal no longer end the process at once.
+    pub(super) fn watch() -> Result<Self> {
+        let mut signals = vec![SIGINT, SIGTERM];
+        #[cfg(unix)]
+        signals.extend(Some(signal_hook::consts::SIGHUP).filter(|&it| !os::is_ignored(it)));
+        let arrived = Arc::default();
+        for signal in signals {
+            signal_hook::flag::register_usize(signal, Arc::clone(&arrived), signal as usize)
+                .map_err(|error| anyhow!("cannot handle signals: {error}"))?;
+        }
+        Ok(Self(arrived))
+    }
+
+    pub(super) fn has_come(&self) -> bool {
+        self.0.load(Ordering::Relaxed) != 0
+    }
+
+    /// Says in the detail of `map` why its run stopped, if it had not ended.
+    pub(super) fn explain(&self, map: &mut Map) {
+        if matches!(
+            map.status.state,
+            State::Waiting | State::Exploring | State::Returning
+        ) {
+            map.status.detail = "the run was interrupted".to_owned();
+        }
+    }
+
+    /// Ends the process by the signal, if one came, so that a calling script stops too.
+    pub(super) fn pass_on(self) {
+        if let signal @ 1.. = self.0.load(Ordering::Relaxed) {
+            // Should this fail, the exit code still tells how the run stood.
+            let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The files that a node's parameters name.
+
+use std::path::Path;
+
+use anyhow::Result;
+use r2r::ParameterValue as Value;
+
+use super::parameters::{Parameters, Table};
+use crate::os::RunFiles;
+use crate::view::image_beside;
+use crate::world::floor_image;
+
+/// Declares the parameter by which a launch file tells one node of another's files.
+pub(super) fn declare_others(parameters: &mut Parameters) {
+    let about = "Files of the run's other nodes, which none of this node's may be.";
+    parameters.paths("other_files", about);
+}
+
+/// Refuses parameters that would have one file written over another.
+///
+/// The `foreign` ones are meant for our other nodes, and come from a shared section of a file.
+/// They count, since the nodes of a run can destroy each other's files as well as their own.
+pub(super) fn check([own, foreign]: [&Table; 2], parameter_files: &[String]) -> Result<()> {
+    let paths = |name| [paths_in(own, name), paths_in(foreign, name)].concat();
+    let mut others = paths_in(own, "other_files");
+    let named_twice = [paths_in(foreign, "world"), paths_in(foreign, "map_output")].concat();
+    others.retain(|other| !named_twice.contains(other));
+    let worlds = [paths("world"), paths("floor")].concat();
+    let their_images = others
+        .iter()
+        .filter_map(|&other| floor_image(other).or(image_beside(other)));
+    let files = RunFiles::default()
+        .reads("the parameter file", parameter_files)
+        .reads("`world`", paths("world"))
+        .reads("`floor`", paths("floor"))
+        .reads(
+            "the floor's image",
+            worlds.into_iter().filter_map(floor_image),
+        )
+        .writes("another node's file", &others)
+        .writes("another node's image", their_images)
+        .writes("`journal`", paths("journal"))
+        .writes("`output`", paths("output"))
+        .writes("`map_output`", paths("map_output"))
+        .writes(
+            "the image of `map_output`",
+            paths("map_output").into_iter().filter_map(image_beside),
+        )
+        .writes("`picture`", paths("picture"))
+        .writes("`junit`", paths("junit"));
+    Ok(files.check()?)
+}
+
+fn paths_in<'a>(table: &'a Table, name: &str) -> Vec<&'a Path> {
+    let texts = match table.get(name).map(|parameter| &parameter.value) {
+        Some(Value::String(text)) => std::slice::from_ref(text),
+        Some(Value::StringArray(texts)) => texts,
+        _ => &[],
+    };
+    let named = texts.iter().filter(|text| !text.is_empty());
+    named.map(Path::new).collect()
+}

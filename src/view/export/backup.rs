@@ -1,0 +1,96 @@
+//! Keeping the file that an unfinished map is about to replace.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::map_server;
+use crate::os::{Replacement, behind_links};
+
+/// Every format says within this many bytes whether its map is finished.
+const HEAD_BYTES: u64 = 1 << 14;
+/// How each format begins to say so, and how that goes on in an unfinished map. Only the first
+/// occurrence counts, since a label may read the same.
+const VERDICTS: [(&str, &str); 5] = [
+    (r#""complete":"#, "false"),
+    (r#"<data key="complete">"#, "false"),
+    ("<title>", "UNFINISHED MAP"),
+    ("graph [label=", "\"UNFINISHED MAP"),
+    (map_server::UNFINISHED, ""),
+];
+
+/// Gives the file at `path` a second name, unless it is empty or an unfinished map of ours. A file
+/// that another tool has written or edited is kept too, since nothing says that it can be spared.
+pub(super) fn keep_unless_unfinished(path: &Path) -> io::Result<Option<PathBuf>> {
+    if !is_worth_keeping(path) {
+        return Ok(None);
+    }
+    let is_free = |name: &Path| name.symlink_metadata().is_err();
+    let mut names = (1_u64..).map(|number| backup_name(path, number));
+    let backup = names
+        .find(|name| is_free(name) && map_server::image_beside(name).is_none_or(|it| is_free(&it)))
+        .expect("a folder holds finitely many names");
+    let images = map_server::image_beside(path).zip(map_server::image_beside(&backup));
+    let kept = match images.filter(|(image, _)| image.is_file()) {
+        Some((image, kept_image)) => duplicate(&image, &kept_image)
+            .and_then(|()| copy_floor(path, &backup, [&image, &kept_image])),
+        None => duplicate(path, &backup),
+    };
+    kept.map_err(|error| {
+        let reason = format!(
+            "cannot keep the earlier file as {}: {error}",
+            backup.display()
+        );
+        io::Error::new(error.kind(), reason)
+    })?;
+    Ok(Some(backup))
+}
+
+fn is_worth_keeping(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    if let Err(error) = read {
+        return error.kind() != io::ErrorKind::NotFound;
+    }
+    let head = String::from_utf8_lossy(&head);
+    let verdicts = VERDICTS.iter().filter_map(|(start, unfinished)| {
+        let (before, after) = head.split_once(start)?;
+        Some((before.len(), after.starts_with(unfinished)))
+    });
+    !head.is_empty()
+        && verdicts
+            .min()
+            .is_none_or(|(_, is_unfinished)| !is_unfinished)
+}
+
+/// `map.backup.json`, `map.backup-2.json` and so on, which open as the original does.
+fn backup_name(path: &Path, number: u64) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    match number {
+        1 => name.push(".backup."),
+        _ => name.push(format!(".backup-{number}.")),
+    }
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+/// A hard link takes no room, but not every file system has them.
+fn duplicate(path: &Path, backup: &Path) -> io::Result<()> {
+    fs::hard_link(behind_links(path)?, backup).or_else(|_| {
+        let mut copy = Replacement::begin(backup)?;
+        io::copy(&mut File::open(path)?, copy.writer())?;
+        copy.commit()
+    })
+}
+
+/// Copies a floor's YAML file so that it names the backup of its image.
+fn copy_floor(path: &Path, backup: &Path, images: [&Path; 2]) -> io::Result<()> {
+    let [old, new] = images.map(|image| image.file_name().unwrap_or_default().to_string_lossy());
+    let Ok(text) = fs::read_to_string(path) else {
+        return duplicate(path, backup);
+    };
+    let mut copy = Replacement::begin(backup)?;
+    let renamed = text.replace(old.as_ref(), &new);
+    copy.writer().write_all(renamed.as_bytes())?;
+    copy.commit()
+}

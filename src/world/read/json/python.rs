@@ -1,0 +1,32 @@
+//! The words that Python's `json` writes for numbers that JSON does not have.
+
+use std::borrow::Cow;
+
+/// Each word, and the JSON that stands for it. Tables use NaN for a missing value of any type.
+const WORDS: [(&str, &str); 3] = [
+    ("NaN", "null"),
+    ("-Infinity", "\"-inf\""),
+    ("Infinity", "\"inf\""),
+];
+
+/// `text` with those words replaced, wherever they are not within a string.
+pub(super) fn as_strict_json(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    let mut strict = String::with_capacity(text.len());
+    let (mut rest, mut is_quoted, mut is_escaped) = (text, false, false);
+    while let Some(character) = rest.chars().next() {
+        let mut words = WORDS.iter().filter(|_| !is_quoted);
+        if let Some((word, json)) = words.find(|(word, _)| rest.starts_with(word)) {
+            strict.push_str(json);
+            rest = &rest[word.len()..];
+            continue;
+        }
+        is_quoted ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        strict.push(character);
+        rest = &rest[character.len_utf8()..];
+    }
+    strict.into()
+}
