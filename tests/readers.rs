@@ -166,7 +166,7 @@ fn a_damaged_file_is_refused_with_line_and_cause() {
             "\"to\": 4",
             "line 19: an edge's `target` is missing",
         ),
-        ("flat.json", "4.5", "NaN", "line 10: not valid JSON"),
+        ("flat.json", "4.5", "None", "line 10: not valid JSON"),
         (
             "flat.json",
             "links",

@@ -29,14 +29,20 @@ fn worlds(vertices: usize) -> impl Iterator<Item = Arc<World>> {
 }
 
 /// Runs from every start under each numbering, and checks what `complete` promises in any world.
+/// The graphs on 8 vertices are so many that their starts take the numberings in turn.
 fn all_runs(
     world: &Arc<World>,
     strategy: Strategy,
     landmarks: Landmarks,
     max_moves: u64,
 ) -> Vec<End> {
-    let cases =
-        (0..world.vertex_count()).flat_map(|start| NUMBERINGS.map(|numbering| (start, numbering)));
+    let vertices = world.vertex_count();
+    let cases = (0..vertices).flat_map(|start| {
+        let numberings = NUMBERINGS.into_iter().cycle().skip(start);
+        numberings
+            .take(if vertices < 8 { 3 } else { 1 })
+            .map(move |numbering| (start, numbering))
+    });
     let end = |(start, (ports, seed)): (usize, (Ports, u64))| {
         let mut options = RobotOptions::default();
         (options.start, options.ports, options.seed) = (Some(start.to_string()), Some(ports), seed);
@@ -63,7 +69,7 @@ fn all_runs(
 
 #[test]
 fn weetman_maps_its_class_and_never_finishes_around_a_hole() {
-    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 67, 365, 0]) {
+    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 67, 365, 2798]) {
         let mut in_class = 0;
         for world in worlds(vertices) {
             let class = world.classify();
@@ -100,7 +106,7 @@ fn auto_maps_every_graph_with_a_dock() {
 
 #[test]
 fn auto_without_a_landmark_maps_just_the_simply_connected_graphs() {
-    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 69, 411, 0]) {
+    for (vertices, expected) in (1..).zip([1, 1, 2, 5, 16, 69, 411, 3974]) {
         let mut mapped = 0;
         for world in worlds(vertices) {
             let ends = all_runs(&world, Strategy::Auto, Landmarks::None, 60);

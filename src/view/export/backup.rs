@@ -90,7 +90,9 @@ fn copy_floor(path: &Path, backup: &Path, images: [&Path; 2]) -> io::Result<()> 
         return duplicate(path, backup);
     };
     let mut copy = Replacement::begin(backup)?;
-    let renamed = text.replace(old.as_ref(), &new);
+    let renamed = [' ', '"', '\'', '/'].iter().fold(text, |text, before| {
+        text.replace(&format!("{before}{old}"), &format!("{before}{new}"))
+    });
     copy.writer().write_all(renamed.as_bytes())?;
     copy.commit()
 }

@@ -108,19 +108,6 @@ fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
         .take(HEAD_BYTES as u64)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
-    if let Some((_, cause)) = SIGNATURES
-        .iter()
-        .find(|(start, _)| bytes.starts_with(start))
-    {
-        return Err(WorldError::at(1, cause));
-    }
-    if let Some(offset) = bytes.windows(4).position(|window| window == [0; 4]) {
-        let line = line_at(&bytes, offset);
-        return Err(WorldError::at(
-            line,
-            "found NUL bytes, so this is not a text file",
-        ));
-    }
     let length = file.metadata().map_err(unreadable)?.len();
     // Whatever we have saved must open again, and GraphML takes over 500 bytes for a cell of floor.
     let limit = match String::from_utf8_lossy(&bytes).contains(SAVED_FORMAT) {
@@ -134,6 +121,19 @@ fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
             .ok_or_else(|| WorldError::new(cause()))
     };
     check_length(length)?;
+    if let Some((_, cause)) = SIGNATURES
+        .iter()
+        .find(|(start, _)| bytes.starts_with(start))
+    {
+        return Err(WorldError::at(1, cause));
+    }
+    if let Some(offset) = bytes.windows(4).position(|window| window == [0; 4]) {
+        let line = line_at(&bytes, offset);
+        return Err(WorldError::at(
+            line,
+            "found NUL bytes, so this is not a text file",
+        ));
+    }
     // A pipe has no length to check beforehand.
     (&file)
         .take(limit)
