@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use binocular_explorer::explore::{Session, Settings, State, Strategy};
+use binocular_explorer::explore::{Session, Settings, State, Status, Strategy};
 use binocular_explorer::protocol::Command;
 use binocular_explorer::world::{
     Drift, Faults, FaultyRobot, Landmarks, Names, Ports, RobotOptions, SimulatedRobot, World,
@@ -74,6 +74,10 @@ fn vary(options: &mut RobotOptions, rng: &mut Pcg64) {
     options.ports = Some([Ports::Shuffled, Ports::Compass][rng.random_range(0..2)]);
     options.drift = [Drift::NoPositions, Drift::Sigma(0.1)][rng.random_range(0..2)];
     options.see_neighbor_text = rng.random();
+}
+
+fn has_failed_to_get_home(status: &Status) -> bool {
+    status.detail.contains("the trip home failed")
 }
 
 struct Trial {
@@ -151,15 +155,15 @@ impl Trial {
         let (mut session, mut now) = (self.open(), Duration::ZERO);
         for _ in 0..MAX_EVENTS {
             while let Some(observation) = self.robot.poll_observation(now) {
-                if session
-                    .explorer()
-                    .pending()
-                    .is_some_and(|pending| pending.step == observation.step)
-                {
-                    self.referee
-                        .note(self.robot.robot().location() as usize, &observation);
-                }
+                let pending = session.explorer().pending();
                 session.handle_observation(&observation, now);
+                // What a malformed ball seems to show was not shown.
+                if pending.is_some_and(|pending| pending.step == observation.step)
+                    && !has_failed_to_get_home(&session.explorer().status())
+                {
+                    let place = self.robot.robot().location() as usize;
+                    self.referee.note(place, &observation);
+                }
             }
             if self.rng.random_bool(self.crash_rate) {
                 session = self.crash(session, now);
@@ -220,7 +224,7 @@ fn try_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> (State, u32) {
         State::Unreachable => assert!(faults.blocked_for_good > 0.0, "{context}"),
         _ => panic!("{context}"),
     }
-    let has_broken_down = status.detail.contains("the trip home failed");
+    let has_broken_down = has_failed_to_get_home(status);
     assert!(
         !has_broken_down || trial.robot.has_lied() || faults.restart_at.is_some(),
         "{context}"
@@ -300,7 +304,12 @@ fn try_imperfect_seed(seed: u64, worlds: &[Arc<World>], folder: &Path) -> Result
                 trial.settings.changing_world || robot.matches(&map),
                 "{context}"
             );
-            let finding = trial.referee.check(&map, robot.location() as usize);
+            // The move whose answer was refused is not on the map.
+            let place = match has_failed_to_get_home(status) {
+                true => robot.locate(&map).expect(&context)[map.current as usize],
+                false => robot.location(),
+            };
+            let finding = trial.referee.check(&map, place as usize);
             return Ok(finding.unwrap_or_else(|broken| panic!("{broken}; {context}")));
         }
         State::Fault => assert!(
