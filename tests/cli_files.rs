@@ -101,6 +101,18 @@ fn the_backup_of_a_floor_names_the_backup_of_its_image() {
     assert_ne!(folder.run("classify floor.yaml --json").stdout, "");
     assert_ne!(folder.run("classify floor.yaml").stdout, class);
     assert_eq!(names(&folder).len(), 4);
+
+    fs::remove_file(folder.path("floor.yaml")).unwrap();
+    folder.write("floor.pgm", "the image of another floor");
+    let run = folder.run(&format!("{whole} --max-metres 1"));
+    assert!(
+        run.stderr
+            .contains("floor.pgm was kept as floor.backup-2.pgm")
+    );
+    assert_eq!(
+        folder.read("floor.backup-2.pgm"),
+        b"the image of another floor"
+    );
 }
 
 #[test]
@@ -120,29 +132,31 @@ fn a_run_that_mapped_nothing_writes_nothing() {
 
 #[test]
 fn a_signal_saves_the_map_so_far_and_then_ends_the_process() {
-    for (name, number) in [("HUP", 1), ("INT", 2), ("TERM", 15)] {
+    for (name, number, ignored) in [("HUP", 1, "INT"), ("INT", 2, "TERM"), ("TERM", 15, "HUP")] {
         let folder = Folder::new();
         let endless = "explore cycle:8 --landmarks none --drift none --max-moves 0 --json --journal j --output m.json";
         let mut command = Command::new("env");
         command
-            .args(["--default-signal", env!("CARGO_BIN_EXE_binocular")])
+            .args(["--default-signal", &format!("--ignore-signal={ignored}")])
+            .arg(env!("CARGO_BIN_EXE_binocular"))
             .args(endless.split(' '));
-        let child = command
+        let mut child = command
             .current_dir(folder.path(""))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        while folder.path("j").metadata().map_or(0, |file| file.len()) < 5000 {
-            sleep(Duration::from_millis(5));
+        // The journal goes on growing after a signal that the process was started to ignore.
+        for signal in [ignored, name] {
+            let length = || folder.path("j").metadata().map_or(0, |file| file.len());
+            let goal = length() + 5000;
+            while length() < goal {
+                assert_eq!(child.try_wait().unwrap(), None, "{ignored} ended it");
+                sleep(Duration::from_millis(5));
+            }
+            let kill = format!("kill -s {signal} {}", child.id());
+            let sent = Command::new("sh").args(["-c", &kill]).status();
+            assert!(sent.unwrap().success());
         }
-        let kill = format!("kill -s {name} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.signal(), Some(number));
         let report: Value = serde_json::from_slice(&output.stdout).unwrap();

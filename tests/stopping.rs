@@ -188,6 +188,27 @@ fn a_journal_that_stops_on_the_way_home_replays_as_complete() {
     assert!(status.detail.ends_with("the trip home is not finished"));
     let resumed = drive(&settings, &journal, 0, |_| unreachable!("no step is taken"));
     assert_eq!(resumed.status.state, State::Returning);
+    assert_eq!(resumed.status.detail, "the map is complete");
+}
+
+#[test]
+fn a_trip_home_that_was_aborted_between_two_moves_is_not_taken_up_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let journal = folder.path().join("run.journal");
+    let (mut robot, settings) = proven(&journal);
+    drive(&settings, &journal, 3, |c| robot.answer(c));
+    Session::open(settings.clone(), Some(&journal), 1)
+        .unwrap()
+        .abort("the battery is flat");
+    let end = drive(&settings, &journal, 1, |_| unreachable!("it was aborted"));
+    assert_eq!(end.status.state, State::Complete);
+    assert!(end.status.detail.ends_with("the battery is flat"));
+}
+
+#[test]
+fn a_complete_map_that_version_1_recorded_as_stopped_by_a_limit_opens_as_complete() {
+    let map = replay("tests/samples/journals/v1-limit-on-the-way-home.journal".as_ref()).unwrap();
+    assert_eq!((map.status.state, map.vertices.len()), (State::Complete, 9));
 }
 
 #[test]

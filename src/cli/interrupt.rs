@@ -17,7 +17,8 @@ impl Interrupt {
     pub(super) fn watch() -> Result<Self> {
         let mut signals = vec![SIGINT, SIGTERM];
         #[cfg(unix)]
-        signals.extend(Some(signal_hook::consts::SIGHUP).filter(|&it| !os::is_ignored(it)));
+        signals.push(signal_hook::consts::SIGHUP);
+        signals.retain(|&signal| !os::is_ignored(signal));
         let arrived = Arc::default();
         for signal in signals {
             signal_hook::flag::register_usize(signal, Arc::clone(&arrived), signal as usize)

@@ -6,7 +6,7 @@ use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker as MarkerMessage, MarkerArray};
 
 use super::convert::{clean_text, original_text, point, position};
-use crate::explore::{Map, MapEdge, MapVertex, State, Status};
+use crate::explore::{MAP_IS_COMPLETE, Map, MapEdge, MapVertex, State, Status};
 use crate::protocol::Position;
 use crate::view::markers::{Marker, Shape};
 
@@ -28,8 +28,10 @@ pub(super) fn has_ended(status: &ExplorationStatus) -> bool {
     status.state >= state_code(State::Complete)
 }
 
-pub(super) fn is_complete(status: &ExplorationStatus) -> bool {
+/// True on the way home too, if the map is proven.
+pub(super) fn has_complete_map(status: &ExplorationStatus) -> bool {
     status.state == state_code(State::Complete)
+        || !has_ended(status) && status.detail.starts_with(MAP_IS_COMPLETE)
 }
 
 /// Whether `map` shows the run as `status` describes it. The two travel on different topics.

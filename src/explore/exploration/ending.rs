@@ -21,6 +21,8 @@ pub(crate) enum Conclusion {
 pub(super) const ROBOT_IS_LOST: &str =
     "the robot answered LOST: it restarted, or it follows another run";
 
+pub(super) const TRIP_HOME_FAILED: &str = "the trip home failed";
+
 /// Why a run cannot go on.
 #[derive(Debug)]
 pub(crate) enum Setback {
@@ -52,6 +54,10 @@ impl Ending {
             state,
             detail: detail.into(),
         }
+    }
+
+    pub(crate) fn is_of_failed_trip_home(&self) -> bool {
+        self.state == State::Complete && self.detail.contains(TRIP_HOME_FAILED)
     }
 
     /// The same end, with a remark on the trip home.

@@ -1,5 +1,6 @@
 //! What comes next: another look, the strategy's move, a move towards home, or the end.
 
+use super::ending::TRIP_HOME_FAILED;
 use super::{Conclusion, Ending, Exploration, Setback};
 use crate::explore::partial_map::{HOMEBASE, Port};
 use crate::explore::route::{Metric, Reach, Search};
@@ -63,7 +64,7 @@ impl Exploration {
     pub(crate) fn ending_after(&self, setback: &Setback) -> Ending {
         match (setback, self.proven_ending()) {
             (Setback::Breakdown(reason), Some(ending)) => {
-                ending.and(&format!("the trip home failed: {reason}"))
+                ending.and(&format!("{TRIP_HOME_FAILED}: {reason}"))
             }
             (Setback::Breakdown(reason) | Setback::Contradiction(reason), _) => {
                 Ending::new(State::Fault, reason)

@@ -5,10 +5,14 @@ mod replay;
 use std::time::Duration;
 
 pub(super) use self::replay::Replay;
-use super::exploration::{Ending, Exploration, Plan, Setback};
+use super::exploration::{Conclusion, Ending, Exploration, Plan, Setback};
 use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
+
+/// How the detail begins while the robot drives home with a proven map. The laser driver reads it.
+pub(crate) const MAP_IS_COMPLETE: &str = "the map is complete";
+const AT_A_DOOR: &str = "waiting for a closed edge to open";
 
 /// Explores and maps. It does no I/O and reads no clock.
 ///
@@ -127,18 +131,20 @@ impl Explorer {
 
     /// The state with its reason, and the counters.
     pub fn status(&self) -> Status {
-        let detail = match &self.ending {
-            Some(ending) => &ending.detail,
-            None if self.planned.is_some_and(|planned| planned.wait.is_some()) => {
-                "waiting for a closed edge to open"
-            }
-            None => self.exploration.advice().unwrap_or_default(),
+        let is_proven = self.exploration.conclusion() == Some(&Conclusion::Complete);
+        let is_at_door = self.planned.is_some_and(|planned| planned.wait.is_some());
+        let detail = match (&self.ending, is_proven, is_at_door) {
+            (Some(ending), ..) => ending.detail.clone(),
+            (None, true, true) => format!("{MAP_IS_COMPLETE}; {AT_A_DOOR}"),
+            (None, true, false) => MAP_IS_COMPLETE.into(),
+            (None, false, true) => AT_A_DOOR.into(),
+            (None, false, false) => self.exploration.advice().unwrap_or_default().into(),
         };
         self.exploration.count(Status {
             run_id: self.requester.run_id(),
             step: self.requester.next_step().saturating_sub(1),
             state: self.state(),
-            detail: detail.into(),
+            detail,
             ..Status::default()
         })
     }

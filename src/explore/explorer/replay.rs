@@ -91,7 +91,9 @@ impl Replay {
         let is_pending = explorer.pending().is_some();
         match ending.state {
             State::Fault => explorer.end(ending.clone()),
-            State::Complete if is_pending => explorer.end(ending.clone()),
+            State::Complete if is_pending || ending.is_of_failed_trip_home() => {
+                explorer.end(ending.clone())
+            }
             State::Unreachable if !is_pending && explorer.state() != State::Fault => {
                 explorer.exploration.forget_doors();
                 (explorer.ending, explorer.planned) = (None, None);

@@ -77,6 +77,11 @@ pub(super) fn restore(
                 ..
             } if reader.version() == 1
                 && matches!(replay.conclusion(), Some(Conclusion::LandmarkTwice(_))) => {}
+            // It also let a limit end the trip home of a run whose map was complete.
+            Record::End {
+                state: State::LimitReached,
+                ..
+            } if replay.conclusion() == Some(&Conclusion::Complete) => {}
             Record::End { state, detail } if is_believable(state, &replay) => {
                 ending = Some(replay.end(Ending { state, detail }));
             }

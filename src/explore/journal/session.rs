@@ -15,7 +15,7 @@ use crate::protocol::{Command, Observation};
 /// An [`Explorer`] with an optional journal, driven in the same way.
 ///
 /// A command is on disk before `poll_command` returns it. If the journal cannot be written, the
-/// run ends in [`State::Fault`], and can be resumed once the cause is gone.
+/// run ends as by [`Explorer::abort`], and can be resumed once the cause is gone.
 #[derive(Debug)]
 pub struct Session {
     explorer: Explorer,

@@ -7,7 +7,7 @@ use r2r::binocular_explorer::msg::PlacePositions;
 use rustc_hash::FxHashMap;
 
 use super::config::Config;
-use crate::explore::{Explorer, Map, Status};
+use crate::explore::{Map, Status};
 use crate::ros::convert::position;
 use crate::ros::endpoints::Inbox;
 use crate::ros::node::Node;
@@ -60,9 +60,8 @@ impl Positions {
         self.is_resumed && self.latest.as_ref().is_some_and(is_foreign)
     }
 
-    /// The explorer's map, with the robot's positions if it has published any for this run.
-    pub(super) fn map_of(&self, explorer: &Explorer) -> Map {
-        let mut map = explorer.map_to_save();
+    /// `map` with the robot's positions, if it has published any for this run.
+    pub(super) fn apply_to(&self, mut map: Map) -> Map {
         let run_id = map.status.run_id;
         if let Some(latest) = self
             .latest

@@ -82,7 +82,10 @@ impl Snapshots {
     }
 
     pub(super) fn save(&self, explorer: &Explorer, request: Request) {
-        self.send(Job::Save(self.positions.map_of(explorer), request));
+        self.send(Job::Save(
+            self.positions.apply_to(explorer.map_to_save()),
+            request,
+        ));
     }
 
     /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
@@ -91,7 +94,7 @@ impl Snapshots {
         if explorer.state().is_final() {
             self.end(explorer);
         } else {
-            let map = self.positions.map_of(explorer);
+            let map = self.positions.apply_to(explorer.map_to_save());
             self.send(Job::CutShort(map, self.earlier_files(explorer)));
         }
         if let Some((jobs, thread)) = self.worker.take() {
@@ -104,7 +107,7 @@ impl Snapshots {
 
     fn end(&mut self, explorer: &Explorer) {
         if !matches!(self.stage, Stage::Delivering | Stage::Ended(_)) {
-            let map = self.positions.map_of(explorer);
+            let map = self.positions.apply_to(explorer.map_to_save());
             self.send(Job::End(map, self.earlier_files(explorer)));
             self.stage = Stage::Delivering;
         }
@@ -138,7 +141,7 @@ impl Snapshots {
         let items = u32::try_from(status.vertices + status.edges).unwrap_or(u32::MAX);
         self.shown = Some(status);
         let started = Instant::now();
-        self.send(Job::Publish(self.positions.map_of(explorer)));
+        self.send(Job::Publish(self.positions.apply_to(explorer.map())));
         let rest = (started.elapsed() * REST_AFTER_COPY).max(REST_PER_ITEM * items);
         let rest_until = now + self.period.max(rest);
         self.stage = Stage::Publishing { rest_until };

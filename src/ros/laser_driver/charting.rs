@@ -15,7 +15,7 @@ use crate::ros::convert::point;
 use crate::ros::endpoints::{Headers, Inbox, Outbox, Request};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
-use crate::ros::reports::{has_ended, is_complete};
+use crate::ros::reports::{has_complete_map, has_ended};
 use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, PLACE_POSITIONS, TF, VOLATILE};
 
 /// The transform is dated ahead, as AMCL's is, so that it holds until the next scan has come.
@@ -31,6 +31,8 @@ pub(super) struct Charting {
     sketch: Sketch,
     /// The run and the step of the answer that the sketch goes with.
     sketched: Option<(u64, u64)>,
+    /// The run whose latest status says that its map is complete.
+    complete_run: Option<u64>,
 }
 
 impl Charting {
@@ -48,6 +50,7 @@ impl Charting {
             worker: FloorWorker::start(node, config)?,
             sketch: driver.sketch(),
             sketched: None,
+            complete_run: None,
         })
     }
 
@@ -67,7 +70,10 @@ impl Charting {
             labels,
             positions,
         });
-        self.worker.send(Job::Show(self.sketch.clone()));
+        self.worker.send(Job::Show {
+            sketch: self.sketch.clone(),
+            is_complete: self.complete_run == Some(run_id),
+        });
     }
 
     /// Publishes where the odometry's frame lies, as of the scan stamped `stamp`.
@@ -85,15 +91,17 @@ impl Charting {
         }
     }
 
-    /// Saves the floor when the explorer's run has ended, and when asked to.
+    /// Saves the floor when the explorer's run has ended or its map is complete, and when asked to.
     pub(super) fn serve(&mut self) {
         for status in &mut self.statuses {
             let is_ours = self
                 .sketched
                 .is_some_and(|(run_id, _)| run_id == status.run_id);
-            if has_ended(&status) && is_ours {
-                let is_complete = is_complete(&status);
-                self.worker.send(Job::End { is_complete });
+            let is_complete = has_complete_map(&status);
+            let complete_run = is_complete.then_some(status.run_id);
+            let is_news = std::mem::replace(&mut self.complete_run, complete_run) != complete_run;
+            if (has_ended(&status) || is_news) && is_ours {
+                self.worker.send(Job::Conclude { is_complete });
             }
         }
         for request in &mut self.save_map {

@@ -22,11 +22,14 @@ const REST_AFTER_WORK: u32 = 6;
 const LEAST_REST: Duration = Duration::from_millis(500);
 
 pub(super) enum Job {
-    Show(Sketch),
+    Show {
+        sketch: Sketch,
+        is_complete: bool,
+    },
     /// Save the last floor, and tell whoever asked for that.
     Save(Request),
-    /// Save the last floor, since the run has ended.
-    End {
+    /// Save the last floor, since the run has ended or its map has been proved.
+    Conclude {
         is_complete: bool,
     },
 }
@@ -84,7 +87,7 @@ struct Desk {
     undrawn: Option<Sketch>,
     floor: Option<Grid<Occupancy>>,
     is_saved: bool,
-    /// Whether the run that the last floor is from has ended `complete`.
+    /// Whether the run that the last floor is from has a complete map.
     is_complete: bool,
     rest_until: Instant,
 }
@@ -97,11 +100,15 @@ impl Desk {
                 None => Duration::MAX,
             };
             match jobs.recv_timeout(wait) {
-                Ok(Job::Show(sketch)) => {
-                    (self.undrawn, self.is_saved, self.is_complete) = (Some(sketch), false, false);
+                Ok(Job::Show {
+                    sketch,
+                    is_complete,
+                }) => {
+                    (self.undrawn, self.is_saved) = (Some(sketch), false);
+                    self.is_complete = is_complete;
                 }
                 Ok(Job::Save(request)) => respond(request, self.save(), &self.log),
-                Ok(Job::End { is_complete }) => {
+                Ok(Job::Conclude { is_complete }) => {
                     self.is_saved &= self.is_complete == is_complete;
                     self.is_complete = is_complete;
                     self.save_if_due();

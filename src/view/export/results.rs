@@ -70,11 +70,13 @@ fn replace(
     files: Vec<Replacement>,
     is_complete: bool,
 ) -> Result<Option<Notice>, Cause> {
+    // A floor's image may be there without this YAML file, as part of another.
+    let lone_image = map_server::image_beside(path).filter(|_| !path.exists());
+    let path = lone_image.unwrap_or_else(|| path.to_owned());
     let backup = match is_complete {
         true => None,
-        false => backup::keep_unless_unfinished(path)?,
+        false => backup::keep_unless_unfinished(&path)?,
     };
     commit(files)?;
-    let path = path.to_owned();
     Ok(backup.map(|backup| Notice::KeptEarlierFile { path, backup }))
 }
