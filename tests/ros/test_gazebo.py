@@ -67,8 +67,10 @@ def walls_of(world):
 
 
 def poses(witness, topic):
+    """The stamps, and the poses."""
     lines = [line.split() for line in witness.log.splitlines()[:-1]]
-    return np.array([line[2:] for line in lines if line[:1] == [topic]], float)
+    rows = np.array([line[1:] for line in lines if line[:1] == [topic]], float)
+    return rows[:, 0], rows[:, 1:]
 
 
 def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
@@ -88,13 +90,12 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
     until(lambda: "saved the floor" in log(), "the end of the run", patience=600)
     assert "]: complete: " in log()
 
-    walls, truth, odometry = (
-        list(walls_of(world)),
-        poses(witness, "true_pose"),
-        poses(witness, "odom"),
-    )
+    walls = list(walls_of(world))
+    true_stamps, truth = poses(witness, "true_pose")
+    stamps, odometry = poses(witness, "odom")
     assert clearance(truth[:, :2], walls).min() > RADIUS + 0.01
     start = truth[0]
     check_files(floor, route, walls, start, RADIUS)
-    # By odometry alone, the files could not have come out right.
-    assert np.linalg.norm(moved(odometry[-1, :2], start) - truth[-1, :2]) > 0.2
+    # By odometry alone, the files could not have come out right. Its error can cancel by the end.
+    driven = np.transpose([np.interp(stamps, true_stamps, truth[:, axis]) for axis in (0, 1)])
+    assert np.linalg.norm(moved(odometry[:, :2], start) - driven, axis=1).max() > 0.3

@@ -136,20 +136,15 @@ def test_the_robot_stands_while_the_explorer_is_gone_and_goes_on_with_its_journa
     assert f"kept {route}" in explorer.log
 
 
-def test_a_floor_that_is_saved_on_the_way_home_is_not_marked_unfinished(ros, tmp_path):
-    floor, parameters = tmp_path / "floor.yaml", EXPLORER | {"journal": tmp_path / "run"}
-    robot = LaserRobot(ros)
-    driver = ros.start("laser_driver", map_output=floor, trusted_loop=".inf")
-    assert ros.start("explorer", exit_when_done=True, **parameters).wait() == 0
+def test_the_floor_of_a_proven_map_is_saved_as_finished_before_the_robot_is_home(ros, tmp_path):
+    robot, run = LaserRobot(ros), ros.watch()
+    robot.pace = 3
+    driver = ros.start("laser_driver", map_output=tmp_path / "floor.yaml")
+    ros.start("explorer", return_home=True, **EXPLORER)
     driver.wait_for_log("saved the floor")
-    ros.start("explorer", return_home=True, **parameters)
-    robot.at_full_speed()
-    run = ros.watch()
-    moves = run.state(ExplorationStatus.RETURNING).moves
-    assert run.moves(moves + 1).state == ExplorationStatus.RETURNING
-    floor.unlink()
     assert driver.stop() == 0
-    assert "UNFINISHED" not in floor.read_text()
+    assert run.statuses[-1].state == ExplorationStatus.RETURNING
+    assert "UNFINISHED" not in (tmp_path / "floor.yaml").read_text()
 
 
 def test_save_map_writes_the_floor_so_far(ros, tmp_path):

@@ -15,6 +15,9 @@ use crate::ros::topics::{LATCHED, PLACE_POSITIONS};
 
 /// How long the final map waits for the positions that go with the last answer.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// How long after its start a node may still hear from a latched topic. Fast DDS repeats a lost
+/// announcement, and then a lost heartbeat, only every 3 s.
+const DISCOVERY_TIME: Duration = Duration::from_secs(8);
 
 pub(super) struct Positions {
     /// `None` where labels do not tell places apart.
@@ -46,10 +49,10 @@ impl Positions {
     /// Whether the run that has ended with `status` should wait for newer positions. Its last
     /// answer may have closed a loop, and DDS keeps no order between topics.
     pub(super) fn are_awaited(&mut self, status: &Status, now: Duration) -> bool {
-        let are_due = match &self.latest {
-            Some(latest) => latest.run_id != status.run_id || latest.step < status.step,
-            None => self.is_resumed,
+        let Some(latest) = &self.latest else {
+            return self.is_resumed && now < DISCOVERY_TIME;
         };
+        let are_due = latest.run_id != status.run_id || latest.step < status.step;
         are_due && now < *self.awaited_since.get_or_insert(now) + PATIENCE
     }
 
