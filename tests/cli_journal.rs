@@ -147,6 +147,8 @@ fn a_run_stopped_at_any_limit_goes_on_to_the_same_end() {
         for limit in 1..=30 {
             let line = format!("explore {world} --json --journal {limit}.journal");
             folder.run(&format!("{line} --max-moves {limit}")).json(1);
+            let raised = folder.run(&format!("{line} --max-moves {}", limit + 1));
+            assert_eq!(raised.json(1)["moves"], limit + 1);
             assert_eq!(folder.run(&line).json(0), whole, "{world} at {limit}");
         }
     }

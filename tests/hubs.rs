@@ -76,15 +76,22 @@ fn a_small_world_is_looked_at_from_every_new_place() {
 
 #[test]
 fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
-    let world = hubs::bipartite(5, 400);
-    let positions = (0..405).map(|vertex| [f64::from(vertex), f64::from(vertex % 7), 0.0]);
-    let world: Arc<World> = world.with_positions(positions.collect()).unwrap().into();
-    let mut robot = robot(&world, 0, |options| options.drift = Drift::Sigma(100.0));
-    let map = run(settings(Strategy::Auto, 0), |command| robot.answer(command)).map();
-    let places = robot.locate(&map).unwrap();
-    for edge in &map.edges {
-        let [a, b] = [edge.a, edge.b].map(|end| places[end as usize] as f32);
-        assert!((edge.offset.unwrap()[0] - (b - a)).abs() < 0.01);
+    for (world, seed) in (0..4).flat_map(|seed| {
+        [hubs::bipartite(5, 400), hubs::power_law(3000)].map(|world| (world, seed))
+    }) {
+        let xs = 0..world.vertex_count() as u32;
+        let positions = xs.map(|x| [f64::from(x), f64::from(x % 7), 0.0]).collect();
+        let world = Arc::new(world.with_positions(positions).unwrap());
+        let mut robot = robot(&world, seed, |options| options.drift = Drift::Sigma(100.0));
+        let map = run(settings(Strategy::Auto, 0), |command| robot.answer(command)).map();
+        let places = robot.locate(&map).unwrap();
+        for edge in &map.edges {
+            let [a, b] = [edge.a, edge.b].map(|end| places[end as usize] as f32);
+            let offset = edge
+                .offset
+                .unwrap_or_else(|| panic!("{edge:?}, seed {seed}"));
+            assert!((offset[0] - (b - a)).abs() < 0.01, "{edge:?}, seed {seed}");
+        }
     }
 }
 
