@@ -76,17 +76,22 @@ fn a_small_world_is_looked_at_from_every_new_place() {
 
 #[test]
 fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
-    for (world, seed) in (0..4).flat_map(|seed| {
-        [hubs::bipartite(5, 400), hubs::power_law(3000)].map(|world| (world, seed))
-    }) {
-        let xs = 0..world.vertex_count() as u32;
-        let positions = xs.map(|x| [f64::from(x), f64::from(x % 7), 0.0]).collect();
-        let world = Arc::new(world.with_positions(positions).unwrap());
+    // Nine hubs in a row, with 100 vertices between each two. A new one passes for an old one.
+    let edges = (0..800).flat_map(|n| [(n / 100, 9 + n), (n / 100 + 1, 9 + n)]);
+    let world = World::from_edges(809, &edges.collect::<Vec<_>>()).unwrap();
+    let x = |vertex: u32| {
+        vertex
+            .checked_sub(9)
+            .map_or(2 * vertex, |n| n / 100 * 2 + 1)
+    };
+    let positions = (0..809).map(|vertex| [f64::from(x(vertex)), 0.0, 0.0]);
+    let world: Arc<World> = world.with_positions(positions.collect()).unwrap().into();
+    for seed in 0..6 {
         let mut robot = robot(&world, seed, |options| options.drift = Drift::Sigma(100.0));
         let map = run(settings(Strategy::Auto, 0), |command| robot.answer(command)).map();
         let places = robot.locate(&map).unwrap();
         for edge in &map.edges {
-            let [a, b] = [edge.a, edge.b].map(|end| places[end as usize] as f32);
+            let [a, b] = [edge.a, edge.b].map(|end| x(places[end as usize]) as f32);
             let offset = edge
                 .offset
                 .unwrap_or_else(|| panic!("{edge:?}, seed {seed}"));
