@@ -53,6 +53,7 @@ fn world_of(spec: &str) -> Arc<World> {
     Arc::new(match family {
         "bipartite:2" => hubs::bipartite(2, size()),
         "bipartite:5" => hubs::bipartite(5, size()),
+        "chain:8" => hubs::chain(8, size()),
         "squares" => hubs::squares(size()),
         "power-law" => hubs::power_law(size()),
         _ => return load(spec),
@@ -153,6 +154,7 @@ fn growth() -> Vec<(&'static str, Strategy, Cost)> {
         ("star:5000", "star:50000", BOTH),
         ("bipartite:2,20000", "bipartite:2,200000", &BOTH[..1]),
         ("bipartite:5,10000", "bipartite:5,100000", &BOTH[..1]),
+        ("chain:8,1000", "chain:8,10000", &BOTH[..1]),
         ("squares:20000", "squares:200000", &BOTH[..1]),
         ("power-law:10000", "power-law:100000", &BOTH[..1]),
     ] {

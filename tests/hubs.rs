@@ -37,6 +37,7 @@ fn what_is_shown_grows_with_the_edges_and_not_with_their_square() {
     let worlds = [
         hubs::bipartite(2, 2000),
         hubs::bipartite(5, 1500),
+        hubs::chain(20, 500),
         hubs::squares(2000),
         hubs::power_law(3000),
     ];
@@ -76,9 +77,8 @@ fn a_small_world_is_looked_at_from_every_new_place() {
 
 #[test]
 fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
-    // Nine hubs in a row, with 100 vertices between each two. A new one passes for an old one.
-    let edges = (0..800).flat_map(|n| [(n / 100, 9 + n), (n / 100 + 1, 9 + n)]);
-    let world = World::from_edges(809, &edges.collect::<Vec<_>>()).unwrap();
+    // The hubs look alike, so a new one passes for an old one.
+    let world = hubs::chain(8, 100);
     let x = |vertex: u32| {
         vertex
             .checked_sub(9)
@@ -86,7 +86,7 @@ fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
     };
     let positions = (0..809).map(|vertex| [f64::from(x(vertex)), 0.0, 0.0]);
     let world: Arc<World> = world.with_positions(positions.collect()).unwrap().into();
-    for seed in 0..6 {
+    for seed in 0..60 {
         let mut robot = robot(&world, seed, |options| options.drift = Drift::Sigma(100.0));
         let map = run(settings(Strategy::Auto, 0), |command| robot.answer(command)).map();
         let places = robot.locate(&map).unwrap();

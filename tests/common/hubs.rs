@@ -16,6 +16,12 @@ pub fn bipartite(hubs: u32, others: u32) -> World {
     world(&edges.collect::<Vec<_>>())
 }
 
+/// A row of `links` + 1 hubs, which come first, with `width` vertices between each two.
+pub fn chain(links: u32, width: u32) -> World {
+    let between = |n: u32| [0, 1].map(|side| (n / width + side, links + 1 + n));
+    world(&(0..links * width).flat_map(between).collect::<Vec<_>>())
+}
+
 /// Squares that share vertex 0.
 pub fn squares(count: u32) -> World {
     let square = |first: u32| {

@@ -18,7 +18,7 @@ use self::likeness::Likeness;
 pub(super) use self::likeness::can_be_one;
 use self::nearby::Nearby;
 use self::trust::{Sign, Trust};
-use crate::explore::partial_map::{HalfEdge, PartialMap, SeenBall, VertexId, mix};
+use crate::explore::partial_map::{HUB_DEGREE, HalfEdge, PartialMap, SeenBall, VertexId, mix};
 
 /// A ball with more holders than this says too little to start from.
 const MAX_HOLDERS: u32 = 32;
@@ -173,10 +173,11 @@ impl Guesser {
             let bits = self.likeness.compare(map, &self.by_ball, here, twin);
             bits.is_some() && !except.contains(&twin)
         });
-        let twins: Vec<_> = fitting.take(CANDIDATES + 1).collect();
+        // The larger the ball, the more twins are worth trying in place of a look.
+        let most = CANDIDATES.max(map.degree(here)? as usize / HUB_DEGREE);
+        let twins: Vec<_> = fitting.take(most + 1).collect();
         let twin = *twins.first()?;
-        (twins.len() <= CANDIDATES && self.trust.allows(sign, moves))
-            .then_some(Guess { twin, sign })
+        (twins.len() <= most && self.trust.allows(sign, moves)).then_some(Guess { twin, sign })
     }
 
     /// Books the outcome of a walk of `length` vertices.
