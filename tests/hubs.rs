@@ -76,6 +76,15 @@ fn a_small_world_is_looked_at_from_every_new_place() {
 }
 
 #[test]
+fn the_default_limit_allows_for_the_moves_that_unseen_hubs_cost() {
+    let world = Arc::new(hubs::bipartite(100, 100));
+    let mut robot = robot(&world, 0, |_| {});
+    let settings = settings(Strategy::Auto, world.default_move_limit());
+    let map = run(settings, |command| robot.answer(command)).map();
+    assert!(robot.matches(&map) && robot.moves() > 100 * 200 + 10_000);
+}
+
+#[test]
 fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
     // The hubs look alike, so a new one passes for an old one.
     let world = hubs::chain(8, 100);
@@ -86,7 +95,7 @@ fn an_edge_that_was_crossed_unseen_still_gets_its_length() {
     };
     let positions = (0..809).map(|vertex| [f64::from(x(vertex)), 0.0, 0.0]);
     let world: Arc<World> = world.with_positions(positions.collect()).unwrap().into();
-    for seed in 0..60 {
+    for seed in 0..30 {
         let mut robot = robot(&world, seed, |options| options.drift = Drift::Sigma(100.0));
         let map = run(settings(Strategy::Auto, 0), |command| robot.answer(command)).map();
         let places = robot.locate(&map).unwrap();

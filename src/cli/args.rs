@@ -47,7 +47,7 @@ pub(super) struct ExploreArgs {
     /// The vertex to start on [default: chosen by the seed, or a saved map's homebase]
     #[arg(long, value_name = "NAME")]
     start: Option<String>,
-    /// Stop after this many moves, 0 for never [default: 100 a vertex plus 10000]
+    /// Stop after this many moves, 0 for never [default: 100 a vertex plus 10000, more with hubs]
     #[arg(long, value_name = "N")]
     max_moves: Option<u64>,
     /// Stop when the map outgrows this many vertices

@@ -16,6 +16,7 @@ pub use explorer::Explorer;
 pub(crate) use explorer::MAP_IS_COMPLETE;
 pub use journal::{JournalError, Session, replay};
 pub(crate) use journal::{is_journal, recorded_commands};
+pub(crate) use partial_map::HUB_DEGREE;
 pub use report::{Map, MapEdge, MapVertex, State, Status};
 pub use settings::{Settings, SettingsError};
 pub use strategy::Strategy;

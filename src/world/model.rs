@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::error::WorldError;
 use super::limits;
+use crate::explore::HUB_DEGREE;
 use crate::graph::{Classification, Graph};
 use crate::protocol::Position;
 
@@ -129,7 +130,13 @@ impl World {
 
     /// A number of moves that ends a hopeless simulated run and is ample for any other.
     pub fn default_move_limit(&self) -> u64 {
-        100 * self.vertex_count() as u64 + 10_000
+        // Driving through a hub without a look can cost two more moves for each loop.
+        let is_hub = |vertex| self.graph.neighbors(vertex).len() > HUB_DEGREE;
+        let hub_loops = match self.graph.vertices().any(is_hub) {
+            true => self.edge_count() + 1 - self.vertex_count(),
+            false => 0,
+        };
+        100 * self.vertex_count() as u64 + 10_000 + 2 * hub_loops as u64
     }
 
     /// The vertex that the world's source calls `name`. On a floor, `column,row` names a vertex

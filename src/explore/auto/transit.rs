@@ -6,7 +6,6 @@
 //! twin's port towards a landmark unseen. If the guess is wrong, it looks after all.
 
 use super::Auto;
-use super::guess::is_hub;
 use super::proof::Proof;
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 
@@ -54,7 +53,7 @@ impl Auto {
             Some(_) if map.edge(map.current(), port).is_none() => true,
             Some(proof) => map
                 .edge(proof.twin(map), port)
-                .is_some_and(|edge| is_hub(map, edge.target)),
+                .is_some_and(|edge| map.is_hub(edge.target)),
             None => map.edge(map.current(), port).is_some_and(|edge| {
                 // A second guess must not keep a fair stint from visiting its target.
                 let must_visit = self.is_route_binding && map.is_passed(edge.target);
@@ -78,7 +77,7 @@ impl Auto {
         let proof = self.proof.as_ref()?;
         let (twin, is_beside_landmark) = (proof.twin(map), proof.route.len() == 1);
         let ball_size = map.record(twin).ball_size();
-        if !is_hub(map, twin) || is_beside_landmark && self.transit.pay_for_look(ball_size) {
+        if !map.is_hub(twin) || is_beside_landmark && self.transit.pay_for_look(ball_size) {
             return None;
         }
         if map.edge(map.current(), port).is_none() {

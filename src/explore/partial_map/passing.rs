@@ -1,9 +1,12 @@
 //! What the map learns from a robot that drives through a new place without looking.
 //!
-//! Such a vertex is *passed*: its degree and texts are known, and so are the edges that the robot came and left
-//! by. It is not visited, so the run cannot end before it is looked at or merged into one that is.
+//! Such a vertex is *passed*: its degree and texts are known, and so are the edges that the robot
+//! came and left by. It is not visited, so the run cannot end before it is looked at or merged into
+//! one that is.
 
-use super::{HalfEdge, Offset, PartialMap, Port, SeenBall, Texts, VertexId, VertexRecord};
+use super::{
+    HUB_DEGREE, HalfEdge, Offset, PartialMap, Port, SeenBall, Texts, VertexId, VertexRecord,
+};
 
 impl PartialMap {
     pub(crate) fn is_passed(&self, vertex: VertexId) -> bool {
@@ -14,6 +17,11 @@ impl PartialMap {
     pub(crate) fn degree(&self, vertex: VertexId) -> Option<u32> {
         let degree = self.record(vertex).degree;
         (degree > 0 || self.is_visited(vertex)).then_some(degree)
+    }
+
+    /// Whether the robot has reported so many ports at `vertex` that its ball is worth avoiding.
+    pub(crate) fn is_hub(&self, vertex: VertexId) -> bool {
+        self.record(vertex).degree as usize > HUB_DEGREE
     }
 
     /// Whether the robot has stood on `vertex`, and so has read all its texts.

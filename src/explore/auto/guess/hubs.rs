@@ -30,7 +30,7 @@ impl Hubs {
         }
         for change in map.changes() {
             if let Change::Merged { loser, .. } = *change
-                && is_hub(map, loser)
+                && is_visited_hub(map, loser)
             {
                 self.seen_in_vain += map.record(loser).ball_size();
             }
@@ -46,7 +46,7 @@ impl Hubs {
     }
 
     pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
-        if !self.is_in_use() || !is_hub(map, vertex) {
+        if !self.is_in_use() || !is_visited_hub(map, vertex) {
             return;
         }
         let edges = map.edges(vertex);
@@ -88,7 +88,6 @@ impl Hubs {
     }
 }
 
-/// Whether `vertex` is visited, and has so many neighbours that its ball is worth avoiding.
-pub(crate) fn is_hub(map: &PartialMap, vertex: VertexId) -> bool {
-    map.is_visited(vertex) && map.degree(vertex) > Some(HUB_DEGREE as u32)
+fn is_visited_hub(map: &PartialMap, vertex: VertexId) -> bool {
+    map.is_visited(vertex) && map.is_hub(vertex)
 }

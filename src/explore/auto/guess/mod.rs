@@ -13,12 +13,11 @@ use rustc_hash::FxHashMap;
 use self::compass::Compass;
 use self::holders::Holders;
 use self::hubs::Hubs;
-pub(super) use self::hubs::is_hub;
 use self::likeness::Likeness;
 pub(super) use self::likeness::can_be_one;
 use self::nearby::Nearby;
 use self::trust::{Sign, Trust};
-use crate::explore::partial_map::{HUB_DEGREE, HalfEdge, PartialMap, SeenBall, VertexId, mix};
+use crate::explore::partial_map::{HalfEdge, PartialMap, SeenBall, VertexId, mix};
 
 /// A ball with more holders than this says too little to start from.
 const MAX_HOLDERS: u32 = 32;
@@ -169,15 +168,14 @@ impl Guesser {
         moves: u64,
     ) -> Option<Guess> {
         let (here, sign) = (map.current(), Sign::Degree);
-        let fitting = self.hubs.candidates(map, here).filter(|&twin| {
+        let mut fitting = self.hubs.candidates(map, here).filter(|&twin| {
             let bits = self.likeness.compare(map, &self.by_ball, here, twin);
             bits.is_some() && !except.contains(&twin)
         });
-        // The larger the ball, the more twins are worth trying in place of a look.
-        let most = CANDIDATES.max(map.degree(here)? as usize / HUB_DEGREE);
-        let twins: Vec<_> = fitting.take(most + 1).collect();
-        let twin = *twins.first()?;
-        (twins.len() <= most && self.trust.allows(sign, moves)).then_some(Guess { twin, sign })
+        let twin = fitting.next()?;
+        self.trust
+            .allows(sign, moves)
+            .then_some(Guess { twin, sign })
     }
 
     /// Books the outcome of a walk of `length` vertices.
