@@ -166,7 +166,7 @@ impl ExploreArgs {
     pub(super) fn settings(&self, world: &World) -> Result<Settings> {
         let settings = Settings {
             strategy: self.strategy,
-            max_moves: self.max_moves.unwrap_or(world.default_move_limit()),
+            max_moves: self.max_moves.unwrap_or_else(|| world.default_move_limit()),
             max_vertices: self.max_vertices,
             return_home: self.return_home,
             labels_are_names: self.labels_are_names,

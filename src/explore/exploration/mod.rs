@@ -51,6 +51,11 @@ impl Exploration {
         self.conclusion.as_ref()
     }
 
+    /// Whether the observations so far prove the map complete.
+    pub(super) fn is_proven(&self) -> bool {
+        self.conclusion == Some(Conclusion::Complete)
+    }
+
     pub(super) fn advice(&self) -> Option<&'static str> {
         self.conclusion
             .is_none()

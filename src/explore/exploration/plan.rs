@@ -78,7 +78,7 @@ impl Exploration {
     }
 
     fn proven_ending(&self) -> Option<Ending> {
-        (self.conclusion == Some(Conclusion::Complete))
+        self.is_proven()
             .then(|| Ending::of_conclusion(&Conclusion::Complete, &self.map))
     }
 

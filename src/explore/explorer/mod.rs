@@ -5,7 +5,7 @@ mod replay;
 use std::time::Duration;
 
 pub(super) use self::replay::Replay;
-use super::exploration::{Conclusion, Ending, Exploration, Plan, Setback};
+use super::exploration::{Ending, Exploration, Plan, Setback};
 use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
@@ -131,7 +131,7 @@ impl Explorer {
 
     /// The state with its reason, and the counters.
     pub fn status(&self) -> Status {
-        let is_proven = self.exploration.conclusion() == Some(&Conclusion::Complete);
+        let is_proven = self.exploration.is_proven();
         let is_at_door = self.planned.is_some_and(|planned| planned.wait.is_some());
         let detail = match (&self.ending, is_proven, is_at_door) {
             (Some(ending), ..) => ending.detail.clone(),

@@ -44,6 +44,10 @@ impl Replay {
         self.explorer.exploration.conclusion()
     }
 
+    pub(crate) fn is_proven(&self) -> bool {
+        self.explorer.exploration.is_proven()
+    }
+
     /// Makes `command` the pending one. False if it cannot be the next command of this run.
     pub(crate) fn command(&mut self, command: Command) -> bool {
         let explorer = &mut self.explorer;

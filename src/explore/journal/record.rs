@@ -81,7 +81,7 @@ pub(super) fn restore(
             Record::End {
                 state: State::LimitReached,
                 ..
-            } if replay.conclusion() == Some(&Conclusion::Complete) => {}
+            } if replay.is_proven() => {}
             Record::End { state, detail } if is_believable(state, &replay) => {
                 ending = Some(replay.end(Ending { state, detail }));
             }
@@ -94,8 +94,7 @@ pub(super) fn restore(
 
 /// `complete` is never taken on a record's word.
 fn is_believable(recorded: State, replay: &Replay) -> bool {
-    recorded.is_final()
-        && (recorded != State::Complete || replay.conclusion() == Some(&Conclusion::Complete))
+    recorded.is_final() && (recorded != State::Complete || replay.is_proven())
 }
 
 /// Rebuilds the map and status of the run in a journal, finished or not. The file is only read.

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::config::Config;
 use super::positions::Positions;
 use super::worker::{Delivery, Done, EarlierFiles, Job, Worker};
-use crate::explore::{Explorer, Status};
+use crate::explore::{Explorer, Map, Status};
 use crate::ros::endpoints::Request;
 use crate::ros::node::Node;
 
@@ -82,10 +82,7 @@ impl Snapshots {
     }
 
     pub(super) fn save(&self, explorer: &Explorer, request: Request) {
-        self.send(Job::Save(
-            self.positions.apply_to(explorer.map_to_save()),
-            request,
-        ));
+        self.send(Job::Save(self.map_to_save(explorer), request));
     }
 
     /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
@@ -94,7 +91,7 @@ impl Snapshots {
         if explorer.state().is_final() {
             self.end(explorer);
         } else {
-            let map = self.positions.apply_to(explorer.map_to_save());
+            let map = self.map_to_save(explorer);
             self.send(Job::CutShort(map, self.earlier_files(explorer)));
         }
         if let Some((jobs, thread)) = self.worker.take() {
@@ -107,10 +104,14 @@ impl Snapshots {
 
     fn end(&mut self, explorer: &Explorer) {
         if !matches!(self.stage, Stage::Delivering | Stage::Ended(_)) {
-            let map = self.positions.apply_to(explorer.map_to_save());
+            let map = self.map_to_save(explorer);
             self.send(Job::End(map, self.earlier_files(explorer)));
             self.stage = Stage::Delivering;
         }
+    }
+
+    fn map_to_save(&self, explorer: &Explorer) -> Map {
+        self.positions.apply_to(explorer.map_to_save())
     }
 
     fn earlier_files(&self, explorer: &Explorer) -> EarlierFiles {

@@ -7,7 +7,7 @@ use super::{Cause, begin};
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy, Pose};
 
-/// The comment that ends the YAML file of a floor whose run did not end `complete`.
+/// The comment that ends the YAML file of a floor whose map is not complete.
 pub(super) const UNFINISHED: &str = "\n# UNFINISHED MAP";
 
 /// Where the image goes, if `path` is that of a floor.
