@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(binocular_explorer)
 
+find_package(action_msgs REQUIRED)
 find_package(ament_cmake REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
@@ -14,6 +15,7 @@ set(CARGO_TARGET_DIR "${CMAKE_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds 
 set(CARGO_PROFILE release CACHE STRING "The cargo profile of the nodes: release or dev")
 
 rosidl_generate_interfaces(${PROJECT_NAME}
+  action/Explore.action
   msg/ExplorationStatus.msg
   msg/MapEdge.msg
   msg/MapVertex.msg
@@ -23,7 +25,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/PlacePositions.msg
   msg/RimEdge.msg
   msg/TopologicalMap.msg
-  DEPENDENCIES geometry_msgs std_msgs
+  DEPENDENCIES action_msgs geometry_msgs std_msgs
 )
 
 # CMake refuses to export include folders inside the source tree, which is where scripts/with-ros
@@ -32,7 +34,13 @@ if(TARGET ${PROJECT_NAME}__rosidl_generator_py)
   set_property(TARGET ${PROJECT_NAME}__rosidl_generator_py PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
 endif()
 
-install(DIRECTORY config launch worlds examples
+# `colcon build --symlink-install` silently copies if it meets an option that it does not know, such
+# as USE_SOURCE_PERMISSIONS. Only the examples need that one.
+install(DIRECTORY config launch worlds
+  DESTINATION share/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE
+)
+install(DIRECTORY examples
   DESTINATION share/${PROJECT_NAME}
   OPTIONAL
   USE_SOURCE_PERMISSIONS

@@ -41,7 +41,7 @@ bind_messages() {
   prepend LD_LIBRARY_PATH "$1/lib"
   # r2r notices a change of this variable but not of a .msg file, so it carries their checksum.
   local checksum
-  checksum=$(cat "$root"/msg/*.msg | cksum)
+  checksum=$(cat "$root"/msg/*.msg "$root"/action/*.action | cksum)
   export IDL_PACKAGE_FILTER="binocular_explorer;diagnostic_msgs;geometry_msgs;nav_msgs;rosgraph_msgs;\
 sensor_msgs;service_msgs;std_msgs;std_srvs;tf2_msgs;visualization_msgs;checksum_${checksum%% *}"
   # Back in an environment that it has seen before, r2r reuses its bindings but leaves out simulated

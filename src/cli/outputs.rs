@@ -36,7 +36,7 @@ pub(super) fn deliver(
 ) -> Result<ExitCode> {
     let mut all_saved = true;
     for output in outputs {
-        match view::save_result(map, chart, output) {
+        match view::save_result(map, view::Backdrop::floor(chart), output) {
             Ok(None) => {}
             Ok(Some(notice)) => console::warn(&[notice.to_string()]),
             Err(error) => {

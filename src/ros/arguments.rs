@@ -1,21 +1,29 @@
-//! What r2r does not tell about the command line: remapped names, and where a parameter came from.
+//! What r2r does not tell about the command line: remapped names, parameters and log levels.
 
-/// The options between `--ros-args` and `--` that matter to us. rcl has already checked them.
+/// The options between `--ros-args` and `--` that matter to us. rcl checks their form.
 #[derive(Debug, Default)]
 pub(super) struct Arguments {
     remappings: Vec<Rule>,
-    assignments: Vec<Rule>,
-    pub(super) parameter_files: Vec<String>,
+    pub(super) parameter_sources: Vec<ParameterSource>,
+    /// Each is `[logger:=]level`.
+    log_levels: Vec<String>,
+    pub(super) disables_rosout: bool,
     /// Words that are not for ROS.
     pub(super) others: Vec<String>,
 }
 
+#[derive(Debug)]
+pub(super) enum ParameterSource {
+    Assignment(Rule),
+    File(String),
+}
+
 /// `[node:]name:=value`
 #[derive(Debug)]
-struct Rule {
-    node: Option<String>,
-    name: String,
-    value: String,
+pub(super) struct Rule {
+    pub(super) node: Option<String>,
+    pub(super) name: String,
+    pub(super) value: String,
 }
 
 impl Rule {
@@ -38,12 +46,16 @@ impl Arguments {
         let mut for_ros = false;
         while let Some(word) = words.next() {
             let mut rule = || words.next().as_deref().and_then(Rule::parse);
+            let sources = &mut arguments.parameter_sources;
             match (for_ros, word.as_str()) {
                 (_, "--ros-args") => for_ros = true,
                 (true, "--") => for_ros = false,
                 (true, "-r" | "--remap") => arguments.remappings.extend(rule()),
-                (true, "-p" | "--param") => arguments.assignments.extend(rule()),
-                (true, "--params-file") => arguments.parameter_files.extend(words.next()),
+                (true, "-p" | "--param") => sources.extend(rule().map(ParameterSource::Assignment)),
+                (true, "--params-file") => sources.extend(words.next().map(ParameterSource::File)),
+                (true, "--log-level") => arguments.log_levels.extend(words.next()),
+                (true, "--disable-rosout-logs") => arguments.disables_rosout = true,
+                (true, "--enable-rosout-logs") => arguments.disables_rosout = false,
                 (true, _) => {}
                 (false, _) => arguments.others.push(word),
             }
@@ -51,9 +63,27 @@ impl Arguments {
         arguments
     }
 
-    /// Whether `parameter` was set with `-p`, as opposed to in a file.
-    pub(super) fn assigns(&self, parameter: &str) -> bool {
-        self.assignments.iter().any(|rule| rule.name == parameter)
+    pub(super) fn parameter_files(&self) -> impl Iterator<Item = &str> {
+        self.parameter_sources
+            .iter()
+            .filter_map(|source| match source {
+                ParameterSource::File(file) => Some(file.as_str()),
+                ParameterSource::Assignment(_) => None,
+            })
+    }
+
+    /// The level of `logger` in lower case: its own, or else its nearest ancestor's, or else the
+    /// one for all. `robot1` is the parent of `robot1.explorer`.
+    pub(super) fn log_level(&self, logger: &str) -> Option<String> {
+        let ancestors = logger.rmatch_indices('.').map(|(dot, _)| &logger[..dot]);
+        let level_of = |wanted: &str| {
+            let rules = self.log_levels.iter().rev();
+            let mut rules = rules.map(|rule| rule.split_once(":=").unwrap_or(("", rule)));
+            let (_, level) = rules.find(|&(name, _)| name == wanted)?;
+            Some(level.to_lowercase()).filter(|level| level != "unset")
+        };
+        let mut names = [logger].into_iter().chain(ancestors).chain([""]);
+        names.find_map(level_of)
     }
 
     /// The full name that `topic` has for the node `node` in `namespace`.
@@ -100,8 +130,23 @@ mod tests {
     #[test]
     fn words_are_sorted_by_kind() {
         let arguments = parse("one --ros-args -p me:a:=1 --params-file f --log-level info -- two");
-        assert!(arguments.assigns("a") && !arguments.assigns("me"));
-        assert_eq!(arguments.parameter_files, ["f"]);
+        assert_eq!(arguments.parameter_sources.len(), 2);
+        assert_eq!(arguments.parameter_files().collect::<Vec<_>>(), ["f"]);
         assert_eq!(arguments.others, ["one", "two"]);
+    }
+
+    #[test]
+    fn the_nearest_log_level_counts() {
+        for (levels, expected) in [
+            ("rcl:=debug", None),
+            ("warn DEBUG", Some("debug")),
+            ("a:=error warn", Some("error")),
+            ("a.b.me:=debug a.b:=error a:=warn", Some("debug")),
+            ("a.b.me:=unset a.b.m:=error warn", Some("warn")),
+        ] {
+            let options = levels.replace(' ', " --log-level ");
+            let level = parse(&format!("--ros-args --log-level {options}")).log_level("a.b.me");
+            assert_eq!(level.as_deref(), expected, "{levels}");
+        }
     }
 }

@@ -31,7 +31,7 @@ pub fn check_robot_main() -> ExitCode {
     program.main()
 }
 
-struct Config {
+pub(super) struct Config {
     limits: Limits,
     leeway: Leeway,
     start_delay: Duration,
@@ -39,7 +39,7 @@ struct Config {
 }
 
 impl Config {
-    fn read(parameters: &mut Parameters) -> Self {
+    pub(super) fn read(parameters: &mut Parameters) -> Self {
         let default = Limits::default();
         let about = "The most edges to cross, the way home included.";
         let max_moves = parameters.count("max_moves", default.max_moves, about);
@@ -81,7 +81,7 @@ impl Config {
             limits,
             leeway,
             start_delay,
-            junit: parameters.word("junit", "", "A file for the results as JUnit XML."),
+            junit: parameters.path("junit", "A file for the results as JUnit XML."),
         }
     }
 }
@@ -158,6 +158,7 @@ impl Link for Topics<'_> {
         if !self.node.is_stopping() {
             let message = command_message(command, self.headers.now());
             self.commands.send(&message);
+            self.node.log.command(command);
         }
     }
 
@@ -171,7 +172,10 @@ impl Link for Topics<'_> {
         });
         match message.map(observation_from) {
             None => Heard::Nothing,
-            Some(Ok(observation)) => Heard::Observation(observation),
+            Some(Ok(observation)) => {
+                self.node.log.answer(&observation);
+                Heard::Observation(observation)
+            }
             Some(Err(reason)) => Heard::Garbled(reason),
         }
     }

@@ -6,6 +6,12 @@ use r2r::diagnostic_msgs::msg::KeyValue;
 
 pub(super) const DIAGNOSTICS_PERIOD: Duration = Duration::from_secs(1);
 
+/// With no leading slash, as `diagnostic_updater` writes it and an aggregator's rules expect. The
+/// namespace stays, since all robots share the topic.
+pub(super) fn status_name(full_node_name: &str, task: &str) -> String {
+    format!("{}: {task}", full_node_name.trim_start_matches('/'))
+}
+
 pub(super) fn key_values<const N: usize>(values: [(&str, String); N]) -> Vec<KeyValue> {
     let entry = |(key, value): (&str, String)| KeyValue {
         key: key.to_owned(),

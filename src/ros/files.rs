@@ -1,10 +1,11 @@
 //! The files that a node's parameters name.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use r2r::ParameterValue as Value;
 
+use super::home;
 use super::parameters::{Parameters, Table};
 use crate::os::RunFiles;
 use crate::view::image_beside;
@@ -20,7 +21,11 @@ pub(super) fn declare_others(parameters: &mut Parameters) {
 ///
 /// The `foreign` ones are meant for our other nodes, and come from a shared section of a file.
 /// They count, since the nodes of a run can destroy each other's files as well as their own.
-pub(super) fn check([own, foreign]: [&Table; 2], parameter_files: &[String]) -> Result<()> {
+pub(super) fn check<'a>(
+    parameters: &Parameters,
+    parameter_files: impl Iterator<Item = &'a str>,
+) -> Result<()> {
+    let (own, foreign) = (parameters.own(), &parameters.foreign());
     let paths = |name| [paths_in(own, name), paths_in(foreign, name)].concat();
     let mut others = paths_in(own, "other_files");
     let named_twice = [paths_in(foreign, "world"), paths_in(foreign, "map_output")].concat();
@@ -28,14 +33,14 @@ pub(super) fn check([own, foreign]: [&Table; 2], parameter_files: &[String]) -> 
     let worlds = [paths("world"), paths("floor")].concat();
     let their_images = others
         .iter()
-        .filter_map(|&other| floor_image(other).or(image_beside(other)));
+        .filter_map(|other| floor_image(other).or(image_beside(other)));
     let files = RunFiles::default()
         .reads("the parameter file", parameter_files)
         .reads("`world`", paths("world"))
         .reads("`floor`", paths("floor"))
         .reads(
             "the floor's image",
-            worlds.into_iter().filter_map(floor_image),
+            worlds.iter().filter_map(|world| floor_image(world)),
         )
         .writes("another node's file", &others)
         .writes("another node's image", their_images)
@@ -44,19 +49,21 @@ pub(super) fn check([own, foreign]: [&Table; 2], parameter_files: &[String]) -> 
         .writes("`map_output`", paths("map_output"))
         .writes(
             "the image of `map_output`",
-            paths("map_output").into_iter().filter_map(image_beside),
+            paths("map_output")
+                .iter()
+                .filter_map(|floor| image_beside(floor)),
         )
         .writes("`picture`", paths("picture"))
         .writes("`junit`", paths("junit"));
     Ok(files.check()?)
 }
 
-fn paths_in<'a>(table: &'a Table, name: &str) -> Vec<&'a Path> {
+fn paths_in(table: &Table, name: &str) -> Vec<PathBuf> {
     let texts = match table.get(name).map(|parameter| &parameter.value) {
         Some(Value::String(text)) => std::slice::from_ref(text),
         Some(Value::StringArray(texts)) => texts,
         _ => &[],
     };
     let named = texts.iter().filter(|text| !text.is_empty());
-    named.map(Path::new).collect()
+    named.map(|text| home::expand(text).into()).collect()
 }

@@ -1,28 +1,113 @@
-//! A node's log.
+//! A node's log, on the console and on `/rosout`.
 
 use std::fmt::Display;
+use std::panic::Location;
 use std::path::Path;
+use std::time::SystemTime;
 
-use r2r::LogSeverity;
+use anyhow::{Context, Result};
+use r2r::rcl_interfaces::msg::Log as Record;
+use r2r::{Clock, LogSeverity, Publisher};
 
+use super::arguments::Arguments;
 use super::convert::clean_text;
+use super::topics::{LOG_HISTORY, ROSOUT};
+use crate::protocol::{Command, Observation, Outcome};
 use crate::view::{ExportError, Notice};
+
+/// The numbers are those of `rcl_interfaces/Log`.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Debug = 10,
+    Info = 20,
+    Warn = 30,
+    Error = 40,
+    Fatal = 50,
+}
 
 /// Writes to the ROS log under a node's name, from any thread.
 #[derive(Clone)]
-pub(super) struct Log(pub(super) String);
+pub(super) struct Log {
+    name: String,
+    least: Level,
+    rosout: Option<Publisher<Record>>,
+}
 
 impl Log {
+    pub(super) fn new(node: &mut r2r::Node, arguments: &Arguments) -> Result<Self> {
+        let name = node.logger().to_owned();
+        let least = match arguments.log_level(&name).as_deref() {
+            Some("debug") => Level::Debug,
+            Some("warn") => Level::Warn,
+            Some("error") => Level::Error,
+            Some("fatal") => Level::Fatal,
+            _ => Level::Info,
+        };
+        // Until Iron, rcl published a node's log. It now leaves that to r2r, which does not.
+        let rcl_publishes = matches!(option_env!("ROS_DISTRO"), Some("humble" | "iron"));
+        let rosout = (!rcl_publishes && !arguments.disables_rosout)
+            .then(|| node.create_publisher(ROSOUT, LOG_HISTORY))
+            .transpose()
+            .with_context(|| format!("cannot publish on {ROSOUT}"))?;
+        Ok(Self {
+            name,
+            least,
+            rosout,
+        })
+    }
+
+    #[track_caller]
     pub(super) fn info(&self, text: impl Display) {
-        self.write(LogSeverity::Info, text);
+        self.write(Level::Info, text);
     }
 
+    #[track_caller]
     pub(super) fn warn(&self, text: impl Display) {
-        self.write(LogSeverity::Warn, text);
+        self.write(Level::Warn, text);
     }
 
+    #[track_caller]
     pub(super) fn error(&self, text: impl Display) {
-        self.write(LogSeverity::Error, text);
+        self.write(Level::Error, text);
+    }
+
+    /// Tells `/rosout` why the node ends. The console gets that whatever the log level.
+    #[track_caller]
+    pub(super) fn publish_last_words(&self, text: impl Display) {
+        self.publish(Level::Fatal, clean_text(&text.to_string()));
+    }
+
+    /// Logs a command that is sent or heard, for debugging.
+    #[track_caller]
+    pub(super) fn command(&self, command: &Command) {
+        let (step, look) = (command.step, if command.look { " and look" } else { "" });
+        match command.port {
+            Some(port) => self.debug(format_args!("step {step}: take port {port}{look}")),
+            None => self.debug(format_args!("step {step}: stay{look}")),
+        }
+    }
+
+    /// Logs an answer that is sent or heard, for debugging.
+    #[track_caller]
+    pub(super) fn answer(&self, answer: &Observation) {
+        if self.least > Level::Debug {
+            return;
+        }
+        let outcome = match answer.outcome {
+            Outcome::Ok => "ok",
+            Outcome::Blocked => "blocked",
+            Outcome::Lost => "lost",
+        };
+        let mut line = format!("step {}: {outcome}, degree {}", answer.step, answer.degree);
+        if let Some(port) = answer.entry_port {
+            line += &format!(", entry port {port}");
+        }
+        for (what, text) in [("label", &answer.label), ("landmark", &answer.landmark)] {
+            if !text.is_empty() {
+                line += &format!(", {what} {text:?}");
+            }
+        }
+        self.debug(line);
     }
 
     /// Logs how saving `what` in `path` went. Returns the same words, as an error unless the file
@@ -47,8 +132,43 @@ impl Log {
         Ok(format!("{saved}; {notice}"))
     }
 
-    fn write(&self, severity: LogSeverity, text: impl Display) {
-        let text = clean_text(&text.to_string());
-        r2r::log(&text, &self.0, file!(), line!(), severity);
+    #[track_caller]
+    fn debug(&self, text: impl Display) {
+        self.write(Level::Debug, text);
+    }
+
+    #[track_caller]
+    fn write(&self, level: Level, text: impl Display) {
+        if level < self.least {
+            return;
+        }
+        let severity = match level {
+            Level::Debug => LogSeverity::Debug,
+            Level::Info => LogSeverity::Info,
+            Level::Warn => LogSeverity::Warn,
+            Level::Error => LogSeverity::Error,
+            Level::Fatal => LogSeverity::Fatal,
+        };
+        let (text, caller) = (clean_text(&text.to_string()), Location::caller());
+        r2r::log(&text, &self.name, caller.file(), caller.line(), severity);
+        self.publish(level, text);
+    }
+
+    #[track_caller]
+    fn publish(&self, level: Level, text: String) {
+        let Some(rosout) = &self.rosout else { return };
+        // As in rcl, a log has the time of day even if the node follows a simulated clock.
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let caller = Location::caller();
+        // A failure has nowhere to be reported, and the console has the line already.
+        let _ = rosout.publish(&Record {
+            stamp: Clock::to_builtin_time(&now),
+            level: level as u8,
+            name: self.name.clone(),
+            msg: text,
+            file: caller.file().to_owned(),
+            function: String::new(),
+            line: caller.line(),
+        });
     }
 }

@@ -9,14 +9,15 @@ mod endpoints;
 mod explorer;
 mod files;
 mod geometry;
+mod home;
 mod laser_driver;
 mod log;
 mod mock_laser;
 mod mock_sensor;
 mod node;
-mod parameter_services;
 mod parameters;
 mod program;
+mod replies;
 mod reports;
 mod signals;
 mod topics;
@@ -31,11 +32,12 @@ pub use mock_sensor::mock_sensor_main;
 
 use parameters::{Parameters, Table};
 
-/// The parameters that a file shared by the nodes of our launch files may hold.
-fn shared_parameters() -> Table {
+/// The parameters of all our nodes.
+fn all_parameters() -> Table {
     let mut table = Parameters::declared_by(explorer::Config::read);
     table.extend(Parameters::declared_by(mock_sensor::Config::read));
     table.extend(Parameters::declared_by(laser_driver::Config::read));
     table.extend(Parameters::declared_by(mock_laser::Config::read));
+    table.extend(Parameters::declared_by(check_robot::Config::read));
     table
 }

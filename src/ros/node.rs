@@ -1,17 +1,17 @@
 //! Starting, spinning and stopping a node.
 
 use std::time::{Duration, Instant};
-use std::{fs, mem, panic};
+use std::{mem, panic};
 
-use anyhow::{Context, Result, anyhow, bail};
-use r2r::{QosProfile, WrappedTypesupport};
+use anyhow::{Context, Result, anyhow};
+use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 
 use super::arguments::Arguments;
-use super::endpoints::{Headers, Inbox, Outbox, Request};
+use super::endpoints::{Headers, Inbox, Outbox};
+use super::files;
 use super::log::Log;
-use super::parameters::{Parameters, Table};
+use super::parameters::{self, Given, Parameters};
 use super::signals::Signals;
-use super::{files, parameter_services};
 
 /// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
@@ -24,6 +24,8 @@ pub(super) struct Node {
     pub(super) ros: r2r::Node,
     pub(super) log: Log,
     arguments: Arguments,
+    /// Emptied by [`Node::configure`].
+    given: Vec<Given>,
     pub(super) signals: Signals,
     started: Instant,
 }
@@ -31,13 +33,12 @@ pub(super) struct Node {
 impl Node {
     pub(super) fn start(name: &str, arguments: Arguments) -> Result<Self> {
         let signals = Signals::watch().context("cannot handle signals")?;
-        for file in &arguments.parameter_files {
-            check_parameter_file(file, name)?;
-        }
-        let ros =
+        let given = Given::read_all(&arguments)?;
+        let mut ros =
             r2r::Node::create(create_context()?, name, "").context("cannot create the node")?;
         Ok(Self {
-            log: Log(ros.logger().to_owned()),
+            log: Log::new(&mut ros, &arguments)?,
+            given,
             ros,
             arguments,
             signals,
@@ -48,20 +49,19 @@ impl Node {
     /// Reads and checks the parameters, and offers them to `ros2 param`.
     pub(super) fn configure<C>(&mut self, read: fn(&mut Parameters) -> C) -> Result<C> {
         let (ros, arguments) = (&mut self.ros, &self.arguments);
-        let given = mem::take(&mut *ros.params.lock().expect("no other thread has the table"));
-        let mut parameters = Parameters::new(given);
+        let mut parameters =
+            Parameters::new(mem::take(&mut self.given), ros.fully_qualified_name()?);
         let config = read(&mut parameters);
         let use_sim_time = parameters.flag(
             "use_sim_time",
             false,
             "Stamp messages with the time on /clock.",
         );
-        files::check(parameters.own_and_foreign(), &arguments.parameter_files)?;
-        // A `/**` section reaches every node, so it may hold what is meant for another of ours.
-        let shared: Table = super::shared_parameters();
-        let table =
-            parameters.finish(|name| shared.contains_key(name) && !arguments.assigns(name))?;
-        parameter_services::serve(ros, &self.signals.runtime, table)?;
+        files::check(&parameters, arguments.parameter_files())?;
+        for warning in parameters.near_misses(&super::all_parameters()) {
+            self.log.warn(warning);
+        }
+        parameters::serve(ros, &self.signals.runtime, &self.log, parameters.finish()?)?;
         if use_sim_time {
             ros.get_time_source().enable_sim_time(ros)?;
         }
@@ -113,8 +113,10 @@ impl Node {
         })
     }
 
-    /// Offers a `std_srvs/Trigger`.
-    pub(super) fn offer(&mut self, service: &str) -> Result<Inbox<Request>> {
+    pub(super) fn offer<S>(&mut self, service: &str) -> Result<Inbox<ServiceRequest<S>>>
+    where
+        S: WrappedServiceTypeSupport + 'static,
+    {
         let requests = self
             .ros
             .create_service(service, QosProfile::services_default());
@@ -145,23 +147,4 @@ fn create_context() -> Result<r2r::Context> {
     context
         .and_then(|context| Ok(context?))
         .context("cannot start ROS")
-}
-
-/// Refuses a file that is missing, or that has a section for this node which r2r would skip.
-fn check_parameter_file(file: &str, node: &str) -> Result<()> {
-    let text = fs::read(file).with_context(|| format!("cannot read the parameter file {file}"))?;
-    let documents = yaml_rust2::YamlLoader::load_from_str(&String::from_utf8_lossy(&text));
-    // What is not YAML at all is left for rcl to explain.
-    let sections = documents.iter().flatten().filter_map(|top| top.as_hash());
-    for section in sections
-        .flat_map(|top| top.keys())
-        .filter_map(|key| key.as_str())
-    {
-        let last = section.rsplit('/').next().unwrap_or(section);
-        let may_be_ours = last == node || last.starts_with('*');
-        if may_be_ours && section.contains('*') && !matches!(section, "/**" | "**") {
-            bail!("{file}: the section `{section}` is not supported; call it `{node}` or `/**`");
-        }
-    }
-    Ok(())
 }

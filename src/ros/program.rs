@@ -7,10 +7,12 @@ use std::time::Duration;
 use std::{env, thread};
 
 use anyhow::{Result, anyhow, bail};
+use r2r::ParameterValue as Value;
 
 use super::arguments::Arguments;
+use super::home;
 use super::node::Node;
-use super::parameters::{Parameters, describe};
+use super::parameters::Parameters;
 
 /// Below the 5 s after which `ros2 launch` starts to kill a node.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(2);
@@ -30,12 +32,15 @@ pub(super) struct Program<C> {
 impl<C> Program<C> {
     pub(super) fn main(&self) -> ExitCode {
         // Kept here, so that the outcome is known and reported before the node is destroyed.
-        let mut node = None;
+        let mut node: Option<Node> = None;
         let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(&mut node))) {
             Ok(Ok(success)) => u8::from(!success),
             Ok(Err(problem)) => {
                 // The terminal may have closed, and then `eprintln!` would panic.
                 let _ = writeln!(io::stderr(), "{}: {problem:#}", self.name);
+                if let Some(node) = &node {
+                    node.log.publish_last_words(format_args!("{problem:#}"));
+                }
                 2
             }
             Err(_) => PANIC_CODE,
@@ -61,6 +66,7 @@ impl<C> Program<C> {
         let words = env::args_os().skip(1).map(|word| word.into_string());
         let words: Result<Vec<_>, _> = words.collect();
         let words = words.map_err(|word| anyhow!("the argument {word:?} is not UTF-8"))?;
+        home::restart_if_needed(&words)?;
         let arguments = Arguments::parse(words);
         match arguments.others.first().map(String::as_str) {
             Some("-h" | "--help") => print!("{}", self.help()),
@@ -85,5 +91,16 @@ impl<C> Program<C> {
             help += &format!("  {default:<26} {}\n", parameter.description);
         }
         help
+    }
+}
+
+/// A default as one would type it.
+fn describe(value: &Value) -> String {
+    match value {
+        Value::Bool(flag) => flag.to_string(),
+        Value::Integer(number) => number.to_string(),
+        Value::Double(number) => format!("{number:?}"),
+        Value::String(text) => format!("{text:?}"),
+        _ => value.type_name().to_owned(),
     }
 }

@@ -141,7 +141,13 @@ pub(super) fn placed_map_from(message: msg::TopologicalMap, ending: &Exploration
     map
 }
 
-pub(super) fn markers_message(markers: Vec<Marker>, header: &Header) -> MarkerArray {
+/// rviz places a marker by the transform at its stamp, which a late viewer no longer has. A stamp
+/// of zero means the latest one.
+pub(super) fn markers_message(markers: Vec<Marker>, frame_id: &str) -> MarkerArray {
+    let header = Header {
+        frame_id: frame_id.to_owned(),
+        ..Header::default()
+    };
     let message = |marker| marker_message(marker, header.clone());
     MarkerArray {
         markers: markers.into_iter().map(message).collect(),

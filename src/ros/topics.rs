@@ -1,5 +1,7 @@
 //! The names and qualities of service of our topics.
 
+use std::time::Duration;
+
 use r2r::QosProfile;
 
 pub(super) const MOVE_COMMAND: &str = "move_command";
@@ -9,6 +11,8 @@ pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
 pub(super) const MARKERS: &str = "markers";
 pub(super) const WORLD_MARKERS: &str = "world_markers";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
+/// The action.
+pub(super) const EXPLORE: &str = "explore";
 
 pub(super) const SCAN: &str = "scan";
 pub(super) const ODOM: &str = "odom";
@@ -18,6 +22,7 @@ pub(super) const FLOOR: &str = "map";
 
 // These are absolute, because that is where the usual tools listen.
 pub(super) const DIAGNOSTICS: &str = "/diagnostics";
+pub(super) const ROSOUT: &str = "/rosout";
 pub(super) const TF: &str = "/tf";
 pub(super) const TF_STATIC: &str = "/tf_static";
 
@@ -30,6 +35,10 @@ pub(super) const LATEST_ONLY: QosProfile = VOLATILE.keep_last(1);
 
 /// Reliable, with the last message kept for late subscribers.
 pub(super) const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);
+
+/// What rcl uses for `/rosout`.
+pub(super) const LOG_HISTORY: QosProfile =
+    LATCHED.keep_last(1000).lifespan(Duration::from_secs(10));
 
 /// For subscribing to a sensor. It hears reliable and best-effort publishers alike.
 pub(super) const SENSOR: QosProfile = VOLATILE.best_effort().keep_last(50);

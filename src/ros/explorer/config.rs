@@ -11,6 +11,7 @@ pub(in crate::ros) struct Config {
     pub(super) settings: Settings,
     pub(super) publish_period: Duration,
     pub(super) patience: Duration,
+    pub(super) result_timeout: Duration,
     pub(super) frame_id: String,
     pub(super) exit_when_done: bool,
     pub(super) journal: Option<PathBuf>,
@@ -41,7 +42,7 @@ impl Config {
             autostart: given.flag(
                 "autostart",
                 usual.autostart,
-                "Start without waiting for ~/resume.",
+                "Start without waiting for a goal or ~/resume.",
             ),
             return_home: given.flag(
                 "return_home",
@@ -83,6 +84,11 @@ impl Config {
                 "patience",
                 Duration::from_secs(3),
                 "The least seconds without an answer before a warning.",
+            ),
+            result_timeout: given.period(
+                "result_timeout",
+                Duration::from_secs(900),
+                "Seconds for which the action keeps the result of a goal.",
             ),
             frame_id: given.text("frame_id", "map", "The frame of the map and the markers."),
             exit_when_done: given.flag("exit_when_done", false, "Exit when the run ends."),

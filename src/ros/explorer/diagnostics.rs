@@ -7,7 +7,7 @@ use r2r::diagnostic_msgs::msg::DiagnosticStatus;
 use crate::explore::{State, Status};
 use crate::protocol::LinkStats;
 use crate::ros::convert::clean_text;
-use crate::ros::diagnostics::{key_values, seconds};
+use crate::ros::diagnostics::{key_values, seconds, status_name};
 
 const MOST_PATIENCE: Duration = Duration::from_secs(60);
 
@@ -46,7 +46,7 @@ pub(super) fn diagnose(
     ];
     DiagnosticStatus {
         level,
-        name: format!("{node_name}: exploration"),
+        name: status_name(node_name, "exploration"),
         message: match status.detail.as_str() {
             "" => status.state.to_string(),
             detail => clean_text(&format!("{}: {detail}", status.state)),

@@ -1,7 +1,10 @@
 //! The `explorer` node: carries messages between ROS and a [`Session`].
 
+mod action;
+mod action_server;
 mod config;
 mod diagnostics;
+mod goals;
 mod positions;
 mod reporter;
 mod services;
@@ -14,6 +17,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use r2r::binocular_explorer::msg;
 
+use self::action::Action;
 pub(super) use self::config::Config;
 use self::reporter::Reporter;
 use self::services::Services;
@@ -62,6 +66,7 @@ struct Run {
     commands: Outbox<msg::MoveCommand>,
     answers: Answers,
     services: Services,
+    action: Action,
     snapshots: Snapshots,
     reporter: Reporter,
     headers: Headers,
@@ -89,6 +94,7 @@ impl Run {
             commands,
             answers: Answers::new(node)?,
             services: Services::new(node)?,
+            action: Action::new(node, config)?,
             reporter: Reporter::new(node, config)?,
             headers: node.headers(&config.frame_id),
             last_sent_step: None,
@@ -101,6 +107,7 @@ impl Run {
         if let Some(command) = self.session.poll_command(node.now()) {
             self.commands
                 .send(&command_message(&command, self.headers.now()));
+            node.log.command(&command);
             if self.last_sent_step.replace(command.step) == Some(command.step) {
                 self.answers.note_silence(node)?;
             }
@@ -111,9 +118,11 @@ impl Run {
         let report = self.reporter.next_report();
         node.spin_until(Some(resend.map_or(report, |resend| resend.min(report))));
         // Requests first: a pause that comes with an answer holds back the next command.
+        self.action
+            .serve(&mut self.session, &self.reporter, node.now());
         self.services.serve(&mut self.session, &self.snapshots);
         while let Some(message) = self.answers.next() {
-            self.handle_answer(message, node.now());
+            self.handle_answer(message, node);
         }
         Ok(())
     }
@@ -123,17 +132,21 @@ impl Run {
         self.snapshots.update(explorer, now);
         // Whoever sees a final status must find the final map, on its topic and in its file.
         let may_end = self.snapshots.delivery().is_some();
-        self.reporter.update(explorer, may_end, now);
+        let has_news = self.reporter.update(explorer, may_end, now);
+        self.action.update(explorer, &self.reporter, has_news, now);
     }
 
-    fn handle_answer(&mut self, message: msg::Observation, now: Duration) {
+    fn handle_answer(&mut self, message: msg::Observation, node: &Node) {
         let (run_id, step) = (message.run_id, message.step);
         let pending = self.session.explorer().pending();
         if pending.is_none_or(|pending| (pending.run_id, pending.step) != (run_id, step)) {
             return;
         }
         match observation_from(message) {
-            Ok(observation) => self.session.handle_observation(&observation, now),
+            Ok(observation) => {
+                node.log.answer(&observation);
+                self.session.handle_observation(&observation, node.now());
+            }
             Err(problem) => self.session.abort(&format!("step {step}: {problem}")),
         }
     }
@@ -152,6 +165,8 @@ impl Run {
         }
         let saved = self.snapshots.close(explorer);
         self.publish(node.now());
+        self.action
+            .close(self.session.explorer(), &self.reporter, node.now());
         saved
     }
 }

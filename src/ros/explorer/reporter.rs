@@ -15,7 +15,7 @@ use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::reports::status_message;
 use crate::ros::topics::{
-    DIAGNOSTICS, EXPLORATION_STATUS, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
+    DIAGNOSTICS, EXPLORATION_STATUS, EXPLORE, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
 };
 
 /// Changes of the detail show this soon, however long `publish_period` is.
@@ -31,6 +31,8 @@ pub(super) struct Reporter {
     node_name: String,
     /// The topics of the exchange, for a sentence about what the explorer is waiting for.
     awaited: String,
+    /// The same for what takes up a paused run.
+    awaited_in_pause: String,
     period: Duration,
     patience: Duration,
     published: Option<Status>,
@@ -42,6 +44,7 @@ pub(super) struct Reporter {
 impl Reporter {
     pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
         let (answers, commands) = (node.resolve(OBSERVATION)?, node.resolve(MOVE_COMMAND)?);
+        let (resume, action) = (node.resolve("~/resume")?, node.resolve(EXPLORE)?);
         Ok(Self {
             statuses: node.advertise(EXPLORATION_STATUS, LATCHED)?,
             diagnostics: node.advertise(DIAGNOSTICS, VOLATILE)?,
@@ -49,6 +52,7 @@ impl Reporter {
             log: node.log.clone(),
             node_name: node.ros.fully_qualified_name()?,
             awaited: format!("an answer on {answers} to the command on {commands}"),
+            awaited_in_pause: format!("a call to {resume} or a goal on {action}"),
             period: config.publish_period.min(LONGEST_STATUS_PERIOD),
             patience: config.patience,
             published: None,
@@ -63,25 +67,25 @@ impl Reporter {
     }
 
     /// Reports a new state at once, and anything else when it is due. A final state is kept back
-    /// unless `may_end`.
-    pub(super) fn update(&mut self, explorer: &Explorer, may_end: bool, now: Duration) {
+    /// unless `may_end`. Tells whether a status was published.
+    pub(super) fn update(&mut self, explorer: &Explorer, may_end: bool, now: Duration) -> bool {
         let state = explorer.state();
         if state.is_final() && !may_end {
             // Nothing wakes the node when the final map is out, so it looks again soon.
             self.next_status = now + Duration::from_millis(10);
-            return;
+            return false;
         }
         let is_new_state = self
             .published
             .as_ref()
             .is_none_or(|last| last.state != state);
         if !is_new_state && now < self.next_status {
-            return;
+            return false;
         }
         self.next_status = now + self.period;
 
         let link = explorer.link();
-        let silent = explorer.pending().is_some() && is_silent(&link, self.patience, now);
+        let silent = self.is_robot_silent(explorer, now);
         let status = self.explain(explorer, silent);
         if is_new_state || self.next_diagnostics <= now {
             self.next_diagnostics = now + DIAGNOSTICS_PERIOD;
@@ -90,12 +94,28 @@ impl Reporter {
                 status: vec![diagnose(&self.node_name, &status, &link, silent, now)],
             });
         }
-        if self.published.as_ref() != Some(&status) {
+        let has_news = self.published.as_ref() != Some(&status);
+        if has_news {
             self.write_log(&status, is_new_state, now);
             self.statuses
                 .send(&status_message(&status, self.headers.now()));
             self.published = Some(status);
         }
+        has_news
+    }
+
+    /// The status as it would be published now.
+    pub(super) fn message(&self, explorer: &Explorer, now: Duration) -> ExplorationStatus {
+        let status = self.explain(explorer, self.is_robot_silent(explorer, now));
+        status_message(&status, self.headers.now())
+    }
+
+    pub(super) fn has_told_the_end(&self) -> bool {
+        (self.published.as_ref()).is_some_and(|status| status.state.is_final())
+    }
+
+    pub(super) fn is_robot_silent(&self, explorer: &Explorer, now: Duration) -> bool {
+        explorer.pending().is_some() && is_silent(&explorer.link(), self.patience, now)
     }
 
     /// The explorer's status, with what only the node knows: the names of topics and services.
@@ -109,7 +129,7 @@ impl Reporter {
             ),
             State::Waiting if explorer.pending().is_some() => format!("waiting for {awaited}"),
             State::Waiting | State::Paused => {
-                format!("waiting for a call to {}/resume", self.node_name)
+                format!("waiting for {}", self.awaited_in_pause)
             }
             _ => return status,
         };

@@ -17,7 +17,7 @@ use crate::ros::node::Node;
 use crate::ros::reports::{map_message, markers_message};
 use crate::ros::topics::{LATCHED, MARKERS, TOPOLOGICAL_MAP};
 use crate::view::markers::map_markers;
-use crate::view::{self, Layout};
+use crate::view::{self, Backdrop, Layout};
 
 /// r2r cannot wait for acknowledgements, so delivery is given time instead: this much for
 /// discovery and a retransmission, and more by the size of the map.
@@ -131,12 +131,12 @@ impl Worker {
     }
 
     fn publish(&mut self, map: &Map) {
-        let header = self.headers.now();
         let positions = self.layout.update(map);
         self.maps
-            .send(&map_message(map, &positions, header.clone()));
+            .send(&map_message(map, &positions, self.headers.now()));
+        let markers = map_markers(map, &positions);
         self.markers
-            .send(&markers_message(map_markers(map, &positions), &header));
+            .send(&markers_message(markers, &self.headers.frame_id));
     }
 
     /// Tries every output, whatever becomes of the others, and says how each went.
@@ -152,7 +152,7 @@ impl Worker {
                 ));
                 continue;
             }
-            let outcome = view::save_result(map, None, output);
+            let outcome = view::save_result(map, Backdrop::frame(&self.headers.frame_id), output);
             let outcome = self.log.save("map", output, outcome);
             failed |= outcome.is_err();
             lines.push(outcome.unwrap_or_else(|line| line));

@@ -132,6 +132,7 @@ impl Run {
             if answer.outcome != Outcome::Lost {
                 self.charting.update(&self.driver, &answer);
             }
+            node.log.answer(&answer);
             let message = observation_message(answer, self.headers.now());
             self.observations.send(&message);
         }
@@ -159,7 +160,9 @@ impl Run {
         }
         let mut has_any = self.sensors.receive(&mut self.driver, node.now());
         for message in &mut self.commands {
-            self.driver.handle_command(&command_from(&message));
+            let command = command_from(&message);
+            node.log.command(&command);
+            self.driver.handle_command(&command);
             (self.last_command, has_any) = (node.now(), true);
         }
         has_any

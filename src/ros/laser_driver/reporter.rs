@@ -8,7 +8,7 @@ use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 
 use super::freshness::Freshness;
 use crate::laser::Halt;
-use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds};
+use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds, status_name};
 use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
@@ -116,7 +116,7 @@ impl Reporter {
                 Condition::Halted(_) => DiagnosticStatus::ERROR as u8,
                 _ => DiagnosticStatus::WARN as u8,
             },
-            name: format!("{}: driving", self.node_name.trim_start_matches('/')),
+            name: status_name(&self.node_name, "driving"),
             message: condition.to_string(),
             hardware_id: self.node_name.clone(),
             values: key_values([

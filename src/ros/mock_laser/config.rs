@@ -17,9 +17,8 @@ pub(in crate::ros) struct Config {
 
 impl Config {
     pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
-        let floor = given.text(
+        let floor = given.world(
             "floor",
-            "",
             "A map_server .yaml, a Moving AI .map, or a generator such as rooms:24,16.",
         );
         let seed = given.count(

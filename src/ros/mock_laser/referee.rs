@@ -167,7 +167,7 @@ impl Referee {
                 path: path.collect(),
                 positions: Default::default(),
             };
-            let outcome = view::save_result(map, Some(&chart), file);
+            let outcome = view::save_result(map, view::Backdrop::floor(Some(&chart)), file);
             drop(self.log.save("picture", file, outcome));
         }
     }

@@ -13,7 +13,7 @@ pub(in crate::ros) struct Config {
 
 impl Config {
     pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
-        let world = given.text("world", "", "A file, or a generator such as king:30,40.");
+        let world = given.world("world", "A file, or a generator such as king:30,40.");
         let seed = given.count(
             "seed",
             0,

@@ -45,9 +45,12 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         node.spin_until(robot.poll_timeout());
         for message in &mut commands {
             referee.note_run(message.run_id);
-            robot.handle_command(&command_from(&message), node.now());
+            let command = command_from(&message);
+            node.log.command(&command);
+            robot.handle_command(&command, node.now());
         }
         while let Some(observation) = robot.poll_observation(node.now()) {
+            node.log.answer(&observation);
             observations.send(&observation_message(observation, headers.now()));
         }
         referee.update(robot.robot());
@@ -76,12 +79,12 @@ fn build_robot(node: &Node, config: &Config) -> Result<FaultyRobot> {
 /// Publishes the true world once, from a thread of its own because a layout can take seconds.
 fn show_world(node: &mut Node, world: Map, frame_id: &str) -> Result<()> {
     let markers = node.advertise(WORLD_MARKERS, LATCHED)?;
-    let headers = node.headers(frame_id);
+    let frame_id = frame_id.to_owned();
     thread::spawn(move || {
         let positions = Layout::default().update(&world);
         markers.send(&markers_message(
             world_markers(&world, &positions),
-            &headers.now(),
+            &frame_id,
         ));
     });
     Ok(())

@@ -12,18 +12,18 @@ use crate::view::layout::is_measured;
 /// Nav2's messages carry ids in 16 bits. Nodes and edges draw on the same ids.
 pub(super) const MAX_ID: usize = u16::MAX as usize;
 
-pub(super) fn write(map: &Map, out: &mut impl Write) -> Result<(), Cause> {
+pub(super) fn write(map: &Map, frame_id: &str, out: &mut impl Write) -> Result<(), Cause> {
     let id_count = map.vertices.len() + 2 * map.edges.len();
     if map.edges.is_empty() {
         Err(Cause::NoRouteEdges)
     } else if id_count - 1 > MAX_ID {
         Err(Cause::TooManyRouteIds(id_count))
     } else {
-        Ok(write_features(map, out)?)
+        Ok(write_features(map, frame_id, out)?)
     }
 }
 
-fn write_features(map: &Map, out: &mut impl Write) -> io::Result<()> {
+fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result<()> {
     let positions = Layout::default().update(map);
     let coordinates = |id: u32| &positions[id as usize][..2];
     let nodes = (0..).zip(&map.vertices).map(|(id, vertex)| {
@@ -32,7 +32,7 @@ fn write_features(map: &Map, out: &mut impl Write) -> io::Result<()> {
         });
         json!({
             "type": "Feature",
-            "properties": { "id": id, "frame": "map", "metadata": metadata },
+            "properties": { "id": id, "frame": frame_id, "metadata": metadata },
             "geometry": { "type": "Point", "coordinates": coordinates(id) },
         })
     });

@@ -31,6 +31,28 @@ pub(crate) use {
 /// The version of the formats that are read back: JSON, GraphML and GeoJSON.
 const FORMAT_VERSION: u32 = 1;
 
+/// What a map is saved against.
+#[derive(Clone, Copy)]
+pub(crate) struct Backdrop<'a> {
+    /// The floor that a laser robot has seen.
+    chart: Option<&'a Chart>,
+    /// The ROS frame of the positions.
+    frame_id: &'a str,
+}
+
+impl<'a> Backdrop<'a> {
+    pub(crate) fn floor(chart: Option<&'a Chart>) -> Self {
+        let frame_id = "map";
+        Self { chart, frame_id }
+    }
+
+    #[cfg(feature = "ros")]
+    pub(crate) fn frame(frame_id: &'a str) -> Self {
+        let chart = None;
+        Self { chart, frame_id }
+    }
+}
+
 /// Why a map cannot be saved. It displays as one line that names the file and the cause.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot save the map to {}: {cause}", path.display())]
@@ -79,7 +101,7 @@ pub fn check_writable(path: &Path) -> Result<(), ExportError> {
 ///
 /// The file appears whole or not at all: after an error, an earlier file is as it was.
 pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
-    naming(path, || commit(prepare(map, None, path)?))
+    naming(path, || commit(prepare(map, Backdrop::floor(None), path)?))
 }
 
 /// Like [`check_writable`], for [`save_charted`]. Returns the files that it would write.
@@ -103,7 +125,7 @@ pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportE
     let is_complete = map.status.state == State::Complete;
     naming(path, || match map_server::image_beside(path) {
         Some(_) => commit(map_server::prepare(&chart.floor, is_complete, path)?),
-        None => commit(prepare(map, Some(chart), path)?),
+        None => commit(prepare(map, Backdrop::floor(Some(chart)), path)?),
     })
 }
 
@@ -117,11 +139,11 @@ pub(crate) fn check_writable_floor(path: &Path) -> Result<(), ExportError> {
 }
 
 /// Writes the map beside `path`, ready to take its place.
-fn prepare(map: &Map, chart: Option<&Chart>, path: &Path) -> Result<Vec<Replacement>, Cause> {
+fn prepare(map: &Map, backdrop: Backdrop, path: &Path) -> Result<Vec<Replacement>, Cause> {
     let write = writer_for(path)?;
     check_ids(map)?;
     let mut file = begin(path)?;
-    write(map, chart, file.writer())?;
+    write(map, backdrop, file.writer())?;
     file.writer().flush()?;
     Ok(vec![file])
 }
@@ -143,7 +165,7 @@ fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, 
     work().map_err(|cause| ExportError { path, cause })
 }
 
-type Writer = fn(&Map, Option<&Chart>, &mut Buffer) -> Result<(), Cause>;
+type Writer = fn(&Map, Backdrop, &mut Buffer) -> Result<(), Cause>;
 
 fn writer_for(path: &Path) -> Result<Writer, Cause> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -151,8 +173,8 @@ fn writer_for(path: &Path) -> Result<Writer, Cause> {
         Some("json") => |map, _, out| Ok(json::write(map, out)?),
         Some("graphml") => |map, _, out| Ok(graphml::write(map, out)?),
         Some("dot" | "gv") => |map, _, out| Ok(dot::write(map, out)?),
-        Some("svg") => |map, chart, out| Ok(svg::write(map, chart, out)?),
-        Some("geojson") => |map, _, out| geojson::write(map, out),
+        Some("svg") => |map, backdrop, out| Ok(svg::write(map, backdrop.chart, out)?),
+        Some("geojson") => |map, backdrop, out| geojson::write(map, backdrop.frame_id, out),
         _ => return Err(Cause::UnknownFormat),
     })
 }

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Cause, ExportError, backup, commit, map_server, naming, prepare};
+use super::{Backdrop, Cause, ExportError, backup, commit, map_server, naming, prepare};
 use crate::explore::{Map, State};
-use crate::laser::Chart;
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy};
 
@@ -38,17 +37,20 @@ impl fmt::Display for Notice {
 /// that an unfinished map replaces.
 pub(crate) fn save_result(
     map: &Map,
-    chart: Option<&Chart>,
+    backdrop: Backdrop,
     path: &Path,
 ) -> Result<Option<Notice>, ExportError> {
     if !map.vertices.iter().any(|vertex| vertex.visited) {
         return Ok(Some(Notice::NothingToSave(path.to_owned())));
     }
     let is_complete = map.status.state == State::Complete;
-    match chart.filter(|_| map_server::image_beside(path).is_some()) {
+    match backdrop
+        .chart
+        .filter(|_| map_server::image_beside(path).is_some())
+    {
         Some(chart) => save_floor_result(&chart.floor, is_complete, path),
         None => naming(path, || {
-            replace(path, prepare(map, chart, path)?, is_complete)
+            replace(path, prepare(map, backdrop, path)?, is_complete)
         }),
     }
 }

@@ -17,14 +17,20 @@ use r2r::rcl_interfaces::srv::{
 use r2r::{ParameterValue as Value, QosProfile, WrappedServiceTypeSupport};
 use tokio::runtime::Handle;
 
-use super::log::Log;
-use super::parameters::Table;
+use super::Table;
+use crate::ros::log::Log;
 
 /// Offers the six services on `node`, and answers them on `runtime`.
-pub(super) fn serve(node: &mut r2r::Node, runtime: &Handle, table: Table) -> Result<()> {
+pub(in crate::ros) fn serve(
+    node: &mut r2r::Node,
+    runtime: &Handle,
+    log: &Log,
+    table: Table,
+) -> Result<()> {
     let mut server = Server {
         node,
         runtime,
+        log,
         table: Arc::new(table),
     };
     server.offer::<ListParameters::Service>("list_parameters", |table, request| {
@@ -70,6 +76,7 @@ pub(super) fn serve(node: &mut r2r::Node, runtime: &Handle, table: Table) -> Res
 struct Server<'a> {
     node: &'a mut r2r::Node,
     runtime: &'a Handle,
+    log: &'a Log,
     table: Arc<Table>,
 }
 
@@ -83,7 +90,7 @@ impl Server<'_> {
             .node
             .create_service::<S>(&format!("~/{name}"), QosProfile::default());
         let mut requests = requests.with_context(|| format!("cannot offer {name}"))?;
-        let (table, log) = (Arc::clone(&self.table), Log(self.node.logger().to_owned()));
+        let (table, log) = (Arc::clone(&self.table), self.log.clone());
         self.runtime.spawn(async move {
             while let Some(request) = requests.next().await {
                 let response = answer(&table, &request.message);

@@ -1,0 +1,108 @@
+//! The `explore` action: what goals do to the run, and how the run ends them.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use r2r::binocular_explorer::msg::ExplorationStatus;
+
+use super::action_server::{ActionServer, Order};
+use super::config::Config;
+use super::goals::Ending;
+use super::reporter::Reporter;
+use crate::explore::{Explorer, Session, State};
+use crate::protocol::Command;
+use crate::ros::log::Log;
+use crate::ros::node::Node;
+
+pub(super) struct Action {
+    server: ActionServer,
+    log: Log,
+    /// A new goal gets feedback at once, even if the run has no news.
+    owes_feedback: bool,
+}
+
+impl Action {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        Ok(Self {
+            server: ActionServer::new(node, config.result_timeout)?,
+            log: node.log.clone(),
+            owes_feedback: false,
+        })
+    }
+
+    pub(super) fn serve(&mut self, session: &mut Session, reporter: &Reporter, now: Duration) {
+        while let Some(order) = self.server.next_order(now) {
+            match order {
+                Order::Cancel => {
+                    self.log.info("the goal was cancelled");
+                    session.pause();
+                }
+                Order::Start(goal) => {
+                    // As in Nav2 the newest goal wins, so a client that died blocks nobody.
+                    if !session.explorer().state().is_final() {
+                        let status = || reporter.message(session.explorer(), now);
+                        self.give_up(|| because("a newer goal took over", status()), now);
+                    }
+                    self.log.info("accepted a goal");
+                    self.server.accept(goal, now);
+                    self.owes_feedback = true;
+                    session.resume();
+                }
+            }
+        }
+    }
+
+    /// Ends the goals if it is time to, and otherwise gives feedback if the status `has_news`.
+    pub(super) fn update(
+        &mut self,
+        explorer: &Explorer,
+        reporter: &Reporter,
+        has_news: bool,
+        now: Duration,
+    ) {
+        if !self.server.has_active_goal() {
+            return;
+        }
+        let status = || reporter.message(explorer, now);
+        // Whoever cancels may want the wheels next, so the result waits until the robot stands.
+        let is_moving = || {
+            let is_move = |command: Command| command.port.is_some();
+            explorer.pending().is_some_and(is_move) && !reporter.is_robot_silent(explorer, now)
+        };
+        match explorer.state() {
+            state if state.is_final() && !reporter.has_told_the_end() => {}
+            State::Complete => self.server.end_all(Ending::Succeeded, status, now),
+            state if state.is_final() => self.server.end_all(Ending::Aborted, status, now),
+            state if self.server.is_cancelling() && (state != State::Paused || !is_moving()) => {
+                self.server.end_all(Ending::Cancelled, status, now);
+            }
+            _ if has_news || self.owes_feedback => {
+                self.owes_feedback = false;
+                self.server.give_feedback(&status());
+            }
+            _ => {}
+        }
+    }
+
+    /// Leaves no client waiting for a node that is gone.
+    pub(super) fn close(&mut self, explorer: &Explorer, reporter: &Reporter, now: Duration) {
+        let status = || because("the explorer was stopped", reporter.message(explorer, now));
+        self.give_up(status, now);
+    }
+
+    fn give_up(&mut self, status: impl FnOnce() -> ExplorationStatus, now: Duration) {
+        let ending = match self.server.is_cancelling() {
+            true => Ending::Cancelled,
+            false => Ending::Aborted,
+        };
+        self.server.end_all(ending, status, now);
+    }
+}
+
+fn because(reason: &str, mut status: ExplorationStatus) -> ExplorationStatus {
+    if !status.detail.is_empty() {
+        status.detail += "; ";
+    }
+    status.detail += reason;
+    status
+}

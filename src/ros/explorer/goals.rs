@@ -1,0 +1,157 @@
+//! The goals that the action server remembers, and their states.
+
+use std::time::Duration;
+
+use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
+use r2r::action_msgs::srv::CancelGoal;
+use r2r::binocular_explorer::action::Explore::{self, GetResult};
+use r2r::binocular_explorer::msg::ExplorationStatus;
+use r2r::builtin_interfaces::msg::Time;
+use r2r::unique_identifier_msgs::msg::UUID;
+
+/// Every change of a goal publishes them all, so a flood of goals must not grow the list for ever.
+const MOST_RESULTS: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
+    Succeeded,
+    Cancelled,
+    Aborted,
+}
+
+enum Stage {
+    Executing,
+    Cancelling,
+    Ended {
+        ending: Ending,
+        status: ExplorationStatus,
+        at: Duration,
+    },
+}
+
+struct Goal {
+    info: GoalInfo,
+    stage: Stage,
+}
+
+impl Goal {
+    fn is_active(&self) -> bool {
+        !matches!(self.stage, Stage::Ended { .. })
+    }
+
+    fn code(&self) -> i8 {
+        match self.stage {
+            Stage::Executing => GoalStatus::STATUS_EXECUTING as i8,
+            Stage::Cancelling => GoalStatus::STATUS_CANCELING as i8,
+            Stage::Ended { ending, .. } => match ending {
+                Ending::Succeeded => GoalStatus::STATUS_SUCCEEDED as i8,
+                Ending::Cancelled => GoalStatus::STATUS_CANCELED as i8,
+                Ending::Aborted => GoalStatus::STATUS_ABORTED as i8,
+            },
+        }
+    }
+}
+
+/// Oldest first.
+#[derive(Default)]
+pub(super) struct Goals(Vec<Goal>);
+
+impl Goals {
+    pub(super) fn has(&self, id: &UUID) -> bool {
+        self.find(id).is_some()
+    }
+
+    pub(super) fn active(&self) -> impl Iterator<Item = &UUID> {
+        let active = self.0.iter().filter(|goal| goal.is_active());
+        active.map(|goal| &goal.info.goal_id)
+    }
+
+    pub(super) fn is_cancelling(&self) -> bool {
+        (self.0.iter()).any(|goal| matches!(goal.stage, Stage::Cancelling))
+    }
+
+    pub(super) fn add(&mut self, info: GoalInfo) {
+        let stage = Stage::Executing;
+        self.0.push(Goal { info, stage });
+    }
+
+    /// By the rules in `action_msgs/CancelGoal`: an id names one goal, a stamp those accepted until
+    /// then, and a request with neither names all.
+    pub(super) fn cancel(&mut self, wanted: &GoalInfo) -> CancelGoal::Response {
+        let order = |time: &Time| (time.sec, time.nanosec);
+        let has_id = wanted.goal_id.uuid.iter().any(|&byte| byte != 0);
+        let has_stamp = order(&wanted.stamp) != (0, 0);
+        let is_named = |info: &GoalInfo| {
+            (has_id && info.goal_id == wanted.goal_id)
+                || (has_stamp && order(&info.stamp) <= order(&wanted.stamp))
+                || (!has_id && !has_stamp)
+        };
+        let mut goals_canceling = Vec::new();
+        for goal in &mut self.0 {
+            if goal.is_active() && is_named(&goal.info) {
+                goal.stage = Stage::Cancelling;
+                goals_canceling.push(goal.info.clone());
+            }
+        }
+        let return_code = if !goals_canceling.is_empty() || !has_id || has_stamp {
+            CancelGoal::Response::ERROR_NONE as i8
+        } else if self.has(&wanted.goal_id) {
+            CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
+        } else {
+            CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8
+        };
+        CancelGoal::Response {
+            return_code,
+            goals_canceling,
+        }
+    }
+
+    pub(super) fn end_all(&mut self, ending: Ending, status: &ExplorationStatus, at: Duration) {
+        for goal in self.0.iter_mut().filter(|goal| goal.is_active()) {
+            let status = status.clone();
+            goal.stage = Stage::Ended { ending, status, at };
+        }
+    }
+
+    /// `None` while the goal is active.
+    pub(super) fn result(&self, id: &UUID) -> Option<GetResult::Response> {
+        let (code, status) = match self.find(id).map(|goal| (goal.code(), &goal.stage)) {
+            Some((code, Stage::Ended { status, .. })) => (code, status.clone()),
+            Some(_) => return None,
+            None => (GoalStatus::STATUS_UNKNOWN as i8, Default::default()),
+        };
+        Some(GetResult::Response {
+            status: code,
+            result: Explore::Result { status },
+        })
+    }
+
+    /// Forgets old results, and tells whether there were any.
+    pub(super) fn expire(&mut self, timeout: Duration, now: Duration) -> bool {
+        let count = self.0.len();
+        let mut surplus = count.saturating_sub(MOST_RESULTS);
+        self.0.retain(|goal| {
+            let Stage::Ended { at, .. } = goal.stage else {
+                return true;
+            };
+            let is_kept = surplus == 0 && now < at + timeout;
+            surplus = surplus.saturating_sub(1);
+            is_kept
+        });
+        self.0.len() < count
+    }
+
+    pub(super) fn statuses(&self) -> GoalStatusArray {
+        let status = |goal: &Goal| GoalStatus {
+            goal_info: goal.info.clone(),
+            status: goal.code(),
+        };
+        GoalStatusArray {
+            status_list: self.0.iter().map(status).collect(),
+        }
+    }
+
+    fn find(&self, id: &UUID) -> Option<&Goal> {
+        self.0.iter().find(|goal| goal.info.goal_id == *id)
+    }
+}

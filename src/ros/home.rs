@@ -1,0 +1,32 @@
+//! `~/` at the start of a path. No shell expands it after `:=` or in a parameter file.
+
+use std::env;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+/// `path` with the home folder in place of a leading `~/`.
+pub(super) fn expand(path: &str) -> String {
+    match (path.strip_prefix("~/"), env::home_dir()) {
+        (Some(rest), Some(home)) => format!("{}/{rest}", home.display()),
+        _ => path.to_owned(),
+    }
+}
+
+/// Replaces this process if the path of a parameter file among `words` has to be expanded. rcl
+/// opens those files too, and r2r hands it the command line as it is.
+pub(super) fn restart_if_needed(words: &[String]) -> Result<()> {
+    let mut expanded = words.to_vec();
+    for (pair, word) in words.windows(2).zip(expanded.iter_mut().skip(1)) {
+        if pair[0] == "--params-file" {
+            *word = expand(word);
+        }
+    }
+    // A home folder that is itself given as `~` would restart the process for ever.
+    if expanded == words || expand("~/").starts_with('~') {
+        return Ok(());
+    }
+    let program = env::current_exe().context("cannot find this program")?;
+    Err(Command::new(program).args(expanded).exec()).context("cannot start this program again")
+}

@@ -1,0 +1,288 @@
+//! Parameters that are read once, checked, and refused by name.
+
+mod given;
+mod near_misses;
+mod sections;
+mod services;
+mod yaml;
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use r2r::indexmap::IndexMap;
+use r2r::{Parameter, ParameterValue as Value};
+
+pub(super) use self::given::Given;
+use self::sections::Section;
+pub(super) use self::services::serve;
+use self::yaml::Written;
+use super::home;
+
+/// Parameters by name, in the order of their declaration.
+pub(super) type Table = IndexMap<String, Parameter>;
+
+/// Above this, a double no longer holds every whole number.
+const EXACT_DOUBLES: f64 = (1u64 << 53) as f64;
+
+/// Each getter declares one parameter and returns its value. A bad value yields the default and
+/// fails [`Parameters::finish`], so that a node's settings read as one plain list.
+#[derive(Default)]
+pub(super) struct Parameters {
+    node: String,
+    /// The values for this node, of which the last wins.
+    given: Vec<Given>,
+    for_other_nodes: Vec<Given>,
+    declared: Table,
+    problems: Vec<String>,
+}
+
+impl Parameters {
+    /// The parameters of the node with the full name `node`.
+    pub(super) fn new(all: Vec<Given>, node: String) -> Self {
+        let applies = |given: &Given| Section(&given.section).applies_to(&node);
+        let (given, for_other_nodes) = all.into_iter().partition(applies);
+        Self {
+            node,
+            given,
+            for_other_nodes,
+            ..Self::default()
+        }
+    }
+
+    /// The parameters that `read` declares, with their defaults.
+    pub(super) fn declared_by<T>(read: fn(&mut Self) -> T) -> Table {
+        let mut parameters = Self::default();
+        read(&mut parameters);
+        parameters.declared
+    }
+
+    /// The parameters declared so far, with their values.
+    pub(super) fn own(&self) -> &Table {
+        &self.declared
+    }
+
+    /// The others that this node was given.
+    pub(super) fn foreign(&self) -> Table {
+        let entry = |given: &Given| {
+            let value = given.written.value.clone();
+            (given.name.clone(), Parameter::new(value))
+        };
+        self.undeclared().map(entry).collect()
+    }
+
+    /// Warnings of likely slips in what this node passes over. A name in `known` is none.
+    pub(super) fn near_misses(&self, known: &Table) -> Vec<String> {
+        let names = (self.undeclared())
+            .filter(|given| given.is_shared && !known.contains_key(&given.name))
+            .filter_map(|given| near_misses::of_name(given, &self.declared));
+        let sections = (self.for_other_nodes.iter())
+            .filter_map(|given| near_misses::of_section(given, &self.declared, &self.node));
+        names.chain(sections).collect()
+    }
+
+    /// The declared parameters with their values, unless one is bad, or an unknown one was given
+    /// to this node alone.
+    pub(super) fn finish(mut self) -> Result<Table> {
+        let unknown: Vec<String> = (self.undeclared())
+            .filter(|given| !given.is_shared)
+            .map(|given| format!("unknown parameter `{}`{}", given.name, given.place))
+            .collect();
+        if !unknown.is_empty() {
+            let known: Vec<&str> = self.declared.keys().map(String::as_str).collect();
+            self.problems.extend(unknown);
+            self.problems
+                .push(format!("this node has {}", known.join(", ")));
+        }
+        if !self.problems.is_empty() {
+            bail!(self.problems.join("; "));
+        }
+        Ok(self.declared)
+    }
+
+    pub(super) fn flag(&mut self, name: &str, default: bool, about: &'static str) -> bool {
+        let read = |written: &Written| match written.value {
+            Value::Bool(flag) => Ok(flag),
+            _ => Err(expected("true or false", written)),
+        };
+        self.declare(name, default, about, read, |&flag| Value::Bool(flag))
+    }
+
+    /// A whole number from 0.
+    pub(super) fn count(&mut self, name: &str, default: u64, about: &'static str) -> u64 {
+        let show = |&count: &u64| Value::Integer(count as i64);
+        self.declare(name, default, about, read_count, show)
+    }
+
+    /// A whole number from 0. One too large for the type counts as the largest that fits.
+    pub(super) fn small_count(&mut self, name: &str, default: u32, about: &'static str) -> u32 {
+        u32::try_from(self.count(name, default.into(), about)).unwrap_or(u32::MAX)
+    }
+
+    /// A whole number from 0, or -1, the default, for none.
+    pub(super) fn optional_count(&mut self, name: &str, about: &'static str) -> Option<u64> {
+        let read = |written: &Written| match written.value {
+            Value::Integer(-1) => Ok(None),
+            _ => read_count(written).map(Some),
+        };
+        let show = |count: &Option<u64>| Value::Integer(count.map_or(-1, |count| count as i64));
+        self.declare(name, None, about, read, show)
+    }
+
+    /// Any number, infinite ones too. Its range is for the caller to check.
+    pub(super) fn number(&mut self, name: &str, default: f64, about: &'static str) -> f64 {
+        let show = |&number: &f64| Value::Double(number);
+        self.declare(name, default, about, read_number, show)
+    }
+
+    /// A time from 0 to a day, in seconds.
+    pub(super) fn seconds(
+        &mut self,
+        name: &str,
+        default: Duration,
+        about: &'static str,
+    ) -> Duration {
+        self.time(name, default, about, 0.0)
+    }
+
+    /// A time from a millisecond to a day, in seconds.
+    pub(super) fn period(
+        &mut self,
+        name: &str,
+        default: Duration,
+        about: &'static str,
+    ) -> Duration {
+        self.time(name, default, about, 0.001)
+    }
+
+    /// Text as it was spelt, even if it looks like a number.
+    pub(super) fn text(&mut self, name: &str, default: &str, about: &'static str) -> String {
+        self.declare(name, default.to_owned(), about, read_text, show_text)
+    }
+
+    /// The path of a file, or the name of a generator. The default is empty.
+    pub(super) fn world(&mut self, name: &str, about: &'static str) -> String {
+        self.declare(name, String::new(), about, read_path, show_text)
+    }
+
+    /// One path. The default, empty text, is none.
+    pub(super) fn path(&mut self, name: &str, about: &'static str) -> Option<PathBuf> {
+        let path = self.declare(name, String::new(), about, read_path, show_text);
+        (!path.is_empty()).then(|| path.into())
+    }
+
+    /// One path or a list of them. The default, empty text, is none.
+    pub(super) fn paths(&mut self, name: &str, about: &'static str) -> Vec<PathBuf> {
+        let read = |written: &Written| match &written.value {
+            Value::StringArray(paths) => Ok(paths.iter().map(|path| home::expand(path)).collect()),
+            _ => read_path(written).map(|path| vec![path]),
+        };
+        let show = |paths: &Vec<String>| match paths.as_slice() {
+            [path] => Value::String(path.clone()),
+            _ => Value::StringArray(paths.clone()),
+        };
+        let paths = self.declare(name, vec![String::new()], about, read, show);
+        let paths = paths.into_iter().filter(|path| !path.is_empty());
+        paths.map(PathBuf::from).collect()
+    }
+
+    /// What the command line would make of the same word, or `None` for empty text.
+    pub(super) fn word<T>(&mut self, name: &str, default: &str, about: &'static str) -> Option<T>
+    where
+        T: FromStr<Err: Display>,
+    {
+        let read = |written: &Written| {
+            let word = read_text(written)?;
+            match (word.parse::<T>(), &written.value) {
+                // Only YAML knows what `0x10` means.
+                (Err(_), Value::Integer(number)) if number.to_string().parse::<T>().is_ok() => {
+                    Ok(number.to_string())
+                }
+                (Err(problem), _) if !word.is_empty() => Err(problem.to_string()),
+                _ => Ok(word),
+            }
+        };
+        let word = self.declare(name, default.to_owned(), about, read, show_text);
+        word.parse().ok().filter(|_| !word.is_empty())
+    }
+
+    fn undeclared(&self) -> impl Iterator<Item = &Given> {
+        (self.given.iter()).filter(|given| !self.declared.contains_key(&given.name))
+    }
+
+    fn time(&mut self, name: &str, default: Duration, about: &'static str, least: f64) -> Duration {
+        let read = |written: &Written| match read_number(written)? {
+            time if (least..=86_400.0).contains(&time) => Ok(Duration::from_secs_f64(time)),
+            _ => Err(expected(&format!("{least} to 86400 seconds"), written)),
+        };
+        let show = |time: &Duration| Value::Double(time.as_secs_f64());
+        self.declare(name, default, about, read, show)
+    }
+
+    fn declare<T>(
+        &mut self,
+        name: &str,
+        default: T,
+        description: &'static str,
+        read: impl FnOnce(&Written) -> Result<T, String>,
+        show: impl FnOnce(&T) -> Value,
+    ) -> T {
+        let given = self.given.iter().rfind(|given| given.name == name);
+        let chosen = match given.map(|given| (read(&given.written), &given.place)) {
+            None => default,
+            Some((Ok(value), _)) => value,
+            Some((Err(problem), place)) => {
+                self.problems
+                    .push(format!("parameter `{name}`{place}: {problem}"));
+                default
+            }
+        };
+        let value = show(&chosen);
+        let parameter = Parameter { value, description };
+        self.declared.insert(name.to_owned(), parameter);
+        chosen
+    }
+}
+
+fn read_number(written: &Written) -> Result<f64, String> {
+    match written.value {
+        Value::Integer(number) => Ok(number as f64),
+        Value::Double(number) if !number.is_nan() => Ok(number),
+        _ => Err(expected("a number", written)),
+    }
+}
+
+fn read_count(written: &Written) -> Result<u64, String> {
+    match written.value {
+        Value::Integer(count @ 0..) => Ok(count as u64),
+        Value::Double(count @ 0.0..EXACT_DOUBLES) if count.fract() == 0.0 => Ok(count as u64),
+        _ => Err(expected("a whole number from 0", written)),
+    }
+}
+
+fn read_text(written: &Written) -> Result<String, String> {
+    (written.spelling.clone()).ok_or_else(|| expected("text", written))
+}
+
+fn read_path(written: &Written) -> Result<String, String> {
+    match (&written.value, &written.spelling) {
+        // Who writes `journal: false` wants no file of that name. Launch leaves `y` and `n` bare.
+        (Value::Bool(_), Some(word)) if word.len() > 1 => Err(expected("a path", written)),
+        (_, Some(path)) => Ok(home::expand(path)),
+        (_, None) => Err(expected("a path", written)),
+    }
+}
+
+fn show_text(text: &impl ToString) -> Value {
+    Value::String(text.to_string())
+}
+
+fn expected(what: &str, written: &Written) -> String {
+    match (&written.value, &written.spelling) {
+        (Value::String(text), _) => format!("expected {what}, not {text:?}"),
+        (_, Some(spelling)) => format!("expected {what}, not {spelling}"),
+        (_, None) => format!("expected {what}, not this list"),
+    }
+}

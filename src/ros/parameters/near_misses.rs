@@ -1,0 +1,39 @@
+//! Warnings of values that a node passes over, though they look as if they were meant for it.
+
+use super::sections::Section;
+use super::{Given, Table};
+
+/// Two slips in a shorter name would make another word of it.
+const LENGTH_FOR_TWO_SLIPS: usize = 10;
+
+/// For a name that no node of ours has, in a section that others share.
+pub(super) fn of_name(given: &Given, declared: &Table) -> Option<String> {
+    let Given { name, place, .. } = given;
+    let meant = declared.keys().find(|known| is_slip(name, known))?;
+    Some(format!(
+        "passing over the unknown parameter `{name}`{place}; is it meant to be `{meant}`?"
+    ))
+}
+
+/// For a parameter of the node `full_name`, in a section that does not apply to it.
+pub(super) fn of_section(given: &Given, declared: &Table, full_name: &str) -> Option<String> {
+    let section = Section(&given.section);
+    let (namespace, meant) = full_name.rsplit_once('/')?;
+    let named = section.node()?;
+    // `explorer2` is a second explorer.
+    let letters = |name: &str| name.replace(|letter: char| !letter.is_alphabetic(), "");
+    let is_near = declared.contains_key(&given.name)
+        && letters(named) != letters(meant)
+        && is_slip(named, meant)
+        && section.applies_to(&format!("{namespace}/{named}"));
+    let Given { name, place, .. } = given;
+    is_near.then(|| {
+        format!("passing over `{name}`{place}, which is for `{named}`; this node is `{meant}`")
+    })
+}
+
+fn is_slip(written: &str, meant: &str) -> bool {
+    let plain = |name: &str| name.to_lowercase().replace(['_', '-'], "");
+    let most_slips = 1 + usize::from(meant.len() >= LENGTH_FOR_TWO_SLIPS);
+    strsim::osa_distance(&plain(written), &plain(meant)) <= most_slips
+}
