@@ -1,7 +1,7 @@
 # The default `params_file` of the launch files. Copy it and add any parameter from docs/ros.md.
 #
-# A value here wins over the launch argument of the same name. Call a section by the bare name of
-# its node, which matches in every namespace, or `/**` for all nodes.
+# A value here wins over the launch argument of the same name. Sections match as in rclcpp, and the
+# bare name of a node matches in every namespace.
 
 explorer:
   ros__parameters:

@@ -1,12 +1,14 @@
 <!-- The explorer alone, for a real robot. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="strategy" default="auto" description="auto or weetman"/>
   <arg name="labels_are_names" default="false" description="Equal labels mean the same place"/>
   <arg name="changing_world" default="false" description="A look may lack edges that another shows"/>
   <arg name="looks_per_place" default="3" description="In a changing world, looks at each new place"/>
   <arg name="route_by_distance" default="false" description="Choose routes by metres, not by moves"/>
   <arg name="max_moves" default="0" description="Stop after so many moves; 0 for no limit"/>
-  <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
+  <arg name="autostart" default="true" description="Start without waiting for a goal"/>
   <arg name="return_home" default="false" description="Drive back to the homebase at the end"/>
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
   <arg name="journal" default="" description="The file that records the run, and resumes it"/>
@@ -19,8 +21,12 @@
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
 
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/paths.py"/>
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/required.py"/>
+
   <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
-        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <param name="strategy" value="$(var strategy)" type="str"/>
     <param name="labels_are_names" value="$(var labels_are_names)"/>
     <param name="changing_world" value="$(var changing_world)"/>
@@ -38,4 +44,5 @@
   </node>
 
   <include file="$(find-pkg-share binocular_explorer)/launch/rviz.launch.xml" if="$(var rviz)"/>
+</group>
 </launch>

@@ -1,5 +1,7 @@
 <!-- laser.launch.xml with a robot in Gazebo. It needs the gz command and ros_gz_bridge. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/gazebo/flat.sdf"
        description="A world that holds the robot of worlds/gazebo/robot"/>
   <arg name="gui" default="false" description="Show Gazebo's window"/>
@@ -9,18 +11,26 @@
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
   <arg name="rviz" default="false" description="Show the run in rviz2"/>
   <arg name="namespace" default="" description="The namespace of all nodes and topics, tf included"/>
+  <arg name="log_level" default="info" description="debug, info, warn, error or fatal"/>
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
+
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/paths.py"/>
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/required.py"/>
 
   <set_env name="GZ_SIM_RESOURCE_PATH"
            value="$(find-pkg-share binocular_explorer)/worlds/gazebo:$(env GZ_SIM_RESOURCE_PATH '')"/>
   <!-- launch splits a command before it substitutes, so a variable is always one word. -->
-  <executable if="$(var gui)" cmd="gz sim -r $(var world)" output="screen" on_exit="shutdown"/>
+  <executable if="$(var gui)" cmd="gz sim -r $(var world)" output="screen">
+    <env name="BINOCULAR_REQUIRED" value="other"/>
+  </executable>
   <executable unless="$(var gui)" cmd="gz sim -r -s --headless-rendering $(var world)"
-              output="screen" on_exit="shutdown"/>
+              output="screen">
+    <env name="BINOCULAR_REQUIRED" value="other"/>
+  </executable>
 
-  <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="$(var namespace)" output="screen"
-        on_exit="shutdown">
+  <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="$(var namespace)" output="screen">
+    <env name="BINOCULAR_REQUIRED" value="other"/>
     <param name="config_file" value="$(find-pkg-share binocular_explorer)/config/gazebo_bridge.yaml"/>
   </node>
 
@@ -41,7 +51,9 @@
     <arg name="exit_when_done" value="$(var exit_when_done)"/>
     <arg name="rviz" value="$(var rviz)"/>
     <arg name="namespace" value="$(var namespace)"/>
+    <arg name="log_level" value="$(var log_level)"/>
     <arg name="params_file" value="$(var params_file)"/>
     <arg name="use_sim_time" value="true"/>
   </include>
+</group>
 </launch>

@@ -1,5 +1,7 @@
 <!-- Maps a building with a robot that has scan, odom and cmd_vel. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="margin" default="0.1" description="Metres of room that edges leave"/>
@@ -15,7 +17,7 @@
   <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
   <arg name="journal" default="" description="The file that records the run"/>
   <arg name="max_moves" default="0" description="Stop after so many moves; 0 for no limit"/>
-  <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
+  <arg name="autostart" default="true" description="Start without waiting for a goal"/>
   <arg name="return_home" default="false" description="Drive back to the start at the end"/>
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
 
@@ -27,8 +29,12 @@
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
 
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/paths.py"/>
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/required.py"/>
+
   <node pkg="binocular_explorer" exec="laser_driver" name="laser_driver" namespace="$(var namespace)"
-        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <remap from="/tf" to="tf"/>
     <remap from="/tf_static" to="tf_static"/>
     <param name="map_output" value="$(var map_output)" type="str"/>
@@ -48,7 +54,8 @@
   </node>
 
   <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
-        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <param name="labels_are_names" value="true"/>
     <param name="changing_world" value="true"/>
     <param name="route_by_distance" value="true"/>
@@ -71,4 +78,5 @@
     <remap from="/tf_static" to="tf_static"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
+</group>
 </launch>

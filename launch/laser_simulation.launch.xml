@@ -1,5 +1,7 @@
 <!-- laser.launch.xml with our own simulated robot, faster than real time. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="floor" default="rooms:24,16" description="A map_server .yaml, a Moving AI .map, or a generator"/>
   <arg name="seed" default="0" description="Chooses the start and all noise"/>
   <arg name="real_time_factor" default=".inf" description="The most simulated seconds in a real one"/>
@@ -9,11 +11,16 @@
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
   <arg name="rviz" default="false" description="Show the run in rviz2"/>
   <arg name="namespace" default="" description="The namespace of all nodes and topics, tf included"/>
+  <arg name="log_level" default="info" description="debug, info, warn, error or fatal"/>
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
 
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/paths.py"/>
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/required.py"/>
+
   <node pkg="binocular_explorer" exec="mock_laser" name="mock_laser" namespace="$(var namespace)"
-        output="screen" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <remap from="/tf" to="tf"/>
     <param name="floor" value="$(var floor)" type="str"/>
     <param name="other_files" value="$(var map_output)" type="str"/>
@@ -29,6 +36,8 @@
     <arg name="exit_when_done" value="$(var exit_when_done)"/>
     <arg name="rviz" value="$(var rviz)"/>
     <arg name="namespace" value="$(var namespace)"/>
+    <arg name="log_level" value="$(var log_level)"/>
     <arg name="params_file" value="$(var params_file)"/>
   </include>
+</group>
 </launch>

@@ -1,5 +1,7 @@
 <!-- rviz2, showing a live or finished run. The other launch files include this for rviz:=true. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="namespace" default="" description="The namespace of the explorer"/>
   <arg name="frame_id" default="map" description="The frame of the map and the markers"/>
   <arg name="use_sim_time" default="false" description="Follow the time on /clock"/>
@@ -15,4 +17,5 @@
   <node pkg="tf2_ros" exec="static_transform_publisher" name="binocular_anchor"
         namespace="$(var namespace)"
         args="--frame-id $(var frame_id) --child-frame-id $(var frame_id)_binocular_anchor"/>
+</group>
 </launch>

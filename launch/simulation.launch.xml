@@ -1,5 +1,7 @@
 <!-- The explorer and a simulated robot. -->
 <launch>
+<!-- The group keeps these arguments from a launch file that includes this one. -->
+<group>
   <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/building.map"
        description="A file, or a generator such as king:30,40"/>
   <arg name="seed" default="0" description="Chooses ports, start, landmarks, drift and faults"/>
@@ -21,7 +23,7 @@
   <arg name="looks_per_place" default="3" description="In a changing world, looks at each new place"/>
   <arg name="route_by_distance" default="false" description="Choose routes by metres, not by moves"/>
   <arg name="max_moves" default="1000000" description="Stop after so many moves; 0 for no limit"/>
-  <arg name="autostart" default="true" description="Start without waiting for ~/resume"/>
+  <arg name="autostart" default="true" description="Start without waiting for a goal"/>
   <arg name="return_home" default="false" description="Drive back to the homebase at the end"/>
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
   <arg name="journal" default="" description="The file that records the run, and resumes it"/>
@@ -34,8 +36,12 @@
   <arg name="params_file" default="$(find-pkg-share binocular_explorer)/config/params.yaml"
        description="Further parameters. They win over the arguments above"/>
 
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/paths.py"/>
+  <include file="$(find-pkg-share binocular_explorer)/launch/lib/required.py"/>
+
   <node pkg="binocular_explorer" exec="mock_sensor" name="mock_sensor" namespace="$(var namespace)"
-        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <param name="world" value="$(var world)" type="str"/>
     <param name="seed" value="$(var seed)"/>
     <param name="start" value="$(var start)" type="str"/>
@@ -55,7 +61,8 @@
   </node>
 
   <node pkg="binocular_explorer" exec="explorer" name="explorer" namespace="$(var namespace)"
-        output="screen" ros_args="--log-level $(var log_level)" on_exit="shutdown">
+        output="screen" ros_args="--log-level $(var log_level) --log-level rcl:=info">
+    <env name="BINOCULAR_REQUIRED" value="ours"/>
     <param name="strategy" value="$(var strategy)" type="str"/>
     <param name="labels_are_names" value="$(var labels_are_names)"/>
     <param name="changing_world" value="$(var changing_world)"/>
@@ -74,4 +81,5 @@
   </node>
 
   <include file="$(find-pkg-share binocular_explorer)/launch/rviz.launch.xml" if="$(var rviz)"/>
+</group>
 </launch>

@@ -9,11 +9,16 @@ permissions:
   contents: read
 
 jobs:
-  jazzy:
+  ros:
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [jazzy, humble]
+    name: ${{ matrix.distro }}
     runs-on: ubuntu-24.04
     timeout-minutes: 90
     container:
-      image: ros:jazzy
+      image: ros:${{ matrix.distro }}
       # The test with two hosts makes network namespaces.
       options: --privileged
     defaults:
@@ -30,6 +35,6 @@ jobs:
         with:
           components: clippy, rustfmt
       - name: Lint and test
-        run: source /opt/ros/jazzy/setup.bash && scripts/test
+        run: source /opt/ros/${{ matrix.distro }}/setup.bash && scripts/test
       - name: Install in every documented way
-        run: source /opt/ros/jazzy/setup.bash && scripts/test-install
+        run: source /opt/ros/${{ matrix.distro }}/setup.bash && scripts/test-install

@@ -17,7 +17,7 @@ check_compilers() {
 
 check_sourced_ros() {
   [[ $ROS_DISTRO =~ ^(humble|iron|jazzy|lyrical|rolling)$ ]] ||
-    die "r2r does not support ROS 2 $ROS_DISTRO. Source Jazzy, or use a shell with no ROS sourced."
+    die "r2r does not support ROS 2 $ROS_DISTRO. Source Jazzy or Humble, or use a shell with no ROS sourced."
   need python3 "Install Python 3."
   need cmake "Install cmake."
   [[ -n ${LIBCLANG_PATH:-} ]] || compgen -G '/usr/lib*/llvm*/lib/libclang*.so*' >/dev/null ||

@@ -16,7 +16,9 @@ try:
     import rclpy
     from ament_index_python.packages import get_package_prefix
     from binocular_explorer.msg import ExplorationStatus, TopologicalMap
+    from rcl_interfaces.srv import GetParameters, ListParameters
     from rclpy.executors import SingleThreadedExecutor
+    from rclpy.parameter import parameter_value_to_python
     from rclpy.qos import DurabilityPolicy, QoSProfile
     from std_srvs.srv import Trigger
 except ImportError as missing:
@@ -32,8 +34,17 @@ LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Only a failing test waits this long.
 PATIENCE = 120
 EXACT = "the map equals the world"
+# The parameters without which each node would not start.
+REQUIRED = {
+    "explorer": {},
+    "mock_sensor": {"world": "path:3"},
+    "laser_driver": {},
+    "mock_laser": {"floor": "rooms:6,4"},
+}
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+if os.environ.get("ROS_DISTRO") == "humble":
+    os.environ["ROS_LOCALHOST_ONLY"] = "1"
 _serial = itertools.count(os.getpid())
 
 
@@ -62,6 +73,12 @@ def until(condition, what, patience=PATIENCE):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.01)
     return value
+
+
+def real_parameters(ros, node):
+    names = ros.call(f"{node}/list_parameters", ListParameters).result.names
+    values = ros.call(f"{node}/get_parameters", GetParameters, names=names).values
+    return dict(zip(names, map(parameter_value_to_python, values), strict=True))
 
 
 class Process:

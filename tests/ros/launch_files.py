@@ -13,8 +13,9 @@ HAS_LAUNCH = shutil.which("ros2") is not None
 
 
 def read(name):
-    """The file's root element, and its arguments with their defaults."""
-    root = ElementTree.parse(SHARE / "launch" / f"{name}.launch.xml").getroot()
+    """The group that holds all of the file, and its arguments with their defaults."""
+    (root,) = ElementTree.parse(SHARE / "launch" / f"{name}.launch.xml").getroot()
+    assert (root.tag, root.attrib) == ("group", {})
     return root, {arg.get("name"): arg.get("default") for arg in root.findall("arg")}
 
 
@@ -61,6 +62,8 @@ def commands(name, given, environment):
             continue
         if element.tag == "set_env":
             environment[element.get("name")] = get(element, "value")
+        elif element.tag == "include" and element.get("file").endswith(".py"):
+            continue
         elif element.tag == "include":
             passed = {arg.get("name"): get(arg, "value") for arg in element}
             yield from commands(Path(get(element, "file")).name.split(".")[0], passed, environment)

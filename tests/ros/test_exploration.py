@@ -129,9 +129,9 @@ def test_the_final_map_and_markers_arrive_before_the_final_status_and_the_exit(r
     until(lambda: last(ExplorationStatus).state == ExplorationStatus.COMPLETE, "the status")
     assert sum(vertex.visited for vertex in last(TopologicalMap).vertices) == 400
     assert any("complete" in marker.text for marker in last(MarkerArray).markers)
-    sent = [last(ExplorationStatus), last(TopologicalMap), last(MarkerArray).markers[0]]
-    status, *others = [(m.header.stamp.sec, m.header.stamp.nanosec) for m in sent]
-    assert max(others) < status
+    sent = [last(TopologicalMap), last(ExplorationStatus)]
+    mapped, ended = [(m.header.stamp.sec, m.header.stamp.nanosec) for m in sent]
+    assert mapped < ended
 
 
 @pytest.mark.parametrize("topic", ["markers", "world_markers"])
@@ -143,6 +143,7 @@ def test_a_late_subscriber_gets_markers_that_rviz_accepts(ros, topic):
     markers = until(lambda: arrays, topic)[-1].markers
     assert len({(marker.ns, marker.id) for marker in markers}) == len(markers) <= 250
     assert {marker.header.frame_id for marker in markers} == {"floor"}
+    assert {(m.header.stamp.sec, m.header.stamp.nanosec) for m in markers} == {(0, 0)}
     shown = [marker for marker in markers if marker.action == Marker.ADD]
     assert all(marker.pose.orientation.w == 1 and marker.scale.z >= 0 for marker in shown)
     assert all(math.isfinite(p.x + p.y + p.z) for marker in shown for p in marker.points)

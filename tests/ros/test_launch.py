@@ -1,11 +1,12 @@
 """The launch files: read against the real executables, and run where `ros2 launch` is installed."""
 
 import re
+import signal
 from xml.etree import ElementTree
 
 import pytest
 import yaml
-from harness import EXACT, SHARE, ExplorationStatus, executable
+from harness import EXACT, SHARE, ExplorationStatus, executable, real_parameters
 from launch_files import HAS_LAUNCH, add_stand_in, read, substitute
 from manual import section, table
 
@@ -45,6 +46,10 @@ def test_every_argument_is_used_and_every_file_is_installed(name):
     root, arguments = read(name)
     text = ElementTree.tostring(root, encoding="unicode")
     assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments)
+    assert "on_exit" not in text, "older releases of Humble refuse it"
+    for node in root.findall("node[@pkg='binocular_explorer']"):
+        assert node.find("env[@name='BINOCULAR_REQUIRED'][@value='ours']") is not None
+        assert {"paths.py", "required.py"} <= set(re.findall(r"lib/(\w+\.py)", text))
     for path in re.findall(r"\$\(find-pkg-share binocular_explorer\)/([\w./]+)", text):
         assert (SHARE / path).exists()
 
@@ -90,10 +95,80 @@ def test_the_simulation_ends_by_itself(ros, arguments):
 
 
 @needs_launch
-def test_a_bad_world_ends_the_launch(ros):
-    process = launch(ros, "simulation", "world:=missing.map")
-    process.wait()
-    assert "missing.map" in process.log
+@pytest.mark.parametrize(
+    ("name", "arguments", "cause"),
+    [
+        ("simulation", ["world:=missing.map"], "missing.map"),
+        ("simulation", ["max_moves:=3", "exit_when_done:=true"], "limit_reached"),
+        ("laser_simulation", ["floor:=missing.map"], "missing.map"),
+        *[(name, ["params_file:=missing.yaml"], "missing.yaml") for name in FILES + LASER_FILES],
+    ],
+)
+def test_a_failure_ends_the_launch_with_1(ros, name, arguments, cause):
+    process = launch(ros, name, *arguments)
+    assert process.wait() == 1
+    assert cause in process.log
+    assert ("process started" in process.log) == (cause != "missing.yaml")
+    assert not process.signal_group(0)
+
+
+@needs_launch
+def test_ctrl_c_ends_the_launch_with_0_unless_a_save_fails(ros, tmp_path):
+    def interrupted_run(before_the_signal):
+        (folder := tmp_path / "maps").mkdir(exist_ok=True)
+        arguments = ["real_time_factor:=5", f"map_output:={folder}/floor.yaml"]
+        process = launch(ros, "laser_simulation", *arguments)
+        process.wait_for_log("exploring: ")
+        before_the_signal(folder)
+        process.signal_group(signal.SIGINT)
+        return process.wait()
+
+    assert interrupted_run(lambda folder: None) == 0
+    assert interrupted_run(lambda folder: folder.rename(tmp_path / "moved")) == 1
+
+
+@needs_launch
+@pytest.mark.parametrize("name", ["N", "08", "1e3"])
+def test_text_stays_text_and_a_tilde_is_the_home_folder(ros, tmp_path, name):
+    ros.environment["HOME"] = str(tmp_path)
+    (tmp_path / "row.edges").write_text(f"{name} b\nb c\n")
+    section = f"{ros.namespace}/mock_sensor"
+    (tmp_path / "own.yaml").write_text(f"{section}: {{ros__parameters: {{move_time: 0.5}}}}")
+    launch(ros, "simulation", "world:=~/row.edges", f"start:={name}", "params_file:=~/own.yaml")
+    values = real_parameters(ros, "mock_sensor")
+    assert (values["start"], values["move_time"]) == (name, 0.5)
+
+
+@needs_launch
+def test_a_bringup_keeps_its_own_arguments_parameters_and_processes(ros, tmp_path):
+    def robot(name):
+        return f"""
+          <include file="{SHARE}/launch/simulation.launch.xml">
+            <arg name="namespace" value="{name}"/>
+          </include>"""
+
+    (bringup := tmp_path / "bringup.launch.xml").write_text(f"""
+        <launch>
+          <push-ros-namespace namespace="{ros.namespace}"/>
+          <set_parameter name="robot_base_frame" value="base_link"/>
+          {robot("one")} {robot("two")}
+          <arg name="params_file" default="nav2.yaml"/>
+          <log message="the bringup has $(var params_file) and $(var autostart nothing)"/>
+          <executable cmd="false"/>
+        </launch>""")
+    process = ros.run(["ros2", "launch", bringup])
+    for name in ("one", "two"):
+        assert ros.watch(f"{ros.namespace}/{name}").end().state == ExplorationStatus.COMPLETE
+    assert "the bringup has nav2.yaml and nothing" in process.log
+    assert process.stop() == 0
+
+
+@needs_launch
+@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, "rviz"])
+def test_show_args_lists_the_arguments(ros, name):
+    process = ros.run(["ros2", "launch", "-s", "binocular_explorer", f"{name}.launch.xml"])
+    assert process.wait() == 0
+    assert all(f"'{argument}':" in process.log for argument in read(name)[1])
 
 
 @needs_launch

@@ -48,6 +48,17 @@ def test_a_pause_lets_the_move_finish_and_sends_no_other(ros, tmp_path):
     assert json.loads(output.read_text())["graph"]["complete"]
 
 
+def test_a_route_graph_is_in_the_frame_of_the_map(ros, tmp_path):
+    output = tmp_path / "route.geojson"
+    ros.start("mock_sensor", world="king:3,3")
+    ros.start("explorer", frame_id="robot1/map", output=output)
+    ros.watch().end()
+    frames = [
+        item["properties"].get("frame") for item in json.loads(output.read_text())["features"]
+    ]
+    assert frames[:9] == ["robot1/map"] * 9
+
+
 def test_save_map_needs_an_output(ros):
     ros.start("explorer")
     answer = ros.call("explorer/save_map")
@@ -102,9 +113,10 @@ def test_a_failed_save_is_reported_and_the_other_outputs_are_written(ros, tmp_pa
 
 def test_diagnostics_warn_while_the_robot_is_silent(ros):
     arrays = ros.listen(DiagnosticArray, "/diagnostics")
+    name = f"{ros.namespace[1:]}/explorer: exploration"
 
     def report(level):
-        ours = [s for a in arrays for s in a.status if s.name.startswith(f"{ros.namespace}/")]
+        ours = [s for a in arrays for s in a.status if s.name == name]
         return [status for status in ours[-1:] if status.level == level]
 
     robot = PythonRobot(ros.node, networkx.path_graph(6))

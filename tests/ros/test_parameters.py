@@ -5,22 +5,15 @@ import time
 
 import pytest
 import yaml
-from harness import EXACT, LATCHED, SHARE, executable, until
+from harness import EXACT, LATCHED, REQUIRED, SHARE, executable, real_parameters, until
 from manual import table
 
 # isort: split
 import rclpy
-from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParameters
-from rclpy.parameter import Parameter, parameter_value_to_python
+from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
+from rclpy.parameter import Parameter
 
-WORLD = {"explorer": {}, "mock_sensor": {"world": "path:3"}}
-REQUIRED = WORLD | {"laser_driver": {}, "mock_laser": {"floor": "rooms:6,4"}}
-
-
-def real_parameters(ros, node):
-    names = ros.call(f"{node}/list_parameters", ListParameters).result.names
-    values = ros.call(f"{node}/get_parameters", GetParameters, names=names).values
-    return dict(zip(names, map(parameter_value_to_python, values), strict=True))
+WORLD = {node: REQUIRED[node] for node in ("explorer", "mock_sensor")}
 
 
 @pytest.mark.parametrize("arguments", [[], ["--params-file", SHARE / "config" / "params.yaml"]])
@@ -118,33 +111,6 @@ def test_a_bad_world_gets_one_line_and_exit_code_2(ros, tmp_path, content):
     assert process.wait() == 2
     (line,) = process.log.splitlines()
     assert str(world) in line
-
-
-def test_one_section_may_serve_both_nodes(ros, tmp_path):
-    file = tmp_path / "params.yaml"
-    file.write_text("/**:\n  ros__parameters: {world: 'king:9,9', max_moves: 7}\n")
-    for node in WORLD:
-        ros.start(node, "--params-file", file)
-    assert ros.watch().end().moves == 7
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        (None, "params.yaml"),
-        ("explorer: [", "params.yaml"),
-        ("explorer:\n  ros__parameters: {jornal: x}\n", "`jornal`"),
-        ("/**/explorer:\n  ros__parameters: {journal: x}\n", "`/**/explorer`"),
-    ],
-)
-def test_a_bad_parameter_file_is_refused(ros, tmp_path, content, cause):
-    file = tmp_path / "params.yaml"
-    if content is not None:
-        file.write_text(content)
-    process = ros.start("explorer", "--params-file", file)
-    assert process.wait() == 2
-    assert cause in process.log.splitlines()[-1]
-    assert "panicked" not in process.log
 
 
 def test_a_change_while_running_is_refused(ros):

@@ -18,7 +18,7 @@ const WHITE: Color = Color([0xff, 0xff, 0xff]);
 const NAMED_LANDMARKS: usize = 32;
 const NAME_LENGTH: usize = 24;
 const DETAIL_LENGTH: usize = 80;
-const LEGIBLE_HEIGHT: f64 = 0.5;
+const LEGIBLE_HEIGHT: f64 = 0.75;
 
 /// The kinds of marker in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
