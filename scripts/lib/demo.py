@@ -129,7 +129,7 @@ def run_together(command_lines: list[list[str]]) -> str:
 def main(kind: str, world: str, folder: Path) -> int:
     name = re.sub(r"[^\w-]+", "-", Path(world).stem)
     demo = (laser_demo if kind == "laser" else graph_demo)(world, folder / name)
-    # `ros2 launch` hides the exit codes of its nodes, so a bad world is caught beforehand.
+    # `ros2 launch` exits with 1 for every failure, so a bad world is caught beforehand.
     trial = subprocess.run(["binocular", *demo.trial, "--", world], capture_output=True)
     if trial.returncode == BAD_INPUT:
         sys.stderr.buffer.write(trial.stderr)
