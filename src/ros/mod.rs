@@ -15,6 +15,7 @@ mod log;
 mod mock_laser;
 mod mock_sensor;
 mod node;
+mod panics;
 mod parameters;
 mod program;
 mod replies;

@@ -1,17 +1,17 @@
 //! Starting, spinning and stopping a node.
 
+use std::mem;
 use std::time::{Duration, Instant};
-use std::{mem, panic};
 
 use anyhow::{Context, Result, anyhow};
 use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 
 use super::arguments::Arguments;
 use super::endpoints::{Headers, Inbox, Outbox};
-use super::files;
 use super::log::Log;
 use super::parameters::{self, Given, Parameters};
 use super::signals::Signals;
+use super::{files, panics};
 
 /// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
@@ -58,10 +58,16 @@ impl Node {
             "Stamp messages with the time on /clock.",
         );
         files::check(&parameters, arguments.parameter_files())?;
-        for warning in parameters.near_misses(&super::all_parameters()) {
+        let ours = super::all_parameters();
+        for warning in parameters.near_misses(&ours) {
             self.log.warn(warning);
         }
-        parameters::serve(ros, &self.signals.runtime, &self.log, parameters.finish()?)?;
+        parameters::serve(
+            ros,
+            &self.signals.runtime,
+            &self.log,
+            parameters.finish(&ours)?,
+        )?;
         if use_sim_time {
             ros.get_time_source().enable_sim_time(ros)?;
         }
@@ -135,14 +141,9 @@ impl Node {
 
 /// r2r panics on arguments that rcl refuses. This turns the panic into an error.
 fn create_context() -> Result<r2r::Context> {
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let context = panic::catch_unwind(r2r::Context::create);
-    panic::set_hook(hook);
-    let context = context.map_err(|cause| {
-        let cause = cause.downcast_ref::<String>().map_or("", String::as_str);
+    let context = panics::catch(r2r::Context::create).map_err(|cause| {
         // rcl appends the places in its source that the error passed.
-        anyhow!("{}", cause.split(", at ").next().unwrap_or(cause).trim())
+        anyhow!("{}", cause.split(", at ").next().unwrap_or(&cause).trim())
     });
     context
         .and_then(|context| Ok(context?))

@@ -101,6 +101,15 @@ def test_other_endings_abort_then_and_later(ros, robot, explorer, state):
         assert (ended.status, ended.result.status.state) == (GoalStatus.STATUS_ABORTED, state)
 
 
+def test_the_result_tells_of_a_map_that_could_not_be_saved(ros, tmp_path):
+    (folder := tmp_path / "maps").mkdir()
+    ros.start("mock_sensor", world="path:3")
+    ros.start("explorer", autostart=False, output=folder / "map.json")
+    client = Client(ros)
+    folder.rmdir()
+    assert "cannot save the map" in answer(client.send()[1]).result.status.detail
+
+
 def test_the_result_arrives_before_the_explorer_exits(ros):
     ros.start("mock_sensor", world="king:4,4")
     explorer = ros.start("explorer", autostart=False, exit_when_done=True)
@@ -171,7 +180,8 @@ def test_a_second_goal_takes_over_from_the_first(ros):
 
 
 def test_requests_about_unknown_goals_are_answered_and_change_nothing(ros):
-    ros.start("explorer")
+    ros.start("explorer", patience=600)
+    ros.watch().state(ExplorationStatus.WAITING)
     client = Client(ros)
     goal, result = client.send()
     assert ros.call(*GET_RESULT, goal_id=some_id()).status == GoalStatus.STATUS_UNKNOWN
@@ -222,10 +232,7 @@ def test_the_run_outlives_a_client_that_dies(ros):
 
 def test_a_stopped_explorer_aborts_its_goal(ros):
     explorer = ros.start("explorer")
-    client = Client(ros)
-    _, result = client.send()
-    # The requests for results are taken in turn, so this one's answer shows that ours is there.
-    ros.call(*GET_RESULT, goal_id=some_id())
+    _, result = Client(ros).send()
     assert explorer.stop() == 0
     assert answer(result).status == GoalStatus.STATUS_ABORTED
     assert "the explorer was stopped" in result.result().result.status.detail

@@ -59,6 +59,18 @@ def test_a_route_graph_is_in_the_frame_of_the_map(ros, tmp_path):
     assert frames[:9] == ["robot1/map"] * 9
 
 
+@pytest.mark.parametrize(("world", "code"), [("king:40,40", 1), ("path:2", 1), (None, 0)])
+def test_after_a_signal_the_exit_code_tells_whether_a_map_was_lost(ros, tmp_path, world, code):
+    (folder := tmp_path / "maps").mkdir()
+    explorer = ros.start("explorer", output=folder / "map.json")
+    explorer.wait_for_log("starting run")
+    folder.rmdir()
+    if world:
+        ros.start("mock_sensor", world=world, move_time=0.05)
+        ros.watch().moves(1)
+    assert explorer.stop() == code
+
+
 def test_save_map_needs_an_output(ros):
     ros.start("explorer")
     answer = ros.call("explorer/save_map")

@@ -88,7 +88,8 @@ local_costmap:
     ros__parameters:
       plugins: [voxel_layer]
       output: screen
-"""
+      description: |
+        <robot/>"""
     process = ros.start(node, *file(text), **REQUIRED[node])
     assert "robot_base_frame" not in real_parameters(ros, node)
     assert "passing over" not in process.log
@@ -100,6 +101,7 @@ local_costmap:
         ("/**", "auto_start: false", ["`auto_start`", "`autostart`"]),
         ("/**", "jornal: x", ["`jornal`", "`journal`"]),
         ("/*/*", "exit_wen_don: true", ["`exit_when_done`"]),
+        ("explorer", "seed: 3", ["`seed`", "another node"]),
         ("/**/explroer", "autostart: false", ["`autostart`", "`explroer`"]),
     ],
 )
@@ -123,12 +125,14 @@ def test_set_parameter_of_an_including_launch_file_is_for_every_node(ros, file):
         ("\n\nexplorer: [", "line 4"),
         ("explorer: {max_moves: 1}", "line 1"),
         (section("explorer", "jornal: x"), "`jornal` (in "),
-        (section("/**/explorer", "world: x"), "`world`"),
+        (section("/**/explorer", "wrold: x"), "`wrold`"),
         (section("explorer", "max_moves: {a: 1}"), "`max_moves.a`"),
         (section("explorer", "x: 1") + section("/**", "x: 2"), "`x`"),
         ("\n" + section("/**", "max_moves: [1]"), "line 2): expected a whole number"),
         (section("/**", "journal: false"), "expected a path, not false"),
         (section("/**", "a: &x 1, b: *x"), "aliases"),
+        ('explorer: "a\\', "cannot read"),
+        (section("/**", "a: [!!str, a]"), "not valid YAML"),
     ],
 )
 def test_a_bad_parameter_file_is_refused(ros, file, tmp_path, content, cause):

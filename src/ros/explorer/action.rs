@@ -9,8 +9,10 @@ use super::action_server::{ActionServer, Order};
 use super::config::Config;
 use super::goals::Ending;
 use super::reporter::Reporter;
+use super::worker::Delivery;
 use crate::explore::{Explorer, Session, State};
 use crate::protocol::Command;
+use crate::ros::convert::clean_text;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 
@@ -57,20 +59,24 @@ impl Action {
         &mut self,
         explorer: &Explorer,
         reporter: &Reporter,
+        delivery: Option<&Delivery>,
         has_news: bool,
         now: Duration,
     ) {
         if !self.server.has_active_goal() {
             return;
         }
-        let status = || reporter.message(explorer, now);
+        let status = || match delivery.and_then(|delivery| delivery.save_failure.as_deref()) {
+            Some(failure) => because(&clean_text(failure), reporter.message(explorer, now)),
+            None => reporter.message(explorer, now),
+        };
         // Whoever cancels may want the wheels next, so the result waits until the robot stands.
         let is_moving = || {
             let is_move = |command: Command| command.port.is_some();
             explorer.pending().is_some_and(is_move) && !reporter.is_robot_silent(explorer, now)
         };
         match explorer.state() {
-            state if state.is_final() && !reporter.has_told_the_end() => {}
+            state if state.is_final() && delivery.is_none() => {}
             State::Complete => self.server.end_all(Ending::Succeeded, status, now),
             state if state.is_final() => self.server.end_all(Ending::Aborted, status, now),
             state if self.server.is_cancelling() && (state != State::Paused || !is_moving()) => {
@@ -82,6 +88,10 @@ impl Action {
             }
             _ => {}
         }
+    }
+
+    pub(super) fn has_been_used(&self) -> bool {
+        self.server.remembers_a_goal()
     }
 
     /// Leaves no client waiting for a node that is gone.

@@ -102,6 +102,10 @@ impl ActionServer {
         self.publish_statuses();
     }
 
+    pub(super) fn remembers_a_goal(&self) -> bool {
+        !self.goals.is_empty()
+    }
+
     pub(super) fn has_active_goal(&self) -> bool {
         self.goals.active().next().is_some()
     }

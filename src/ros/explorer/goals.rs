@@ -57,6 +57,10 @@ impl Goal {
 pub(super) struct Goals(Vec<Goal>);
 
 impl Goals {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn has(&self, id: &UUID) -> bool {
         self.find(id).is_some()
     }

@@ -31,6 +31,9 @@ use super::topics::{LATEST_ONLY, MOVE_COMMAND};
 use crate::explore::{Session, State};
 use crate::view;
 
+/// After a signal, a client of the action has this long to ask for its result and to receive it.
+const LAST_RESULT_TIME: Duration = Duration::from_millis(500);
+
 /// Runs the `explorer` executable.
 pub fn explorer_main() -> ExitCode {
     let program = Program {
@@ -58,7 +61,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     }
     let complete = run.session.explorer().state() == State::Complete;
     let saved = run.close(node);
-    Ok(node.is_stopping() || (complete && saved))
+    Ok(saved && (complete || node.is_stopping()))
 }
 
 struct Run {
@@ -131,9 +134,10 @@ impl Run {
         let explorer = self.session.explorer();
         self.snapshots.update(explorer, now);
         // Whoever sees a final status must find the final map, on its topic and in its file.
-        let may_end = self.snapshots.delivery().is_some();
-        let has_news = self.reporter.update(explorer, may_end, now);
-        self.action.update(explorer, &self.reporter, has_news, now);
+        let delivery = self.snapshots.delivery();
+        let has_news = self.reporter.update(explorer, delivery.is_some(), now);
+        self.action
+            .update(explorer, &self.reporter, delivery, has_news, now);
     }
 
     fn handle_answer(&mut self, message: msg::Observation, node: &Node) {
@@ -157,7 +161,7 @@ impl Run {
     }
 
     /// Saves a run that is cut short, and tells whether every save of the last map succeeded.
-    fn close(mut self, node: &Node) -> bool {
+    fn close(mut self, node: &mut Node) -> bool {
         let explorer = self.session.explorer();
         if !explorer.state().is_final() {
             node.log
@@ -165,6 +169,16 @@ impl Run {
         }
         let saved = self.snapshots.close(explorer);
         self.publish(node.now());
+        // No command goes out any more, so a goal that comes now moves nothing.
+        let leave_at = node.now() + LAST_RESULT_TIME;
+        while self.action.has_been_used() && node.is_stopping() && node.now() < leave_at {
+            self.action
+                .close(self.session.explorer(), &self.reporter, node.now());
+            node.spin_until(Some(leave_at));
+            self.action
+                .serve(&mut self.session, &self.reporter, node.now());
+            self.publish(node.now());
+        }
         self.action
             .close(self.session.explorer(), &self.reporter, node.now());
         saved

@@ -110,10 +110,6 @@ impl Reporter {
         status_message(&status, self.headers.now())
     }
 
-    pub(super) fn has_told_the_end(&self) -> bool {
-        (self.published.as_ref()).is_some_and(|status| status.state.is_final())
-    }
-
     pub(super) fn is_robot_silent(&self, explorer: &Explorer, now: Duration) -> bool {
         explorer.pending().is_some() && is_silent(&explorer.link(), self.patience, now)
     }

@@ -37,6 +37,7 @@ enum Stage {
     Resting { until: Duration },
     Publishing { rest_until: Duration },
     Delivering,
+    CutShort { has_lost_map: bool },
     Ended(Delivery),
 }
 
@@ -73,7 +74,7 @@ impl Snapshots {
         }
         let is_final = explorer.state().is_final();
         match self.stage {
-            Stage::Delivering | Stage::Ended(_) => {}
+            Stage::Delivering | Stage::CutShort { .. } | Stage::Ended(_) => {}
             _ if is_final && self.positions.are_awaited(&explorer.status(), now) => {}
             _ if is_final => self.end(explorer),
             Stage::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
@@ -86,7 +87,7 @@ impl Snapshots {
     }
 
     /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
-    /// final map was saved.
+    /// last map was saved, if there was one.
     pub(super) fn close(&mut self, explorer: &Explorer) -> bool {
         if explorer.state().is_final() {
             self.end(explorer);
@@ -99,7 +100,11 @@ impl Snapshots {
             thread.join().expect("the worker does not panic");
         }
         self.collect(Duration::ZERO);
-        self.delivery().is_some_and(|delivery| delivery.saved)
+        match &self.stage {
+            Stage::CutShort { has_lost_map } => !has_lost_map,
+            Stage::Ended(delivery) => delivery.save_failure.is_none(),
+            _ => false,
+        }
     }
 
     fn end(&mut self, explorer: &Explorer) {
@@ -125,6 +130,9 @@ impl Snapshots {
         for done in self.done.try_iter() {
             match (done, &self.stage) {
                 (Done::Ended(delivery), _) => self.stage = Stage::Ended(delivery),
+                (Done::CutShort { has_lost_map }, _) => {
+                    self.stage = Stage::CutShort { has_lost_map }
+                }
                 (Done::Published { cost }, &Stage::Publishing { rest_until }) => {
                     let until = rest_until.max(now + cost * REST_AFTER_WORK);
                     self.stage = Stage::Resting { until };

@@ -46,12 +46,13 @@ pub(super) enum EarlierFiles {
 
 pub(super) enum Done {
     Published { cost: Duration },
+    CutShort { has_lost_map: bool },
     Ended(Delivery),
 }
 
 pub(super) struct Delivery {
-    /// Whether every output was written.
-    pub(super) saved: bool,
+    /// What went wrong, if an output could not be written.
+    pub(super) save_failure: Option<String>,
     /// How long subscribers may need to receive the map and the markers.
     pub(super) delivery_time: Duration,
 }
@@ -105,15 +106,15 @@ impl Worker {
                 None
             }
             Job::CutShort(map, earlier) => {
-                drop(self.save(&map, earlier));
-                None
+                let has_lost_map = self.save_last(&map, earlier).is_some();
+                Some(Done::CutShort { has_lost_map })
             }
             Job::End(map, earlier) => Some(Done::Ended(self.end(&map, earlier))),
         }
     }
 
     fn end(&mut self, map: &Map, earlier: EarlierFiles) -> Delivery {
-        let saved = self.save(map, earlier).is_ok();
+        let save_failure = self.save_last(map, earlier);
         self.publish(map);
         let has_audience = self.maps.has_subscribers() || self.markers.has_subscribers();
         let items = if has_audience {
@@ -125,7 +126,7 @@ impl Worker {
         thread::sleep(LEAST_HEAD_START + HEAD_START_PER_ITEM * items);
         let delivery_time = LEAST_DELIVERY_TIME + DELIVERY_TIME_PER_ITEM * items;
         Delivery {
-            saved,
+            save_failure,
             delivery_time,
         }
     }
@@ -137,6 +138,12 @@ impl Worker {
         let markers = map_markers(map, &positions);
         self.markers
             .send(&markers_message(markers, &self.headers.frame_id));
+    }
+
+    /// Returns what went wrong, if anything was lost. A run that has mapped nothing loses nothing.
+    fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<String> {
+        let failure = self.save(map, earlier).err();
+        failure.filter(|_| map.vertices.iter().any(|vertex| vertex.visited))
     }
 
     /// Tries every output, whatever becomes of the others, and says how each went.

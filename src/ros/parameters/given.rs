@@ -21,6 +21,7 @@ pub(in crate::ros) struct Given {
     pub(super) written: Written,
     /// Whether nodes of other kinds get it too, so that its name may well be unknown to ours.
     pub(super) is_shared: bool,
+    pub(super) is_in_file: bool,
     /// Where the user wrote it, as the end of a sentence. Empty if that is not in a file of theirs.
     pub(super) place: String,
 }
@@ -40,6 +41,7 @@ impl Given {
                     written: yaml::read_value(&rule.value)
                         .with_context(|| format!("parameter `{}`", rule.name))?,
                     is_shared: is_launched && rule.node.is_none(),
+                    is_in_file: false,
                     place: String::new(),
                 }),
             }
@@ -54,6 +56,7 @@ impl Given {
             .with_context(|| format!("cannot read the parameter file {file}"))?;
         let given = |entry: yaml::Entry| Self {
             is_shared: Section(&entry.section).node().is_none(),
+            is_in_file: true,
             place: match is_from_launch(file) {
                 true => String::new(),
                 false => format!(" (in {file}, line {})", entry.line),

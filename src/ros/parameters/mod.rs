@@ -73,21 +73,27 @@ impl Parameters {
         self.undeclared().map(entry).collect()
     }
 
-    /// Warnings of likely slips in what this node passes over. A name in `known` is none.
-    pub(super) fn near_misses(&self, known: &Table) -> Vec<String> {
-        let names = (self.undeclared())
-            .filter(|given| given.is_shared && !known.contains_key(&given.name))
-            .filter_map(|given| near_misses::of_name(given, &self.declared));
+    /// Warnings of likely slips in what this node passes over. `ours` has the parameters of all
+    /// our nodes.
+    pub(super) fn near_misses(&self, ours: &Table) -> Vec<String> {
+        let names = self.undeclared().filter_map(|given| {
+            match (given.is_shared, ours.contains_key(&given.name)) {
+                (true, false) => near_misses::of_name(given, &self.declared),
+                (false, true) if given.is_in_file => Some(near_misses::of_node(given)),
+                _ => None,
+            }
+        });
         let sections = (self.for_other_nodes.iter())
             .filter_map(|given| near_misses::of_section(given, &self.declared, &self.node));
         names.chain(sections).collect()
     }
 
     /// The declared parameters with their values, unless one is bad, or an unknown one was given
-    /// to this node alone.
-    pub(super) fn finish(mut self) -> Result<Table> {
+    /// to this node alone. Any section of a file may hold those in `ours`.
+    pub(super) fn finish(mut self, ours: &Table) -> Result<Table> {
+        let is_tolerated = |given: &Given| given.is_in_file && ours.contains_key(&given.name);
         let unknown: Vec<String> = (self.undeclared())
-            .filter(|given| !given.is_shared)
+            .filter(|given| !given.is_shared && !is_tolerated(given))
             .map(|given| format!("unknown parameter `{}`{}", given.name, given.place))
             .collect();
         if !unknown.is_empty() {

@@ -15,6 +15,12 @@ pub(super) fn of_name(given: &Given, declared: &Table) -> Option<String> {
     ))
 }
 
+/// For a parameter of another of our nodes, in a section that is for this one alone.
+pub(super) fn of_node(given: &Given) -> String {
+    let Given { name, place, .. } = given;
+    format!("passing over `{name}`{place}, which belongs in the section of another node")
+}
+
 /// For a parameter of the node `full_name`, in a section that does not apply to it.
 pub(super) fn of_section(given: &Given, declared: &Table, full_name: &str) -> Option<String> {
     let section = Section(&given.section);

@@ -7,6 +7,8 @@ use anyhow::{Result, bail};
 use libyaml_safer::{EventData, Parser, ScalarStyle};
 use r2r::ParameterValue as Value;
 
+use crate::ros::panics;
+
 const PARAMETERS_KEY: &str = "ros__parameters";
 const TEXT_TAG: &str = "tag:yaml.org,2002:str";
 
@@ -60,7 +62,15 @@ struct Leaf {
     line: u64,
 }
 
+/// The parser panics at a block of text that ends without a newline, and at some broken input.
 fn leaves(bytes: &[u8]) -> Result<Vec<Leaf>> {
+    let is_utf16 = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff");
+    let mut bytes = bytes.to_vec();
+    bytes.extend((!is_utf16 && !bytes.ends_with(b"\n")).then_some(b'\n'));
+    panics::catch(|| parse(&bytes)).unwrap_or_else(|_| bail!("this is not valid YAML"))
+}
+
+fn parse(bytes: &[u8]) -> Result<Vec<Leaf>> {
     let mut parser = Parser::new();
     parser.set_input(bytes);
     let mut leaves = Vec::new();
