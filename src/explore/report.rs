@@ -106,6 +106,11 @@ pub struct Map {
 }
 
 impl Map {
+    /// Whether the robot has stood anywhere. Until then there is nothing to save, or to lose.
+    pub(crate) fn has_visited_vertex(&self) -> bool {
+        self.vertices.iter().any(|vertex| vertex.visited)
+    }
+
     /// Moves each vertex to the position that its label has, if it has one.
     pub(crate) fn move_to(&mut self, position_of: impl Fn(&str) -> Option<Position>) {
         for vertex in &mut self.vertices {

@@ -8,7 +8,7 @@ use r2r::binocular_explorer::msg::ExplorationStatus;
 use super::action_server::{ActionServer, Order};
 use super::config::Config;
 use super::goals::Ending;
-use super::reporter::Reporter;
+use super::reporter::{Reporter, add_to_detail};
 use super::worker::Delivery;
 use crate::explore::{Explorer, Session, State};
 use crate::protocol::Command;
@@ -110,9 +110,6 @@ impl Action {
 }
 
 fn because(reason: &str, mut status: ExplorationStatus) -> ExplorationStatus {
-    if !status.detail.is_empty() {
-        status.detail += "; ";
-    }
-    status.detail += reason;
+    add_to_detail(&mut status.detail, reason);
     status
 }

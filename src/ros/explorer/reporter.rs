@@ -129,10 +129,7 @@ impl Reporter {
             }
             _ => return status,
         };
-        if !status.detail.is_empty() {
-            status.detail += "; ";
-        }
-        status.detail += &addition;
+        add_to_detail(&mut status.detail, &addition);
         status
     }
 
@@ -168,4 +165,12 @@ impl Reporter {
             _ => self.log.info(line),
         }
     }
+}
+
+/// Additions go last, since the laser driver reads how a detail begins.
+pub(super) fn add_to_detail(detail: &mut String, addition: &str) {
+    if !detail.is_empty() {
+        *detail += "; ";
+    }
+    *detail += addition;
 }

@@ -143,7 +143,7 @@ impl Worker {
     /// Returns what went wrong, if anything was lost. A run that has mapped nothing loses nothing.
     fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<String> {
         let failure = self.save(map, earlier).err();
-        failure.filter(|_| map.vertices.iter().any(|vertex| vertex.visited))
+        failure.filter(|_| map.has_visited_vertex())
     }
 
     /// Tries every output, whatever becomes of the others, and says how each went.

@@ -40,7 +40,7 @@ pub(crate) fn save_result(
     backdrop: Backdrop,
     path: &Path,
 ) -> Result<Option<Notice>, ExportError> {
-    if !map.vertices.iter().any(|vertex| vertex.visited) {
+    if !map.has_visited_vertex() {
         return Ok(Some(Notice::NothingToSave(path.to_owned())));
     }
     let is_complete = map.status.state == State::Complete;
