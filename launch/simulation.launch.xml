@@ -5,7 +5,7 @@
   <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/building.map"
        description="A file, or a generator such as king:30,40"/>
   <arg name="seed" default="0" description="Chooses ports, start, landmarks, drift and faults"/>
-  <arg name="start" default="" description="The name of the vertex to start on"/>
+  <arg name="start" default="" description="Where to start: a name, a floor's column,row, or metres as in 1.5,2.0"/>
   <arg name="landmarks" default="dock" description="none, dock or a share of all vertices"/>
   <arg name="ports" default="" description="shuffled or compass; empty keeps a saved map's"/>
   <arg name="drift" default="0" description="Position error per metre driven, or none"/>

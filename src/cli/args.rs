@@ -44,9 +44,6 @@ pub(super) struct ExploreArgs {
     /// auto maps any world that has a landmark; weetman is the paper's algorithm
     #[arg(long, value_name = "auto|weetman", default_value_t)]
     pub(super) strategy: Strategy,
-    /// The vertex to start on [default: chosen by the seed, or a saved map's homebase]
-    #[arg(long, value_name = "NAME")]
-    start: Option<String>,
     /// Stop after this many moves, 0 for never [default: 100 a vertex plus 10000, more with hubs]
     #[arg(long, value_name = "N")]
     max_moves: Option<u64>,
@@ -133,11 +130,15 @@ pub(super) struct WorldArgs {
     /// Which graph of a graph6 file to use, counted from 1
     #[arg(long, value_name = "N")]
     line: Option<usize>,
+    /// Where to start, and so which part of the world to keep: a name, a floor's COLUMN,ROW, or
+    /// metres as in 1.5,2.0 [default: chosen by the seed, or a saved map's homebase]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    start: Option<String>,
 }
 
 #[derive(Args)]
 pub(super) struct ResultArgs {
-    /// Save the map as .json, .graphml, .dot, .svg or .geojson; may be repeated
+    /// Save the map as .json, .graphml, .dot, .svg, .geojson, .rmf.yaml or .lif.json; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) output: Vec<PathBuf>,
     /// Print the result as one JSON object
@@ -155,6 +156,7 @@ impl WorldArgs {
             cell_size: self.cell_size,
             line: self.line,
             seed: self.seed,
+            start: self.start.clone(),
         };
         let (world, warnings) = load(&self.spec, &options)?;
         console::warn(&warnings);
@@ -188,7 +190,7 @@ impl ExploreArgs {
     pub(super) fn robot_options(&self) -> RobotOptions {
         RobotOptions {
             seed: self.world.seed,
-            start: self.start.clone(),
+            start: self.world.start.clone(),
             landmarks: self.landmarks,
             ports: self.ports,
             drift: self.drift,

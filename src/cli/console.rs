@@ -23,7 +23,7 @@ pub(super) fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", one_line(text));
 }
 
-pub(super) fn warn(warnings: &[String]) {
+pub(super) fn warn(warnings: &[impl std::fmt::Display]) {
     for warning in warnings {
         note(&format!("warning: {warning}"));
     }

@@ -34,7 +34,8 @@ pub(super) struct DriveArgs {
     /// Drive back to the start at the end
     #[arg(long)]
     return_home: bool,
-    /// Save the map as .svg, .geojson, .json, .graphml or .dot, or the floor as .yaml; may be repeated
+    /// Save the map as .svg, .geojson, .rmf.yaml, .lif.json, .json, .graphml or .dot, or the floor
+    /// as .yaml; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) output: Vec<PathBuf>,
     /// Print the result as one JSON object
@@ -135,6 +136,7 @@ impl DriveArgs {
             cell_size: self.cell_size,
             line: None,
             seed: self.seed,
+            start: self.start.map(|pose| format!("{}m,{}m", pose.x, pose.y)),
         }
     }
 

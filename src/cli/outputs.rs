@@ -37,8 +37,7 @@ pub(super) fn deliver(
     let mut all_saved = true;
     for output in outputs {
         match view::save_result(map, view::Backdrop::floor(chart), output) {
-            Ok(None) => {}
-            Ok(Some(notice)) => console::warn(&[notice.to_string()]),
+            Ok(notices) => console::warn(&notices),
             Err(error) => {
                 console::error(&error);
                 all_saved = false;

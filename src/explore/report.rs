@@ -153,4 +153,6 @@ pub struct MapEdge {
     /// The vector from `a` to `b` as one observation measured it, always finite. It is free of the
     /// drift that `position` gathers around a loop.
     pub offset: Option<[f32; 3]>,
+    /// Whether the robot was turned back when it last tried to cross, in either direction.
+    pub closed: bool,
 }

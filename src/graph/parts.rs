@@ -14,25 +14,36 @@ impl Graph {
         let mut seen = vec![false; self.vertex_count()];
         let (mut count, mut largest, mut part) = (0, Vec::new(), Vec::new());
         for root in self.vertices() {
-            if std::mem::replace(&mut seen[root as usize], true) {
+            if seen[root as usize] {
                 continue;
             }
-            part.clear();
-            part.push(root);
-            let mut next = 0;
-            while let Some(&vertex) = part.get(next) {
-                next += 1;
-                let neighbors = self.neighbors(vertex).iter();
-                part.extend(
-                    neighbors.filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)),
-                );
-            }
+            self.gather_part(root, &mut seen, &mut part);
             count += 1;
             if part.len() > largest.len() {
                 std::mem::swap(&mut part, &mut largest);
             }
         }
         Parts { count, largest }
+    }
+
+    /// The vertices that are connected to `root`.
+    pub(crate) fn part_of(&self, root: u32) -> Vec<u32> {
+        let mut part = Vec::new();
+        self.gather_part(root, &mut vec![false; self.vertex_count()], &mut part);
+        part
+    }
+
+    /// Fills `part` in breadth-first order, and marks its vertices as seen.
+    fn gather_part(&self, root: u32, seen: &mut [bool], part: &mut Vec<u32>) {
+        part.clear();
+        part.push(root);
+        seen[root as usize] = true;
+        let mut next = 0;
+        while let Some(&vertex) = part.get(next) {
+            next += 1;
+            let neighbors = self.neighbors(vertex).iter();
+            part.extend(neighbors.filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)));
+        }
     }
 
     /// The subgraph on `vertices`, in which `vertices[i]` has become vertex `i`.

@@ -116,20 +116,21 @@ impl Log {
         &self,
         what: &str,
         path: &Path,
-        outcome: Result<Option<Notice>, ExportError>,
+        outcome: Result<Vec<Notice>, ExportError>,
     ) -> Result<String, String> {
         let saved = format!("saved the {what} in {}", path.display());
-        let notice = outcome.map_err(|problem| problem.to_string());
-        let Some(notice) = notice.inspect_err(|problem| self.error(problem))? else {
-            self.info(&saved);
-            return Ok(saved);
-        };
-        self.warn(&notice);
-        if let Notice::NothingToSave(_) = notice {
-            return Err(notice.to_string());
+        let notices = outcome.map_err(|problem| problem.to_string());
+        let notices = notices.inspect_err(|problem| self.error(problem))?;
+        let mut report = saved.clone();
+        for notice in notices {
+            self.warn(&notice);
+            if let Notice::NothingToSave(_) = notice {
+                return Err(notice.to_string());
+            }
+            report = format!("{report}; {notice}");
         }
         self.info(&saved);
-        Ok(format!("{saved}; {notice}"))
+        Ok(report)
     }
 
     #[track_caller]

@@ -100,7 +100,7 @@ pub(super) fn map_from(message: msg::TopologicalMap) -> Map {
         b: edge.b,
         port_a: edge.port_a,
         port_b: edge.port_b,
-        offset: None,
+        ..MapEdge::default()
     };
     Map {
         homebase: message.homebase,

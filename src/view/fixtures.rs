@@ -26,6 +26,7 @@ pub(super) fn map_of(spec: &str) -> Map {
             port_a: b,
             port_b: a,
             offset: ends.map(|(a, b)| [0, 1, 2].map(|axis| (b[axis] - a[axis]) as f32)),
+            closed: false,
         }
     };
     Map {

@@ -9,9 +9,10 @@ use crate::protocol::Position;
 /// The graph of a floor, which may still fall into parts. Free cells are joined to their eight
 /// neighbours, but a diagonal needs both cells beside it to be free.
 ///
-/// `is_free` and `position` take a column and a row.
+/// A cell is `side` metres wide. `is_free` and `position` take a column and a row.
 pub(super) fn floor(
     (width, height): (u32, u32),
+    side: f64,
     is_free: impl Fn(u32, u32) -> bool,
     position: impl Fn(f64, f64) -> Position,
 ) -> Result<World, WorldError> {
@@ -44,5 +45,6 @@ pub(super) fn floor(
         .map(|&(x, y)| position(x.into(), y.into()))
         .collect();
     world.cells = cells;
+    world.cell_side = Some(side);
     world.with_positions(positions)
 }

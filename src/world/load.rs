@@ -17,6 +17,9 @@ pub struct LoadOptions {
     pub line: Option<usize>,
     /// Chooses among the worlds of a random generator.
     pub seed: u64,
+    /// Where the robot will start, as [`World::vertex_named`] takes it. If the world falls into
+    /// parts, this one is kept in place of the largest.
+    pub start: Option<String>,
 }
 
 impl Default for LoadOptions {
@@ -25,6 +28,7 @@ impl Default for LoadOptions {
             cell_size: 0.25,
             line: None,
             seed: 0,
+            start: None,
         }
     }
 }
@@ -35,11 +39,17 @@ impl World {
     /// Also returns a one-line warning for each kind of thing that was dropped or assumed.
     ///
     /// # Errors
-    /// If the source is missing, malformed, ambiguous or too large.
+    /// If the source is missing, malformed, ambiguous or too large, or if it lacks the start.
     pub fn load(spec: &str, options: &LoadOptions) -> Result<(Self, Vec<String>), WorldError> {
         let generate = |spec: &str| generate::run(spec, options.seed);
         let (world, warnings) = load(spec, options, generate, read::file)?;
-        limits::check_degrees(&world.graph).map_err(|error| error.in_source(spec))?;
+        let in_source = |error: WorldError| error.in_source(spec);
+        limits::check_degrees(&world.graph).map_err(in_source)?;
+        if let Some(start) = &options.start
+            && world.vertex_named(start).is_none()
+        {
+            return Err(in_source(WorldError::new(world.unknown_start(start))));
+        }
         Ok((world, warnings))
     }
 

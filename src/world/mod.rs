@@ -8,6 +8,7 @@ mod load;
 mod model;
 mod read;
 mod sim;
+mod start;
 
 pub use crate::graph::Classification;
 pub use error::WorldError;

@@ -1,7 +1,5 @@
 //! A world as a generator or a file gives it.
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::error::WorldError;
 use super::limits;
 use crate::explore::HUB_DEGREE;
@@ -18,6 +16,8 @@ pub struct World {
     pub(crate) names: Vec<String>,
     /// The column and row of each vertex of a floor.
     pub(crate) cells: Vec<(u32, u32)>,
+    /// The side of those cells in metres.
+    pub(crate) cell_side: Option<f64>,
     pub(crate) positions: Vec<Position>,
     pub(crate) labels: Vec<String>,
     /// The landmarks of a saved map.
@@ -35,6 +35,7 @@ impl World {
             graph,
             names: Vec::new(),
             cells: Vec::new(),
+            cell_side: None,
             positions: Vec::new(),
             labels: Vec::new(),
             landmarks: Vec::new(),
@@ -137,28 +138,5 @@ impl World {
             false => 0,
         };
         100 * self.vertex_count() as u64 + 10_000 + 2 * hub_loops as u64
-    }
-
-    /// The vertex that the world's source calls `name`. On a floor, `column,row` names a vertex
-    /// too, and so does a label that only one vertex carries.
-    pub fn vertex_named(&self, name: &str) -> Option<u32> {
-        let by_name = if self.names.is_empty() {
-            name.parse().ok().filter(|&v| v < self.vertex_count())
-        } else {
-            let position = |name: &str| self.names.iter().position(|known| known == name);
-            position(name).or_else(|| position(&name.nfc().collect::<String>()))
-        };
-        let by_cell = || {
-            let (column, row) = name.split_once(',')?;
-            let cell = (column.trim().parse().ok()?, row.trim().parse().ok()?);
-            self.cells.iter().position(|&known| known == cell)
-        };
-        let by_label = || {
-            let first = self.labels.iter().position(|label| label == name)?;
-            let shared = self.labels[first + 1..].iter().any(|label| label == name);
-            (!shared && !name.is_empty()).then_some(first)
-        };
-        let vertex = by_name.or_else(by_cell).or_else(by_label)?;
-        Some(vertex as u32)
     }
 }

@@ -6,7 +6,7 @@ mod plan;
 use self::ending::ROBOT_IS_LOST;
 pub(super) use self::ending::{Conclusion, Ending, Setback};
 pub(super) use self::plan::Plan;
-use super::partial_map::{Audit, Doors, PartialMap, Port, SeenBall, Texts};
+use super::partial_map::{Audit, PartialMap, Port, SeenBall, Texts};
 use super::route::Route;
 use super::strategy::{Failure, Planner};
 use super::{Map, Settings, State, Status};
@@ -100,7 +100,7 @@ impl Exploration {
 
     /// Takes every door to be open again, and drops the end that closed ones led to.
     pub(super) fn forget_doors(&mut self) {
-        self.map.doors = Doors::default();
+        self.map.doors.forget_attempts();
         self.planner.forget_doors();
         self.returning = None;
     }

@@ -1,6 +1,6 @@
 //! Edges that the robot could not cross, and when to try them again.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ids::NewIds;
 use super::{HalfEdge, PartialMap, Port, VertexId};
@@ -35,6 +35,9 @@ impl Door {
 pub(crate) struct Doors {
     ends: FxHashMap<VertexId, FxHashMap<Port, Door>>,
     next_opening: u64,
+    /// The ports at which the robot's latest attempt failed. Saved maps report them, so unlike
+    /// `ends` they are not forgotten when a run is taken up again.
+    refused: FxHashMap<VertexId, FxHashSet<Port>>,
 }
 
 impl Doors {
@@ -45,6 +48,17 @@ impl Doors {
     /// Whether the robot has ever been turned back.
     pub(crate) fn have_been_met(&self) -> bool {
         !self.ends.is_empty()
+    }
+
+    /// Whether the robot was turned back when it last tried this edge.
+    pub(crate) fn was_refused(&self, vertex: VertexId, port: Port) -> bool {
+        let ports = self.refused.get(&vertex);
+        ports.is_some_and(|ports| ports.contains(&port))
+    }
+
+    /// Takes every door to be open, with all its attempts left.
+    pub(crate) fn forget_attempts(&mut self) {
+        (self.ends, self.next_opening) = Default::default();
     }
 
     /// The vertex and port of both ends of each closed door.
@@ -58,6 +72,9 @@ impl Doors {
     /// The robot tried this edge and was turned back.
     pub(crate) fn refused(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64) {
         self.close(vertex, edge, moves, 1);
+        for (vertex, port) in [(vertex, edge.port), (edge.target, edge.back_port)] {
+            self.refused.entry(vertex).or_default().insert(port);
+        }
     }
 
     /// Closes an edge on a guess. That uses up no attempt, so it cannot cause `unreachable`.
@@ -66,10 +83,13 @@ impl Doors {
     }
 
     pub(crate) fn crossed(&mut self, vertex: VertexId, edge: HalfEdge) {
-        if self.ends.is_empty() {
+        if self.ends.is_empty() && self.refused.is_empty() {
             return;
         }
         for (vertex, port) in [(vertex, edge.port), (edge.target, edge.back_port)] {
+            if let Some(ports) = self.refused.get_mut(&vertex) {
+                ports.remove(&port);
+            }
             self.ends
                 .get_mut(&vertex)
                 .and_then(|doors| doors.remove(&port));
@@ -95,8 +115,11 @@ impl Doors {
     }
 
     pub(super) fn merge(&mut self, loser: VertexId, winner: VertexId) {
-        if self.ends.is_empty() {
+        if self.ends.is_empty() && self.refused.is_empty() {
             return;
+        }
+        if let Some(ports) = self.refused.remove(&loser) {
+            self.refused.entry(winner).or_default().extend(ports);
         }
         for (port, door) in self.ends.remove(&loser).unwrap_or_default() {
             self.set(winner, port, door.max(self.get(winner, port)));
@@ -104,10 +127,8 @@ impl Doors {
     }
 
     pub(super) fn renumber(&mut self, new_ids: &NewIds) {
-        let old = std::mem::take(&mut self.ends).into_iter();
-        self.ends = old
-            .filter_map(|(vertex, doors)| Some((new_ids[vertex]?, doors)))
-            .collect();
+        renumber_keys(&mut self.ends, new_ids);
+        renumber_keys(&mut self.refused, new_ids);
     }
 
     fn close(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64, attempts: u32) {
@@ -138,6 +159,13 @@ impl Doors {
     fn set(&mut self, vertex: VertexId, port: Port, door: Door) {
         self.ends.entry(vertex).or_default().insert(port, door);
     }
+}
+
+fn renumber_keys<T>(table: &mut FxHashMap<VertexId, T>, new_ids: &NewIds) {
+    let old = std::mem::take(table).into_iter();
+    *table = old
+        .filter_map(|(vertex, value)| Some((new_ids[vertex]?, value)))
+        .collect();
 }
 
 impl PartialMap {

@@ -30,7 +30,7 @@ use nalgebra::Vector3;
 pub(crate) use audit::Audit;
 pub(crate) use ball_rules::BallRules;
 pub(crate) use contradiction::{Contradiction, Relation};
-pub(crate) use doors::Doors;
+use doors::Doors;
 pub(crate) use fold::Folding;
 pub(crate) use ids::{HOMEBASE, Port, VertexId};
 pub(crate) use offset::Offset;

@@ -57,6 +57,7 @@ impl PartialMap {
                 port_a: edge.port.0,
                 port_b: edge.back_port.0,
                 offset: edge.offset.get().map(|offset| offset.cast().into()),
+                closed: self.doors.was_refused(vertex, edge.port),
             }));
         }
         map.current = id(self.find(self.current));

@@ -27,6 +27,11 @@ impl Config {
         let cell_size = LoadOptions::default().cell_size;
         let load = LoadOptions {
             seed,
+            start: given.word(
+                "start",
+                "",
+                "Where to start: a name, a floor's column,row, or metres as in 1.5,2.0.",
+            ),
             line: (line > 0).then_some(line as usize),
             cell_size: given.number(
                 "cell_size",
@@ -49,7 +54,7 @@ impl Config {
             seed,
             landmarks: landmarks.unwrap_or_default(),
             drift: drift.unwrap_or_default(),
-            start: given.word("start", "", "The name of the vertex to start on."),
+            start: load.start.clone(),
             ports: given.word(
                 "ports",
                 "",

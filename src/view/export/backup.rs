@@ -4,18 +4,19 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::map_server;
+use super::{Format, map_server};
 use crate::os::{Replacement, behind_links};
 
 /// Every format says within this many bytes whether its map is finished.
 const HEAD_BYTES: u64 = 1 << 14;
 /// How each format begins to say so, and how that goes on in an unfinished map. Only the first
 /// occurrence counts, since a label may read the same.
-const VERDICTS: [(&str, &str); 5] = [
+const VERDICTS: [(&str, &str); 6] = [
     (r#""complete":"#, "false"),
     (r#"<data key="complete">"#, "false"),
     ("<title>", "UNFINISHED MAP"),
     ("graph [label=", "\"UNFINISHED MAP"),
+    (r#""layoutDescription": ""#, "UNFINISHED MAP"),
     (map_server::UNFINISHED, ""),
 ];
 
@@ -65,12 +66,25 @@ fn is_worth_keeping(path: &Path) -> bool {
 
 /// `map.backup.json`, `map.backup-2.json` and so on, which open as the original does.
 fn backup_name(path: &Path, number: u64) -> PathBuf {
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    match number {
-        1 => name.push(".backup."),
-        _ => name.push(format!(".backup-{number}.")),
+    let mut stem = Path::new(path.file_stem().unwrap_or_default());
+    let mut extensions = vec![path.extension()];
+    // Both parts of `.rmf.yaml` and `.lif.json` name the format, so they stay together.
+    let is_double = path
+        .extension()
+        .is_some_and(|last| !last.eq_ignore_ascii_case("lif"));
+    if is_double && matches!(Format::of(path), Some(Format::Rmf | Format::Lif)) {
+        extensions.insert(0, stem.extension());
+        stem = Path::new(stem.file_stem().unwrap_or_default());
     }
-    name.push(path.extension().unwrap_or_default());
+    let mut name = stem.as_os_str().to_owned();
+    match number {
+        1 => name.push(".backup"),
+        _ => name.push(format!(".backup-{number}")),
+    }
+    for extension in extensions.into_iter().flatten() {
+        name.push(".");
+        name.push(extension);
+    }
     path.with_file_name(name)
 }
 

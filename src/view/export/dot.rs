@@ -55,9 +55,13 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "];")?;
     }
     for edge in &map.edges {
+        let closed = match edge.closed {
+            true => ", closed=true, style=dashed",
+            false => "",
+        };
         writeln!(
             out,
-            "{} -- {} [source_port={}, target_port={}];",
+            "{} -- {} [source_port={}, target_port={}{closed}];",
             edge.a, edge.b, edge.port_a, edge.port_b
         )?;
     }

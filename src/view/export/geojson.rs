@@ -4,17 +4,20 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Cause, Header, write_json_array};
-use crate::explore::Map;
+use super::lanes::{Passage, passages};
+use super::{Cause, route_header, write_json_array};
+use crate::explore::{Map, MapEdge};
 use crate::view::Layout;
-use crate::view::layout::is_measured;
 
 /// Nav2's messages carry ids in 16 bits. Nodes and edges draw on the same ids.
 pub(super) const MAX_ID: usize = u16::MAX as usize;
+/// A fixed cost above that of any detour, so that Nav2 takes an unexplored edge only if it must.
+const UNEXPLORED_COST: f64 = 1e6;
 
 pub(super) fn write(map: &Map, frame_id: &str, out: &mut impl Write) -> Result<(), Cause> {
-    let id_count = map.vertices.len() + 2 * map.edges.len();
-    if map.edges.is_empty() {
+    let usable = passages(map).filter(|&(_, passage)| passage != Passage::Barred);
+    let id_count = map.vertices.len() + 2 * usable.count();
+    if id_count == map.vertices.len() {
         Err(Cause::NoRouteEdges)
     } else if id_count - 1 > MAX_ID {
         Err(Cause::TooManyRouteIds(id_count))
@@ -36,27 +39,52 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
             "geometry": { "type": "Point", "coordinates": coordinates(id) },
         })
     });
-    let directed = map.edges.iter().flat_map(|edge| {
-        let (a, b) = ((edge.a, edge.port_a), (edge.b, edge.port_b));
-        [(a, b), (b, a)]
-    });
-    let edges = (map.vertices.len()..).zip(directed).map(|(id, ends)| {
-        let ((start, start_port), (end, end_port)) = ends;
-        let metadata = json!({ "start_port": start_port, "end_port": end_port });
-        let line = [coordinates(start), coordinates(end)];
+    let line = |(((start, start_port), (end, end_port)), passage, is_closed)| {
+        let mut properties = json!({
+            "startid": start,
+            "endid": end,
+            "metadata": { "start_port": start_port, "end_port": end_port },
+        });
+        if passage == Passage::Unexplored {
+            properties["cost"] = UNEXPLORED_COST.into();
+            properties["overridable"] = false.into();
+            properties["metadata"]["visited"] = false.into();
+        }
+        if is_closed {
+            properties["metadata"]["closed"] = true.into();
+        }
+        let ends = [coordinates(start), coordinates(end)];
         json!({
             "type": "Feature",
-            "properties": { "id": id, "startid": start, "endid": end, "metadata": metadata },
-            "geometry": { "type": "MultiLineString", "coordinates": [line] },
+            "properties": properties,
+            "geometry": { "type": "MultiLineString", "coordinates": [ends] },
         })
-    });
-    let mut header = serde_json::to_value(Header::of(map))?;
-    // The format demands coordinates, so a map without any has those of a drawing.
-    header["measured"] = is_measured(map).into();
+    };
+    let both_ways = |(edge, passage): (&MapEdge, Passage)| {
+        let (a, b) = ((edge.a, edge.port_a), (edge.b, edge.port_b));
+        [(a, b), (b, a)].map(|ends| (ends, passage, edge.closed))
+    };
+    let lines = |barred: bool| {
+        let chosen = passages(map).filter(move |&(_, it)| (it == Passage::Barred) == barred);
+        chosen.flat_map(both_ways).map(line)
+    };
+    let edges = (map.vertices.len()..)
+        .zip(lines(false))
+        .map(|(id, mut line)| {
+            line["properties"]["id"] = id.into();
+            line
+        });
+    let header = route_header(map)?;
     // Without a projected system, GIS tools would take the metres for degrees.
     let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::3857" } });
     writeln!(out, "{{\n\"type\": \"FeatureCollection\",\n\"crs\": {crs},")?;
     write!(out, "\"binocular\": {header},\n\"features\": ")?;
     write_json_array(out, nodes.chain(edges))?;
+    // Nav2 reads only `features`. The rest is kept so that the map opens whole as a world.
+    let mut barred = lines(true).peekable();
+    if barred.peek().is_some() {
+        write!(out, ",\n\"barred_features\": ")?;
+        write_json_array(out, barred)?;
+    }
     writeln!(out, "\n}}")
 }

@@ -32,7 +32,10 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
     )?;
     let axes = AXES.iter().filter(|_| !positions.is_empty());
-    for (owner, name, kind) in KEYS.into_iter().chain(axes.map(|&a| ("node", a, "double"))) {
+    let axes = axes.map(|&axis| ("node", axis, "double"));
+    let has_closed_edges = map.edges.iter().any(|edge| edge.closed);
+    let closed = has_closed_edges.then_some(("edge", "closed", "boolean"));
+    for (owner, name, kind) in KEYS.into_iter().chain(axes).chain(closed) {
         writeln!(
             out,
             r#"<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
@@ -55,6 +58,9 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         data(out, "source_port", edge.port_a)?;
         data(out, "target_port", edge.port_b)?;
         data(out, "port_owner", edge.a)?;
+        if edge.closed {
+            data(out, "closed", true)?;
+        }
         writeln!(out, "</edge>")?;
     }
     writeln!(out, "</graph>\n</graphml>")

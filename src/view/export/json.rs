@@ -32,6 +32,8 @@ struct Edge {
     target_port: u32,
     /// The node that `source_port` is at, since tools may swap the ends of an undirected edge.
     port_owner: u32,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    closed: bool,
 }
 
 pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
@@ -49,6 +51,7 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         source_port: edge.port_a,
         target_port: edge.port_b,
         port_owner: edge.a,
+        closed: edge.closed,
     });
     let header = serde_json::to_string(&Header::of(map))?;
     writeln!(out, "{{\n\"format_version\": {FORMAT_VERSION},")?;

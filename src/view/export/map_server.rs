@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Cause, begin};
+use super::{Cause, Format, begin};
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy, Pose};
 
@@ -12,8 +12,7 @@ pub(super) const UNFINISHED: &str = "\n# UNFINISHED MAP";
 
 /// Where the image goes, if `path` is that of a floor.
 pub(crate) fn image_beside(path: &Path) -> Option<PathBuf> {
-    let extension = path.extension()?.to_ascii_lowercase();
-    (extension == "yaml" || extension == "yml").then(|| path.with_extension("pgm"))
+    (Format::of(path)? == Format::Floor).then(|| path.with_extension("pgm"))
 }
 
 /// The floor's pixels from the top left, given the shades of free, occupied and unknown floor.

@@ -2,11 +2,15 @@
 
 mod backup;
 mod dot;
+mod format;
 mod geojson;
 mod graphml;
 mod json;
+mod lanes;
+mod lif;
 mod map_server;
 mod results;
+mod rmf;
 mod svg;
 mod svg_floor;
 
@@ -15,6 +19,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use self::format::Format;
 use super::Layout;
 use super::layout::is_measured;
 use crate::explore::{Map, State, is_journal};
@@ -28,8 +33,10 @@ pub(crate) use {
     results::{Notice, save_floor_result},
 };
 
-/// The version of the formats that are read back: JSON, GraphML and GeoJSON.
+/// The version of the formats that are read back: JSON, GraphML, GeoJSON and RMF.
 const FORMAT_VERSION: u32 = 1;
+
+const MAP_ENDINGS: &str = ".json, .graphml, .dot, .gv, .svg, .geojson, .rmf.yaml or .lif.json";
 
 /// What a map is saved against.
 #[derive(Clone, Copy)]
@@ -63,11 +70,11 @@ pub struct ExportError {
 
 #[derive(Debug, thiserror::Error)]
 enum Cause {
-    #[error("the name must end in .json, .graphml, .dot, .gv, .svg or .geojson")]
+    #[error("the name must end in {MAP_ENDINGS}")]
     UnknownFormat,
-    #[error("the name must end in .json, .graphml, .dot, .gv, .svg, .geojson or .yaml")]
+    #[error("the name must end in {MAP_ENDINGS}, or in .yaml for the floor")]
     UnknownFloorFormat,
-    #[error("the name of a floor must end in .yaml")]
+    #[error("the name of a floor must end in .yaml, and not in .rmf.yaml")]
     NotYaml,
     #[error("the file holds the journal of a run")]
     Journal,
@@ -75,11 +82,12 @@ enum Cause {
     NoFloor,
     #[error("the map names vertex {0}, which it does not have")]
     MissingVertex(u32),
-    #[error("Nav2 refuses a route graph with no edges; save this map as .json or .graphml")]
+    #[error("the route graph would have no edges to drive on; save this map as .json or .graphml")]
     NoRouteEdges,
     #[error(
         "Nav2 route ids end at {max}, and this map needs {0} of them, one for each vertex and two \
-         for each edge; save it as .json or .graphml",
+         for each edge; make fewer places with a larger cell size (--cell-size or cell_size) or \
+         with the laser driver (binocular drive), or save the map as .json or .graphml",
         max = geojson::MAX_ID
     )]
     TooManyRouteIds(usize),
@@ -97,7 +105,8 @@ pub fn check_writable(path: &Path) -> Result<(), ExportError> {
 }
 
 /// Saves the map, finished or not, as `.json` (networkx node-link data), `.graphml`, `.dot` or
-/// `.gv`, `.svg`, or `.geojson` (a Nav2 route graph).
+/// `.gv`, `.svg`, `.geojson` (a Nav2 route graph), `.rmf.yaml` (an Open-RMF navigation graph) or
+/// `.lif.json` (a VDMA layout). The last three leave out the edges that closed doors bar.
 ///
 /// The file appears whole or not at all: after an error, an earlier file is as it was.
 pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
@@ -168,15 +177,21 @@ fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, 
 type Writer = fn(&Map, Backdrop, &mut Buffer) -> Result<(), Cause>;
 
 fn writer_for(path: &Path) -> Result<Writer, Cause> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    Ok(match extension.to_str() {
-        Some("json") => |map, _, out| Ok(json::write(map, out)?),
-        Some("graphml") => |map, _, out| Ok(graphml::write(map, out)?),
-        Some("dot" | "gv") => |map, _, out| Ok(dot::write(map, out)?),
-        Some("svg") => |map, backdrop, out| Ok(svg::write(map, backdrop.chart, out)?),
-        Some("geojson") => |map, backdrop, out| geojson::write(map, backdrop.frame_id, out),
-        _ => return Err(Cause::UnknownFormat),
+    Ok(match Format::of(path).ok_or(Cause::UnknownFormat)? {
+        Format::NodeLink => |map, _, out| Ok(json::write(map, out)?),
+        Format::GraphMl => |map, _, out| Ok(graphml::write(map, out)?),
+        Format::Dot => |map, _, out| Ok(dot::write(map, out)?),
+        Format::Svg => |map, backdrop, out| Ok(svg::write(map, backdrop.chart, out)?),
+        Format::Nav2Route => |map, backdrop, out| geojson::write(map, backdrop.frame_id, out),
+        Format::Rmf => |map, _, out| Ok(rmf::write(with_lanes(map)?, out)?),
+        Format::Lif => |map, backdrop, out| Ok(lif::write(with_lanes(map)?, backdrop, out)?),
+        Format::Floor => return Err(Cause::UnknownFormat),
     })
+}
+
+fn with_lanes(map: &Map) -> Result<&Map, Cause> {
+    let first = lanes::open_lanes(map).next();
+    first.and(Some(map)).ok_or(Cause::NoRouteEdges)
 }
 
 /// The fields of a map are public, so a caller may have left an edge dangling.
@@ -211,6 +226,14 @@ impl<'a> Header<'a> {
             homebase: (!map.vertices.is_empty()).then_some(map.homebase),
         }
     }
+}
+
+/// The header of a route graph. Those formats demand coordinates, so a map without any has those
+/// of a drawing, and says so.
+fn route_header(map: &Map) -> serde_json::Result<serde_json::Value> {
+    let mut header = serde_json::to_value(Header::of(map))?;
+    header["measured"] = is_measured(map).into();
+    Ok(header)
 }
 
 /// The corrected positions, or none: a drawing must not pass for metres.

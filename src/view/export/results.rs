@@ -3,16 +3,20 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Backdrop, Cause, ExportError, backup, commit, map_server, naming, prepare};
+use super::lanes::{Passage, passages};
+use super::{Backdrop, Cause, ExportError, Format, backup, commit, map_server, naming, prepare};
 use crate::explore::{Map, State};
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy};
+use crate::view::layout::is_measured;
 
 /// What the user should know about a save that had no error.
 #[derive(Debug)]
 pub(crate) enum Notice {
     NothingToSave(PathBuf),
     KeptEarlierFile { path: PathBuf, backup: PathBuf },
+    LeftOutEdges { path: PathBuf, count: usize },
+    NotMeasured(PathBuf),
 }
 
 impl fmt::Display for Notice {
@@ -29,6 +33,18 @@ impl fmt::Display for Notice {
                 path.display(),
                 backup.display()
             ),
+            Self::LeftOutEdges { path, count } => write!(
+                formatter,
+                "{} leaves out {count} of the map's edges, which were closed or lead to places \
+                 that the robot has not reached",
+                path.display()
+            ),
+            Self::NotMeasured(path) => write!(
+                formatter,
+                "the robot reported no positions, so the coordinates in {} are those of a \
+                 drawing: do not navigate by them",
+                path.display()
+            ),
         }
     }
 }
@@ -39,9 +55,9 @@ pub(crate) fn save_result(
     map: &Map,
     backdrop: Backdrop,
     path: &Path,
-) -> Result<Option<Notice>, ExportError> {
+) -> Result<Vec<Notice>, ExportError> {
     if !map.has_visited_vertex() {
-        return Ok(Some(Notice::NothingToSave(path.to_owned())));
+        return Ok(vec![Notice::NothingToSave(path.to_owned())]);
     }
     let is_complete = map.status.state == State::Complete;
     match backdrop
@@ -50,9 +66,27 @@ pub(crate) fn save_result(
     {
         Some(chart) => save_floor_result(&chart.floor, is_complete, path),
         None => naming(path, || {
-            replace(path, prepare(map, backdrop, path)?, is_complete)
+            let mut notices = replace(path, prepare(map, backdrop, path)?, is_complete)?;
+            notices.extend(route_notices(map, path));
+            Ok(notices)
         }),
     }
+}
+
+/// What someone who drives by the file at `path` should know.
+fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
+    let Some(format) = Format::of(path).filter(|format| format.is_route_graph()) else {
+        return Vec::new();
+    };
+    let is_left_out = |&(_, passage): &(_, Passage)| match passage {
+        Passage::Open => false,
+        Passage::Unexplored => format != Format::Nav2Route,
+        Passage::Barred => true,
+    };
+    let (path, count) = (path.to_owned(), passages(map).filter(is_left_out).count());
+    let not_measured = (!is_measured(map)).then(|| Notice::NotMeasured(path.clone()));
+    let left_out = (count > 0).then_some(Notice::LeftOutEdges { path, count });
+    left_out.into_iter().chain(not_measured).collect()
 }
 
 /// The same for a floor alone, which is a `.yaml` with a `.pgm` beside it.
@@ -60,18 +94,14 @@ pub(crate) fn save_floor_result(
     floor: &Grid<Occupancy>,
     is_complete: bool,
     path: &Path,
-) -> Result<Option<Notice>, ExportError> {
+) -> Result<Vec<Notice>, ExportError> {
     naming(path, || {
         let files = map_server::prepare(floor, is_complete, path)?;
         replace(path, files, is_complete)
     })
 }
 
-fn replace(
-    path: &Path,
-    files: Vec<Replacement>,
-    is_complete: bool,
-) -> Result<Option<Notice>, Cause> {
+fn replace(path: &Path, files: Vec<Replacement>, is_complete: bool) -> Result<Vec<Notice>, Cause> {
     // A floor's image may be there without this YAML file, as part of another.
     let lone_image = map_server::image_beside(path).filter(|_| !path.exists());
     let path = lone_image.unwrap_or_else(|| path.to_owned());
@@ -80,5 +110,6 @@ fn replace(
         false => backup::keep_unless_unfinished(&path)?,
     };
     commit(files)?;
-    Ok(backup.map(|backup| Notice::KeptEarlierFile { path, backup }))
+    let notice = backup.map(|backup| Notice::KeptEarlierFile { path, backup });
+    Ok(notice.into_iter().collect())
 }

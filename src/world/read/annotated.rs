@@ -1,9 +1,10 @@
-//! What GraphML, node-link JSON and GeoJSON share: declared vertices with attributes, and the
+//! What the formats with a list of nodes share: declared vertices with attributes, and the
 //! ports and homebase of a saved map.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
+use super::{counted, degrees};
 use crate::protocol::Position;
 use crate::world::error::excerpt;
 use crate::world::{World, WorldError, limits};
@@ -11,13 +12,15 @@ use crate::world::{World, WorldError, limits};
 pub(super) const SAVED_FORMAT: &str = "binocular-map";
 const NEWEST_VERSION: u64 = 1;
 
-/// What a saved map says about itself. Other files leave it empty.
+/// What a file says about itself. All but `crs` is for saved maps.
 #[derive(Default)]
 pub(super) struct Header {
     pub(super) format: Option<String>,
     pub(super) version: Option<String>,
     pub(super) state: Option<String>,
     pub(super) homebase: Option<String>,
+    /// The coordinate reference system of the positions.
+    pub(super) crs: Option<String>,
 }
 
 impl Header {
@@ -47,6 +50,8 @@ pub(super) struct Place {
     pub(super) position: Option<Position>,
     pub(super) label: String,
     pub(super) landmark: String,
+    /// Whether a saved map says that its robot only saw this place.
+    pub(super) is_unvisited: bool,
 }
 
 /// The attributes of an edge, as text.
@@ -58,6 +63,17 @@ pub(super) struct Link {
     pub(super) port_owner: Option<String>,
     pub(super) directed: bool,
     pub(super) weighted: bool,
+    /// Whether a saved map says that its robot was turned back here.
+    pub(super) closed: bool,
+}
+
+impl Link {
+    pub(super) fn between(start: String, end: String) -> Self {
+        Self {
+            ends: [start, end],
+            ..Self::default()
+        }
+    }
 }
 
 /// A graph whose vertices are all added before its edges.
@@ -69,6 +85,8 @@ pub(super) struct Annotated {
     used_ports: FxHashSet<(u32, u32)>,
     /// Whether the edges have ports, once there is an edge.
     has_ports: Option<bool>,
+    /// Each with its smaller end first.
+    closed_edges: FxHashSet<(u32, u32)>,
 }
 
 impl Annotated {
@@ -109,6 +127,9 @@ impl Annotated {
         self.draft.weighted += usize::from(link.weighted);
         if a == b {
             return Ok(());
+        }
+        if link.closed {
+            self.closed_edges.insert((a.min(b), a.max(b)));
         }
         match (
             &link.ports,
@@ -156,13 +177,9 @@ impl Annotated {
         let homebase = homebase.map(|id| self.declared("the homebase", id));
         let mut world = self.draft.finish(warnings)?;
         world.homebase = homebase.transpose()?;
-        if header.is_saved_map()
-            && let Some(state) = header.state.as_ref().filter(|&state| state != "complete")
-        {
-            let state = excerpt(state);
-            warnings.push(format!(
-                "the map is unfinished: it was saved in the state {state}"
-            ));
+        if header.is_saved_map() {
+            warnings.extend(unfinished_warning(header, &self.places, &world));
+            warnings.extend(closed_warning(self.closed_edges.len()));
         }
         let graph = &world.graph;
         let arcs = graph
@@ -172,6 +189,9 @@ impl Annotated {
             .filter_map(|arc| self.port_of_arc.get(&arc).copied())
             .collect();
         world.positions = positions(&self.places, &world, warnings);
+        if let Some(crs) = &header.crs {
+            degrees::project(crs, &mut world.positions, warnings);
+        }
         let texts = self
             .places
             .into_iter()
@@ -195,6 +215,29 @@ impl Annotated {
         }
         Ok(world)
     }
+}
+
+fn unfinished_warning(header: &Header, places: &[Place], world: &World) -> Option<String> {
+    let state = excerpt(header.state.as_ref().filter(|&state| state != "complete")?);
+    let mut warning = format!("the map is unfinished: it was saved in the state {state}");
+    let unvisited = places.iter().filter(|place| place.is_unvisited).count();
+    if unvisited > 0 {
+        let is_undriven =
+            |&(a, b): &(u32, u32)| [a, b].iter().any(|&end| places[end as usize].is_unvisited);
+        warning += &format!(
+            ", with {} that the robot never visited and {} there that it never drove",
+            counted(unvisited, "place"),
+            counted(world.edges().filter(is_undriven).count(), "edge")
+        );
+    }
+    Some(warning)
+}
+
+fn closed_warning(count: usize) -> Option<String> {
+    (count > 0).then(|| {
+        let edges = counted(count, "edge");
+        format!("the map has {edges} that the robot found closed; in this world all edges are open")
+    })
 }
 
 /// All positions or none. A vertex without edges does not count, since it is about to be dropped.

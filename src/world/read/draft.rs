@@ -75,7 +75,9 @@ impl Draft {
         };
         if self.directed > 0 {
             warn(self.directed, "the direction of ", "edge", "");
-        } else if !self.lists_both_ways {
+        } else if self.lists_both_ways {
+            warn(kept - reversed, "the direction of ", "one-way edge", "");
+        } else {
             warn(
                 reversed,
                 "the direction of ",

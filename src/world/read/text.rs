@@ -17,7 +17,11 @@ const IDLE_LINES_PER_FILLED: u64 = 4;
 
 const COMPRESSED: &str = "the file is compressed or an archive: unpack it first";
 const IMAGE: &str = "this is an image: name the map_server YAML file that describes it";
-const SIGNATURES: [(&[u8], &str); 10] = [
+pub(super) const LFS_POINTER: &[u8] = b"version https://git-lfs.github.com/spec/";
+pub(super) const LFS_REMEDY: &str =
+    "this is a Git LFS pointer, not the file itself: run `git lfs pull` in its repository";
+const SIGNATURES: [(&[u8], &str); 15] = [
+    (LFS_POINTER, LFS_REMEDY),
     (b"\x1f\x8b", COMPRESSED),
     (b"BZh91AY", COMPRESSED),
     (b"\xfd7zXZ", COMPRESSED),
@@ -27,6 +31,10 @@ const SIGNATURES: [(&[u8], &str); 10] = [
         "this is a zip archive or a spreadsheet: unpack it, or save it as CSV",
     ),
     (b"\x89PNG", IMAGE),
+    (b"\xff\xd8\xff", IMAGE),
+    (b"II*\0", IMAGE),
+    (b"MM\0*", IMAGE),
+    (b"GIF89a", IMAGE),
     (b"P5\n", IMAGE),
     (b"P2\n", IMAGE),
     (b"\xff\xfe\0\0", "the text is UTF-32: save it as UTF-8"),

@@ -60,7 +60,8 @@ pub(super) fn require(
 pub struct RobotOptions {
     /// Chooses everything that is random, such as the ports, the start and the missed edges.
     pub seed: u64,
-    /// The name of the vertex to start on. Otherwise a saved map's homebase, or by seed.
+    /// The vertex to start on, as `World::vertex_named` takes it. Otherwise a saved map's homebase,
+    /// or by seed. Give it to `LoadOptions` too, so that its part of the world is kept.
     pub start: Option<String>,
     /// The places that the robot recognises.
     pub landmarks: Landmarks,

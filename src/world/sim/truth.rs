@@ -92,6 +92,7 @@ impl SimulatedRobot {
                 .offset(a, b)
                 .filter(|_| measures)
                 .map(|offset| offset.map(|x| x as f32)),
+            closed: false,
         };
         Map {
             status: Status {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::preamble::{column_names, named_columns};
 use super::rows::{Row, is_integer, is_numeric, rows};
 use crate::world::WorldError;
 use crate::world::read::draft::Draft;
@@ -38,6 +39,49 @@ pub(super) fn refuse_other_tables(text: &str, separator: u8) -> Result<(), World
         return Err(WorldError::at(first_line, cause));
     }
     Ok(())
+}
+
+/// Refuses a table with a row for each node, as Gephi exports beside its table of edges.
+pub(super) fn refuse_node_table(text: &str, separator: u8) -> Result<(), WorldError> {
+    const IDS: [&str; 5] = ["id", "nodeid", "node", "name", "label"];
+    const ATTRIBUTES: [&str; 10] = [
+        "id",
+        "label",
+        "name",
+        "timeset",
+        "x",
+        "y",
+        "lat",
+        "lon",
+        "latitude",
+        "longitude",
+    ];
+    let mut all = rows(text, separator).flatten();
+    let Some(header) = all.next() else {
+        return Ok(());
+    };
+    let names = column_names(&header);
+    // A table written with its row numbers has no name for their column.
+    let mut named = names
+        .iter()
+        .map(String::as_str)
+        .skip_while(|name| name.is_empty());
+    let is_node_header = named
+        .next()
+        .zip(named.next())
+        .is_some_and(|(first, second)| {
+            first != second && IDS.contains(&first) && ATTRIBUTES.contains(&second)
+        });
+    let is_vertex = |name: &String| header.fields.iter().take(2).any(|word| word == name);
+    if !is_node_header
+        || named_columns(&header).is_some()
+        || all.any(|row| row.fields != header.fields && row.fields.iter().take(2).any(is_vertex))
+    {
+        return Ok(());
+    }
+    let cause = "this is a table of nodes, such as Gephi exports, and it holds no edges: name the \
+                 table of edges, which has the columns Source and Target";
+    Err(WorldError::at(header.line, cause))
 }
 
 /// A matrix has zeros on its diagonal, and may have names in its first row and column.

@@ -2,6 +2,7 @@
 
 mod comments;
 mod doubts;
+mod networkx;
 mod preamble;
 mod rows;
 mod separator;
@@ -18,12 +19,14 @@ pub(super) fn read(source: &str, warnings: &mut Vec<String>) -> Result<World, Wo
     let banner: Vec<&str> = banner.split_whitespace().take(3).collect();
     // KONECT numbers the two sides of a bipartite graph separately.
     let two_sided = banner.starts_with(&["%", "bip"]);
-    let mut text = comments::without_comments(source)?;
+    let text = comments::without_comments(&networkx::without_colons(source))?;
+    let mut text = networkx::with_quoted_tuples(text);
     let separator = separator::detect(&text);
     if separator == BLANKS {
         text = rows::with_plain_blanks(&text);
     }
     doubts::refuse_other_tables(&text, separator)?;
+    doubts::refuse_node_table(&text, separator)?;
     let mut preamble = preamble::detect(&text, separator, warnings);
     if banner.first() == Some(&"%%MatrixMarket") {
         // The first row gives the matrix's size.

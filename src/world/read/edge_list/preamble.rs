@@ -128,13 +128,18 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
     preamble
 }
 
-/// The columns of an edge's ends, if `row` gives them well-known names.
-pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
+/// The fields of a header in lower case, with only their letters and digits.
+pub(super) fn column_names(row: &Row) -> Vec<String> {
     let simplify = |field: &String| {
         let letters = field.chars().filter(|c| c.is_alphanumeric());
         letters.flat_map(char::to_lowercase).collect::<String>()
     };
-    let names: Vec<String> = row.fields.iter().map(simplify).collect();
+    row.fields.iter().map(simplify).collect()
+}
+
+/// The columns of an edge's ends, if `row` gives them well-known names.
+pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
+    let names = column_names(row);
     let is_filler =
         |rest: &str| ["", "id", "node", "nodeid", "nid", "vertex", "name"].contains(&rest);
     let column = |word: &str| {

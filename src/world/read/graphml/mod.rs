@@ -11,13 +11,15 @@ use crate::world::error::excerpt;
 use crate::world::{World, WorldError};
 
 /// What a `<data>` element may hold that we use, as its key names it in lower case.
-const ATTRIBUTES: [&str; 14] = [
+const ATTRIBUTES: [&str; 17] = [
+    "crs",
     "format",
     "format_version",
     "state",
     "homebase",
     "label",
     "landmark",
+    "visited",
     "x",
     "y",
     "z",
@@ -25,6 +27,7 @@ const ATTRIBUTES: [&str; 14] = [
     "target_port",
     "port_owner",
     "weight",
+    "closed",
     YED_GRAPHICS,
 ];
 const YED_GRAPHICS: &str = "nodegraphics";
@@ -33,7 +36,7 @@ const YED_GRAPHICS: &str = "nodegraphics";
 type Data = FxHashMap<&'static str, String>;
 
 pub(super) fn recognises(text: &str) -> bool {
-    ["<?xml", "<graphml", "<!--", "<!DOCTYPE"]
+    ["<?xml", "<graphml", "<!--", "<!DOCTYPE", "<model "]
         .iter()
         .any(|start| text.trim_start().starts_with(start))
 }
@@ -77,8 +80,7 @@ impl GraphMl {
     fn document(&mut self, text: &str, pass: Pass) -> Result<usize, WorldError> {
         let (mut xml, root) = Xml::open(text)?;
         if root.name() != "graphml" {
-            let found = excerpt(root.name());
-            return Err(root.error(format!("expected a <graphml> element, found {found}")));
+            return Err(root.error(not_graphml(root.name())));
         }
         let mut graphs = 0;
         while let Some(child) = xml.child(&root)? {
@@ -98,6 +100,10 @@ impl GraphMl {
             .attribute("yfiles.type")?
             .or(key.attribute("attr.name")?);
         let attribute = known_attribute(name.as_ref().unwrap_or(&id));
+        // OSMnx's export for Gephi drops the `crs`, but is in degrees all the same.
+        if name.as_deref() == Some("osmid") {
+            self.header.crs.get_or_insert_with(|| "epsg:4326".into());
+        }
         self.keys.insert(id, attribute);
         let is_for_nodes = key
             .attribute("for")?
@@ -131,6 +137,7 @@ impl GraphMl {
                         Some("format_version") => &mut self.header.version,
                         Some("state") => &mut self.header.state,
                         Some("homebase") => &mut self.header.homebase,
+                        Some("crs") => &mut self.header.crs,
                         _ => continue,
                     };
                     *field = Some(xml.text(&child)?.trim().to_owned());
@@ -180,6 +187,7 @@ impl GraphMl {
                 .or(drawn.position),
             label: label.unwrap_or(drawn.label),
             landmark: landmark.unwrap_or_default(),
+            is_unvisited: value("visited").is_some_and(|flag| says(flag, "false")),
         };
         self.graph
             .add_vertex(&node.required("id")?, place)
@@ -208,6 +216,7 @@ impl GraphMl {
                 .attribute("directed")?
                 .map_or(directed, |flag| flag == "true" || flag == "1"),
             weighted: data.contains_key("weight"),
+            closed: data.get("closed").is_some_and(|flag| says(flag, "true")),
         };
         self.graph
             .add_edge(&link)
@@ -223,6 +232,25 @@ impl GraphMl {
             .copied()
             .unwrap_or_else(|| known_attribute(&key)))
     }
+}
+
+/// Why an XML file with this root element is refused.
+fn not_graphml(root: &str) -> String {
+    let (format, remedy) = match root {
+        "model" => (
+            "an openTCS plant model",
+            "make an edge list of each path's sourcePoint and destinationPoint, or use a LIF layout",
+        ),
+        "gexf" => ("GEXF", "export GraphML from Gephi"),
+        "osm" => ("OpenStreetMap XML", "save it as GraphML with OSMnx"),
+        _ => return format!("expected a <graphml> element, found {}", excerpt(root)),
+    };
+    format!("this is {format}, which cannot be read: {remedy}")
+}
+
+/// networkx writes booleans with a capital letter.
+fn says(flag: &str, value: &str) -> bool {
+    flag.trim().eq_ignore_ascii_case(value)
 }
 
 fn known_attribute(name: &str) -> Option<&'static str> {

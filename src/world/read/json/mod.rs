@@ -1,5 +1,6 @@
-//! The two JSON formats: networkx node-link data and Nav2 route GeoJSON.
+//! The JSON formats: networkx node-link data, Nav2 route GeoJSON and LIF layouts.
 
+mod lif;
 mod node_link;
 mod python;
 mod route;
@@ -10,12 +11,17 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::annotated::Header;
+use super::yaml::{self, Yaml};
 use crate::protocol::Position;
 use crate::world::{World, WorldError};
 
+const EXPECTED: &str = "this is valid JSON, but not a graph that can be read: expected an object \
+    with `nodes` and `edges` (node-link data), `features` (a Nav2 route graph) or `layouts` (LIF)";
+const RMF_SITE: &str = "this is an RMF site or building file: export its navigation graph with the \
+    site editor, and name that, such as nav_graphs/0.yaml";
+
 /// Everything at the top of a file but the contents of its long lists.
 #[derive(Deserialize)]
-#[serde(expecting = "an object with `nodes` and `edges`, or with `features`")]
 struct Outline {
     #[serde(default)]
     format_version: Value,
@@ -27,21 +33,50 @@ struct Outline {
     edges: Option<IgnoredAny>,
     links: Option<IgnoredAny>,
     features: Option<IgnoredAny>,
+    layouts: Option<IgnoredAny>,
+    origins: Option<IgnoredAny>,
+    /// Marks a tmap2 map that was written as JSON.
+    pointset: Option<IgnoredAny>,
+    /// Marks a file of RMF.
+    levels: Option<IgnoredAny>,
+    building_name: Option<IgnoredAny>,
 }
 
 pub(super) fn recognises(text: &str) -> bool {
-    let rest = text.trim_start().strip_prefix('{');
-    rest.is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+    let begins = |open: char, next: &[char]| {
+        let rest = text.trim_start().strip_prefix(open);
+        rest.is_some_and(|rest| rest.trim_start().starts_with(next))
+    };
+    begins('{', &['"', '}']) || begins('[', &['{'])
 }
 
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
     let text = &*python::as_strict_json(text);
+    if !text.trim_start().starts_with('{') {
+        serde_json::from_str::<IgnoredAny>(text).map_err(|error| stream::located(&error))?;
+        let list_of_nodes = text
+            .contains("\"pointset\"")
+            .then(|| read_as_yaml(text, warnings));
+        return list_of_nodes
+            .flatten()
+            .unwrap_or_else(|| Err(WorldError::at(1, EXPECTED)));
+    }
     let outline: Outline = serde_json::from_str(text).map_err(|error| stream::located(&error))?;
+    if outline.nodes.is_none() && outline.layouts.or(outline.origins).is_some() {
+        return lif::read(text, warnings);
+    }
+    let is_rmf = outline.building_name.and(outline.levels).is_some();
+    if (is_rmf || outline.pointset.is_some())
+        && let Some(outcome) = read_as_yaml(text, warnings)
+    {
+        return outcome;
+    }
     let mut header = Header {
         format: text_of(&outline.graph["format"]),
         version: text_of(&outline.format_version),
         state: text_of(&outline.graph["state"]),
         homebase: text_of(&outline.graph["homebase"]),
+        crs: text_of(&outline.graph["crs"]),
     };
     // A node-link map states its version twice, and networkx keeps only the second.
     header.check_version()?;
@@ -58,10 +93,8 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         (Some(_), Some(_), ..) => node_link::read(text, "edges", directed)?,
         (Some(_), None, Some(_), _) => node_link::read(text, "links", directed)?,
         (.., Some(_)) => route::read(text, header.is_saved_map(), warnings)?,
-        _ => {
-            let cause = "expected node-link data with `nodes` and `edges`, or a route graph with `features`";
-            return Err(WorldError::at(1, cause));
-        }
+        _ if outline.levels.is_some() => return Err(WorldError::at(1, RMF_SITE)),
+        _ => return Err(WorldError::at(1, EXPECTED)),
     };
     let mut world = graph.finish(&header, warnings)?;
     // GeoJSON needs coordinates, so a map without odometry is saved with those of its drawing.
@@ -69,6 +102,14 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         world.positions = Vec::new();
     }
     Ok(world)
+}
+
+/// JSON is YAML too, and the tools of RMF and LCAS load their graphs from either.
+fn read_as_yaml(text: &str, warnings: &mut Vec<String>) -> Option<Result<World, WorldError>> {
+    match yaml::parse(text).ok()? {
+        Yaml::Graph(document) => Some(yaml::read_graph(document.root(), warnings)),
+        Yaml::Floor(_) => None,
+    }
 }
 
 /// A value as text, in which the numbers `7` and `7.0` are the same.

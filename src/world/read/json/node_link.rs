@@ -14,6 +14,7 @@ struct Node {
     id: Value,
     label: Value,
     landmark: Value,
+    visited: Value,
     x: Value,
     y: Value,
     z: Value,
@@ -29,6 +30,7 @@ struct Edge {
     target_port: Value,
     port_owner: Value,
     weight: Value,
+    closed: Value,
 }
 
 /// `edge_key` is `edges`, or `links` in files from older networkx releases and from D3.
@@ -40,6 +42,7 @@ pub(super) fn read(text: &str, edge_key: &str, directed: bool) -> Result<Annotat
             position: position(&node.x, &node.y, &node.z).or_else(listed),
             label: text_of(&node.label).unwrap_or_default(),
             landmark: text_of(&node.landmark).unwrap_or_default(),
+            is_unvisited: node.visited == false,
         };
         // D3 refers to nodes without ids by their place in the list.
         let id = text_of(&node.id).unwrap_or_else(|| graph.vertex_count().to_string());
@@ -55,6 +58,7 @@ pub(super) fn read(text: &str, edge_key: &str, directed: bool) -> Result<Annotat
             port_owner: text_of(&edge.port_owner),
             directed,
             weighted: !edge.weight.is_null(),
+            closed: edge.closed == true,
         })
     })?;
     Ok(graph)

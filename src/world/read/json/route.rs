@@ -14,9 +14,33 @@ use crate::world::read::counted;
 struct Feature {
     properties: Value,
     geometry: Value,
+    feature_type: Value,
 }
 
+const RMF_GEOJSON: &str = "this is RMF's GeoJSON, whose lanes do not name their vertices: name \
+    the navigation graph of the same building, which `building_map_generator nav` writes as 0.yaml";
+
 impl Feature {
+    fn is_from_rmf(&self) -> bool {
+        let kinds = [&self.feature_type, &self.properties["rmf_type"]];
+        let mut kinds = kinds.into_iter().filter_map(Value::as_str);
+        self.properties["startid"].is_null() && kinds.any(|kind| kind.starts_with("rmf_"))
+    }
+
+    /// Our own maps have a `label`. Other route graphs have a `name`, which GIS tools put one level up.
+    fn label(&self) -> Option<String> {
+        let metadata = &self.properties["metadata"];
+        let texts = [
+            &metadata["label"],
+            &metadata["name"],
+            &self.properties["name"],
+        ];
+        texts
+            .into_iter()
+            .filter_map(text_of)
+            .find(|text| !text.is_empty())
+    }
+
     fn is_node(&self) -> bool {
         self.geometry["type"] == "Point"
     }
@@ -40,6 +64,9 @@ pub(super) fn read(
     graph.draft.lists_both_ways = is_saved_map;
     let mut others = 0;
     for_each(text, "features", |feature: Feature| {
+        if feature.is_from_rmf() {
+            return Err(WorldError::new(RMF_GEOJSON));
+        }
         if !feature.is_node() {
             others += usize::from(!feature.is_edge());
             return Ok(());
@@ -50,30 +77,42 @@ pub(super) fn read(
         );
         let place = Place {
             position: position(&point[0], &point[1], &point[2]),
-            label: text_of(&metadata["label"]).unwrap_or_default(),
+            label: feature.label().unwrap_or_default(),
             landmark: text_of(&metadata["landmark"]).unwrap_or_default(),
+            is_unvisited: metadata["visited"] == false,
         };
         graph.add_vertex(
-            &required(&feature.properties["id"], "a point's `properties.id`")?,
+            &required(
+                &feature.properties["id"],
+                "expected a Nav2 route graph, but a point's `properties.id`",
+            )?,
             place,
         )
     })?;
-    for_each(text, "features", |feature: Feature| {
+    let mut add_edge = |feature: Feature| {
         if !feature.is_edge() {
             return Ok(());
         }
         let properties = &feature.properties;
         graph.add_edge(&Link {
             ends: [
-                required(&properties["startid"], "a line's `properties.startid`")?,
+                required(
+                    &properties["startid"],
+                    "expected a Nav2 route graph, but a line's `properties.startid`",
+                )?,
                 required(&properties["endid"], "a line's `properties.endid`")?,
             ],
             ports: ["start_port", "end_port"].map(|key| text_of(&properties["metadata"][key])),
             port_owner: None,
             directed: !is_saved_map,
-            weighted: !properties["cost"].is_null(),
+            weighted: !is_saved_map && !properties["cost"].is_null(),
+            closed: properties["metadata"]["closed"] == true,
         })
-    })?;
+    };
+    for_each(text, "features", &mut add_edge)?;
+    if is_saved_map {
+        for_each(text, "barred_features", &mut add_edge)?;
+    }
     if others > 0 {
         warnings.push(format!(
             "dropped {} other than points and lines",

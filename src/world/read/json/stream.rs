@@ -8,6 +8,7 @@ use serde::de::{
     DeserializeOwned, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess,
     Visitor,
 };
+use serde_json::value::RawValue;
 
 use crate::world::WorldError;
 
@@ -28,15 +29,23 @@ pub(super) fn for_each<T: DeserializeOwned>(
         .map_err(|error| located(&error))
 }
 
+/// Parses a piece of a file. The caller knows its line.
+pub(super) fn parse_part<T: DeserializeOwned>(part: &RawValue) -> Result<T, WorldError> {
+    serde_json::from_str(part.get()).map_err(|error| WorldError::new(cause(&error)))
+}
+
 pub(super) fn located(error: &serde_json::Error) -> WorldError {
-    let (message, line, column) = (error.to_string(), error.line(), error.column());
-    let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
-    let kind = if error.is_data() {
-        ""
-    } else {
-        "not valid JSON: "
-    };
-    WorldError::at(line, format!("{kind}{cause} (column {column})"))
+    let (cause, column) = (cause(error), error.column());
+    // The parser counts its own limits among the errors of syntax.
+    let is_valid = error.is_data() || cause.contains("limit") || cause.contains("out of range");
+    let kind = if is_valid { "" } else { "not valid JSON: " };
+    WorldError::at(error.line(), format!("{kind}{cause} (column {column})"))
+}
+
+/// The error's text without its place.
+fn cause(error: &serde_json::Error) -> String {
+    let place = format!(" at line {} column {}", error.line(), error.column());
+    error.to_string().trim_end_matches(&place).to_owned()
 }
 
 struct Document<'a, T> {

@@ -1,8 +1,8 @@
 //! What a map_server YAML file says about its image.
 
-use super::yaml::{self, Entries, Value};
 use crate::plane::Occupancy;
 use crate::world::error::excerpt;
+use crate::world::read::yaml::Node;
 use crate::world::{WorldError, limits};
 
 /// What map savers write for unknown floor. Humble's also writes a `free_thresh` that admits it.
@@ -26,30 +26,34 @@ pub(super) struct Metadata {
     /// The pose `[x, y, yaw]` of the image's bottom left corner.
     pub(super) origin: [f64; 3],
     negate: bool,
-    free_threshold: f64,
+    pub(super) free_threshold: f64,
     mode: Mode,
 }
 
 impl Metadata {
-    pub(super) fn parse(text: &str) -> Result<Self, WorldError> {
-        let entries = &yaml::entries(text)?;
+    pub(super) fn parse(entries: Node, warnings: &mut Vec<String>) -> Result<Self, WorldError> {
         let image = scalar(entries, "image", "a file name", |name| {
             (!name.is_empty()).then(|| name.to_owned())
         })?;
-        let mode = match entries.contains_key("mode") {
+        let mode = match entries.get("mode").is_some() {
             true => scalar(entries, "mode", "trinary, scale or raw", mode)?,
             false => Mode::Trinary,
         };
+        let mut origin = entry(entries, "origin", "three finite numbers [x, y, yaw]", pose)?;
+        if origin[2].is_nan() {
+            origin[2] = 0.0;
+            warnings.push("the origin's yaw is not a number, and was taken to be 0".to_owned());
+        }
         Ok(Self {
             image,
-            image_line: entries["image"].0,
+            image_line: entries.get("image").unwrap_or(entries).line(),
             resolution: scalar(
                 entries,
                 "resolution",
                 "a positive number such as 0.05",
                 |text| number(text).filter(|&metres| metres > 0.0),
             )?,
-            origin: entry(entries, "origin", "three finite numbers [x, y, yaw]", pose)?,
+            origin,
             negate: scalar(entries, "negate", "0, 1, true or false", flag)?,
             free_threshold: scalar(entries, "free_thresh", "a number from 0 to 1", |text| {
                 number(text).filter(|share| (0.0..=1.0).contains(share))
@@ -75,35 +79,37 @@ impl Metadata {
 }
 
 fn entry<T>(
-    entries: &Entries,
+    entries: Node,
     key: &str,
     expected: &str,
-    parse: impl Fn(&Value) -> Option<T>,
+    parse: impl Fn(Node) -> Option<T>,
 ) -> Result<T, WorldError> {
-    let Some((line, value)) = entries.get(key) else {
+    let Some(value) = entries.get(key) else {
         let cause = format!("a map_server file needs the entry `{key}`, with {expected}");
         return Err(WorldError::at(1, cause));
     };
     parse(value).ok_or_else(|| {
-        let found = match value {
-            Value::Scalar(text) => excerpt(text),
-            Value::List(items) => excerpt(&items[..items.len().min(8)].join(", ")),
-            Value::Nested => "a nested value".to_owned(),
+        let items = value.items().map(|items| items.take(8).map(Node::text));
+        let found = match (
+            value.text(),
+            items.and_then(Iterator::collect::<Option<Vec<_>>>),
+        ) {
+            _ if value.is_null() => "empty".to_owned(),
+            (Some(text), _) => excerpt(text),
+            (None, Some(items)) => excerpt(&items.join(", ")),
+            (None, None) => "a nested value".to_owned(),
         };
-        WorldError::at(*line, format!("`{key}` must be {expected}, not {found}"))
+        value.error(format!("`{key}` must be {expected}, not {found}"))
     })
 }
 
 fn scalar<T>(
-    entries: &Entries,
+    entries: Node,
     key: &str,
     expected: &str,
     parse: impl Fn(&str) -> Option<T>,
 ) -> Result<T, WorldError> {
-    entry(entries, key, expected, |value| match value {
-        Value::Scalar(text) => parse(text.trim()),
-        _ => None,
-    })
+    entry(entries, key, expected, |value| parse(value.text()?.trim()))
 }
 
 fn number(text: &str) -> Option<f64> {
@@ -119,12 +125,29 @@ fn mode(text: &str) -> Option<Mode> {
     }
 }
 
-fn pose(value: &Value) -> Option<[f64; 3]> {
-    let Value::List(items) = value else {
-        return None;
-    };
-    let [x, y, yaw] = &items[..] else { return None };
-    Some([number(x)?, number(y)?, number(yaw)?]).filter(limits::is_usable)
+/// The yaw may be NaN, which map savers write for a map whose orientation is all zeros.
+fn pose(value: Node) -> Option<[f64; 3]> {
+    let items: Vec<&str> = value
+        .items()?
+        .take(4)
+        .map(Node::text)
+        .collect::<Option<_>>()?;
+    let [x, y, yaw] = items[..] else { return None };
+    // C writes `nan` and `-nan`, Windows `-nan(ind)` and YAML `.nan`.
+    let is_nan = yaw
+        .trim_start_matches(['+', '-', '.'])
+        .to_lowercase()
+        .starts_with("nan");
+    let pose = [
+        number(x)?,
+        number(y)?,
+        if is_nan { 0.0 } else { number(yaw)? },
+    ];
+    limits::is_usable(&pose).then_some(if is_nan {
+        [pose[0], pose[1], f64::NAN]
+    } else {
+        pose
+    })
 }
 
 /// Nav2 takes any whole number, and the booleans of YAML 1.1.

@@ -1,83 +1,123 @@
 //! Occupancy maps as Nav2's map_server stores them: a YAML file and an image.
 
 mod metadata;
-mod yaml;
+mod picture;
 
-use std::error::Error;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, GenericImageView, ImageDecoder, ImageReader, Rgba};
+use image::{DynamicImage, GenericImageView, Rgba};
 
 use self::metadata::Metadata;
 use super::counted;
-use super::text::filled_lines;
+use super::part::one_part;
+use super::yaml::Node;
 use crate::plane::{Grid, Occupancy, Pose};
 use crate::world::floor::floor;
-use crate::world::limits::{MAX_FILE_BYTES, MAX_PIXELS};
-use crate::world::{World, WorldError};
+use crate::world::{LoadOptions, World, WorldError};
 
-pub(super) fn recognises(text: &str) -> bool {
-    let has = |key| {
-        filled_lines(text)
-            .take(100)
-            .any(|(_, line)| line.starts_with(key))
-    };
-    has("image:") && has("resolution:")
+/// Ends a floor that a laser robot saved before its map was complete.
+const UNFINISHED: &str = "\n# UNFINISHED MAP";
+/// A part with this share of the cells on the image's border is taken to run along it. A map that
+/// is cropped to what a laser saw touches the border too, but only at a few cells.
+const BORDER_SHARE: f64 = 0.1;
+
+pub(super) struct Floor {
+    metadata: Metadata,
+    image: DynamicImage,
 }
 
-pub(super) fn read(
-    text: &str,
-    path: &Path,
-    cell_size: f64,
-    warnings: &mut Vec<String>,
-) -> Result<World, WorldError> {
-    let (metadata, image) = load(text, path)?;
-    // A tie such as 0.35 / 0.1 must not be decided by the error of the division.
-    let ratio = (cell_size / metadata.resolution * 1e9).round() / 1e9;
-    let pixels = (ratio.round_ties_even() as u32).max(1);
-    let grid = cells(&metadata, &image, pixels, warnings);
-    let index = |column: usize, row: usize| row * grid.width() + column;
-    let is_free = |column: u32, row: u32| grid[index(column as _, row as _)] == Occupancy::Free;
-    let centre = |column: f64, row: f64| {
-        let centre = grid.centre(index(column as _, row as _));
-        [centre.x, centre.y, 0.0]
+/// The file that holds the pixels of the floor `root`, which was read from `path`.
+pub(super) fn image_file(root: Node, path: &Path) -> Option<PathBuf> {
+    let metadata = Metadata::parse(root, &mut Vec::new()).ok()?;
+    Some(picture::locate(&metadata, path))
+}
+
+impl Floor {
+    /// `root` is the parsed `text` of the file at `path`.
+    pub(super) fn open(
+        root: Node,
+        text: &str,
+        path: &Path,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, WorldError> {
+        let metadata = Metadata::parse(root, warnings)?;
+        let image = picture::load(&metadata, path, warnings)?;
+        if text.contains(UNFINISHED) {
+            warnings
+                .push("the floor is unfinished: it was saved before its map was complete".into());
+        }
+        Ok(Self { metadata, image })
+    }
+
+    /// The part of the floor that has the start, or else the largest, in cells of about `cell_size`.
+    pub(super) fn world(
+        &self,
+        cell_size: f64,
+        start: Option<&str>,
+        warnings: &mut Vec<String>,
+    ) -> Result<World, WorldError> {
+        let (world, size) = self.all_parts(cell_size, warnings)?;
+        let world = one_part(world, start, warnings);
+        warnings.extend(border_warning(&world, size));
+        Ok(world)
+    }
+
+    /// The floor with a cell for each pixel.
+    pub(super) fn grid(&self, start: Option<&str>, warnings: &mut Vec<String>) -> Grid<Occupancy> {
+        let grid = cells(&self.metadata, &self.image, 1, warnings);
+        // Cells as wide as a small robot show which part it can drive in.
+        let unreported = &mut Vec::new();
+        if let Ok((world, size)) = self.all_parts(LoadOptions::default().cell_size, unreported)
+            && start.is_none_or(|start| world.vertex_named(start).is_some())
+        {
+            warnings.extend(border_warning(&one_part(world, start, unreported), size));
+        }
+        grid
+    }
+
+    /// The graph of all free cells, and the numbers of columns and rows.
+    fn all_parts(
+        &self,
+        cell_size: f64,
+        warnings: &mut Vec<String>,
+    ) -> Result<(World, (u32, u32)), WorldError> {
+        // A tie such as 0.35 / 0.1 must not be decided by the error of the division.
+        let ratio = (cell_size / self.metadata.resolution * 1e9).round() / 1e9;
+        let pixels = (ratio.round_ties_even() as u32).max(1);
+        let grid = cells(&self.metadata, &self.image, pixels, warnings);
+        let index = |column: usize, row: usize| row * grid.width() + column;
+        let is_free = |column: u32, row: u32| grid[index(column as _, row as _)] == Occupancy::Free;
+        let centre = |column: f64, row: f64| {
+            let centre = grid.centre(index(column as _, row as _));
+            [centre.x, centre.y, 0.0]
+        };
+        let size = (grid.width() as u32, grid.height() as u32);
+        let world = floor(size, grid.resolution(), is_free, centre).map_err(|error| {
+            let cause = format!(
+                "{error}, at a cell size of {cell_size} m and a `free_thresh` of {}",
+                self.metadata.free_threshold
+            );
+            WorldError::at(self.metadata.image_line, cause)
+        })?;
+        Ok((world, size))
+    }
+}
+
+/// On a race track or any map with a white surround, the largest part is the outside.
+fn border_warning(part: &World, (width, height): (u32, u32)) -> Option<String> {
+    let is_on_border = |&&(column, row): &&(u32, u32)| {
+        column == 0 || row == 0 || column == width - 1 || row == height - 1
     };
-    let size = (grid.width() as u32, grid.height() as u32);
-    floor(size, is_free, centre).map_err(|error| {
-        WorldError::at(
-            metadata.image_line,
-            format!("{error}, at a cell size of {cell_size} m"),
+    let on_border = part.cells.iter().filter(is_on_border).count() as f64;
+    let inner = f64::from(width.saturating_sub(2)) * f64::from(height.saturating_sub(2));
+    let share = on_border / (f64::from(width) * f64::from(height) - inner);
+    (share >= BORDER_SHARE).then(|| {
+        format!(
+            "the chosen part of the floor runs along {:.0} % of the image's border, so it may be \
+             the outside; to choose another part, give a start within that",
+            100.0 * share
         )
     })
-}
-
-/// The floor with a cell for each pixel.
-pub(super) fn read_grid(
-    text: &str,
-    path: &Path,
-    warnings: &mut Vec<String>,
-) -> Result<Grid<Occupancy>, WorldError> {
-    let (metadata, image) = load(text, path)?;
-    Ok(cells(&metadata, &image, 1, warnings))
-}
-
-/// The file that holds the pixels, if `text` names one.
-pub(super) fn image_file(text: &str, path: &Path) -> Option<PathBuf> {
-    Some(image_path(&Metadata::parse(text).ok()?, path))
-}
-
-fn image_path(metadata: &Metadata, path: &Path) -> PathBuf {
-    path.parent().unwrap_or(path).join(&metadata.image)
-}
-
-fn load(text: &str, path: &Path) -> Result<(Metadata, DynamicImage), WorldError> {
-    let metadata = Metadata::parse(text)?;
-    let image_path = image_path(&metadata, path);
-    let image = open(&image_path).map_err(|error| {
-        let cause = format!("cannot read the image {}: {error}", image_path.display());
-        WorldError::at(metadata.image_line, cause)
-    })?;
-    Ok((metadata, image))
 }
 
 /// The image in cells that are `pixels` wide. A cell is free only if all its pixels are, and
@@ -119,25 +159,6 @@ fn cells(
         ));
     }
     grid
-}
-
-fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {
-    // Opening a pipe would wait for ever.
-    let file = path.metadata()?;
-    if !file.is_file() || file.len() > MAX_FILE_BYTES {
-        return Err(format!("it is not a regular file of at most {MAX_FILE_BYTES} bytes").into());
-    }
-    let decoder = ImageReader::open(path)?
-        .with_guessed_format()?
-        .into_decoder()?;
-    let (width, height) = decoder.dimensions();
-    if u64::from(width) * u64::from(height) > MAX_PIXELS || decoder.total_bytes() > MAX_FILE_BYTES {
-        return Err(format!(
-            "{width} x {height} is too large: the limit is {MAX_PIXELS} pixels and {MAX_FILE_BYTES} bytes unpacked"
-        )
-        .into());
-    }
-    Ok(DynamicImage::from_decoder(decoder)?)
 }
 
 /// The Rec. 601 brightness, which is how Nav2's image library turns colour into gray.

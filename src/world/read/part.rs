@@ -1,19 +1,24 @@
-//! Cutting a world that falls into parts down to the largest.
+//! Cutting a world that falls into parts down to one.
 
 use super::counted;
 use crate::world::World;
 
-pub(super) fn largest_part(world: World, warnings: &mut Vec<String>) -> World {
+/// The part with `start` or, without one, with a saved map's homebase. Failing that, the largest.
+pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<String>) -> World {
     let parts = world.graph.parts();
     if parts.count == 1 {
         return world;
     }
+    let root = start.and_then(|name| world.vertex_in_any_part(name));
+    let (mut kept, which) = match root.or(world.homebase) {
+        Some(root) => (world.graph.part_of(root), "the one with the start"),
+        None => (parts.largest, "the largest"),
+    };
     // In ascending order the arcs keep their order too, so the ports can be copied row by row.
-    let mut kept = parts.largest;
     kept.sort_unstable();
     let total = world.vertex_count();
     warnings.push(format!(
-        "the graph falls into {} parts: kept the largest, and dropped {} with {} of the {total} vertices",
+        "the graph falls into {} parts: kept {which}, and dropped {} with {} of the {total} vertices",
         parts.count,
         counted(parts.count - 1, "part"),
         total - kept.len(),
@@ -30,6 +35,7 @@ pub(super) fn largest_part(world: World, warnings: &mut Vec<String>) -> World {
         homebase: homebase.map(|home| home as u32),
         names: select(world.names, &kept),
         cells: select(world.cells, &kept),
+        cell_side: world.cell_side,
         positions: select(world.positions, &kept),
         labels: select(world.labels, &kept),
         landmarks: select(world.landmarks, &kept),

@@ -1,0 +1,46 @@
+//! The formats that a map is saved in, and the file names that choose them.
+
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    NodeLink,
+    GraphMl,
+    Dot,
+    Svg,
+    Nav2Route,
+    Rmf,
+    Lif,
+    /// A laser robot's floor, for Nav2's map server.
+    Floor,
+}
+
+/// The first that fits counts, so a longer ending stands before the shorter one that it contains.
+const ENDINGS: [(&str, Format); 12] = [
+    (".lif.json", Format::Lif),
+    (".lif", Format::Lif),
+    (".rmf.yaml", Format::Rmf),
+    (".rmf.yml", Format::Rmf),
+    (".json", Format::NodeLink),
+    (".graphml", Format::GraphMl),
+    (".dot", Format::Dot),
+    (".gv", Format::Dot),
+    (".svg", Format::Svg),
+    (".geojson", Format::Nav2Route),
+    (".yaml", Format::Floor),
+    (".yml", Format::Floor),
+];
+
+impl Format {
+    pub(super) fn of(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let fits = |ending: &str| name.len() > ending.len() && name.ends_with(ending);
+        let (_, format) = ENDINGS.iter().find(|(ending, _)| fits(ending))?;
+        Some(*format)
+    }
+
+    /// Whether a planner will drive a robot by the file.
+    pub(super) fn is_route_graph(self) -> bool {
+        matches!(self, Self::Nav2Route | Self::Rmf | Self::Lif)
+    }
+}

@@ -1,0 +1,162 @@
+//! Layouts in VDMA's Layout Interchange Format (LIF), which VDA 5050 fleet managers load.
+//!
+//! Version 1 lists `layouts` at the top, and version 2 groups them in `origins`. An edge is one-way,
+//! and may end in another layout, as at a lift.
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::stream::{self, located};
+use super::{position, required, text_of};
+use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::text::line_at;
+use crate::world::{World, WorldError};
+
+#[derive(Deserialize)]
+struct Origin<'a> {
+    #[serde(borrow)]
+    layouts: Option<Vec<Layout<'a>>>,
+    origins: Option<Vec<Origin<'a>>>,
+}
+
+/// Nodes and edges stay text until they are needed, since that tells their line.
+#[derive(Deserialize)]
+#[serde(
+    rename_all = "camelCase",
+    expecting = "a layout with `nodes` and `edges`"
+)]
+struct Layout<'a> {
+    #[serde(default)]
+    layout_id: Value,
+    #[serde(default)]
+    layout_description: Value,
+    #[serde(borrow)]
+    nodes: Option<Vec<&'a RawValue>>,
+    edges: Option<Vec<&'a RawValue>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", expecting = "a node as an object")]
+struct Node {
+    node_id: Value,
+    node_name: Value,
+    node_position: Value,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", expecting = "an edge as an object")]
+struct Edge {
+    start_node_id: Value,
+    end_node_id: Value,
+}
+
+/// A node, with the index of its layout and its text in the file.
+struct Listed<'a> {
+    layout: usize,
+    source: &'a RawValue,
+    id: String,
+    name: String,
+    node: Node,
+}
+
+pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let layouts = layouts(text, warnings)?;
+    let at = |source: &RawValue| {
+        let offset = source.get().as_ptr().addr() - text.as_ptr().addr();
+        move |error: WorldError| error.on_line(line_at(text.as_bytes(), offset))
+    };
+    let mut nodes = Vec::new();
+    for (index, layout) in layouts.iter().enumerate() {
+        for &source in layout.nodes.iter().flatten() {
+            nodes.push(listed(index, source).map_err(at(source))?);
+        }
+    }
+    let (mut homes, mut name_counts) = (FxHashMap::default(), FxHashMap::default());
+    for listed in &nodes {
+        // The only layout that has this id, or `None` if several do.
+        let home = homes.entry(&listed.id).or_insert(Some(listed.layout));
+        home.take_if(|home| *home != listed.layout);
+        *name_counts.entry(&listed.name).or_insert(0) += 1;
+    }
+    // Ids should be unique in the file, but some editors number each layout's nodes anew.
+    let unique_id = |id: &String, layout: usize| match homes.get(id) {
+        Some(None) => {
+            let layout_id = text_of(&layouts[layout].layout_id);
+            format!("{}:{id}", layout_id.unwrap_or_else(|| layout.to_string()))
+        }
+        _ => id.clone(),
+    };
+
+    let mut graph = Annotated::default();
+    graph.draft.lists_both_ways = true;
+    for listed in &nodes {
+        let (id, point) = (
+            unique_id(&listed.id, listed.layout),
+            &listed.node.node_position,
+        );
+        let is_named = !listed.name.is_empty() && name_counts[&listed.name] == 1;
+        let place = Place {
+            position: position(&point["x"], &point["y"], &Value::Null),
+            label: if is_named { &listed.name } else { &id }.clone(),
+            ..Place::default()
+        };
+        graph.add_vertex(&id, place).map_err(at(listed.source))?;
+    }
+    for (index, layout) in layouts.iter().enumerate() {
+        for &source in layout.edges.iter().flatten() {
+            let added = ends(source).and_then(|ends| {
+                let [start, end] = ends.map(|id| unique_id(&id, index));
+                graph.add_edge(&Link::between(start, end))
+            });
+            added.map_err(at(source))?;
+        }
+    }
+    let mut world = graph.finish(&Header::default(), warnings)?;
+    // A layout that we have saved says these things in its description.
+    for description in layouts
+        .iter()
+        .filter_map(|it| it.layout_description.as_str())
+    {
+        if description.starts_with("UNFINISHED MAP") {
+            warnings.push("the map is unfinished: its description says so".to_owned());
+        }
+        if description.contains("; NOT MEASURED") {
+            world.positions = Vec::new();
+        }
+    }
+    Ok(world)
+}
+
+fn layouts<'a>(text: &'a str, warnings: &mut Vec<String>) -> Result<Vec<Layout<'a>>, WorldError> {
+    let file: Origin = serde_json::from_str(text).map_err(|error| located(&error))?;
+    let origins = file.origins.unwrap_or_default();
+    if origins.len() > 1 {
+        warnings.push(format!(
+            "the layouts have {} different origins, which were laid on top of each other",
+            origins.len()
+        ));
+    }
+    let grouped = origins.into_iter().filter_map(|origin| origin.layouts);
+    Ok(file.layouts.into_iter().chain(grouped).flatten().collect())
+}
+
+fn listed(layout: usize, source: &RawValue) -> Result<Listed<'_>, WorldError> {
+    let node: Node = stream::parse_part(source)?;
+    Ok(Listed {
+        layout,
+        source,
+        id: required(&node.node_id, "a LIF node's `nodeId`")?,
+        name: text_of(&node.node_name).unwrap_or_default(),
+        node,
+    })
+}
+
+fn ends(source: &RawValue) -> Result<[String; 2], WorldError> {
+    let edge: Edge = stream::parse_part(source)?;
+    Ok([
+        required(&edge.start_node_id, "a LIF edge's `startNodeId`")?,
+        required(&edge.end_node_id, "a LIF edge's `endNodeId`")?,
+    ])
+}

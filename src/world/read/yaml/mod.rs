@@ -1,0 +1,88 @@
+//! The YAML formats: map_server floors, Open-RMF navigation graphs and LCAS topological maps.
+
+mod rmf;
+mod tmap;
+mod tree;
+
+use self::tree::Document;
+pub(super) use self::tree::Node;
+use super::annotated::SAVED_FORMAT;
+use super::text::{filled_lines, is_comment};
+use crate::world::limits::{MAX_FLOOR_YAML_BYTES, MAX_GRAPH_YAML_BYTES};
+use crate::world::{World, WorldError};
+
+/// Keys that only a map_server file has at its top.
+const FLOOR_KEYS: [&str; 5] = ["image", "resolution", "origin", "negate", "free_thresh"];
+
+/// A parsed file, by what it holds.
+pub(super) enum Yaml {
+    Floor(Document),
+    Graph(Document),
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    let has = |key| {
+        let mut lines = filled_lines(text).take(100);
+        lines.any(|(_, line)| line.starts_with(key))
+    };
+    (has("image:") && has("resolution:")) || looks_like_a_graph(text)
+}
+
+/// Whether a line opens the block that holds a graph's places.
+fn looks_like_a_graph(text: &str) -> bool {
+    text.lines().any(|line| {
+        let opens = |key| line.strip_prefix(key).is_some_and(ends_the_line);
+        ["levels:", "nodes:", "- meta:", "- node:"]
+            .into_iter()
+            .any(opens)
+    }) && ["vertices:", "lanes:", "pose:"]
+        .iter()
+        .any(|key| text.contains(key))
+}
+
+fn ends_the_line(rest: &str) -> bool {
+    rest.trim().is_empty() || is_comment(rest.trim_start())
+}
+
+pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
+    let is_ours = text.lines().take(1).any(|line| line.contains(SAVED_FORMAT));
+    let max_bytes = match (is_ours, text.contains("lanes") || text.contains("edges")) {
+        // Whatever we have saved must open again.
+        (true, _) => usize::MAX,
+        (false, true) => MAX_GRAPH_YAML_BYTES,
+        (false, false) => MAX_FLOOR_YAML_BYTES,
+    };
+    let document = Document::parse(text, max_bytes)?;
+    let root = document.root();
+    if root.get("image").is_none() && (rmf::recognises(root) || tmap::recognises(root)) {
+        Ok(Yaml::Graph(document))
+    } else if FLOOR_KEYS.iter().any(|key| root.get(key).is_some()) {
+        Ok(Yaml::Floor(document))
+    } else {
+        Err(root.error(
+            "expected a map_server floor with entries such as `image: map.pgm`, an RMF navigation \
+             graph with `levels`, or a tmap2 map with `nodes` that each hold a `node`",
+        ))
+    }
+}
+
+pub(super) fn read_graph(root: Node, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    match rmf::recognises(root) {
+        true => rmf::read(root, warnings),
+        false => tmap::read(root, warnings),
+    }
+}
+
+/// The items of the list under `key`, which may be missing or empty.
+fn list<'a>(parent: Node<'a>, key: &str) -> Result<impl Iterator<Item = Node<'a>>, WorldError> {
+    let items = parent.get(key).map(|list| {
+        let refusal = || list.error(format!("`{key}` must be a list"));
+        list.items().ok_or_else(refusal)
+    });
+    Ok(items.transpose()?.into_iter().flatten())
+}
+
+/// The text under `key`, unless that is missing or empty.
+fn text<'a>(parent: Node<'a>, key: &str) -> Option<&'a str> {
+    parent.get(key)?.text().filter(|text| !text.is_empty())
+}

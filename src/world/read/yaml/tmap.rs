@@ -1,0 +1,95 @@
+//! The topological maps of LCAS's `topological_navigation`: `tmap2`, and the bare list of nodes
+//! that came before it.
+//!
+//! Each entry holds a `node` with a `name`, a `pose`, and one-way `edges` that name their far `node`.
+
+use nalgebra::{Isometry3, Point3, Quaternion, UnitQuaternion, Vector3};
+
+use super::{Node, list, text};
+use crate::protocol::Position;
+use crate::world::error::excerpt;
+use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::counted;
+use crate::world::{World, WorldError, limits};
+
+pub(super) fn recognises(root: Node) -> bool {
+    let first = root.get("nodes").unwrap_or(root).item(0);
+    root.get("pointset").is_some() || first.is_some_and(|entry| entry.get("node").is_some())
+}
+
+pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let entries: Vec<Node> = match root.items() {
+        Some(entries) => entries.collect(),
+        None => list(root, "nodes")?.collect(),
+    };
+    let nodes = entries.into_iter().map(|entry| {
+        let named = entry
+            .get("node")
+            .and_then(|node| Some((text(node, "name")?, node)));
+        named.ok_or_else(|| entry.error("expected a `node` with a `name`"))
+    });
+    let nodes: Vec<(&str, Node)> = nodes.collect::<Result<_, _>>()?;
+
+    let mut graph = Annotated::default();
+    graph.draft.lists_both_ways = true;
+    for &(name, node) in &nodes {
+        let place = Place {
+            position: position(node, root.get("transformation")),
+            label: name.to_owned(),
+            ..Place::default()
+        };
+        let added = graph.add_vertex(name, place);
+        added.map_err(|error| error.on_line(node.line()))?;
+    }
+    // Removing a node with the package's own tools can leave edges that lead to it.
+    let (mut dangling, mut first_missing) = (0, None);
+    for (name, node) in nodes {
+        for edge in list(node, "edges")? {
+            let far = text(edge, "node").ok_or_else(|| edge.error("an edge names no `node`"))?;
+            let added = if graph.draft.find(far).is_some() {
+                graph.add_edge(&Link::between(name.to_owned(), far.to_owned()))
+            } else {
+                dangling += 1;
+                first_missing.get_or_insert((far, edge.line()));
+                limits::check_size(0, dangling as u64)
+            };
+            added.map_err(|error| error.on_line(edge.line()))?;
+        }
+    }
+    if let Some((name, line)) = first_missing {
+        warnings.push(format!(
+            "dropped {} to nodes that the map lacks, such as {} on line {line}",
+            counted(dangling, "edge"),
+            excerpt(name)
+        ));
+    }
+    graph.finish(&Header::default(), warnings)
+}
+
+/// A node may be given in the child frame of the map's `transformation`, and not in its parent.
+fn position(node: Node, transformation: Option<Node>) -> Option<Position> {
+    let position = vector(node.get("pose")?.get("position")?)?;
+    let frame = text(node, "parent_frame").or(text(node, "nav_frame"));
+    let applies = |&transformation: &Node| {
+        let keys = ["topo_frame_id", "child", "parent"];
+        // Where the child frame is called `topo_frame_id`, it is also the default for a node.
+        let [default, child, parent] = keys.map(|key| text(transformation, key));
+        let frame = frame.or(default);
+        frame.is_some() && frame == child.or(default) && frame != parent
+    };
+    let motion = transformation.filter(applies).and_then(rigid_motion);
+    Some((motion.unwrap_or_default() * Point3::from(position)).into())
+}
+
+fn rigid_motion(transformation: Node) -> Option<Isometry3<f64>> {
+    let rotation = transformation.get("rotation")?;
+    let rotation = Quaternion::from_parts(rotation.get("w")?.number(), vector(rotation)?);
+    let translation = vector(transformation.get("translation")?)?;
+    let rotation = UnitQuaternion::try_new(rotation, f64::EPSILON).unwrap_or_default();
+    Some(Isometry3::from_parts(translation.into(), rotation))
+}
+
+fn vector(mapping: Node) -> Option<Vector3<f64>> {
+    let [x, y, z] = ["x", "y", "z"].map(|axis| mapping.get(axis).map(Node::number));
+    Some(Vector3::new(x?, y?, z.unwrap_or(0.0)))
+}
