@@ -86,7 +86,9 @@ fn a_route_graph_may_use_every_id_of_nav2_and_no_more() {
     join(&mut one_more, 1, 3);
     let message = save(&one_more, &path).unwrap_err().to_string();
     assert!(
-        message.contains("65535") && message.contains("65537"),
+        ["65535", "65537", "cell size", "laser driver"]
+            .iter()
+            .all(|words| message.contains(words)),
         "{message}"
     );
     assert!(fs::read_to_string(&path).unwrap() == saved);

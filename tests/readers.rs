@@ -22,7 +22,9 @@ fn edges(loaded: Loaded) -> Vec<(u32, u32)> {
 
 #[test]
 fn every_format_gives_the_same_graph_under_any_name_and_encoding() {
-    for extension in ["edges", "csv", "g6", "graphml", "json", "geojson"] {
+    for extension in [
+        "edges", "csv", "g6", "graphml", "json", "geojson", "rmf.yaml", "tmap2", "lif.json",
+    ] {
         let text = text_of(&format!("flat.{extension}"));
         for name in [
             &format!("FLAT.{}", extension.to_uppercase()),

@@ -281,3 +281,31 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
         );
     }
 }
+
+#[test]
+fn tuples_are_names_as_networkx_writes_them() {
+    let names = ["(0, 0)", "(0, 1)", "((1, 2), 'a')"];
+    for (separator, data) in [
+        (" ", ""),
+        (" ", " {}"),
+        (" ", " {'pos': (1, 2)}"),
+        (" ", " 2.5"),
+    ]
+    .into_iter()
+    .chain([
+        (",", ",{}"),
+        (", ", ""),
+        ("\t", ""),
+        (";", ";1"),
+        (":", ""),
+        (":", ":{}"),
+    ]) {
+        let row = |a, b| format!("{a}{separator}{b}{data}\n");
+        assert_path(row(names[0], names[1]) + &row(names[1], names[2]), names);
+    }
+    assert_path("(0, 0) (0, 1)\n(0, 1) dock\n", ["(0, 0)", "(0, 1)", "dock"]);
+    assert_path("0:1:{}\n1:2:{'weight': 2}\n", ["0", "1", "2"]);
+    for edges in ["(0, 1)\n(1, 2)\n", "(0, 1), (1, 2),\n(2, 3), (3, 4)]\n"] {
+        assert!(load(edges).unwrap_err().contains("brackets"), "{edges}");
+    }
+}

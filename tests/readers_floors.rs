@@ -4,7 +4,7 @@
 mod world_files;
 
 use binocular_explorer::world::{LoadOptions, World};
-use image::{GrayImage, ImageBuffer, Luma, Rgba, RgbaImage};
+use image::{GrayImage, ImageBuffer, ImageFormat, Luma, Rgba, RgbaImage};
 use world_files::{Loaded, sample};
 
 /// Loads the image that `save` writes, with the sample's YAML but for `changes`.
@@ -143,4 +143,75 @@ fn an_image_that_claims_to_be_huge_is_refused_from_its_header() {
             .unwrap_err()
             .contains("100000 x 100000 is too large")
     );
+}
+
+fn load_sample(from: &str, to: &str) -> Loaded {
+    let yaml = std::fs::read_to_string(sample("pillar.yaml")).unwrap();
+    assert!(yaml.contains(from));
+    world_files::load(
+        "floor.yaml",
+        yaml.replace(from, to),
+        &LoadOptions::default(),
+    )
+}
+
+#[test]
+fn a_missing_image_is_looked_for_beside_the_yaml_file() {
+    for folder in [
+        "/nowhere/maps/",
+        "maps/",
+        "~/",
+        r"C:\maps\",
+        "$(find robot)/",
+    ] {
+        let (world, warnings) = load_sample("pillar.pgm", &format!("{folder}pillar.pgm")).unwrap();
+        assert_eq!(world.vertex_count(), 10);
+        assert!(warnings[0].contains("is missing, so"), "{warnings:?}");
+    }
+    let error = load_sample("pillar.pgm", "maps/other.pgm").unwrap_err();
+    assert!(
+        error.contains("maps/other.pgm") && error.contains("nor is there"),
+        "{error}"
+    );
+
+    let elsewhere = tempfile::tempdir().unwrap();
+    let named = elsewhere.path().join("pillar.pgm");
+    GrayImage::from_pixel(2, 1, Luma([255]))
+        .save(&named)
+        .unwrap();
+    let (world, _) = load_sample("pillar.pgm", named.to_str().unwrap()).unwrap();
+    assert_eq!(world.vertex_count(), 2, "the named image comes first");
+}
+
+#[test]
+fn a_yaw_that_is_not_a_number_is_zero() {
+    let (straight, _) = load_sample("0.0]", "0]").unwrap();
+    for yaw in ["nan]", "-nan]", ".NaN]", "-nan(ind)]"] {
+        let (world, warnings) = load_sample("0.0]", yaw).unwrap();
+        assert_eq!(world.positions(), straight.positions());
+        assert!(warnings[0].contains("yaw"));
+    }
+    assert!(load_sample("0.0]", "inf]").is_err() && load_sample("[-1.0", "[nan").is_err());
+}
+
+#[test]
+fn an_image_is_known_by_its_content() {
+    let shade = |x, _| image::Rgb([if x < 16 { 254_u8 } else { 0 }; 3]);
+    for format in [ImageFormat::Jpeg, ImageFormat::Tiff, ImageFormat::Gif] {
+        let image = ImageBuffer::from_fn(24, 8, shade);
+        let save = |path: &_| image.save_with_format(path, format).unwrap();
+        assert_eq!(
+            load_image(save, &[], 0.25).unwrap().0.vertex_count(),
+            16 * 8
+        );
+    }
+    let pointer = "version https://git-lfs.github.com/spec/v1\nsize 9\n";
+    let error = load_image(|path| std::fs::write(path, pointer).unwrap(), &[], 0.25);
+    assert!(error.unwrap_err().contains("Git LFS"));
+}
+
+#[test]
+fn an_unfinished_floor_of_ours_gets_a_warning() {
+    let (_, warnings) = load_sample("negate: 0", "negate: 0\n# UNFINISHED MAP").unwrap();
+    assert!(warnings[0].contains("unfinished"));
 }

@@ -10,7 +10,10 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use world_files::{Loaded, load, sample};
 
-const SAMPLES: [&str; 12] = [
+const SAMPLES: [&str; 15] = [
+    "flat.rmf.yaml",
+    "flat.tmap2",
+    "flat.lif.json",
     "saved.json",
     "saved.graphml",
     "saved.geojson",

@@ -83,6 +83,19 @@ fn the_samples_of_version_1_open_whole() {
 }
 
 #[test]
+fn the_samples_for_fleets_open_with_their_names_and_positions() {
+    for format in ["rmf.yaml", "lif.json"] {
+        let loaded = robot_in(format!("tests/samples/maps/v1.{format}").as_ref(), 9).world_map();
+        let names = ["Küche \"1\"", "<hall> & \u{1b}", "dock", "007"];
+        for vertex in &loaded.vertices {
+            let id = names.iter().position(|name| *name == vertex.label).unwrap();
+            assert_eq!(vertex.position, sample().vertices[id].position);
+        }
+        assert_eq!((loaded.vertices.len(), loaded.edges.len()), (4, 4));
+    }
+}
+
+#[test]
 fn any_text_comes_back_as_it_was() {
     let folder = tempdir().unwrap();
     let texts = [

@@ -1,4 +1,4 @@
-"""The maps that `binocular` saves, opened by networkx, Graphviz and an XML parser."""
+"""The maps that `binocular` saves, opened by networkx, Graphviz, PyYAML and an XML parser."""
 
 import json
 import subprocess
@@ -8,9 +8,10 @@ from xml.etree import ElementTree
 import networkx as nx
 import pygraphviz
 import pytest
+import yaml
 
 BUILDING = Path(__file__).parents[2] / "worlds" / "building.map"
-EXTENSIONS = ["json", "graphml", "dot", "svg", "geojson"]
+EXTENSIONS = ["json", "graphml", "dot", "svg", "geojson", "rmf.yaml", "lif.json"]
 SVG = "{http://www.w3.org/2000/svg}"
 
 MARKUP = [
@@ -148,6 +149,44 @@ def test_the_route_graph_follows_the_rules_of_nav2(building):
     graph = open_json(files["json"])
     assert links == ports(graph)
     assert points == {id: [node["x"], node["y"]] for id, node in graph.nodes(data=True)}
+
+
+def lanes_and_places(graph):
+    lanes = sorted(graph.to_directed().edges)
+    return lanes, [pytest.approx([n["x"], n["y"]], abs=1e-6) for n in graph.nodes.values()]
+
+
+def test_the_navigation_graph_follows_the_rules_of_rmf(building):
+    _, files = building
+    (level,) = yaml.safe_load(files["rmf.yaml"].read_text("utf-8"))["levels"].values()
+    lanes, places = lanes_and_places(open_json(files["json"]))
+    assert sorted((start, end) for start, end, _ in level["lanes"]) == lanes
+    assert [[x, y] for x, y, _ in level["vertices"]] == places
+    options = [vertex[2] for vertex in level["vertices"]]
+    assert len({option["name"] for option in options}) == len(places)
+    assert [option["name"] for option in options if option.get("is_charger")] == ["dock"]
+
+
+def test_the_layout_follows_the_rules_of_lif(building):
+    _, files = building
+    file = json.loads(files["lif.json"].read_text("utf-8"))
+    about = {"projectIdentification", "creator", "exportTimestamp", "lifVersion"}
+    assert set(file) == {"metaInformation", "layouts"} and set(file["metaInformation"]) == about
+    (layout,) = file["layouts"]
+    nodes, edges = layout["nodes"], layout["edges"]
+    lanes, places = lanes_and_places(open_json(files["json"]))
+    index = {node["nodeId"]: number for number, node in enumerate(nodes)}
+    assert sorted((index[e["startNodeId"]], index[e["endNodeId"]]) for e in edges) == lanes
+    assert [[node["nodePosition"][axis] for axis in "xy"] for node in nodes] == places
+    assert len({edge["edgeId"] for edge in edges}) == len(edges)
+    assert all(node["mapId"] and node["vehicleTypeNodeProperties"] for node in nodes)
+    assert all("rotationAllowed" in edge["vehicleTypeEdgeProperties"][0] for edge in edges)
+
+
+def test_any_text_stays_a_name_in_rmf(tmp_path):
+    texts = [*HOSTILE, "\x7f\x85\u2028\ufeff"]
+    graph = yaml.safe_load(explore_corridor(tmp_path, texts)["rmf.yaml"].read_text("utf-8"))
+    assert [options["name"] for _, _, options in graph["levels"]["L1"]["vertices"]] == texts
 
 
 @pytest.mark.parametrize("field", ["label", "landmark"])

@@ -84,7 +84,9 @@ fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
         Passage::Barred => true,
     };
     let (path, count) = (path.to_owned(), passages(map).filter(is_left_out).count());
-    let not_measured = (!is_measured(map)).then(|| Notice::NotMeasured(path.clone()));
+    // A fleet manager would not show the remark that the file has on this.
+    let is_drawing_for_a_fleet = format != Format::Nav2Route && !is_measured(map);
+    let not_measured = is_drawing_for_a_fleet.then(|| Notice::NotMeasured(path.clone()));
     let left_out = (count > 0).then_some(Notice::LeftOutEdges { path, count });
     left_out.into_iter().chain(not_measured).collect()
 }

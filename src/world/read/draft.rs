@@ -15,8 +15,19 @@ pub(super) struct Draft {
     pub(super) directed: usize,
     /// How many edges carry a weight or other columns.
     pub(super) weighted: usize,
-    /// Whether the format writes an undirected edge once for each direction.
-    pub(super) lists_both_ways: bool,
+    pub(super) listing: Listing,
+}
+
+/// How a format lists an edge that can be driven both ways.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Listing {
+    /// Once, so a reversed repeat suggests a directed graph.
+    #[default]
+    Once,
+    /// As two lanes, so a lone lane is one-way.
+    AsLanes,
+    /// Once or twice, with no difference in meaning.
+    Freely,
 }
 
 impl Draft {
@@ -73,18 +84,13 @@ impl Draft {
                 warnings.push(format!("dropped {before}{}{after}", counted(count, noun)));
             }
         };
-        if self.directed > 0 {
-            warn(self.directed, "the direction of ", "edge", "");
-        } else if self.lists_both_ways {
-            warn(kept - reversed, "the direction of ", "one-way edge", "");
-        } else {
-            warn(
-                reversed,
-                "the direction of ",
-                "edge",
-                " repeated the other way round",
-            );
-        }
+        let (count, noun, remark) = match self.listing {
+            _ if self.directed > 0 => (self.directed, "edge", ""),
+            Listing::Once => (reversed, "edge", " repeated the other way round"),
+            Listing::AsLanes => (kept - reversed, "one-way edge", ""),
+            Listing::Freely => (0, "edge", ""),
+        };
+        warn(count, "the direction of ", noun, remark);
         warn(
             self.weighted,
             "the weights or extra columns of ",

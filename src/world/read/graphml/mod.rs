@@ -236,6 +236,7 @@ impl GraphMl {
 
 /// Why an XML file with this root element is refused.
 fn not_graphml(root: &str) -> String {
+    let expected = format!("expected a <graphml> element, found {}", excerpt(root));
     let (format, remedy) = match root {
         "model" => (
             "an openTCS plant model",
@@ -243,9 +244,9 @@ fn not_graphml(root: &str) -> String {
         ),
         "gexf" => ("GEXF", "export GraphML from Gephi"),
         "osm" => ("OpenStreetMap XML", "save it as GraphML with OSMnx"),
-        _ => return format!("expected a <graphml> element, found {}", excerpt(root)),
+        _ => return expected,
     };
-    format!("this is {format}, which cannot be read: {remedy}")
+    format!("{expected}; this is {format}, which cannot be read: {remedy}")
 }
 
 /// networkx writes booleans with a capital letter.

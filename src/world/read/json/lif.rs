@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 use super::stream::{self, located};
 use super::{position, required, text_of};
 use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::draft::Listing;
 use crate::world::read::text::line_at;
 use crate::world::{World, WorldError};
 
@@ -90,7 +91,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     };
 
     let mut graph = Annotated::default();
-    graph.draft.lists_both_ways = true;
+    graph.draft.listing = Listing::AsLanes;
     for listed in &nodes {
         let (id, point) = (
             unique_id(&listed.id, listed.layout),

@@ -8,6 +8,7 @@ use super::{position, required, text_of};
 use crate::world::WorldError;
 use crate::world::read::annotated::{Annotated, Link, Place};
 use crate::world::read::counted;
+use crate::world::read::draft::Listing;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -61,7 +62,9 @@ pub(super) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Annotated, WorldError> {
     let mut graph = Annotated::default();
-    graph.draft.lists_both_ways = is_saved_map;
+    if is_saved_map {
+        graph.draft.listing = Listing::Freely;
+    }
     let mut others = 0;
     for_each(text, "features", |feature: Feature| {
         if feature.is_from_rmf() {

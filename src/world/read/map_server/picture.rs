@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageDecoder, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
 
 use super::metadata::Metadata;
 use crate::world::WorldError;
@@ -44,6 +44,9 @@ pub(super) fn load(
     }
     open(&found).map_err(|error| {
         let mut cause = format!("cannot read the image {}: {error}", found.display());
+        if let Some(ImageError::Unsupported(_)) = error.downcast_ref() {
+            cause += "; convert it to PNG";
+        }
         if !found.exists() && beside != named {
             cause += &format!("; nor is there a {}", beside.display());
         }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Node, list, text};
 use crate::world::error::excerpt;
 use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::draft::Listing;
 use crate::world::{World, WorldError};
 
 const BUILDING_FILE: &str = "this is an RMF building file, which is a drawing in pixels or in map \
@@ -40,7 +41,7 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
         header.homebase = about("homebase").map(|index| format!("{level}:{index}"));
     }
     let mut graph = Annotated::default();
-    graph.draft.lists_both_ways = true;
+    graph.draft.listing = Listing::AsLanes;
     // The vertex at which each lift stopped last. RMF links it with the next one in the file.
     let mut last_stops = FxHashMap::default();
     for (name, level) in levels {

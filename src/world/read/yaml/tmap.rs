@@ -10,6 +10,7 @@ use crate::protocol::Position;
 use crate::world::error::excerpt;
 use crate::world::read::annotated::{Annotated, Header, Link, Place};
 use crate::world::read::counted;
+use crate::world::read::draft::Listing;
 use crate::world::{World, WorldError, limits};
 
 pub(super) fn recognises(root: Node) -> bool {
@@ -31,7 +32,7 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
     let nodes: Vec<(&str, Node)> = nodes.collect::<Result<_, _>>()?;
 
     let mut graph = Annotated::default();
-    graph.draft.lists_both_ways = true;
+    graph.draft.listing = Listing::AsLanes;
     for &(name, node) in &nodes {
         let place = Place {
             position: position(node, root.get("transformation")),
