@@ -205,6 +205,17 @@ fn an_image_is_known_by_its_content() {
             16 * 8
         );
     }
+    let cut_short = |path: &_| {
+        let image = ImageBuffer::from_fn(240, 240, shade);
+        image.save_with_format(path, ImageFormat::Jpeg).unwrap();
+        let bytes = std::fs::read(path).unwrap();
+        std::fs::write(path, &bytes[..bytes.len() * 3 / 4]).unwrap();
+    };
+    assert!(
+        load_image(cut_short, &[], 0.25)
+            .unwrap_err()
+            .contains("cut short")
+    );
     let pointer = "version https://git-lfs.github.com/spec/v1\nsize 9\n";
     let error = load_image(|path| std::fs::write(path, pointer).unwrap(), &[], 0.25);
     assert!(error.unwrap_err().contains("Git LFS"));

@@ -48,7 +48,10 @@ fn another_format_is_named_whatever_the_file_is_called() {
         ),
         (building, "RMF building file"),
         (rmf_point, "RMF's GeoJSON"),
-        (r#"{"levels": {"1": {}}}"#, "RMF site"),
+        (
+            r#"{"format_version": "0.1", "levels": {"1": {}}}"#,
+            "RMF site",
+        ),
         ("<model name=\"a\"><point name=\"b\"/></model>", "openTCS"),
         ("dl n=3\nformat = edgelist1\ndata:\n1 2\n2 3\n", "UCINET"),
         ("DL\nN=2 NM=2\nDATA:\n0 1\n1 0\n", "UCINET"),
@@ -74,6 +77,9 @@ fn edge_lists_that_only_resemble_those_formats_are_read() {
     for content in [
         "3 2\n1 2\n",
         "4 2\n2 3\n",
+        "1 0\n0 2\n",
+        "1 5\n5 2\n",
+        "EDGE2 2 3 4\n2 5 3 4\n",
         "dl dm\ndm dn\n",
         "VERTEX_1 VERTEX_2\nVERTEX_2 VERTEX_3\n",
         "id name\nname x\n",

@@ -26,6 +26,7 @@ fn only_one_way_lanes_get_a_warning() {
     for name in ["flat.rmf.yaml", "flat.tmap2", "flat.lif.json"] {
         let (world, warnings) = edited(name, "", "").unwrap();
         assert_eq!(position(&world, "Küche"), [3.0, 0.0, 0.0], "{name}");
+        assert_eq!(world.vertex_named("Ku\u{308}che"), Some(3));
         assert_eq!(warnings.len(), 1, "{warnings:?}");
         assert!(warnings[0].ends_with("direction of 4 one-way edges"));
     }
@@ -71,12 +72,12 @@ fn a_tmap_node_in_the_child_frame_is_moved_into_the_parent() {
 fn a_tmap_may_be_a_bare_list_or_json_and_may_merge_its_entries() {
     let yaml = "- node:\n    name: a\n    <<: [{x: 0}, &spot {pose: {position: {x: 1, y: 2}}}]\n    \
                 edges: [{node: b}]\n- node: {name: b, <<: *spot, edges: null}\n";
-    let node = r#""pose": {"position": {"x": 1, "y": 2}}, "pointset": "p""#;
+    let node = r#""pose": {"position": {"x": 1, "y": 2}}, "note": "\ud83e\udd16 \\ud83e""#;
     let list = format!(
         r#"[{{"node": {{"name": "a", {node}, "edges": [{{"node": "b"}}]}}}},
             {{"node": {{"name": "b", {node}}}}}]"#
     );
-    let object = format!(r#"{{"pointset": "p", "nodes": {list}}}"#);
+    let object = format!(r#"{{"nodes": {list}}}"#);
     for text in [yaml, &list, &object] {
         let (world, _) = load("map.tplg", text).unwrap();
         assert_eq!(
@@ -242,6 +243,8 @@ fn metres_stay_as_they_are() {
         ("EPSG:32632", 500_000.0),
         ("osmid", 500_000.0),
         ("EPSG:3857", 1.0),
+        ("epsg:27700", 1.0),
+        ("local ENU (WGS84)", 1.0),
         ("+proj=utm +zone=29 +datum=WGS84", 1.0),
         ("local", 1.0),
     ] {
@@ -251,4 +254,18 @@ fn metres_stay_as_they_are() {
             "{crs}"
         );
     }
+}
+
+#[test]
+fn a_lone_node_without_a_position_moves_nothing_and_is_no_start() {
+    let text = r#"{"graph": {"crs": "epsg:4326"}, "edges": [{"source": 1, "target": 2}],
+        "nodes": [{"id": 0}, {"id": 1, "x": 10, "y": 59.9995}, {"id": 2, "x": 10, "y": 60.0005}]}"#;
+    let from = |start: &str| {
+        let mut options = LoadOptions::default();
+        options.start = Some(start.to_owned());
+        world_files::load("streets.json", text, &options).unwrap().0
+    };
+    let [x, y, _] = position(&from("0.0,0.0"), "2");
+    assert!(x.abs() < 0.001 && (y - 55.706).abs() < 0.001, "{x} {y}");
+    assert!(from("0").positions().is_empty());
 }

@@ -85,6 +85,7 @@ fn edges_behind_shut_doors_are_left_out_and_reported() {
             "{name}"
         );
         assert!(warnings.contains("unfinished"), "{warnings}");
+        assert!(warnings.contains("lacks 9 edges"), "{warnings}");
     }
 }
 

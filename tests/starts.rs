@@ -58,7 +58,7 @@ fn a_start_that_is_nowhere_is_refused_with_a_hint() {
     let folder = walled_room();
     folder.write("plain.txt", "a b\n");
     for (arguments, hint) in [
-        ("room.yaml --start -2.125,0.125", "the nearest is at"),
+        ("room.yaml --start -2.03,0.125", "the nearest is at"),
         ("room.yaml --start 50.0,0", "the nearest is at 4.875,"),
         ("room.yaml --start -1,0", "write -1,0m"),
         ("plain.txt --start 1.0,2.0", "no positions"),

@@ -4,15 +4,16 @@ use super::error::WorldError;
 use super::limits;
 use super::model::World;
 use crate::graph::Graph;
+use crate::plane::Vector;
 use crate::protocol::Position;
 
 /// The graph of a floor, which may still fall into parts. Free cells are joined to their eight
 /// neighbours, but a diagonal needs both cells beside it to be free.
 ///
-/// A cell is `side` metres wide. `is_free` and `position` take a column and a row.
+/// `side` leads from a cell to the next in its row. `is_free` and `position` take a column and a row.
 pub(super) fn floor(
     (width, height): (u32, u32),
-    side: f64,
+    side: Vector,
     is_free: impl Fn(u32, u32) -> bool,
     position: impl Fn(f64, f64) -> Position,
 ) -> Result<World, WorldError> {

@@ -4,6 +4,7 @@ use super::error::WorldError;
 use super::limits;
 use crate::explore::HUB_DEGREE;
 use crate::graph::{Classification, Graph};
+use crate::plane::Vector;
 use crate::protocol::Position;
 
 /// A connected graph for the simulated robot to walk in.
@@ -16,8 +17,8 @@ pub struct World {
     pub(crate) names: Vec<String>,
     /// The column and row of each vertex of a floor.
     pub(crate) cells: Vec<(u32, u32)>,
-    /// The side of those cells in metres.
-    pub(crate) cell_side: Option<f64>,
+    /// The vector in metres from one of those cells to the next in its row.
+    pub(crate) cell_side: Option<Vector>,
     pub(crate) positions: Vec<Position>,
     pub(crate) labels: Vec<String>,
     /// The landmarks of a saved map.

@@ -3,7 +3,10 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::model::World;
-use crate::protocol::Position;
+use crate::plane::Vector;
+
+/// Messages give positions in millimetres, and such a position must be good as a start.
+const TOLERANCE: f64 = 1e-3;
 
 impl World {
     /// The vertex that the world's source calls `name`. On a floor, `column,row` names a vertex
@@ -19,23 +22,25 @@ impl World {
 
     /// Like `vertex_named`, but not by a vertex's number, which depends on the part that is kept.
     pub(super) fn vertex_in_any_part(&self, name: &str) -> Option<u32> {
-        let by_name = |name: &str| self.names.iter().position(|known| known == name);
+        let by_name = || {
+            let exact = self.names.iter().position(|known| known == name);
+            exact.or_else(|| equal_texts(&self.names, name).next())
+        };
         let by_cell = || {
             let (column, row) = name.split_once(',')?;
             let cell = (column.trim().parse().ok()?, row.trim().parse().ok()?);
             self.cells.iter().position(|&known| known == cell)
         };
         let by_label = || {
-            let first = self.labels.iter().position(|label| label == name)?;
-            let shared = self.labels[first + 1..].iter().any(|label| label == name);
-            (!shared && !name.is_empty()).then_some(first)
+            let mut carriers = equal_texts(&self.labels, name);
+            carriers.next().filter(|_| carriers.next().is_none())
         };
         let by_metres = || {
-            let (vertex, distance) = self.nearest(metres(name)?)?;
-            (distance <= self.extent_of(vertex)).then_some(vertex)
+            let point = metres(name)?;
+            self.nearest(point)
+                .filter(|&vertex| self.covers(vertex, point))
         };
-        let vertex = by_name(name)
-            .or_else(|| by_name(&name.nfc().collect::<String>()))
+        let vertex = by_name()
             .or_else(by_cell)
             .or_else(by_label)
             .or_else(by_metres)?;
@@ -44,11 +49,11 @@ impl World {
 
     /// Says that `name` is no vertex, and what may have been meant.
     pub(super) fn unknown_start(&self, name: &str) -> String {
-        let carriers = self.labels.iter().filter(|label| *label == name).count();
+        let carriers = equal_texts(&self.labels, name).count();
         let hint = match (metres(name), metres(&format!("{name}m"))) {
-            _ if carriers > 1 && !name.is_empty() => format!("; {carriers} have that label"),
+            _ if carriers > 1 => format!("; {carriers} have that label"),
             (Some(point), _) => match self.nearest(point) {
-                Some((vertex, _)) => {
+                Some(vertex) => {
                     let [x, y, _] = self.positions[vertex];
                     format!("; the nearest is at {x:.3},{y:.3}")
                 }
@@ -62,38 +67,46 @@ impl World {
         format!("start: the world has no vertex named {name:?}{hint}")
     }
 
-    /// The vertex that is closest to `point` when seen from above, and its distance.
-    fn nearest(&self, point: Position) -> Option<(usize, f64)> {
-        let distances = self.positions.iter().map(|&at| distance(at, point));
-        distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))
+    /// The vertex that is closest to `point`.
+    fn nearest(&self, point: Vector) -> Option<usize> {
+        let distance = |vertex: &usize| (self.seen_from_above(*vertex) - point).norm();
+        let placed = (0..self.positions.len()).filter(|vertex| !distance(vertex).is_nan());
+        placed.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// How far from a vertex a point still counts as on it. On a floor that is to the corner of its
-    /// cell, so that a point in a wall never picks the room on the other side.
-    fn extent_of(&self, vertex: usize) -> f64 {
+    /// Whether `point` counts as on `vertex`. On a floor it must lie within the cell, so that a
+    /// point beside a wall never picks the room on the other side.
+    fn covers(&self, vertex: usize, point: Vector) -> bool {
+        let at = self.seen_from_above(vertex);
+        let offset = point - at;
+        if let Some(side) = self.cell_side {
+            let [along, across] = [side.dot(&offset), side.perp(&offset)].map(f64::abs);
+            return along.max(across) / side.norm() <= side.norm() / 2.0 + TOLERANCE;
+        }
         let neighbors = self.graph.neighbors(vertex as u32).iter();
-        let at = self.positions[vertex];
-        let lengths = neighbors.map(|&next| distance(at, self.positions[next as usize]));
-        let extent = match self.cell_side {
-            Some(side) => side * std::f64::consts::FRAC_1_SQRT_2,
-            None => lengths.fold(0.0, f64::max),
-        };
-        // Messages give positions in millimetres.
-        extent + 1e-3
+        let lengths = neighbors.map(|&next| (self.seen_from_above(next as usize) - at).norm());
+        offset.norm() <= lengths.fold(0.0, f64::max) + TOLERANCE
+    }
+
+    fn seen_from_above(&self, vertex: usize) -> Vector {
+        let [x, y, _] = self.positions[vertex];
+        Vector::new(x, y)
     }
 }
 
+/// The indices of the `texts` that read as `name`, however Unicode stores their accents.
+fn equal_texts(texts: &[String], name: &str) -> impl Iterator<Item = usize> {
+    let is_equal = move |text: &str| !name.is_empty() && text.nfc().eq(name.nfc());
+    (0..texts.len()).filter(move |&index| is_equal(&texts[index]))
+}
+
 /// The point that `text` gives in metres.
-fn metres(text: &str) -> Option<Position> {
+fn metres(text: &str) -> Option<Vector> {
     let (x, y) = text.split_once(',').filter(|_| text.contains(['.', 'm']))?;
     let number = |text: &str| {
         let text = text.trim();
         let number = text.strip_suffix('m').unwrap_or(text).trim_end().parse();
         number.ok().filter(|number: &f64| number.is_finite())
     };
-    Some([number(x)?, number(y)?, 0.0])
-}
-
-fn distance(a: Position, b: Position) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
+    Some(Vector::new(number(x)?, number(y)?))
 }

@@ -64,30 +64,29 @@ pub(super) fn open_lanes(map: &Map) -> impl Iterator<Item = [usize; 2]> {
         .map(|ends| ends.map(|id| id as usize))
 }
 
+/// How many of the map's edges have no lanes.
+pub(super) fn left_out_count(map: &Map) -> usize {
+    map.edges.len() - open_lanes(map).count() / 2
+}
+
 /// Fleets send robots to places by name. A place goes by its label, or else by its landmark, if no
 /// other place has that text. Otherwise its name is made from its id.
 pub(super) fn unique_names(map: &Map) -> Vec<String> {
-    let mut carriers: FxHashMap<&str, usize> = FxHashMap::default();
-    let mut is_shared = vec![[false; 2]; map.vertices.len()];
-    let texts = |id: usize| [&map.vertices[id].label, &map.vertices[id].landmark];
-    // Labels come first, so that a landmark never takes the name that a place had in its world.
-    for kind in 0..2 {
-        for id in (0..map.vertices.len()).filter(|&id| !texts(id)[kind].is_empty()) {
-            let text = texts(id)[kind];
-            let first = *carriers.entry(text).or_insert(id);
-            if first != id {
-                is_shared[id][kind] = true;
-                is_shared[first][kind] |= texts(first)[kind] == text;
-            }
-        }
+    let (mut labels, mut landmarks) = (FxHashMap::default(), FxHashMap::default());
+    for vertex in &map.vertices {
+        *labels.entry(vertex.label.as_str()).or_insert(0) += 1;
+        *landmarks.entry(vertex.landmark.as_str()).or_insert(0) += 1;
     }
     let name = |id: usize| {
-        let own = (0..2).find(|&kind| !texts(id)[kind].is_empty() && !is_shared[id][kind]);
-        if let Some(kind) = own {
-            return texts(id)[kind].clone();
+        let (label, landmark) = (&*map.vertices[id].label, &*map.vertices[id].landmark);
+        if !label.is_empty() && labels[label] == 1 {
+            return label.to_owned();
+        }
+        if !landmark.is_empty() && landmarks[landmark] == 1 && !labels.contains_key(landmark) {
+            return landmark.to_owned();
         }
         let mut name = format!("place_{id}");
-        while carriers.contains_key(name.as_str()) {
+        while labels.contains_key(&*name) || landmarks.contains_key(&*name) {
             name.push('_');
         }
         name

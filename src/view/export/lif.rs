@@ -14,7 +14,7 @@ use crate::view::{Layout, text};
 
 /// LIF demands a type of vehicle on each node and edge, and the explorer does not know the robot's.
 const VEHICLE_TYPE: &str = "binocular_explorer.robot";
-/// What the layout's description ends with, if its coordinates are those of a drawing.
+/// What the layout's description says, if its coordinates are those of a drawing.
 const DRAWING: &str = "; NOT MEASURED: the coordinates are those of a drawing";
 
 pub(super) fn write(map: &Map, backdrop: Backdrop, out: &mut impl Write) -> io::Result<()> {
@@ -49,7 +49,11 @@ pub(super) fn write(map: &Map, backdrop: Backdrop, out: &mut impl Write) -> io::
         "lifVersion": "1.0.0",
     });
     let remark = if is_measured(map) { "" } else { DRAWING };
-    let description = Value::from(text::caption(&map.status) + remark);
+    let left_out = match lanes::left_out_count(map) {
+        0 => String::new(),
+        count => format!("; EDGES LEFT OUT: {count}"),
+    };
+    let description = Value::from(text::caption(&map.status) + remark + &left_out);
     writeln!(out, "{{\n\"metaInformation\": {about},\n\"layouts\": [{{")?;
     writeln!(out, "\"layoutId\": \"map\",\n\"layoutVersion\": \"1\",")?;
     write!(out, "\"layoutDescription\": {description},\n\"nodes\": ")?;

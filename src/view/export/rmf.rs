@@ -15,7 +15,9 @@ const LEVEL: &str = "L1";
 const DOCK: &str = "dock";
 
 pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "binocular: {}", yaml(&route_header(map)?))?;
+    let mut header = route_header(map)?;
+    header["left_out_edges"] = lanes::left_out_count(map).into();
+    writeln!(out, "binocular: {}", yaml(&header))?;
     writeln!(out, "building_name: building\ndoors: {{}}\nlifts: {{}}")?;
     writeln!(out, "levels:\n  {LEVEL}:\n    vertices:")?;
     let places = Layout::default().update(map).into_iter();

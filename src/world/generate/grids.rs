@@ -1,6 +1,7 @@
 //! Lattices whose neighbours in a row are one metre apart.
 
 use super::{at_least, collect};
+use crate::plane::Vector;
 use crate::world::floor::floor;
 use crate::world::{World, WorldError, limits};
 
@@ -20,7 +21,12 @@ pub(super) fn square(width: u32, height: u32) -> Result<World, WorldError> {
 
 pub(super) fn king(width: u32, height: u32) -> Result<World, WorldError> {
     check_sides(width, height, 1)?;
-    floor((width, height), 1.0, |_, _| true, |x, y| [x, y, 0.0])
+    floor(
+        (width, height),
+        Vector::x(),
+        |_, _| true,
+        |x, y| [x, y, 0.0],
+    )
 }
 
 /// A king grid with one blocked cell every `spacing` cells. None touches the outer wall, so each
@@ -30,7 +36,7 @@ pub(super) fn pillars(width: u32, height: u32, spacing: u32) -> Result<World, Wo
     at_least("SPACING", spacing, 2)?;
     let in_line = |index: u32, side: u32| index % spacing == spacing / 2 && index + 1 < side;
     let is_free = |x, y| !(in_line(x, width) && in_line(y, height));
-    floor((width, height), 1.0, is_free, |x, y| [x, y, 0.0])
+    floor((width, height), Vector::x(), is_free, |x, y| [x, y, 0.0])
 }
 
 /// A parallelogram of equilateral triangles.

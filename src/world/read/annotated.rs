@@ -233,6 +233,14 @@ fn unfinished_warning(header: &Header, places: &[Place], world: &World) -> Optio
     Some(warning)
 }
 
+/// For a graph that we have saved for a fleet, which has no room for edges that cannot be driven.
+pub(super) fn left_out_warning(count: &str) -> Option<String> {
+    let edges = counted(count.parse().ok().filter(|&count| count > 0)?, "edge");
+    Some(format!(
+        "the file lacks {edges} that the robot had seen, but found closed or never reached"
+    ))
+}
+
 fn closed_warning(count: usize) -> Option<String> {
     (count > 0).then(|| {
         let edges = counted(count, "edge");
@@ -240,7 +248,7 @@ fn closed_warning(count: usize) -> Option<String> {
     })
 }
 
-/// All positions or none. A vertex without edges does not count, since it is about to be dropped.
+/// All positions or none. A vertex without edges may lack one, and gets NaN until a part is chosen.
 fn positions(places: &[Place], world: &World, warnings: &mut Vec<String>) -> Vec<Position> {
     if places.iter().all(|place| place.position.is_none()) {
         return Vec::new();
@@ -259,5 +267,7 @@ fn positions(places: &[Place], world: &World, warnings: &mut Vec<String>) -> Vec
         ));
         return Vec::new();
     }
-    usable.map(Option::unwrap_or_default).collect()
+    usable
+        .map(|position| position.unwrap_or([f64::NAN; 3]))
+        .collect()
 }

@@ -1,11 +1,15 @@
 //! Longitudes and latitudes, as OSMnx writes them, turned into metres.
 
+use std::ops::RangeInclusive;
+
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use crate::protocol::Position;
 
-/// Nav2's users give this system to coordinates that are plain metres around zero.
-const WEB_MERCATOR: &str = "3857";
+/// The EPSG codes of longitude and latitude: the block that was set aside for them, and the current
+/// systems of North America, Japan and Australia. A code does not show its unit in any other way.
+const GEOGRAPHIC_CODES: [RangeInclusive<u32>; 4] =
+    [4001..=4999, 6318..=6319, 6667..=6668, 7843..=7844];
 
 /// Projects `positions` if the coordinate reference system `crs` says that they are degrees.
 ///
@@ -13,12 +17,13 @@ const WEB_MERCATOR: &str = "3857";
 /// of that, it changes no length by more than 0.005 %.
 pub(super) fn project(crs: &str, positions: &mut [Position], warnings: &mut Vec<String>) {
     let is_on_the_globe = |&[x, y, _]: &Position| x.abs() <= 360.0 && y.abs() <= 90.0;
-    if positions.is_empty() || !may_be_degrees(crs) || !positions.iter().all(is_on_the_globe) {
+    let mut known: Vec<&mut Position> = positions.iter_mut().filter(|it| !it[0].is_nan()).collect();
+    if known.is_empty() || !is_geographic(crs) || !known.iter().all(|it| is_on_the_globe(it)) {
         return;
     }
-    let [longitude, latitude] = middle(positions);
+    let [longitude, latitude] = middle(&known);
     let earth = Geodesic::wgs84();
-    for [x, y, _] in positions {
+    for [x, y, _] in &mut known {
         let (metres, azimuth, _, _): (f64, f64, f64, f64) =
             earth.inverse(latitude, longitude, *y, *x);
         let (east, north) = azimuth.to_radians().sin_cos();
@@ -30,21 +35,25 @@ pub(super) fn project(crs: &str, positions: &mut [Position], warnings: &mut Vec<
     ));
 }
 
-/// An EPSG code does not show its unit. But projected systems keep their zero far from the land
-/// that they are made for, so their coordinates never all look like degrees.
-fn may_be_degrees(crs: &str) -> bool {
+/// `crs` may be a code, a PROJ string or dictionary, or well-known text.
+fn is_geographic(crs: &str) -> bool {
     let crs = crs.trim().to_lowercase();
-    let has = |word: &&str| crs.contains(word);
-    if ["longlat", "latlong", "latlon", "lonlat"].iter().any(has) {
+    let has_any = |words: &[&str]| words.iter().any(|word| crs.contains(word));
+    if has_any(&["longlat", "latlong", "crs84"]) || crs.starts_with("geog") {
         return true;
     }
-    let is_projected = ["proj=", "'proj'", "projcs", "projcrs", "utm", WEB_MERCATOR];
-    let is_geographic = ["epsg", "4326", "crs84", "wgs", "geogcs", "geogcrs"];
-    !is_projected.iter().any(has) && is_geographic.iter().any(has)
+    // The description of a projection names the geographic system that it starts from.
+    if has_any(&["proj=", "'proj'", "projcs", "projcrs"]) {
+        return false;
+    }
+    let after_epsg = crs.split_once("epsg").map_or(&*crs, |(_, rest)| rest);
+    let mut numbers = after_epsg.split(|it: char| !it.is_ascii_digit());
+    let is_code = |code| GEOGRAPHIC_CODES.iter().any(|codes| codes.contains(&code));
+    numbers.any(|digits| digits.parse().is_ok_and(is_code)) || crs.replace(' ', "") == "wgs84"
 }
 
 /// The middle of the box around the positions, which may span the date line.
-fn middle(positions: &[Position]) -> [f64; 2] {
+fn middle(positions: &[&mut Position]) -> [f64; 2] {
     let wrapped = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
     let first = positions[0][0];
     let longitudes = positions.iter().map(|it| first + wrapped(it[0] - first));

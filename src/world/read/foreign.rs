@@ -66,15 +66,15 @@ fn is_ucinet(text: &str) -> bool {
 
 /// A tag such as `VERTEX_SE2` or `EDGE3`, an id, and more numbers.
 fn is_pose_graph_row(line: &str) -> bool {
-    let words: Vec<&str> = line.split_whitespace().take(4).collect();
-    let is_tag = |word: &str| {
-        let mut kinds = ["VERTEX", "EDGE", "PARAMS_"].into_iter();
-        kinds.any(|kind| word.starts_with(kind)) && !word.contains(char::is_lowercase)
+    let words: Vec<&str> = line.split_whitespace().take(5).collect();
+    let [tag, id, _, _, ..] = words[..] else {
+        return false;
     };
-    match words[..] {
-        [tag, id, _, _] => is_tag(tag) && id.parse::<u64>().is_ok(),
-        _ => false,
-    }
+    let mut kinds = ["VERTEX_", "EDGE_", "PARAMS_"].into_iter();
+    let kind = kinds.find_map(|start| tag.strip_prefix(start));
+    let is_g2o = kind.is_some_and(|kind| kind.len() > 1 && kind.starts_with(char::is_uppercase));
+    let is_toro = ["VERTEX2", "VERTEX3", "EDGE2", "EDGE3"].contains(&tag) && words.len() == 5;
+    (is_g2o || is_toro) && id.parse::<u64>().is_ok()
 }
 
 /// A header with the numbers of vertices and edges, and then a row of neighbours for each vertex.
@@ -91,7 +91,7 @@ fn is_metis(extension: &str, text: &str) -> bool {
         [100, 10, 1].map(|digit| options.first().map_or(0, |flags| flags / digit % 2));
     let skipped = has_size.saturating_add(has_weights * options.get(1).unwrap_or(&1));
     let filled = lines.clone().filter(|line| !line.trim().is_empty()).count();
-    if extension == "metis" || (extension == "graph" && filled == *vertices && filled != *edges) {
+    if extension == "metis" {
         return true;
     }
     if filled > *vertices || options.len() > 2 {

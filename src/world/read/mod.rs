@@ -52,7 +52,11 @@ pub(super) fn file(
         },
     }?;
     drop(text);
-    Ok(part::one_part(world, start, warnings))
+    let mut world = part::one_part(world, start, warnings);
+    if world.positions.iter().any(|position| position[0].is_nan()) {
+        world.positions = Vec::new();
+    }
+    Ok(world)
 }
 
 /// A floor cell by cell, as its file has it.

@@ -1,7 +1,7 @@
 //! The grid maps of the Moving AI path-finding benchmarks.
 
 use super::text::{filled_lines, is_comment};
-use crate::plane::{Frame, Grid, Occupancy};
+use crate::plane::{Frame, Grid, Occupancy, Vector};
 use crate::world::error::excerpt;
 use crate::world::floor::floor;
 use crate::world::{World, WorldError};
@@ -24,7 +24,7 @@ pub(super) fn read(text: &str, cell_size: f64) -> Result<World, WorldError> {
     let top = f64::from(size.1);
     let centre = |x, y| [(x + 0.5) * cell_size, (top - y - 0.5) * cell_size, 0.0];
     let is_free = |x: u32, y: u32| occupancy(rows[y as usize][x as usize]) == Occupancy::Free;
-    floor(size, cell_size, is_free, centre).map_err(|error| error.on_line(map_line))
+    floor(size, Vector::x() * cell_size, is_free, centre).map_err(|error| error.on_line(map_line))
 }
 
 pub(super) fn read_grid(text: &str, cell_size: f64) -> Result<Grid<Occupancy>, WorldError> {

@@ -1,4 +1,4 @@
-binocular: {"complete":true,"detail":"every vertex has been visited","format":"binocular-map","format_version":1,"homebase":0,"measured":true,"state":"complete"}
+binocular: {"complete":true,"detail":"every vertex has been visited","format":"binocular-map","format_version":1,"homebase":0,"left_out_edges":0,"measured":true,"state":"complete"}
 building_name: building
 doors: {}
 lifts: {}

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::stream::{self, located};
 use super::{position, required, text_of};
-use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::annotated::{Annotated, Header, Link, Place, left_out_warning};
 use crate::world::read::draft::Listing;
 use crate::world::read::text::line_at;
 use crate::world::{World, WorldError};
@@ -123,6 +123,8 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         if description.starts_with("UNFINISHED MAP") {
             warnings.push("the map is unfinished: its description says so".to_owned());
         }
+        let left_out = description.split_once("; EDGES LEFT OUT: ");
+        warnings.extend(left_out.and_then(|(_, count)| left_out_warning(count)));
         if description.contains("; NOT MEASURED") {
             world.positions = Vec::new();
         }

@@ -11,13 +11,13 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::annotated::Header;
-use super::yaml::{self, Yaml};
+use super::yaml;
 use crate::protocol::Position;
 use crate::world::{World, WorldError};
 
 const EXPECTED: &str = "this is valid JSON, but not a graph that can be read: expected an object \
     with `nodes` and `edges` (node-link data), `features` (a Nav2 route graph) or `layouts` (LIF)";
-const RMF_SITE: &str = "this is an RMF site or building file: export its navigation graph with the \
+const RMF_SITE: &str = "this is an RMF site file: export its navigation graph with the \
     site editor, and name that, such as nav_graphs/0.yaml";
 
 /// Everything at the top of a file but the contents of its long lists.
@@ -35,11 +35,8 @@ struct Outline {
     features: Option<IgnoredAny>,
     layouts: Option<IgnoredAny>,
     origins: Option<IgnoredAny>,
-    /// Marks a tmap2 map that was written as JSON.
-    pointset: Option<IgnoredAny>,
-    /// Marks a file of RMF.
+    /// Marks a file of RMF. Of those, only a site has a `format_version` too.
     levels: Option<IgnoredAny>,
-    building_name: Option<IgnoredAny>,
 }
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -54,22 +51,11 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     let text = &*python::as_strict_json(text);
     if !text.trim_start().starts_with('{') {
         serde_json::from_str::<IgnoredAny>(text).map_err(|error| stream::located(&error))?;
-        let list_of_nodes = text
-            .contains("\"pointset\"")
-            .then(|| read_as_yaml(text, warnings));
-        return list_of_nodes
-            .flatten()
-            .unwrap_or_else(|| Err(WorldError::at(1, EXPECTED)));
+        return other_shape(text, warnings);
     }
     let outline: Outline = serde_json::from_str(text).map_err(|error| stream::located(&error))?;
     if outline.nodes.is_none() && outline.layouts.or(outline.origins).is_some() {
         return lif::read(text, warnings);
-    }
-    let is_rmf = outline.building_name.and(outline.levels).is_some();
-    if (is_rmf || outline.pointset.is_some())
-        && let Some(outcome) = read_as_yaml(text, warnings)
-    {
-        return outcome;
     }
     let mut header = Header {
         format: text_of(&outline.graph["format"]),
@@ -93,8 +79,10 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         (Some(_), Some(_), ..) => node_link::read(text, "edges", directed)?,
         (Some(_), None, Some(_), _) => node_link::read(text, "links", directed)?,
         (.., Some(_)) => route::read(text, header.is_saved_map(), warnings)?,
-        _ if outline.levels.is_some() => return Err(WorldError::at(1, RMF_SITE)),
-        _ => return Err(WorldError::at(1, EXPECTED)),
+        _ if outline.levels.is_some() && !outline.format_version.is_null() => {
+            return Err(WorldError::at(1, RMF_SITE));
+        }
+        _ => return other_shape(text, warnings),
     };
     let mut world = graph.finish(&header, warnings)?;
     // GeoJSON needs coordinates, so a map without odometry is saved with those of its drawing.
@@ -104,12 +92,9 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     Ok(world)
 }
 
-/// JSON is YAML too, and the tools of RMF and LCAS load their graphs from either.
-fn read_as_yaml(text: &str, warnings: &mut Vec<String>) -> Option<Result<World, WorldError>> {
-    match yaml::parse(text).ok()? {
-        Yaml::Graph(document) => Some(yaml::read_graph(document.root(), warnings)),
-        Yaml::Floor(_) => None,
-    }
+/// Valid JSON that is in none of the JSON formats may still be in one of the YAML formats.
+fn other_shape(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    yaml::read_json(text, warnings)?.ok_or_else(|| WorldError::at(1, EXPECTED))
 }
 
 /// A value as text, in which the numbers `7` and `7.0` are the same.

@@ -11,7 +11,7 @@ use self::metadata::Metadata;
 use super::counted;
 use super::part::one_part;
 use super::yaml::Node;
-use crate::plane::{Grid, Occupancy, Pose};
+use crate::plane::{Grid, Occupancy, Pose, direction};
 use crate::world::floor::floor;
 use crate::world::{LoadOptions, World, WorldError};
 
@@ -92,7 +92,8 @@ impl Floor {
             [centre.x, centre.y, 0.0]
         };
         let size = (grid.width() as u32, grid.height() as u32);
-        let world = floor(size, grid.resolution(), is_free, centre).map_err(|error| {
+        let side = direction(self.metadata.origin[2]) * grid.resolution();
+        let world = floor(size, side, is_free, centre).map_err(|error| {
             let cause = format!(
                 "{error}, at a cell size of {cell_size} m and a `free_thresh` of {}",
                 self.metadata.free_threshold

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::metadata::Metadata;
 use crate::world::WorldError;
@@ -64,9 +64,11 @@ fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {
     if File::open(path)?.read_exact(&mut start).is_ok() && start == LFS_POINTER {
         return Err(LFS_REMEDY.into());
     }
-    let decoder = ImageReader::open(path)?
-        .with_guessed_format()?
-        .into_decoder()?;
+    let reader = ImageReader::open(path)?.with_guessed_format()?;
+    if reader.format() == Some(ImageFormat::Jpeg) && is_cut_short(&std::fs::read(path)?) {
+        return Err("the JPEG data is cut short".into());
+    }
+    let decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
     if u64::from(width) * u64::from(height) > MAX_PIXELS || decoder.total_bytes() > MAX_FILE_BYTES {
         return Err(format!(
@@ -75,4 +77,11 @@ fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {
         .into());
     }
     Ok(DynamicImage::from_decoder(decoder)?)
+}
+
+/// Whether no end marker follows the last scan. The decoder would fill in the missing rows unasked.
+fn is_cut_short(jpeg: &[u8]) -> bool {
+    let last = |marker: u8| jpeg.windows(2).rposition(|pair| pair == [0xff, marker]);
+    let (scan, end) = (0xda, 0xd9);
+    last(end) < last(scan)
 }

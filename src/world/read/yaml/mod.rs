@@ -52,11 +52,13 @@ pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
         (false, true) => MAX_GRAPH_YAML_BYTES,
         (false, false) => MAX_FLOOR_YAML_BYTES,
     };
-    let document = Document::parse(text, max_bytes)?;
+    check_length(text, max_bytes)?;
+    let document = Document::parse(text)?;
     let root = document.root();
     if root.get("image").is_none() && (rmf::recognises(root) || tmap::recognises(root)) {
         Ok(Yaml::Graph(document))
     } else if FLOOR_KEYS.iter().any(|key| root.get(key).is_some()) {
+        check_length(text, MAX_FLOOR_YAML_BYTES)?;
         Ok(Yaml::Floor(document))
     } else {
         Err(root.error(
@@ -64,6 +66,50 @@ pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
              graph with `levels`, or a tmap2 map with `nodes` that each hold a `node`",
         ))
     }
+}
+
+/// JSON is YAML too, and the tools of RMF and LCAS load their graphs from either. Returns `None` for
+/// any other JSON.
+pub(super) fn read_json(
+    text: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Option<World>, WorldError> {
+    if !text.contains("\"lanes\"") && !text.contains("\"pose\"") {
+        return Ok(None);
+    }
+    check_length(text, MAX_GRAPH_YAML_BYTES)?;
+    let document = Document::parse(&with_whole_characters(text))?;
+    let root = document.root();
+    let is_graph = rmf::recognises(root) || tmap::recognises(root);
+    is_graph.then(|| read_graph(root, warnings)).transpose()
+}
+
+/// JSON escapes an emoji as two halves, as in `\ud83e\udd16`, which YAML does not join.
+fn with_whole_characters(json: &str) -> String {
+    let (mut joined, mut rest) = (String::new(), json);
+    while let Some(start) = rest.find('\\') {
+        joined.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let pair = rest
+            .get(..12)
+            .filter(|it| it.to_ascii_lowercase().starts_with("\\ud8"));
+        let whole = pair.and_then(|it| serde_json::from_str::<char>(&format!("\"{it}\"")).ok());
+        // The character after a backslash is ASCII, since the JSON is valid.
+        let length = if whole.is_some() { 12 } else { 2 };
+        match whole {
+            Some(character) => joined.push(character),
+            None => joined.push_str(&rest[..length]),
+        }
+        rest = &rest[length..];
+    }
+    joined + rest
+}
+
+fn check_length(text: &str, max_bytes: usize) -> Result<(), WorldError> {
+    let cause = || format!("the file is too large: the limit is {max_bytes} bytes");
+    (text.len() <= max_bytes)
+        .then_some(())
+        .ok_or_else(|| WorldError::new(cause()))
 }
 
 pub(super) fn read_graph(root: Node, warnings: &mut Vec<String>) -> Result<World, WorldError> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Node, list, text};
 use crate::world::error::excerpt;
-use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::annotated::{Annotated, Header, Link, Place, left_out_warning};
 use crate::world::read::draft::Listing;
 use crate::world::{World, WorldError};
 
@@ -59,6 +59,7 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
         }
     }
     let mut world = graph.finish(&header, warnings)?;
+    warnings.extend(about("left_out_edges").and_then(|count| left_out_warning(&count)));
     if about("measured").as_deref() == Some("false") {
         world.positions = Vec::new();
     }

@@ -35,12 +35,7 @@ pub(crate) struct Node<'a> {
 }
 
 impl Document {
-    pub(crate) fn parse(text: &str, max_bytes: usize) -> Result<Self, WorldError> {
-        if text.len() > max_bytes {
-            return Err(WorldError::new(format!(
-                "the YAML file is too large: the limit is {max_bytes} bytes"
-            )));
-        }
+    pub(crate) fn parse(text: &str) -> Result<Self, WorldError> {
         // OpenCV spells the version directive its own way.
         let text = text.strip_prefix("%YAML:1.0").unwrap_or(text);
         // YAML allows a tab after the colon, and the parser does not.
