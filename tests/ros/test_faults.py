@@ -48,6 +48,18 @@ def test_doors_that_never_open_end_the_run_as_unreachable(ros):
     assert ros.watch().end().state == ExplorationStatus.UNREACHABLE
 
 
+def test_a_route_graph_saved_after_shut_doors_joins_only_visited_places(ros, tmp_path):
+    output = tmp_path / "route.geojson"
+    ros.start("mock_sensor", world="path:30", start="14.2,0.0", blocked_for_good=0.15)
+    explorer = ros.start("explorer", resend_period=0.02, output=str(output))
+    end = ros.watch().end()
+    assert end.state == ExplorationStatus.UNREACHABLE
+    explorer.wait_for_log("route.geojson leaves out")
+    features = json.loads(output.read_text())["features"]
+    assert features[0]["geometry"]["coordinates"] == [14.0, 0.0]
+    assert len(features) - end.vertices == 2 * (end.visited - 1) < 2 * end.edges
+
+
 def test_an_unknown_result_is_a_fault(ros):
     def spoil(answer):
         answer.result = 7 if answer.step == 2 else answer.OK

@@ -15,8 +15,8 @@ use super::yaml;
 use crate::protocol::Position;
 use crate::world::{World, WorldError};
 
-const EXPECTED: &str = "this is valid JSON, but not a graph that can be read: expected an object \
-    with `nodes` and `edges` (node-link data), `features` (a Nav2 route graph) or `layouts` (LIF)";
+const EXPECTED: &str = "expected node-link data with `nodes` and `edges`, a Nav2 route graph with \
+    `features`, or LIF with `layouts`; this is valid JSON, but not a graph of those kinds";
 const RMF_SITE: &str = "this is an RMF site file: export its navigation graph with the \
     site editor, and name that, such as nav_graphs/0.yaml";
 
