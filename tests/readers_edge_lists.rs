@@ -305,7 +305,7 @@ fn tuples_are_names_as_networkx_writes_them() {
     }
     assert_path("(0, 0) (0, 1)\n(0, 1) dock\n", ["(0, 0)", "(0, 1)", "dock"]);
     assert_path("0:1:{}\n1:2:{'weight': 2}\n", ["0", "1", "2"]);
-    for edges in ["(0, 1)\n(1, 2)\n", "(0, 1), (1, 2),\n(2, 3), (3, 4)]\n"] {
+    for edges in ["(0, 1)\n(1, 2)\n", "(0, 1), (1, 2),\n(2, 3), (3, 4),\n"] {
         assert!(load(edges).unwrap_err().contains("brackets"), "{edges}");
     }
 }

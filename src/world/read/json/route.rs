@@ -85,10 +85,7 @@ pub(super) fn read(
             is_unvisited: metadata["visited"] == false,
         };
         graph.add_vertex(
-            &required(
-                &feature.properties["id"],
-                "expected a Nav2 route graph, but a point's `properties.id`",
-            )?,
+            &required_by_nav2(&feature.properties["id"], "a point's `properties.id`")?,
             place,
         )
     })?;
@@ -99,11 +96,8 @@ pub(super) fn read(
         let properties = &feature.properties;
         graph.add_edge(&Link {
             ends: [
-                required(
-                    &properties["startid"],
-                    "expected a Nav2 route graph, but a line's `properties.startid`",
-                )?,
-                required(&properties["endid"], "a line's `properties.endid`")?,
+                required_by_nav2(&properties["startid"], "a line's `properties.startid`")?,
+                required_by_nav2(&properties["endid"], "a line's `properties.endid`")?,
             ],
             ports: ["start_port", "end_port"].map(|key| text_of(&properties["metadata"][key])),
             port_owner: None,
@@ -123,4 +117,13 @@ pub(super) fn read(
         ));
     }
     Ok(graph)
+}
+
+/// Most GeoJSON is no route graph, so the complaint says what was expected.
+fn required_by_nav2(value: &Value, what: &str) -> Result<String, WorldError> {
+    required(value, what).map_err(|error| {
+        WorldError::new(format!(
+            "{error}, so this GeoJSON is not the Nav2 route graph that was expected"
+        ))
+    })
 }
