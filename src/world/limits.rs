@@ -8,7 +8,7 @@ pub(super) const MAX_VERTICES: u64 = 10_000_000;
 pub(super) const MAX_EDGES: u64 = 50_000_000;
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 pub(super) const MAX_FLOOR_YAML_BYTES: usize = 1 << 20;
-/// A YAML document is held whole, which takes up to 20 times the size of its text.
+/// A YAML document is held whole, which takes many times the size of its text.
 pub(super) const MAX_GRAPH_YAML_BYTES: usize = 1 << 26;
 /// How far blank and comment lines may outnumber the others, beyond a few for each of those.
 pub(super) const MAX_IDLE_LINES: u64 = 1_000_000;
