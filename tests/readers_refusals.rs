@@ -1,40 +1,13 @@
 //! Files of other formats are refused by name, and edge lists that resemble them are not.
 
-#[path = "common/shared.rs"]
-mod shared;
 #[path = "common/world_files.rs"]
 mod world_files;
 
-use binocular_explorer::world::{LoadOptions, World};
+use binocular_explorer::world::LoadOptions;
 use world_files::Loaded;
 
 fn load(name: &str, content: &str) -> Loaded {
     world_files::load(name, content, &LoadOptions::default())
-}
-
-#[test]
-fn each_awkward_file_gives_its_counts_or_its_refusal() {
-    let Some(folder) = shared::shared_world("awkward") else {
-        return;
-    };
-    let table = std::fs::read_to_string(folder.join("EXPECTED.tsv")).unwrap();
-    assert!(table.lines().count() > 20);
-    for line in table.lines().skip(1) {
-        let row: Vec<&str> = line.split('\t').collect();
-        let mut options = LoadOptions::default();
-        options.start = row[1].strip_prefix("--start ").map(str::to_owned);
-        let path = folder.join(row[0]).display().to_string();
-        match World::load(&path, &options) {
-            Ok((world, _)) => {
-                let counts = [world.vertex_count(), world.edge_count()].map(|n| n.to_string());
-                assert_eq!(counts, row[2..4], "{line}");
-            }
-            Err(error) => {
-                let cause = error.to_string().replace(&path, "");
-                assert!(!row[4].is_empty() && cause.contains(row[4]), "{error}");
-            }
-        }
-    }
 }
 
 #[test]

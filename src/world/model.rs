@@ -130,7 +130,8 @@ impl World {
         Classification::of(&self.graph)
     }
 
-    /// A number of moves that ends a hopeless simulated run and is ample for any other.
+    /// A number of moves that ends a hopeless simulated run and is ample for any other, unless all
+    /// places look alike in a world with many loops.
     pub fn default_move_limit(&self) -> u64 {
         // Driving through a hub without a look can cost two more moves for each loop.
         let is_hub = |vertex| self.graph.neighbors(vertex).len() > HUB_DEGREE;
