@@ -17,7 +17,7 @@ impl Graph {
             if seen[root as usize] {
                 continue;
             }
-            self.gather_part(root, &mut seen, &mut part);
+            self.gather([root], &mut seen, &mut part);
             count += 1;
             if part.len() > largest.len() {
                 std::mem::swap(&mut part, &mut largest);
@@ -26,18 +26,18 @@ impl Graph {
         Parts { count, largest }
     }
 
-    /// The vertices that are connected to `root`.
-    pub(crate) fn part_of(&self, root: u32) -> Vec<u32> {
-        let mut part = Vec::new();
-        self.gather_part(root, &mut vec![false; self.vertex_count()], &mut part);
-        part
+    /// The vertices that are connected to any of `roots`.
+    pub(crate) fn connected_to(&self, roots: impl IntoIterator<Item = u32>) -> Vec<u32> {
+        let mut found = Vec::new();
+        self.gather(roots, &mut vec![false; self.vertex_count()], &mut found);
+        found
     }
 
-    /// Fills `part` in breadth-first order, and marks its vertices as seen.
-    fn gather_part(&self, root: u32, seen: &mut [bool], part: &mut Vec<u32>) {
+    /// Fills `part` in breadth-first order from `roots`, and marks its vertices as seen.
+    fn gather(&self, roots: impl IntoIterator<Item = u32>, seen: &mut [bool], part: &mut Vec<u32>) {
         part.clear();
-        part.push(root);
-        seen[root as usize] = true;
+        part.extend(roots);
+        part.iter().for_each(|&root| seen[root as usize] = true);
         let mut next = 0;
         while let Some(&vertex) = part.get(next) {
             next += 1;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Format, map_server};
+use super::{format, map_server};
 use crate::os::{Replacement, behind_links};
 
 /// Every format says within this many bytes whether its map is finished.
@@ -66,13 +66,8 @@ fn is_worth_keeping(path: &Path) -> bool {
 
 /// `map.backup.json`, `map.backup-2.json` and so on, which open as the original does.
 fn backup_name(path: &Path, number: u64) -> PathBuf {
-    let mut stem = Path::new(path.file_stem().unwrap_or_default());
-    let mut extensions = vec![path.extension()];
-    // Both parts of `.rmf.yaml` and `.lif.json` name the format, so they stay together.
-    let is_double = path
-        .extension()
-        .is_some_and(|last| !last.eq_ignore_ascii_case("lif"));
-    if is_double && matches!(Format::of(path), Some(Format::Rmf | Format::Lif)) {
+    let (mut stem, mut extensions) = (path, Vec::new());
+    for _ in 0..format::extension_count(path) {
         extensions.insert(0, stem.extension());
         stem = Path::new(stem.file_stem().unwrap_or_default());
     }

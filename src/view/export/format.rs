@@ -33,14 +33,17 @@ const ENDINGS: [(&str, Format); 12] = [
 
 impl Format {
     pub(super) fn of(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let fits = |ending: &str| name.len() > ending.len() && name.ends_with(ending);
-        let (_, format) = ENDINGS.iter().find(|(ending, _)| fits(ending))?;
-        Some(*format)
+        ending_of(path).map(|(_, format)| format)
     }
+}
 
-    /// Whether a planner will drive a robot by the file.
-    pub(super) fn is_route_graph(self) -> bool {
-        matches!(self, Self::Nav2Route | Self::Rmf | Self::Lif)
-    }
+/// How many extensions at the end of `path` name its format together: two in `map.rmf.yaml`.
+pub(super) fn extension_count(path: &Path) -> usize {
+    ending_of(path).map_or(1, |(ending, _)| ending.matches('.').count())
+}
+
+fn ending_of(path: &Path) -> Option<(&'static str, Format)> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    let fits = |ending: &str| name.len() > ending.len() && name.ends_with(ending);
+    ENDINGS.into_iter().find(|(ending, _)| fits(ending))
 }

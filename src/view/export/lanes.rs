@@ -1,7 +1,5 @@
 //! What the route graphs share: which edges a planner may use, and a unique name for each place.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashMap;
 
 use crate::explore::{Map, MapEdge, State};
@@ -19,7 +17,7 @@ pub(super) enum Passage {
 }
 
 /// Each edge of the map with its passage.
-pub(super) fn passages(map: &Map) -> impl Iterator<Item = (&MapEdge, Passage)> + Clone {
+pub(super) fn passages(map: &Map) -> impl Iterator<Item = (&MapEdge, Passage)> {
     // A map that a program has put together need not mark any place as visited.
     let is_from_a_run = map.has_visited_vertex();
     let is_visited = move |id: u32| !is_from_a_run || map.vertices[id as usize].visited;
@@ -46,13 +44,8 @@ fn spread_over_open_edges(map: &Map, is_reached: &mut [bool]) {
     let open: Vec<(u32, u32)> = open.map(|edge| (edge.a, edge.b)).collect();
     let graph = Graph::from_edges(map.vertices.len(), &open);
     let reached = graph.vertices().filter(|&id| is_reached[id as usize]);
-    let mut queue: VecDeque<u32> = reached.collect();
-    while let Some(id) = queue.pop_front() {
-        for &next in graph.neighbors(id) {
-            if !std::mem::replace(&mut is_reached[next as usize], true) {
-                queue.push_back(next);
-            }
-        }
+    for id in graph.connected_to(reached) {
+        is_reached[id as usize] = true;
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::lanes::{Passage, passages};
+use super::lanes::{Passage, left_out_count, passages};
 use super::{Backdrop, Cause, ExportError, Format, backup, commit, map_server, naming, prepare};
 use crate::explore::{Map, State};
 use crate::os::Replacement;
@@ -75,17 +75,14 @@ pub(crate) fn save_result(
 
 /// What someone who drives by the file at `path` should know.
 fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
-    let Some(format) = Format::of(path).filter(|format| format.is_route_graph()) else {
-        return Vec::new();
+    let barred = || passages(map).filter(|&(_, passage)| passage == Passage::Barred);
+    let (count, is_drawing_for_a_fleet) = match Format::of(path) {
+        Some(Format::Nav2Route) => (barred().count(), false),
+        // A fleet manager would not show the remark that the file has on its coordinates.
+        Some(Format::Rmf | Format::Lif) => (left_out_count(map), !is_measured(map)),
+        _ => return Vec::new(),
     };
-    let is_left_out = |&(_, passage): &(_, Passage)| match passage {
-        Passage::Open => false,
-        Passage::Unexplored => format != Format::Nav2Route,
-        Passage::Barred => true,
-    };
-    let (path, count) = (path.to_owned(), passages(map).filter(is_left_out).count());
-    // A fleet manager would not show the remark that the file has on this.
-    let is_drawing_for_a_fleet = format != Format::Nav2Route && !is_measured(map);
+    let path = path.to_owned();
     let not_measured = is_drawing_for_a_fleet.then(|| Notice::NotMeasured(path.clone()));
     let left_out = (count > 0).then_some(Notice::LeftOutEdges { path, count });
     left_out.into_iter().chain(not_measured).collect()

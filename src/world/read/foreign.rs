@@ -33,7 +33,7 @@ pub(super) fn refuse(extension: &str, text: &str) -> Result<(), WorldError> {
             "UCINET DL",
             "open it in Gephi and export GraphML, or write one edge a row",
         ),
-        _ if is_metis(extension, text) => (
+        _ if extension == "metis" || is_metis(text) => (
             "METIS",
             "line N + 1 lists the neighbours of vertex N, so write one edge a row",
         ),
@@ -78,22 +78,18 @@ fn is_pose_graph_row(line: &str) -> bool {
 }
 
 /// A header with the numbers of vertices and edges, and then a row of neighbours for each vertex.
-/// Unless the extension says so too, the rows must list every edge from both of its ends, which an
-/// edge list does not do by chance.
-fn is_metis(extension: &str, text: &str) -> bool {
+/// The rows must list every edge from both of its ends, which an edge list does not do by chance.
+fn is_metis(text: &str) -> bool {
     let mut lines = text.lines().filter(|line| !is_comment(line.trim_start()));
     let header = lines.find(|line| !line.trim().is_empty()).and_then(numbers);
     let Some([vertices, edges, options @ ..]) = header.as_deref() else {
-        return extension == "metis";
+        return false;
     };
     // The digits say whether a row has a vertex size, vertex weights and edge weights.
     let [has_size, has_weights, has_edge_weights] =
         [100, 10, 1].map(|digit| options.first().map_or(0, |flags| flags / digit % 2));
     let skipped = has_size.saturating_add(has_weights * options.get(1).unwrap_or(&1));
     let filled = lines.clone().filter(|line| !line.trim().is_empty()).count();
-    if extension == "metis" {
-        return true;
-    }
     if filled > *vertices || options.len() > 2 {
         return false;
     }

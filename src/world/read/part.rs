@@ -11,7 +11,7 @@ pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<Str
     }
     let root = start.and_then(|name| world.vertex_in_any_part(name));
     let (mut kept, which) = match root.or(world.homebase) {
-        Some(root) => (world.graph.part_of(root), "the one with the start"),
+        Some(root) => (world.graph.connected_to([root]), "the one with the start"),
         None => (parts.largest, "the largest"),
     };
     // In ascending order the arcs keep their order too, so the ports can be copied row by row.

@@ -138,16 +138,9 @@ fn pose(value: Node) -> Option<[f64; 3]> {
         .trim_start_matches(['+', '-', '.'])
         .to_lowercase()
         .starts_with("nan");
-    let pose = [
-        number(x)?,
-        number(y)?,
-        if is_nan { 0.0 } else { number(yaw)? },
-    ];
-    limits::is_usable(&pose).then_some(if is_nan {
-        [pose[0], pose[1], f64::NAN]
-    } else {
-        pose
-    })
+    let usable = |text| number(text).filter(|&value| limits::is_usable(&[value, 0.0, 0.0]));
+    let yaw = if is_nan { f64::NAN } else { usable(yaw)? };
+    Some([usable(x)?, usable(y)?, yaw])
 }
 
 /// Nav2 takes any whole number, and the booleans of YAML 1.1.
