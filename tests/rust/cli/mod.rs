@@ -1,0 +1,8 @@
+//! The `binocular` command, through the real executable.
+
+mod awkward_worlds;
+mod drive;
+mod explore;
+mod files;
+mod journal;
+mod starts;

@@ -1,0 +1,16 @@
+//! The explorer against simulated robots, in virtual time.
+
+mod all_faults;
+mod auto;
+mod bad_observations;
+mod changing_world;
+mod closed_doors;
+mod deceptive_worlds;
+mod hubs;
+mod journal;
+mod metres;
+mod names;
+mod operation;
+mod small_graphs;
+mod stopping;
+mod weetman;

@@ -1,0 +1,11 @@
+//! The tests of the library and the command. They form one program, so that they are linked once
+//! and share their helpers.
+
+mod cli;
+mod common;
+mod explore;
+mod laser;
+mod readers;
+mod repository;
+mod world;
+mod writers;

@@ -1,0 +1,4 @@
+//! Rules for the source and the manual themselves.
+
+mod architecture;
+mod imports;

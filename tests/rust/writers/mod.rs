@@ -1,0 +1,5 @@
+//! Saving maps to files.
+
+mod files;
+mod route_graphs;
+mod saved_maps;
