@@ -1,14 +1,12 @@
 //! What names, missed edges and routes by metres do to the cost of a run.
 
 mod common;
-#[path = "common/shared.rs"]
-mod shared;
 
 use std::sync::Arc;
 
 use binocular_explorer::explore::{Session, Settings, Strategy};
 use binocular_explorer::world::{Names, RobotOptions, SimulatedRobot, World};
-use common::{drive, is_exact, is_selected, load, settings, verdict};
+use common::{drive, is_exact, is_selected, load, settings, shared, verdict};
 use nalgebra::Vector3;
 
 const SEEDS: u64 = 100;

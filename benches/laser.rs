@@ -1,11 +1,8 @@
 //! The laser driver: metres driven on whole floors, and its time and memory as ratios within one run.
 
-#[allow(dead_code, reason = "this benchmark needs no graph world")]
 mod common;
 #[path = "common/heap.rs"]
 mod heap;
-#[path = "common/shared.rs"]
-mod shared;
 
 use std::fmt::Write;
 use std::process::Command;
@@ -15,7 +12,7 @@ use binocular_explorer::explore::State;
 use binocular_explorer::laser::{Grid, Occupancy, Pose, Scan};
 use binocular_explorer::laser_sim::{Measures, Playback, Scenario, Trial};
 use binocular_explorer::world::{LoadOptions, load_floor};
-use common::{is_selected, verdict};
+use common::{is_selected, shared, verdict};
 
 const SEEDS: u64 = 10;
 const OFFICES: &str = "buildings/offices.yaml";

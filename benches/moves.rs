@@ -1,19 +1,21 @@
-//! Moves per vertex on the shared worlds, as the mean of ten seeds.
+//! Moves per vertex, beside a lower bound and beside robots that know more than ours.
 
 mod common;
-#[path = "common/informed.rs"]
-mod informed;
-#[path = "common/shared.rs"]
-mod shared;
 
+use std::path::Path;
 use std::sync::Arc;
 
-use binocular_explorer::explore::{Session, Strategy};
-use binocular_explorer::world::{Drift, Ports, RobotOptions, SimulatedRobot, World};
-use common::{drive, is_exact, is_selected, load, settings, verdict};
-use informed::Informed;
+use binocular_explorer::explore::{Session, Settings, Strategy};
+use binocular_explorer::world::{
+    Drift, Landmarks, Names, Ports, RobotOptions, SimulatedRobot, World,
+};
+use common::informed::Informed;
+use common::{drive, is_exact, is_selected, load, lower_bound, settings, shared, verdict};
+use nalgebra::DVector;
 
 const SEEDS: u64 = 10;
+/// The seed also chooses the start, so the spread is taken over more of them.
+const SEEDS_FOR_SPREAD: u64 = 200;
 
 /// Each world, its target, and whether it is a floor.
 const WORLDS: [(&str, f64, bool); 17] = [
@@ -36,13 +38,27 @@ const WORLDS: [(&str, f64, bool); 17] = [
     ("occupancy/tb3_sandbox/tb3_sandbox.yaml", 1.85, true),
 ];
 
-fn robot_in(world: &Arc<World>, seed: u64, compass: Option<Drift>) -> SimulatedRobot {
+/// Worlds in which holes decide the cost.
+const WORLDS_WITH_HOLES: [&str; 5] = [
+    "pillars:60,60,12",
+    "pillars:60,60,6",
+    "pillars:60,60,3",
+    "grid:30,30",
+    "hypercube:9",
+];
+
+/// Changes the default options of the robot.
+type Adjust<'a> = &'a dyn Fn(&mut RobotOptions);
+
+fn robot_in(world: &Arc<World>, seed: u64, adjust: Adjust) -> SimulatedRobot {
     let mut options = RobotOptions::default();
     options.seed = seed;
-    if let Some(drift) = compass {
-        (options.ports, options.drift) = (Some(Ports::Compass), drift);
-    }
+    adjust(&mut options);
     SimulatedRobot::new(Arc::clone(world), &options).expect("the options are valid")
+}
+
+fn start(world: &Arc<World>, seed: u64) -> usize {
+    robot_in(world, seed, &|_| {}).location() as usize
 }
 
 /// The mean of `moves` over the seeds, for each vertex, if every seed has a result.
@@ -51,59 +67,119 @@ fn mean(world: &World, moves: impl Fn(u64) -> Option<usize>) -> Option<f64> {
     Some(total as f64 / (SEEDS as f64 * world.vertex_count() as f64))
 }
 
-fn explore(world: &Arc<World>, strategy: Strategy, compass: Option<Drift>) -> Option<f64> {
-    mean(world, |seed| {
-        let mut robot = robot_in(world, seed, compass);
-        let mut session = Session::open(settings(strategy, world), None, 1).ok()?;
-        drive(&mut session, &mut robot, |_| {});
-        is_exact(&session, &robot).then(|| robot.moves() as usize)
-    })
+/// The moves of one run, if it gives the exact map.
+fn run(settings: &Settings, mut robot: SimulatedRobot) -> Option<usize> {
+    let mut session = Session::open(settings.clone(), None, 1).ok()?;
+    drive(&mut session, &mut robot, |_| {});
+    is_exact(&session, &robot).then(|| robot.moves() as usize)
+}
+
+fn explore(world: &Arc<World>, settings: &Settings, adjust: Adjust) -> Option<f64> {
+    mean(world, |seed| run(settings, robot_in(world, seed, adjust)))
+}
+
+/// The cells for the loops alone, and for the lower bound.
+fn bounds(world: &Arc<World>) -> String {
+    let figures = [lower_bound::loop_moves, lower_bound::moves]
+        .map(|moves| mean(world, |seed| Some(moves(world, start(world, seed)))));
+    figures.map(cell).join(" | ")
+}
+
+/// The mean of the moves for each vertex, and the standard deviation of one run.
+fn spread(world: &Arc<World>, settings: &Settings) -> Option<String> {
+    let runs = (0..SEEDS_FOR_SPREAD).map(|seed| {
+        let moves = run(settings, robot_in(world, seed, &|_| {}))?;
+        Some(moves as f64 / world.vertex_count() as f64)
+    });
+    let runs = DVector::from_vec(runs.collect::<Option<_>>()?);
+    Some(format!(
+        "{:.3} ± {:.3}",
+        runs.mean(),
+        runs.variance().sqrt()
+    ))
 }
 
 fn cell(figure: Option<f64>) -> String {
     figure.map_or("–".into(), |figure| format!("{figure:.3}"))
 }
 
-fn main() {
-    let Some(folder) = shared::worlds_for("moves") else {
-        return;
-    };
+fn shared_worlds_table(folder: &Path) {
     println!(
-        "| World | Target | auto | weetman | Named DFS | Tour | Compass, drift 0.02 | Compass, no positions |"
+        "| World | Loops | Lower bound | Target | auto | auto, {SEEDS_FOR_SPREAD} seeds | weetman | Named DFS | Tour \
+         | Compass, drift 0.02 | Compass, no positions |"
     );
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|---|---|");
     for (file, target, is_floor) in WORLDS
         .into_iter()
         .filter(|world| is_selected(&format!("moves {}", world.0)))
     {
         let world = load(&folder.join(file).to_string_lossy());
-        let auto = explore(&world, Strategy::Auto, None);
+        let defaults = settings(Strategy::Auto, &world);
+        let auto = explore(&world, &defaults, &|_| {});
         let informed = Informed::new(&world);
-        let start = |seed| robot_in(&world, seed, None).location() as usize;
         let others = [
-            explore(&world, Strategy::Weetman, None),
-            mean(&world, |seed| Some(informed.depth_first(start(seed)))),
-            mean(&world, |seed| informed.tour(start(seed))),
+            explore(&world, &settings(Strategy::Weetman, &world), &|_| {}),
+            mean(&world, |seed| {
+                Some(informed.depth_first(start(&world, seed)))
+            }),
+            mean(&world, |seed| informed.tour(start(&world, seed))),
         ];
         let compass =
             [(Drift::Sigma(0.02), 1.1), (Drift::NoPositions, f64::MAX)].map(|(drift, allowed)| {
                 if !is_floor {
                     return String::new();
                 }
-                let figure = explore(&world, Strategy::Auto, Some(drift));
-                cell(figure)
-                    + verdict(
-                        figure
-                            .zip(auto)
-                            .is_some_and(|(figure, auto)| figure <= allowed * auto),
-                    )
+                let figure = explore(&world, &defaults, &|options| {
+                    (options.ports, options.drift) = (Some(Ports::Compass), drift);
+                });
+                let both = figure.zip(auto);
+                cell(figure) + verdict(both.is_some_and(|(figure, auto)| figure <= allowed * auto))
             });
         println!(
-            "| {file} | {target:.2} | {}{} | {} | {} |",
+            "| {file} | {} | {target:.2} | {}{} | {} | {} | {} |",
+            bounds(&world),
             cell(auto),
             verdict(auto.is_some_and(|auto| auto <= target)),
+            spread(&world, &defaults).unwrap_or(cell(None)),
             others.map(cell).join(" | "),
             compass.join(" | "),
         );
     }
+}
+
+fn holes_table() {
+    println!(
+        "| World | Vertices | Loops | Lower bound | auto | With 5 % landmarks | With lasting names |"
+    );
+    println!("|---|---|---|---|---|---|---|");
+    for spec in WORLDS_WITH_HOLES
+        .into_iter()
+        .filter(|spec| is_selected(&format!("holes {spec}")))
+    {
+        let world = load(spec);
+        let defaults = settings(Strategy::Auto, &world);
+        let mut with_names = defaults.clone();
+        with_names.labels_are_names = true;
+        let figures = [
+            explore(&world, &defaults, &|_| {}),
+            explore(&world, &defaults, &|o| {
+                o.landmarks = Landmarks::Fraction(0.05)
+            }),
+            explore(&world, &with_names, &|o| o.names = Names::Lasting),
+        ];
+        let vertices = world.vertex_count();
+        println!(
+            "| `{spec}` | {vertices} | {} | {} |",
+            bounds(&world),
+            figures.map(cell).join(" | ")
+        );
+    }
+}
+
+fn main() {
+    if let Some(folder) = shared::worlds_for("moves") {
+        shared_worlds_table(&folder);
+    }
+    println!();
+    holes_table();
 }

@@ -3,10 +3,8 @@
 mod common;
 #[path = "common/heap.rs"]
 mod heap;
-#[path = "../tests/common/hubs.rs"]
+#[path = "../tests/rust/common/hubs.rs"]
 mod hubs;
-#[path = "common/shared.rs"]
-mod shared;
 
 use std::hint::black_box;
 use std::path::Path;
@@ -16,7 +14,7 @@ use std::time::{Duration, Instant};
 use binocular_explorer::explore::{Session, Settings, Strategy, replay};
 use binocular_explorer::protocol::Command;
 use binocular_explorer::world::{Landmarks, RobotOptions, SimulatedRobot, World};
-use common::{drive, is_exact, is_selected, load, settings, verdict};
+use common::{drive, is_exact, is_selected, load, settings, shared, verdict};
 
 const BOTH: &[Strategy] = &[Strategy::Auto, Strategy::Weetman];
 const KING: &str = "king:1000,1000";

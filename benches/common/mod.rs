@@ -1,5 +1,11 @@
 //! What the benchmarks without ROS share: one run of the explorer against the simulated robot.
 
+#![allow(dead_code, reason = "each benchmark uses only a part")]
+
+pub mod informed;
+pub mod lower_bound;
+pub mod shared;
+
 use std::sync::Arc;
 use std::time::Duration;
 
