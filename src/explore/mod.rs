@@ -5,6 +5,7 @@ mod exploration;
 mod explorer;
 mod journal;
 mod partial_map;
+mod planner;
 mod report;
 mod route;
 mod settings;

@@ -1,4 +1,4 @@
-//! The choice of strategy, and what the explorer asks of one.
+//! The strategies that a run can choose from, and the `Planner` behind each.
 
 use std::fmt;
 use std::str::FromStr;
@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::auto::Auto;
-use super::partial_map::{Contradiction, PartialMap, Port, SeenBall, Texts, VertexId};
+use super::planner::Planner;
 use super::route::Metric;
 use super::weetman::Weetman;
 
@@ -49,71 +49,5 @@ impl fmt::Display for Strategy {
             Self::Auto => "auto",
             Self::Weetman => "weetman",
         })
-    }
-}
-
-/// Why an observation ends the run.
-#[derive(Debug)]
-pub(super) enum Failure {
-    /// It is wrong in itself, or is no answer to its command.
-    Invalid(String),
-    Contradiction(Contradiction),
-    OutsideClass(String),
-}
-
-impl From<Contradiction> for Failure {
-    fn from(contradiction: Contradiction) -> Self {
-        Self::Contradiction(contradiction)
-    }
-}
-
-/// A strategy at work.
-///
-/// The robot may not have made the move that `next_port` chose: a door may have been closed, or a
-/// journal may record another. The map must depend only on what `learn` is given.
-pub(super) trait Planner: fmt::Debug + Send + Sync {
-    /// Takes in the ball of the current vertex, if that can add to the map.
-    fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure>;
-
-    /// Takes in the texts on the current vertex, if the robot did not look and they may be news.
-    fn learn_texts(&mut self, _map: &mut PartialMap, _texts: Texts) -> Result<(), Failure> {
-        Ok(())
-    }
-
-    /// The port to leave through, or `None` if closed doors bar the way to all remaining work.
-    fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port>;
-
-    /// Whether the strategy ever has the robot drive through a new place without a look.
-    fn may_pass_unseen(&self) -> bool {
-        false
-    }
-
-    /// Whether the robot should arrive behind `port` without a look, though the place may be new.
-    fn skips_look(&self, _map: &PartialMap, _port: Port) -> bool {
-        false
-    }
-
-    /// After such an arrival: the port to go on through, which the map may not have, or `None` for
-    /// a look after all.
-    fn pass_unseen(&mut self, _map: &mut PartialMap, _moves: u64) -> Option<Port> {
-        None
-    }
-
-    /// What the operator could do to help the run.
-    fn advice(&self, _map: &PartialMap) -> Option<&'static str> {
-        None
-    }
-
-    /// Whether the map seems to have loops, and closed doors keep the robot from proving them.
-    fn is_cut_off_from_landmarks(&mut self, _map: &PartialMap) -> bool {
-        false
-    }
-
-    /// Drops what it has concluded from closed doors, which are about to be tried afresh.
-    fn forget_doors(&mut self) {}
-
-    /// The known path that the robot is expected to be retracing, to prove a loop.
-    fn proof(&self, _map: &PartialMap) -> Vec<VertexId> {
-        Vec::new()
     }
 }

@@ -23,7 +23,7 @@ use self::proof::Proof;
 use self::transit::Transit;
 use super::partial_map::{Change, Folding, PartialMap, Port, SeenBall, Texts, VertexId};
 use super::route::{Metric, Route};
-use super::strategy::{Failure, Planner};
+use super::planner::{Failure, Planner};
 
 /// Ids of merged vertices are given back once there are this many, and half as many as live ones.
 const COMPACT_FROM: usize = if cfg!(test) { 16 } else { 20_000 };

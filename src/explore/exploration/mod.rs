@@ -8,7 +8,7 @@ pub(super) use self::ending::{Conclusion, Ending, Setback};
 pub(super) use self::plan::Plan;
 use super::partial_map::{Audit, PartialMap, Port, SeenBall, Texts};
 use super::route::Route;
-use super::strategy::{Failure, Planner};
+use super::planner::{Failure, Planner};
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, Observation, Outcome, Validator};
 

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::{HalfEdge, Offset, PartialMap, Port, Texts, VertexId};
+use super::{HalfEdge, Offset, PartialMap, Port, Texts, VertexId, mix};
 use crate::protocol::{Ball, Observation, Validator};
 
 /// An edge from the centre of a ball, and what can be read at its far end.
@@ -123,11 +123,4 @@ impl SeenBall {
             sum.wrapping_add(mix(mix(2, pair(edge.spokes)), ports))
         })
     }
-}
-
-/// Folds `value` into `hash`. It is the same on every platform, so that runs are repeatable.
-pub(crate) fn mix(hash: u64, value: u64) -> u64 {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let product = u128::from(hash.wrapping_add(1).wrapping_mul(ODD) ^ value) * u128::from(ODD);
-    (product >> 64) as u64 ^ product as u64
 }

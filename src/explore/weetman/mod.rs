@@ -12,7 +12,7 @@ use self::clusters::Clusters;
 use self::phase::Phase;
 use super::partial_map::{PartialMap, Port, SeenBall, TextId};
 use super::route::{Reach, Route, Search};
-use super::strategy::{Failure, Planner};
+use super::planner::{Failure, Planner};
 
 const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
     weetman cannot close; use the strategy auto";

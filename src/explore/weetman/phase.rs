@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::explore::partial_map::{
     HalfEdge, PartialMap, Port, Relation, SeenBall, SeenRimEdge, VertexId,
 };
-use crate::explore::strategy::Failure;
+use crate::explore::planner::Failure;
 
 /// The paper's set of balls, for one cluster.
 #[derive(Debug, Default)]
