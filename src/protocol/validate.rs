@@ -113,10 +113,10 @@ impl Validator {
 
     fn index_neighbors(&mut self, ball: &Ball) -> Result<(), InvalidObservation> {
         self.by_port.clear();
-        for (place, neighbor) in (0..).zip(&ball.neighbors) {
+        for (slot, neighbor) in (0..).zip(&ball.neighbors) {
             check_ports(neighbor.port, neighbor.back_port)?;
             check_texts(&neighbor.label, &neighbor.landmark)?;
-            self.by_port.push((neighbor.port, place));
+            self.by_port.push((neighbor.port, slot));
         }
         self.by_port.sort_unstable();
         for pair in self.by_port.windows(2) {
@@ -191,10 +191,10 @@ impl Validator {
 
     /// Checks the rim edges at one neighbour, and lists those that lead to a later one.
     fn take_rim_at(&mut self, ball: &Ball, index: usize) -> Result<(), InvalidObservation> {
-        let (port, place) = self.by_port[index];
+        let (port, slot) = self.by_port[index];
         let ends = &mut self.rim_ends[self.starts[index] as usize..self.starts[index + 1] as usize];
         ends.sort_unstable_by_key(|end| end.port);
-        let (near, towards_centre) = (index as u32, ball.neighbors[place as usize].back_port);
+        let (near, towards_centre) = (index as u32, ball.neighbors[slot as usize].back_port);
         let mut previous = RESERVED_PORT;
         for end in ends {
             require!(

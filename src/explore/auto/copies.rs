@@ -4,38 +4,38 @@ use super::guess::Novelty;
 use crate::explore::partial_map::PartialMap;
 
 const COPIES_FOR_ADVICE: u64 = 16;
-const LOOK_ALIKES_FOR_ADVICE: u64 = 64;
-const OLD_BALLS_FOR_ADVICE: u64 = 1024;
-const COPIES_TO_PREVAIL: u64 = 64;
-const LOOK_ALIKES_FOR_MONOTONY: u64 = 16;
+const FAMILIAR_STREAK_FOR_ADVICE: u64 = 64;
+const KNOWN_BALL_STREAK_FOR_ADVICE: u64 = 1024;
+const COPIES_FOR_MAJORITY: u64 = 64;
+const FAMILIAR_STREAK_FOR_CIRCLING: u64 = 16;
 
 #[derive(Debug, Default)]
-pub(super) struct Copies {
+pub(super) struct CopyCounter {
     copies: u64,
     /// Visits in a row at which nothing showed the place to be new.
-    look_alikes: u64,
+    familiar_streak: u64,
     /// The same without regard to the trail, which a winding walk can vary for a very long time.
-    old_balls: u64,
+    known_ball_streak: u64,
     /// Nothing is deferred until `copies` has passed this.
     defer_after: u64,
 }
 
-impl Copies {
-    pub(super) fn note_visit(&mut self, novelty: Novelty, positions_vouch: bool) {
+impl CopyCounter {
+    pub(super) fn note_visit(&mut self, novelty: Novelty, has_reliable_positions: bool) {
         let streak = |count: u64, goes_on: bool| {
-            if goes_on && !positions_vouch {
+            if goes_on && !has_reliable_positions {
                 count + 1
             } else {
                 0
             }
         };
-        self.look_alikes = streak(self.look_alikes, novelty == Novelty::Nothing);
-        self.old_balls = streak(self.old_balls, novelty != Novelty::Ball);
+        self.familiar_streak = streak(self.familiar_streak, novelty == Novelty::Nothing);
+        self.known_ball_streak = streak(self.known_ball_streak, novelty != Novelty::Ball);
     }
 
     /// Whether the robot may be walking the same few places over and over.
-    pub(super) fn is_monotonous(&self) -> bool {
-        self.look_alikes >= LOOK_ALIKES_FOR_MONOTONY
+    pub(super) fn may_be_circling(&self) -> bool {
+        self.familiar_streak >= FAMILIAR_STREAK_FOR_CIRCLING
     }
 
     /// Counts a copy, and says whether to defer what lies beyond it.
@@ -45,24 +45,24 @@ impl Copies {
     }
 
     /// The copies may be real places after all, so deferring rests, for longer each time.
-    pub(super) fn note_nothing_else_left(&mut self) {
+    pub(super) fn suspend_deferring(&mut self) {
         self.defer_after = 4 * self.copies + COPIES_FOR_ADVICE;
     }
 
     /// Whether to advise marking the dock.
-    pub(super) fn keep_coming(&self, map: &PartialMap) -> bool {
+    pub(super) fn suggests_loop(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
         self.copies >= COPIES_FOR_ADVICE.max(visited / 8) || self.nothing_is_new(visited)
     }
 
     /// Whether most of the map seems to be copies, so that going on would only add more.
-    pub(super) fn prevail(&self, map: &PartialMap) -> bool {
+    pub(super) fn is_map_mostly_copies(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
-        self.copies >= COPIES_TO_PREVAIL.max(visited / 2) || self.nothing_is_new(visited)
+        self.copies >= COPIES_FOR_MAJORITY.max(visited / 2) || self.nothing_is_new(visited)
     }
 
     fn nothing_is_new(&self, visited: u64) -> bool {
-        self.look_alikes >= LOOK_ALIKES_FOR_ADVICE.max(visited / 4 * 3)
-            || self.old_balls >= OLD_BALLS_FOR_ADVICE.max(visited / 16 * 15)
+        self.familiar_streak >= FAMILIAR_STREAK_FOR_ADVICE.max(visited / 4 * 3)
+            || self.known_ball_streak >= KNOWN_BALL_STREAK_FOR_ADVICE.max(visited / 16 * 15)
     }
 }

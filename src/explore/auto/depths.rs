@@ -8,60 +8,65 @@ use crate::explore::route::Tree;
 
 /// The edges that one update may scan to pass a shortcut on. The rest waits for later updates,
 /// until which some depths are too large, and their routes longer than need be.
-const WORK_PER_UPDATE: usize = 512;
+const EDGES_PER_UPDATE: usize = 512;
 
 /// A tree of shortest paths to the homebase.
 #[derive(Debug, Default)]
 pub(super) struct Depths {
     tree: Tree,
     /// Vertices that were lifted, and have yet to offer that to their neighbours.
-    lifted: VecDeque<VertexId>,
+    to_relax: VecDeque<VertexId>,
 }
 
 impl Depths {
     pub(super) fn of(map: &PartialMap) -> Self {
         let mut depths = Self::default();
         depths.tree.grow(map);
-        depths.lifted.push_back(HOMEBASE);
-        depths.spread(map, usize::MAX, |_| {});
+        depths.to_relax.push_back(HOMEBASE);
+        depths.propagate(map, usize::MAX, |_| {});
         depths
     }
 
     /// Follows the map's latest changes, and reports each vertex that gets a new depth.
-    pub(super) fn update(&mut self, map: &PartialMap, mut on_lift: impl FnMut(VertexId)) {
+    pub(super) fn update(&mut self, map: &PartialMap, mut on_new_depth: impl FnMut(VertexId)) {
         self.tree.grow(map);
         for change in map.changes() {
             match *change {
                 Change::AddedEdge(source, edge) => {
                     for (parent, edge) in [(source, edge), (edge.target, edge.reversed(source))] {
                         let is_new = !self.tree.contains(edge.target);
-                        if self.tree.offer(parent, &edge) {
-                            on_lift(edge.target);
-                            self.lifted.extend((!is_new).then_some(edge.target));
+                        if self.tree.relax(parent, &edge) {
+                            on_new_depth(edge.target);
+                            self.to_relax.extend((!is_new).then_some(edge.target));
                         }
                     }
                 }
                 Change::Merged { loser, winner } if self.tree.merge(loser, winner) => {
-                    on_lift(winner);
-                    self.lifted.push_back(winner);
+                    on_new_depth(winner);
+                    self.to_relax.push_back(winner);
                 }
                 _ => {}
             }
         }
-        self.spread(map, WORK_PER_UPDATE + map.changes().len(), on_lift);
+        self.propagate(map, EDGES_PER_UPDATE + map.changes().len(), on_new_depth);
     }
 
-    fn spread(&mut self, map: &PartialMap, mut work: usize, mut on_lift: impl FnMut(VertexId)) {
-        while work > 0
-            && let Some(vertex) = self.lifted.pop_front()
+    fn propagate(
+        &mut self,
+        map: &PartialMap,
+        mut budget: usize,
+        mut on_new_depth: impl FnMut(VertexId),
+    ) {
+        while budget > 0
+            && let Some(vertex) = self.to_relax.pop_front()
         {
             for edge in map.edges(vertex) {
-                if self.tree.offer(vertex, edge) {
-                    on_lift(edge.target);
-                    self.lifted.push_back(edge.target);
+                if self.tree.relax(vertex, edge) {
+                    on_new_depth(edge.target);
+                    self.to_relax.push_back(edge.target);
                 }
             }
-            work = work.saturating_sub(map.edges(vertex).len());
+            budget = budget.saturating_sub(map.edges(vertex).len());
         }
     }
 }

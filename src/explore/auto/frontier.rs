@@ -38,12 +38,12 @@ impl Frontier {
         }
     }
 
-    pub(super) fn is_wanted(&self, map: &PartialMap, vertex: VertexId) -> bool {
+    pub(super) fn is_eligible(&self, map: &PartialMap, vertex: VertexId) -> bool {
         map.needs_look(vertex) && (self.deferred.is_empty() || !self.deferred.contains(&vertex))
     }
 
     /// Notes a vertex that is new, or has a new depth.
-    pub(super) fn touch(&mut self, map: &PartialMap, vertex: VertexId) {
+    pub(super) fn enqueue(&mut self, map: &PartialMap, vertex: VertexId) {
         if map.needs_look(vertex) {
             for list in [&mut self.recent, &mut self.unsorted] {
                 // Dropping stale entries before the list grows keeps it as small as the frontier.
@@ -65,31 +65,33 @@ impl Frontier {
     }
 
     /// Wants the neighbours of `vertex` again.
-    pub(super) fn recall_around(&mut self, map: &PartialMap, vertex: VertexId) {
+    pub(super) fn undefer_around(&mut self, map: &PartialMap, vertex: VertexId) {
         if !self.deferred.is_empty() {
             for edge in map.edges(vertex) {
                 if self.deferred.remove(&edge.target) {
-                    self.touch(map, edge.target);
+                    self.enqueue(map, edge.target);
                 }
             }
         }
     }
 
     /// Wants every deferred vertex again, and says whether there was one.
-    pub(super) fn recall_all(&mut self, map: &PartialMap) -> bool {
+    pub(super) fn undefer_all(&mut self, map: &PartialMap) -> bool {
         if self.deferred.is_empty() {
             return false;
         }
         let mut deferred: Vec<_> = std::mem::take(&mut self.deferred).into_iter().collect();
         deferred.sort_unstable();
-        deferred.iter().for_each(|&vertex| self.touch(map, vertex));
+        deferred
+            .iter()
+            .for_each(|&vertex| self.enqueue(map, vertex));
         self.hub_ports.clear();
         true
     }
 
     /// The wanted vertex that was seen last.
     pub(super) fn newest(&mut self, map: &PartialMap) -> Option<VertexId> {
-        while !self.is_wanted(map, *self.recent.last()?) {
+        while !self.is_eligible(map, *self.recent.last()?) {
             self.recent.pop();
         }
         self.recent.last().copied()
@@ -131,7 +133,7 @@ impl Frontier {
             {
                 let edge = map
                     .edge(vertex, port)
-                    .filter(|edge| self.is_wanted(map, edge.target));
+                    .filter(|edge| self.is_eligible(map, edge.target));
                 found.extend(edge.filter(|_| !map.doors.is_closed(vertex, port)));
             }
             ports.extend(found.iter().rev().map(|edge| edge.port));

@@ -2,28 +2,28 @@
 //!
 //! Only `Folding` changes the map. All else here chooses moves, or gives up behind closed doors.
 
-mod access;
 mod copies;
 mod depths;
 mod fairness;
 mod frontier;
 mod guess;
-mod loops;
-mod order;
-mod proof;
+mod hub_passing;
+mod landmark_check;
+mod loop_closing;
+mod loop_proof;
 mod ranking;
-mod transit;
+mod router;
 
-use self::access::{Doubt, LandmarkAccess};
-use self::copies::Copies;
+use self::copies::CopyCounter;
 use self::fairness::Fairness;
 use self::guess::{Guesser, Novelty};
-use self::order::Order;
-use self::proof::Proof;
-use self::transit::Transit;
+use self::hub_passing::HubPassing;
+use self::landmark_check::{LandmarkCheck, Urgency};
+use self::loop_proof::LoopProof;
+use self::router::Router;
 use super::partial_map::{Change, Folding, PartialMap, Port, SeenBall, Texts, VertexId};
-use super::route::{Metric, Route};
 use super::planner::{Failure, Planner};
+use super::route::{Metric, Route};
 
 /// Ids of merged vertices are given back once there are this many, and half as many as live ones.
 const COMPACT_FROM: usize = if cfg!(test) { 16 } else { 20_000 };
@@ -34,18 +34,18 @@ const LOOP_ADVICE: &str = "the same places seem to keep coming back and no landm
 #[derive(Debug)]
 pub(super) struct Auto {
     folding: Folding,
-    order: Order,
+    router: Router,
     fairness: Fairness,
     guesser: Guesser,
-    copies: Copies,
-    access: LandmarkAccess,
+    copies: CopyCounter,
+    landmark_check: LandmarkCheck,
     route: Route,
     /// Whether the end of the run rests on `route`, in which case nothing may divert the robot.
     is_route_binding: bool,
-    proof: Option<Proof>,
+    proof: Option<LoopProof>,
     /// After a first visit: the vertices from this one on were first seen there.
     just_seen_from: Option<VertexId>,
-    transit: Transit,
+    hub_passing: HubPassing,
 }
 
 impl Planner for Auto {
@@ -54,7 +54,7 @@ impl Planner for Auto {
         let needed_look = map.needs_look(here);
         if !map.is_visited(here) {
             self.just_seen_from = Some(map.next_id());
-            self.transit.note_first_visit(ball.spokes.len());
+            self.hub_passing.note_first_visit(ball.spokes.len());
         }
         self.folding.glue(map, ball)?;
         self.follow_changes(map, needed_look);
@@ -62,7 +62,7 @@ impl Planner for Auto {
             let novelty = self.guesser.observe(map, ball);
             self.fairness.note_visit(novelty != Novelty::Nothing);
             self.copies
-                .note_visit(novelty, self.guesser.positions_vouch());
+                .note_visit(novelty, self.guesser.has_reliable_positions());
         }
         Ok(())
     }
@@ -75,13 +75,13 @@ impl Planner for Auto {
     }
 
     fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
-        self.order.note_move(map);
-        self.access.note_arrival(map);
+        self.router.note_move(map);
+        self.landmark_check.note_arrival(map);
         let just_seen_from = self.just_seen_from.take();
         if let Some(port) = self.continue_proof(map, moves) {
             return Some(port);
         }
-        self.guesser.remember_visits(map);
+        self.guesser.index_visits(map);
         if let Some(first_new) = just_seen_from.filter(|_| self.may_divert()) {
             self.consider_twin(map, first_new, moves);
             if let Some(port) = self.continue_proof(map, moves) {
@@ -108,16 +108,16 @@ impl Planner for Auto {
     }
 
     fn is_cut_off_from_landmarks(&mut self, map: &PartialMap) -> bool {
-        self.access.doubt() != Doubt::None
-            && self.order.route_to_landmark(map, map.current()).is_none()
+        self.landmark_check.urgency() != Urgency::None
+            && self.router.route_to_landmark(map, map.current()).is_none()
     }
 
     fn forget_doors(&mut self) {
-        self.access.end_doubt();
+        self.landmark_check.cancel();
     }
 
     fn advice(&self, map: &PartialMap) -> Option<&'static str> {
-        (map.landmarks().len() == 0 && self.copies.keep_coming(map)).then_some(LOOP_ADVICE)
+        (map.landmarks().len() == 0 && self.copies.suggests_loop(map)).then_some(LOOP_ADVICE)
     }
 
     fn proof(&self, map: &PartialMap) -> Vec<VertexId> {
@@ -141,16 +141,16 @@ impl Auto {
     pub(super) fn new(metric: Metric) -> Self {
         Self {
             folding: Folding::default(),
-            order: Order::new(metric),
+            router: Router::new(metric),
             fairness: Fairness::default(),
             guesser: Guesser::default(),
-            copies: Copies::default(),
-            access: LandmarkAccess::default(),
+            copies: CopyCounter::default(),
+            landmark_check: LandmarkCheck::default(),
             route: Route::default(),
             is_route_binding: false,
             proof: None,
             just_seen_from: None,
-            transit: Transit::default(),
+            hub_passing: HubPassing::default(),
         }
     }
 
@@ -161,35 +161,39 @@ impl Auto {
     }
 
     fn follow_changes(&mut self, map: &PartialMap, was_new_place: bool) {
-        self.order.update(map);
+        self.router.update(map);
         self.guesser.update(map);
         // What turns up at an old place may be nearer than the goal, or show it to be visited.
-        let is_news = |change: &Change| !matches!(change, Change::Rewrote { .. });
-        if !was_new_place && !self.is_route_binding && map.changes().iter().any(is_news) {
+        let alters_graph = |change: &Change| !matches!(change, Change::Rewrote { .. });
+        if !was_new_place && !self.is_route_binding && map.changes().iter().any(alters_graph) {
             self.route.clear();
         }
     }
 
     fn choose_route(&mut self, map: &PartialMap, moves: u64) -> Option<Route> {
-        self.access.review(map, &self.copies);
-        if self.access.doubt() == Doubt::Urgent {
+        self.landmark_check
+            .hasten_if_mostly_copies(map, &self.copies);
+        if self.landmark_check.urgency() == Urgency::Immediate {
             self.is_route_binding = true;
-            return self.order.route_to_landmark(map, map.current());
+            return self.router.route_to_landmark(map, map.current());
         }
-        self.order.ranking.scatters = self.copies.is_monotonous();
-        self.is_route_binding = self.fairness.is_due(moves, self.guesser.positions_vouch());
+        self.router.ranking.breaks_ties_by_hash = self.copies.may_be_circling();
+        self.is_route_binding = self
+            .fairness
+            .is_due(moves, self.guesser.has_reliable_positions());
         if self.is_route_binding {
-            return self.order.route_to_shallowest(map);
+            return self.router.route_to_shallowest(map);
         }
-        if let Some(route) = self.order.route_to_work(map) {
+        if let Some(route) = self.router.route_to_frontier(map) {
             return Some(route);
         }
-        if self.access.doubt() != Doubt::None && self.order.frontier.has_deferred(map) {
-            return self.order.route_to_landmark(map, map.current());
+        if self.landmark_check.urgency() != Urgency::None && self.router.frontier.has_deferred(map)
+        {
+            return self.router.route_to_landmark(map, map.current());
         }
-        let has_recalled = self.order.frontier.recall_all(map);
-        has_recalled.then(|| self.copies.note_nothing_else_left())?;
-        self.order.route_to_work(map)
+        let had_deferred = self.router.frontier.undefer_all(map);
+        had_deferred.then(|| self.copies.suspend_deferring())?;
+        self.router.route_to_frontier(map)
     }
 
     /// Every proof leaves a strip of merged vertices behind, which would otherwise add up.
@@ -197,7 +201,7 @@ impl Auto {
         let live = map.counts().vertices as usize;
         if map.id_bound() - live > COMPACT_FROM.max(live / 2) {
             map.compact();
-            self.order.reindex(map);
+            self.router.reindex(map);
             self.guesser.reindex(map);
         }
     }

@@ -8,41 +8,41 @@ use crate::explore::partial_map::{HOMEBASE, HUB_DEGREE, PartialMap, VertexId, mi
 use crate::explore::route::{Goal, Tree};
 
 /// Fronts are measured up to this size.
-const WIDE_FRONT: usize = 12;
+const MAX_COMPONENT: usize = 12;
 /// A front below this size is too narrow to curl around anything.
-const NARROW_FRONT: usize = 8;
+const LARGE_COMPONENT: usize = 8;
 
 // The costs of a candidate. They were balanced on trees, k-trees, triangulations and floors.
-const PER_FRONT_VERTEX: i64 = 100;
+const PER_COMPONENT_VERTEX: i64 = 100;
 /// A vertex with few unvisited neighbours is the likeliest to be stranded (Warnsdorff's rule).
 const PER_UNVISITED_NEIGHBOR: i64 = 10;
 /// On a wide front: sweep a level from its end, fill dents, and finish a level before the next.
 const PER_UNVISITED_NEIGHBOR_NOT_DEEPER: i64 = 4;
 const PER_VISITED_NEIGHBOR: i64 = -6;
-const PER_LEVEL_ON_WIDE_FRONT: i64 = 10;
+const PER_LEVEL_IN_LARGE_COMPONENT: i64 = 10;
 /// On a narrow front, deeper first: what is left behind can be visited on the way back.
-const PER_LEVEL_ON_NARROW_FRONT: i64 = -1;
+const PER_LEVEL_IN_SMALL_COMPONENT: i64 = -1;
 
 #[derive(Debug, Default)]
 pub(super) struct Ranking {
     /// The front that was measured last, as far as it was followed.
-    front: Vec<VertexId>,
+    component: Vec<VertexId>,
     /// Whether ties are broken by a hash. Where all places look alike, a fixed rule would walk one
     /// loop of the world for ever, and miss a landmark beside it.
-    pub(super) scatters: bool,
+    pub(super) breaks_ties_by_hash: bool,
 }
 
 impl Ranking {
     pub(super) fn best(&mut self, map: &PartialMap, tree: &Tree, goals: &[Goal]) -> Option<Goal> {
-        self.front.clear();
+        self.component.clear();
         if let [only] = goals {
             return Some(*only);
         }
         goals.iter().copied().min_by_key(|goal| {
-            let lot = self
-                .scatters
+            let tie_break = self
+                .breaks_ties_by_hash
                 .then(|| mix(map.counts().visited, goal.vertex.index() as u64));
-            (self.cost(map, tree, goal.vertex), lot)
+            (self.cost(map, tree, goal.vertex), tie_break)
         })
     }
 
@@ -51,49 +51,49 @@ impl Ranking {
         let mut buffer = [HOMEBASE; HUB_DEGREE];
         let neighbors = unvisited_neighbors(map, vertex, &mut buffer);
         let unvisited = neighbors.len() as i64;
-        let front = if unvisited == 0 {
+        let component = if unvisited == 0 {
             1
         } else {
-            self.measure_front(map, vertex)
+            self.component_size(map, vertex)
         };
         let levels = i64::from(depth) - i64::from(tree.depth(map.current()));
         let visited = map.edges(vertex).len().min(HUB_DEGREE) as i64 - unvisited;
-        let shape = if front < NARROW_FRONT {
+        let shape = if component < LARGE_COMPONENT {
             // Names close loops that have no triangles, so a dent shows even where no front does.
             let dent = if map.labels_are_names() { visited } else { 0 };
-            PER_LEVEL_ON_NARROW_FRONT * levels + PER_VISITED_NEIGHBOR * dent
+            PER_LEVEL_IN_SMALL_COMPONENT * levels + PER_VISITED_NEIGHBOR * dent
         } else {
             let unvisited_not_deeper = neighbors
                 .iter()
                 .filter(|&&next| tree.depth(next) <= depth)
                 .count() as i64;
-            PER_LEVEL_ON_WIDE_FRONT * levels
+            PER_LEVEL_IN_LARGE_COMPONENT * levels
                 + PER_UNVISITED_NEIGHBOR_NOT_DEEPER * unvisited_not_deeper
                 + PER_VISITED_NEIGHBOR * visited
         };
-        PER_FRONT_VERTEX * front as i64 + PER_UNVISITED_NEIGHBOR * unvisited + shape
+        PER_COMPONENT_VERTEX * component as i64 + PER_UNVISITED_NEIGHBOR * unvisited + shape
     }
 
-    fn measure_front(&mut self, map: &PartialMap, vertex: VertexId) -> usize {
-        if !self.front.contains(&vertex) {
-            self.front.clear();
-            self.front.push(vertex);
+    fn component_size(&mut self, map: &PartialMap, vertex: VertexId) -> usize {
+        if !self.component.contains(&vertex) {
+            self.component.clear();
+            self.component.push(vertex);
             let (mut next, mut buffer) = (0, [HOMEBASE; HUB_DEGREE]);
-            while next < self.front.len() && self.front.len() < WIDE_FRONT {
-                for &neighbor in unvisited_neighbors(map, self.front[next], &mut buffer) {
+            while next < self.component.len() && self.component.len() < MAX_COMPONENT {
+                for &neighbor in unvisited_neighbors(map, self.component[next], &mut buffer) {
                     let times = self
-                        .front
+                        .component
                         .iter()
                         .filter(|&&known| known == neighbor)
                         .count();
-                    let length = self.front.len() + 1 - times;
-                    self.front.push(neighbor);
-                    self.front.truncate(length);
+                    let length = self.component.len() + 1 - times;
+                    self.component.push(neighbor);
+                    self.component.truncate(length);
                 }
                 next += 1;
             }
         }
-        self.front.len().min(WIDE_FRONT)
+        self.component.len().min(MAX_COMPONENT)
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) enum Setback {
 
 impl Setback {
     /// The first release recorded a fault whenever the robot was lost, even with a complete map.
-    pub(crate) fn from_first_release(recorded: &Ending) -> Option<Self> {
+    pub(crate) fn from_recorded_lost_robot(recorded: &Ending) -> Option<Self> {
         let (_, reason) = recorded.detail.split_once(": ")?;
         (recorded.state == State::Fault && reason == ROBOT_IS_LOST)
             .then(|| Self::Breakdown(recorded.detail.clone()))
@@ -61,7 +61,7 @@ impl Ending {
     }
 
     /// The same end, with a remark on the trip home.
-    pub(super) fn and(self, remark: &str) -> Self {
+    pub(super) fn with_remark(self, remark: &str) -> Self {
         Self::new(self.state, format!("{}; {remark}", self.detail))
     }
 

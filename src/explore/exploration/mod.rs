@@ -7,8 +7,8 @@ use self::ending::ROBOT_IS_LOST;
 pub(super) use self::ending::{Conclusion, Ending, Setback};
 pub(super) use self::plan::Plan;
 use super::partial_map::{Audit, PartialMap, Port, SeenBall, Texts};
-use super::route::Route;
 use super::planner::{Failure, Planner};
+use super::route::Route;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, Observation, Outcome, Validator};
 
@@ -63,7 +63,7 @@ impl Exploration {
     }
 
     /// `status` with the counters filled in.
-    pub(super) fn count(&self, status: Status) -> Status {
+    pub(super) fn with_counters(&self, status: Status) -> Status {
         let counts = self.map.counts();
         let (vertices, visited, edges) = (counts.vertices, counts.visited, counts.edges);
         Status {

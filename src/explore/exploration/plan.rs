@@ -12,7 +12,7 @@ pub(crate) enum Plan {
     Move {
         port: Option<Port>,
         look: bool,
-        patience: u32,
+        refusals: u32,
     },
     End(Ending),
 }
@@ -20,7 +20,7 @@ pub(crate) enum Plan {
 const STAY_AND_LOOK: Plan = Plan::Move {
     port: None,
     look: true,
-    patience: 0,
+    refusals: 0,
 };
 
 impl Exploration {
@@ -32,7 +32,7 @@ impl Exploration {
             if self.map.is_passed(self.map.current()) && self.returning.is_none() {
                 // A run that is resumed from here goes on as if it had never stopped.
                 if let Some(ending) = self.reason_to_stop(settings) {
-                    return self.wind_up(ending, settings);
+                    return self.end_or_head_home(ending, settings);
                 }
                 if let Some(port) = self.planner.pass_unseen(&mut self.map, self.moves) {
                     return self.move_through(port, 0);
@@ -42,19 +42,19 @@ impl Exploration {
         }
         self.map.doors.open_due(self.moves);
         if let Some(ending) = self.reason_to_stop(settings) {
-            return self.wind_up(ending, settings);
+            return self.end_or_head_home(ending, settings);
         }
         // The strategy may compact the map, which voids every route but its own.
         self.way_home.clear();
-        self.through_doors(|run| run.planner.next_port(&mut run.map, run.moves))
+        self.move_retrying_doors(|run| run.planner.next_port(&mut run.map, run.moves))
             .unwrap_or_else(|| {
                 let is_cut_off = self.planner.is_cut_off_from_landmarks(&self.map);
-                self.wind_up(Ending::at_closed_doors(&self.map, is_cut_off), settings)
+                self.end_or_head_home(Ending::at_closed_doors(&self.map, is_cut_off), settings)
             })
     }
 
     /// Works out again whether the robot is on its way home, after a replay that stops in mid-move.
-    pub(crate) fn recall_trip_home(&mut self, settings: &Settings) {
+    pub(crate) fn restore_trip_home(&mut self, settings: &Settings) {
         if settings.return_home && !self.map.is_empty() {
             self.returning = self.reason_to_stop(settings);
         }
@@ -64,7 +64,7 @@ impl Exploration {
     pub(crate) fn ending_after(&self, setback: &Setback) -> Ending {
         match (setback, self.proven_ending()) {
             (Setback::Breakdown(reason), Some(ending)) => {
-                ending.and(&format!("{TRIP_HOME_FAILED}: {reason}"))
+                ending.with_remark(&format!("{TRIP_HOME_FAILED}: {reason}"))
             }
             (Setback::Breakdown(reason) | Setback::Contradiction(reason), _) => {
                 Ending::new(State::Fault, reason)
@@ -74,7 +74,10 @@ impl Exploration {
 
     /// What a run that has not ended can say of its map, if that is complete.
     pub(crate) fn ending_away_from_home(&self) -> Option<Ending> {
-        Some(self.proven_ending()?.and("the trip home is not finished"))
+        Some(
+            self.proven_ending()?
+                .with_remark("the trip home is not finished"),
+        )
     }
 
     fn proven_ending(&self) -> Option<Ending> {
@@ -94,20 +97,21 @@ impl Exploration {
     }
 
     /// Ends the run, once the robot is home if it should be.
-    fn wind_up(&mut self, ending: Ending, settings: &Settings) -> Plan {
+    fn end_or_head_home(&mut self, ending: Ending, settings: &Settings) -> Plan {
         if !settings.return_home || self.map.current() == HOMEBASE {
             return Plan::End(ending);
         }
-        let Some(plan) = self.through_doors(|run| run.port_homewards(settings.metric())) else {
-            return Plan::End(ending.and("closed edges bar the way back to the homebase"));
+        let Some(plan) = self.move_retrying_doors(|run| run.port_homewards(settings.metric()))
+        else {
+            return Plan::End(ending.with_remark("closed edges bar the way back to the homebase"));
         };
         self.returning = Some(ending);
         plan
     }
 
     /// The move that `choose` finds, if need be after opening the doors that have attempts left.
-    fn through_doors(&mut self, choose: impl Fn(&mut Self) -> Option<Port>) -> Option<Plan> {
-        let (port, patience) = choose(self)
+    fn move_retrying_doors(&mut self, choose: impl Fn(&mut Self) -> Option<Port>) -> Option<Plan> {
+        let (port, refusals) = choose(self)
             .map(|port| (port, 0))
             .or_else(|| {
                 // Each copy of a loop brings a copy of the door, and taking them in turns would
@@ -120,17 +124,17 @@ impl Exploration {
                 let attempts = self.map.doors.open_all()?;
                 Some((choose(self)?, attempts))
             })?;
-        Some(self.move_through(port, patience))
+        Some(self.move_through(port, refusals))
     }
 
-    fn move_through(&self, port: Port, patience: u32) -> Plan {
+    fn move_through(&self, port: Port, refusals: u32) -> Plan {
         let (map, edge) = (&self.map, self.map.edge(self.map.current(), port));
         let is_known = edge.is_some_and(|edge| map.rules().is_final(map, edge.target));
         let is_skipped = || self.may_pass_unseen() && self.planner.skips_look(map, port);
         Plan::Move {
             port: Some(port),
             look: !is_known && !is_skipped(),
-            patience,
+            refusals,
         }
     }
 

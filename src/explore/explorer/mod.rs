@@ -124,7 +124,9 @@ impl Explorer {
             Some(ending) => ending.state,
             None if self.paused => State::Paused,
             None if self.exploration.is_returning() => State::Returning,
-            None if self.exploration.count(Status::default()).vertices == 0 => State::Waiting,
+            None if self.exploration.with_counters(Status::default()).vertices == 0 => {
+                State::Waiting
+            }
             None => State::Exploring,
         }
     }
@@ -140,7 +142,7 @@ impl Explorer {
             (None, false, true) => AT_A_DOOR.into(),
             (None, false, false) => self.exploration.advice().unwrap_or_default().into(),
         };
-        self.exploration.count(Status {
+        self.exploration.with_counters(Status {
             run_id: self.requester.run_id(),
             step: self.requester.next_step().saturating_sub(1),
             state: self.state(),
@@ -213,10 +215,10 @@ impl Explorer {
             Plan::Move {
                 port,
                 look,
-                patience,
+                refusals,
             } => {
-                let wait = (patience > 0)
-                    .then(|| (now, self.settings.resend_period.saturating_mul(patience)));
+                let wait = (refusals > 0)
+                    .then(|| (now, self.settings.resend_period.saturating_mul(refusals)));
                 self.planned = Some(PlannedMove { port, look, wait });
             }
             Plan::End(ending) => self.end(ending),

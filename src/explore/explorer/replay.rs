@@ -88,7 +88,7 @@ impl Replay {
     /// doors may have opened since, and limits may have been raised.
     pub(crate) fn end(&mut self, recorded: Ending) -> Ending {
         let explorer = &mut self.explorer;
-        let ending = match Setback::from_first_release(&recorded) {
+        let ending = match Setback::from_recorded_lost_robot(&recorded) {
             Some(setback) => explorer.exploration.ending_after(&setback),
             None => recorded,
         };
@@ -116,7 +116,7 @@ impl Replay {
             if self.is_plan_due {
                 explorer.plan(Duration::ZERO);
             } else if explorer.pending().is_some() {
-                explorer.exploration.recall_trip_home(&explorer.settings);
+                explorer.exploration.restore_trip_home(&explorer.settings);
             }
         }
         explorer

@@ -49,7 +49,7 @@ pub(super) struct Restored {
 /// Rebuilds the run, with the settings that `settle` gives for the recorded ones.
 pub(super) fn restore(
     reader: &mut Reader,
-    settle: impl FnOnce(RecordedSettings) -> Result<Settings, Cause>,
+    choose_settings: impl FnOnce(RecordedSettings) -> Result<Settings, Cause>,
 ) -> Result<Option<Restored>, Cause> {
     let (run_id, recorded) = match (Record::read(reader)?, reader.version()) {
         (Some(Record::StartOfVersion1 { run_id, strategy }), 1) => {
@@ -63,7 +63,7 @@ pub(super) fn restore(
         (Some(_), _) => return Err(reader.damage("the first record does not start a run")),
         (None, _) => return Ok(None),
     };
-    let mut replay = Replay::new(settle(recorded)?, run_id);
+    let mut replay = Replay::new(choose_settings(recorded)?, run_id);
     let mut ending = None;
     while let Some(record) = Record::read(reader)? {
         ending = None;
@@ -99,13 +99,13 @@ fn is_believable(recorded: State, replay: &Replay) -> bool {
 
 /// Rebuilds the map and status of the run in a journal, finished or not. The file is only read.
 pub fn replay(journal: &Path) -> Result<Map, JournalError> {
-    let settle = |recorded: RecordedSettings| Ok(recorded.without_limits());
+    let choose_settings = |recorded: RecordedSettings| Ok(recorded.without_limits());
     let run = || {
         let file = frames::open_to_read(journal)?;
         let Restored {
             mut explorer,
             ending,
-        } = restore(&mut Reader::new(&file)?, settle)?.ok_or(Cause::Empty)?;
+        } = restore(&mut Reader::new(&file)?, choose_settings)?.ok_or(Cause::Empty)?;
         if let Some(ending) = ending {
             explorer.end(ending);
         }

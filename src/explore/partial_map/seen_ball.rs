@@ -74,8 +74,8 @@ impl SeenBall {
         self.texts = texts;
         self.spokes.clear();
         self.spokes
-            .extend(index.by_port.iter().map(|&(port, place)| {
-                let neighbor = &ball.neighbors[place as usize];
+            .extend(index.by_port.iter().map(|&(port, slot)| {
+                let neighbor = &ball.neighbors[slot as usize];
                 Spoke {
                     port: Port(port),
                     back_port: Port(neighbor.back_port),

@@ -51,8 +51,8 @@ impl Tree {
     }
 
     /// Hangs the target of `edge` under `parent` if that lifts it, and says whether it did.
-    pub(crate) fn offer(&mut self, parent: VertexId, edge: &HalfEdge) -> bool {
-        self.lift(
+    pub(crate) fn relax(&mut self, parent: VertexId, edge: &HalfEdge) -> bool {
+        self.reattach_if_shallower(
             edge.target,
             Branch {
                 depth: self.depth(parent).saturating_add(1),
@@ -63,7 +63,7 @@ impl Tree {
 
     /// Gives `winner` the place of `loser` if that lifts it, and says whether it did.
     pub(crate) fn merge(&mut self, loser: VertexId, winner: VertexId) -> bool {
-        self.lift(winner, self.branches[loser])
+        self.reattach_if_shallower(winner, self.branches[loser])
     }
 
     /// The route along the tree, which takes no notice of doors.
@@ -92,11 +92,11 @@ impl Tree {
         Route { moves }
     }
 
-    fn lift(&mut self, vertex: VertexId, branch: Branch) -> bool {
-        let lifts = branch.depth < self.depth(vertex);
-        if lifts {
+    fn reattach_if_shallower(&mut self, vertex: VertexId, branch: Branch) -> bool {
+        let is_shallower = branch.depth < self.depth(vertex);
+        if is_shallower {
             self.branches[vertex] = branch;
         }
-        lifts
+        is_shallower
     }
 }

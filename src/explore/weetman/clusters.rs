@@ -81,15 +81,15 @@ impl Clusters {
     }
 
     /// Adds the cluster behind `entrance`, by depth-first search over the new vertices.
-    fn add_cluster(&mut self, map: &PartialMap, hook: VertexId, entrance: &HalfEdge) {
+    fn add_cluster(&mut self, map: &PartialMap, parent: VertexId, entrance: &HalfEdge) {
         let cluster = self.starts.len() as u32 - 1;
-        let mut path = vec![(hook, std::slice::from_ref(entrance).iter())];
+        let mut path = vec![(parent, std::slice::from_ref(entrance).iter())];
         while let Some((vertex, edges)) = path.last_mut() {
             let Some(edge) = edges.find(|edge| !self.tree.contains(edge.target)) else {
                 path.pop();
                 continue;
             };
-            self.tree.offer(*vertex, edge);
+            self.tree.relax(*vertex, edge);
             self.cluster_of[edge.target] = cluster;
             self.members.push(edge.target);
             path.push((edge.target, map.edges(edge.target).iter()));

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::clusters::Clusters;
 use self::phase::Phase;
 use super::partial_map::{PartialMap, Port, SeenBall, TextId};
-use super::route::{Reach, Route, Search};
 use super::planner::{Failure, Planner};
+use super::route::{Reach, Route, Search};
 
 const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world has a loop, which \
     weetman cannot close; use the strategy auto";
@@ -53,7 +53,7 @@ impl Planner for Weetman {
         let (here, target) = (map.current(), self.clusters.next_target(map)?);
         self.route = self.clusters.tree().route(map, here, target);
         let cluster = self.clusters.of(target);
-        if !self.route.is_passable(map) || self.strays(map, cluster) {
+        if !self.route.is_passable(map) || self.crosses_other_cluster(map, cluster) {
             self.route = self
                 .search
                 .route(map, here, |vertex| match map.needs_look(vertex) {
@@ -72,7 +72,7 @@ impl Planner for Weetman {
 
 impl Weetman {
     /// Whether the route leads through an unvisited vertex of another cluster.
-    fn strays(&self, map: &PartialMap, cluster: u32) -> bool {
+    fn crosses_other_cluster(&self, map: &PartialMap, cluster: u32) -> bool {
         self.route
             .iter()
             .any(|(vertex, _)| map.needs_look(vertex) && self.clusters.of(vertex) != cluster)

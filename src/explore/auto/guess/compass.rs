@@ -5,7 +5,7 @@
 //! its headings add up to nothing, and bearings are taken up to those sums. On a grid, what remains
 //! is the pair of coordinates, though nothing here knows what north is.
 
-use super::holders::Holders;
+use super::by_hash::VerticesByHash;
 use super::lattice::Lattice;
 use crate::explore::partial_map::{Change, HOMEBASE, HalfEdge, PartialMap, Port, VertexId, mix};
 
@@ -21,12 +21,12 @@ pub(super) struct Compass {
     headings: Vec<(Port, Port)>,
     /// Whether some port is in two headings, as when a robot skips the numbers of missing edges.
     /// Equal bearings are then still a sign, but unequal ones say little.
-    pub(super) is_loose: bool,
+    pub(super) has_ambiguous_ports: bool,
     loops: Lattice,
     passes: u32,
     /// One number for each heading and vertex, vertex by vertex.
     bearings: Vec<i32>,
-    holders: Holders,
+    by_bearing: VerticesByHash,
 }
 
 impl Compass {
@@ -40,7 +40,8 @@ impl Compass {
         });
         let known_headings = self.headings.len();
         if !edges.clone().all(|(_, edge)| {
-            self.admit(edge.port, edge.back_port) && self.admit(edge.back_port, edge.port)
+            self.add_heading(edge.port, edge.back_port)
+                && self.add_heading(edge.back_port, edge.port)
         }) {
             return self.give_up();
         }
@@ -49,7 +50,7 @@ impl Compass {
         let agrees = known_headings == self.headings.len()
             && edges
                 .clone()
-                .all(|(source, edge)| self.carry(source, &edge));
+                .all(|(source, edge)| self.propagate_bearing(source, &edge));
         if !agrees {
             self.passes += 1;
             if self.passes > MAX_PASSES {
@@ -70,10 +71,10 @@ impl Compass {
         while let Some(vertex) = reached.pop() {
             for edge in map.edges(vertex) {
                 reached.extend((self.bearing(edge.target)[0] == UNSET).then_some(edge.target));
-                self.carry(vertex, edge);
+                self.propagate_bearing(vertex, edge);
             }
         }
-        self.holders = Holders::default();
+        self.by_bearing = VerticesByHash::default();
         for vertex in map.vertices() {
             let width = self.headings.len();
             self.loops
@@ -86,7 +87,7 @@ impl Compass {
 
     pub(super) fn insert(&mut self, map: &PartialMap, vertex: VertexId) {
         if !self.headings.is_empty() {
-            self.holders.insert(self.key(map, vertex), vertex);
+            self.by_bearing.insert(self.key(map, vertex), vertex);
         }
     }
 
@@ -94,18 +95,18 @@ impl Compass {
         if self.headings.is_empty() {
             return Vec::new();
         }
-        let holders = self
-            .holders
+        let same_bearing = self
+            .by_bearing
             .get(self.key(map, here))
             .take(2 * super::CANDIDATES);
-        holders
+        same_bearing
             .map(|twin| map.find(twin))
             .filter(|&twin| twin != here)
             .collect()
     }
 
-    pub(super) fn sets_apart(&self, one: VertexId, other: VertexId) -> bool {
-        !self.is_loose && self.bearing(one) != self.bearing(other)
+    pub(super) fn tells_apart(&self, one: VertexId, other: VertexId) -> bool {
+        !self.has_ambiguous_ports && self.bearing(one) != self.bearing(other)
     }
 
     fn give_up(&mut self) {
@@ -115,9 +116,9 @@ impl Compass {
         };
     }
 
-    fn admit(&mut self, port: Port, back_port: Port) -> bool {
+    fn add_heading(&mut self, port: Port, back_port: Port) -> bool {
         if !self.headings.contains(&(port, back_port)) {
-            self.is_loose |= self.headings.iter().any(|known| known.0 == port);
+            self.has_ambiguous_ports |= self.headings.iter().any(|known| known.0 == port);
             self.headings.push((port, back_port));
         }
         self.headings.len() <= MAX_HEADINGS
@@ -125,7 +126,7 @@ impl Compass {
 
     /// Passes the bearing of `source` along `edge`. If the far end has another, the difference is a
     /// new sum that comes to nothing, and the result is false.
-    fn carry(&mut self, source: VertexId, edge: &HalfEdge) -> bool {
+    fn propagate_bearing(&mut self, source: VertexId, edge: &HalfEdge) -> bool {
         let width = self.headings.len();
         let mut buffer = [0; MAX_HEADINGS];
         let carried = &mut buffer[..width];

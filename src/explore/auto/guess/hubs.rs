@@ -6,21 +6,21 @@ use crate::explore::partial_map::{Change, HUB_DEGREE, HalfEdge, PartialMap, Port
 
 /// Looks at copies of hubs must have shown this many edges before any look is skipped. No building
 /// comes near that, so its robot is only ever sent through ports that it has shown.
-const EDGES_SEEN_IN_VAIN: u64 = 1 << 14;
+const MIN_REDUNDANT_EDGES: u64 = 1 << 14;
 
 /// The visited hubs. It stays empty until their copies have become a burden.
 #[derive(Debug, Default)]
-pub(super) struct Hubs {
+pub(super) struct KnownHubs {
     /// The edges in the balls of the visited hubs that have been merged away.
-    seen_in_vain: u64,
+    redundant_edges: u64,
     by_degree: FxHashMap<u32, Vec<VertexId>>,
     /// The port and the back port of each edge into a hub.
     entrances: FxHashSet<(Port, Port)>,
 }
 
-impl Hubs {
+impl KnownHubs {
     pub(super) fn is_in_use(&self) -> bool {
-        self.seen_in_vain >= EDGES_SEEN_IN_VAIN
+        self.redundant_edges >= MIN_REDUNDANT_EDGES
     }
 
     /// Follows the map's latest changes.
@@ -32,7 +32,7 @@ impl Hubs {
             if let Change::Merged { loser, .. } = *change
                 && is_visited_hub(map, loser)
             {
-                self.seen_in_vain += map.record(loser).ball_size();
+                self.redundant_edges += map.record(loser).ball_size();
             }
         }
         if self.is_in_use() {

@@ -1,71 +1,71 @@
 //! Guessing that the current vertex is an old one. A guess never changes the map.
 
+mod appearance;
+mod by_hash;
+mod clue;
 mod compass;
-mod holders;
 mod hubs;
 mod lattice;
-mod likeness;
-mod nearby;
-mod trust;
+mod positions;
 
 use rustc_hash::FxHashMap;
 
+use self::appearance::AppearanceMatcher;
+pub(super) use self::appearance::may_be_same_place;
+use self::by_hash::VerticesByHash;
+use self::clue::{Clue, ClueBudgets};
 use self::compass::Compass;
-use self::holders::Holders;
-use self::hubs::Hubs;
-use self::likeness::Likeness;
-pub(super) use self::likeness::can_be_one;
-use self::nearby::Nearby;
-use self::trust::{Sign, Trust};
+use self::hubs::KnownHubs;
+use self::positions::PositionIndex;
 use crate::explore::partial_map::{HalfEdge, PartialMap, SeenBall, VertexId, mix};
 
 /// A ball with more holders than this says too little to start from.
-const MAX_HOLDERS: u32 = 32;
+const RARE_BALL_LIMIT: u32 = 32;
 /// The most candidates that one sign may have compared at one visit.
 const CANDIDATES: usize = 4;
 /// Matches must be worth this many bits more than it takes to name one visited vertex.
 const CONVINCING_BITS: f64 = 6.0;
 /// Each visit shifts the hash of the trail by this many bits, so it covers the last 16.
-const TRAIL_SHIFT: u32 = 4;
+const SEQUENCE_SHIFT: u32 = 4;
 
 /// What was new at a first visit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Novelty {
     Ball,
     /// The ball is a common one, but the last balls have not come in this order before.
-    Trail,
+    Sequence,
     Nothing,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Guess {
     pub(super) twin: VertexId,
-    sign: Sign,
+    clue: Clue,
 }
 
 impl Guess {
     /// Whether it is worth acting on even where no walk can test it.
     pub(super) fn is_convincing(self) -> bool {
-        self.sign != Sign::Hunch
+        self.clue != Clue::WeakAppearance
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Guesser {
-    by_ball: Holders,
-    nearby: Nearby,
+    by_ball: VerticesByHash,
+    positions: PositionIndex,
     compass: Compass,
-    hubs: Hubs,
+    hubs: KnownHubs,
     /// A hash of the last balls, which tells places apart where single balls are all common.
-    trail: u64,
+    ball_sequence: u64,
     /// Where each trail was first walked. Compacting the map leaves only the fact that it was.
-    by_trail: FxHashMap<u32, Option<VertexId>>,
+    by_sequence: FxHashMap<u32, Option<VertexId>>,
     /// Where the latest trail was first walked.
-    trail_twin: Option<VertexId>,
+    sequence_twin: Option<VertexId>,
     /// Visits that enter the indices only when no proof is running, since most then fold away.
     unindexed: Vec<VertexId>,
-    likeness: Likeness,
-    trust: Trust,
+    appearance: AppearanceMatcher,
+    budgets: ClueBudgets,
 }
 
 impl Guesser {
@@ -78,22 +78,22 @@ impl Guesser {
     /// Takes in the ball that has just settled the current vertex.
     pub(super) fn observe(&mut self, map: &PartialMap, ball: &SeenBall) -> Novelty {
         let here = map.find(map.current());
-        self.nearby.observe(map, here, ball);
+        self.positions.observe(map, here, ball);
         self.unindexed.push(here);
         let signature = map.record(here).signature;
-        self.trail = self.trail << TRAIL_SHIFT ^ signature;
-        self.trail_twin = None;
+        self.ball_sequence = self.ball_sequence << SEQUENCE_SHIFT ^ signature;
+        self.sequence_twin = None;
         match self.by_ball.count(signature) {
             0 => Novelty::Ball,
-            1..=MAX_HOLDERS => Novelty::Nothing,
+            1..=RARE_BALL_LIMIT => Novelty::Nothing,
             _ => {
                 let first = *self
-                    .by_trail
-                    .entry(mix(0, self.trail) as u32)
+                    .by_sequence
+                    .entry(mix(0, self.ball_sequence) as u32)
                     .or_insert(Some(here));
-                self.trail_twin = first;
+                self.sequence_twin = first;
                 if first == Some(here) {
-                    Novelty::Trail
+                    Novelty::Sequence
                 } else {
                     Novelty::Nothing
                 }
@@ -101,11 +101,11 @@ impl Guesser {
         }
     }
 
-    pub(super) fn positions_vouch(&self) -> bool {
-        self.nearby.is_reliable()
+    pub(super) fn has_reliable_positions(&self) -> bool {
+        self.positions.is_reliable()
     }
 
-    pub(super) fn remember_visits(&mut self, map: &PartialMap) {
+    pub(super) fn index_visits(&mut self, map: &PartialMap) {
         while let Some(vertex) = self.unindexed.pop() {
             self.index(map, map.find(vertex));
         }
@@ -113,13 +113,15 @@ impl Guesser {
 
     /// Rebuilds all that holds an id, after the map has been compacted.
     pub(super) fn reindex(&mut self, map: &PartialMap) {
-        self.by_ball = Holders::default();
-        self.nearby.clear();
+        self.by_ball = VerticesByHash::default();
+        self.positions.clear();
         self.hubs.clear();
         self.compass.reindex(map);
-        self.by_trail.values_mut().for_each(|vertex| *vertex = None);
-        self.trail_twin = None;
-        self.likeness = Likeness::default();
+        self.by_sequence
+            .values_mut()
+            .for_each(|vertex| *vertex = None);
+        self.sequence_twin = None;
+        self.appearance = AppearanceMatcher::default();
         for vertex in map.vertices().filter(|&vertex| !map.needs_look(vertex)) {
             self.index(map, vertex);
         }
@@ -128,31 +130,31 @@ impl Guesser {
     /// The likeliest twin of the current vertex, which is `depth` moves from the homebase.
     pub(super) fn guess(&mut self, map: &PartialMap, depth: u32, moves: u64) -> Option<Guess> {
         let here = map.current();
-        let signs = match self.compass.is_loose {
-            false => [Sign::Compass, Sign::Position],
-            true => [Sign::Position, Sign::Compass],
+        let clues = match self.compass.has_ambiguous_ports {
+            false => [Clue::Ports, Clue::Position],
+            true => [Clue::Position, Clue::Ports],
         };
-        for sign in signs {
-            if !self.trust.allows(sign, moves) {
+        for clue in clues {
+            if !self.budgets.allows(clue, moves) {
                 continue;
             }
-            let candidates = match sign {
-                Sign::Compass => self.compass.candidates(map, here),
-                _ => self.nearby.candidates(map, here, depth),
+            let candidates = match clue {
+                Clue::Ports => self.compass.candidates(map, here),
+                _ => self.positions.candidates(map, here, depth),
             };
             let mut candidates = candidates.into_iter().take(CANDIDATES);
             if let Some(twin) = candidates.find(|&twin| {
-                self.likeness
+                self.appearance
                     .compare(map, &self.by_ball, here, twin)
                     .is_some()
             }) {
-                return Some(Guess { twin, sign });
+                return Some(Guess { twin, clue });
             }
         }
         self.guess_by_appearance(map, depth, moves)
     }
 
-    pub(super) fn knows_hubs_on_loops(&self) -> bool {
+    pub(super) fn skips_looks_at_hubs(&self) -> bool {
         self.hubs.is_in_use()
     }
 
@@ -167,57 +169,58 @@ impl Guesser {
         except: &[VertexId],
         moves: u64,
     ) -> Option<Guess> {
-        let (here, sign) = (map.current(), Sign::Degree);
+        let (here, clue) = (map.current(), Clue::Degree);
         let mut fitting = self.hubs.candidates(map, here).filter(|&twin| {
-            let bits = self.likeness.compare(map, &self.by_ball, here, twin);
+            let bits = self.appearance.compare(map, &self.by_ball, here, twin);
             bits.is_some() && !except.contains(&twin)
         });
         let twin = fitting.next()?;
-        self.trust
-            .allows(sign, moves)
-            .then_some(Guess { twin, sign })
+        self.budgets
+            .allows(clue, moves)
+            .then_some(Guess { twin, clue })
     }
 
     /// Books the outcome of a walk of `length` vertices.
-    pub(super) fn settle(&mut self, guess: Guess, length: usize, is_proven: bool) {
-        self.trust.settle(guess.sign, length as u64, is_proven);
+    pub(super) fn record_outcome(&mut self, guess: Guess, length: usize, is_proven: bool) {
+        self.budgets
+            .record_outcome(guess.clue, length as u64, is_proven);
     }
 
     pub(super) fn rule_out(&mut self, pairs: &[(VertexId, VertexId)]) {
-        self.likeness.rule_out(pairs);
+        self.appearance.rule_out(pairs);
     }
 
     fn guess_by_appearance(&mut self, map: &PartialMap, depth: u32, moves: u64) -> Option<Guess> {
         let here = map.current();
         let signature = map.record(here).signature;
-        let is_rare = self.by_ball.count(signature) <= MAX_HOLDERS;
-        let holders = is_rare
+        let is_rare = self.by_ball.count(signature) <= RARE_BALL_LIMIT;
+        let same_ball = is_rare
             .then(|| self.by_ball.get(signature))
             .into_iter()
             .flatten();
         let mut best: Option<(f64, Guess)> = None;
-        for twin in holders
-            .chain(self.trail_twin)
+        for twin in same_ball
+            .chain(self.sequence_twin)
             .map(|twin| map.find(twin))
             .filter(|&twin| twin != here)
         {
-            let is_contrary = self.compass.sets_apart(here, twin)
-                || self.nearby.sets_apart(map, here, twin, depth);
-            if is_contrary && !self.trust.allows(Sign::Contrary, moves) {
+            let is_distant = self.compass.tells_apart(here, twin)
+                || self.positions.tells_apart(map, here, twin, depth);
+            if is_distant && !self.budgets.allows(Clue::DistantAppearance, moves) {
                 continue;
             }
-            let Some(bits) = self.likeness.compare(map, &self.by_ball, here, twin) else {
+            let Some(bits) = self.appearance.compare(map, &self.by_ball, here, twin) else {
                 continue;
             };
             let is_convincing = bits >= (map.counts().visited as f64).log2() + CONVINCING_BITS;
-            let sign = match (is_convincing, is_contrary) {
-                (true, false) => Sign::Appearance,
-                (true, true) => Sign::Contrary,
-                (false, false) => Sign::Hunch,
+            let clue = match (is_convincing, is_distant) {
+                (true, false) => Clue::Appearance,
+                (true, true) => Clue::DistantAppearance,
+                (false, false) => Clue::WeakAppearance,
                 (false, true) => continue,
             };
-            if self.trust.allows(sign, moves) && best.is_none_or(|(most, _)| bits > most) {
-                best = Some((bits, Guess { twin, sign }));
+            if self.budgets.allows(clue, moves) && best.is_none_or(|(most, _)| bits > most) {
+                best = Some((bits, Guess { twin, clue }));
             }
         }
         best.map(|(_, guess)| guess)
@@ -225,7 +228,7 @@ impl Guesser {
 
     fn index(&mut self, map: &PartialMap, vertex: VertexId) {
         if self.by_ball.insert(map.record(vertex).signature, vertex) {
-            self.nearby.insert(map, vertex);
+            self.positions.insert(map, vertex);
             self.compass.insert(map, vertex);
             self.hubs.insert(map, vertex);
         }

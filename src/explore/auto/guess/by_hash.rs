@@ -6,14 +6,14 @@ use crate::explore::partial_map::VertexId;
 
 /// Only 32 bits of a hash are kept, so callers check what they get.
 #[derive(Debug, Default)]
-pub(super) struct Holders {
+pub(super) struct VerticesByHash {
     /// The latest holder of each hash, and the number of holders.
     latest: FxHashMap<u32, (VertexId, u32)>,
     /// For each vertex that holds a hash, the holder before it. The first has itself here.
     earlier: Vec<Option<VertexId>>,
 }
 
-impl Holders {
+impl VerticesByHash {
     /// Adds `vertex`, unless it holds a hash already.
     pub(super) fn insert(&mut self, hash: u64, vertex: VertexId) -> bool {
         if vertex.index() >= self.earlier.len() {

@@ -2,15 +2,15 @@
 
 /// What a guess rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sign {
+pub(super) enum Clue {
     /// The ports walked add up to nothing.
-    Compass,
+    Ports,
     Position,
     Appearance,
     /// Appearance, though the ports or the positions say that the places are far apart.
-    Contrary,
+    DistantAppearance,
     /// A rare ball with too little around it to convince. Its walk mostly fails at the first move.
-    Hunch,
+    WeakAppearance,
     /// The degree and the entry port of a hub, without a look.
     Degree,
 }
@@ -20,27 +20,27 @@ const FIRST_ALLOWANCE: u64 = 4;
 const REWARD: u64 = 4;
 
 #[derive(Debug, Default)]
-pub(super) struct Trust {
+pub(super) struct ClueBudgets {
     earned: [u64; 6],
     wasted: [u64; 6],
 }
 
-impl Trust {
-    pub(super) fn allows(&self, sign: Sign, moves: u64) -> bool {
-        let share = match sign {
+impl ClueBudgets {
+    pub(super) fn allows(&self, clue: Clue, moves: u64) -> bool {
+        let share = match clue {
             // Where all places look alike, even a poor compass is the only sign there is.
-            Sign::Compass => moves / 2,
-            Sign::Position | Sign::Appearance | Sign::Degree => moves / 4,
-            Sign::Contrary | Sign::Hunch => moves / 128,
+            Clue::Ports => moves / 2,
+            Clue::Position | Clue::Appearance | Clue::Degree => moves / 4,
+            Clue::DistantAppearance | Clue::WeakAppearance => moves / 128,
         };
-        self.wasted[sign as usize] <= FIRST_ALLOWANCE + share + self.earned[sign as usize]
+        self.wasted[clue as usize] <= FIRST_ALLOWANCE + share + self.earned[clue as usize]
     }
 
-    pub(super) fn settle(&mut self, sign: Sign, length: u64, is_proven: bool) {
+    pub(super) fn record_outcome(&mut self, clue: Clue, length: u64, is_proven: bool) {
         if is_proven {
-            self.earned[sign as usize] += REWARD * length;
+            self.earned[clue as usize] += REWARD * length;
         } else {
-            self.wasted[sign as usize] += length;
+            self.wasted[clue as usize] += length;
         }
     }
 }

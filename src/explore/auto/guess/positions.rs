@@ -17,7 +17,7 @@ const NOISE_SMOOTHING: f64 = 1.0 / 32.0;
 const SCANNED_PER_CELL: usize = 64;
 
 #[derive(Debug, Default)]
-pub(super) struct Nearby {
+pub(super) struct PositionIndex {
     /// The length of an edge, from the first ball that measured one.
     unit: Option<f64>,
     noise: f64,
@@ -26,7 +26,7 @@ pub(super) struct Nearby {
     cells: FxHashMap<[i32; 2], Vec<(VertexId, u32)>>,
 }
 
-impl Nearby {
+impl PositionIndex {
     /// Compares the ball's measurements with the map's, to learn how far positions can be trusted.
     pub(super) fn observe(&mut self, map: &PartialMap, here: VertexId, ball: &SeenBall) {
         let measured = || {
@@ -99,7 +99,7 @@ impl Nearby {
         found.into_iter().map(|(_, twin)| twin).collect()
     }
 
-    pub(super) fn sets_apart(
+    pub(super) fn tells_apart(
         &self,
         map: &PartialMap,
         here: VertexId,

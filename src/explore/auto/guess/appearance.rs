@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::holders::Holders;
+use super::by_hash::VerticesByHash;
 use crate::explore::partial_map::{HUB_DEGREE, PartialMap, VertexId};
 
 const MAX_PAIRS: usize = 64;
 
 /// Whether nothing known of the two vertices themselves tells them apart.
-pub(crate) fn can_be_one(map: &PartialMap, one: VertexId, other: VertexId) -> bool {
+pub(crate) fn may_be_same_place(map: &PartialMap, one: VertexId, other: VertexId) -> bool {
     let look_alike = match map.needs_look(one) || map.needs_look(other) {
         true => map.rules().degrees_agree(map, one, other),
         false => map.rules().look_alike(map, one, other),
@@ -17,14 +17,14 @@ pub(crate) fn can_be_one(map: &PartialMap, one: VertexId, other: VertexId) -> bo
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Likeness {
+pub(super) struct AppearanceMatcher {
     /// Pairs known to be different places, so that a refuted guess is not made again next door.
     apart: FxHashSet<(VertexId, VertexId)>,
     pairs: Vec<(VertexId, VertexId)>,
     signatures: Vec<u64>,
 }
 
-impl Likeness {
+impl AppearanceMatcher {
     pub(super) fn rule_out(&mut self, pairs: &[(VertexId, VertexId)]) {
         self.apart
             .extend(pairs.iter().map(|&(one, other)| ordered(one, other)));
@@ -34,7 +34,7 @@ impl Likeness {
     pub(super) fn compare(
         &mut self,
         map: &PartialMap,
-        balls: &Holders,
+        balls: &VerticesByHash,
         one: VertexId,
         other: VertexId,
     ) -> Option<f64> {
@@ -86,7 +86,7 @@ impl Likeness {
 
     fn may_match(&self, map: &PartialMap, one: VertexId, other: VertexId) -> bool {
         one != other
-            && can_be_one(map, one, other)
+            && may_be_same_place(map, one, other)
             && (self.apart.is_empty() || !self.apart.contains(&ordered(one, other)))
     }
 }

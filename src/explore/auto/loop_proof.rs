@@ -3,17 +3,17 @@
 //! If the guess is right, the walk arrives at the landmark and folding merges the two paths. If it
 //! is wrong, a ball differs on the way. Either way the walk only chooses moves.
 
-use super::guess::{Guess, can_be_one};
+use super::guess::{Guess, may_be_same_place};
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 use crate::explore::route::Route;
 
 /// In a changing world, a walk takes this many missing ports for shut doors before it gives up.
-const MAX_HIDDEN_DOORS: u32 = 3;
+const MAX_MISSING_PORTS: u32 = 3;
 
 pub(super) enum ProofStep {
     Take(Port),
     /// A closed door is in the way, so the twin needs another route.
-    Barred,
+    DoorClosed,
     Proven,
     Refuted,
     /// The robot has left the walk.
@@ -21,7 +21,7 @@ pub(super) enum ProofStep {
 }
 
 #[derive(Debug)]
-pub(super) struct Proof {
+pub(super) struct LoopProof {
     pub(super) guess: Guess,
     /// The rest of the twin's way.
     pub(super) route: Route,
@@ -29,17 +29,17 @@ pub(super) struct Proof {
     pub(super) pairs: Vec<(VertexId, VertexId)>,
     /// The vertices from this one on were first seen on the walk.
     pub(super) first_new: VertexId,
-    hidden_doors: u32,
+    missing_ports: u32,
 }
 
-impl Proof {
+impl LoopProof {
     pub(super) fn new(map: &PartialMap, guess: Guess, route: Route, first_new: VertexId) -> Self {
         Self {
             pairs: vec![(map.current(), guess.twin)],
             guess,
             route,
             first_new,
-            hidden_doors: 0,
+            missing_ports: 0,
         }
     }
 
@@ -49,11 +49,11 @@ impl Proof {
     }
 
     /// Whether the map alone shows that the walk would fail.
-    pub(super) fn is_doomed(&self, map: &PartialMap) -> bool {
+    pub(super) fn is_refuted_by_map(&self, map: &PartialMap) -> bool {
         let mut pair = self.last_pair();
         for (_, port) in self.route.iter() {
             match step(map, pair, port) {
-                Some(next) if can_be_one(map, next.0, next.1) => pair = next,
+                Some(next) if may_be_same_place(map, next.0, next.1) => pair = next,
                 Some(_) => return true,
                 None => {
                     return map.edge(pair.0, port).is_some() || map.rules().is_final(map, pair.0);
@@ -86,7 +86,11 @@ impl Proof {
             self.route.advance();
         }
         let twin = self.twin(map);
-        let Some((_, port)) = self.route.peek().filter(|_| can_be_one(map, here, twin)) else {
+        let Some((_, port)) = self
+            .route
+            .peek()
+            .filter(|_| may_be_same_place(map, here, twin))
+        else {
             return ProofStep::Refuted;
         };
         if map.is_passed(here) && map.edge(here, port).is_none() {
@@ -94,17 +98,17 @@ impl Proof {
         }
         if step(map, (here, twin), port).is_none() {
             let may_be_door = map.rules().may_hide_edges() && map.edge(here, port).is_none();
-            if !may_be_door || self.hidden_doors == MAX_HIDDEN_DOORS {
+            if !may_be_door || self.missing_ports == MAX_MISSING_PORTS {
                 return ProofStep::Refuted;
             }
-            self.hidden_doors += 1;
+            self.missing_ports += 1;
         } else if !map.doors.is_closed(here, port) {
             return ProofStep::Take(port);
         }
         if let Some(&edge) = map.edge(twin, port) {
             map.doors.avoid(twin, edge, moves);
         }
-        ProofStep::Barred
+        ProofStep::DoorClosed
     }
 
     fn last_pair(&self) -> (VertexId, VertexId) {

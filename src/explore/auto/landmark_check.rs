@@ -4,7 +4,7 @@
 //! doubt, it drives to a landmark along the map. If it arrives, exploring goes on. If doors turn it
 //! back for good, the run ends.
 
-use super::copies::Copies;
+use super::copies::CopyCounter;
 use super::guess::Guess;
 use crate::explore::partial_map::PartialMap;
 
@@ -13,38 +13,38 @@ use crate::explore::partial_map::PartialMap;
 const CONVINCING_STREAK: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Doubt {
+pub(super) enum Urgency {
     #[default]
     None,
     /// A loop could not be proved. The drive waits until only likely copies are left to visit.
     AfterOtherWork,
     /// Little but copies has been coming, so the drive comes first.
-    Urgent,
+    Immediate,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct LandmarkAccess {
-    doubt: Doubt,
+pub(super) struct LandmarkCheck {
+    urgency: Urgency,
     /// The new places in a row that had a twin which could not be proved.
     streak: usize,
     /// The map must have this many visited vertices before the next urgent drive. It doubles, so
     /// that a world that only looks the same everywhere costs few drives.
-    next_urgent_at: u64,
+    next_immediate_at: u64,
 }
 
-impl LandmarkAccess {
-    pub(super) fn doubt(&self) -> Doubt {
-        self.doubt
+impl LandmarkCheck {
+    pub(super) fn urgency(&self) -> Urgency {
+        self.urgency
     }
 
     /// Notes that the last `places` seem to be old ones, and that closed doors bar every route from
     /// the twin to a landmark. Tells whether to believe that they are.
-    pub(super) fn note_barred_proof(&mut self, guess: Guess, places: usize) -> bool {
+    pub(super) fn note_impossible_proof(&mut self, guess: Guess, places: usize) -> bool {
         self.streak += places;
         let is_believed =
             self.streak >= CONVINCING_STREAK * if guess.is_convincing() { 1 } else { 2 };
         if is_believed {
-            self.doubt = self.doubt.max(Doubt::AfterOtherWork);
+            self.urgency = self.urgency.max(Urgency::AfterOtherWork);
         }
         is_believed
     }
@@ -55,24 +55,24 @@ impl LandmarkAccess {
 
     /// Standing on a landmark ends all doubt.
     pub(super) fn note_arrival(&mut self, map: &PartialMap) {
-        if self.doubt != Doubt::None && map.has_landmark(map.current()) {
-            self.end_doubt();
+        if self.urgency != Urgency::None && map.has_landmark(map.current()) {
+            self.cancel();
         }
     }
 
-    pub(super) fn end_doubt(&mut self) {
-        (self.doubt, self.streak) = (Doubt::None, 0);
+    pub(super) fn cancel(&mut self) {
+        (self.urgency, self.streak) = (Urgency::None, 0);
     }
 
     /// Raises the doubt if copies prevail and a door may be the reason.
-    pub(super) fn review(&mut self, map: &PartialMap, copies: &Copies) {
+    pub(super) fn hasten_if_mostly_copies(&mut self, map: &PartialMap, copies: &CopyCounter) {
         let visited = map.counts().visited;
         if (map.rules().may_hide_edges() || map.doors.have_been_met())
             && map.landmarks().len() > 0
-            && visited >= self.next_urgent_at
-            && copies.prevail(map)
+            && visited >= self.next_immediate_at
+            && copies.is_map_mostly_copies(map)
         {
-            (self.doubt, self.next_urgent_at) = (Doubt::Urgent, 2 * visited);
+            (self.urgency, self.next_immediate_at) = (Urgency::Immediate, 2 * visited);
         }
         self.note_arrival(map);
     }

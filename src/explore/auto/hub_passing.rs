@@ -6,7 +6,7 @@
 //! twin's port towards a landmark unseen. If the guess is wrong, it looks after all.
 
 use super::Auto;
-use super::proof::Proof;
+use super::loop_proof::LoopProof;
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 
 /// How many guesses may start from unvisited vertices, for each neighbour that a first look shows.
@@ -14,11 +14,11 @@ use crate::explore::partial_map::{PartialMap, Port, VertexId};
 const GUESSES_PER_NEIGHBOR: u64 = 2;
 /// A look at a hub beside a landmark may save the move there and the move back. Such looks go on
 /// until they have shown this many edges in all, so a small world loses no move to saving time.
-const EDGES_WORTH_SEEING: u64 = 1 << 17;
+const LOOK_BUDGET_EDGES: u64 = 1 << 17;
 
 /// What has been earned and spent in driving through hubs.
 #[derive(Debug, Default)]
-pub(super) struct Transit {
+pub(super) struct HubPassing {
     guesses_left: u64,
     edges_seen: u64,
     /// The move count at which the robot was last sent through a port unseen.
@@ -27,14 +27,14 @@ pub(super) struct Transit {
     failed_twins: Vec<VertexId>,
 }
 
-impl Transit {
+impl HubPassing {
     pub(super) fn note_first_visit(&mut self, degree: usize) {
         self.guesses_left += GUESSES_PER_NEIGHBOR * degree as u64;
     }
 
     /// Pays for a look that shows so many edges, if that can be afforded.
     fn pay_for_look(&mut self, edges: u64) -> bool {
-        let is_affordable = self.edges_seen + edges <= EDGES_WORTH_SEEING;
+        let is_affordable = self.edges_seen + edges <= LOOK_BUDGET_EDGES;
         if is_affordable {
             self.edges_seen += edges;
         }
@@ -45,7 +45,7 @@ impl Transit {
 impl Auto {
     /// Whether to leave through `port` without asking for a look at the far end.
     pub(super) fn is_hub_expected(&self, map: &PartialMap, port: Port) -> bool {
-        if !self.guesser.knows_hubs_on_loops() {
+        if !self.guesser.skips_looks_at_hubs() {
             return false;
         }
         match &self.proof {
@@ -64,12 +64,12 @@ impl Auto {
 
     /// The port by which to leave the current vertex, which is passed, or `None` for a look.
     pub(super) fn pass_hub(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
-        if self.transit.unseen_port_sent_at.take() == Some(moves) {
+        if self.hub_passing.unseen_port_sent_at.take() == Some(moves) {
             // The twin may be right and a door shut, so it is not ruled out for good.
             let twin = self.proof.take().map(|proof| proof.twin(map));
-            self.transit.failed_twins.extend(twin);
+            self.hub_passing.failed_twins.extend(twin);
         } else {
-            self.transit.failed_twins.clear();
+            self.hub_passing.failed_twins.clear();
         }
         let port = self
             .continue_proof(map, moves)
@@ -77,33 +77,33 @@ impl Auto {
         let proof = self.proof.as_ref()?;
         let (twin, is_beside_landmark) = (proof.twin(map), proof.route.len() == 1);
         let ball_size = map.record(twin).ball_size();
-        if !map.is_hub(twin) || is_beside_landmark && self.transit.pay_for_look(ball_size) {
+        if !map.is_hub(twin) || is_beside_landmark && self.hub_passing.pay_for_look(ball_size) {
             return None;
         }
         if map.edge(map.current(), port).is_none() {
-            self.transit.unseen_port_sent_at = Some(moves);
+            self.hub_passing.unseen_port_sent_at = Some(moves);
         }
-        self.order.note_move(map);
+        self.router.note_move(map);
         Some(port)
     }
 
     fn start_unseen_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
-        if !self.may_divert() || self.transit.guesses_left == 0 {
+        if !self.may_divert() || self.hub_passing.guesses_left == 0 {
             return None;
         }
-        self.guesser.remember_visits(map);
+        self.guesser.index_visits(map);
         let proof = loop {
             let guess = self
                 .guesser
-                .guess_hub(map, &self.transit.failed_twins, moves)?;
-            let route = self.order.route_to_landmark(map, guess.twin)?;
-            let proof = Proof::new(map, guess, route, map.next_id());
-            if !proof.is_doomed(map) {
+                .guess_hub(map, &self.hub_passing.failed_twins, moves)?;
+            let route = self.router.route_to_landmark(map, guess.twin)?;
+            let proof = LoopProof::new(map, guess, route, map.next_id());
+            if !proof.is_refuted_by_map(map) {
                 break proof;
             }
-            self.transit.failed_twins.push(guess.twin);
+            self.hub_passing.failed_twins.push(guess.twin);
         };
-        self.transit.guesses_left -= 1;
+        self.hub_passing.guesses_left -= 1;
         self.proof = Some(proof);
         self.route.clear();
         self.continue_proof(map, moves)

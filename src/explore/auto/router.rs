@@ -15,7 +15,7 @@ const FIRST_SEARCH_BUDGET: usize = 1 << 18;
 const CHOICES: usize = 16;
 
 #[derive(Debug)]
-pub(super) struct Order {
+pub(super) struct Router {
     pub(super) depths: Depths,
     pub(super) frontier: Frontier,
     search: Search,
@@ -23,7 +23,7 @@ pub(super) struct Order {
     pub(super) ranking: Ranking,
 }
 
-impl Order {
+impl Router {
     pub(super) fn new(metric: Metric) -> Self {
         Self {
             depths: Depths::default(),
@@ -45,7 +45,7 @@ impl Order {
 
     pub(super) fn update(&mut self, map: &PartialMap) {
         self.depths
-            .update(map, |vertex| self.frontier.touch(map, vertex));
+            .update(map, |vertex| self.frontier.enqueue(map, vertex));
     }
 
     pub(super) fn note_move(&mut self, map: &PartialMap) {
@@ -56,7 +56,7 @@ impl Order {
     }
 
     /// A route to the best of the nearest wanted vertices.
-    pub(super) fn route_to_work(&mut self, map: &PartialMap) -> Option<Route> {
+    pub(super) fn route_to_frontier(&mut self, map: &PartialMap) -> Option<Route> {
         let fallback = self.frontier.newest(map)?;
         if let Some(route) = self.route_to_nearest(map, u32::MAX) {
             return Some(route);
@@ -66,7 +66,7 @@ impl Order {
             return Some(route);
         }
         self.search.route(map, map.current(), |vertex| {
-            Reach::goal_if(self.frontier.is_wanted(map, vertex))
+            Reach::goal_if(self.frontier.is_eligible(map, vertex))
         })
     }
 
@@ -115,7 +115,7 @@ impl Order {
     }
 
     fn route_to_nearest(&mut self, map: &PartialMap, max_depth: u32) -> Option<Route> {
-        let mut guide = Work {
+        let mut guide = FrontierGuide {
             frontier: &mut self.frontier,
             depths: &self.depths,
             max_depth,
@@ -128,16 +128,16 @@ impl Order {
 }
 
 /// Leads a search to the wanted vertices down to a depth.
-struct Work<'a> {
+struct FrontierGuide<'a> {
     frontier: &'a mut Frontier,
     depths: &'a Depths,
     max_depth: u32,
 }
 
-impl Guide for Work<'_> {
+impl Guide for FrontierGuide<'_> {
     fn reach(&mut self, map: &PartialMap, vertex: VertexId) -> Reach {
         Reach::goal_if(
-            self.frontier.is_wanted(map, vertex) && self.depths.depth(vertex) <= self.max_depth,
+            self.frontier.is_eligible(map, vertex) && self.depths.depth(vertex) <= self.max_depth,
         )
     }
 

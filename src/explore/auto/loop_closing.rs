@@ -1,9 +1,9 @@
 //! What `auto` does about a place that seems to be an old one: prove the loop, or put it off.
 
 use super::Auto;
-use super::access::Doubt;
 use super::guess::Guess;
-use super::proof::{Proof, ProofStep};
+use super::landmark_check::Urgency;
+use super::loop_proof::{LoopProof, ProofStep};
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 
 impl Auto {
@@ -13,28 +13,28 @@ impl Auto {
     /// The vertices from `first_new` on were first seen from the current one.
     pub(super) fn consider_twin(&mut self, map: &PartialMap, first_new: VertexId, moves: u64) {
         let here = map.current();
-        if map.landmarks().len() > 0 && self.access.doubt() == Doubt::None {
-            self.order.frontier.recall_all(map);
+        if map.landmarks().len() > 0 && self.landmark_check.urgency() == Urgency::None {
+            self.router.frontier.undefer_all(map);
         }
         let Some(guess) = self
             .guesser
-            .guess(map, self.order.depths.depth(here), moves)
+            .guess(map, self.router.depths.depth(here), moves)
         else {
-            self.access.note_no_twin();
-            return self.order.frontier.recall_around(map, here);
+            self.landmark_check.note_no_twin();
+            return self.router.frontier.undefer_around(map, here);
         };
-        match self.order.route_to_landmark(map, guess.twin) {
+        match self.router.route_to_landmark(map, guess.twin) {
             Some(route) => {
-                let proof = Proof::new(map, guess, route, first_new);
-                if proof.is_doomed(map) {
+                let proof = LoopProof::new(map, guess, route, first_new);
+                if proof.is_refuted_by_map(map) {
                     self.guesser.rule_out(&proof.pairs);
                 } else {
                     self.proof = Some(proof);
                     self.route.clear();
                 }
             }
-            None if self.is_likely_copy(map, guess) => self.put_off_copies(map, first_new),
-            None => self.order.frontier.recall_around(map, here),
+            None if self.is_likely_copy(map, guess) => self.defer_beyond_copies(map, first_new),
+            None => self.router.frontier.undefer_around(map, here),
         }
     }
 
@@ -47,21 +47,25 @@ impl Auto {
                     self.proof = Some(proof);
                     return Some(port);
                 }
-                ProofStep::Barred => {
-                    if let Some(route) = self.order.route_to_landmark(map, proof.twin(map)) {
+                ProofStep::DoorClosed => {
+                    if let Some(route) = self.router.route_to_landmark(map, proof.twin(map)) {
                         proof.route = route;
                         continue;
                     }
                     if self
-                        .access
-                        .note_barred_proof(proof.guess, proof.pairs.len())
+                        .landmark_check
+                        .note_impossible_proof(proof.guess, proof.pairs.len())
                     {
-                        self.put_off_copies(map, proof.first_new);
+                        self.defer_beyond_copies(map, proof.first_new);
                     }
                 }
-                ProofStep::Proven => self.guesser.settle(proof.guess, proof.pairs.len(), true),
+                ProofStep::Proven => {
+                    self.guesser
+                        .record_outcome(proof.guess, proof.pairs.len(), true)
+                }
                 ProofStep::Refuted => {
-                    self.guesser.settle(proof.guess, proof.pairs.len(), false);
+                    self.guesser
+                        .record_outcome(proof.guess, proof.pairs.len(), false);
                     self.guesser.rule_out(&proof.pairs);
                 }
                 ProofStep::Abandoned => {}
@@ -74,16 +78,16 @@ impl Auto {
     fn is_likely_copy(&mut self, map: &PartialMap, guess: Guess) -> bool {
         match map.landmarks().len() {
             0 => guess.is_convincing(),
-            _ => self.access.note_barred_proof(guess, 1),
+            _ => self.landmark_check.note_impossible_proof(guess, 1),
         }
     }
 
     /// Defers the vertices from `first_new` on. They were first seen from likely copies, so each
     /// has an older vertex that stands for the same place, if the guess is right.
-    fn put_off_copies(&mut self, map: &PartialMap, first_new: VertexId) {
+    fn defer_beyond_copies(&mut self, map: &PartialMap, first_new: VertexId) {
         if self.copies.note_copy() {
             for vertex in map.vertices_from(first_new) {
-                self.order.frontier.defer(vertex);
+                self.router.frontier.defer(vertex);
             }
         }
     }
