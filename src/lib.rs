@@ -1,8 +1,8 @@
 //! Makes a robot visit every place, know that it is done, and hand over an exact topological map.
 //!
-//! The robot walks on a graph whose vertices have no names. It leaves a vertex through a numbered
-//! *port*, and its *binoculars* show the neighbours and the edges between them. If it also
-//! recognises one place, such as its dock, every finite world is mapped exactly.
+//! The world is a graph of places that the robot cannot tell apart. The robot leaves a place
+//! through a numbered *port*, and its *binoculars* show the neighbours and the edges between them.
+//! If it also recognises one place, such as its dock, every finite world is mapped exactly.
 //!
 //! | Module | For |
 //! |---|---|

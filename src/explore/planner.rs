@@ -7,9 +7,11 @@ use super::partial_map::{Contradiction, PartialMap, Port, SeenBall, Texts, Verte
 /// Why an observation ends the run.
 #[derive(Debug)]
 pub(super) enum Failure {
-    /// It is wrong in itself, or is no answer to its command.
+    /// The observation is malformed, does not fit its command, or says that the robot is lost.
     Invalid(String),
+    /// The observation cannot be true together with the earlier ones.
     Contradiction(Contradiction),
+    /// The observation may be true, but shows a world that the strategy cannot map.
     OutsideClass(String),
 }
 
@@ -19,20 +21,21 @@ impl From<Contradiction> for Failure {
     }
 }
 
-/// A strategy at work.
+/// The state of a strategy during one run. It extends the map and chooses the moves.
 ///
 /// The robot may not have made the move that `next_port` chose: a door may have been closed, or a
 /// journal may record another. The map must depend only on what `learn` is given.
 pub(super) trait Planner: fmt::Debug + Send + Sync {
-    /// Takes in the ball of the current vertex, if that can add to the map.
+    /// Takes in the ball of the current vertex. It is called only if the ball can add to the map.
     fn learn(&mut self, map: &mut PartialMap, ball: &SeenBall) -> Result<(), Failure>;
 
-    /// Takes in the texts on the current vertex, if the robot did not look and they may be news.
+    /// Takes in the label and landmark of the current vertex, after an arrival without a look at
+    /// which they may add to the map.
     fn learn_texts(&mut self, _map: &mut PartialMap, _texts: Texts) -> Result<(), Failure> {
         Ok(())
     }
 
-    /// The port to leave through, or `None` if closed doors bar the way to all remaining work.
+    /// The port to leave through, or `None` if closed doors block the way to all remaining work.
     fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port>;
 
     /// Whether the strategy ever has the robot drive through a new place without a look.
@@ -45,8 +48,8 @@ pub(super) trait Planner: fmt::Debug + Send + Sync {
         false
     }
 
-    /// After such an arrival: the port to go on through, which the map may not have, or `None` for
-    /// a look after all.
+    /// Called after an arrival without a look at an unvisited vertex. Gives the port to go on
+    /// through, which the map may not have, or `None` for a look after all.
     fn pass_unseen(&mut self, _map: &mut PartialMap, _moves: u64) -> Option<Port> {
         None
     }
@@ -61,7 +64,7 @@ pub(super) trait Planner: fmt::Debug + Send + Sync {
         false
     }
 
-    /// Drops what it has concluded from closed doors, which are about to be tried afresh.
+    /// Drops what the strategy has concluded from closed doors, which are about to be tried afresh.
     fn forget_doors(&mut self) {}
 
     /// The known path that the robot is expected to be retracing, to prove a loop.

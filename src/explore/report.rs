@@ -19,16 +19,18 @@ pub enum State {
     Exploring,
     /// No new command goes out until the run is resumed.
     Paused,
-    /// Exploring has stopped and the robot is driving back to the homebase.
+    /// With `return_home`, the run has found its end and the robot is driving back to the homebase.
+    /// In a changing world, what it sees on the way can make it explore again.
     Returning,
     /// Every vertex has been visited. This is a proof, given truthful observations. In a changing
     /// world it covers the places and edges that the robot has shown.
     Complete,
-    /// The run stopped at `max_moves` or `max_vertices`.
+    /// The run stopped at `max_moves`, at `max_vertices`, or at the built-in limit on edges.
     LimitReached,
-    /// The `weetman` strategy found that the world is not a Weetman graph.
+    /// The `weetman` strategy found that the world is not a Weetman graph, or would have finished
+    /// with one landmark on two vertices.
     OutsideClass,
-    /// Closed edges keep the robot from some vertex, or from the landmark that would prove a loop.
+    /// Closed doors keep the robot from some vertex, or from the landmark that would prove a loop.
     Unreachable,
     /// An observation was malformed or contradicted the map, or the run could not go on safely.
     Fault,
@@ -70,17 +72,17 @@ pub struct Status {
     pub step: u64,
     /// Where the run stands.
     pub state: State,
-    /// Why it ended, or what the operator should know. May be empty.
+    /// Why the run ended, or what the operator should know. May be empty.
     pub detail: String,
-    /// Edges really crossed.
+    /// The number of edges crossed. An attempt at a closed door does not count.
     pub moves: u64,
-    /// Balls received.
+    /// The number of balls received.
     pub looks: u64,
-    /// Map vertices that the robot has stood on.
+    /// The number of map vertices that the robot has stood on and looked from.
     pub visited: u64,
-    /// Map vertices, visited or only seen.
+    /// The number of map vertices, visited or only seen.
     pub vertices: u64,
-    /// Map edges.
+    /// The number of map edges.
     pub edges: u64,
 }
 
@@ -106,12 +108,12 @@ pub struct Map {
 }
 
 impl Map {
-    /// Whether the robot has stood anywhere. Until then there is nothing to save, or to lose.
+    /// Whether any vertex is visited. Until then the map is not worth saving.
     pub(crate) fn has_visited_vertex(&self) -> bool {
         self.vertices.iter().any(|vertex| vertex.visited)
     }
 
-    /// Moves each vertex to the position that its label has, if it has one.
+    /// Moves each vertex to the position that `position_of` gives for its label, if it gives one.
     pub(crate) fn move_to(&mut self, position_of: impl Fn(&str) -> Option<Position>) {
         for vertex in &mut self.vertices {
             vertex.position = position_of(&vertex.label).or(vertex.position);
@@ -121,14 +123,14 @@ impl Map {
     }
 }
 
-/// A place on the map.
+/// A vertex of the map. Until a loop is closed, several may stand for one place.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MapVertex {
-    /// Stays the same from one snapshot to the next, while ids shift when vertices merge.
-    /// Keys ascend with the id, and a merged vertex keeps the smaller one.
+    /// Identifies the vertex from one snapshot to the next, whereas ids shift when vertices merge.
+    /// Keys ascend with the id, and a merged vertex keeps the smaller key.
     pub key: u32,
-    /// Whether the robot has stood here, as opposed to only seen it.
+    /// Whether the robot has stood here and looked.
     pub visited: bool,
     /// The label, or empty. Where labels are names, it is the first that the place went by.
     pub label: String,
@@ -138,7 +140,7 @@ pub struct MapVertex {
     pub position: Option<Position>,
 }
 
-/// A link between two places.
+/// An edge of the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MapEdge {

@@ -16,7 +16,8 @@ pub struct Settings {
     pub strategy: Strategy,
     /// Exploring stops after this many moves. 0, the default, is no limit.
     pub max_moves: u64,
-    /// Exploring stops when the map has more vertices than this. 0 is no limit.
+    /// Exploring stops when the map has more vertices than this. The default is 5,000,000, and 0
+    /// leaves only the built-in limit of 1,000,000,000.
     pub max_vertices: u64,
     /// How long to wait for an answer before a command goes out again. It also paces the last
     /// attempts at a closed door.
@@ -29,9 +30,9 @@ pub struct Settings {
     /// Whether equal labels mean the same place. A name may be forgotten, so different labels then
     /// prove nothing. A map vertex keeps its first name.
     pub labels_are_names: bool,
-    /// Whether a ball may lack edges that another look shows, as when doors open and shut or the
+    /// Whether a ball may lack edges that another look shows, as when doors open and close or the
     /// sensor misses things. The map is then the union of all that was shown, and
-    /// [`State::Complete`](super::State::Complete) says less.
+    /// [`State::Complete`](super::State::Complete) covers only that.
     pub changing_world: bool,
     /// In a changing world, how many looks in a row the robot takes at each new place, from 1 to
     /// 1000. An exit that all of them miss may stay off the map. The default is 3.
@@ -45,7 +46,7 @@ pub struct Settings {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SettingsError {
-    /// The setting of this name is on, and the strategy is `weetman`.
+    /// The named setting is on, but the strategy is `weetman`, which does not support it.
     #[error("the strategy weetman does not support {0}; use the strategy auto")]
     NeedsAuto(&'static str),
     /// `looks_per_place` is out of range.
@@ -54,7 +55,7 @@ pub enum SettingsError {
 }
 
 impl Settings {
-    /// Checks that the settings go together. A run with any others starts in
+    /// Checks that the settings go together. A run whose settings fail this check starts in
     /// [`State::Fault`](super::State::Fault).
     ///
     /// # Errors

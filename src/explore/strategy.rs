@@ -19,7 +19,8 @@ pub enum Strategy {
     /// has a landmark, and every simply connected world.
     #[default]
     Auto,
-    /// Algorithm 1 of the paper. It maps Weetman graphs, and neither merges by landmarks nor reads positions.
+    /// Algorithm 1 of Chalopin, Godard and Naudin. It maps Weetman graphs. It records landmarks and
+    /// positions, but uses neither to merge vertices or to choose moves.
     Weetman,
 }
 

@@ -41,13 +41,13 @@ pub struct Observation {
     pub step: u64,
     /// How the command turned out.
     pub outcome: Outcome,
-    /// This end's port of the last edge really crossed in this run, if there is one.
+    /// The port by which the robot entered this place, or `None` before its first move in this run.
     pub entry_port: Option<u32>,
     /// The number of edges here.
     pub degree: u32,
-    /// Text on this vertex, which other vertices may share. Empty for none.
+    /// Text at this place, which other places may share. Empty for none.
     pub label: String,
-    /// Text that is on this vertex only. Empty for none.
+    /// Text that is at this place only. Empty for none.
     pub landmark: String,
     /// The robot's odometry. Where it is `None`, the neighbours' positions mean nothing.
     pub position: Option<Position>,
@@ -55,10 +55,10 @@ pub struct Observation {
     pub ball: Option<Ball>,
 }
 
-/// The neighbours of a vertex and the edges between them, each in any order.
+/// The neighbours of a place and the edges between them, each in any order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Ball {
-    /// One entry for each edge of the vertex.
+    /// One entry for each edge of the place.
     pub neighbors: Vec<Neighbor>,
     /// Each edge between two neighbours, once, either way round.
     pub rim: Vec<RimEdge>,
@@ -79,7 +79,7 @@ impl Ball {
     }
 }
 
-/// A vertex next to the robot.
+/// A place next to the robot.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Neighbor {
     /// The edge's port at the robot's end.

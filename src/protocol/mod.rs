@@ -1,4 +1,8 @@
 //! What the explorer and a robot say to each other, and the rules of that exchange.
+//!
+//! The explorer sends one numbered [`Command`] at a time, and repeats it until an [`Observation`]
+//! with the same number answers it. On the robot, a [`Responder`] recognises the repeats. So
+//! messages may be lost or doubled, and each move is still made once.
 
 mod messages;
 mod requester;

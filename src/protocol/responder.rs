@@ -26,7 +26,8 @@ pub struct Responder {
 }
 
 impl Responder {
-    /// Decides what `command` calls for, and takes it as done unless that is to refuse it.
+    /// Decides what `command` calls for. Unless it is refused, the command counts as done from now
+    /// on.
     pub fn receive(&mut self, command: &Command) -> Duty {
         let duty = match self.last.filter(|last| last.run_id == command.run_id) {
             Some(last) if last.step == command.step => return Duty::Repeat,

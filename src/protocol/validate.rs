@@ -53,14 +53,16 @@ struct RimEnd {
 /// Validates observations, and keeps the index of the last ball that it built on the way.
 #[derive(Debug, Default)]
 pub(crate) struct Validator {
-    /// Each neighbour's port and its place in the message, by port.
+    /// Each neighbour's port and its index in the message, sorted by port.
     pub(crate) by_port: Vec<(u32, u32)>,
-    /// In an order that does not depend on the message's: by `a`, and then by `a_to_b`.
+    /// The rim edges, sorted by `a` and then by `a_to_b`, whatever their order in the message.
     pub(crate) rim: Vec<IndexedRimEdge>,
-    /// Both ends of every rim edge, neighbour by neighbour, and where each neighbour's begin.
+    /// Both ends of every rim edge, grouped by neighbour.
     rim_ends: Vec<RimEnd>,
+    /// Where each neighbour's group begins in `rim_ends`.
     starts: Vec<u32>,
-    /// For each neighbour, the last one that was found to be joined to it.
+    /// For each neighbour, the last one that was found to be joined to it. This reveals a rim edge
+    /// that is listed twice.
     joined_to: Vec<u32>,
 }
 
@@ -159,7 +161,8 @@ impl Validator {
         (0..self.by_port.len()).try_for_each(|index| self.take_rim_at(ball, index))
     }
 
-    /// A counting sort, so that the work on a dense ball stays with one neighbour at a time.
+    /// Fills `rim_ends` by a counting sort, so that a dense ball can be checked one neighbour at a
+    /// time.
     fn group_rim_by_neighbor(&mut self) {
         self.starts.clear();
         self.starts.resize(self.by_port.len() + 1, 0);

@@ -1,4 +1,8 @@
-//! The count of places that seem to be copies of earlier ones.
+//! Counting the vertices that seem to be copies, while no loop proof can test them.
+//!
+//! The counts decide when to defer, when to advise marking the dock, and when to make a landmark
+//! check. Where they are compared with the size of the map, the constants are lower limits, so that
+//! a small world raises no false alarm.
 
 use super::guess::Novelty;
 use crate::explore::partial_map::PartialMap;
@@ -11,16 +15,20 @@ const FAMILIAR_STREAK_FOR_CIRCLING: u64 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct CopyCounter {
+    /// The guesses that were believed without a loop proof.
     copies: u64,
-    /// Visits in a row at which nothing showed the place to be new.
+    /// The visits in a row that showed neither a new ball nor a new sequence of balls.
     familiar_streak: u64,
-    /// The same without regard to the trail, which a winding walk can vary for a very long time.
+    /// The visits in a row that showed no new ball. A winding walk can produce new sequences of old
+    /// balls for a very long time, which resets `familiar_streak` but not this count.
     known_ball_streak: u64,
     /// Nothing is deferred until `copies` has passed this.
     defer_after: u64,
 }
 
 impl CopyCounter {
+    /// Extends or resets the streaks. Reliable positions reset them, since they would give a copy
+    /// away however alike the balls are.
     pub(super) fn note_visit(&mut self, novelty: Novelty, has_reliable_positions: bool) {
         let streak = |count: u64, goes_on: bool| {
             if goes_on && !has_reliable_positions {
@@ -44,12 +52,13 @@ impl CopyCounter {
         self.copies > self.defer_after
     }
 
-    /// The copies may be real places after all, so deferring rests, for longer each time.
+    /// Called when only deferred vertices were left. The supposed copies may then be new places
+    /// after all, so nothing is deferred until the count of copies has grown fourfold.
     pub(super) fn suspend_deferring(&mut self) {
         self.defer_after = 4 * self.copies + COPIES_FOR_ADVICE;
     }
 
-    /// Whether to advise marking the dock.
+    /// Whether copies are so common that the operator should be advised to mark the dock.
     pub(super) fn suggests_loop(&self, map: &PartialMap) -> bool {
         let visited = map.counts().visited;
         self.copies >= COPIES_FOR_ADVICE.max(visited / 8) || self.nothing_is_new(visited)

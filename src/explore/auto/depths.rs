@@ -6,15 +6,16 @@ use std::ops::Deref;
 use crate::explore::partial_map::{Change, HOMEBASE, PartialMap, VertexId};
 use crate::explore::route::Tree;
 
-/// The edges that one update may scan to pass a shortcut on. The rest waits for later updates,
-/// until which some depths are too large, and their routes longer than need be.
+/// The edges that one update may scan to propagate a shortcut. The rest waits for later updates.
+/// Until then some depths are too large, and their routes longer than need be.
 const EDGES_PER_UPDATE: usize = 512;
 
-/// A tree of shortest paths to the homebase.
+/// A tree of paths to the homebase, which are shortest once `to_relax` is empty. A depth never
+/// grows, and the argument for termination relies on that.
 #[derive(Debug, Default)]
 pub(super) struct Depths {
     tree: Tree,
-    /// Vertices that were lifted, and have yet to offer that to their neighbours.
+    /// The vertices whose depth has fallen, and whose edges have yet to be relaxed.
     to_relax: VecDeque<VertexId>,
 }
 

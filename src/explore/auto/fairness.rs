@@ -1,21 +1,27 @@
 //! The rule that no unvisited vertex waits for ever.
 //!
-//! An endless branch of the unrolled world could keep a greedy order busy. So greedy stints
-//! alternate with fair ones, which visit the vertices nearest to the homebase. A greedy stint lasts
-//! longer for each ball, or run of balls, that is new. A finite world has only so many, so every stint ends.
+//! Until its loops are closed, the map can grow without end, and a greedy order could follow one
+//! endless branch of it. So *greedy periods* alternate with *fair periods*, which visit the
+//! vertices nearest to the homebase. A greedy period lasts longer for each ball, or sequence of
+//! balls, that is new. A finite world has only so many of those, so every greedy period ends.
 
+/// The visits that the first greedy period may make, even if none shows anything new.
 const FIRST_GREEDY_ALLOWANCE: u64 = 64;
+/// The visits that each new ball, or new sequence of balls, adds to every greedy period.
 const ALLOWANCE_PER_NOVELTY: u64 = 16;
-/// While positions say that the places are new, fair stints shrink by this factor.
+/// A fair period lasts one move for each visit of the greedy allowance. Reliable positions would
+/// give a copy away, so with them the period is this many times shorter.
 const RELIABLE_POSITIONS_DIVISOR: u64 = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Fairness {
     novelties: u64,
-    /// Fair stints so far. Each doubles the patience, which keeps their cost a constant factor.
+    /// The fair periods so far. Each doubles the fixed part of the greedy allowance, so that they
+    /// become rare in a large world that looks the same everywhere.
     fair_periods: u32,
+    /// The visits in the current greedy period.
     greedy_visits: u64,
-    /// The move count at which the running fair stint ends.
+    /// The move count at which the current fair period ends.
     fair_until: u64,
 }
 
@@ -25,12 +31,13 @@ impl Fairness {
         self.greedy_visits += 1;
     }
 
-    /// Whether the greedy stint has run over so far that not even a proof may prolong it.
+    /// Whether the greedy period has used twice its allowance, after which no loop proof may start.
     pub(super) fn is_overdue(&self) -> bool {
         self.greedy_visits / 2 > self.greedy_allowance()
     }
 
-    /// Whether the next target must be a vertex nearest to the homebase.
+    /// Whether the next target must be a vertex nearest to the homebase. This starts a fair period
+    /// if the greedy one has used its allowance.
     pub(super) fn is_due(&mut self, moves: u64, has_reliable_positions: bool) -> bool {
         let greedy_allowance = self.greedy_allowance();
         let divisor = if has_reliable_positions {

@@ -1,4 +1,7 @@
 //! The vertices that wait for a visit, found without a pass over the map or over a hub's ports.
+//!
+//! A frontier vertex is *deferred* if it was seen only from likely copies, and *eligible*
+//! otherwise. Greedy periods take the eligible vertices first. Fair periods may take either.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,17 +14,19 @@ use crate::explore::route::Tree;
 /// How many of a hub's unvisited neighbours are weighed against each other.
 const HUB_CHOICES: usize = 8;
 
-/// Its lists may hold vertices that have since been visited, and drop them when they meet them.
+/// The lists are cleaned lazily: a vertex that has been settled or merged away stays in them until
+/// a query comes across it.
 #[derive(Debug, Default)]
 pub(super) struct Frontier {
-    /// In the order of discovery.
+    /// The frontier in the order in which it was enqueued.
     recent: Vec<VertexId>,
     by_depth: BinaryHeap<Reverse<(u32, VertexId)>>,
-    /// Not yet in `by_depth`, which most runs never ask for.
+    /// The vertices that have yet to enter `by_depth`. Only fair periods need that heap, and most
+    /// runs have none.
     unsorted: Vec<VertexId>,
-    /// For each visited hub, the ports that may still lead to a wanted vertex.
+    /// For each visited hub, the ports that may still lead to an eligible vertex.
     hub_ports: FxHashMap<VertexId, Vec<Port>>,
-    /// Seen only from places that are probably copies, so they come last.
+    /// The vertices that were seen only from likely copies.
     deferred: FxHashSet<VertexId>,
 }
 
@@ -64,7 +69,7 @@ impl Frontier {
         self.deferred.iter().any(|&vertex| map.needs_look(vertex))
     }
 
-    /// Wants the neighbours of `vertex` again.
+    /// Makes the deferred neighbours of `vertex` eligible again.
     pub(super) fn undefer_around(&mut self, map: &PartialMap, vertex: VertexId) {
         if !self.deferred.is_empty() {
             for edge in map.edges(vertex) {
@@ -75,7 +80,7 @@ impl Frontier {
         }
     }
 
-    /// Wants every deferred vertex again, and says whether there was one.
+    /// Makes every deferred vertex eligible again, and says whether there was one.
     pub(super) fn undefer_all(&mut self, map: &PartialMap) -> bool {
         if self.deferred.is_empty() {
             return false;
@@ -89,7 +94,7 @@ impl Frontier {
         true
     }
 
-    /// The wanted vertex that was seen last.
+    /// The eligible vertex that was enqueued last.
     pub(super) fn newest(&mut self, map: &PartialMap) -> Option<VertexId> {
         while !self.is_eligible(map, *self.recent.last()?) {
             self.recent.pop();
@@ -111,8 +116,9 @@ impl Frontier {
         self.by_depth.peek().map(|entry| entry.0.1)
     }
 
-    /// The edges of `vertex` that a search for work should follow: all of them, or for a hub a few to
-    /// wanted vertices, and failing those a few others.
+    /// The edges of `vertex` that a search for the frontier should follow. Up to twice
+    /// `HUB_DEGREE`, that is all of them. A larger hub offers only a few edges to eligible
+    /// vertices, or failing those its first edges, so that a search does not cost its degree.
     pub(super) fn edges_to_search<'a>(
         &mut self,
         map: &'a PartialMap,

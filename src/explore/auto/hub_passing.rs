@@ -3,23 +3,25 @@
 //! Each loop through a hub brings the robot to a new copy of it. A look there would show the same
 //! large ball once for each loop, so a hub with d loops would cost d² in all. Instead the robot
 //! arrives without a look, and the degree that it reports suggests the twin. It then takes the
-//! twin's port towards a landmark unseen. If the guess is wrong, it looks after all.
+//! twin's port towards a landmark, although no ball has shown that port at the copy. If no twin
+//! fits, the robot looks after all.
 
 use super::Auto;
 use super::loop_proof::LoopProof;
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 
-/// How many guesses may start from unvisited vertices, for each neighbour that a first look shows.
-/// Since that is finite, first visits never stop.
+/// Each first visit allows this many loop proofs without a look, for each neighbour that it shows.
+/// The allowance is finite, so such proofs cannot keep the robot from its next visit for ever.
 const GUESSES_PER_NEIGHBOR: u64 = 2;
 /// A look at a hub beside a landmark may save the move there and the move back. Such looks go on
 /// until they have shown this many edges in all, so a small world loses no move to saving time.
 const LOOK_BUDGET_EDGES: u64 = 1 << 17;
 
-/// What has been earned and spent in driving through hubs.
+/// The budgets for passing hubs, and the state of the current attempt.
 #[derive(Debug, Default)]
 pub(super) struct HubPassing {
     guesses_left: u64,
+    /// The part of `LOOK_BUDGET_EDGES` that is spent.
     edges_seen: u64,
     /// The move count at which the robot was last sent through a port unseen.
     unseen_port_sent_at: Option<u64>,
@@ -32,7 +34,8 @@ impl HubPassing {
         self.guesses_left += GUESSES_PER_NEIGHBOR * degree as u64;
     }
 
-    /// Pays for a look that shows so many edges, if that can be afforded.
+    /// Charges a look that shows `edges` edges to the budget, and says whether the budget allows
+    /// it.
     fn pay_for_look(&mut self, edges: u64) -> bool {
         let is_affordable = self.edges_seen + edges <= LOOK_BUDGET_EDGES;
         if is_affordable {
@@ -49,13 +52,15 @@ impl Auto {
             return false;
         }
         match &self.proof {
-            // If the port is not there, a look would show the hub's own ball.
+            // The port is taken unseen. If it does not exist, the robot stays on the hub, and a
+            // look would show the very ball that is to be avoided.
             Some(_) if map.edge(map.current(), port).is_none() => true,
             Some(proof) => map
                 .edge(proof.twin(map), port)
                 .is_some_and(|edge| map.is_hub(edge.target)),
             None => map.edge(map.current(), port).is_some_and(|edge| {
-                // A second guess must not keep a fair stint from visiting its target.
+                // A fair period must visit its target, so the robot passes that vertex once at
+                // most.
                 let must_visit = self.is_route_binding && map.is_passed(edge.target);
                 !must_visit && self.guesser.may_lead_to_hub(edge)
             }),
@@ -65,7 +70,8 @@ impl Auto {
     /// The port by which to leave the current vertex, which is passed, or `None` for a look.
     pub(super) fn pass_hub(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
         if self.hub_passing.unseen_port_sent_at.take() == Some(moves) {
-            // The twin may be right and a door shut, so it is not ruled out for good.
+            // The move count has not risen, so the robot was turned back. The cause may be a closed
+            // door and not a wrong guess, so the twin is left out only until the next move.
             let twin = self.proof.take().map(|proof| proof.twin(map));
             self.hub_passing.failed_twins.extend(twin);
         } else {
@@ -87,6 +93,8 @@ impl Auto {
         Some(port)
     }
 
+    /// Starts a loop proof with the first known hub that fits the current vertex, and gives its
+    /// first port.
     fn start_unseen_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
         if !self.may_divert() || self.hub_passing.guesses_left == 0 {
             return None;

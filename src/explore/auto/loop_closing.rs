@@ -1,4 +1,4 @@
-//! What `auto` does about a place that seems to be an old one: prove the loop, or put it off.
+//! What `auto` does at a vertex that seems to be a copy: prove the loop, or defer what lies beyond.
 
 use super::Auto;
 use super::guess::Guess;
@@ -7,7 +7,7 @@ use super::loop_proof::{LoopProof, ProofStep};
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 
 impl Auto {
-    /// Starts a proof if the current vertex seems to be an old one. With no landmark to walk to,
+    /// Starts a loop proof if the current vertex seems to be a copy. With no landmark to walk to,
     /// it defers what lies beyond, so that the robot turns to places that are really new.
     ///
     /// The vertices from `first_new` on were first seen from the current one.
@@ -38,7 +38,8 @@ impl Auto {
         }
     }
 
-    /// The next port of the proof that is under way, unless that ends here.
+    /// The next port of the loop proof under way. If the proof ends here, this records the outcome
+    /// and gives `None`.
     pub(super) fn continue_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
         let mut proof = self.proof.take()?;
         loop {

@@ -1,33 +1,38 @@
-//! Proving a loop: walking, from where the robot stands, the ports that lead its twin to a landmark.
+//! The loop proof: a walk that tests the guess that the current vertex is a copy.
 //!
-//! If the guess is right, the walk arrives at the landmark and folding merges the two paths. If it
-//! is wrong, a ball differs on the way. Either way the walk only chooses moves.
+//! The robot takes the ports that lead from the guessed twin to a landmark. If the guess is right,
+//! it arrives at that landmark and folding merges the two paths. If the guess is wrong, a ball
+//! differs on the way. In both cases the proof only chooses moves.
 
 use super::guess::{Guess, may_be_same_place};
 use crate::explore::partial_map::{PartialMap, Port, VertexId};
 use crate::explore::route::Route;
 
-/// In a changing world, a walk takes this many missing ports for shut doors before it gives up.
+/// In a changing world, a port that the twin has and the copy lacks may be a closed door. A proof
+/// goes around this many such ports before it counts as refuted.
 const MAX_MISSING_PORTS: u32 = 3;
 
+/// What a loop proof calls for next, or how it has ended.
 pub(super) enum ProofStep {
     Take(Port),
     /// A closed door is in the way, so the twin needs another route.
     DoorClosed,
+    /// Folding has merged the copy with its twin.
     Proven,
+    /// The walk has shown something that does not fit the guess.
     Refuted,
-    /// The robot has left the walk.
+    /// The robot made another move than the proof asked for.
     Abandoned,
 }
 
 #[derive(Debug)]
 pub(super) struct LoopProof {
     pub(super) guess: Guess,
-    /// The rest of the twin's way.
+    /// The rest of the route from the twin to the landmark. The robot takes the same ports.
     pub(super) route: Route,
     /// Each vertex of the walk so far with its twin, ending where the robot is.
     pub(super) pairs: Vec<(VertexId, VertexId)>,
-    /// The vertices from this one on were first seen on the walk.
+    /// The vertices with this id or a higher one were first seen from the copy or on the walk.
     pub(super) first_new: VertexId,
     missing_ports: u32,
 }
@@ -63,6 +68,7 @@ impl LoopProof {
         false
     }
 
+    /// Takes account of the robot's latest move, and decides on the next one.
     pub(super) fn progress(&mut self, map: &mut PartialMap, moves: u64) -> ProofStep {
         let here = map.current();
         let (stood_on, twin) = (map.find(self.last_pair().0), self.twin(map));
@@ -105,6 +111,7 @@ impl LoopProof {
         } else if !map.doors.is_closed(here, port) {
             return ProofStep::Take(port);
         }
+        // If the guess is right, the twin's edge is closed too, so the next route must avoid it.
         if let Some(&edge) = map.edge(twin, port) {
             map.doors.avoid(twin, edge, moves);
         }
@@ -116,7 +123,7 @@ impl LoopProof {
     }
 }
 
-/// The pair behind `port`, if both have that port and it arrives at the same port for both.
+/// The two vertices behind `port`, if both `one` and `other` have it with the same back port.
 fn step(
     map: &PartialMap,
     (one, other): (VertexId, VertexId),

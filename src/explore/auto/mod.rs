@@ -1,6 +1,23 @@
 //! The strategy `auto`: fold what is seen, and prove each loop by a walk to a landmark.
 //!
-//! Only `Folding` changes the map. All else here chooses moves, or gives up behind closed doors.
+//! `Auto::learn` glues each ball onto the map with `Folding`. Nothing else here adds or merges a
+//! vertex, so a mistake in the parts below can cost moves, but cannot make the map wrong.
+//!
+//! `Auto::next_port` takes the first of these that gives a move: the loop proof under way, a new
+//! loop proof if the vertex just visited seems to be a copy, the current route, a new route.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `guess` | Suggests a twin for the current vertex |
+//! | `loop_proof` | Tests one guess, move by move |
+//! | `loop_closing` | Starts and ends loop proofs, and defers where none is possible |
+//! | `hub_passing` | Starts a loop proof at a hub without a look |
+//! | `router` | Finds routes, with the help of `frontier`, `depths` and `ranking` |
+//! | `fairness` | Interrupts the greedy order, so that every vertex is visited in the end |
+//! | `copies` | Counts the vertices that seem to be copies |
+//! | `landmark_check` | Finds out whether closed doors cut the robot off from every landmark |
+//!
+//! `docs/algorithms.md` describes the strategy, and `docs/proof.md` shows why it ends.
 
 mod copies;
 mod depths;
@@ -40,10 +57,11 @@ pub(super) struct Auto {
     copies: CopyCounter,
     landmark_check: LandmarkCheck,
     route: Route,
-    /// Whether the end of the run rests on `route`, in which case nothing may divert the robot.
+    /// Whether nothing may divert the robot from `route`. Termination depends on the routes of fair
+    /// periods and of immediate landmark checks being followed to their end.
     is_route_binding: bool,
     proof: Option<LoopProof>,
-    /// After a first visit: the vertices from this one on were first seen there.
+    /// Set by a first visit. The vertices with this id or a higher one were first seen there.
     just_seen_from: Option<VertexId>,
     hub_passing: HubPassing,
 }
@@ -154,22 +172,28 @@ impl Auto {
         }
     }
 
-    /// Whether a proof may take the robot off its route.
+    /// Whether a loop proof may take the robot off its route.
     fn may_divert(&self) -> bool {
         let is_bound = self.is_route_binding && self.route.len() > 0;
         !is_bound && !self.fairness.is_overdue()
     }
 
-    fn follow_changes(&mut self, map: &PartialMap, was_new_place: bool) {
+    /// Brings the router and the guesser up to date with the latest changes to the map.
+    fn follow_changes(&mut self, map: &PartialMap, needed_look: bool) {
         self.router.update(map);
         self.guesser.update(map);
-        // What turns up at an old place may be nearer than the goal, or show it to be visited.
+        // A change at a settled vertex can reveal a nearer goal, or merge the goal into a visited
+        // vertex. The route is then planned afresh.
         let alters_graph = |change: &Change| !matches!(change, Change::Rewrote { .. });
-        if !was_new_place && !self.is_route_binding && map.changes().iter().any(alters_graph) {
+        if !needed_look && !self.is_route_binding && map.changes().iter().any(alters_graph) {
             self.route.clear();
         }
     }
 
+    /// Plans the next route, or gives `None` if closed doors leave nowhere to go. In order of
+    /// priority it leads to a landmark for an immediate check, to the target of a fair period, to
+    /// the nearest eligible vertex, to a landmark for a check that has waited, or to a deferred
+    /// vertex.
     fn choose_route(&mut self, map: &PartialMap, moves: u64) -> Option<Route> {
         self.landmark_check
             .hasten_if_mostly_copies(map, &self.copies);

@@ -1,31 +1,34 @@
 //! Choosing among equally near unvisited vertices, so that the robot seldom has to come back.
 //!
-//! The unvisited vertices that hang together with a candidate are its *front*. A small front is
-//! probably a pocket, so it goes first. On a wide front the visited area must stay compact: a path
-//! that curls around unvisited ground unrolls it as if it were a hole.
+//! A candidate's *frontier component* is the connected set of unvisited vertices that it belongs
+//! to. A small component is probably a dead end, so it goes first. In a large one the visited area
+//! must stay compact: a path that curls around unvisited ground meets it from two sides, and maps
+//! it twice as if it were a hole.
 
 use crate::explore::partial_map::{HOMEBASE, HUB_DEGREE, PartialMap, VertexId, mix};
 use crate::explore::route::{Goal, Tree};
 
-/// Fronts are measured up to this size.
+/// Components are measured up to this size, and all larger ones count the same.
 const MAX_COMPONENT: usize = 12;
-/// A front below this size is too narrow to curl around anything.
+/// A component below this size is too small for a path to curl around anything.
 const LARGE_COMPONENT: usize = 8;
 
-// The costs of a candidate. They were balanced on trees, k-trees, triangulations and floors.
+// The terms of a candidate's cost, of which the lowest wins. They were balanced on trees, k-trees,
+// triangulations and floors.
 const PER_COMPONENT_VERTEX: i64 = 100;
 /// A vertex with few unvisited neighbours is the likeliest to be stranded (Warnsdorff's rule).
 const PER_UNVISITED_NEIGHBOR: i64 = 10;
-/// On a wide front: sweep a level from its end, fill dents, and finish a level before the next.
+/// In a large component, this term and the next two make the robot sweep a level from its end, fill
+/// dents in the visited area, and finish one level before the next.
 const PER_UNVISITED_NEIGHBOR_NOT_DEEPER: i64 = 4;
 const PER_VISITED_NEIGHBOR: i64 = -6;
 const PER_LEVEL_IN_LARGE_COMPONENT: i64 = 10;
-/// On a narrow front, deeper first: what is left behind can be visited on the way back.
+/// In a small component the deeper vertex goes first, since the others lie on the way back.
 const PER_LEVEL_IN_SMALL_COMPONENT: i64 = -1;
 
 #[derive(Debug, Default)]
 pub(super) struct Ranking {
-    /// The front that was measured last, as far as it was followed.
+    /// The frontier component that was measured last, as far as it was followed.
     component: Vec<VertexId>,
     /// Whether ties are broken by a hash. Where all places look alike, a fixed rule would walk one
     /// loop of the world for ever, and miss a landmark beside it.
@@ -59,7 +62,8 @@ impl Ranking {
         let levels = i64::from(depth) - i64::from(tree.depth(map.current()));
         let visited = map.edges(vertex).len().min(HUB_DEGREE) as i64 - unvisited;
         let shape = if component < LARGE_COMPONENT {
-            // Names close loops that have no triangles, so a dent shows even where no front does.
+            // Names close loops without triangles, so a vertex can lie in a dent of the visited
+            // area even though its component is small.
             let dent = if map.labels_are_names() { visited } else { 0 };
             PER_LEVEL_IN_SMALL_COMPONENT * levels + PER_VISITED_NEIGHBOR * dent
         } else {
@@ -81,6 +85,7 @@ impl Ranking {
             let (mut next, mut buffer) = (0, [HOMEBASE; HUB_DEGREE]);
             while next < self.component.len() && self.component.len() < MAX_COMPONENT {
                 for &neighbor in unvisited_neighbors(map, self.component[next], &mut buffer) {
+                    // Pushing and then truncating adds a new neighbour without a branch.
                     let times = self
                         .component
                         .iter()
@@ -97,8 +102,9 @@ impl Ranking {
     }
 }
 
-/// The unvisited among the first neighbours of `vertex`. It has no branch on what it reads, so the
-/// processor neither mispredicts nor waits for one cache miss before it starts the next.
+/// The unvisited vertices among the first `HUB_DEGREE` neighbours of `vertex`. The loop has no
+/// branch on what it reads, so the processor neither mispredicts nor waits for one cache miss
+/// before it starts the next.
 fn unvisited_neighbors<'a>(
     map: &PartialMap,
     vertex: VertexId,

@@ -1,4 +1,8 @@
-//! Which vertex to visit next.
+//! Routes to the next vertex to visit, and to landmarks.
+//!
+//! Searches share a budget that grows with each move. When a search runs out of it, the route
+//! follows the tree in `Depths` instead. Only if a closed door is on that route does a search run
+//! without a budget.
 
 use super::depths::Depths;
 use super::frontier::Frontier;
@@ -8,8 +12,10 @@ use crate::explore::route::{Guide, Metric, Reach, Route, Search};
 
 /// The edges that searches may scan for each move made, so that their total stays linear.
 const SEARCH_PER_MOVE: usize = 64;
-/// The same by metres, where the tree of fewest moves is a poor stand-in for a search.
+/// The budget for each move when routes go by metres. It is larger because the tree counts moves,
+/// and so is a poor stand-in for such a search.
 const SEARCH_PER_MOVE_BY_METRES: usize = 2048;
+/// The budget at the start, so that a small world is never short of it.
 const FIRST_SEARCH_BUDGET: usize = 1 << 18;
 /// A search stops once it has this many vertices to choose from.
 const CHOICES: usize = 16;
@@ -19,6 +25,7 @@ pub(super) struct Router {
     pub(super) depths: Depths,
     pub(super) frontier: Frontier,
     search: Search,
+    /// The edges that searches may still scan.
     budget: usize,
     pub(super) ranking: Ranking,
 }
@@ -55,7 +62,7 @@ impl Router {
         };
     }
 
-    /// A route to the best of the nearest wanted vertices.
+    /// A route to the best of the nearest eligible vertices.
     pub(super) fn route_to_frontier(&mut self, map: &PartialMap) -> Option<Route> {
         let fallback = self.frontier.newest(map)?;
         if let Some(route) = self.route_to_nearest(map, u32::MAX) {
@@ -70,7 +77,7 @@ impl Router {
         })
     }
 
-    /// A route to a vertex that no reachable unvisited vertex is shallower than.
+    /// A route to a frontier vertex of least depth, among those that the robot can reach.
     pub(super) fn route_to_shallowest(&mut self, map: &PartialMap) -> Option<Route> {
         let here = map.current();
         let mut target = self.frontier.shallowest(map, &self.depths)?;
@@ -127,7 +134,7 @@ impl Router {
     }
 }
 
-/// Leads a search to the wanted vertices down to a depth.
+/// Leads a search to the eligible vertices that are no deeper than `max_depth`.
 struct FrontierGuide<'a> {
     frontier: &'a mut Frontier,
     depths: &'a Depths,

@@ -9,11 +9,12 @@ const MAX_EDGES: u64 = 100_000_000;
 /// The most vertices, and the most doors, that a detail lists.
 const LISTED: usize = 8;
 
-/// What the observations have settled, whatever the limits are.
+/// What the observations have established, whatever the limits are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Conclusion {
     Complete,
-    /// Every vertex is visited, but two carry this landmark. Folding never leaves that.
+    /// Every vertex is visited, but two carry this landmark. Only `weetman` can get here, since
+    /// folding would have merged the two.
     LandmarkTwice(String),
     OutsideClass(String),
 }
@@ -33,7 +34,9 @@ pub(crate) enum Setback {
 }
 
 impl Setback {
-    /// The first release recorded a fault whenever the robot was lost, even with a complete map.
+    /// An older journal may record a fault for a robot that was lost on its way home with a
+    /// complete map. This gives the breakdown behind such a record, so that replay can judge it
+    /// afresh.
     pub(crate) fn from_recorded_lost_robot(recorded: &Ending) -> Option<Self> {
         let (_, reason) = recorded.detail.split_once(": ")?;
         (recorded.state == State::Fault && reason == ROBOT_IS_LOST)
@@ -133,7 +136,7 @@ impl Ending {
     }
 }
 
-/// Those that lead to unvisited vertices come first.
+/// Lists the closed doors, beginning with those that lead to unvisited vertices.
 fn list_closed_doors(map: &PartialMap) -> String {
     let ends = map.doors.closed_ends();
     let mut doors: Vec<_> = ends.filter(|&(vertex, _)| map.is_visited(vertex)).collect();

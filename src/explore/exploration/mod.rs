@@ -1,4 +1,6 @@
-//! One run without its exchange: answers come in, and the next move or the end comes out.
+//! The logic of one run: answers come in, and the next move or the end comes out.
+//!
+//! Step numbers, resends and time are left to `Explorer`.
 
 mod ending;
 mod plan;
@@ -17,7 +19,9 @@ pub(super) struct Exploration {
     map: PartialMap,
     planner: Box<dyn Planner>,
     validator: Validator,
+    /// The latest ball. It is kept so that its buffers are reused.
     ball: SeenBall,
+    /// The entry port that the robot must report, going by the map.
     entry_port: Option<Port>,
     moves: u64,
     looks: u64,
@@ -93,12 +97,12 @@ impl Exploration {
         !map.is_empty() && (map.is_passed(here) || map.edge(here, port).is_some())
     }
 
-    /// Whether a move may go without a look wherever it leads.
+    /// Whether the robot may arrive at an unvisited vertex without a look.
     fn may_pass_unseen(&self) -> bool {
         self.planner.may_pass_unseen() && !self.map.rules().may_hide_edges()
     }
 
-    /// Takes every door to be open again, and drops the end that closed ones led to.
+    /// Takes every door to be open again, and calls off a trip home that closed doors have caused.
     pub(super) fn forget_doors(&mut self) {
         self.map.doors.forget_attempts();
         self.planner.forget_doors();
@@ -133,7 +137,7 @@ impl Exploration {
         })
     }
 
-    /// The whole way of an observation.
+    /// Takes an observation through every stage, from validation to the audit.
     fn take_in(&mut self, command: Command, observation: &Observation) -> Result<bool, Failure> {
         self.validate(command, observation)?;
         self.follow_robot(command, observation)?;
@@ -144,7 +148,7 @@ impl Exploration {
         Ok(has_changed)
     }
 
-    /// The checks that need no map.
+    /// Makes the checks that need no map.
     fn validate(&mut self, command: Command, observation: &Observation) -> Result<(), Failure> {
         let reason = match observation.outcome {
             Outcome::Lost => ROBOT_IS_LOST,
@@ -163,6 +167,7 @@ impl Exploration {
         Err(Failure::Invalid(reason.into()))
     }
 
+    /// Moves the robot on the map as the answer says, or records the closed door that stopped it.
     fn follow_robot(&mut self, command: Command, answer: &Observation) -> Result<(), Failure> {
         if self.map.is_empty() {
             self.map.add_homebase();
@@ -172,7 +177,7 @@ impl Exploration {
         };
         let known = self.map.edge(here, port).copied();
         if answer.outcome == Outcome::Blocked {
-            // A port that no ball has shown is no door: it may not exist.
+            // A port that no ball has shown may not exist, so it is not recorded as a closed door.
             if let Some(edge) = known {
                 self.map.doors.refused(here, edge, self.moves);
             }
@@ -218,8 +223,8 @@ impl Exploration {
         }
     }
 
-    /// An end stands while the map does. A look on the way home may show a new place, or a way
-    /// round a closed door.
+    /// Audits the map. A conclusion holds only until the map changes: a look on the way home may
+    /// show a new place, or a way around a closed door.
     fn update_conclusion(&mut self, has_changed: bool) -> Result<(), Failure> {
         self.returning
             .take_if(|ending| has_changed && ending.state == State::Unreachable);

@@ -8,7 +8,8 @@ use crate::explore::{Settings, State};
 
 #[derive(Debug)]
 pub(crate) enum Plan {
-    /// `patience` is above 0 when only doors that were closed that many times are left to try.
+    /// A command to send. `refusals` is above 0 when only closed doors are left to try. It is the
+    /// fewest times that one of them has turned the robot back, and sets the wait before this move.
     Move {
         port: Option<Port>,
         look: bool,
@@ -30,7 +31,8 @@ impl Exploration {
         }
         if self.conclusion.is_none() && self.map.needs_look(self.map.current()) {
             if self.map.is_passed(self.map.current()) && self.returning.is_none() {
-                // A run that is resumed from here goes on as if it had never stopped.
+                // The limits are checked before the strategy spends a guess, so that a run that is
+                // resumed from here goes on as if it had never stopped.
                 if let Some(ending) = self.reason_to_stop(settings) {
                     return self.end_or_head_home(ending, settings);
                 }
@@ -60,7 +62,8 @@ impl Exploration {
         }
     }
 
-    /// The end of a run that cannot go on. A breakdown takes nothing from a proof that is finished.
+    /// The end of a run that cannot go on. A map that is proven complete stays so after a
+    /// breakdown, but not after a contradiction.
     pub(crate) fn ending_after(&self, setback: &Setback) -> Ending {
         match (setback, self.proven_ending()) {
             (Setback::Breakdown(reason), Some(ending)) => {
@@ -72,7 +75,7 @@ impl Exploration {
         }
     }
 
-    /// What a run that has not ended can say of its map, if that is complete.
+    /// The end to put in a map that is saved during the trip home, if that map is complete.
     pub(crate) fn ending_away_from_home(&self) -> Option<Ending> {
         Some(
             self.proven_ending()?
@@ -86,7 +89,8 @@ impl Exploration {
     }
 
     fn reason_to_stop(&mut self, settings: &Settings) -> Option<Ending> {
-        // Only the conclusion of this moment can say `complete`, whatever it was on setting out home.
+        // The map may have grown since the trip home began, so `complete` must come from the
+        // current conclusion and never from the earlier end.
         let earlier = self.returning.take();
         let earlier = earlier.filter(|ending| ending.state != State::Complete);
         let conclusion = self.conclusion.as_ref();
@@ -114,8 +118,9 @@ impl Exploration {
         let (port, refusals) = choose(self)
             .map(|port| (port, 0))
             .or_else(|| {
-                // Each copy of a loop brings a copy of the door, and taking them in turns would
-                // cost a lap for each attempt.
+                // When the robot is cut off, the doors at the current vertex are tried first. Each
+                // copy of a loop has a copy of the door, and trying those in turn would cost a lap
+                // for each attempt.
                 let is_cut_off = self.planner.is_cut_off_from_landmarks(&self.map);
                 let attempts = is_cut_off.then(|| self.map.open_doors_here())??;
                 Some((choose(self)?, attempts))

@@ -1,4 +1,5 @@
-//! The explorer's state machine: an exploration behind the numbered exchange.
+//! The explorer's state machine. It wraps an `Exploration`, and numbers, resends and times its
+//! commands.
 
 mod replay;
 
@@ -35,7 +36,7 @@ pub struct Explorer {
 struct PlannedMove {
     port: Option<Port>,
     look: bool,
-    /// Since when, and for how long, the explorer waits for a door to open.
+    /// The start and the length of the wait before another attempt at a closed door.
     wait: Option<(Duration, Duration)>,
 }
 
@@ -161,7 +162,7 @@ impl Explorer {
         self.requester.stats()
     }
 
-    /// The map to save now. One that is proven is complete, even while the robot drives home.
+    /// The map to save now. A proven map is marked complete even while the robot drives home.
     pub(crate) fn map_to_save(&self) -> Map {
         let mut status = self.status();
         if self.ending.is_none()

@@ -10,13 +10,15 @@ use crate::protocol::{Command, Observation};
 
 /// An explorer whose past is being restored.
 ///
-/// It plans each move as it did then, which restores its plans too, but the recorded command always
-/// wins. So a release that orders its moves differently resumes the run as well.
+/// The explorer plans each move again, which restores the state of its strategy, but the recorded
+/// command always wins over the plan. So a release that orders its moves differently can resume the
+/// run as well.
 pub(crate) struct Replay {
-    /// Without limits, which say only when to stop from now on.
+    /// This explorer has no limits, since they must not stop the replay of moves already made.
     explorer: Explorer,
+    /// The settings, limits included, that apply once the replay is finished.
     settings: Settings,
-    /// Whether the latest answer still waits for its plan.
+    /// Whether the move after the latest answer has yet to be planned.
     is_plan_due: bool,
     /// Set when the record departs from the plan, as on a trip home that these settings would not
     /// make. A new route at each such step would be thrown away, so none is sought until the map
@@ -39,7 +41,7 @@ impl Replay {
         }
     }
 
-    /// What the observations so far have settled.
+    /// What the observations so far have established.
     pub(crate) fn conclusion(&self) -> Option<&Conclusion> {
         self.explorer.exploration.conclusion()
     }
@@ -84,8 +86,9 @@ impl Replay {
         true
     }
 
-    /// Takes in a recorded end. A fault stands, and so does a trip home that was given up. But
-    /// doors may have opened since, and limits may have been raised.
+    /// Takes in a recorded end, and returns the end that it amounts to. A fault stays in force, and
+    /// so does a trip home that was given up. After other ends the run may go on, since doors may
+    /// have opened and limits may have been raised.
     pub(crate) fn end(&mut self, recorded: Ending) -> Ending {
         let explorer = &mut self.explorer;
         let ending = match Setback::from_recorded_lost_robot(&recorded) {

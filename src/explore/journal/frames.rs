@@ -66,6 +66,7 @@ fn refuse_special(path: &Path) -> Result<(), Cause> {
     }
 }
 
+/// Reads the frames in order, and tells a torn last frame from damage before the end.
 pub(super) struct Reader<'a> {
     input: BufReader<&'a File>,
     version: u32,
@@ -93,6 +94,8 @@ impl<'a> Reader<'a> {
             intact: 0,
             payload: Vec::new(),
         };
+        // A crash while the file is created leaves the start of a header, perhaps followed by
+        // zeros.
         let is_torn = |version| {
             let pairs = header.iter().zip(file_header(version));
             let mut rest = pairs.skip_while(|(found, expected)| *found == expected);
@@ -158,13 +161,15 @@ impl<'a> Reader<'a> {
         Ok(Some(&self.payload))
     }
 
-    /// Whether another frame begins after a broken head, which then was not the last.
+    /// Whether another frame begins after a broken head. If so, the break is damage, and not a torn
+    /// last frame.
     fn has_later_frame(&mut self) -> io::Result<bool> {
         let mut window = [0; FRAME_HEAD];
         for byte in self.input.by_ref().bytes() {
             window.rotate_left(1);
             window[FRAME_HEAD - 1] = byte?;
-            // All ones is a valid head, and also what erased flash memory reads as.
+            // Erased flash memory reads as all ones, which passes the checksum of a head. The test
+            // of the length rules that out.
             if parse_head(&window).is_some_and(|(length, _)| length as u64 <= self.file_length) {
                 return Ok(true);
             }
@@ -173,6 +178,7 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Appends frames, and with `is_synced` syncs each to disk.
 #[derive(Debug)]
 pub(super) struct Writer {
     file: File,

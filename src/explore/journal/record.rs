@@ -13,7 +13,8 @@ use crate::explore::explorer::Replay;
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
 use crate::protocol::{Command, Observation};
 
-/// One frame's payload, in postcard encoding. It stores the variant's position, so new ones go last.
+/// One frame's payload, in postcard encoding. It stores the variant's position, so new ones go
+/// last.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Record<'a> {
     StartOfVersion1 {
@@ -46,7 +47,7 @@ pub(super) struct Restored {
     pub(super) ending: Option<Ending>,
 }
 
-/// Rebuilds the run, with the settings that `settle` gives for the recorded ones.
+/// Rebuilds the run, with the settings that `choose_settings` gives for the recorded ones.
 pub(super) fn restore(
     reader: &mut Reader,
     choose_settings: impl FnOnce(RecordedSettings) -> Result<Settings, Cause>,
@@ -70,14 +71,15 @@ pub(super) fn restore(
         match record {
             Record::Command(command) if replay.command(command) => {}
             Record::Answer(answer) if replay.answer(&answer) => {}
-            // The first release let `weetman` finish with a landmark on two vertices. Such a run
-            // now gets the end that its observations call for.
+            // A journal of version 1 may record `complete` for a `weetman` run with a landmark on
+            // two vertices. The record is skipped, so the run ends as its observations demand.
             Record::End {
                 state: State::Complete,
                 ..
             } if reader.version() == 1
                 && matches!(replay.conclusion(), Some(Conclusion::LandmarkTwice(_))) => {}
-            // It also let a limit end the trip home of a run whose map was complete.
+            // An older journal may record that a limit ended the trip home with a complete map. The
+            // record is skipped, since limits do not apply to that trip.
             Record::End {
                 state: State::LimitReached,
                 ..
@@ -92,7 +94,7 @@ pub(super) fn restore(
     Ok(Some(Restored { explorer, ending }))
 }
 
-/// `complete` is never taken on a record's word.
+/// Whether a recorded end is acceptable. `complete` is so only if the replay has proved it again.
 fn is_believable(recorded: State, replay: &Replay) -> bool {
     recorded.is_final() && (recorded != State::Complete || replay.is_proven())
 }

@@ -172,8 +172,9 @@ impl Session {
             journal: Some(journal),
             resumed: true,
         };
-        // Old refusals can end the run at once, as after a crash or with a raised limit. The record
-        // of that end tells the next replay where the doors were forgotten.
+        // The replayed refusals can end the run at once, as after a crash or with a raised limit.
+        // That end is recorded, since it tells the next replay at which step the doors were
+        // forgotten.
         let is_at_closed_doors = session.explorer.state() == State::Unreachable;
         if restored.ending.is_none() || is_at_closed_doors {
             session.record_end();
@@ -205,7 +206,8 @@ impl Session {
             );
             // Nothing may follow a frame that is perhaps torn.
             self.journal = None;
-            // An end that the observations have settled stands without its record.
+            // If the run has just ended, this changes nothing: replay finds the same end without
+            // its record.
             self.explorer.abort(&reason);
         }
     }

@@ -26,7 +26,7 @@ impl RecordedSettings {
         }
     }
 
-    /// A journal of version 1 records the strategy alone, and its run had all the rest off.
+    /// A journal of version 1 records the strategy alone, and implies the defaults for the rest.
     pub(super) fn of_version_1(strategy: Strategy) -> Self {
         Self {
             strategy,

@@ -1,4 +1,4 @@
-//! The one gate to `complete`, for every strategy.
+//! The audit, which is the only way to `complete` for every strategy.
 
 use rustc_hash::FxHashSet;
 

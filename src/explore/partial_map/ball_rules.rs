@@ -1,4 +1,5 @@
-//! Whether a ball agrees with the map: all that differs between a strict and a changing world.
+//! Whether a ball agrees with the map. The rules differ between a strict world, which never
+//! changes, and a changing one.
 
 use super::{Contradiction, HUB_DEGREE, HalfEdge, PartialMap, Port, SeenBall, VertexId, mix};
 use crate::protocol::{InvalidObservation, Observation, Validator};
@@ -32,7 +33,8 @@ impl BallRules {
         self == Self::Strict && !map.needs_look(vertex)
     }
 
-    /// The checks that need no map. A door may shut behind the robot, and hide its entry port.
+    /// Makes the checks that need no map. In a changing world a door may close behind the robot, so
+    /// the ball may lack the entry port.
     pub(crate) fn validate(
         self,
         validator: &mut Validator,
@@ -170,7 +172,7 @@ fn mismatch(map: &PartialMap, vertex: VertexId, reason: &str) -> Contradiction {
     map.contradiction(vertex, reason)
 }
 
-/// Whether the two vertices differ by no more than a few shut doors would explain.
+/// Whether the two vertices differ by no more than a few closed doors would explain.
 fn share_most_ports(map: &PartialMap, one: VertexId, other: VertexId) -> bool {
     let mut shared = 0;
     for edge in map.edges(one) {

@@ -7,7 +7,7 @@ use crate::protocol::Observation;
 #[derive(Debug)]
 pub(crate) struct Contradiction {
     reason: String,
-    /// The landmark or name on whose word the vertices concerned were merged.
+    /// The landmark or name that caused the vertices concerned to be merged.
     suspect: TextId,
 }
 
@@ -19,7 +19,7 @@ impl Contradiction {
     }
 }
 
-/// How an observed edge stands to the map.
+/// How an observed edge relates to the map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
     Present,
@@ -51,6 +51,7 @@ impl PartialMap {
         }
     }
 
+    /// Compares an observed edge with the map, and changes nothing.
     pub(crate) fn relate(
         &self,
         source: VertexId,

@@ -7,21 +7,26 @@ use super::{HalfEdge, PartialMap, Port, VertexId};
 
 /// After this many refusals in a row, a door counts as closed for good.
 const MAX_ATTEMPTS: u32 = 8;
-/// The attempts that may be spent while there is other work. The rest are kept for the end.
+/// After this many refusals a door no longer opens by itself. The remaining attempts are kept until
+/// there is no other work.
 const ATTEMPTS_IN_PASSING: u32 = 4;
-/// A door stays closed for this many moves, and four times as long after each further closing.
+/// Routes avoid a door for this many moves, and four times as long after each further closing.
 const FIRST_DELAY: u64 = 32;
 
+/// What the explorer remembers of one door. It *opens* when routes may use the edge again, whatever
+/// the real door does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Door {
-    /// The move count at which it opens by itself, while it is closed.
+    /// While the door is closed, the move count at which it opens by itself.
     closed_until: Option<u64>,
+    /// The refusals in a row.
     attempts: u32,
+    /// The refusals in a row, plus the times that the door was closed on a guess.
     closings: u32,
 }
 
 impl Door {
-    /// Opens it if it is closed and has attempts left, and then returns the attempts made.
+    /// Opens the door if it is closed and has attempts left, and then returns the attempts made.
     fn open(&mut self) -> Option<u32> {
         let may_open = self.attempts < MAX_ATTEMPTS;
         self.closed_until
@@ -34,6 +39,7 @@ impl Door {
 #[derive(Debug, Default)]
 pub(crate) struct Doors {
     ends: FxHashMap<VertexId, FxHashMap<Port, Door>>,
+    /// No door opens by itself before this move count.
     next_opening: u64,
     /// The ports at which the robot's latest attempt failed. Saved maps report them, so unlike
     /// `ends` they are not forgotten when a run is taken up again.
@@ -45,7 +51,7 @@ impl Doors {
         !self.ends.is_empty() && self.get(vertex, port).closed_until.is_some()
     }
 
-    /// Whether the robot has ever been turned back.
+    /// Whether any door has been closed since the last `forget_attempts`.
     pub(crate) fn have_been_met(&self) -> bool {
         !self.ends.is_empty()
     }
@@ -69,7 +75,7 @@ impl Doors {
         })
     }
 
-    /// The robot tried this edge and was turned back.
+    /// Closes an edge at which the robot was turned back.
     pub(crate) fn refused(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64) {
         self.close(vertex, edge, moves, 1);
         for (vertex, port) in [(vertex, edge.port), (edge.target, edge.back_port)] {

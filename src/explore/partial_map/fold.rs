@@ -8,11 +8,11 @@ use super::{
     Texts, VertexId, VertexRecord,
 };
 
-/// Two vertices that are one place, and the landmark or name that says so, if it takes one.
+/// Two vertices that are one place, and the landmark or name that proves it, if one was needed.
 #[derive(Debug)]
 struct Coincidence(VertexId, VertexId, TextId);
 
-/// Glues balls. It keeps nothing between them but its buffers.
+/// Glues balls onto the map. Between two calls it keeps nothing but its buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Folding {
     /// The map vertex at the end of each spoke, as far as the map has it before the ball is glued.
@@ -84,6 +84,7 @@ impl Folding {
         }
     }
 
+    /// Records the texts read on `vertex`, and queues the merges that they prove.
     fn read(
         &mut self,
         map: &mut PartialMap,
@@ -99,6 +100,7 @@ impl Folding {
         Ok(())
     }
 
+    /// Adds `edge`, or queues a merge if one of its ports already leads to another vertex.
     fn link(
         &mut self,
         map: &mut PartialMap,
@@ -109,7 +111,7 @@ impl Folding {
         match map.relate(source, edge)? {
             Relation::Present => {}
             Relation::Absent => map.add_edge(source, edge),
-            // The edge comes into being when its two copies' ends merge.
+            // The map has this edge with another vertex at one end, so the merge supplies it.
             Relation::Twins(one, other) => self.queue.push(Coincidence(one, other, cause)),
         }
         Ok(())
@@ -142,7 +144,8 @@ impl Folding {
         if map.edge_to(newer, older).is_some() {
             return Err(map.contradiction(older, "two adjacent places would be one".into()));
         }
-        // The loser's edges must all be moved, and a hub may merge with one older vertex after another.
+        // The older vertex wins, unless the newer is a hub with more edges. The loser's edges must
+        // all be moved, and a hub may merge with one older vertex after another.
         let outweighs = map.edges(newer).len() > HUB_DEGREE.max(map.edges(older).len());
         let (winner, loser) = match outweighs && older != HOMEBASE {
             true => (newer, older),
@@ -161,7 +164,8 @@ impl Folding {
 }
 
 impl PartialMap {
-    /// All that is known of two vertices, but for their edges. Where they differ, the older counts.
+    /// The record for the merger of two vertices. Where the two differ, the older one counts, but
+    /// the ball comes from the one with more looks.
     fn merged_record(
         &mut self,
         older: VertexId,

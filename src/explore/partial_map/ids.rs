@@ -10,7 +10,7 @@ use std::ops::{Index, IndexMut};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct VertexId(NonZeroU32);
 
-/// Merging keeps the smaller id, so the homebase keeps the first.
+/// The homebase has the first id, and keeps it through every merge.
 pub(crate) const HOMEBASE: VertexId = VertexId::new(0);
 
 impl VertexId {

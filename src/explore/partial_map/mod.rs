@@ -1,4 +1,4 @@
-//! What is known: the map being built, and the robot's place on it.
+//! What is known: the map being built, and the vertex that the robot stands on.
 //!
 //! As long as observations are truthful, there is a port-preserving homomorphism from the map to
 //! the world that takes `current` to where the robot stands. Every operation here keeps that true.
@@ -43,24 +43,27 @@ pub(crate) use seen_ball::{SeenBall, SeenRimEdge};
 use text::TextTable;
 pub(crate) use text::{TextId, Texts};
 
+/// How many of the robot's latest vertices a snapshot shows.
 const TRAIL_LENGTH: usize = 64;
 
 /// What is known about one vertex, apart from its edges.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct VertexRecord {
-    /// NaN while unknown.
+    /// The dead-reckoned position, or NaN while that is unknown.
     position: Vector3<f64>,
-    /// Once it is visited: a hash of its ball, which is equal for places that look alike.
+    /// A hash of the ball, which is equal for places that look alike. It is set by the first visit.
     pub(crate) signature: u64,
     /// The number of neighbours and of rim edges in its ball, if that is final. A vertex that the
     /// robot has passed without a look has the degree alone.
     degree: u32,
     rim: u32,
-    /// The looks taken here, counted until it is settled.
+    /// The looks taken here, counted until the vertex is settled.
     looks: u32,
     pub(crate) texts: Texts,
-    /// The landmark or name on whose word it absorbed another vertex, to be blamed if that goes wrong.
+    /// The landmark or name that caused a merge into this vertex. A contradiction nearby names it
+    /// as the likely culprit.
     folded_by: TextId,
+    /// The rank of the vertex in the order of discovery. Unlike the id, it survives `compact`.
     key: u32,
     /// The union-find parent: the vertex itself until it is merged away.
     merged_into: VertexId,
@@ -101,17 +104,20 @@ pub(crate) struct PartialMap {
     labels_are_names: bool,
     graph: PortGraph,
     records: Vec<VertexRecord>,
-    /// Neither settled nor merged away. It follows from the records, but routing reads little else.
+    /// Whether each vertex is neither settled nor merged away. This follows from the records, but
+    /// is kept apart so that searches, which read little else, stay in the cache.
     needs_look: Vec<bool>,
     text_table: TextTable,
     landmarks: Carriers,
-    /// Empty unless labels are names.
+    /// The vertex that carries each name. This is empty unless labels are names.
     names: Carriers,
     counts: Counts,
+    /// The number of vertices ever created, which is the next key.
     created: u32,
     current: VertexId,
     trail: VecDeque<VertexId>,
     changes: Vec<Change>,
+    /// The counts at the last `commit`, for `roll_back`.
     committed: Counts,
     /// Scratch for counting rim edges: false everywhere between calls.
     in_ball: Vec<bool>,
@@ -162,7 +168,7 @@ impl PartialMap {
         self.vertices_from(HOMEBASE)
     }
 
-    /// The vertices that are not older than `first`.
+    /// The vertices from the id `first` on, without those that were merged away.
     pub(crate) fn vertices_from(&self, first: VertexId) -> impl Iterator<Item = VertexId> + '_ {
         let ids = (first.index()..self.id_bound()).map(VertexId::new);
         ids.filter(|&vertex| self.record(vertex).merged_into == vertex)
@@ -270,8 +276,8 @@ impl PartialMap {
         has_changed
     }
 
-    /// Takes back all since the last `commit`, so that a bad observation leaves the map so far.
-    /// The run ends after this: doors, landmarks and names are not restored.
+    /// Undoes the changes since the last `commit`, so that a bad observation leaves the map as it
+    /// was. Doors, landmarks and names are not restored, so exploring must not go on after this.
     pub(crate) fn roll_back(&mut self) {
         while let Some(change) = self.changes.pop() {
             match change {

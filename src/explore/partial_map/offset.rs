@@ -7,7 +7,8 @@ use nalgebra::Vector3;
 
 use crate::protocol::Position;
 
-/// A finite vector in metres, or none. NaN stands for none, since a tag would make every edge larger.
+/// A finite vector in metres, or none. NaN stands for none, since a tag would make every edge
+/// larger.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Offset(Vector3<f32>);
 

@@ -1,8 +1,8 @@
 //! What the map learns from a robot that drives through a new place without looking.
 //!
 //! Such a vertex is *passed*: its degree and texts are known, and so are the edges that the robot
-//! came and left by. It is not visited, so the run cannot end before it is looked at or merged into
-//! one that is.
+//! came and left by. It is not visited, so the map cannot be complete until the robot looks there
+//! or the vertex merges into a visited one.
 
 use super::{
     HUB_DEGREE, HalfEdge, Offset, PartialMap, Port, SeenBall, Texts, VertexId, VertexRecord,

@@ -7,9 +7,11 @@ use rustc_hash::FxHashMap;
 use super::ids::NewIds;
 use super::{Offset, Port, VertexId};
 
-/// Up to this degree a scan beats a hash table, and costs no memory.
+/// A vertex with more neighbours than this is a hub. Up to this degree, scanning the edges is
+/// faster than a hash table, and costs no memory.
 pub(crate) const HUB_DEGREE: usize = 32;
-/// Up to this degree, reading every edge beats stopping at a place that the processor cannot predict.
+/// Up to this degree, reading every edge is faster than an early exit that the processor cannot
+/// predict.
 const SHORT_LIST: usize = 8;
 
 /// An edge as one of its ends sees it.
@@ -91,7 +93,7 @@ impl PortGraph {
         self.detach(edge.target, edge.back_port);
     }
 
-    /// Puts `edge` in the place of the one that has its ends and ports.
+    /// Replaces the edge that has the same ends and ports as `edge`.
     pub(super) fn replace_edge(&mut self, source: VertexId, edge: HalfEdge) {
         for (vertex, edge) in [(source, edge), (edge.target, edge.reversed(source))] {
             let slot = self.slot(vertex, edge.port).expect("the edge exists");

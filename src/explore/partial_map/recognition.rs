@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Contradiction, PartialMap, TextId, Texts, VertexId, VertexRecord};
 
-/// For each text of a kind, a vertex that carries it or that merged into the one that does.
+/// For each landmark, or each name, the first vertex that carried it. That vertex may have been
+/// merged away since.
 #[derive(Debug, Default)]
 pub(super) struct Carriers(FxHashMap<TextId, VertexId>);
 
@@ -53,7 +54,8 @@ impl PartialMap {
             .all(|(a, b)| a == b || is_unread(a, one) || is_unread(b, other))
     }
 
-    /// Adds what was read on `vertex`. From a neighbour, an empty text means nothing.
+    /// Adds the texts read on `vertex`. An empty text contradicts nothing here, since the robot
+    /// need not report the texts of a neighbour.
     pub(crate) fn describe(&mut self, vertex: VertexId, seen: Texts) -> Result<(), Contradiction> {
         if seen == Texts::default() {
             return Ok(());
@@ -84,7 +86,7 @@ impl PartialMap {
         Texts { label, ..texts }
     }
 
-    /// Checks that `texts` can be all the texts of `vertex`.
+    /// Checks `texts` against those on the map. Here an empty text means that the place has none.
     pub(super) fn check_texts(&self, vertex: VertexId, texts: Texts) -> Result<(), Contradiction> {
         let [known, seen] = [self.record(vertex).texts, texts].map(|texts| self.fixed_texts(texts));
         for (kind, known, seen) in [

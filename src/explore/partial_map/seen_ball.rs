@@ -39,7 +39,8 @@ impl SeenRimEdge {
         self.spokes.map(|index| index as usize)
     }
 
-    /// The same edge, where its ball's spokes stand in a longer list from `first_spoke` on.
+    /// The same edge, renumbered for a longer list in which the spokes of its ball start at
+    /// `first_spoke`.
     pub(crate) fn shifted(self, first_spoke: usize) -> Self {
         let spokes = self.spokes.map(|index| index + first_spoke as u32);
         Self { spokes, ..self }
@@ -53,7 +54,8 @@ pub(crate) struct SeenBall {
     /// In the order of their ports.
     pub(crate) spokes: Vec<Spoke>,
     pub(crate) rim: Vec<SeenRimEdge>,
-    /// A hash of all that a strict world shows on every visit: the ports and the centre's texts.
+    /// A hash of all that an unchanging world shows on every visit: the ports, and those texts of
+    /// the centre that are not names.
     pub(crate) signature: u64,
 }
 
@@ -112,7 +114,7 @@ impl SeenBall {
         }
     }
 
-    /// A sum over the rim, since its edges come in any order.
+    /// Computes the signature. The rim edges are summed, so that their order does not matter.
     fn hash(&self, texts: Texts) -> u64 {
         let pair = |[high, low]: [u32; 2]| u64::from(high) << 32 | u64::from(low);
         let spokes = self.spokes.iter().fold(texts.hash(), |hash, spoke| {

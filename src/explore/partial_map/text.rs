@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::mix;
 
-/// Stands for a text. Ids ascend in the order in which texts were first read. The empty text is `None`.
+/// Stands for a text. Ids ascend in the order in which texts were first read. The empty text is
+/// `None`.
 pub(crate) type TextId = Option<NonZeroU32>;
 
 /// The texts on a vertex.
@@ -18,7 +19,7 @@ pub(crate) struct Texts {
 }
 
 impl Texts {
-    /// All that the two say of one place. Where it has several names, the first stays.
+    /// Combines two readings of one place. Of several names, the one that was read first stays.
     pub(super) fn with(self, other: Self) -> Self {
         let first = |one: TextId, other: TextId| one.into_iter().chain(other).min();
         Self {

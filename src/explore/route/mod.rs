@@ -1,4 +1,4 @@
-//! Ways through the map.
+//! Routes on the map, which come from a `Search` or follow a spanning `Tree`.
 
 mod search;
 mod tree;

@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 use super::Route;
 use crate::explore::partial_map::{HOMEBASE, HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
 
-/// Goals count as equally near if they are at most this many times as far as the nearest, in metres.
+/// By metres, goals count as equally near if they are at most this many times as far as the
+/// nearest.
 const NEAR_ENOUGH: f64 = 1.1;
 
 /// What makes a route short.
@@ -14,7 +15,8 @@ const NEAR_ENOUGH: f64 = 1.1;
 pub(crate) enum Metric {
     #[default]
     Moves,
-    /// The measured length of its edges. With a robot that reports no positions, this is `Moves`.
+    /// The measured length of the route's edges. If the robot reports no positions, this is
+    /// `Moves`.
     Metres,
 }
 
@@ -101,7 +103,7 @@ impl Search {
         self.metric == Metric::Metres && map.record(HOMEBASE).position().is_some()
     }
 
-    /// A shortest route from `start` to any goal but `start`, however long that takes.
+    /// A shortest route from `start` to any goal but `start`. The search has no budget.
     pub(crate) fn route(
         &mut self,
         map: &PartialMap,
@@ -191,7 +193,8 @@ impl Search {
         }
     }
 
-    /// A vertex gets a node for each edge that leads to it, and the first to leave the queue counts.
+    /// A vertex gets a node for each edge that leads to it, and the first to leave the queue
+    /// counts.
     fn dijkstra(
         &mut self,
         map: &PartialMap,
@@ -234,7 +237,8 @@ impl Search {
     }
 }
 
-/// Takes the price of following `edges` from `budget`. Of a hub's, only those paid for are followed.
+/// Charges `edges` to `budget`, and returns those to follow. A list of more than twice `HUB_DEGREE`
+/// edges is cut short if the budget does not cover it.
 fn pay_for<'a>(edges: &'a [HalfEdge], budget: &mut usize) -> &'a [HalfEdge] {
     let count = edges.len().min((*budget).max(2 * HUB_DEGREE));
     *budget = budget.saturating_sub(count);

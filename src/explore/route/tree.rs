@@ -3,6 +3,7 @@
 use super::Route;
 use crate::explore::partial_map::{HOMEBASE, HalfEdge, PartialMap, Port, VertexId};
 
+/// Where a vertex hangs in the tree.
 #[derive(Clone, Copy, Debug)]
 struct Branch {
     depth: u32,
@@ -15,7 +16,7 @@ const DETACHED: Branch = Branch {
     up: Port(0),
 };
 
-/// Rooted at the homebase.
+/// The tree is rooted at the homebase. A vertex only ever moves to a smaller depth.
 #[derive(Debug)]
 pub(crate) struct Tree {
     branches: Vec<Branch>,
@@ -50,7 +51,8 @@ impl Tree {
         (vertex != HOMEBASE).then(|| map.edge(vertex, self.branches[vertex].up))?
     }
 
-    /// Hangs the target of `edge` under `parent` if that lifts it, and says whether it did.
+    /// Makes `parent` the parent of the target of `edge` if that lowers its depth, and says whether
+    /// it did.
     pub(crate) fn relax(&mut self, parent: VertexId, edge: &HalfEdge) -> bool {
         self.reattach_if_shallower(
             edge.target,
@@ -61,12 +63,13 @@ impl Tree {
         )
     }
 
-    /// Gives `winner` the place of `loser` if that lifts it, and says whether it did.
+    /// Gives `winner` the parent of `loser` if that lowers its depth, and says whether it did.
     pub(crate) fn merge(&mut self, loser: VertexId, winner: VertexId) -> bool {
         self.reattach_if_shallower(winner, self.branches[loser])
     }
 
-    /// The route along the tree, which takes no notice of doors.
+    /// The route along the tree, cut short where an edge joins its two halves. It takes no notice
+    /// of closed doors.
     pub(crate) fn route(&self, map: &PartialMap, mut from: VertexId, mut to: VertexId) -> Route {
         let up = |vertex| {
             *self

@@ -20,12 +20,12 @@ const LOOP_ADVICE: &str = "a landmark has come back as a new place: the world ha
 #[derive(Debug, Default)]
 pub(super) struct Weetman {
     clusters: Clusters,
-    /// By cluster, the phases that have begun. Only a journal from a release with another order of
-    /// moves can begin more than one.
+    /// The phases that have begun, by cluster. There is more than one only during the replay of a
+    /// journal that visits the vertices in another order.
     phases: FxHashMap<u32, Phase>,
     route: Route,
     search: Search,
-    /// The landmarks stood on. They serve only to advise the operator.
+    /// The landmarks that the robot has stood on. One that comes back is a reason to advise `auto`.
     landmarks: FxHashSet<TextId>,
     has_looped: bool,
 }

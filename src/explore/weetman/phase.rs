@@ -1,4 +1,8 @@
-//! One phase: the balls of a cluster, their pre-vertices, the new edges, and the check of each ball.
+//! One phase: it collects the balls of a cluster, extends the map by them, and checks each.
+//!
+//! The terms are those of the paper. A *pre-vertex* is a port of the cluster that leads off the
+//! map. Equivalent pre-vertices become one new vertex. A *vertical* edge joins the cluster to a new
+//! vertex, and a *horizontal* edge joins two new vertices.
 
 use std::ops::Range;
 
@@ -14,7 +18,7 @@ use crate::explore::planner::Failure;
 pub(super) struct Phase {
     looks: Vec<Look>,
     /// The spokes and rim edges of all looks, one after another. Rim edges that were on the map
-    /// already are left out, since a dense cluster has no room for them.
+    /// already are left out, since in a dense cluster they would take too much memory.
     seen: SeenBall,
     /// The map vertex behind each spoke. A spoke that leads off the map so far is a pre-vertex.
     ends: Vec<Option<VertexId>>,

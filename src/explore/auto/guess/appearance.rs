@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::by_hash::VerticesByHash;
 use crate::explore::partial_map::{HUB_DEGREE, PartialMap, VertexId};
 
+/// A comparison spreads over at most this many pairs of vertices.
 const MAX_PAIRS: usize = 64;
 
 /// Whether nothing known of the two vertices themselves tells them apart.
@@ -18,7 +19,8 @@ pub(crate) fn may_be_same_place(map: &PartialMap, one: VertexId, other: VertexId
 
 #[derive(Debug, Default)]
 pub(super) struct AppearanceMatcher {
-    /// Pairs known to be different places, so that a refuted guess is not made again next door.
+    /// Pairs that a refuted guess has matched. They are taken for different places, so that the
+    /// same guess is not made again at the next vertex.
     apart: FxHashSet<(VertexId, VertexId)>,
     pairs: Vec<(VertexId, VertexId)>,
     signatures: Vec<u64>,
@@ -30,7 +32,8 @@ impl AppearanceMatcher {
             .extend(pairs.iter().map(|&(one, other)| ordered(one, other)));
     }
 
-    /// How surprising the matches around `one` and `other` are in bits, or `None` if they differ.
+    /// Follows equal ports outwards from `one` and `other`. Gives `None` if the surroundings
+    /// differ, and otherwise the evidence in bits: the rarer the matching balls, the more.
     pub(super) fn compare(
         &mut self,
         map: &PartialMap,

@@ -1,24 +1,33 @@
-//! How many moves each kind of guess may waste, so that a sign that lies costs only a share.
+//! The kinds of clue, and the moves that each may waste on wrong guesses.
+//!
+//! Each kind gets a share of all moves, so one that misleads, such as bad odometry, cannot take
+//! over the run.
 
 /// What a guess rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Clue {
-    /// The ports walked add up to nothing.
+    /// The ports on a path from the twin to the current vertex add up to no movement.
     Ports,
+    /// The odometry puts the twin close by.
     Position,
+    /// The surroundings match too well for chance.
     Appearance,
-    /// Appearance, though the ports or the positions say that the places are far apart.
+    /// The surroundings match too well for chance, but the ports or the positions say that the two
+    /// vertices are far apart.
     DistantAppearance,
-    /// A rare ball with too little around it to convince. Its walk mostly fails at the first move.
+    /// The balls match, but too little of the surroundings does to rule out chance. Such a loop
+    /// proof mostly fails at its first move.
     WeakAppearance,
-    /// The degree and the entry port of a hub, without a look.
+    /// The degree and the entry port, which the robot reports without a look, fit a known hub.
     Degree,
 }
 
+/// The moves that each clue may waste before it has a share or a reward.
 const FIRST_ALLOWANCE: u64 = 4;
-/// What a proven guess adds to its sign's allowance, for each vertex of its walk.
+/// The moves that a proven guess adds to its clue's allowance, for each vertex of its walk.
 const REWARD: u64 = 4;
 
+/// The moves earned and wasted so far, indexed by `Clue`.
 #[derive(Debug, Default)]
 pub(super) struct ClueBudgets {
     earned: [u64; 6],
@@ -28,7 +37,7 @@ pub(super) struct ClueBudgets {
 impl ClueBudgets {
     pub(super) fn allows(&self, clue: Clue, moves: u64) -> bool {
         let share = match clue {
-            // Where all places look alike, even a poor compass is the only sign there is.
+            // Where all places look alike, the ports are the only clue, so they get the most.
             Clue::Ports => moves / 2,
             Clue::Position | Clue::Appearance | Clue::Degree => moves / 4,
             Clue::DistantAppearance | Clue::WeakAppearance => moves / 128,

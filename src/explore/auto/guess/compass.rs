@@ -1,16 +1,18 @@
 //! Twins by dead reckoning on port numbers, for robots whose ports mean directions.
 //!
-//! A heading is a port together with the port that it arrives at. A vertex's bearing counts how
-//! often each heading is taken on a way from the homebase. Each closed loop on the map shows that
-//! its headings add up to nothing, and bearings are taken up to those sums. On a grid, what remains
-//! is the pair of coordinates, though nothing here knows what north is.
+//! A *heading* is a port together with the port that it arrives at. A vertex's *bearing* counts how
+//! often each heading is taken on a path from the homebase. The headings of a closed loop on the
+//! map must add up to no movement, so bearings that differ by such sums count as equal. On a grid,
+//! what remains is the pair of coordinates, though nothing here knows what north is.
 
 use super::by_hash::VerticesByHash;
 use super::lattice::Lattice;
 use crate::explore::partial_map::{Change, HOMEBASE, HalfEdge, PartialMap, Port, VertexId, mix};
 
+/// With more headings than this, the ports are taken not to mean directions.
 const MAX_HEADINGS: usize = 32;
-/// Each new sum costs a pass over the map. Ports that mean directions need only a few.
+/// Each new heading or loop sum costs a pass over the map. Ports that mean directions need only a
+/// few, so the compass gives up after this many.
 const MAX_PASSES: u32 = 256;
 const UNSET: i32 = i32::MIN;
 
@@ -20,16 +22,18 @@ pub(super) struct Compass {
     is_useless: bool,
     headings: Vec<(Port, Port)>,
     /// Whether some port is in two headings, as when a robot skips the numbers of missing edges.
-    /// Equal bearings are then still a sign, but unequal ones say little.
+    /// Equal bearings are then still a clue, but unequal ones say little.
     pub(super) has_ambiguous_ports: bool,
+    /// The sums of headings that are known to lead back to their start.
     loops: Lattice,
     passes: u32,
-    /// One number for each heading and vertex, vertex by vertex.
+    /// The bearings of all vertices in a row, each with one number for each heading.
     bearings: Vec<i32>,
     by_bearing: VerticesByHash,
 }
 
 impl Compass {
+    /// Gives bearings to the vertices that the map's latest changes have added.
     pub(super) fn observe(&mut self, map: &PartialMap) {
         if self.is_useless {
             return;
@@ -116,6 +120,7 @@ impl Compass {
         };
     }
 
+    /// Registers a heading, and says whether there are still few enough.
     fn add_heading(&mut self, port: Port, back_port: Port) -> bool {
         if !self.headings.contains(&(port, back_port)) {
             self.has_ambiguous_ports |= self.headings.iter().any(|known| known.0 == port);
@@ -124,8 +129,8 @@ impl Compass {
         self.headings.len() <= MAX_HEADINGS
     }
 
-    /// Passes the bearing of `source` along `edge`. If the far end has another, the difference is a
-    /// new sum that comes to nothing, and the result is false.
+    /// Passes the bearing of `source` along `edge`. If the far end has a different bearing already,
+    /// the difference is added to `loops`, and the result is false.
     fn propagate_bearing(&mut self, source: VertexId, edge: &HalfEdge) -> bool {
         let width = self.headings.len();
         let mut buffer = [0; MAX_HEADINGS];

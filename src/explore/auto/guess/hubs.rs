@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::explore::partial_map::{Change, HUB_DEGREE, HalfEdge, PartialMap, Port, VertexId};
 
 /// Looks at copies of hubs must have shown this many edges before any look is skipped. No building
-/// comes near that, so its robot is only ever sent through ports that it has shown.
+/// comes near that, so a robot in a building is only sent through ports that it has shown.
 const MIN_REDUNDANT_EDGES: u64 = 1 << 14;
 
-/// The visited hubs. It stays empty until their copies have become a burden.
+/// An index of the visited hubs. It stays empty until `MIN_REDUNDANT_EDGES` is reached.
 #[derive(Debug, Default)]
 pub(super) struct KnownHubs {
     /// The edges in the balls of the visited hubs that have been merged away.

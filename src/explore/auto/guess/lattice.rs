@@ -1,13 +1,15 @@
-//! Integer vectors up to a lattice, each with one canonical form.
+//! Integer vectors modulo a lattice, so that the compass can compare bearings.
 
-/// Spanned by rows in echelon form: row `i`, if there is one, starts at column `i` and is positive there.
+/// The integer combinations of some rows, which are kept in echelon form: row `i`, if there is one,
+/// starts at column `i` and is positive there.
 #[derive(Debug, Default)]
 pub(super) struct Lattice {
     rows: Vec<Option<Vec<i32>>>,
 }
 
 impl Lattice {
-    /// Brings `vector` to the form that it shares with all that differ from it by the lattice.
+    /// Brings `vector` to its canonical form. Two vectors get the same form exactly if their
+    /// difference is in the lattice.
     pub(super) fn reduce(&self, vector: &mut [i32]) {
         for (column, row) in self.rows.iter().enumerate() {
             if let Some(row) = row {

@@ -1,4 +1,11 @@
-//! Guessing that the current vertex is an old one. A guess never changes the map.
+//! Guessing that the current vertex is a copy, and which vertex is its twin.
+//!
+//! A guess rests on one *clue*. The ports walked (`compass`) and the odometry (`positions`) are
+//! asked first, and then the vertices with the same ball. At a hub that is passed without a look,
+//! the degree is the clue (`hubs`). `appearance` compares each candidate's surroundings with those
+//! of the current vertex, and `clue` limits the moves that each kind of clue may waste.
+//!
+//! A guess never changes the map.
 
 mod appearance;
 mod by_hash;
@@ -19,24 +26,28 @@ use self::hubs::KnownHubs;
 use self::positions::PositionIndex;
 use crate::explore::partial_map::{HalfEdge, PartialMap, SeenBall, VertexId, mix};
 
-/// A ball with more holders than this says too little to start from.
+/// A ball is rare if at most this many vertices have it. A common ball alone suggests no twin.
 const RARE_BALL_LIMIT: u32 = 32;
-/// The most candidates that one sign may have compared at one visit.
+/// The most candidates that the ports, or the positions, may put up for comparison at one visit.
 const CANDIDATES: usize = 4;
-/// Matches must be worth this many bits more than it takes to name one visited vertex.
+/// Matching surroundings are convincing if they are worth this many bits more than it takes to
+/// single out one visited vertex. A chance match then has odds of about 1 in 64.
 const CONVINCING_BITS: f64 = 6.0;
-/// Each visit shifts the hash of the trail by this many bits, so it covers the last 16.
+/// Each visit shifts the hash of the ball sequence by this many bits, so the hash covers the last
+/// 16 balls.
 const SEQUENCE_SHIFT: u32 = 4;
 
 /// What was new at a first visit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Novelty {
+    /// No visited vertex has this ball.
     Ball,
     /// The ball is a common one, but the last balls have not come in this order before.
     Sequence,
     Nothing,
 }
 
+/// A vertex that may stand for the same place as the current one, and the reason to think so.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Guess {
     pub(super) twin: VertexId,
@@ -44,12 +55,13 @@ pub(super) struct Guess {
 }
 
 impl Guess {
-    /// Whether it is worth acting on even where no walk can test it.
+    /// Whether the guess is worth acting on even where no loop proof can test it.
     pub(super) fn is_convincing(self) -> bool {
         self.clue != Clue::WeakAppearance
     }
 }
 
+/// Indexes the visited vertices by each clue, and looks up twins there.
 #[derive(Debug, Default)]
 pub(super) struct Guesser {
     by_ball: VerticesByHash,
@@ -58,11 +70,13 @@ pub(super) struct Guesser {
     hubs: KnownHubs,
     /// A hash of the last balls, which tells places apart where single balls are all common.
     ball_sequence: u64,
-    /// Where each trail was first walked. Compacting the map leaves only the fact that it was.
+    /// The vertex at which each ball sequence was first seen. Compacting the map voids the vertex,
+    /// but the entry stays, so that the sequence does not count as new again.
     by_sequence: FxHashMap<u32, Option<VertexId>>,
-    /// Where the latest trail was first walked.
+    /// The vertex at which the current ball sequence was first seen.
     sequence_twin: Option<VertexId>,
-    /// Visits that enter the indices only when no proof is running, since most then fold away.
+    /// Settled vertices that are not in the indices yet. They wait until no loop proof is under
+    /// way, since a proof that succeeds merges most of them away.
     unindexed: Vec<VertexId>,
     appearance: AppearanceMatcher,
     budgets: ClueBudgets,
@@ -111,7 +125,7 @@ impl Guesser {
         }
     }
 
-    /// Rebuilds all that holds an id, after the map has been compacted.
+    /// Rebuilds every index, after compacting the map has changed the ids.
     pub(super) fn reindex(&mut self, map: &PartialMap) {
         self.by_ball = VerticesByHash::default();
         self.positions.clear();
@@ -180,7 +194,7 @@ impl Guesser {
             .then_some(Guess { twin, clue })
     }
 
-    /// Books the outcome of a walk of `length` vertices.
+    /// Credits or charges a finished loop proof of `length` vertices to its clue's budget.
     pub(super) fn record_outcome(&mut self, guess: Guess, length: usize, is_proven: bool) {
         self.budgets
             .record_outcome(guess.clue, length as u64, is_proven);
@@ -190,6 +204,7 @@ impl Guesser {
         self.appearance.rule_out(pairs);
     }
 
+    /// The best match among the vertices that have the same rare ball or the same ball sequence.
     fn guess_by_appearance(&mut self, map: &PartialMap, depth: u32, moves: u64) -> Option<Guess> {
         let here = map.current();
         let signature = map.record(here).signature;
@@ -235,7 +250,8 @@ impl Guesser {
     }
 }
 
-/// The signature that a twin of `vertex` must have. Where a door can change a ball, any will do.
+/// The signature that a twin of `vertex` must have. In a changing world two balls of one place can
+/// differ, so all vertices get the same value.
 fn required_signature(map: &PartialMap, vertex: VertexId) -> u64 {
     match map.rules().may_hide_edges() {
         true => 0,

@@ -6,23 +6,30 @@ use rustc_hash::FxHashMap;
 use super::required_signature;
 use crate::explore::partial_map::{PartialMap, Port, SeenBall, VertexId};
 
-/// Distances here are in edge lengths. A cell is twice as wide as the widest search.
+/// The width of a grid cell, which is twice the largest search radius. All distances in this file
+/// are in edge lengths.
 const CELL: f64 = 4.0;
+/// The search radius when the measurements have no noise.
 const MIN_RADIUS: f64 = 0.4;
-/// Measurements of one edge that differ by more than this on average say nothing.
+/// Positions are ignored while two measurements of one edge differ by more than this on average.
 const MAX_NOISE: f64 = 0.3;
 /// The weight of the latest measurement in that average.
 const NOISE_SMOOTHING: f64 = 1.0 / 32.0;
-/// Positions that are all the same must not make every search long.
+/// A search reads only this many of the latest entries in a cell, so that it stays short even if
+/// all positions are the same.
 const SCANNED_PER_CELL: usize = 64;
 
+/// A grid of the visited vertices, and an estimate of how noisy their positions are.
 #[derive(Debug, Default)]
 pub(super) struct PositionIndex {
     /// The length of an edge, from the first ball that measured one.
     unit: Option<f64>,
+    /// A moving average of the largest difference between a ball's vectors and the map's.
     noise: f64,
+    /// Whether the latest ball had a measured vector other than zero.
     is_measuring: bool,
-    /// Each vertex with the low bits of its signature. Floors above each other share a cell.
+    /// The vertices in each cell, with the low bits of their signatures. The grid ignores height,
+    /// so floors above each other share a cell.
     cells: FxHashMap<[i32; 2], Vec<(VertexId, u32)>>,
 }
 
@@ -63,7 +70,8 @@ impl PositionIndex {
         }
     }
 
-    /// Nearest first.
+    /// The vertices with the same ball as `here` that drift could have carried this far, nearest
+    /// first.
     pub(super) fn candidates(&self, map: &PartialMap, here: VertexId, depth: u32) -> Vec<VertexId> {
         let Some(at) = self.position(map, here).filter(|_| self.is_reliable()) else {
             return Vec::new();
@@ -99,6 +107,7 @@ impl PositionIndex {
         found.into_iter().map(|(_, twin)| twin).collect()
     }
 
+    /// Whether the two vertices lie too far apart for drift to explain it.
     pub(super) fn tells_apart(
         &self,
         map: &PartialMap,
