@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::rules::Rule;
 use crate::protocol::Observation;
 
-/// A ball may be huge, and its beginning is usually enough to find the message again.
-const LONGEST_QUOTE: usize = 2000;
+/// The most characters quoted from a message. A ball may be huge, and its beginning is usually
+/// enough to find the message again.
+const MAX_QUOTE_LENGTH: usize = 2000;
 
 #[derive(Debug)]
 pub(super) enum Verdict {
@@ -19,7 +20,7 @@ pub(super) enum Verdict {
     Skip(&'static str),
 }
 
-/// A rule's first failure stands, whatever follows.
+/// The verdicts so far. A rule's first failure stands, whatever follows.
 #[derive(Default)]
 pub(super) struct Findings(BTreeMap<Rule, Verdict>);
 
@@ -53,9 +54,16 @@ impl Findings {
         matches!(self.0.get(&rule), Some(Verdict::Fail { .. }))
     }
 
-    /// A verdict on every rule. Those never tried are skipped, for the reason that `excuse` gives.
-    pub(super) fn close(mut self, excuse: impl Fn(Rule) -> &'static str) -> Vec<(Rule, Verdict)> {
-        let mut verdict = |rule| self.0.remove(&rule).unwrap_or(Verdict::Skip(excuse(rule)));
+    /// A verdict on every rule. A rule that was never tried is skipped, with its `skip_reason`.
+    pub(super) fn into_verdicts(
+        mut self,
+        skip_reason: impl Fn(Rule) -> &'static str,
+    ) -> Vec<(Rule, Verdict)> {
+        let mut verdict = |rule| {
+            self.0
+                .remove(&rule)
+                .unwrap_or(Verdict::Skip(skip_reason(rule)))
+        };
         Rule::ALL
             .iter()
             .map(|&rule| (rule, verdict(rule)))
@@ -65,7 +73,7 @@ impl Findings {
 
 fn quote(message: &Observation) -> String {
     let mut text = format!("{message:?}");
-    if let Some((end, _)) = text.char_indices().nth(LONGEST_QUOTE) {
+    if let Some((end, _)) = text.char_indices().nth(MAX_QUOTE_LENGTH) {
         text.replace_range(end.., " ...");
     }
     text

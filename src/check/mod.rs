@@ -1,45 +1,56 @@
-//! Checks that a robot keeps the rules of the exchange and sees truthfully.
+//! Checks that a robot's driver keeps the protocol and reports truthfully what it sees.
 //!
-//! The check is a script of commands. It reaches the robot and the clock only through a [`Link`],
-//! so the tests run it in virtual time.
+//! The check is a script of commands in two parts. `walk` drives a short round trip, and
+//! `out_of_turn` sends commands that the robot must refuse. Both work through these layers:
+//!
+//! - `checker` numbers the steps, and applies the rules that hold for every answer.
+//! - `exchange` resends each command until it is answered, and matches answers to commands.
+//! - A [`Transport`] is the only access to the robot and the clock, so tests run in virtual time.
+//!
+//! `comparison` finds where two observations contradict each other. `findings` keeps a verdict on
+//! each of the `rules`, and `report` prints those verdicts.
 
-mod answer;
-mod dialogue;
+mod checker;
+mod comparison;
+mod exchange;
 mod findings;
-mod refusals;
+mod out_of_turn;
 mod report;
 mod rules;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod wire;
 
 use std::time::Duration;
 
 use crate::protocol::{Command, Observation};
-use dialogue::Dialogue;
+use checker::Checker;
 pub(crate) use report::Report;
 use rules::Rule;
 
-/// The way to the robot, and the clock.
-pub(crate) trait Link {
+/// Carries messages to and from the robot, and tells the time. It may lose, repeat and reorder
+/// messages.
+pub(crate) trait Transport {
     fn now(&self) -> Duration;
 
     fn send(&mut self, command: &Command);
 
     /// Waits for the next message, at most until `deadline`.
-    fn receive(&mut self, deadline: Duration) -> Heard;
+    fn receive(&mut self, deadline: Duration) -> Received;
 }
 
-pub(crate) enum Heard {
+/// How a wait for a message ended.
+pub(crate) enum Received {
     Observation(Observation),
-    /// A message that is no observation at all, with the reason.
-    Garbled(String),
+    /// A message came that cannot be read as an observation, for the given reason.
+    Undecodable(String),
+    /// No message came. The wait may have ended before its deadline.
     Nothing,
     /// The check has to end now.
     Interrupted,
 }
 
+/// How far the check may drive, and how long it waits.
 #[derive(Clone, Debug)]
 pub(crate) struct Limits {
     /// The most edges that the robot is sent across, the way home included.
@@ -66,7 +77,7 @@ impl Default for Limits {
 
 /// The explorer's settings that ask less of a robot.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Leeway {
+pub(crate) struct Relaxations {
     /// A place may change its label, but no two places may share one.
     pub(crate) labels_are_names: bool,
     /// A ball may lack edges.
@@ -75,49 +86,50 @@ pub(crate) struct Leeway {
 
 /// Why the script ends early.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stop {
+enum Abort {
     /// A rule has failed in a way that leaves the robot's place or step in doubt.
-    Derailed,
+    OutOfSync,
     Interrupted,
 }
 
-/// Checks the robot behind `link`. The check's runs are numbered upwards from `first_run_id`,
-/// which must be new to the robot.
+/// Checks the robot behind `transport`. The check's runs are numbered upwards from `first_run_id`,
+/// and their ids must be new to the robot.
 pub(crate) fn check(
-    link: &mut dyn Link,
+    transport: &mut dyn Transport,
     limits: &Limits,
-    leeway: Leeway,
+    relaxations: Relaxations,
     first_run_id: u64,
 ) -> Report {
-    let started = link.now();
-    let mut dialogue = Dialogue::new(link, limits, leeway, first_run_id);
-    let stop = script(&mut dialogue).err();
-    let mut wire = dialogue.wire;
-    if stop.is_some() && dialogue.has_driven {
+    let started = transport.now();
+    let mut checker = Checker::new(transport, limits, relaxations, first_run_id);
+    let abort = script(&mut checker).err();
+    let mut exchange = checker.exchange;
+    if abort.is_some() && checker.has_driven {
         let reason = "the check stopped early, so the robot may not be where it began";
-        wire.findings.fail(Rule::EndsHome, reason, None);
+        exchange.findings.fail(Rule::EndsHome, reason, None);
     }
-    let no_ball = wire.findings.has_failed(Rule::Valid) || wire.findings.has_failed(Rule::Look);
-    let took = wire.now().saturating_sub(started);
-    let mut verdicts = wire.findings.close(|rule| match stop {
-        Some(Stop::Interrupted) => "the check was interrupted",
-        Some(Stop::Derailed) => "a failure ended the check early",
+    let no_ball =
+        exchange.findings.has_failed(Rule::Valid) || exchange.findings.has_failed(Rule::Look);
+    let took = exchange.now().saturating_sub(started);
+    let mut verdicts = exchange.findings.into_verdicts(|rule| match abort {
+        Some(Abort::Interrupted) => "the check was interrupted",
+        Some(Abort::OutOfSync) => "a failure ended the check early",
         None if no_ball => "it needs valid balls",
-        None => rule.obstacle(),
+        None => rule.skip_reason(),
     });
-    verdicts.retain(|&(rule, _)| rule != Rule::Names || leeway.labels_are_names);
+    verdicts.retain(|&(rule, _)| rule != Rule::Names || relaxations.labels_are_names);
     Report {
         took,
         verdicts,
-        timings: wire.timings,
-        interrupted: stop == Some(Stop::Interrupted),
+        timings: exchange.timings,
+        interrupted: abort == Some(Abort::Interrupted),
     }
 }
 
-fn script(dialogue: &mut Dialogue) -> Result<(), Stop> {
-    let home = dialogue.begin_run(Rule::FirstStep)?;
-    let open_port = walk::round_trip(dialogue, &home)?;
-    refusals::provoke(dialogue, &home, open_port)?;
-    let end = dialogue.begin_run(Rule::NewRun)?;
-    dialogue.expect_place(Rule::EndsHome, "at the end", &end, &home)
+fn script(checker: &mut Checker) -> Result<(), Abort> {
+    let home = checker.begin_run(Rule::FirstStep)?;
+    let open_port = walk::round_trip(checker, &home)?;
+    out_of_turn::expect_refusals(checker, &home, open_port)?;
+    let end = checker.begin_run(Rule::NewRun)?;
+    checker.expect_place(Rule::EndsHome, "at the end", &end, &home)
 }

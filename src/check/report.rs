@@ -10,11 +10,12 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use super::findings::Verdict;
 use super::rules::Rule;
 
-/// From a command's first sending to its answer.
+/// Round-trip times, each from a command's first sending to its answer.
 #[derive(Debug, Default)]
 pub(super) struct Timings {
+    /// The times of STAY commands.
     pub(super) standing: Vec<Duration>,
-    /// One for each edge crossed.
+    /// The times of moves, one for each edge crossed.
     pub(super) moves: Vec<Duration>,
     pub(super) resends: u64,
 }

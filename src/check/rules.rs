@@ -53,7 +53,7 @@ rules! {
 
 impl Rule {
     /// Why a check that ran to its end may have had no chance to try the rule.
-    pub(super) fn obstacle(self) -> &'static str {
+    pub(super) fn skip_reason(self) -> &'static str {
         match self {
             Self::Triangles => "no open triangle was met within max_moves",
             Self::Landmarks => "the robot reported no landmark",

@@ -6,110 +6,122 @@ use std::time::Duration;
 
 use nalgebra::Vector3;
 
-use super::Stop;
-use super::answer::{Answer, differs};
-use super::dialogue::Dialogue;
+use super::Abort;
+use super::checker::Checker;
+use super::comparison::{SortedObservation, differs};
 use super::rules::Rule;
 use crate::protocol::{Neighbor, Outcome, RimEdge};
 
-/// How many edges from the start the walk begins new branches.
-const DEPTH: usize = 3;
+/// The walk begins branches only at places that are fewer than this many moves from the start.
+const MAX_DEPTH: usize = 3;
 /// How many edges, and how many triangles, are tried at one place.
-const TRIES: usize = 16;
+const MAX_TRIES: usize = 16;
 /// How many edges are followed from a place other than the start.
-const BRANCHES: usize = 2;
-/// A door that has closed behind the robot is tried this often, with a pause in between.
+const MAX_BRANCHES: usize = 2;
+/// How often the way back is tried, with a pause in between, if a door has closed behind the robot.
 const RETURN_TRIES: usize = 20;
 const RETURN_PAUSE: Duration = Duration::from_millis(500);
-/// The ports from here on are far from those that a robot would count from either end.
+/// A port that no robot is likely to use, whether it counts up from 0 or down from `u32::MAX`.
 const UNLIKELY_PORT: u32 = 3_987_654_321;
 
 /// Walks from `home` and back. Returns a port of `home` that proved open, if one did.
-pub(super) fn round_trip(dialogue: &mut Dialogue, home: &Answer) -> Result<Option<u32>, Stop> {
+pub(super) fn round_trip(
+    checker: &mut Checker,
+    home: &SortedObservation,
+) -> Result<Option<u32>, Abort> {
     let mut walk = Walk {
-        spare_moves: dialogue.limits.max_moves,
-        dialogue,
+        spare_moves: checker.limits.max_moves,
+        checker,
         open_port: None,
         returns: 0,
     };
-    walk.stand(home)?;
+    walk.test_standing(home)?;
     walk.try_unknown_port(home)?;
     walk.branch_out(home, None, 0)?;
     Ok(walk.open_port)
 }
 
 struct Walk<'a, 'b> {
-    dialogue: &'a mut Dialogue<'b>,
-    /// The moves that are left once the way home is paid for.
+    checker: &'a mut Checker<'b>,
+    /// The moves that are left after reserving those for the way home.
     spare_moves: u64,
+    /// A port of the start that the robot has crossed.
     open_port: Option<u32>,
+    /// How often the robot has been sent back along an edge.
     returns: usize,
 }
 
 /// An edge that has been crossed.
 struct Crossing {
-    arrival: Answer,
+    arrival: SortedObservation,
     /// The same edge, seen from the far end.
     back: Neighbor,
 }
 
 impl Walk<'_, '_> {
-    /// The tests that need no move.
-    fn stand(&mut self, here: &Answer) -> Result<(), Stop> {
-        self.dialogue.repeat()?;
-        let again = self.dialogue.look(Rule::NextStep)?;
-        self.dialogue
+    /// Runs the tests that need no move.
+    fn test_standing(&mut self, here: &SortedObservation) -> Result<(), Abort> {
+        self.checker.repeat()?;
+        let again = self.checker.look(Rule::NextStep)?;
+        self.checker
             .expect_place(Rule::Repeatable, "after STAY", &again, here)?;
-        self.dialogue.idle().map(drop)
+        self.checker.idle().map(drop)
     }
 
-    fn try_unknown_port(&mut self, here: &Answer) -> Result<(), Stop> {
+    /// Asks for a port that `here` does not have, and expects BLOCKED and no move.
+    fn try_unknown_port(&mut self, here: &SortedObservation) -> Result<(), Abort> {
         // Without a ball, any port might be real.
         if here.ball().is_none() {
             return Ok(());
         }
         // A low port that the ball lacks may be an edge that the look missed.
-        let first = if self.dialogue.wire.leeway.changing_world {
+        let first = if self.checker.exchange.relaxations.changing_world {
             UNLIKELY_PORT
         } else {
             0
         };
         let unused = (first..).find(|&port| here.neighbor(port).is_none());
-        let answer = self.dialogue.drive_nowhere(unused.unwrap_or_default())?;
+        let answer = self
+            .checker
+            .drive_through_unknown_port(unused.unwrap_or_default())?;
         let complaint = differs("the result", answer.message().outcome, Outcome::Blocked);
-        self.dialogue.judge(Rule::UnknownPort, complaint, &answer);
-        self.dialogue.repeat()?;
-        let after = self.dialogue.look(Rule::UnknownPort)?;
+        self.checker.judge(Rule::UnknownPort, complaint, &answer);
+        self.checker.repeat()?;
+        let after = self.checker.look(Rule::UnknownPort)?;
         let rule = if answer.is_blocked() {
             Rule::Blocked
         } else {
             Rule::UnknownPort
         };
-        self.dialogue
+        self.checker
             .expect_place(rule, "after an unknown port", &after, here)
     }
 
+    /// Tries a triangle and some edges from `here`, recursively, and ends `here` again.
     fn branch_out(
         &mut self,
-        here: &Answer,
+        here: &SortedObservation,
         came_by: Option<u32>,
         depth: usize,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Abort> {
         // Once balls disagree, each further move adds to the risk of not finding home.
-        let in_doubt = depth > 0 && self.dialogue.wire.findings.has_failed(Rule::Neighbors);
-        if depth == DEPTH || in_doubt {
+        let in_doubt = depth > 0 && self.checker.exchange.findings.has_failed(Rule::Neighbors);
+        if depth == MAX_DEPTH || in_doubt {
             return Ok(());
         }
-        // Starting at a different place in the list each time keeps a compass robot from going
-        // one way only.
+        // A robot may number its ports by compass direction. Starting at a different index each
+        // time keeps the walk from heading one way only.
         let shift = self.returns + depth;
-        for &edge in rotated(here.rim(), shift).take(TRIES) {
+        for &edge in rotated(here.rim(), shift).take(MAX_TRIES) {
             if self.try_triangle(here, edge)? {
                 break;
             }
         }
         let mut branches = 0;
-        for edge in onward(here, came_by, shift).into_iter().take(TRIES) {
+        for edge in onward_edges(here, came_by, shift)
+            .into_iter()
+            .take(MAX_TRIES)
+        {
             let Some(crossing) = self.cross(here, edge)? else {
                 continue;
             };
@@ -122,16 +134,16 @@ impl Walk<'_, '_> {
             self.branch_out(&crossing.arrival, Some(crossing.back.port), depth + 1)?;
             self.go_back(&crossing, here)?;
             branches += 1;
-            if depth > 0 && branches == BRANCHES {
+            if depth > 0 && branches == MAX_BRANCHES {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Goes round the triangle of a rim edge, and ends `here` either way. Returns whether there is
-    /// no point in trying another.
-    fn try_triangle(&mut self, here: &Answer, rim: RimEdge) -> Result<bool, Stop> {
+    /// Drives round the triangle of a rim edge, or turns back part way, and ends `here`. Returns
+    /// whether there is no point in trying another triangle.
+    fn try_triangle(&mut self, here: &SortedObservation, rim: RimEdge) -> Result<bool, Abort> {
         let (Some(to_a), Some(to_b)) = (here.neighbor(rim.port_a), here.neighbor(rim.port_b))
         else {
             return Ok(false);
@@ -145,7 +157,7 @@ impl Walk<'_, '_> {
         let promised = Some(rim.b_to_a);
         let onward = a.arrival.neighbor(rim.a_to_b);
         if onward.map(|edge| edge.back_port) != promised {
-            self.blame_triangle(rim, rim.a_to_b, &a.arrival);
+            self.fail_triangle(rim, rim.a_to_b, &a.arrival);
         } else if let Some(edge) = onward
             && let Some(b) = self.cross(&a.arrival, edge)?
         {
@@ -155,44 +167,49 @@ impl Walk<'_, '_> {
             self.go_back(&b, &a.arrival)?;
         }
         self.go_back(&a, here)?;
-        Ok(self.dialogue.wire.findings.has_failed(Rule::Triangles))
+        Ok(self.checker.exchange.findings.has_failed(Rule::Triangles))
     }
 
-    /// Takes the third edge, from `b`. Returns whether the robot is `here` again.
+    /// Takes the triangle's third edge, from its corner `b`. Returns whether the robot is `here`
+    /// again.
     fn close_triangle(
         &mut self,
-        b: &Answer,
+        b: &SortedObservation,
         to_b: &Neighbor,
         rim: RimEdge,
-        here: &Answer,
-    ) -> Result<bool, Stop> {
+        here: &SortedObservation,
+    ) -> Result<bool, Abort> {
         let third = b.neighbor(to_b.back_port);
         let Some(third) = third.filter(|edge| edge.back_port == to_b.port) else {
-            self.blame_triangle(rim, to_b.back_port, b);
+            self.fail_triangle(rim, to_b.back_port, b);
             return Ok(false);
         };
         let Some(end) = self.try_edge(b, third, true)? else {
             return Ok(false);
         };
-        // One move has done the work of the two that were kept for the way back.
+        // Two moves were reserved for the way back, and the third edge took only one.
         self.spare_moves += 1;
         let when = format!("after going round {rim:?}");
-        self.dialogue
+        self.checker
             .expect_place(Rule::Triangles, &when, &end, here)?;
         Ok(true)
     }
 
-    fn blame_triangle(&mut self, rim: RimEdge, port: u32, corner: &Answer) {
+    fn fail_triangle(&mut self, rim: RimEdge, port: u32, corner: &SortedObservation) {
         let may_be_missed =
-            self.dialogue.wire.leeway.changing_world && corner.neighbor(port).is_none();
+            self.checker.exchange.relaxations.changing_world && corner.neighbor(port).is_none();
         if corner.ball().is_some() && !may_be_missed {
             let reason = format!("port {port} of this corner is not the edge that {rim:?} needs");
-            self.dialogue.judge(Rule::Triangles, Some(reason), corner);
+            self.checker.judge(Rule::Triangles, Some(reason), corner);
         }
     }
 
     /// Crosses `edge`, if it is open and there are moves left for it and for the way back.
-    fn cross(&mut self, here: &Answer, edge: &Neighbor) -> Result<Option<Crossing>, Stop> {
+    fn cross(
+        &mut self,
+        here: &SortedObservation,
+        edge: &Neighbor,
+    ) -> Result<Option<Crossing>, Abort> {
         if self.spare_moves < 2 {
             return Ok(None);
         }
@@ -200,15 +217,15 @@ impl Walk<'_, '_> {
             return Ok(None);
         };
         self.spare_moves -= 2;
-        self.dialogue.repeat()?;
-        let again = self.dialogue.look(Rule::NextStep)?;
+        self.checker.repeat()?;
+        let again = self.checker.look(Rule::NextStep)?;
         let when = "in a look after a repeated move";
-        self.dialogue
+        self.checker
             .expect_place(Rule::Repeat, when, &again, &arrival)?;
         if arrival.ball().is_some() {
             let complaint = arrival.disagrees_with(here, edge);
             let complaint = complaint.map(|how| format!("behind port {}, {how}", edge.port));
-            self.dialogue.judge(Rule::Neighbors, complaint, &arrival);
+            self.checker.judge(Rule::Neighbors, complaint, &arrival);
         }
         let back = Neighbor {
             port: way_back(edge, &arrival),
@@ -221,53 +238,54 @@ impl Walk<'_, '_> {
     /// Drives along `edge`. Returns `None` if it is closed and the robot is still `here`.
     fn try_edge(
         &mut self,
-        here: &Answer,
+        here: &SortedObservation,
         edge: &Neighbor,
         look: bool,
-    ) -> Result<Option<Answer>, Stop> {
-        let answer = self.dialogue.drive(edge, look)?;
+    ) -> Result<Option<SortedObservation>, Abort> {
+        let answer = self.checker.drive(edge, look)?;
         if !answer.is_blocked() {
             return Ok(Some(answer));
         }
-        let after = self.dialogue.look(Rule::Blocked)?;
-        self.dialogue
+        let after = self.checker.look(Rule::Blocked)?;
+        self.checker
             .expect_place(Rule::Blocked, "after BLOCKED", &after, here)?;
         Ok(None)
     }
 
-    /// Undoes a crossing. Every other time it does so without looking, as in transit.
-    fn go_back(&mut self, crossing: &Crossing, origin: &Answer) -> Result<(), Stop> {
+    /// Drives back to `origin`. Every second return is made without a look, to test
+    /// `Rule::Transit`.
+    fn go_back(&mut self, crossing: &Crossing, origin: &SortedObservation) -> Result<(), Abort> {
         let look = self.returns % 2 == 1;
         self.returns += 1;
         for _ in 0..RETURN_TRIES {
             let Some(answer) = self.try_edge(&crossing.arrival, &crossing.back, look)? else {
-                self.dialogue.wire.wait(RETURN_PAUSE)?;
+                self.checker.exchange.wait(RETURN_PAUSE)?;
                 continue;
             };
             let when = format!("back through port {}", crossing.back.port);
             if look {
                 return self
-                    .dialogue
+                    .checker
                     .expect_place(Rule::WayBack, &when, &answer, origin);
             }
-            let looked = self.dialogue.look(Rule::NextStep)?;
-            self.dialogue
+            let looked = self.checker.look(Rule::NextStep)?;
+            self.checker
                 .judge(Rule::Transit, answer.differs_as_place(&looked), &answer);
             return self
-                .dialogue
+                .checker
                 .expect_place(Rule::WayBack, &when, &looked, origin);
         }
         let port = crossing.back.port;
         let reason = format!("the way back, port {port}, was BLOCKED {RETURN_TRIES} times");
-        self.dialogue
+        self.checker
             .judge(Rule::EndsHome, Some(reason), &crossing.arrival);
-        Err(Stop::Derailed)
+        Err(Abort::OutOfSync)
     }
 }
 
-/// The port that undoes a move along `edge`. Should `back_port` and `entry_port` differ, the ball
-/// on arrival decides which to believe.
-fn way_back(edge: &Neighbor, arrival: &Answer) -> u32 {
+/// The port that undoes a move along `edge`. The promised `back_port` is used if the ball on
+/// arrival confirms it, and otherwise the reported `entry_port`, if the ball has that port.
+fn way_back(edge: &Neighbor, arrival: &SortedObservation) -> u32 {
     let promised = arrival.neighbor(edge.back_port);
     if promised.is_some_and(|back| back.back_port == edge.port) {
         return edge.back_port;
@@ -281,7 +299,7 @@ fn way_back(edge: &Neighbor, arrival: &Answer) -> u32 {
 
 /// The edges other than the way back. Those that end near the previous place come first, since
 /// that is where a triangle missing from the rim would show.
-fn onward(here: &Answer, came_by: Option<u32>, shift: usize) -> Vec<&Neighbor> {
+fn onward_edges(here: &SortedObservation, came_by: Option<u32>, shift: usize) -> Vec<&Neighbor> {
     let edges = rotated(here.neighbors(), shift).filter(|edge| Some(edge.port) != came_by);
     let mut edges: Vec<&Neighbor> = edges.collect();
     if let Some(previous) = came_by.and_then(|port| here.neighbor(port)) {

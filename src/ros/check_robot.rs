@@ -16,7 +16,7 @@ use super::node::Node;
 use super::parameters::Parameters;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
-use crate::check::{Heard, Leeway, Limits, Link, check};
+use crate::check::{Limits, Received, Relaxations, Transport, check};
 use crate::explore::is_journal;
 use crate::protocol::Command;
 
@@ -33,7 +33,7 @@ pub fn check_robot_main() -> ExitCode {
 
 pub(super) struct Config {
     limits: Limits,
-    leeway: Leeway,
+    relaxations: Relaxations,
     start_delay: Duration,
     junit: Option<PathBuf>,
 }
@@ -69,7 +69,7 @@ impl Config {
                 "Seconds to wait for a move.",
             ),
         };
-        let leeway = Leeway {
+        let relaxations = Relaxations {
             labels_are_names: parameters.flag(
                 "labels_are_names",
                 false,
@@ -79,7 +79,7 @@ impl Config {
         };
         Self {
             limits,
-            leeway,
+            relaxations,
             start_delay,
             junit: parameters.path("junit", "A file for the results as JUnit XML."),
         }
@@ -87,7 +87,8 @@ impl Config {
 }
 
 fn run(node: &mut Node, config: Config) -> Result<bool> {
-    // Opened now, so that a bad path shows before the robot moves and no old report lingers.
+    // The file is created first, so that a bad path shows before the robot moves and no old report
+    // is left.
     let cannot_write = |path: &Path| format!("junit: cannot write {}", path.display());
     let junit = match &config.junit {
         Some(path) if is_journal(path) => {
@@ -102,20 +103,21 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         )),
         None => None,
     };
-    let mut link = Topics {
+    let mut transport = TopicTransport {
         commands: node.advertise(MOVE_COMMAND, VOLATILE)?,
         answers: Answers::new(node)?,
         headers: node.headers(""),
         node,
     };
-    link.announce(&config)?;
+    transport.announce(&config)?;
     let report = check(
-        &mut link,
+        &mut transport,
         &config.limits,
-        config.leeway,
+        config.relaxations,
+        // The top bit is set to catch a driver that cannot hold all 64 bits of a run id.
         rand::random::<u64>() | 1 << 63,
     );
-    // The exit code and the JUnit file still tell the result if nobody reads this.
+    // If standard output is closed, the exit code and the JUnit file still tell the result.
     let _ = writeln!(io::stdout(), "{report}");
     if let Some((path, file)) = junit {
         report
@@ -125,15 +127,16 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     Ok(report.passed())
 }
 
-struct Topics<'a> {
+/// The check's transport over the ROS topics.
+struct TopicTransport<'a> {
     node: &'a mut Node,
     commands: Outbox<MoveCommand>,
     answers: Answers,
     headers: Headers,
 }
 
-impl Topics<'_> {
-    /// Warns, and gives the operator time to object.
+impl TopicTransport<'_> {
+    /// Warns that the robot will move, and waits so that the operator can press Ctrl-C.
     fn announce(&mut self, config: &Config) -> Result<()> {
         let (moves, delay) = (config.limits.max_moves, config.start_delay);
         let (commands, answers) = (&self.commands.topic, self.node.resolve(OBSERVATION)?);
@@ -144,12 +147,12 @@ impl Topics<'_> {
         let topics = format_args!("sending on {commands} and waiting for answers on {answers}");
         self.node.log.info(topics);
         let start = self.now() + delay;
-        while self.now() < start && !matches!(self.receive(start), Heard::Interrupted) {}
+        while self.now() < start && !matches!(self.receive(start), Received::Interrupted) {}
         Ok(())
     }
 }
 
-impl Link for Topics<'_> {
+impl Transport for TopicTransport<'_> {
     fn now(&self) -> Duration {
         self.node.now()
     }
@@ -162,21 +165,21 @@ impl Link for Topics<'_> {
         }
     }
 
-    fn receive(&mut self, deadline: Duration) -> Heard {
+    fn receive(&mut self, deadline: Duration) -> Received {
         if self.node.is_stopping() {
-            return Heard::Interrupted;
+            return Received::Interrupted;
         }
         let message = self.answers.next().or_else(|| {
             self.node.spin_until(Some(deadline));
             self.answers.next()
         });
         match message.map(observation_from) {
-            None => Heard::Nothing,
+            None => Received::Nothing,
             Some(Ok(observation)) => {
                 self.node.log.answer(&observation);
-                Heard::Observation(observation)
+                Received::Observation(observation)
             }
-            Some(Err(reason)) => Heard::Garbled(reason),
+            Some(Err(error)) => Received::Undecodable(error.to_string()),
         }
     }
 }

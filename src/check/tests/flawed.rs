@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::check::{Heard, Link};
+use crate::check::{Received, Transport};
 use crate::protocol::{Command, Observation, Outcome, RimEdge};
 use crate::world::SimulatedRobot;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Flaw {
     None,
-    // In keeping turns.
+    // Flaws in handling runs and steps.
     Mute,
     RefusesEverything,
     RefusesMoves,
@@ -28,7 +28,7 @@ pub(super) enum Flaw {
     SilentInsteadOfLost,
     LostButMoves,
     LostDropsRun,
-    // In driving.
+    // Flaws in driving.
     AcceptsUnknownPort,
     BlockedButMoves,
     VeersOnTheWayBack,
@@ -36,7 +36,7 @@ pub(super) enum Flaw {
     EchoesExitPort,
     StayClearsEntryPort,
     NewRunKeepsEntryPort,
-    // In reporting.
+    // Flaws in reporting.
     TruncatesRunId,
     UnknownResult,
     WrongDegree,
@@ -52,7 +52,7 @@ pub(super) enum Flaw {
     DockEverywhere,
 }
 
-/// Keeps the turns itself, and uses the simulated robot only as wheels and eyes.
+/// A driver that handles runs and steps itself, and uses the simulated robot only to move and look.
 pub(super) struct FlawedRobot {
     pub(super) body: SimulatedRobot,
     body_steps: u64,
@@ -135,7 +135,7 @@ impl FlawedRobot {
         match self.flaw {
             Flaw::MovesAgain => return Some(self.perform(command)),
             Flaw::MovesAgainInSecret if answer.outcome == Outcome::Ok && command.port.is_some() => {
-                // Any edge but the way back, or two secret moves would cancel out.
+                // The secret move avoids the way back, or two such moves would cancel out.
                 self.stray(self.entry_port);
             }
             Flaw::IgnoresRepeats => return None,
@@ -230,7 +230,7 @@ impl FlawedRobot {
     }
 }
 
-impl Link for FlawedRobot {
+impl Transport for FlawedRobot {
     fn now(&self) -> Duration {
         self.now
     }
@@ -240,13 +240,15 @@ impl Link for FlawedRobot {
         self.answers.extend(answer);
     }
 
-    fn receive(&mut self, deadline: Duration) -> Heard {
+    fn receive(&mut self, deadline: Duration) -> Received {
         match self.answers.pop_front() {
-            Some(_) if self.flaw == Flaw::UnknownResult => Heard::Garbled("result 7".to_owned()),
-            Some(answer) => Heard::Observation(answer),
+            Some(_) if self.flaw == Flaw::UnknownResult => {
+                Received::Undecodable("result 7".to_owned())
+            }
+            Some(answer) => Received::Observation(answer),
             None => {
                 self.now = deadline;
-                Heard::Nothing
+                Received::Nothing
             }
         }
     }

@@ -1,14 +1,14 @@
 //! The check against honest and against flawed robots, in virtual time.
 
 mod flawed;
-mod leeway;
+mod relaxations;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::findings::Verdict;
 use super::rules::Rule;
-use super::{Heard, Leeway, Limits, Link, Report, check};
+use super::{Limits, Received, Relaxations, Report, Transport, check};
 use crate::protocol::Command;
 use crate::world::{
     Faults, FaultyRobot, Landmarks, LoadOptions, Ports, RobotOptions, SimulatedRobot, World,
@@ -29,13 +29,13 @@ fn seeded(seed: u64) -> RobotOptions {
     }
 }
 
-struct VirtualLink {
+struct VirtualTransport {
     robot: FaultyRobot,
     now: Duration,
     interrupt_at: Duration,
 }
 
-impl VirtualLink {
+impl VirtualTransport {
     fn new(robot: SimulatedRobot, faults: Faults) -> Self {
         Self {
             robot: FaultyRobot::new(robot, faults).unwrap(),
@@ -45,7 +45,7 @@ impl VirtualLink {
     }
 }
 
-impl Link for VirtualLink {
+impl Transport for VirtualTransport {
     fn now(&self) -> Duration {
         self.now
     }
@@ -54,14 +54,14 @@ impl Link for VirtualLink {
         self.robot.handle_command(command, self.now);
     }
 
-    fn receive(&mut self, deadline: Duration) -> Heard {
+    fn receive(&mut self, deadline: Duration) -> Received {
         if self.now >= self.interrupt_at {
-            return Heard::Interrupted;
+            return Received::Interrupted;
         }
         let next = self.robot.poll_timeout().unwrap_or(deadline);
         self.now = next.clamp(self.now, deadline);
         let observation = self.robot.poll_observation(self.now);
-        observation.map_or(Heard::Nothing, Heard::Observation)
+        observation.map_or(Received::Nothing, Received::Observation)
     }
 }
 
@@ -82,15 +82,20 @@ fn skipped(report: &Report) -> Vec<Rule> {
 }
 
 /// Checks a robot that must pass, within the move limit, and end where it began.
-fn pass(robot: SimulatedRobot, faults: Faults, limits: &Limits, leeway: Leeway) -> Report {
+fn pass(
+    robot: SimulatedRobot,
+    faults: Faults,
+    limits: &Limits,
+    relaxations: Relaxations,
+) -> Report {
     let (start, context) = (robot.location(), format!("{faults:?}"));
-    let mut link = VirtualLink::new(robot, faults);
+    let mut transport = VirtualTransport::new(robot, faults);
     // Run ids wrap around in the course of this check.
-    let report = check(&mut link, limits, leeway, u64::MAX - 2);
+    let report = check(&mut transport, limits, relaxations, u64::MAX - 2);
     assert!(report.passed(), "{context}\n{report}");
-    // Commands that the link is still holding back must not move the robot either.
-    while link.robot.poll_observation(Duration::MAX).is_some() {}
-    let robot = link.robot.robot();
+    // Commands that the transport is still delaying must not move the robot either.
+    while transport.robot.poll_observation(Duration::MAX).is_some() {}
+    let robot = transport.robot.robot();
     assert_eq!(robot.location(), start, "{context}");
     assert_eq!(robot.moves(), report.timings.moves.len() as u64);
     assert!(robot.moves() <= limits.max_moves);
@@ -98,7 +103,7 @@ fn pass(robot: SimulatedRobot, faults: Faults, limits: &Limits, leeway: Leeway) 
 }
 
 fn pass_plainly(robot: SimulatedRobot, faults: Faults) -> Report {
-    pass(robot, faults, &Limits::default(), Leeway::default())
+    pass(robot, faults, &Limits::default(), Relaxations::default())
 }
 
 #[test]
@@ -159,7 +164,7 @@ fn the_move_limit_holds_whatever_it_is() {
             robot("clique:6", &seeded(seed)),
             faults,
             &limits,
-            Leeway::default(),
+            Relaxations::default(),
         );
     }
 }
@@ -225,14 +230,14 @@ const FLAWS: &[(Flaw, Rule, bool)] = &[
 ];
 
 fn check_flawed(flaw: Flaw, seed: u64) -> (Report, bool) {
-    check_with(flaw, &seeded(seed), Leeway::default())
+    check_with(flaw, &seeded(seed), Relaxations::default())
 }
 
-fn check_with(flaw: Flaw, options: &RobotOptions, leeway: Leeway) -> (Report, bool) {
+fn check_with(flaw: Flaw, options: &RobotOptions, relaxations: Relaxations) -> (Report, bool) {
     let body = robot("king:4,4", options);
     let start = body.location();
     let mut robot = FlawedRobot::new(body, flaw);
-    let report = check(&mut robot, &Limits::default(), leeway, 1 << 63);
+    let report = check(&mut robot, &Limits::default(), relaxations, 1 << 63);
     (report, robot.body.location() == start)
 }
 
@@ -279,10 +284,15 @@ fn an_interrupted_check_does_not_pass() {
         move_time: Duration::from_secs(2),
         ..Faults::default()
     };
-    let mut link = VirtualLink::new(robot("king:4,4", &seeded(0)), slow);
-    link.interrupt_at = Duration::from_secs(5);
-    let report = check(&mut link, &Limits::default(), Leeway::default(), 1);
-    assert!(!report.passed() && link.now < Duration::from_secs(6));
+    let mut transport = VirtualTransport::new(robot("king:4,4", &seeded(0)), slow);
+    transport.interrupt_at = Duration::from_secs(5);
+    let report = check(
+        &mut transport,
+        &Limits::default(),
+        Relaxations::default(),
+        1,
+    );
+    assert!(!report.passed() && transport.now < Duration::from_secs(6));
     assert_eq!(failed(&report), [Rule::EndsHome]);
 }
 
@@ -319,7 +329,7 @@ fn both_reports_quote_the_offending_message() {
         "{xml}"
     );
     assert!(!xml.contains('\0'));
-    // Every rule but the one on names, which needs its setting.
+    // The rule on names is reported only with `labels_are_names`.
     assert_eq!(xml.matches("<testcase ").count(), Rule::ALL.len() - 1);
     assert_eq!(xml.matches("<skipped ").count(), skipped(&report).len());
 }

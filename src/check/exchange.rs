@@ -1,79 +1,86 @@
 //! Sends a command until it is answered, and judges each message as it comes in.
 //!
-//! The link may lose, repeat and reorder messages, so an answer is matched to its command by run
-//! and step alone, and a late LOST for a step that has since been passed is in order.
+//! The transport may lose, repeat and reorder messages. An answer is therefore matched to its
+//! command by run and step alone, and a late LOST for an earlier step breaks no rule.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
-use super::answer::Answer;
+use super::comparison::SortedObservation;
 use super::findings::Findings;
 use super::report::Timings;
 use super::rules::Rule;
-use super::{Heard, Leeway, Link, Stop};
+use super::{Abort, Received, Relaxations, Transport};
 use crate::protocol::{Command, Observation, Outcome, Validator};
 
-pub(super) struct Wire<'a> {
-    link: &'a mut dyn Link,
+pub(super) struct Exchange<'a> {
+    transport: &'a mut dyn Transport,
     resend_period: Duration,
-    pub(super) leeway: Leeway,
-    records: HashMap<(u64, u64), Record>,
-    /// The latest message heard during the current wait, to quote if the wait is in vain.
-    pub(super) last_heard: Option<Observation>,
-    /// Until then, a message with a strange run or step may be left over from someone else's run.
-    pub(super) in_contact: bool,
+    pub(super) relaxations: Relaxations,
+    /// What has been sent and answered, by run id and step.
+    records: HashMap<(u64, u64), StepRecord>,
+    /// The latest message of the current wait, which is quoted if no answer comes.
+    pub(super) last_received: Option<Observation>,
+    /// Whether the robot has answered any command of the check. Before it has, a message with an
+    /// unknown run or step may be left over from someone else's run.
+    pub(super) has_answered: bool,
     pub(super) findings: Findings,
     pub(super) timings: Timings,
 }
 
 #[derive(Default)]
-struct Record {
+struct StepRecord {
     sends: u32,
     /// The first answer other than LOST, which all others must equal.
-    answer: Option<Answer>,
-    /// The step has been sent out of turn on purpose, so its answers have a rule of their own.
+    answer: Option<SortedObservation>,
+    /// Whether the step was sent out of turn on purpose. `out_of_turn` then judges its answers.
     out_of_turn: bool,
 }
 
-impl<'a> Wire<'a> {
-    pub(super) fn new(link: &'a mut dyn Link, resend_period: Duration, leeway: Leeway) -> Self {
+impl<'a> Exchange<'a> {
+    pub(super) fn new(
+        transport: &'a mut dyn Transport,
+        resend_period: Duration,
+        relaxations: Relaxations,
+    ) -> Self {
         Self {
-            link,
+            transport,
             resend_period,
-            leeway,
+            relaxations,
             records: HashMap::new(),
-            last_heard: None,
-            in_contact: false,
+            last_received: None,
+            has_answered: false,
             findings: Findings::default(),
             timings: Timings::default(),
         }
     }
 
     pub(super) fn now(&self) -> Duration {
-        self.link.now()
+        self.transport.now()
     }
 
     pub(super) fn send(&mut self, command: &Command) {
         self.record(command).sends += 1;
-        self.link.send(command);
+        self.transport.send(command);
     }
 
-    /// Declares that `command` is about to be sent out of turn. Returns how often it was sent.
-    pub(super) fn take_out_of_turn(&mut self, command: &Command) -> u32 {
+    /// Notes that `command` is about to be sent out of turn. Returns how often its step has been
+    /// sent so far.
+    pub(super) fn mark_out_of_turn(&mut self, command: &Command) -> u32 {
         let record = self.record(command);
         record.out_of_turn = true;
         record.sends
     }
 
-    /// Sends `command` again and again, until an answer to it is `wanted` or `patience` runs out.
+    /// Sends `command` repeatedly, until an answer to it is `wanted` or `timeout` runs out.
     pub(super) fn ask(
         &mut self,
         command: &Command,
-        patience: Duration,
+        timeout: Duration,
         mut wanted: impl FnMut(&Observation) -> bool,
-    ) -> Result<Option<Observation>, Stop> {
-        self.last_heard = None;
-        let deadline = self.now().saturating_add(patience);
+    ) -> Result<Option<Observation>, Abort> {
+        self.last_received = None;
+        let deadline = self.now().saturating_add(timeout);
         loop {
             self.send(command);
             let resend_at = deadline.min(self.now().saturating_add(self.resend_period));
@@ -86,29 +93,29 @@ impl<'a> Wire<'a> {
             if self.now() >= deadline {
                 return Ok(None);
             }
-            self.timings.resends += u64::from(self.in_contact);
+            self.timings.resends += u64::from(self.has_answered);
         }
     }
 
-    /// Only listens, for a while.
-    pub(super) fn wait(&mut self, time: Duration) -> Result<(), Stop> {
+    /// Receives and judges messages for `time`, and sends nothing.
+    pub(super) fn wait(&mut self, time: Duration) -> Result<(), Abort> {
         let deadline = self.now().saturating_add(time);
         while self.next_message(deadline)?.is_some() {}
         Ok(())
     }
 
-    fn next_message(&mut self, deadline: Duration) -> Result<Option<Observation>, Stop> {
-        // The clock is read here too, so that a robot that never stops talking cannot hold us.
+    fn next_message(&mut self, deadline: Duration) -> Result<Option<Observation>, Abort> {
+        // The deadline is checked here too, or an endless stream of messages would stall the check.
         while self.now() < deadline {
-            match self.link.receive(deadline) {
-                Heard::Observation(message) => {
+            match self.transport.receive(deadline) {
+                Received::Observation(message) => {
                     self.judge(&message);
-                    self.last_heard = Some(message.clone());
+                    self.last_received = Some(message.clone());
                     return Ok(Some(message));
                 }
-                Heard::Garbled(reason) => self.findings.fail(Rule::Valid, &reason, None),
-                Heard::Nothing => {}
-                Heard::Interrupted => return Err(Stop::Interrupted),
+                Received::Undecodable(reason) => self.findings.fail(Rule::Valid, &reason, None),
+                Received::Nothing => {}
+                Received::Interrupted => return Err(Abort::Interrupted),
             }
         }
         Ok(None)
@@ -116,23 +123,23 @@ impl<'a> Wire<'a> {
 
     fn judge(&mut self, message: &Observation) {
         let Some(record) = self.records.get_mut(&(message.run_id, message.step)) else {
-            if self.in_contact {
-                self.blame_echo(message);
+            if self.has_answered {
+                self.fail_echo(message);
             }
             return;
         };
-        self.in_contact = true;
+        self.has_answered = true;
         self.findings.pass(Rule::Echo);
         if message.outcome == Outcome::Lost || record.out_of_turn {
             return;
         }
-        let validity = match self.leeway.changing_world {
+        let validity = match self.relaxations.changing_world {
             true => Validator::default().check_partial(message),
             false => message.validate(),
         };
         let flaw = validity.err().map(|flaw| flaw.to_string());
         self.findings.judge(Rule::Valid, flaw, message);
-        let answer = Answer::new(message.clone(), self.leeway);
+        let answer = SortedObservation::new(message.clone(), self.relaxations);
         match &record.answer {
             None => record.answer = Some(answer),
             Some(first) => {
@@ -144,13 +151,14 @@ impl<'a> Wire<'a> {
         }
     }
 
-    pub(super) fn blame_echo(&mut self, message: &Observation) {
+    /// Fails the echo rule for a `message` whose run and step belong to no command.
+    pub(super) fn fail_echo(&mut self, message: &Observation) {
         let (run_id, step) = (message.run_id, message.step);
         let reason = format!("the check sent no command with run_id {run_id} and step {step}");
         self.findings.fail(Rule::Echo, &reason, Some(message));
     }
 
-    fn record(&mut self, command: &Command) -> &mut Record {
+    fn record(&mut self, command: &Command) -> &mut StepRecord {
         let id = (command.run_id, command.step);
         self.records.entry(id).or_default()
     }

@@ -3,29 +3,29 @@
 use super::flawed::Flaw;
 use super::{FLAWS, check_with, failed, pass, robot, seeded, skipped};
 use crate::check::rules::Rule;
-use crate::check::{Leeway, Limits};
+use crate::check::{Limits, Relaxations};
 use crate::world::{Faults, Names, Ports, RobotOptions};
 
-const NAMES: Leeway = Leeway {
+const NAMES: Relaxations = Relaxations {
     labels_are_names: true,
     changing_world: false,
 };
-const CHANGING: Leeway = Leeway {
+const CHANGING: Relaxations = Relaxations {
     labels_are_names: false,
     changing_world: true,
 };
-const BOTH: Leeway = Leeway {
+const BOTH: Relaxations = Relaxations {
     labels_are_names: true,
     changing_world: true,
 };
 
-fn imperfect(seed: u64, leeway: Leeway) -> RobotOptions {
+fn imperfect(seed: u64, relaxations: Relaxations) -> RobotOptions {
     let mut options = seeded(seed);
     options.ports = seed.is_multiple_of(2).then_some(Ports::Compass);
-    if leeway.labels_are_names {
+    if relaxations.labels_are_names {
         options.names = Names::ForMoves(2);
     }
-    if leeway.changing_world {
+    if relaxations.changing_world {
         (options.miss_rate, options.doors, options.door_period) = (0.15, 0.2, 1);
     }
     options
@@ -33,10 +33,10 @@ fn imperfect(seed: u64, leeway: Leeway) -> RobotOptions {
 
 #[test]
 fn an_imperfect_robot_passes_with_its_settings_and_fails_without() {
-    for (seed, leeway) in
-        (0..100).flat_map(|seed| [NAMES, CHANGING, BOTH].map(|leeway| (seed, leeway)))
+    for (seed, relaxations) in
+        (0..100).flat_map(|seed| [NAMES, CHANGING, BOTH].map(|relaxations| (seed, relaxations)))
     {
-        let options = imperfect(seed, leeway);
+        let options = imperfect(seed, relaxations);
         let faults = Faults {
             seed,
             loss: 0.2,
@@ -45,12 +45,17 @@ fn an_imperfect_robot_passes_with_its_settings_and_fails_without() {
             ..Faults::default()
         };
         let spec = ["king:4,4", "johnson:5,2", "grid:4,4"][seed as usize % 3];
-        let report = pass(robot(spec, &options), faults, &Limits::default(), leeway);
+        let report = pass(
+            robot(spec, &options),
+            faults,
+            &Limits::default(),
+            relaxations,
+        );
         let has_rule = report.verdicts.iter().any(|&(rule, _)| rule == Rule::Names);
-        assert_eq!(has_rule, leeway.labels_are_names);
+        assert_eq!(has_rule, relaxations.labels_are_names);
         assert!(!skipped(&report).contains(&Rule::Names));
         assert!(
-            !check_with(Flaw::None, &options, Leeway::default())
+            !check_with(Flaw::None, &options, Relaxations::default())
                 .0
                 .passed()
         );
@@ -59,8 +64,8 @@ fn an_imperfect_robot_passes_with_its_settings_and_fails_without() {
 
 #[test]
 fn labels_that_places_share_are_no_names() {
-    for leeway in [NAMES, BOTH] {
-        let (report, _) = check_with(Flaw::None, &seeded(0), leeway);
+    for relaxations in [NAMES, BOTH] {
+        let (report, _) = check_with(Flaw::None, &seeded(0), relaxations);
         assert_eq!(failed(&report), [Rule::Names]);
     }
 }

@@ -1,24 +1,26 @@
-//! Compares what a robot says it sees. Each comparison gives a complaint, or `None` if all is well.
+//! Compares observations. Each comparison returns a complaint, or `None` if the two agree.
 //!
-//! Positions are never compared, since they may drift. A neighbour's text may be left empty.
-//! In a changing world, two balls differ only where both show an edge.
+//! Positions are never compared, since they may drift. A neighbour's label and landmark may be left
+//! empty. In a changing world a ball may lack edges, so only edges that both balls show can
+//! disagree.
 
 use std::collections::HashSet;
 use std::fmt::Debug;
 
-use super::Leeway;
+use super::Relaxations;
 use crate::protocol::{Ball, Neighbor, Observation, Outcome, RimEdge, Validator};
 
-/// An answer with its ball sorted. Nothing is built on the ball of a malformed one.
+/// An observation with its ball sorted, ready for comparison. A malformed observation is treated as
+/// if it had no ball.
 #[derive(Clone, Debug)]
-pub(super) struct Answer {
+pub(super) struct SortedObservation {
     message: Observation,
     pub(super) is_valid: bool,
-    leeway: Leeway,
+    relaxations: Relaxations,
 }
 
-impl Answer {
-    pub(super) fn new(mut message: Observation, leeway: Leeway) -> Self {
+impl SortedObservation {
+    pub(super) fn new(mut message: Observation, relaxations: Relaxations) -> Self {
         // A wrong entry port has a rule of its own, and does not spoil the ball.
         let is_valid = Validator::default().check_partial(&message).is_ok();
         if is_valid && let Some(ball) = &mut message.ball {
@@ -27,7 +29,7 @@ impl Answer {
         Self {
             message,
             is_valid,
-            leeway,
+            relaxations,
         }
     }
 
@@ -65,7 +67,7 @@ impl Answer {
             .find(|label| !labels.insert(label))
     }
 
-    /// How this fails to be the answer `earlier` over again.
+    /// How this observation differs from `earlier`, which answered the same step.
     pub(super) fn differs_as_answer(&self, earlier: &Self) -> Option<String> {
         let (now, then) = (&self.message, &earlier.message);
         differs("the result", now.outcome, then.outcome)
@@ -74,7 +76,8 @@ impl Answer {
             .or_else(|| self.differs_as_place(earlier))
     }
 
-    /// How this fails to show the same place as `earlier`. Balls count only if both have one.
+    /// What shows that this observation is not of the same place as `earlier`. The balls are
+    /// compared only if both observations have one.
     pub(super) fn differs_as_place(&self, earlier: &Self) -> Option<String> {
         let (now, then) = (&self.message, &earlier.message);
         let balls = || {
@@ -100,7 +103,7 @@ impl Answer {
             ("landmark", &now.landmark, &then.landmark),
         ];
         differs("degree", now.degree, then.degree)
-            .filter(|_| !self.leeway.changing_world)
+            .filter(|_| !self.relaxations.changing_world)
             .or_else(|| {
                 self.fixed_texts(texts)
                     .find_map(|(what, now, then)| differs(what, now, then))
@@ -112,8 +115,8 @@ impl Answer {
     pub(super) fn disagrees_with(&self, origin: &Self, edge: &Neighbor) -> Option<String> {
         let Some(back) = self.neighbor(edge.back_port) else {
             let missing = format!("the promised back_port {} is missing", edge.back_port);
-            return match self.leeway.changing_world {
-                true => self.belies(edge),
+            return match self.relaxations.changing_world {
+                true => self.contradicts_text(edge),
                 false => Some(missing),
             };
         };
@@ -121,15 +124,21 @@ impl Answer {
         let mut mirrored: Vec<Triangle> = theirs.iter().map(Triangle::mirrored).collect();
         mirrored.sort_unstable();
         differs("back_port of the way back", back.back_port, edge.port)
-            .or_else(|| self.belies(edge))
-            .or_else(|| origin.belies(back))
+            .or_else(|| self.contradicts_text(edge))
+            .or_else(|| origin.contradicts_text(back))
             .or_else(|| {
-                self.list_difference("shared neighbor", &ours, &mirrored, Triangle::has_side_of)
+                self.list_difference(
+                    "shared neighbor",
+                    &ours,
+                    &mirrored,
+                    Triangle::shares_a_side_with,
+                )
             })
             .or_else(|| self.disagrees_on_shared(origin, &ours))
     }
 
-    /// Compares the text of the `shared` neighbours, and the edges between them.
+    /// Compares what this place and `origin` report of their `shared` neighbours: the labels, the
+    /// landmarks, and the edges between them.
     fn disagrees_on_shared(&self, origin: &Self, shared: &[Triangle]) -> Option<String> {
         let port_there = |port: u32| {
             let found = shared.binary_search_by_key(&port, |triangle| triangle.from_here);
@@ -143,7 +152,7 @@ impl Answer {
             let here = self.neighbor(triangle.from_here)?;
             self.text_clash(here, origin.neighbor(triangle.from_there)?)
         });
-        // A landmark in sight from both ends gives away a triangle that both rims leave out.
+        // A landmark that both ends see is a shared neighbour, even if both rims omit the triangle.
         let unlisted = || {
             let marked = self.neighbors().iter().filter(|n| !n.landmark.is_empty());
             let seen_there = |n: &&Neighbor| {
@@ -166,11 +175,11 @@ impl Answer {
                 has_same_ends,
             )
         })
-        .or_else(|| unlisted().filter(|_| !self.leeway.changing_world))
+        .or_else(|| unlisted().filter(|_| !self.relaxations.changing_world))
     }
 
-    /// How the text here differs from what was `seen` of this place from next door.
-    fn belies(&self, seen: &Neighbor) -> Option<String> {
+    /// How the label or landmark of this place differs from what was `seen` of it from a neighbour.
+    fn contradicts_text(&self, seen: &Neighbor) -> Option<String> {
         let texts = [
             (&seen.label, &self.message.label),
             (&seen.landmark, &self.message.landmark),
@@ -186,7 +195,7 @@ impl Answer {
 
     /// The triangles on the edge behind `port`, sorted.
     fn triangles(&self, port: u32) -> Vec<Triangle> {
-        let both_ways = self.rim().iter().flat_map(|&edge| [edge, turned(edge)]);
+        let both_ways = self.rim().iter().flat_map(|&edge| [edge, reversed(edge)]);
         let triangle = |edge: RimEdge| {
             Some(Triangle {
                 from_here: edge.port_b,
@@ -209,20 +218,22 @@ impl Answer {
                 port_b: rename(edge.port_b)?,
                 ..*edge
             };
-            Some(edge.min(turned(edge)))
+            Some(edge.min(reversed(edge)))
         };
         let mut rim: Vec<RimEdge> = self.rim().iter().filter_map(renamed).collect();
         rim.sort_unstable();
         rim
     }
 
-    /// Of something about a label and about a landmark, what must be the same on every visit.
+    /// Takes one item for the label and one for the landmark, and yields those whose text must not
+    /// change between visits. A name may change, so with `labels_are_names` the label is dropped.
     fn fixed_texts<T>(&self, label_and_landmark: [T; 2]) -> impl Iterator<Item = T> {
         label_and_landmark
             .into_iter()
-            .skip(usize::from(self.leeway.labels_are_names))
+            .skip(usize::from(self.relaxations.labels_are_names))
     }
 
+    /// How two views of one neighbour differ in a label or landmark that both report.
     fn text_clash(&self, new: &Neighbor, old: &Neighbor) -> Option<String> {
         let texts = [(&new.label, &old.label), (&new.landmark, &old.landmark)];
         let mut filled = self
@@ -231,18 +242,19 @@ impl Answer {
         filled.find_map(|(a, b)| differs(&format!("the text behind port {}", new.port), a, b))
     }
 
-    /// The first item that only one of two sorted lists has. In a changing world it counts only if
-    /// the other list has a `rival`, which cannot be true together with it.
+    /// Describes the first item that only one of two sorted lists has. In a changing world the
+    /// other list may merely have missed it, so it counts only if that list has an item that
+    /// `conflicts` with it.
     fn list_difference<T: Debug + Ord>(
         &self,
         what: &str,
         actual: &[T],
         expected: &[T],
-        rival: fn(&T, &T) -> bool,
+        conflicts: fn(&T, &T) -> bool,
     ) -> Option<String> {
         let only_in = |these: &[T], those: &[T]| {
             let counts = |item: &&T| {
-                !self.leeway.changing_world || those.iter().any(|other| rival(item, other))
+                !self.relaxations.changing_world || those.iter().any(|other| conflicts(item, other))
             };
             let mut lone = these
                 .iter()
@@ -255,7 +267,8 @@ impl Answer {
     }
 }
 
-/// The four ports between the two ends of an edge and a neighbour that they share.
+/// A triangle on the edge from "here" to "there", given by the four ports on its other two sides.
+/// `from_here` leads from here to the third corner, and `to_here` leads back.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Triangle {
     from_here: u32,
@@ -265,11 +278,11 @@ struct Triangle {
 }
 
 impl Triangle {
-    fn has_side_of(&self, other: &Self) -> bool {
+    fn shares_a_side_with(&self, other: &Self) -> bool {
         self.from_here == other.from_here || self.from_there == other.from_there
     }
 
-    /// As seen from the other end.
+    /// The same triangle, as seen from the other end of the edge.
     fn mirrored(&self) -> Self {
         Self {
             from_here: self.from_there,
@@ -284,7 +297,8 @@ fn has_same_ends(one: &RimEdge, other: &RimEdge) -> bool {
     (one.port_a, one.port_b) == (other.port_a, other.port_b)
 }
 
-fn turned(edge: RimEdge) -> RimEdge {
+/// The same rim edge with its ends swapped.
+fn reversed(edge: RimEdge) -> RimEdge {
     RimEdge {
         port_a: edge.port_b,
         port_b: edge.port_a,
@@ -293,6 +307,7 @@ fn turned(edge: RimEdge) -> RimEdge {
     }
 }
 
+/// A complaint about `what`, unless `actual` equals `expected`.
 pub(super) fn differs<T: Debug + PartialEq>(what: &str, actual: T, expected: T) -> Option<String> {
     (actual != expected).then(|| format!("{what} is {actual:?}, expected {expected:?}"))
 }
