@@ -6,7 +6,7 @@ use crate::explore::{Map, MapEdge, MapVertex};
 use crate::protocol::Position;
 use crate::world::{LoadOptions, World};
 
-/// All of a world as a map, with its true positions if it has any.
+/// The complete map of the world `spec`, with its true positions if it has any.
 pub(super) fn map_of(spec: &str) -> Map {
     let (world, _) = World::load(spec, &LoadOptions::default()).unwrap();
     let vertex = |key: u32| MapVertex {
@@ -37,7 +37,7 @@ pub(super) fn map_of(spec: &str) -> Map {
 }
 
 /// The map as a robot without odometry would have made it.
-pub(super) fn bare(mut map: Map) -> Map {
+pub(super) fn without_positions(mut map: Map) -> Map {
     map.vertices
         .iter_mut()
         .for_each(|vertex| vertex.position = None);
@@ -46,7 +46,7 @@ pub(super) fn bare(mut map: Map) -> Map {
 }
 
 /// The map when only its first `count` vertices were known.
-pub(super) fn first(map: &Map, count: usize) -> Map {
+pub(super) fn first_vertices(map: &Map, count: usize) -> Map {
     let mut part = map.clone();
     part.vertices.truncate(count);
     part.edges

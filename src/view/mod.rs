@@ -1,4 +1,8 @@
-//! Layout, markers and exported maps.
+//! Shows a map and saves it for other tools. Start with [`save`].
+//!
+//! Inside, `layout` gives each vertex a position. From a map and those positions, `markers` builds
+//! what rviz draws and `export` writes files. These two share the colours and sizes in `style`, and
+//! the escaping and captions in `text`.
 
 mod export;
 #[cfg(test)]

@@ -25,18 +25,18 @@ pub(super) const ROBOT: Color = Color([0xd5, 0x5e, 0x00]);
 pub(super) const LANDMARK: Color = Color([0x00, 0x9e, 0x73]);
 pub(super) const EDGE: Color = Color([0x8c, 0x8c, 0x8c]);
 
-/// How many edges the typical length is taken from.
+/// The typical edge length is estimated from at most this many edges.
 const SAMPLED_EDGES: usize = 4096;
-/// How many vertices the typical gap is taken from. Each costs a pass over all of them.
+/// The typical gap is estimated from at most this many vertices. Each costs a pass over the map.
 const SAMPLED_VERTICES: usize = 64;
 
 /// Where a laid-out map lies and how large its parts are drawn, in metres.
 pub(super) struct Extent {
     pub(super) low: Vector3<f64>,
     pub(super) high: Vector3<f64>,
-    /// The room that a vertex has: the typical edge length, or less where vertices crowd.
+    /// The length that symbols are sized by: the typical edge length, or less where vertices crowd.
     pub(super) unit: f64,
-    /// The width of an edge, which is less where edges would cover everything.
+    /// The width of an edge, reduced in a dense map so that edges do not cover the whole picture.
     pub(super) edge_width: f64,
 }
 
@@ -59,7 +59,7 @@ impl Extent {
         }
     }
 
-    /// The longer side as seen from above. It is never zero.
+    /// The longer side of the bounding box, as seen from above. It is never zero.
     pub(super) fn span(&self) -> f64 {
         (self.high - self.low).xy().max().max(self.unit)
     }

@@ -1,4 +1,4 @@
-//! Text from robots and files, made safe to show.
+//! Captions, and escaping for the text that comes from robots and files.
 
 use crate::explore::{State, Status};
 
@@ -40,7 +40,7 @@ pub(super) fn shortened(text: &str, limit: usize) -> String {
     kept.chain("...".chars()).collect()
 }
 
-/// One line on how far the run is.
+/// The run's state and counts, in one line.
 pub(super) fn summary(status: &Status) -> String {
     format!(
         "{}: {} of {} places visited, {} edges, {} moves",
@@ -48,7 +48,8 @@ pub(super) fn summary(status: &Status) -> String {
     )
 }
 
-/// The title of a saved picture, which must not pass for the whole world unless it is.
+/// The title of a saved picture. It flags an unfinished map, so that nobody takes that for the
+/// whole world.
 pub(super) fn caption(status: &Status) -> String {
     match status.state {
         State::Complete => summary(status),

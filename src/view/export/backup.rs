@@ -7,21 +7,22 @@ use std::path::{Path, PathBuf};
 use super::{format, map_server};
 use crate::os::{Replacement, behind_links};
 
-/// Every format says within this many bytes whether its map is finished.
+/// An unfinished map says that it is unfinished within this many bytes, in every format.
 const HEAD_BYTES: u64 = 1 << 14;
-/// How each format begins to say so, and how that goes on in an unfinished map. Only the first
-/// occurrence counts, since a label may read the same.
-const VERDICTS: [(&str, &str); 6] = [
+/// For each format, the text that introduces the map's state, and the text that follows it in an
+/// unfinished map. Only the earliest match in a file counts, since a label may contain the same
+/// text.
+const STATE_MARKERS: [(&str, &str); 6] = [
     (r#""complete":"#, "false"),
     (r#"<data key="complete">"#, "false"),
     ("<title>", "UNFINISHED MAP"),
     ("graph [label=", "\"UNFINISHED MAP"),
     (r#""layoutDescription": ""#, "UNFINISHED MAP"),
-    (map_server::UNFINISHED, ""),
+    (map_server::UNFINISHED_COMMENT, ""),
 ];
 
-/// Gives the file at `path` a second name, unless it is empty or an unfinished map of ours. A file
-/// that another tool has written or edited is kept too, since nothing says that it can be spared.
+/// Backs up the file at `path` and returns the backup's name, unless the file is missing, empty or
+/// an unfinished map of ours. Another tool's file is kept too, since it may be the only copy.
 pub(super) fn keep_unless_unfinished(path: &Path) -> io::Result<Option<PathBuf>> {
     if !is_worth_keeping(path) {
         return Ok(None);
@@ -54,17 +55,18 @@ fn is_worth_keeping(path: &Path) -> bool {
         return error.kind() != io::ErrorKind::NotFound;
     }
     let head = String::from_utf8_lossy(&head);
-    let verdicts = VERDICTS.iter().filter_map(|(start, unfinished)| {
+    let matches = STATE_MARKERS.iter().filter_map(|(start, unfinished)| {
         let (before, after) = head.split_once(start)?;
         Some((before.len(), after.starts_with(unfinished)))
     });
     !head.is_empty()
-        && verdicts
+        && matches
             .min()
             .is_none_or(|(_, is_unfinished)| !is_unfinished)
 }
 
-/// `map.backup.json`, `map.backup-2.json` and so on, which open as the original does.
+/// `map.backup.json`, `map.backup-2.json` and so on. The extensions stay last, so that a backup
+/// opens in the same format.
 fn backup_name(path: &Path, number: u64) -> PathBuf {
     let (mut stem, mut extensions) = (path, Vec::new());
     for _ in 0..format::extension_count(path) {
@@ -83,7 +85,7 @@ fn backup_name(path: &Path, number: u64) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// A hard link takes no room, but not every file system has them.
+/// Makes `backup` a hard link, which takes no room, or a copy where the file system has no links.
 fn duplicate(path: &Path, backup: &Path) -> io::Result<()> {
     fs::hard_link(behind_links(path)?, backup).or_else(|_| {
         let mut copy = Replacement::begin(backup)?;

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Header, measured_positions};
+use super::header::Header;
+use super::measured_positions;
 use crate::explore::Map;
 use crate::view::style::{self, Extent};
 use crate::view::text;
@@ -48,7 +49,8 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
             )?;
         }
         if let Some(extent) = &extent {
-            // neato pins the vertex here, in inches, and a typical edge is made one inch long.
+            // neato pins the vertex at this position, in inches. One `extent.unit` becomes one
+            // inch.
             let [x, y] = [0, 1].map(|axis| (positions[id][axis] - extent.low[axis]) / extent.unit);
             write!(out, r#", pos="{x:.3},{y:.3}!""#)?;
         }
@@ -68,7 +70,7 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-/// A string that Graphviz draws as `raw` reads. Left alone, it would expand `\N` and `&lt;`.
+/// Quotes `raw` so that Graphviz draws it literally, and does not expand `\N` or `&lt;`.
 fn quoted(raw: &str) -> String {
     let visible = text::escaped(raw, |c| c == '\n' || text::is_printable(c));
     let mut result = String::from('"');

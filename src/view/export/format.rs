@@ -4,6 +4,7 @@ use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
+    /// networkx's node-link JSON.
     NodeLink,
     GraphMl,
     Dot,
@@ -15,7 +16,7 @@ pub(super) enum Format {
     Floor,
 }
 
-/// The first that fits counts, so a longer ending stands before the shorter one that it contains.
+/// The first ending that matches wins, so `.lif.json` must stand before `.json`, and so on.
 const ENDINGS: [(&str, Format); 12] = [
     (".lif.json", Format::Lif),
     (".lif", Format::Lif),

@@ -4,18 +4,19 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::lanes::{Passage, passages};
-use super::{Cause, route_header, write_json_array};
+use super::header::route_header;
+use super::lanes::{Access, edges_with_access};
+use super::{Cause, write_json_array};
 use crate::explore::{Map, MapEdge};
 use crate::view::Layout;
 
-/// Nav2's messages carry ids in 16 bits. Nodes and edges draw on the same ids.
+/// Nav2's messages carry ids in 16 bits, and its nodes and edges share that one range.
 pub(super) const MAX_ID: usize = u16::MAX as usize;
 /// A fixed cost above that of any detour, so that Nav2 takes an unexplored edge only if it must.
 const UNEXPLORED_COST: f64 = 1e6;
 
 pub(super) fn write(map: &Map, frame_id: &str, out: &mut impl Write) -> Result<(), Cause> {
-    let usable = passages(map).filter(|&(_, passage)| passage != Passage::Barred);
+    let usable = edges_with_access(map).filter(|&(_, access)| access != Access::Barred);
     let id_count = map.vertices.len() + 2 * usable.count();
     if id_count == map.vertices.len() {
         Err(Cause::NoRouteEdges)
@@ -39,13 +40,13 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
             "geometry": { "type": "Point", "coordinates": coordinates(id) },
         })
     });
-    let line = |(((start, start_port), (end, end_port)), passage, is_closed)| {
+    let line = |(((start, start_port), (end, end_port)), access, is_closed)| {
         let mut properties = json!({
             "startid": start,
             "endid": end,
             "metadata": { "start_port": start_port, "end_port": end_port },
         });
-        if passage == Passage::Unexplored {
+        if access == Access::Unexplored {
             properties["cost"] = UNEXPLORED_COST.into();
             properties["overridable"] = false.into();
             properties["metadata"]["visited"] = false.into();
@@ -60,12 +61,13 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
             "geometry": { "type": "MultiLineString", "coordinates": [ends] },
         })
     };
-    let both_ways = |(edge, passage): (&MapEdge, Passage)| {
+    let both_ways = |(edge, access): (&MapEdge, Access)| {
         let (a, b) = ((edge.a, edge.port_a), (edge.b, edge.port_b));
-        [(a, b), (b, a)].map(|ends| (ends, passage, edge.closed))
+        [(a, b), (b, a)].map(|ends| (ends, access, edge.closed))
     };
     let lines = |barred: bool| {
-        let chosen = passages(map).filter(move |&(_, it)| (it == Passage::Barred) == barred);
+        let chosen =
+            edges_with_access(map).filter(move |&(_, it)| (it == Access::Barred) == barred);
         chosen.flat_map(both_ways).map(line)
     };
     let edges = (map.vertices.len()..)

@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Header, measured_positions};
+use super::header::Header;
+use super::measured_positions;
 use crate::explore::Map;
 use crate::view::text;
 
-/// What each attribute belongs to, its name and its type. A port may not fit GraphML's `int`.
+/// The owner, name and type of each attribute. Ports are `long`, since `int` is signed.
 const KEYS: [(&str, &str, &str); 12] = [
     ("graph", "format", "string"),
     ("graph", "format_version", "int"),
@@ -82,7 +83,8 @@ fn data(out: &mut impl Write, key: &str, value: impl Display) -> io::Result<()> 
     write!(out, r#"<data key="{key}">{value}</data>"#)
 }
 
-/// Text that only looks like an escape has its backslash escaped, so that it is read back as it was.
+/// Escapes `raw` for XML. A literal `\u{` has its backslash escaped, so that the reader does not
+/// take it for one of our escapes.
 fn xml(raw: &str) -> String {
     text::xml(&raw.replace(r"\u{", r"\u{5c}u{"))
 }

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{FORMAT_VERSION, Header, measured_positions, write_json_array};
+use super::header::{FORMAT_VERSION, Header};
+use super::{measured_positions, write_json_array};
 use crate::explore::Map;
 
 #[derive(Serialize)]

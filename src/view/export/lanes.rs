@@ -1,4 +1,4 @@
-//! What the route graphs share: which edges a planner may use, and a unique name for each place.
+//! What the route graphs share: which edges a planner may use, and a unique name for each vertex.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +7,7 @@ use crate::graph::Graph;
 
 /// How far a planner can rely on an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Passage {
+pub(super) enum Access {
     /// The robot has stood at both ends, and has not been turned back.
     Open,
     /// The robot has seen the edge, but the run stopped before it had stood at both ends.
@@ -16,30 +16,32 @@ pub(super) enum Passage {
     Barred,
 }
 
-/// Each edge of the map with its passage.
-pub(super) fn passages(map: &Map) -> impl Iterator<Item = (&MapEdge, Passage)> {
-    // A map that a program has put together need not mark any place as visited.
+/// Each edge of the map, with how far a planner can rely on it.
+pub(super) fn edges_with_access(map: &Map) -> impl Iterator<Item = (&MapEdge, Access)> {
+    // A map that did not come from a run may mark no vertex as visited. Then all count as visited.
     let is_from_a_run = map.has_visited_vertex();
     let is_visited = move |id: u32| !is_from_a_run || map.vertices[id as usize].visited;
     let mut is_reachable: Vec<bool> = (0..map.vertices.len() as u32).map(is_visited).collect();
-    // In `unreachable`, the run has already found that it cannot get any farther.
+    // In the state `unreachable`, the run has already found that no unvisited vertex can be
+    // reached.
     if map.status.state != State::Unreachable && is_reachable.contains(&false) {
-        spread_over_open_edges(map, &mut is_reachable);
+        mark_reachable(map, &mut is_reachable);
     }
     map.edges.iter().map(move |edge| {
         let ends = [edge.a, edge.b];
-        let passage = if edge.closed || ends.iter().any(|&id| !is_reachable[id as usize]) {
-            Passage::Barred
+        let access = if edge.closed || ends.iter().any(|&id| !is_reachable[id as usize]) {
+            Access::Barred
         } else if ends.into_iter().all(is_visited) {
-            Passage::Open
+            Access::Open
         } else {
-            Passage::Unexplored
+            Access::Unexplored
         };
-        (edge, passage)
+        (edge, access)
     })
 }
 
-fn spread_over_open_edges(map: &Map, is_reached: &mut [bool]) {
+/// Marks every vertex that can be reached from a marked one without passing a closed door.
+fn mark_reachable(map: &Map, is_reached: &mut [bool]) {
     let open = map.edges.iter().filter(|edge| !edge.closed);
     let open: Vec<(u32, u32)> = open.map(|edge| (edge.a, edge.b)).collect();
     let graph = Graph::from_edges(map.vertices.len(), &open);
@@ -51,8 +53,8 @@ fn spread_over_open_edges(map: &Map, is_reached: &mut [bool]) {
 
 /// The start and end of each one-way lane that a fleet may drive: two for each open edge.
 pub(super) fn open_lanes(map: &Map) -> impl Iterator<Item = [usize; 2]> {
-    passages(map)
-        .filter(|&(_, passage)| passage == Passage::Open)
+    edges_with_access(map)
+        .filter(|&(_, access)| access == Access::Open)
         .flat_map(|(edge, _)| [[edge.a, edge.b], [edge.b, edge.a]])
         .map(|ends| ends.map(|id| id as usize))
 }
@@ -62,8 +64,8 @@ pub(super) fn left_out_count(map: &Map) -> usize {
     map.edges.len() - open_lanes(map).count() / 2
 }
 
-/// Fleets send robots to places by name. A place goes by its label, or else by its landmark, if no
-/// other place has that text. Otherwise its name is made from its id.
+/// A name for each vertex, since fleets send robots to places by name. The name is the vertex's
+/// label, or else its landmark, if no other vertex has that text. Otherwise it is made from the id.
 pub(super) fn unique_names(map: &Map) -> Vec<String> {
     let (mut labels, mut landmarks) = (FxHashMap::default(), FxHashMap::default());
     for vertex in &map.vertices {

@@ -14,8 +14,8 @@ use crate::view::{Layout, text};
 
 /// LIF demands a type of vehicle on each node and edge, and the explorer does not know the robot's.
 const VEHICLE_TYPE: &str = "binocular_explorer.robot";
-/// What the layout's description says, if its coordinates are those of a drawing.
-const DRAWING: &str = "; NOT MEASURED: the coordinates are those of a drawing";
+/// The remark in the layout's description when its coordinates are those of a drawing.
+const NOT_MEASURED_REMARK: &str = "; NOT MEASURED: the coordinates are those of a drawing";
 
 pub(super) fn write(map: &Map, backdrop: Backdrop, out: &mut impl Write) -> io::Result<()> {
     let names = lanes::unique_names(map);
@@ -42,19 +42,26 @@ pub(super) fn write(map: &Map, backdrop: Backdrop, out: &mut impl Write) -> io::
             }],
         })
     });
-    let about = json!({
+    let meta_information = json!({
         "projectIdentification": "binocular-map",
         "creator": env!("CARGO_PKG_NAME"),
         "exportTimestamp": humantime::format_rfc3339_millis(SystemTime::now()).to_string(),
         "lifVersion": "1.0.0",
     });
-    let remark = if is_measured(map) { "" } else { DRAWING };
+    let remark = if is_measured(map) {
+        ""
+    } else {
+        NOT_MEASURED_REMARK
+    };
     let left_out = match lanes::left_out_count(map) {
         0 => String::new(),
         count => format!("; EDGES LEFT OUT: {count}"),
     };
     let description = Value::from(text::caption(&map.status) + remark + &left_out);
-    writeln!(out, "{{\n\"metaInformation\": {about},\n\"layouts\": [{{")?;
+    writeln!(
+        out,
+        "{{\n\"metaInformation\": {meta_information},\n\"layouts\": [{{"
+    )?;
     writeln!(out, "\"layoutId\": \"map\",\n\"layoutVersion\": \"1\",")?;
     write!(out, "\"layoutDescription\": {description},\n\"nodes\": ")?;
     write_json_array(out, nodes)?;

@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Cause, Format, begin};
+use super::{Cause, Format, begin_replacement};
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy, Pose};
 
 /// The comment that ends the YAML file of a floor whose map is not complete.
-pub(super) const UNFINISHED: &str = "\n# UNFINISHED MAP";
+pub(super) const UNFINISHED_COMMENT: &str = "\n# UNFINISHED MAP";
 
-/// Where the image goes, if `path` is that of a floor.
+/// The path of a floor's image, or `None` if `path` does not name a floor's YAML file.
 pub(crate) fn image_beside(path: &Path) -> Option<PathBuf> {
     (Format::of(path)? == Format::Floor).then(|| path.with_extension("pgm"))
 }
@@ -36,7 +36,7 @@ pub(super) fn prepare(
     if !floor.cells().contains(&Occupancy::Free) {
         return Err(Cause::NoFloor);
     }
-    let (mut picture, mut yaml) = (begin(&image)?, begin(path)?);
+    let (mut picture, mut yaml) = (begin_replacement(&image)?, begin_replacement(path)?);
     let (width, height) = (floor.width(), floor.height());
     write!(picture.writer(), "P5\n{width} {height}\n255\n")?;
     picture.writer().write_all(&pixels(floor, [254, 0, 205]))?;
@@ -46,7 +46,7 @@ pub(super) fn prepare(
     // A JSON string is a YAML string too.
     let name = serde_json::Value::from(name);
     let (Pose { x, y, yaw }, resolution) = (floor.origin(), floor.resolution());
-    let remark = if is_complete { "" } else { UNFINISHED };
+    let remark = if is_complete { "" } else { UNFINISHED_COMMENT };
     // The gray 205 is an occupancy of 0.19608, which this `free_thresh` leaves unknown.
     writeln!(
         yaml.writer(),

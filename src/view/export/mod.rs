@@ -1,10 +1,22 @@
 //! Saves a map in the format that the file's extension names.
+//!
+//! `format` recognises the extension, and `writer_for` picks one of these writers:
+//!
+//! - `json`, `graphml` and `dot` write the whole graph, for graph tools.
+//! - `geojson`, `rmf` and `lif` write route graphs. `lanes` decides which edges a planner may use.
+//! - `svg` draws a picture, with a laser robot's floor from `svg_floor` under it.
+//!
+//! `map_server` writes the floor alone, and `header` holds what a file says about its run. Each
+//! file is written under a temporary name and then renamed. The command and the nodes save through
+//! `results`, which collects warnings for the user and has `backup` keep a file that an unfinished
+//! map would replace.
 
 mod backup;
 mod dot;
 mod format;
 mod geojson;
 mod graphml;
+mod header;
 mod json;
 mod lanes;
 mod lif;
@@ -20,6 +32,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use self::format::Format;
+use self::header::Header;
 use super::Layout;
 use super::layout::is_measured;
 use crate::explore::{Map, State, is_journal};
@@ -33,12 +46,9 @@ pub(crate) use {
     results::{Notice, save_floor_result},
 };
 
-/// The version of the formats that are read back: JSON, GraphML, GeoJSON and RMF.
-const FORMAT_VERSION: u32 = 1;
-
 const MAP_ENDINGS: &str = ".json, .graphml, .dot, .gv, .svg, .geojson, .rmf.yaml or .lif.json";
 
-/// What a map is saved against.
+/// What a file needs besides the map: the floor to draw under it, and the name of its frame.
 #[derive(Clone, Copy)]
 pub(crate) struct Backdrop<'a> {
     /// The floor that a laser robot has seen.
@@ -48,11 +58,13 @@ pub(crate) struct Backdrop<'a> {
 }
 
 impl<'a> Backdrop<'a> {
+    /// The frame `map`, with the floor of `chart` if there is one.
     pub(crate) fn floor(chart: Option<&'a Chart>) -> Self {
         let frame_id = "map";
         Self { chart, frame_id }
     }
 
+    /// The given frame, with no floor.
     #[cfg(feature = "ros")]
     pub(crate) fn frame(frame_id: &'a str) -> Self {
         let chart = None;
@@ -98,30 +110,31 @@ enum Cause {
 /// Finds out, before a run, whether [`save`] knows the format of `path` and may write there.
 /// It leaves nothing behind, and does not touch a file that exists.
 pub fn check_writable(path: &Path) -> Result<(), ExportError> {
-    naming(path, || {
+    with_path(path, || {
         writer_for(path)?;
-        begin(path).map(drop)
+        begin_replacement(path).map(drop)
     })
 }
 
 /// Saves the map, finished or not, as `.json` (networkx node-link data), `.graphml`, `.dot` or
 /// `.gv`, `.svg`, `.geojson` (a Nav2 route graph), `.rmf.yaml` (an Open-RMF navigation graph) or
-/// `.lif.json` (a VDMA layout). The last three leave out the edges that closed doors bar.
+/// `.lif.json` (a VDMA layout). The last three leave out closed doors and the edges that lie
+/// behind them. RMF and LIF also leave out every edge to an unvisited vertex.
 ///
 /// The file appears whole or not at all: after an error, an earlier file is as it was.
 pub fn save(map: &Map, path: &Path) -> Result<(), ExportError> {
-    naming(path, || commit(prepare(map, Backdrop::floor(None), path)?))
+    with_path(path, || commit(prepare(map, Backdrop::floor(None), path)?))
 }
 
 /// Like [`check_writable`], for [`save_charted`]. Returns the files that it would write.
 pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> {
     let image = map_server::image_beside(path);
     if image.is_none() {
-        naming(path, || writer_for(path).or(Err(Cause::UnknownFloorFormat)))?;
+        with_path(path, || writer_for(path).or(Err(Cause::UnknownFloorFormat)))?;
     }
     let files: Vec<PathBuf> = image.into_iter().chain([path.to_owned()]).collect();
     for file in &files {
-        naming(file, || begin(file).map(drop))?;
+        with_path(file, || begin_replacement(file).map(drop))?;
     }
     Ok(files)
 }
@@ -132,7 +145,7 @@ pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> 
 /// Nav2's map server, with its image beside it as a `.pgm`.
 pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportError> {
     let is_complete = map.status.state == State::Complete;
-    naming(path, || match map_server::image_beside(path) {
+    with_path(path, || match map_server::image_beside(path) {
         Some(_) => commit(map_server::prepare(&chart.floor, is_complete, path)?),
         None => commit(prepare(map, Backdrop::floor(Some(chart)), path)?),
     })
@@ -141,24 +154,24 @@ pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportE
 /// Like [`check_writable`], for a floor.
 #[cfg(feature = "ros")]
 pub(crate) fn check_writable_floor(path: &Path) -> Result<(), ExportError> {
-    naming(path, || {
+    with_path(path, || {
         map_server::image_beside(path).ok_or(Cause::NotYaml)
     })?;
     check_writable_charted(path).map(drop)
 }
 
-/// Writes the map beside `path`, ready to take its place.
+/// Writes the map to a temporary file, which replaces `path` once it is committed.
 fn prepare(map: &Map, backdrop: Backdrop, path: &Path) -> Result<Vec<Replacement>, Cause> {
     let write = writer_for(path)?;
     check_ids(map)?;
-    let mut file = begin(path)?;
+    let mut file = begin_replacement(path)?;
     write(map, backdrop, file.writer())?;
     file.writer().flush()?;
     Ok(vec![file])
 }
 
-/// No map replaces a journal, whichever run or node that belongs to.
-fn begin(path: &Path) -> Result<Replacement, Cause> {
+/// Begins to replace the file at `path`, unless that file is the journal of any run.
+fn begin_replacement(path: &Path) -> Result<Replacement, Cause> {
     match is_journal(path) {
         true => Err(Cause::Journal),
         false => Ok(Replacement::begin(path)?),
@@ -169,7 +182,8 @@ fn commit(files: Vec<Replacement>) -> Result<(), Cause> {
     Ok(files.into_iter().try_for_each(Replacement::commit)?)
 }
 
-fn naming<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, ExportError> {
+/// Does `work`, and adds `path` to its error.
+fn with_path<T>(path: &Path, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, ExportError> {
     let path = path.to_owned();
     work().map_err(|cause| ExportError { path, cause })
 }
@@ -183,18 +197,20 @@ fn writer_for(path: &Path) -> Result<Writer, Cause> {
         Format::Dot => |map, _, out| Ok(dot::write(map, out)?),
         Format::Svg => |map, backdrop, out| Ok(svg::write(map, backdrop.chart, out)?),
         Format::Nav2Route => |map, backdrop, out| geojson::write(map, backdrop.frame_id, out),
-        Format::Rmf => |map, _, out| Ok(rmf::write(with_lanes(map)?, out)?),
-        Format::Lif => |map, backdrop, out| Ok(lif::write(with_lanes(map)?, backdrop, out)?),
+        Format::Rmf => |map, _, out| Ok(rmf::write(require_lanes(map)?, out)?),
+        Format::Lif => |map, backdrop, out| Ok(lif::write(require_lanes(map)?, backdrop, out)?),
         Format::Floor => return Err(Cause::UnknownFormat),
     })
 }
 
-fn with_lanes(map: &Map) -> Result<&Map, Cause> {
+/// Refuses a map that would give a fleet no lane to drive on.
+fn require_lanes(map: &Map) -> Result<&Map, Cause> {
     let first = lanes::open_lanes(map).next();
     first.and(Some(map)).ok_or(Cause::NoRouteEdges)
 }
 
-/// The fields of a map are public, so a caller may have left an edge dangling.
+/// Refuses a map whose edges or homebase name a missing vertex. The fields of a map are public, so
+/// a caller may have built such a map.
 fn check_ids(map: &Map) -> Result<(), Cause> {
     let ends = map.edges.iter().flat_map(|edge| [edge.a, edge.b]);
     let mut ids = ends.chain(Header::of(map).homebase);
@@ -202,41 +218,8 @@ fn check_ids(map: &Map) -> Result<(), Cause> {
     missing.map_or(Ok(()), |id| Err(Cause::MissingVertex(id)))
 }
 
-/// What a saved map says about itself.
-#[derive(Serialize)]
-struct Header<'a> {
-    format: &'static str,
-    format_version: u32,
-    state: String,
-    complete: bool,
-    detail: &'a str,
-    /// A map that no robot has answered for has none.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    homebase: Option<u32>,
-}
-
-impl<'a> Header<'a> {
-    fn of(map: &'a Map) -> Self {
-        Self {
-            format: "binocular-map",
-            format_version: FORMAT_VERSION,
-            state: map.status.state.to_string(),
-            complete: map.status.state == State::Complete,
-            detail: &map.status.detail,
-            homebase: (!map.vertices.is_empty()).then_some(map.homebase),
-        }
-    }
-}
-
-/// The header of a route graph. Those formats demand coordinates, so a map without any has those
-/// of a drawing, and says so.
-fn route_header(map: &Map) -> serde_json::Result<serde_json::Value> {
-    let mut header = serde_json::to_value(Header::of(map))?;
-    header["measured"] = is_measured(map).into();
-    Ok(header)
-}
-
-/// The corrected positions, or none: a drawing must not pass for metres.
+/// The positions corrected for drift. A map without measurements gets none, so that the coordinates
+/// of a drawing are not taken for metres.
 fn measured_positions(map: &Map) -> Vec<Position> {
     match is_measured(map) {
         true => Layout::default().update(map),

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::lanes::{Passage, left_out_count, passages};
-use super::{Backdrop, Cause, ExportError, Format, backup, commit, map_server, naming, prepare};
+use super::lanes::{Access, edges_with_access, left_out_count};
+use super::{Backdrop, Cause, ExportError, Format, backup, commit, map_server, prepare, with_path};
 use crate::explore::{Map, State};
 use crate::os::Replacement;
 use crate::plane::{Grid, Occupancy};
@@ -49,8 +49,8 @@ impl fmt::Display for Notice {
     }
 }
 
-/// Like `save` or `save_charted`. But it writes no empty map, and it keeps a backup of the file
-/// that an unfinished map replaces.
+/// Saves like `save` or `save_charted`, except that it writes no empty map and keeps a backup of a
+/// file that an unfinished map replaces.
 pub(crate) fn save_result(
     map: &Map,
     backdrop: Backdrop,
@@ -65,7 +65,7 @@ pub(crate) fn save_result(
         .filter(|_| map_server::image_beside(path).is_some())
     {
         Some(chart) => save_floor_result(&chart.floor, is_complete, path),
-        None => naming(path, || {
+        None => with_path(path, || {
             let mut notices = replace(path, prepare(map, backdrop, path)?, is_complete)?;
             notices.extend(route_notices(map, path));
             Ok(notices)
@@ -75,10 +75,10 @@ pub(crate) fn save_result(
 
 /// What someone who drives by the file at `path` should know.
 fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
-    let barred = || passages(map).filter(|&(_, passage)| passage == Passage::Barred);
+    let barred = || edges_with_access(map).filter(|&(_, access)| access == Access::Barred);
     let (count, is_drawing_for_a_fleet) = match Format::of(path) {
         Some(Format::Nav2Route) => (barred().count(), false),
-        // A fleet manager would not show the remark that the file has on its coordinates.
+        // The file says that it is not measured, but a fleet manager would not show that remark.
         Some(Format::Rmf | Format::Lif) => (left_out_count(map), !is_measured(map)),
         _ => return Vec::new(),
     };
@@ -88,20 +88,22 @@ fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
     left_out.into_iter().chain(not_measured).collect()
 }
 
-/// The same for a floor alone, which is a `.yaml` with a `.pgm` beside it.
+/// Like [`save_result`], for a floor alone: a `.yaml` with a `.pgm` beside it.
 pub(crate) fn save_floor_result(
     floor: &Grid<Occupancy>,
     is_complete: bool,
     path: &Path,
 ) -> Result<Vec<Notice>, ExportError> {
-    naming(path, || {
+    with_path(path, || {
         let files = map_server::prepare(floor, is_complete, path)?;
         replace(path, files, is_complete)
     })
 }
 
+/// Commits `files`, after backing up what they replace if the new map is unfinished.
 fn replace(path: &Path, files: Vec<Replacement>, is_complete: bool) -> Result<Vec<Notice>, Cause> {
-    // A floor's image may be there without this YAML file, as part of another.
+    // The image may exist without this YAML file, as part of another floor. Then the image is what
+    // needs a backup.
     let lone_image = map_server::image_beside(path).filter(|_| !path.exists());
     let path = lone_image.unwrap_or_else(|| path.to_owned());
     let backup = match is_complete {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use super::{lanes, route_header};
+use super::header::route_header;
+use super::lanes;
 use crate::explore::Map;
 use crate::view::Layout;
 
@@ -20,14 +21,14 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "binocular: {}", yaml(&header))?;
     writeln!(out, "building_name: building\ndoors: {{}}\nlifts: {{}}")?;
     writeln!(out, "levels:\n  {LEVEL}:\n    vertices:")?;
-    let places = Layout::default().update(map).into_iter();
-    for (([x, y, _], name), vertex) in places.zip(lanes::unique_names(map)).zip(&map.vertices) {
+    let positions = Layout::default().update(map).into_iter();
+    for (([x, y, _], name), vertex) in positions.zip(lanes::unique_names(map)).zip(&map.vertices) {
         // A fleet adapter needs a charger for each robot.
         let role = match vertex.landmark == DOCK {
             true => ", is_charger: true, is_holding_point: true, is_parking_spot: true",
             false => "",
         };
-        // Plain decimals, since YAML 1.1 takes `1e-7` for text.
+        // The coordinates are plain decimals, since YAML 1.1 takes `1e-7` for text.
         let name = yaml(&name.into());
         writeln!(out, "    - [{x:.6}, {y:.6}, {{name: {name}{role}}}]")?;
     }
@@ -38,7 +39,8 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// JSON is YAML, once the characters that YAML forbids or takes for line breaks are escaped.
+/// Writes `value` as JSON, which is valid YAML once the characters that YAML forbids or takes for
+/// line breaks are escaped.
 fn yaml(value: &Value) -> String {
     let mut text = String::new();
     for character in value.to_string().chars() {

@@ -10,23 +10,24 @@ use crate::view::layout::is_measured;
 use crate::view::style::{self, Color, Extent};
 use crate::view::text::{self, xml};
 
-// Lengths are in pixels.
+// Lengths are in pixels, unless a comment says otherwise.
 const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 40.0;
 const HEADING: f64 = 50.0;
 const FOOTER: f64 = 30.0;
-/// The most room that a vertex is given, so that a small map is not blown up.
-const LARGEST_UNIT: f64 = 120.0;
-/// On a floor, a vertex has this many metres at most, so that it hides no doorway.
-const UNIT_ON_FLOOR: f64 = 0.8;
+/// The largest size of `Extent::unit` on the page, so that a small map is not blown up.
+const MAX_UNIT: f64 = 120.0;
+/// The largest `Extent::unit` on a floor, in metres, so that no vertex hides a doorway.
+const MAX_UNIT_ON_FLOOR: f64 = 0.8;
 const INK: Color = Color([0x22, 0x22, 0x22]);
 
-/// XML parsers limit the length of an attribute.
+/// The edges are split among several paths, since XML parsers limit the length of an attribute.
 const EDGES_PER_PATH: usize = 2000;
-/// With more labels or landmarks than this, they show only under the pointer.
-const MOST_NAMES: usize = 60;
-const NAME_LENGTH: usize = 40;
-const DETAIL_LENGTH: usize = 140;
+/// If a map has more labels, or more landmarks, than this, those show only as tooltips.
+const MAX_NAMES: usize = 60;
+// The most characters shown of a label or landmark, and of the status's detail.
+const MAX_NAME_LENGTH: usize = 40;
+const MAX_DETAIL_LENGTH: usize = 140;
 
 /// The ways in which a vertex is drawn.
 #[derive(Clone, Copy)]
@@ -49,13 +50,14 @@ impl Symbol {
         }
     }
 
-    /// The element that draws it, up to the end of its attributes.
-    fn opening(self, [x, y]: [f64; 2], radius: f64) -> (&'static str, String) {
+    /// The tag and the attributes of the SVG element that draws this symbol.
+    fn element(self, [x, y]: [f64; 2], radius: f64) -> (&'static str, String) {
         let disc = |radius: f64, color: Color| {
-            let place = format!(r#"cx="{x:.2}" cy="{y:.2}" r="{radius:.2}""#);
-            ("circle", format!(r#"{place} fill="{color}""#))
+            let position = format!(r#"cx="{x:.2}" cy="{y:.2}" r="{radius:.2}""#);
+            ("circle", format!(r#"{position} fill="{color}""#))
         };
-        // The few things that one looks for stay in sight on a large map.
+        // The robot, the homebase and landmarks have a minimum size, to stay visible on a large
+        // map.
         let r = (1.6 * radius).max(6.0);
         let shape =
             |outline: String, color: Color| ("path", format!(r#"d="{outline}z" fill="{color}""#));
@@ -79,14 +81,20 @@ impl Symbol {
         }
     }
 
-    fn draw(self, out: &mut impl Write, at: [f64; 2], radius: f64, tip: &str) -> io::Result<()> {
-        let (tag, attributes) = self.opening(at, radius);
-        match tip {
+    fn draw(
+        self,
+        out: &mut impl Write,
+        at: [f64; 2],
+        radius: f64,
+        tooltip: &str,
+    ) -> io::Result<()> {
+        let (tag, attributes) = self.element(at, radius);
+        match tooltip {
             "" => writeln!(out, "<{tag} {attributes}/>"),
             _ => writeln!(
                 out,
                 "<{tag} {attributes}><title>{}</title></{tag}>",
-                xml(tip)
+                xml(tooltip)
             ),
         }
     }
@@ -121,7 +129,7 @@ pub(super) fn write(map: &Map, chart: Option<&Chart>, out: &mut impl Write) -> i
         out,
         r#"<text x="{MARGIN}" y="34" font-size="18">{caption}</text>"#
     )?;
-    let detail = one_line(&map.status.detail, DETAIL_LENGTH);
+    let detail = one_line(&map.status.detail, MAX_DETAIL_LENGTH);
     writeln!(
         out,
         r#"<text x="{MARGIN}" y="56" font-size="12">{detail}</text>"#
@@ -146,9 +154,9 @@ impl<'a> Picture<'a> {
         for corner in chart.iter().flat_map(|chart| chart.floor.outline()) {
             let corner = corner.coords.push(0.0);
             (extent.low, extent.high) = (extent.low.inf(&corner), extent.high.sup(&corner));
-            extent.unit = extent.unit.min(UNIT_ON_FLOOR);
+            extent.unit = extent.unit.min(MAX_UNIT_ON_FLOOR);
         }
-        let scale = ((WIDTH - 2.0 * MARGIN) / extent.span()).min(LARGEST_UNIT / extent.unit);
+        let scale = ((WIDTH - 2.0 * MARGIN) / extent.span()).min(MAX_UNIT / extent.unit);
         let size = (extent.high - extent.low) * scale;
         let (left, top) = ((WIDTH - size.x) / 2.0, HEADING + MARGIN);
         let on_page = |&[x, y, _]: &[f64; 3]| {
@@ -217,28 +225,31 @@ impl<'a> Picture<'a> {
         let clearance = (1.6 * self.radius).max(6.0) + 5.0;
         let vertices = || self.map.vertices.iter();
         let landmarks: Vec<&String> = vertices().map(|vertex| &vertex.landmark).collect();
-        // The laser driver's names mean nothing to a reader.
+        // On a floor, the labels are the laser driver's own names, which mean nothing to a reader.
         let labelled = vertices().filter(|_| !self.has_floor);
         let labels: Vec<&String> = labelled.map(|vertex| &vertex.label).collect();
-        for (names, drop) in [(landmarks, -clearance), (labels, clearance + 8.0)] {
+        for (names, y_offset) in [(landmarks, -clearance), (labels, clearance + 8.0)] {
             let named = || {
                 names
                     .iter()
                     .zip(&self.points)
                     .filter(|(name, _)| !name.is_empty())
             };
-            if named().nth(MOST_NAMES).is_some() {
+            if named().nth(MAX_NAMES).is_some() {
                 continue;
             }
             for (name, &[x, y]) in named() {
                 // Near a side of the page, the text runs inwards.
                 let anchor =
                     ["start", "middle", "middle", "middle", "end"][(5.0 * x / WIDTH) as usize % 5];
-                let place = format!(r#"x="{x:.2}" y="{:.2}" text-anchor="{anchor}""#, y + drop);
-                let name = one_line(name, NAME_LENGTH);
+                let position = format!(
+                    r#"x="{x:.2}" y="{:.2}" text-anchor="{anchor}""#,
+                    y + y_offset
+                );
+                let name = one_line(name, MAX_NAME_LENGTH);
                 writeln!(
                     out,
-                    r#"<text {place} stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">{name}</text>"#
+                    r#"<text {position} stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">{name}</text>"#
                 )?;
             }
         }
@@ -266,7 +277,7 @@ impl<'a> Picture<'a> {
             writeln!(out, r#"<text x="{x}" y="{y}">{name}</text>"#)?;
         }
         match self.has_floor {
-            true => svg_floor::draw_key([MARGIN + 120.0 * shown.count() as f64, y], out),
+            true => svg_floor::draw_legend_entry([MARGIN + 120.0 * shown.count() as f64, y], out),
             false => Ok(()),
         }
     }

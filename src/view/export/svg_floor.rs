@@ -12,10 +12,11 @@ use crate::view::style;
 
 /// The grays of free, occupied and unknown floor.
 const SHADES: [u8; 3] = [255, 20, 228];
-/// XML parsers limit the length of an attribute.
+/// The path is split into several lines, since XML parsers limit the length of an attribute.
 const POINTS_PER_LINE: usize = 4000;
 
-/// `origin` is where the point (0, 0) is on the page, and `scale` the pixels to a metre.
+/// Draws the floor and the robot's path. `origin` is where the point (0, 0) is on the page, and
+/// `scale` is in pixels per metre.
 pub(super) fn draw(
     chart: &Chart,
     origin: [f64; 2],
@@ -44,8 +45,8 @@ pub(super) fn draw(
     Ok(())
 }
 
-/// The path's entry in the legend.
-pub(super) fn draw_key([x, y]: [f64; 2], out: &mut impl Write) -> io::Result<()> {
+/// Draws the legend's entry for the robot's path.
+pub(super) fn draw_legend_entry([x, y]: [f64; 2], out: &mut impl Write) -> io::Result<()> {
     line([[x - 8.0, y], [x + 8.0, y]].into_iter(), out)?;
     let (x, y) = (x + 13.0, y + 5.0);
     writeln!(out, r#"<text x="{x}" y="{y}">driven</text>"#)

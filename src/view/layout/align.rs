@@ -36,16 +36,20 @@ pub(super) fn onto(points: &mut [Point], before: &[Option<Point>]) {
 
 /// Turns `points` by the least angle that makes the rows of a square or triangular grid level.
 pub(super) fn level(points: &mut [Point], graph: &Graph) {
-    // With k-fold symmetry, k times the direction is the same for all of the shorter edges.
-    let agreement = |folds: f64| {
-        let votes = graph.edges().map(|(a, b)| {
+    // In a grid with k-fold symmetry, k times an edge's angle is the same for all short edges.
+    // Summing those directions gives the grid's tilt, and the sum's length says how well k fits.
+    let fit_and_tilt = |symmetry: f64| {
+        let directions = graph.edges().map(|(a, b)| {
             let edge = points[b as usize] - points[a as usize];
-            polar(edge.norm().max(1.0).powi(-4), folds * edge.y.atan2(edge.x))
+            polar(
+                edge.norm().max(1.0).powi(-4),
+                symmetry * edge.y.atan2(edge.x),
+            )
         });
-        let sum: Point = votes.sum();
-        (sum.norm(), sum.y.atan2(sum.x) / folds)
+        let sum: Point = directions.sum();
+        (sum.norm(), sum.y.atan2(sum.x) / symmetry)
     };
-    let (square, triangular) = (agreement(4.0), agreement(6.0));
+    let (square, triangular) = (fit_and_tilt(4.0), fit_and_tilt(6.0));
     let (_, tilt) = if square.0 >= triangular.0 {
         square
     } else {

@@ -1,4 +1,4 @@
-//! How far apart the vertices of a bare graph should be drawn.
+//! How far apart vertices should be drawn when nothing was measured.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,13 +6,14 @@ use std::f32::consts::SQRT_2;
 
 use crate::graph::Graph;
 
-/// How many neighbours are asked to estimate the share that two vertices have in common.
+/// At most this many neighbours are sampled to estimate how many two vertices have in common.
 const SAMPLED_NEIGHBORS: usize = 16;
 
-/// A length for each arc: the more surroundings its ends share, the shorter.
+/// A length for each arc, which is shorter the more neighbours its ends share.
 ///
-/// On a floor, cells side by side share 6 of their 9 closest cells, and diagonal ones 4. These
-/// get the lengths 1 and √2, without which a square room would be drawn round.
+/// On a floor, a cell and its neighbours make a block of 9. The blocks of cells side by side share
+/// 6 cells, and those of diagonal cells share 4. Such edges get the lengths 1 and √2, without which
+/// a square room would be drawn round.
 pub(super) fn arc_lengths(graph: &Graph) -> Vec<f32> {
     let mut lengths = vec![0.0; 2 * graph.edge_count()];
     for (a, b) in graph.edges() {
@@ -35,13 +36,13 @@ pub(super) fn arc_lengths(graph: &Graph) -> Vec<f32> {
 /// A vertex that stands in for the part of the graph around it.
 pub(super) struct Pivot {
     pub(super) vertex: usize,
-    /// From the pivot to each vertex.
+    /// The distance from the pivot to each vertex.
     pub(super) distances: Vec<f32>,
     /// The distances of the vertices that are nearer to this pivot than to any other, ascending.
     pub(super) region: Vec<f32>,
 }
 
-/// `count` pivots, each as far as can be from those before it.
+/// Chooses `count` pivots, each as far as possible from those before it.
 pub(super) fn pivots(graph: &Graph, lengths: &[f32], count: usize) -> Vec<Pivot> {
     let mut pivots = Vec::with_capacity(count);
     // For each vertex, how far its nearest pivot is, and which one that is.
@@ -71,11 +72,11 @@ pub(super) fn pivots(graph: &Graph, lengths: &[f32], count: usize) -> Vec<Pivot>
     pivots
 }
 
-/// Dijkstra's search. A vertex out of reach counts as just beyond the farthest one within it.
+/// Dijkstra's search. An unreachable vertex counts as just beyond the farthest reachable one.
 fn distances_from(graph: &Graph, lengths: &[f32], source: u32) -> Vec<f32> {
     let mut distances = vec![f32::INFINITY; graph.vertex_count()];
     distances[source as usize] = 0.0;
-    // The bits of floats that are not negative sort as the floats do.
+    // The queue holds distances as bits, since non-negative floats sort as their bits do.
     let mut queue = BinaryHeap::from([Reverse((0, source))]);
     let mut farthest = 0.0;
     while let Some(Reverse((bits, vertex))) = queue.pop() {

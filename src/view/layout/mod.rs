@@ -1,10 +1,18 @@
-//! Where to draw each vertex of a map.
+//! Gives each vertex of a map a position.
+//!
+//! If the robot reported positions, `measured` corrects their drift by least squares, with the
+//! linear solver in `solver`. Otherwise the graph alone is drawn, in these steps:
+//!
+//! - `tree` draws a tree. `stress` draws any other graph, to the lengths from `distances`.
+//! - `align` turns the drawing to match the previous one.
+//! - `overlap` separates vertices that lie on top of each other, unless the graph is a tree.
+//! - `window` scales the result to what rviz shows.
 
 mod align;
 mod distances;
 mod measured;
+mod overlap;
 mod solver;
-mod spread;
 mod stress;
 #[cfg(test)]
 mod tests;
@@ -22,7 +30,7 @@ use crate::protocol::Position;
 
 pub(super) use measured::is_measured;
 
-/// A place in a drawing, in which a short edge is about 1 long.
+/// A point in a drawing, on a scale where a short edge is about 1 long.
 type Point = Vector2<f64>;
 
 /// Lays out the snapshots of one run, and keeps the picture steady from each to the next.
@@ -30,29 +38,31 @@ type Point = Vector2<f64>;
 pub(crate) struct Layout {
     /// The keys of the last snapshot's vertices.
     keys: Vec<u32>,
-    last: Last,
+    last: LastLayout,
     window: window::Window,
 }
 
 /// How the last snapshot was laid out.
 #[derive(Debug, Default)]
-enum Last {
+enum LastLayout {
     #[default]
     Nothing,
+    /// The positions corrected for drift, in metres.
     Measured(Vec<Vector3<f64>>),
+    /// The graph and its drawing, before overlaps were removed.
     Drawn(Graph, Vec<Point>),
 }
 
 impl Layout {
     /// A finite position for each vertex: the robot's own, corrected for drift, or else a
-    /// drawing of the bare graph in the plane z = 0.
+    /// drawing of the graph alone in the plane z = 0.
     pub(crate) fn update(&mut self, map: &Map) -> Vec<Position> {
         if map.vertices.is_empty() {
             return Vec::new();
         }
         let last = std::mem::take(&mut self.last);
         let positions = if is_measured(map) {
-            self.correct(map, last)
+            self.correct_drift(map, last)
         } else {
             self.draw(map, last)
         };
@@ -60,29 +70,29 @@ impl Layout {
         positions
     }
 
-    fn correct(&mut self, map: &Map, last: Last) -> Vec<Position> {
+    fn correct_drift(&mut self, map: &Map, last: LastLayout) -> Vec<Position> {
         let before = match last {
-            Last::Measured(points) => self.carried_over(map, &points),
+            LastLayout::Measured(points) => self.carried_over(map, &points),
             _ => vec![None; map.vertices.len()],
         };
         let points = measured::corrected(map, before);
         let positions = points.iter().map(|&point| point.into()).collect();
-        self.last = Last::Measured(points);
+        self.last = LastLayout::Measured(points);
         positions
     }
 
-    fn draw(&mut self, map: &Map, last: Last) -> Vec<Position> {
+    fn draw(&mut self, map: &Map, last: LastLayout) -> Vec<Position> {
         let graph = graph_of(map);
         let points = match last {
-            Last::Drawn(same, points) if same == graph => points,
-            Last::Drawn(_, points) => drawing(&graph, &self.carried_over(map, &points)),
+            LastLayout::Drawn(same, points) if same == graph => points,
+            LastLayout::Drawn(_, points) => drawing(&graph, &self.carried_over(map, &points)),
             _ => drawing(&graph, &vec![None; map.vertices.len()]),
         };
         let shown = match tree::is_tree(&graph) {
             true => points.clone(),
-            false => spread::apart(&points),
+            false => overlap::separate(&points),
         };
-        self.last = Last::Drawn(graph, points);
+        self.last = LastLayout::Drawn(graph, points);
         self.window.fit(&shown)
     }
 
@@ -100,12 +110,12 @@ fn graph_of(map: &Map) -> Graph {
     Graph::from_edges(map.vertices.len(), &edges)
 }
 
-/// Draws a bare graph, as close as a good drawing can be to where its vertices were `before`.
+/// Draws a graph that has no measurements, and keeps its vertices near where they were `before`.
 fn drawing(graph: &Graph, before: &[Option<Point>]) -> Vec<Point> {
     let mut points = if tree::is_tree(graph) {
         tree::radial(graph)
     } else {
-        stress::relaxed(graph, before)
+        stress::draw(graph, before)
     };
     align::onto(&mut points, before);
     points
@@ -113,7 +123,11 @@ fn drawing(graph: &Graph, before: &[Option<Point>]) -> Vec<Point> {
 
 /// Places the missing vertices outwards from the known ones, each one `step(source, arc)` away
 /// from a neighbour. A vertex that no known one leads to stays at the origin.
-fn extended<T>(graph: &Graph, mut known: Vec<Option<T>>, step: impl Fn(u32, usize) -> T) -> Vec<T>
+fn place_missing<T>(
+    graph: &Graph,
+    mut known: Vec<Option<T>>,
+    step: impl Fn(u32, usize) -> T,
+) -> Vec<T>
 where
     T: Add<Output = T> + Copy + Default,
 {
@@ -132,7 +146,7 @@ where
     known.into_iter().map(Option::unwrap_or_default).collect()
 }
 
-/// A unit vector that depends on `index` alone. Those of near indices point far apart.
+/// A unit vector that depends on `index` alone. Consecutive indices get very different directions.
 fn direction_of(index: usize) -> Point {
     const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
     polar(1.0, index as f64 * GOLDEN_ANGLE)

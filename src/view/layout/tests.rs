@@ -3,7 +3,7 @@ use rand_pcg::Pcg64;
 
 use super::*;
 use crate::explore::MapEdge;
-use crate::view::fixtures::{bare, distance, first, map_of};
+use crate::view::fixtures::{distance, first_vertices, map_of, without_positions};
 use crate::view::style::Extent;
 
 fn laid_out(map: &Map) -> Vec<Position> {
@@ -95,7 +95,7 @@ fn the_result_is_the_least_squares_solution() {
 fn a_large_floor_settles_to_the_same_place_from_any_start() {
     let map = noisy(map_of("pillars:330,330"));
     let mut layout = Layout::default();
-    layout.update(&first(&map, 60_000));
+    layout.update(&first_vertices(&map, 60_000));
     let difference = largest_move(&layout.update(&map), &laid_out(&map));
     assert!(difference < 0.01, "{difference}");
 }
@@ -138,7 +138,7 @@ fn tiny_and_disconnected_maps_are_laid_out() {
         .retain(|edge| edge.b < 8 || (edge.a >= 8 && edge.b < 15));
     let maps = ["path:1", "path:2", "cycle:3"].map(map_of);
     for map in maps.into_iter().chain([noisy(parts), Map::default()]) {
-        for map in [bare(map.clone()), map] {
+        for map in [without_positions(map.clone()), map] {
             let positions = laid_out(&map);
             assert_eq!(positions.len(), map.vertices.len());
             assert!(positions.iter().flatten().all(|v| v.is_finite()));
@@ -147,10 +147,10 @@ fn tiny_and_disconnected_maps_are_laid_out() {
 }
 
 #[test]
-fn a_bare_grid_is_drawn_as_that_grid() {
+fn a_grid_without_positions_is_drawn_as_that_grid() {
     for spec in ["king:20,20", "king:40,12", "triangular:20,15"] {
         let map = map_of(spec);
-        let (expected, drawn) = (truth(&map), laid_out(&bare(map.clone())));
+        let (expected, drawn) = (truth(&map), laid_out(&without_positions(map.clone())));
         let scale = mean_edge(&map, &expected) / mean_edge(&map, &drawn);
         let mut points: Vec<Point> = drawn
             .iter()
@@ -185,7 +185,7 @@ fn no_edges_of_a_tree_cross() {
         map
     };
     let trees = (0..300).map(|_| lopsided());
-    for map in trees.chain([map_of("tree:400")]).map(bare) {
+    for map in trees.chain([map_of("tree:400")]).map(without_positions) {
         let positions = laid_out(&map);
         let point = |id: u32| Vector3::from(positions[id as usize]).xy();
         let straddles = |line: &MapEdge, edge: &MapEdge| {
@@ -202,7 +202,7 @@ fn no_edges_of_a_tree_cross() {
 #[test]
 fn vertices_that_look_alike_are_drawn_apart() {
     for spec in ["clique:30", "johnson:8,4", "ktree:600,3", "hypercube:6"] {
-        let map = bare(map_of(spec));
+        let map = without_positions(map_of(spec));
         let positions = laid_out(&map);
         let least = 0.03 * mean_edge(&map, &positions);
         for (index, &one) in positions.iter().enumerate() {
@@ -215,11 +215,11 @@ fn vertices_that_look_alike_are_drawn_apart() {
 #[test]
 fn a_growing_drawing_does_not_jump() {
     for spec in ["king:16,24", "triangular:18,18", "tree:300", "ktree:300,2"] {
-        let map = bare(map_of(spec));
+        let map = without_positions(map_of(spec));
         let mut layout = Layout::default();
-        let mut before = layout.update(&first(&map, 100));
+        let mut before = layout.update(&first_vertices(&map, 100));
         for count in (110..=300).step_by(10) {
-            let part = first(&map, count);
+            let part = first_vertices(&map, count);
             let after = layout.update(&part);
             let mean = moves(&before, &after).sum::<f64>() / before.len() as f64;
             let share = mean / Extent::of(&part, &after).span();
@@ -235,7 +235,7 @@ fn a_growing_drawing_does_not_jump() {
 
 #[test]
 fn a_drawing_follows_keys_when_ids_shift() {
-    let mut map = bare(map_of("king:12,8"));
+    let mut map = without_positions(map_of("king:12,8"));
     let mut layout = Layout::default();
     let before = layout.update(&map);
     map.vertices.drain(..12);
@@ -256,9 +256,9 @@ fn a_drawing_stays_where_rviz_looks() {
     let focus = ["X", "Y"].map(|axis| number(&view["Focal Point"][axis]));
     // rviz's camera sees 45 degrees from top to bottom.
     let reach = number(&view["Distance"]) * 22.5_f64.to_radians().tan();
-    let (map, mut layout) = (bare(map_of("king:4,60")), Layout::default());
+    let (map, mut layout) = (without_positions(map_of("king:4,60")), Layout::default());
     for count in [1, 10, 40, 100, 240] {
-        for [x, y, _] in layout.update(&first(&map, count)) {
+        for [x, y, _] in layout.update(&first_vertices(&map, count)) {
             assert!((x - focus[0]).abs() < reach && (y - focus[1]).abs() < reach);
         }
     }

@@ -5,16 +5,16 @@ use std::f64::consts::TAU;
 use super::{Point, polar};
 use crate::graph::Graph;
 
-/// The tree as it hangs from one vertex.
-struct Rooted {
-    /// The vertices that the root leads to, by depth.
+/// A breadth-first search tree from one root.
+struct RootedTree {
+    /// The vertices that the root reaches, in order of depth.
     order: Vec<u32>,
-    /// The root is its own parent.
+    /// The parent of each vertex. The root is its own parent.
     parents: Vec<u32>,
     depths: Vec<u32>,
 }
 
-impl Rooted {
+impl RootedTree {
     fn at(graph: &Graph, root: u32) -> Self {
         let mut order = vec![root];
         let mut parents = vec![u32::MAX; graph.vertex_count()];
@@ -45,12 +45,13 @@ impl Rooted {
 
 pub(super) fn is_tree(graph: &Graph) -> bool {
     graph.edge_count() + 1 == graph.vertex_count()
-        && Rooted::at(graph, 0).order.len() == graph.vertex_count()
+        && RootedTree::at(graph, 0).order.len() == graph.vertex_count()
 }
 
-/// The middle of a longest path. A new vertex moves it by one edge at most.
+/// The middle vertex of a longest path. Adding a leaf moves it by one edge at most, which keeps the
+/// drawing steady.
 fn centre(graph: &Graph) -> u32 {
-    let from_end = Rooted::at(graph, Rooted::at(graph, 0).deepest());
+    let from_end = RootedTree::at(graph, RootedTree::at(graph, 0).deepest());
     let other_end = from_end.deepest();
     let half = from_end.depths[other_end as usize] / 2;
     (0..half).fold(other_end, |vertex, _| from_end.parents[vertex as usize])
@@ -58,14 +59,14 @@ fn centre(graph: &Graph) -> u32 {
 
 /// Puts each vertex on the ring of its depth, near the middle of its subtree's wedge.
 pub(super) fn radial(graph: &Graph) -> Vec<Point> {
-    let tree = Rooted::at(graph, centre(graph));
+    let tree = RootedTree::at(graph, centre(graph));
     // The angle that each subtree needs to give every vertex the same length of ring.
-    let mut needs = vec![0.0_f64; graph.vertex_count()];
-    let mut children_need = needs.clone();
+    let mut angle_needed = vec![0.0_f64; graph.vertex_count()];
+    let mut children_angle = angle_needed.clone();
     for &vertex in tree.order[1..].iter().rev() {
         let vertex = vertex as usize;
-        needs[vertex] = children_need[vertex].max(1.0 / f64::from(tree.depths[vertex]));
-        children_need[tree.parents[vertex] as usize] += needs[vertex];
+        angle_needed[vertex] = children_angle[vertex].max(1.0 / f64::from(tree.depths[vertex]));
+        children_angle[tree.parents[vertex] as usize] += angle_needed[vertex];
     }
 
     let mut angles = vec![0.0; graph.vertex_count()];
@@ -78,10 +79,10 @@ pub(super) fn radial(graph: &Graph) -> Vec<Point> {
         let around = graph.neighbors(vertex);
         let (earlier, later) = around.split_at(around.partition_point(|&other| other < parent));
         for &child in later.iter().chain(earlier).filter(|&&v| v != parent) {
-            let share = width * needs[child as usize] / children_need[vertex as usize];
+            let share = width * angle_needed[child as usize] / children_angle[vertex as usize];
             wedges[child as usize] = (start, share);
             let (from, depth) = (angles[vertex as usize], tree.depths[vertex as usize]);
-            angles[child as usize] = turned(from, start + share / 2.0, depth.into());
+            angles[child as usize] = child_angle(from, start + share / 2.0, depth.into());
             start += share;
         }
     }
@@ -91,11 +92,13 @@ pub(super) fn radial(graph: &Graph) -> Vec<Point> {
         .collect()
 }
 
-/// The angle that an edge from ring `depth` to the next reaches on its way towards `goal`.
+/// The angle of a child whose parent lies at the angle `from` on ring `depth`, and whose wedge has
+/// its middle at `goal`.
 ///
-/// It stops short of the tangent, so the edge stays between its two rings. It rises with both
-/// `from` and `goal`, so each ring keeps the order of the wedges. Hence no edges cross.
-fn turned(from: f64, goal: f64, depth: f64) -> f64 {
+/// The edge stops short of the tangent to the parent's ring, so it stays between its two rings. The
+/// result rises with both `from` and `goal`, so each ring keeps the order of the wedges. Hence no
+/// edges cross.
+fn child_angle(from: f64, goal: f64, depth: f64) -> f64 {
     if depth == 0.0 {
         return goal;
     }

@@ -1,7 +1,7 @@
-//! Snapshots for rviz, as plain data.
+//! The rviz markers of a map, as plain data that needs no ROS.
 //!
-//! Every snapshot names the same markers, the unused ones empty, so that it replaces the one
-//! before it whole.
+//! Every snapshot has the same namespaces and ids, with the unused markers empty, so it leaves
+//! nothing of the previous snapshot on screen.
 
 use super::layout::is_measured;
 use super::style::{self, Color, Extent};
@@ -9,15 +9,17 @@ use super::text;
 use crate::explore::{Map, MapVertex};
 use crate::protocol::Position;
 
-// These are drawn on rviz's dark background only. The hues are Okabe and Ito's too.
+// These colours need rviz's dark background. The pink and yellow are from the palette in `style`.
 const TRAIL: Color = Color([0xcc, 0x79, 0xa7]);
 const PROOF: Color = Color([0xf0, 0xe4, 0x42]);
 const WHITE: Color = Color([0xff, 0xff, 0xff]);
 
 /// How many landmarks have their name written beside them. Each name is a marker of its own.
 const NAMED_LANDMARKS: usize = 32;
-const NAME_LENGTH: usize = 24;
-const DETAIL_LENGTH: usize = 80;
+// The most characters shown of a landmark's name, and of the status's detail.
+const MAX_NAME_LENGTH: usize = 24;
+const MAX_DETAIL_LENGTH: usize = 80;
+/// The least height of text, in metres, that can be read in the view that rviz opens with.
 const LEGIBLE_HEIGHT: f64 = 0.75;
 
 /// The kinds of marker in use.
@@ -73,55 +75,59 @@ impl Marker {
         }
     }
 
-    /// Lifts the marker, so that it is seen above others at the same place.
+    /// Lifts the marker, so that it is seen above others at the same position.
     fn raised(mut self, height: f64) -> Self {
         self.position[2] += height;
         self
     }
 
-    fn through(mut self, ids: impl IntoIterator<Item = u32>, positions: &[Position]) -> Self {
+    /// Sets the points to the positions of the vertices `ids`, skipping any that the map lacks.
+    fn at_vertices(mut self, ids: impl IntoIterator<Item = u32>, positions: &[Position]) -> Self {
         let known = ids.into_iter().filter_map(|id| positions.get(id as usize));
         self.points = known.copied().collect();
         self
     }
 }
 
-/// The explorer's map and what the robot is doing on it. `positions` has one entry a vertex.
+/// The markers of the explorer's map and of the robot on it. `positions` is indexed by vertex.
 pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
     use Shape::{CubeList, LineList, LineStrip, SphereList};
     let extent = Extent::of(map, positions);
     let unit = extent.unit;
-    // The few things that one looks for stay in sight when the view takes in a large map.
-    let accent = (0.9 * unit).max(extent.span() / 40.0);
+    // The robot, the homebase and landmarks grow with the map, so they stay visible when zoomed
+    // out.
+    let highlight_size = (0.9 * unit).max(extent.span() / 40.0);
     let edge_width = 1.2 * extent.edge_width;
     let trail_width = (2.0 * edge_width).max(extent.span() / 200.0);
     let landmarks = || ids_where(map, |vertex| !vertex.landmark.is_empty());
     let landmark_size = match landmarks().nth(NAMED_LANDMARKS) {
-        None => 0.6 * accent,
+        None => 0.6 * highlight_size,
         Some(_) => 0.6 * unit,
     };
     let mut markers = vec![
-        Marker::new("edges", LineList, style::EDGE, edge_width).through(edge_ends(map), positions),
+        Marker::new("edges", LineList, style::EDGE, edge_width)
+            .at_vertices(edge_ends(map), positions),
         Marker::new("visited", SphereList, style::VISITED, 0.4 * unit)
-            .through(ids_where(map, |vertex| vertex.visited), positions),
+            .at_vertices(ids_where(map, |vertex| vertex.visited), positions),
         Marker::new("unvisited", SphereList, style::UNVISITED, 0.55 * unit)
-            .through(ids_where(map, |vertex| !vertex.visited), positions),
+            .at_vertices(ids_where(map, |vertex| !vertex.visited), positions),
         Marker::new("ball", LineList, WHITE, 1.5 * edge_width)
-            .through(ball_ends(map), positions)
+            .at_vertices(ball_ends(map), positions)
             .raised(0.05 * unit),
         Marker::new("trail", LineStrip, TRAIL, trail_width)
-            .through(map.trail.iter().copied(), positions)
+            .at_vertices(map.trail.iter().copied(), positions)
             .raised(0.1 * unit),
         Marker::new("proof", LineStrip, PROOF, 1.5 * trail_width)
-            .through(map.proof.iter().copied(), positions)
+            .at_vertices(map.proof.iter().copied(), positions)
             .raised(0.15 * unit),
-        Marker::new("homebase", CubeList, WHITE, 0.9 * accent).through([map.homebase], positions),
+        Marker::new("homebase", CubeList, WHITE, 0.9 * highlight_size)
+            .at_vertices([map.homebase], positions),
         Marker::new("landmarks", CubeList, style::LANDMARK, landmark_size)
-            .through(landmarks(), positions)
-            .raised(0.25 * accent),
-        Marker::new("robot", SphereList, style::ROBOT, accent)
-            .through([map.current], positions)
-            .raised(0.6 * accent),
+            .at_vertices(landmarks(), positions)
+            .raised(0.25 * highlight_size),
+        Marker::new("robot", SphereList, style::ROBOT, highlight_size)
+            .at_vertices([map.current], positions)
+            .raised(0.6 * highlight_size),
         status_marker(map, &extent),
     ];
     let (mut named, height) = (landmarks(), text_height(&extent));
@@ -130,33 +136,38 @@ pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
         marker.id = slot as i32;
         if let Some(id) = named.next() {
             let [x, y, z] = positions[id as usize];
-            marker.position = [x, y + 0.5 * accent + height, z + 1.5 * accent];
-            marker.text = readable(&map.vertices[id as usize].landmark, NAME_LENGTH);
+            marker.position = [
+                x,
+                y + 0.5 * highlight_size + height,
+                z + 1.5 * highlight_size,
+            ];
+            marker.text = ascii_text(&map.vertices[id as usize].landmark, MAX_NAME_LENGTH);
         }
         marker
     }));
     markers
 }
 
-/// The true world, faint, and just below where the explorer's map will lie.
+/// The markers of the true world, drawn faintly and just below the explorer's map.
 pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> {
     let extent = Extent::of(world, positions);
     let unit = extent.unit;
-    // Two drawings of a world without coordinates would not coincide, so this one stands aside.
-    let aside = match is_measured(world) {
+    // Without coordinates the world and the map are laid out differently, so the world is drawn
+    // beside the map instead.
+    let x_offset = match is_measured(world) {
         true => 0.0,
         false => -1.2 * extent.span(),
     };
     let edge_width = 0.8 * extent.edge_width;
     let mut markers = vec![
         Marker::new("world_edges", Shape::LineList, WHITE, edge_width)
-            .through(edge_ends(world), positions),
+            .at_vertices(edge_ends(world), positions),
         Marker::new("world_vertices", Shape::SphereList, WHITE, 0.25 * unit)
-            .through(ids_where(world, |_| true), positions),
+            .at_vertices(ids_where(world, |_| true), positions),
     ];
     for marker in &mut markers {
         marker.color[3] = 0.15;
-        marker.position = [aside, 0.0, -0.15 * unit];
+        marker.position = [x_offset, 0.0, -0.15 * unit];
     }
     markers
 }
@@ -170,18 +181,19 @@ fn status_marker(map: &Map, extent: &Extent) -> Marker {
     marker.text = text::summary(&map.status);
     if !map.status.detail.is_empty() {
         marker.text.push('\n');
-        marker.text += &readable(&map.status.detail, DETAIL_LENGTH);
+        marker.text += &ascii_text(&map.status.detail, MAX_DETAIL_LENGTH);
     }
     marker
 }
 
-/// Text grows with the map, from a height that can be read in the view that rviz opens with.
+/// The height of text grows with the map. A small map gets the legible height, unless that would
+/// dwarf its edges.
 fn text_height(extent: &Extent) -> f64 {
     (extent.span() / 36.0).max(LEGIBLE_HEIGHT.min(2.0 * extent.unit))
 }
 
-/// rviz2 looks up a glyph for each byte, so it can draw nothing but ASCII.
-fn readable(raw: &str, limit: usize) -> String {
+/// Escapes and shortens `raw`. rviz2 looks up a glyph for each byte, so it can draw only ASCII.
+fn ascii_text(raw: &str, limit: usize) -> String {
     text::shortened(&text::escaped(raw, |c| matches!(c, ' '..='~')), limit)
 }
 
@@ -195,7 +207,7 @@ fn edge_ends(map: &Map) -> impl Iterator<Item = u32> {
     map.edges.iter().flat_map(|edge| [edge.a, edge.b])
 }
 
-/// The ends of the edges that the robot sees: its own, and the rim.
+/// The ends of the edges in the robot's ball: those at its vertex, and the rim edges.
 fn ball_ends(map: &Map) -> impl Iterator<Item = u32> {
     let mut inside = vec![false; map.vertices.len()];
     for edge in &map.edges {

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::view::Layout;
-use crate::view::fixtures::{bare, map_of};
+use crate::view::fixtures::{map_of, without_positions};
 
 fn markers_of(map: &Map) -> Vec<Marker> {
     map_markers(map, &Layout::default().update(map))
@@ -117,7 +117,7 @@ fn the_true_world_lies_under_the_map_or_else_beside_it() {
     };
     let (world, map) = both(&map_of("pillars:12,9"));
     assert_eq!(world, map);
-    let (world, map) = both(&bare(map_of("pillars:12,9")));
+    let (world, map) = both(&without_positions(map_of("pillars:12,9")));
     assert!(
         world
             .iter()
