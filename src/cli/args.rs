@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::console;
 use super::drive_args::DriveArgs;
+use super::values::{fraction, positive};
 use crate::explore::{Settings, SettingsError, Strategy};
 use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World, WorldError};
 
@@ -138,7 +139,8 @@ pub(super) struct WorldArgs {
 
 #[derive(Args)]
 pub(super) struct ResultArgs {
-    /// Save the map as .json, .graphml, .dot, .svg, .geojson, .rmf.yaml or .lif.json; may be repeated
+    /// Save the map as .json, .graphml, .dot, .svg, .geojson, .rmf.yaml or .lif.json; may be
+    /// repeated
     #[arg(long, value_name = "FILE")]
     pub(super) output: Vec<PathBuf>,
     /// Print the result as one JSON object
@@ -201,18 +203,4 @@ impl ExploreArgs {
             ..RobotOptions::default()
         }
     }
-}
-
-pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse::<f64>().ok();
-    number
-        .filter(|number| number.is_finite() && *number > 0.0)
-        .ok_or("expected a number above 0")
-}
-
-fn fraction(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse::<f64>().ok();
-    number
-        .filter(|number| (0.0..=1.0).contains(number))
-        .ok_or("expected a number from 0 to 1")
 }

@@ -29,7 +29,8 @@ pub(super) fn warn(warnings: &[impl std::fmt::Display]) {
     }
 }
 
-/// Every error of this crate names its cause in its own text, so the chain is not printed.
+/// Prints `error` without its chain of sources, since this crate's errors name their cause in their
+/// own text.
 pub(super) fn error(error: &dyn std::fmt::Display) {
     note(&format!("error: {error}"));
 }

@@ -30,7 +30,7 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     let started = Instant::now();
     let mut progress = Progress::new(1);
     let interrupt = Interrupt::watch()?;
-    while !trial.is_over() && !interrupt.has_come() {
+    while !trial.is_over() && !interrupt.has_arrived() {
         trial.step();
         progress.update_driven(trial.robot.metres(), &trial.explorer);
     }
@@ -44,6 +44,6 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     let is_rejected = args.require_match && !measures.fit_the_floor();
     let report = Report::new(&map.status, started.elapsed()).with_measures(measures);
     let code = outputs::deliver(&map, Some(&chart), &args.output, &report.render(args.json)?);
-    interrupt.pass_on();
+    interrupt.reraise();
     Ok(outputs::unless_rejected(code?, is_rejected))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::args::positive;
+use super::values::{numbers, pose, positive};
 use crate::laser::{Parameters, Pose};
 use crate::laser_sim::Scenario;
 use crate::world::LoadOptions;
@@ -176,17 +176,4 @@ impl DriveArgs {
             ..Scenario::default()
         }
     }
-}
-
-fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let number = |part: &str| part.trim().parse().ok().filter(|x: &f64| x.is_finite());
-    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
-    let numbers = numbers.and_then(|numbers| numbers.try_into().ok());
-    numbers.ok_or_else(|| format!("expected {N} numbers with commas between them"))
-}
-
-fn pose(text: &str) -> Result<Pose, String> {
-    let [x, y, degrees] = numbers(text)?;
-    let yaw = degrees.to_radians();
-    Ok(Pose { x, y, yaw })
 }

@@ -41,13 +41,14 @@ pub(super) fn run(args: &ExploreArgs) -> Result<ExitCode> {
     });
     let report = report.render(args.results.json)?;
     let code = outputs::deliver(&map, None, &args.results.output, &report);
-    interrupt.pass_on();
+    interrupt.reraise();
     Ok(outputs::unless_rejected(
         code?,
         args.require_match && !matches_world,
     ))
 }
 
+/// Passes commands and answers between `session` and `robot` until the run ends or is interrupted.
 fn drive(
     mut session: Session,
     robot: &mut SimulatedRobot,
@@ -56,7 +57,7 @@ fn drive(
 ) -> Map {
     // The robot answers at once, so time passes only where the explorer would wait for a door.
     let mut now = Duration::ZERO;
-    while !interrupt.has_come() {
+    while !interrupt.has_arrived() {
         if let Some(command) = session.poll_command(now) {
             session.handle_observation(&robot.answer(&command), now);
             progress.update(robot.visited_count(), session.explorer());

@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use crate::explore::{Map, State};
 use crate::os;
 
-/// Holds the number of the signal that has come, or 0.
+/// Holds the number of the signal that has arrived, or 0 if none has.
 pub(super) struct Interrupt(Arc<AtomicUsize>);
 
 impl Interrupt {
@@ -27,11 +27,11 @@ impl Interrupt {
         Ok(Self(arrived))
     }
 
-    pub(super) fn has_come(&self) -> bool {
+    pub(super) fn has_arrived(&self) -> bool {
         self.0.load(Ordering::Relaxed) != 0
     }
 
-    /// Says in the detail of `map` why its run stopped, if it had not ended.
+    /// If the run had not ended, notes in the status of `map` that it was interrupted.
     pub(super) fn explain(&self, map: &mut Map) {
         if matches!(
             map.status.state,
@@ -42,7 +42,7 @@ impl Interrupt {
     }
 
     /// Ends the process by the signal, if one came, so that a calling script stops too.
-    pub(super) fn pass_on(self) {
+    pub(super) fn reraise(self) {
         if let signal @ 1.. = self.0.load(Ordering::Relaxed) {
             // Should this fail, the exit code still tells how the run stood.
             let _ = signal_hook::low_level::emulate_default_handler(signal as i32);

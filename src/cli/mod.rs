@@ -1,4 +1,7 @@
 //! The `binocular` command.
+//!
+//! `args` and `drive_args` declare its arguments. `explore` and `drive` run a simulated robot, and
+//! `outputs` then saves the map and prints the `report`.
 
 mod args;
 mod console;
@@ -10,6 +13,7 @@ mod outputs;
 mod progress;
 mod report;
 mod resume;
+mod values;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -23,6 +27,7 @@ use report::Report;
 use crate::os::RunFiles;
 use crate::world::World;
 
+/// The exit code for bad input, and for an output that cannot be written.
 const BAD_INPUT: u8 = 2;
 
 /// Runs the command that the process's arguments name.

@@ -1,4 +1,4 @@
-//! Hands over the map and the report at the end of a run.
+//! Checks the output files before a run, and saves the map and prints the report after it.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -19,7 +19,7 @@ pub(super) fn reading_world(spec: &str) -> RunFiles {
         .reads("the world's image", floor_image(Path::new(spec)))
 }
 
-/// Finds out before the run whether each output can be written, and spares the run's other files.
+/// Checks before the run that each output can be written, and would overwrite none of `others`.
 pub(super) fn check(outputs: &[PathBuf], others: RunFiles) -> Result<()> {
     others.writes("the output", outputs).check()?;
     Ok(outputs

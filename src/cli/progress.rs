@@ -1,4 +1,4 @@
-//! Shows that a long run is getting on: a bar on a terminal, otherwise an occasional line.
+//! Shows the progress of a long run: a bar on a terminal, and otherwise an occasional line.
 
 use std::io::{IsTerminal, stderr};
 use std::path::Path;
@@ -11,13 +11,16 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::console;
 use crate::explore::{Explorer, Status};
 
-/// Also the time before the first update, so that a short run shows nothing.
+/// The time between updates of the bar. The first update waits as long, so a short run shows
+/// nothing.
 const BAR_PERIOD: Duration = Duration::from_millis(200);
 const LINE_PERIOD: Duration = Duration::from_secs(5);
+/// How long a journal is read before the user is told of it.
 const FIRST_READING_LINE: Duration = Duration::from_secs(2);
 
-/// Does `work` on a journal, and shows meanwhile that it is under way.
+/// Does `work`, which reads `journal`, and prints a line now and then while it lasts.
 pub(super) fn while_reading<T>(journal: &Path, work: impl FnOnce() -> T) -> T {
+    // Dropping the sender on return ends the thread.
     let (_working, done) = mpsc::channel::<()>();
     let line = format!("reading the journal {}", journal.display());
     let started = Instant::now();
@@ -33,10 +36,11 @@ pub(super) fn while_reading<T>(journal: &Path, work: impl FnOnce() -> T) -> T {
 
 pub(super) struct Progress {
     places: usize,
-    /// Clears itself when dropped.
+    /// The bar, if standard error is a terminal. It clears itself when dropped.
     bar: Option<ProgressBar>,
     period: Duration,
     due: Instant,
+    /// The first detail that the explorer gave during the run, or empty.
     hint: String,
 }
 
@@ -69,7 +73,8 @@ impl Progress {
         });
     }
 
-    /// For a robot that finds its places as it goes, so that only those found so far are known.
+    /// Like `update`, for the laser robot. Its places are not known in advance, so the total is the
+    /// number of vertices so far.
     pub(super) fn update_driven(&mut self, metres: f64, explorer: &Explorer) {
         self.show(explorer, |status| {
             let effort = format!("{metres:.0} m driven");
@@ -77,7 +82,8 @@ impl Progress {
         });
     }
 
-    /// `count` gives the places visited, all places, and what that took.
+    /// Shows the progress if an update is due. `count` gives the number visited, the total, and the
+    /// effort so far as text.
     fn show(&mut self, explorer: &Explorer, count: impl Fn(&Status) -> (usize, usize, String)) {
         let now = Instant::now();
         if now < self.due {

@@ -18,15 +18,16 @@ pub(super) struct Report {
     visited: u64,
     vertices: u64,
     edges: u64,
-    /// Absent in a replay, which has no world.
+    /// Present only for `explore`, which has a true graph to compare the map with.
     #[serde(flatten)]
     comparison: Option<Comparison>,
-    /// Present for a laser robot.
+    /// Present only for `drive`.
     #[serde(flatten)]
     measures: Option<Measures>,
     seconds: f64,
 }
 
+/// How the map compares with the true world.
 #[derive(Serialize)]
 pub(super) struct Comparison {
     pub(super) world_vertices: usize,

@@ -19,7 +19,7 @@ pub(super) fn open(
     robot: &mut SimulatedRobot,
 ) -> Result<Session> {
     let run_id = run_id(robot, &settings);
-    let foreign = || {
+    let wrong_journal = || {
         anyhow!(
             "journal {}: it belongs to another world, strategy or set of robot options; \
              repeat the arguments that began it, or name a new file",
@@ -28,14 +28,14 @@ pub(super) fn open(
     };
     if journal.metadata().is_ok_and(|file| file.len() > 0) {
         let commands = recorded_commands(journal)?;
-        // A run may have begun and have no answer yet.
+        // A journal with no answered command still has a run id, which must match.
         if commands.is_empty()
             && let Ok(map) = replay(journal)
         {
-            ensure!(map.status.run_id == run_id, foreign());
+            ensure!(map.status.run_id == run_id, wrong_journal());
         }
         for command in commands {
-            ensure!(command.run_id == run_id, foreign());
+            ensure!(command.run_id == run_id, wrong_journal());
             // Looking changes nothing in the robot, and is most of its cost.
             robot.answer(&Command {
                 look: false,
@@ -46,17 +46,20 @@ pub(super) fn open(
     let session = Session::open_unsynced(settings, Some(journal), run_id)?;
     if session.resumed() {
         let map = session.explorer().map();
-        let stands_right = |places: Vec<u32>| places[map.current as usize] == robot.location();
-        let is_true = map.vertices.is_empty() || robot.locate_part(&map).is_some_and(stands_right);
-        ensure!(is_true, foreign());
+        let robot_is_at_current =
+            |places: Vec<u32>| places[map.current as usize] == robot.location();
+        let fits_world =
+            map.vertices.is_empty() || robot.locate_part(&map).is_some_and(robot_is_at_current);
+        ensure!(fits_world, wrong_journal());
         let (name, moves) = (journal.display(), map.status.moves);
         console::note(&format!("resuming {name} after {moves} moves"));
     }
     Ok(session)
 }
 
-/// A digest of all that shapes the run, so that its journal is recognised before it is touched.
-/// The limits are left out: they only say when to stop.
+/// A digest of the strategy, the world and the robot's options. As the run id, it lets another
+/// run's journal be refused before anything is written to it. The explorer's other settings are not
+/// part of it.
 fn run_id(robot: &SimulatedRobot, settings: &Settings) -> u64 {
     let strategy = crc32fast::hash(settings.strategy.to_string().as_bytes());
     u64::from(strategy) << 32 | u64::from(robot.fingerprint())
