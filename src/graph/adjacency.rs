@@ -84,11 +84,13 @@ impl Graph {
         self.arc_between(a, b).is_some()
     }
 
-    /// The number of edges among the neighbours of some vertex, if that is above `limit` for any.
+    /// The size of the first rim that has more than `limit` edges, if there is one. A vertex's rim
+    /// is the set of edges among its neighbours.
     pub(crate) fn rim_above(&self, limit: usize) -> Option<usize> {
         let mut is_near = vec![false; self.vertex_count()];
         let rim_at = |vertex: u32| {
             let near = self.neighbors(vertex);
+            // The degrees give a cheap upper bound, which spares most vertices the exact count.
             let most_ends = near
                 .iter()
                 .map(|&end| self.arcs(end).len().min(near.len()) - 1);

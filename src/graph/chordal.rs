@@ -2,12 +2,14 @@
 
 use super::Graph;
 
-/// The graph is chordal exactly if, in the search's order, the earlier neighbours of each vertex
-/// form a clique. By induction it is enough that the latest of them is adjacent to the others.
+/// Whether the graph is chordal. That holds exactly if, in the search's order, the earlier
+/// neighbours of each vertex form a clique. By induction it is enough that the latest of those
+/// neighbours is adjacent to the others.
 pub(super) fn is_chordal(graph: &Graph) -> bool {
     let mut rank: Vec<Option<u32>> = vec![None; graph.vertex_count()];
     let mut weight = vec![0_u32; graph.vertex_count()];
-    // A vertex is filed again whenever its weight grows, so its stale entries come out later.
+    // A vertex's weight is its number of ranked neighbours. The vertex is added to a higher bucket
+    // whenever its weight grows, so its stale entries come out only after it has been ranked.
     let mut by_weight: Vec<Vec<u32>> = vec![graph.vertices().collect()];
     let mut ranked = 0;
     while let Some(heaviest) = by_weight.last_mut() {

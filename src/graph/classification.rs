@@ -28,7 +28,8 @@ impl Classification {
     /// Classifies a connected graph.
     pub(crate) fn of(graph: &Graph) -> Self {
         let chordal = is_chordal(graph);
-        // Chordal graphs are Weetman, and one good root shows that triangles fill every cycle.
+        // Chordal graphs are Weetman. If Weetman's conditions hold from even one root, triangles
+        // fill every cycle, so there are no holes to count.
         let (weetman, holes) = if chordal {
             (true, 0)
         } else {

@@ -1,17 +1,17 @@
-//! The first Betti number, mod 2, of the clique complex.
+//! Counts holes: the first Betti number, mod 2, of the clique complex.
 //!
 //! Each edge outside a spanning tree closes one independent cycle, and each triangle says that its
 //! three edges sum to zero. Most triangles merely make an edge zero or two edges equal, which a
-//! union-find records. Gaussian elimination gets the few that remain.
+//! union-find records. Gaussian elimination handles the few triangles that remain.
 
 use rustc_hash::FxHashMap;
 
 use super::Graph;
 
-/// The class of the edges whose cycles are filled. No edge has this number, because an edge is
-/// known by its arc from the later end, and arc 0 leaves vertex 0.
+/// The class of the edges whose cycles triangles fill. No edge has this number: an edge is numbered
+/// by its arc from the higher vertex to the lower, and arc 0 leaves vertex 0.
 const FILLED: u32 = 0;
-/// Another pass of unions is worth its time if the last removed one in this many open classes.
+/// The unions are repeated as long as a pass removes more than one in this many open classes.
 const WORTHWHILE_SHARE: usize = 50;
 
 /// Counts the holes of a connected graph.
@@ -19,7 +19,7 @@ pub(super) fn count_holes(graph: &Graph) -> usize {
     if graph.edge_count() == 0 {
         return 0;
     }
-    // In breadth-first order a triangle tends to come up when two of its edges are settled.
+    // In breadth-first order, two edges of a triangle tend to be classified before it comes up.
     let graph = graph.induced(&graph.parts().largest);
     let mut classes = EdgeClasses::new(&graph);
     loop {
@@ -70,7 +70,7 @@ fn for_each_triangle(graph: &Graph, mut visit: impl FnMut([u32; 3])) {
 /// Edges that close the same cycle up to triangles. A class is known by its smallest member.
 struct EdgeClasses {
     parent: Vec<u32>,
-    /// The number of classes besides `FILLED`.
+    /// The number of *open* classes, which are all but `FILLED`.
     open: usize,
 }
 
@@ -112,7 +112,8 @@ impl EdgeClasses {
     }
 }
 
-/// Independent sums of classes that are zero, each ascending and filed under its last class.
+/// The rows of the Gaussian elimination. Each is an ascending list of classes that sum to zero,
+/// stored under its last class, the pivot.
 #[derive(Default)]
 struct Relations {
     by_pivot: FxHashMap<u32, Vec<u32>>,

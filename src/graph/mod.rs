@@ -1,4 +1,7 @@
 //! Simple undirected graphs and their classification.
+//!
+//! `adjacency` and `parts` hold the graph and its searches. `classification` combines the tests in
+//! `chordal`, `weetman` and `holes`.
 
 mod adjacency;
 mod chordal;

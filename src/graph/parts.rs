@@ -1,11 +1,12 @@
-//! Connected parts, and graphs with their vertices renumbered.
+//! Connected components, here called parts, and induced subgraphs.
 
 use super::Graph;
 
-/// How a graph falls into connected parts.
+/// The number of connected components of a graph, and the largest of them.
 pub(crate) struct Parts {
     pub(crate) count: usize,
-    /// The largest part in breadth-first order. Among equals, the one with the lowest vertex.
+    /// The vertices of the largest component, in breadth-first order. A tie goes to the component
+    /// with the lowest vertex.
     pub(crate) largest: Vec<u32>,
 }
 

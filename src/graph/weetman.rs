@@ -10,20 +10,22 @@ const UNREACHED: u32 = u32::MAX;
 /// How far from each root the local test looks.
 const LOCAL_RADIUS: u32 = 3;
 
+/// Whether the conditions hold from every root. If they hold at least from the first root, the
+/// graph has no holes.
 pub(super) enum Verdict {
     Holds,
     FailsFromFirstRoot,
     FailsFromLaterRoot,
 }
 
-/// Checks a connected graph.
+/// Checks Weetman's conditions on a connected graph.
 ///
-/// A search from every root takes quadratic time, which wide graphs such as grids can avoid. One
-/// good root makes the graph simply connected. If the triangle and quadrangle conditions also hold
-/// within distance 3 of every root, they hold at any distance (the local-to-global theorem in
-/// "Weakly modular graphs and nonpositive curvature" by Chalopin, Chepoi, Hirai and Osajda). Any
-/// two predecessors of `v` then share a predecessor `x`, and the interval condition from the root
-/// `x` connects them through predecessors of `v`.
+/// A full search from every root takes quadratic time, which graphs of large diameter such as grids
+/// can avoid. If the conditions hold from one root, the graph is simply connected. If the triangle
+/// and quadrangle conditions also hold within distance 3 of every root, they hold at any distance
+/// (the local-to-global theorem in "Weakly modular graphs and nonpositive curvature" by Chalopin,
+/// Chepoi, Hirai and Osajda). Any two predecessors of `v` then share a predecessor `x`, and the
+/// interval condition from the root `x` connects them through predecessors of `v`.
 pub(super) fn check(graph: &Graph) -> Verdict {
     let mut layers = Layers::new(graph);
     if !layers.holds_from(0, UNREACHED) {
@@ -50,13 +52,14 @@ pub(super) fn check(graph: &Graph) -> Verdict {
     }
 }
 
-/// A breadth-first search whose memory serves one root after another.
+/// A breadth-first search that reuses its buffers from one root to the next.
 struct Layers<'a> {
     graph: &'a Graph,
     order: Vec<u32>,
     distance: Vec<u32>,
-    /// The predecessors of all reached vertices, ascending for each, and where each one's lie.
+    /// The predecessors of all reached vertices, in one ascending list after another.
     predecessors: Vec<u32>,
+    /// The start and end of each vertex's list in `predecessors`.
     spans: Vec<(u32, u32)>,
     /// Scratch space of the interval condition; `waiting` is all false between uses.
     waiting: Vec<bool>,
@@ -139,7 +142,7 @@ impl<'a> Layers<'a> {
 
     /// Whether any two predecessors of a reached vertex share a predecessor.
     fn quadrangle_condition(&self) -> bool {
-        // Nearer the root, the root itself is the shared one.
+        // Within distance 2 the condition always holds, since the root is the shared predecessor.
         let mut far = self
             .order
             .iter()
@@ -162,11 +165,12 @@ impl<'a> Layers<'a> {
         while left > 0
             && let Some(reached) = self.stack.pop()
         {
-            // Scanning a hub's neighbours would cost more than asking about each predecessor.
+            // At a high degree, testing each predecessor is cheaper than scanning all neighbours.
             let neighbors = self.graph.neighbors(reached);
-            let is_hub = neighbors.len() > 16 * others.len();
-            for &v in if is_hub { others } else { neighbors } {
-                if self.waiting[v as usize] && (!is_hub || self.graph.adjacent(v, reached)) {
+            let is_high_degree = neighbors.len() > 16 * others.len();
+            for &v in if is_high_degree { others } else { neighbors } {
+                if self.waiting[v as usize] && (!is_high_degree || self.graph.adjacent(v, reached))
+                {
                     self.waiting[v as usize] = false;
                     self.stack.push(v);
                     left -= 1;

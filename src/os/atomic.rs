@@ -10,7 +10,7 @@ use super::paths::{behind_links, folder_of};
 
 pub(crate) type Buffer = BufWriter<File>;
 
-/// A temporary file beside its destination. Dropping it uncommitted removes it.
+/// A temporary file that `commit` renames to its destination. Dropping it uncommitted removes it.
 pub(crate) struct Replacement {
     destination: PathBuf,
     buffer: Buffer,
@@ -26,7 +26,8 @@ impl Replacement {
             let message = format!("there is no folder {}", folder.display());
             return Err(io::Error::new(ErrorKind::NotFound, message));
         }
-        // Unlike tempfile's own way of creating it, this gives the permissions of any new file.
+        // tempfile would make the file private to its owner. `create_new` gives the usual
+        // permissions.
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".binocular-")
             .make_in(folder, |name| File::create_new(name))?
@@ -49,7 +50,7 @@ impl Replacement {
     pub(crate) fn commit(self) -> io::Result<()> {
         self.buffer.into_inner()?.sync_all()?;
         self.temporary.persist(&self.destination)?;
-        // This makes the new name outlast a power cut, where the system can sync a folder.
+        // Syncing the folder makes the rename outlast a power cut. Not every system can do it.
         if let Ok(folder) = File::open(folder_of(&self.destination)) {
             folder.sync_all().ok();
         }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+/// Linux follows this many symbolic links before it reports a loop.
 const MAX_LINKS: usize = 40;
 
 /// The file that an ordinary write to `path` would reach, even if it does not exist yet.
@@ -31,7 +32,8 @@ pub(super) fn are_one_file(one: &Path, other: &Path) -> bool {
         || one.file_name() == other.file_name() && share_inode(folder_of(&one), folder_of(&other))
 }
 
-/// This also sees through hard links and bind mounts. Unlike opening it, it never waits for a pipe.
+/// Whether both paths exist and have one inode, which also sees through hard links and bind mounts.
+/// The files are not opened, since opening a named pipe could block.
 #[cfg(unix)]
 fn share_inode(one: &Path, other: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;

@@ -1,10 +1,11 @@
-//! The one check that no file of a run is written over another.
+//! Checks that no file of a run is written over another.
 
 use std::path::{Path, PathBuf};
 
 use super::paths::are_one_file;
 
-/// The files that a run reads and writes, each with the words that the user knows it by.
+/// The files that a run reads and writes. Each has a role, such as "the journal", which names it in
+/// the error message.
 #[derive(Debug, Default)]
 pub(crate) struct RunFiles(Vec<RunFile>);
 
@@ -15,7 +16,7 @@ struct RunFile {
     is_written: bool,
 }
 
-/// Two files of a run are one.
+/// A file that the run writes is also another of its files.
 #[derive(Debug, thiserror::Error)]
 #[error(
     "{} {} would overwrite {} {}; give each a file of its own",
@@ -72,7 +73,8 @@ impl RunFiles {
 }
 
 impl RunFile {
-    /// An output that is named twice gets the same bytes twice, which loses nothing.
+    /// Whether both paths lead to one file. An output that is named twice in the same format does
+    /// not count, since writing it twice loses nothing.
     fn would_overwrite(&self, other: &Self) -> bool {
         let is_repeat = self.role == other.role && self.path.extension() == other.path.extension();
         !is_repeat && are_one_file(&self.path, &other.path)

@@ -1,6 +1,7 @@
 //! What the process has inherited about signals.
 
-/// Whether `nohup` or the like has turned the signal off. Handling it would turn it on again.
+/// Whether the process ignores `signal`, as it does SIGHUP under `nohup`. Installing a handler
+/// would undo that. Without `/proc`, the answer is always false.
 pub(crate) fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));

@@ -51,7 +51,7 @@ impl<T> Grid<T> {
         &self.cells
     }
 
-    /// `cell` takes a column and a row.
+    /// Builds a grid whose values `cell` computes from each column and row.
     pub(crate) fn from_fn(
         (width, height): (usize, usize),
         resolution: f64,
@@ -80,7 +80,7 @@ impl<T> Grid<T> {
         Self::from_fn((size.x, size.y), resolution, frame_at(low), |_, _| value)
     }
 
-    /// A grid of the same shape and place. `value` takes a cell's index.
+    /// A grid of the same size and pose, whose values `value` computes from each cell's index.
     pub(crate) fn map<U>(&self, value: impl FnMut(usize) -> U) -> Grid<U> {
         Grid {
             width: self.width,
@@ -91,7 +91,7 @@ impl<T> Grid<T> {
         }
     }
 
-    /// `point` in columns and rows from the corner.
+    /// The coordinates of `point` in cells from the bottom left corner, with their fractions.
     pub(crate) fn in_cells(&self, point: Point) -> Point {
         self.corner.inverse_transform_point(&point) / self.resolution
     }
@@ -119,14 +119,15 @@ impl<T> Grid<T> {
         self.corner * (Point::new(column as f64 + 0.5, row as f64 + 0.5) * self.resolution)
     }
 
-    /// The four corners of the whole grid.
+    /// The four corners of the whole grid, anticlockwise from the bottom left.
     pub(crate) fn outline(&self) -> [Point; 4] {
         let (x, y) = (self.width as f64, self.height as f64);
         [[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]]
             .map(|corner| self.corner * (Point::from(corner) * self.resolution))
     }
 
-    /// The cells up to `reach` columns and rows from `cell`, each after its squared distance in cells.
+    /// The cells up to `reach` columns and rows from `cell`, as pairs of the squared distance in
+    /// cells and the index.
     pub(crate) fn around(
         &self,
         cell: usize,
@@ -175,7 +176,8 @@ impl<T> IndexMut<usize> for Grid<T> {
 }
 
 impl Grid<f32> {
-    /// The value at `point`, blended from the four nearest cells. It is 0 at the edge and outside.
+    /// The value at `point`, interpolated bilinearly from the four nearest cells. It is 0 beyond
+    /// the centres of the outermost cells.
     pub(crate) fn blend(&self, point: Point) -> f64 {
         let at = self.in_cells(point).map(|x| x - 0.5);
         let (column, row) = (at.x as usize, at.y as usize);

@@ -50,6 +50,7 @@ pub(crate) fn frame_at(point: Point) -> Frame {
     Frame::translation(point.x, point.y)
 }
 
+/// The unit vector at `angle` from the x axis.
 pub(crate) fn direction(angle: f64) -> Vector {
     let (sin, cos) = angle.sin_cos();
     Vector::new(cos, sin)
@@ -59,11 +60,12 @@ pub(crate) fn bearing(vector: Vector) -> f64 {
     vector.y.atan2(vector.x)
 }
 
+/// `vector`, turned a quarter turn anticlockwise.
 pub(crate) fn left_of(vector: Vector) -> Vector {
     Vector::new(-vector.y, vector.x)
 }
 
-/// The share of the way from `from` to `to` at which that line comes nearest to `point`.
+/// Where the segment comes nearest to `point`, from 0 at its end `from` to 1 at its end `to`.
 pub(crate) fn nearest_share(point: Point, from: Point, to: Point) -> f64 {
     let way = to - from;
     ((point - from).dot(&way) / way.norm_squared().max(1e-12)).clamp(0.0, 1.0)

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::{Grid, Point};
 
-/// Those of `count` cells whose centres lie from `low` up to `high`, measured in cells.
+/// The indices, below `count`, of the cells whose centres lie from `low` up to `high`. Both bounds
+/// are measured in cells.
 fn centres_between(low: f64, high: f64, count: usize) -> Range<usize> {
     let first_from = |x: f64| ((x - 0.5).ceil() as usize).min(count);
     first_from(low)..first_from(high)
@@ -30,7 +31,7 @@ impl<T> Grid<T> {
     }
 
     /// Paints the square of cells within `reach` of `point` along the grid's axes. `paint` also
-    /// gets the way from `point` to the cell's centre, in metres along those axes.
+    /// gets the offset from `point` to the cell's centre, in metres along those axes.
     pub(crate) fn paint_around(
         &mut self,
         point: Point,
@@ -39,12 +40,12 @@ impl<T> Grid<T> {
     ) {
         let (at, side) = (self.in_cells(point), self.resolution());
         let (reach, width) = (reach / side, self.width());
-        let way = |index: usize, from: f64| (index as f32 + 0.5 - from as f32) * side as f32;
+        let offset = |index: usize, from: f64| (index as f32 + 0.5 - from as f32) * side as f32;
         let columns = centres_between(at.x - reach, at.x + reach, width);
         for row in centres_between(at.y - reach, at.y + reach, self.height()) {
-            let y = way(row, at.y);
+            let y = offset(row, at.y);
             for column in columns.clone() {
-                paint(&mut self[row * width + column], way(column, at.x), y);
+                paint(&mut self[row * width + column], offset(column, at.x), y);
             }
         }
     }

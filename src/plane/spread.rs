@@ -1,16 +1,17 @@
-//! Shortest ways from some cells of a grid to all others.
+//! Shortest paths from some cells of a grid to all others.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Grid;
 
-/// The moves of a search. Long ones can jump over a cell or two, so obstacles must be thicker.
+/// The steps that a search may take. A long step can jump over two cells, so it needs obstacles
+/// that are thicker than that.
 #[derive(Clone, Copy)]
 pub(crate) enum Steps {
-    /// To the 8 neighbours, which makes a way up to 8 % too long.
+    /// Steps to the 8 neighbours, which make a path up to 8 % too long.
     Short,
-    /// In 32 directions, which makes a way up to 1.3 % too long.
+    /// Steps in 32 directions, which make a path up to 1.3 % too long.
     Long,
 }
 
@@ -21,21 +22,23 @@ impl Steps {
             Self::Long => 3,
         };
         let all = (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |y| (x, y)));
+        // A step that is a multiple of a shorter one adds no direction.
         all.filter(|(x, y)| [2, 3].iter().all(|n| x % n != 0 || y % n != 0))
             .collect()
     }
 }
 
+/// The cheapest path to each cell from any of the source cells.
 pub(crate) struct Spread {
-    /// Infinite where the search did not get.
+    /// The cost of each cell, which is infinite if the search did not reach it.
     costs: Vec<f32>,
-    /// A source is its own parent.
+    /// The previous cell on each path. A source is its own parent.
     parents: Vec<u32>,
 }
 
 impl Spread {
     /// Dijkstra's search up to the cost `limit`. `price` is the cost of a metre in a cell, or
-    /// `None` where there is no way.
+    /// `None` if the cell cannot be entered.
     pub(crate) fn over<T>(
         grid: &Grid<T>,
         sources: impl IntoIterator<Item = usize>,
@@ -47,7 +50,7 @@ impl Spread {
         let moves: Vec<_> = offsets.map(|(x, y)| (x, y, length(x, y))).collect();
         let mut costs = vec![f32::INFINITY; grid.cells().len()];
         let mut parents = vec![0; costs.len()];
-        // The bits of floats that are not negative sort as the floats do.
+        // An entry packs the cost above the cell, since non-negative floats sort as their bits do.
         let entry = |cost: f32, cell: usize| Reverse(u64::from(cost.to_bits()) << 32 | cell as u64);
         let mut queue = BinaryHeap::new();
         for cell in sources {
