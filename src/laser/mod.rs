@@ -5,6 +5,7 @@
 
 mod chart;
 mod driver;
+mod halt;
 mod parameters;
 mod places;
 pub(crate) mod playback;
@@ -16,6 +17,7 @@ pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
 #[cfg(feature = "ros")]
 pub(crate) use chart::Sketch;
-pub use driver::{Driver, Halt, Velocity};
+pub use driver::{Driver, Velocity};
+pub use halt::Halt;
 pub use parameters::{ParameterError, Parameters};
 pub use sensing::{Scan, ScanFault};

@@ -3,6 +3,8 @@
 use super::ScenarioError;
 use crate::plane::{Frame, Grid, Occupancy, Point, Spread, Steps, Vector, bounds, frame_at};
 
+/// Floor counts if a disc that is this much wider in radius than the robot can reach it.
+pub(super) const WIDER: f64 = 0.15;
 const COARSEST: f64 = 0.05;
 const MOST_CELLS: usize = 40_000_000;
 

@@ -6,13 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::ground::WIDER;
 use super::{Ground, LaserRobot};
 use crate::explore::Map;
 use crate::plane::{Point, Steps, origin};
 
 const FULL_COVERAGE: f64 = 0.99;
-/// Floor counts if a disc that is this much wider in radius than the robot can reach it.
-pub(super) const WIDER: f64 = 0.15;
 /// Floor is covered within this drive of a visited place, by a disc this much wider.
 const COVER: (f64, f64) = (4.0, 0.1);
 const SAME_SPOT: f64 = 0.6;

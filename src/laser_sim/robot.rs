@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::body::Body;
-use super::referee::WIDER;
+use super::ground::WIDER;
 use super::scenery::Scenery;
 use super::{Ground, Scenario, ScenarioError, lidar};
 use crate::laser::{Scan, Velocity};

@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::driver::name_of;
-use super::places::{PlaceId, Places};
+use super::places::{PlaceId, Places, name_of};
 use super::sensing::Sight;
 use crate::explore::Map;
 use crate::plane::{Frame, Grid, Occupancy, Point};

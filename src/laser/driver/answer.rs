@@ -1,12 +1,8 @@
 //! Describing the robot's place to the explorer.
 
-use crate::laser::places::{DOCK, PlaceId, Places};
+use crate::laser::places::{DOCK, PlaceId, Places, name_of};
 use crate::plane::{Frame, origin};
 use crate::protocol::{Ball, Command, Neighbor, Observation, Outcome, Position, RimEdge};
-
-pub(crate) fn name_of(id: PlaceId) -> String {
-    format!("p{id}")
-}
 
 fn landmark_of(id: PlaceId) -> String {
     if id == DOCK { "dock" } else { "" }.to_owned()

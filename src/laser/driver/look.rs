@@ -5,12 +5,9 @@ use std::f64::consts::TAU;
 use super::pilot::turn_rate;
 use super::revisit::{SURE_SLACK, TELLING_CHANGE};
 use super::senses::Moment;
-use super::trip::Trip;
 use super::{Driver, Halt, Headway, Task, Velocity};
-
 use crate::laser::sensing::{DIRECTIONS, Glimpse, Sight};
 use crate::laser::survey::Step;
-
 use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
@@ -70,10 +67,7 @@ impl Driver {
                 self.look_again(moment)?;
                 let at = origin(&self.senses.tracker.pose());
                 if at.coords.norm() > OFF_PLACE && !look.has_returned {
-                    return Ok(Headway::Next(Task::Drive(Trip::back_from(
-                        at,
-                        look.outcome,
-                    ))));
+                    return Ok(Headway::Next(Task::drive_back(at, look.outcome)));
                 }
             } else if let Some(rate) = self
                 .look_around(look, moment)

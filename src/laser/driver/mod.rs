@@ -12,16 +12,15 @@ mod trip;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-pub(super) use self::answer::name_of;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::senses::{Moment, Senses};
 use self::trip::Trip;
 use super::chart::Sketch;
-use super::places::{PlaceId, Places};
+use super::places::{DOCK, PlaceId, Places};
 use super::sensing::Glimpse;
 use super::survey::Surveyor;
-use super::{Chart, ParameterError, Parameters, Scan, ScanFault};
+use super::{Chart, Halt, ParameterError, Parameters, Scan, ScanFault};
 use crate::plane::{Point, Pose, Vector, origin};
 use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 
@@ -45,33 +44,19 @@ impl Velocity {
     }
 }
 
-/// Why the driver has stopped for good. From then on it answers [`Outcome::Lost`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Halt {
-    /// The scans have stopped fitting the ones before.
-    #[error("the robot has lost track: its scans no longer fit, as if it had been carried away")]
-    LostTrack,
-    /// The robot is not on the place where it should be.
-    #[error("the robot is not on the place where it should be, as if it had been carried away")]
-    Displaced,
-    /// It can neither go on nor get back, or has no room to leave its start.
-    #[error("the robot is boxed in: it has no way with room for its radius and margin")]
-    BoxedIn,
-    /// Floor is left that seems to be in reach, but no place can be laid on the way there.
-    #[error("the robot sees floor that it has not visited, and finds no way there")]
-    NoWay,
-    /// The laser does not show what lies ahead.
-    #[error("the laser does not see what lies ahead of the robot")]
-    BlindAhead,
-}
-
 /// What the driver is doing about the present command.
 #[derive(Debug)]
 enum Task {
     Start,
     Drive(Trip),
     Look(Look),
+}
+
+impl Task {
+    /// The drive back to the robot's own place from `at`, after which the answer is `outcome`.
+    fn drive_back(at: Point, outcome: Outcome) -> Self {
+        Self::Drive(Trip::back_from(at, outcome))
+    }
 }
 
 /// What came of working on a task for one scan.
@@ -282,6 +267,11 @@ impl Driver {
         let answer = answer::describe(&self.places, command, outcome, self.entry_port);
         self.outbox.push_back(answer.clone());
         self.last_answer = Some(answer);
+    }
+
+    /// Whether the dock sensor will be asked at `id`.
+    fn must_dock_at(&self, id: PlaceId) -> bool {
+        self.robot.dock_sensor && id != DOCK && self.places.first_original(id) == DOCK
     }
 
     fn extend_trail(&mut self) {

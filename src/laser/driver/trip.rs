@@ -7,7 +7,6 @@ use super::senses::Moment;
 use super::{Driver, Halt, Headway, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Glimpse, Sight};
-
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
@@ -126,11 +125,6 @@ impl Driver {
             ARRIVAL
         };
         Pilot::new(Point::origin(), origin(&link.pose), tolerance)
-    }
-
-    /// Whether the dock sensor will be asked at `id`.
-    pub(super) fn must_dock_at(&self, id: PlaceId) -> bool {
-        self.robot.dock_sensor && id != DOCK && self.places.first_original(id) == DOCK
     }
 
     fn record_way(&mut self, moment: &Moment, pose: &Frame) {

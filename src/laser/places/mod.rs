@@ -18,6 +18,11 @@ use crate::plane::{Frame, Point};
 pub(super) type PlaceId = usize;
 pub(super) const DOCK: PlaceId = 0;
 
+/// The name by which the explorer knows a place.
+pub(super) fn name_of(id: PlaceId) -> String {
+    format!("p{id}")
+}
+
 /// One end of an edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {

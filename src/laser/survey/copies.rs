@@ -1,8 +1,7 @@
 //! Standing on a copy: testing the guess, carrying it on, and merging what it has proved.
 
 use super::Surveyor;
-use super::loops::shows_way;
-use super::recognition::SAME_SPOT;
+use super::recognition::{SAME_SPOT, shows_way};
 use super::vicinity::reckoning_limit;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::laser::tracking::{Fit, PoseDoubt, Template};

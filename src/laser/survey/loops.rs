@@ -1,10 +1,10 @@
 //! Hanging a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
-use super::recognition::SAME_SPOT;
+use super::recognition::{SAME_SPOT, shows_way};
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::plane::{Point, origin};
+use crate::plane::origin;
 
 /// In choosing the copy, a metre of its own edge counts this many times. The explorer goes to the
 /// nearest promise, and a copy that it leaves behind costs a trip of its own.
@@ -37,23 +37,6 @@ impl Surveyor {
         };
         nearby.guessed = sheet;
         Some(copy)
-    }
-
-    /// The visited places of `sheet` to which the robot's own sight shows a straight way.
-    pub(super) fn linkable<'a>(
-        &self,
-        places: &'a Places,
-        sheet: &'a [Reached],
-    ) -> impl Iterator<Item = &'a Reached> + use<'a> {
-        let parameters = self.parameters;
-        sheet.iter().filter(move |old| {
-            places.is_visited(old.id)
-                && old.distance() <= parameters.longest_link()
-                && places
-                    .twin_link(places.here, old.id)
-                    .is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
-                && shows_way(places, places.here, old.point(), parameters.clearance())
-        })
     }
 
     /// Hangs the copy of an old place from here, on the shortest way to the dock.
@@ -106,11 +89,4 @@ impl Surveyor {
         let link = nearest.filter(|_| shows_way(places, old.id, spot, parameters.clearance()));
         link.copied()
     }
-}
-
-/// Whether the sight of `from` shows a straight way to `end`. Sights of one spot differ a little,
-/// so this asks for less than laying a place does.
-pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
-    let sight = places[from].sight.as_deref();
-    sight.is_some_and(|sight| sight.shows_way_to(end, clearance - 0.03))
 }

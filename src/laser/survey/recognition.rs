@@ -60,6 +60,23 @@ impl Surveyor {
         let is_safe = self.parameters.dock_sensor || !comparer.has_rival(stranger, &pose);
         is_safe.then(|| comparer.sheet(stranger.id, &pose))
     }
+
+    /// The visited places of `sheet` to which the robot's own sight shows a straight way.
+    pub(super) fn linkable<'a>(
+        &self,
+        places: &'a Places,
+        sheet: &'a [Reached],
+    ) -> impl Iterator<Item = &'a Reached> + use<'a> {
+        let parameters = self.parameters;
+        sheet.iter().filter(move |old| {
+            places.is_visited(old.id)
+                && old.distance() <= parameters.longest_link()
+                && places
+                    .twin_link(places.here, old.id)
+                    .is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
+                && shows_way(places, places.here, old.point(), parameters.clearance())
+        })
+    }
 }
 
 impl Comparer<'_> {
@@ -134,4 +151,11 @@ impl Comparer<'_> {
                 sheet.iter().any(is_there)
             })
     }
+}
+
+/// Whether the sight of `from` shows a straight way to `end`. Sights of one spot differ a little,
+/// so this asks for less than laying a place does.
+pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
+    let sight = places[from].sight.as_deref();
+    sight.is_some_and(|sight| sight.shows_way_to(end, clearance - 0.03))
 }

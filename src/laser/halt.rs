@@ -1,0 +1,23 @@
+//! The reasons for which the driver gives up.
+
+/// Why the driver has stopped for good. From then on it answers
+/// [`Outcome::Lost`](crate::protocol::Outcome::Lost).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Halt {
+    /// The scans have stopped fitting the ones before.
+    #[error("the robot has lost track: its scans no longer fit, as if it had been carried away")]
+    LostTrack,
+    /// The robot is not on the place where it should be.
+    #[error("the robot is not on the place where it should be, as if it had been carried away")]
+    Displaced,
+    /// It can neither go on nor get back, or has no room to leave its start.
+    #[error("the robot is boxed in: it has no way with room for its radius and margin")]
+    BoxedIn,
+    /// Floor is left that seems to be in reach, but no place can be laid on the way there.
+    #[error("the robot sees floor that it has not visited, and finds no way there")]
+    NoWay,
+    /// The laser does not show what lies ahead.
+    #[error("the laser does not see what lies ahead of the robot")]
+    BlindAhead,
+}
