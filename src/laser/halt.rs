@@ -11,10 +11,10 @@ pub enum Halt {
     /// The robot is not on the place where it should be.
     #[error("the robot is not on the place where it should be, as if it had been carried away")]
     Displaced,
-    /// It can neither go on nor get back, or has no room to leave its start.
+    /// The robot can neither go on nor get back, or has no room to leave its start.
     #[error("the robot is boxed in: it has no way with room for its radius and margin")]
     BoxedIn,
-    /// Floor is left that seems to be in reach, but no place can be laid on the way there.
+    /// Floor is left that seems to be in reach, but no place can be planned on the way there.
     #[error("the robot sees floor that it has not visited, and finds no way there")]
     NoWay,
     /// The laser does not show what lies ahead.

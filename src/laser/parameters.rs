@@ -13,11 +13,12 @@ pub struct Parameters {
     pub max_speed: f64,
     /// The highest rate of turning.
     pub max_turn_rate: f64,
-    /// How far a new place lies from its neighbour at most. A laser of short reach lowers it.
+    /// The farthest that a new place lies from its neighbour. A laser of short reach lowers it.
     pub place_spacing: f64,
-    /// Longer loops are proved at the dock. Infinity trusts scan matching throughout.
+    /// The longest loop that scan matching alone may close. Longer loops are proved at the dock.
+    /// Infinity trusts scan matching throughout.
     pub trusted_loop: f64,
-    /// No place is laid farther than this from the start. 0 is no limit.
+    /// No place is planned farther than this from the start. 0 is no limit.
     pub max_distance: f64,
     /// Whether the robot senses its dock. Otherwise the start is recognised by its scan.
     pub dock_sensor: bool,
@@ -75,7 +76,7 @@ impl Parameters {
         self.robot_radius + self.margin
     }
 
-    /// These parameters for a laser that must see well past the next place.
+    /// Lowers `place_spacing` until a laser of this `reach` sees well past the next place.
     pub(super) fn within_reach(self, reach: f64) -> Self {
         let place_spacing = self.place_spacing.min(0.7 * reach);
         Self {

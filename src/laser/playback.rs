@@ -1,7 +1,7 @@
-//! The tracker and the search for loops on recorded scans, with nobody at the wheel.
+//! Runs the tracker and the loop search on recorded scans, so that they can be tested on real data.
 
 use super::places::Places;
-use super::sensing::{Glimpse, Sight, Sweep};
+use super::sensing::{LocalMap, Snapshot, Sweep};
 use super::survey::Surveyor;
 use super::tracking::Tracker;
 use super::{Parameters, Scan, ScanFault};
@@ -11,7 +11,7 @@ use crate::plane::{Frame, Pose};
 pub struct ProposedLoop {
     /// The numbers of the earlier and the later scan.
     pub scans: [usize; 2],
-    /// The pose of the earlier in the frame of the later.
+    /// The robot's pose at the earlier scan, in its frame at the later one.
     pub pose: Pose,
 }
 
@@ -23,8 +23,9 @@ pub struct Playback {
     places: Places,
     /// The sweeps since the last place, with their poses.
     sweeps: Vec<(Sweep, Frame)>,
-    /// For each place after the first, the number of its scan and its pose.
+    /// For each place, the number of its scan and its pose.
     stops: Vec<(usize, Frame)>,
+    /// The number of scans so far.
     count: usize,
 }
 
@@ -43,14 +44,14 @@ impl Default for Playback {
 }
 
 impl Playback {
-    /// The pose at `scan`, in the frame of the first.
+    /// Returns the robot's pose at `scan`, in the frame that it had at the first scan.
     pub fn track(&mut self, scan: &Scan, odometry: Pose) -> Result<Pose, ScanFault> {
         self.follow(scan, odometry)?;
         Ok(Pose::of(&self.tracker.pose()))
     }
 
-    /// Tracks too, and takes the pose for a place each `place_spacing`. A loop that it proposes
-    /// there is trusted from then on.
+    /// Tracks the robot, adds a place after every `place_spacing`, and looks for a loop there. A
+    /// proposed loop becomes an edge at once, since a recording cannot drive to the dock.
     pub fn look_for_loop(
         &mut self,
         scan: &Scan,
@@ -63,14 +64,14 @@ impl Playback {
         if step.translation.vector.norm() < self.surveyor.parameters.place_spacing {
             return Ok(None);
         }
-        let glimpses = self
+        let snapshots = self
             .sweeps
             .drain(..)
-            .map(|(sweep, at)| Glimpse::of(&sweep, &pose.inv_mul(&at)));
+            .map(|(sweep, at)| Snapshot::of(&sweep, &pose.inv_mul(&at)));
         let here = self.places.add(&step, None);
-        self.places[here].sight = Some(Sight::of(&glimpses.collect::<Vec<_>>()).into());
+        self.places[here].local_map = Some(LocalMap::of(&snapshots.collect::<Vec<_>>()).into());
         self.places
-            .join(last, here, step, self.tracker.take_slack());
+            .join(last, here, step, self.tracker.take_drift());
         self.places.here = here;
         self.stops.push((self.count - 1, pose));
         Ok(self.surveyor.propose_loop(&mut self.places).map(|old| {

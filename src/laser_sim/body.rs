@@ -8,11 +8,11 @@ use super::Scenario;
 use crate::laser::Velocity;
 use crate::plane::{Frame, Point, Vector, direction, origin};
 
-/// In m/s² and rad/s².
+/// The limits of acceleration, in m/s² and rad/s².
 const ACCELERATION: (f64, f64) = (0.5, 2.5);
-// The odometry's lasting errors: in length, in turns, and in radians for each metre.
+// The odometry's systematic errors: shares of distance and of turn, and radians per metre.
 const BIAS: [f64; 3] = [0.02, 0.03, 0.02];
-/// Its noise after one metre or radian, in length and in heading.
+/// The standard deviation of the odometry after one metre or radian, in length and in heading.
 const NOISE: (f64, f64) = (0.01, 0.01);
 /// In a slip one wheel keeps this share of its grip, for this many seconds.
 const SLIP: (f64, f64) = (0.3, 0.7);
@@ -22,7 +22,9 @@ pub(super) struct Body {
     pub(super) odometry: Frame,
     /// What the wheels are doing.
     pub(super) velocity: Velocity,
+    /// The true distance driven.
     pub(super) metres: f64,
+    /// How often the robot has run into something.
     pub(super) contacts: u32,
     is_touching: bool,
     bias: [f64; 3],
@@ -55,7 +57,8 @@ impl Body {
         }
     }
 
-    /// Follows `command` for a short time. Against an obstacle the wheels spin.
+    /// Follows `command` for a short time. Against an obstacle the wheels spin, and the odometry
+    /// goes on counting.
     pub(super) fn roll(
         &mut self,
         command: Velocity,
@@ -74,7 +77,7 @@ impl Body {
             self.velocity.linear * seconds,
             self.velocity.angular * seconds,
         );
-        self.count(metres, radians, scenario);
+        self.update_odometry(metres, radians, scenario);
 
         if self.rng.random::<f64>() < metres.abs() * scenario.slips / 100.0 {
             self.slip = (SLIP.1, sign(&mut self.rng));
@@ -96,7 +99,7 @@ impl Body {
         }
     }
 
-    fn count(&mut self, metres: f64, radians: f64, scenario: &Scenario) {
+    fn update_odometry(&mut self, metres: f64, radians: f64, scenario: &Scenario) {
         let mut noise = |size: f64, over: f64| {
             size * scenario.odometry_error * over.sqrt() * self.rng.sample::<f64, _>(StandardNormal)
         };

@@ -1,17 +1,18 @@
-//! The true floor. Every cell that is not free is a solid square, and so is all outside.
+//! The true floor. Every cell that is not free is a solid square, and so is everything outside.
 
 use super::ScenarioError;
 use crate::plane::{Frame, Grid, Occupancy, Point, Spread, Steps, Vector, bounds, frame_at};
 
-/// Floor counts if a disc that is this much wider in radius than the robot can reach it.
-pub(super) const WIDER: f64 = 0.15;
+/// Floor counts as reachable if a disc with this many metres more radius than the robot gets there.
+pub(super) const EXTRA_RADIUS: f64 = 0.15;
+/// Cells are split until their side is at most this many metres.
 const COARSEST: f64 = 0.05;
-const MOST_CELLS: usize = 40_000_000;
+const MAX_CELLS: usize = 40_000_000;
 
 pub(super) struct Ground {
-    /// Lies along the axes, and has solid cells all round.
+    /// The grid lies along the axes, and has a border of solid cells.
     pub(super) solid: Grid<bool>,
-    /// From each cell's centre to the nearest solid square, up to a limit.
+    /// The distance from each cell's centre to the nearest solid square, up to a limit.
     pub(super) clearance: Grid<f32>,
 }
 
@@ -26,8 +27,8 @@ impl Ground {
         let turn = Frame::rotation(turn);
         let (low, high) = bounds(floor.outline().map(|corner| turn * corner)).unwrap_or_default();
         let size = (high - low).map(|metres| (metres / side).round() + 4.0);
-        if size.product() > MOST_CELLS as f64 {
-            return Err(ScenarioError::TooLarge(MOST_CELLS));
+        if size.product() > MAX_CELLS as f64 {
+            return Err(ScenarioError::TooLarge(MAX_CELLS));
         }
         let corner = frame_at(low - Vector::repeat(2.0 * side));
         let size = (size.x as usize, size.y as usize);
@@ -129,7 +130,7 @@ impl Ground {
         })
     }
 
-    /// The cells at which a disc fits, in parts that hang together. The largest comes first.
+    /// The connected components of the cells at which a disc fits. The largest comes first.
     pub(super) fn parts(&self, radius: f64) -> Vec<Vec<usize>> {
         let mut is_left = self.solid.map(|cell| self.fits(cell, radius));
         let mut parts = Vec::new();

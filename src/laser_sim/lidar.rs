@@ -13,10 +13,10 @@ use crate::laser::Scan;
 use crate::plane::{Frame, Point, Vector, direction, origin};
 
 const RANGE_MIN: f64 = 0.05;
-/// How drivers report a lost beam. Most call it no return.
+/// A lost beam is reported as one of these at random. Half of them read as no return.
 const LOST: [f32; 4] = [f32::INFINITY, f32::INFINITY, f32::NAN, 0.0];
 
-/// `cast` gives the distance from a point along a direction to whatever reflects.
+/// Takes one scan. `cast` gives the distance from a point along a direction to whatever reflects.
 pub(super) fn scan(
     body: &Body,
     stamp: Duration,

@@ -1,9 +1,13 @@
 //! A simulated robot with a laser and wheels, and a referee that knows the truth.
 //!
-//! The command, the tests and the benchmarks share this module. It is no part of the promised API.
+//! A `Scenario` describes the robot and its faults. The `LaserRobot` moves its `body` over the
+//! `ground`, and its `lidar` sees that and the moving `scenery`. A `Trial` runs the robot with the
+//! driver and the explorer, and the `referee` measures the result.
+//!
+//! The command, the tests and the benchmarks share this module. It is no part of the stable API.
 
+mod baseline;
 mod body;
-mod frontier;
 mod ground;
 mod lidar;
 mod referee;

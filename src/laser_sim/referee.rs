@@ -6,31 +6,37 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::ground::WIDER;
+use super::ground::EXTRA_RADIUS;
 use super::{Ground, LaserRobot};
 use crate::explore::Map;
 use crate::plane::{Point, Steps, origin};
 
+/// The share of the reachable floor that a map must cover.
 const FULL_COVERAGE: f64 = 0.99;
-/// Floor is covered within this drive of a visited place, by a disc this much wider.
-const COVER: (f64, f64) = (4.0, 0.1);
+/// Floor is covered within a drive of this many metres from a visited place, by a disc whose radius
+/// is this much larger than the robot's.
+const COVERAGE_REACH: (f64, f64) = (4.0, 0.1);
+/// Two stops on one vertex that lie more than this many metres apart are a false merge.
 const SAME_SPOT: f64 = 0.6;
-/// Stretch is taken between places farther apart than this.
-const LEAST_APART: f64 = 3.0;
-/// It is taken from this many places, spread evenly over the run, to all others.
+/// Stretch is measured between places more than this many metres apart.
+const MIN_APART: f64 = 3.0;
+/// Stretch is measured from this many places, spread evenly over the run, to all others.
 const STRETCH_SOURCES: usize = 12;
 
-/// The field names are those of `binocular drive --json`.
+/// The figures of a run. The field names are those of `binocular drive --json`.
 #[derive(Clone, Debug, Serialize)]
 pub struct Measures {
     pub metres: f64,
     pub simulated_seconds: f64,
+    /// The share of the reachable floor that is a short drive from a visited place.
     pub coverage: f64,
     pub contacts: u32,
+    /// Vertices that stand for more than one true spot.
     pub false_merges: usize,
     /// Edges whose true ends the robot could not drive straight between.
     pub false_edges: usize,
-    /// `None` if no two places are far enough apart.
+    /// The mean ratio of a route on the map to the shortest drive on the floor, or `None` if no two
+    /// places are far enough apart.
     pub stretch: Option<f64>,
     pub loops_guessed: usize,
     pub loops_refuted: usize,
@@ -43,21 +49,24 @@ impl Measures {
     }
 }
 
-/// The port of each move that was made, or none for a stay, and where the robot then truly stood.
+/// The record of a run by which its map is judged.
 #[derive(Default)]
 pub(crate) struct Logbook {
+    /// For each answer, the port taken, or `None` if the robot stayed, and its true position
+    /// afterwards.
     pub(crate) walk: Vec<(Option<u32>, Point)>,
 }
 
 impl Logbook {
+    /// Measures `map`. `loops` are the driver's counts of guessed and refuted loops.
     pub(crate) fn judge(&self, map: &Map, robot: &LaserRobot, loops: (usize, usize)) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
-        let stands = self.stands(map);
+        let stops = self.stops(map);
         let is_false = |spots: &&Vec<Point>| {
             let mut pairs = spots.iter().flat_map(|a| spots.iter().map(move |b| a - b));
             pairs.any(|apart| apart.norm() > SAME_SPOT)
         };
-        let places: Vec<Option<Point>> = stands.iter().map(|spots| mean(spots)).collect();
+        let places: Vec<Option<Point>> = stops.iter().map(|spots| mean(spots)).collect();
         // A robot that stops a little short of a place cuts its corners by as much.
         let false_edges = map.edges.iter().filter(|edge| {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
@@ -68,7 +77,7 @@ impl Logbook {
             simulated_seconds: robot.now().as_secs_f64(),
             coverage: coverage(ground, origin(&robot.start), radius, &places),
             contacts: robot.body.contacts,
-            false_merges: stands.iter().filter(is_false).count(),
+            false_merges: stops.iter().filter(is_false).count(),
             false_edges: false_edges.count(),
             stretch: stretch(ground, radius, map, &places),
             loops_guessed: loops.0,
@@ -76,8 +85,9 @@ impl Logbook {
         }
     }
 
-    /// Where the robot stood on each vertex, by following its ports on the map. No name is trusted.
-    fn stands(&self, map: &Map) -> Vec<Vec<Point>> {
+    /// The true positions of the robot's stops on each vertex. The walk is replayed by its ports,
+    /// so that a wrong name cannot hide a false merge.
+    fn stops(&self, map: &Map) -> Vec<Vec<Point>> {
         let ends = map.edges.iter();
         let behind: FxHashMap<(u32, u32), u32> = ends
             .flat_map(|edge| {
@@ -87,16 +97,16 @@ impl Logbook {
                 ]
             })
             .collect();
-        let (mut stands, mut vertex) = (vec![Vec::new(); map.vertices.len()], map.homebase);
+        let (mut stops, mut vertex) = (vec![Vec::new(); map.vertices.len()], map.homebase);
         for &(port, spot) in &self.walk {
             let next = port.map_or(Some(&vertex), |port| behind.get(&(vertex, port)));
-            let Some(&next) = next.filter(|&&next| (next as usize) < stands.len()) else {
+            let Some(&next) = next.filter(|&&next| (next as usize) < stops.len()) else {
                 break;
             };
             vertex = next;
-            stands[vertex as usize].push(spot);
+            stops[vertex as usize].push(spot);
         }
-        stands
+        stops
     }
 }
 
@@ -108,11 +118,11 @@ fn mean(spots: &[Point]) -> Option<Point> {
 fn coverage(ground: &Ground, start: Point, radius: f64, places: &[Option<Point>]) -> f64 {
     let everywhere = (Steps::Short, f64::INFINITY);
     let reachable = ground.drives(
-        ground.snap(start, radius + WIDER),
-        radius + WIDER,
+        ground.snap(start, radius + EXTRA_RADIUS),
+        radius + EXTRA_RADIUS,
         everywhere,
     );
-    let (drive, radius) = (COVER.0, radius + COVER.1);
+    let (drive, radius) = (COVERAGE_REACH.0, radius + COVERAGE_REACH.1);
     let sources = places.iter().filter_map(|&at| ground.snap(at?, radius));
     let covered = ground.drives(sources, radius, (Steps::Long, drive));
     let cells = (0..ground.solid.cells().len()).filter(|&cell| reachable.reaches(cell));
@@ -141,15 +151,15 @@ fn stretch(ground: &Ground, radius: f64, map: &Map, places: &[Option<Point>]) ->
     let snapped = places
         .iter()
         .enumerate()
-        .filter_map(|(vertex, &at)| Some((vertex, at?, ground.snap(at?, radius + WIDER)?)));
+        .filter_map(|(vertex, &at)| Some((vertex, at?, ground.snap(at?, radius + EXTRA_RADIUS)?)));
     let snapped: Vec<(usize, Point, usize)> = snapped.collect();
     let stride = snapped.len().div_ceil(STRETCH_SOURCES).max(1);
     let mut ratios = Vec::new();
     for &(source, from, cell) in snapped.iter().step_by(stride) {
-        let drives = ground.drives([cell], radius + WIDER, (Steps::Long, f64::INFINITY));
+        let drives = ground.drives([cell], radius + EXTRA_RADIUS, (Steps::Long, f64::INFINITY));
         let routes = route_lengths(&edges, source);
         for &(vertex, to, cell) in &snapped {
-            if (from - to).norm() > LEAST_APART && drives.reaches(cell) {
+            if (from - to).norm() > MIN_APART && drives.reaches(cell) {
                 ratios.push(routes[vertex] / drives.cost(cell));
             }
         }

@@ -8,18 +8,20 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::body::Body;
-use super::ground::WIDER;
+use super::ground::EXTRA_RADIUS;
 use super::scenery::Scenery;
 use super::{Ground, Scenario, ScenarioError, lidar};
 use crate::laser::{Scan, Velocity};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, direction, origin};
 
-/// The gap between the robot's nose and the wall at a random start.
+/// The metres between the robot's nose and the wall at a random start.
 const DOCK_GAP: f64 = 0.03;
-/// The dock sensor answers within this distance of the start.
+/// The dock sensor responds within this many metres of the start.
 const DOCK_RANGE: f64 = 0.2;
+/// The longest time step of the motion, in seconds.
 const LONGEST_STEP: f64 = 0.025;
 
+/// A simulated robot on its floor, with its own clock.
 pub struct LaserRobot {
     pub(super) scenario: Scenario,
     pub(super) ground: Ground,
@@ -35,7 +37,7 @@ impl LaserRobot {
         scenario.validate()?;
         let radius = scenario.driver.robot_radius;
         let ground = Ground::new(floor, scenario.turn, radius + 0.8)?;
-        // Each part has its own stream, so that turning one fault on leaves the others as they were.
+        // Each part has its own random stream, so that turning on one fault changes no other.
         let mut seeds = Pcg64::seed_from_u64(scenario.seed);
         let mut stream = || Pcg64::seed_from_u64(seeds.random());
         let mut rng = stream();
@@ -80,11 +82,12 @@ impl LaserRobot {
         (origin(&self.body.pose) - origin(&self.start)).norm() < DOCK_RANGE
     }
 
-    /// The truth, which is for referees alone.
+    /// The true pose, which only a referee may use.
     pub fn true_pose(&self) -> Pose {
         Pose::of(&self.body.pose)
     }
 
+    /// The true distance driven.
     pub fn metres(&self) -> f64 {
         self.body.metres
     }
@@ -116,8 +119,8 @@ impl LaserRobot {
 
 /// A pose with the nose to a wall, at the edge of the largest open part of the floor.
 fn dock(ground: &Ground, radius: f64, rng: &mut Pcg64) -> Option<Frame> {
-    let part = ground.parts(radius + WIDER).into_iter().next()?;
-    let is_at_edge = |&cell: &usize| !ground.fits(cell, radius + WIDER + 0.1);
+    let part = ground.parts(radius + EXTRA_RADIUS).into_iter().next()?;
+    let is_at_edge = |&cell: &usize| !ground.fits(cell, radius + EXTRA_RADIUS + 0.1);
     let edge: Vec<usize> = part.into_iter().filter(is_at_edge).collect();
     let mut at = ground.solid.centre(*edge.choose(rng)?);
     let range = |angle: &f64| ground.cast(at, direction(*angle), 3.0);

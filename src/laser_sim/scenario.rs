@@ -1,10 +1,11 @@
-//! The simulated robot, and what befalls it.
+//! The settings of a simulated run: the robot, its sensors and its faults.
 
 use std::f64::consts::TAU;
 
 use crate::laser::{ParameterError, Parameters, Pose};
 
-/// Lengths are in metres and angles in radians. Places are in the frame of the floor's file.
+/// One simulated run. Lengths are in metres, angles in radians, and positions in the frame of the
+/// floor's file.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub driver: Parameters,
@@ -13,26 +14,29 @@ pub struct Scenario {
     pub seed: u64,
     /// By default the robot starts at a random wall, with its nose 3 cm from it.
     pub start: Option<Pose>,
-    /// The floor is redrawn turned by this about its origin, so that its walls become stairs of cells.
+    /// The floor is redrawn turned by this angle about its origin, so that its walls are jagged.
     pub turn: f64,
     pub beams: u32,
     pub field_of_view: f64,
     pub reach: f64,
     /// Scans a second.
     pub scan_rate: f64,
+    /// The standard deviation of a range.
     pub range_noise: f64,
     /// The share of beams that come back as +∞, NaN or 0.
     pub dropouts: f64,
     /// What the laser writes where nothing comes back: +∞, or 0 or NaN as some do.
     pub no_return: f32,
+    /// The laser's pose on the robot.
     pub mount: Pose,
     pub upside_down: bool,
     /// Whether the beams of a scan are taken one after another while the robot moves.
     pub skew: bool,
     /// At 1, the odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise.
     pub odometry_error: f64,
-    /// How often the wheels slip, and how often a person steps in the way, in 100 m.
+    /// How often a wheel slips in 100 m.
     pub slips: f64,
+    /// How often a person steps in the way in 100 m.
     pub people: f64,
     /// The number of doorways that get a door, which opens and shuts.
     pub doors: u32,
@@ -54,6 +58,7 @@ pub struct Pane {
     pub is_glass: bool,
 }
 
+/// Why a scenario cannot be run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ScenarioError {
     #[error(transparent)]

@@ -12,13 +12,15 @@ use crate::plane::{Frame, Point, Vector, direction, distance_to_segment, left_of
 
 const PERSON_RADIUS: f64 = 0.18;
 const WALKING_SPEED: f64 = 1.0;
-/// People and doors come no closer to the robot than this. Any less is the robot's doing.
-const COURTESY: f64 = 0.25;
+/// People and doors come no closer to the robot than this many metres, so any contact is the
+/// robot's fault.
+const KEEP_AWAY: f64 = 0.25;
+/// The widths, in metres, of the gaps that can get a door.
 const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
 /// A door is shut for a quarter of a period in this range of seconds.
 const DOOR_PERIOD: std::ops::Range<f64> = 40.0..120.0;
 
-/// Walks from home into the robot's way, stands there, and walks back.
+/// A person who walks from `home` into the robot's way, stands at `goal`, and walks back.
 struct Person {
     at: Point,
     home: Point,
@@ -85,7 +87,7 @@ impl Scenery {
         ground: &Ground,
         scenario: &Scenario,
     ) {
-        let (robot, room) = (origin(&body.pose), scenario.driver.robot_radius + COURTESY);
+        let (robot, room) = (origin(&body.pose), scenario.driver.robot_radius + KEEP_AWAY);
         if self.rng.random::<f64>() < body.velocity.linear * seconds * scenario.people / 100.0 {
             self.send_person(now, &body.pose, room + PERSON_RADIUS, ground);
         }
@@ -100,7 +102,7 @@ impl Scenery {
             if gap(next) >= gap(person.at).min(room + PERSON_RADIUS) {
                 person.at = next;
             }
-            // One whose way home the robot blocks has gone some other way.
+            // A person whose way home the robot blocks vanishes after five seconds.
             now < person.leaves_at || (person.at != person.home && now < person.leaves_at + 5.0)
         });
         for door in &mut self.doors {

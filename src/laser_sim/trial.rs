@@ -6,10 +6,13 @@ use crate::laser::{Chart, Driver, Scan, Velocity};
 use crate::plane::{Frame, Grid, Occupancy, Vector, origin};
 use crate::protocol::{Command, Outcome};
 
+/// The default limit on the distance driven, for each square metre of free floor.
 const METRES_PER_SQUARE_METRE: f64 = 10.0;
-/// A run is also given up if it takes this many times as long as its limit at full speed.
+/// A run is also given up after ten minutes plus this many times the time that its limit on
+/// distance takes at full speed.
 const TIME_ALLOWANCE: f64 = 10.0;
 
+/// One simulated run, in virtual time.
 pub struct Trial {
     pub robot: LaserRobot,
     pub driver: Driver,
@@ -20,6 +23,7 @@ pub struct Trial {
     max_metres: f64,
 }
 
+/// What a trial has produced.
 pub struct Results {
     /// The explorer's map, with its places on the chart's floor.
     pub map: Map,
@@ -59,14 +63,14 @@ impl Trial {
         self.explorer.state().is_final()
     }
 
-    /// One period of the laser.
+    /// Simulates one period of the laser.
     pub fn step(&mut self) {
         let scan = self.robot.scan();
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
     }
 
-    /// All that would run on the robot's computer for one scan.
+    /// Does all that the robot's computer would do for one scan.
     pub fn think(&mut self, scan: &Scan) -> Velocity {
         let now = self.robot.now();
         if let Some(command) = self.explorer.poll_command(now) {

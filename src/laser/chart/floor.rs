@@ -1,36 +1,38 @@
-//! The occupancy grid that the sights of all places add up to.
+//! The occupancy grid that the local maps of all places add up to.
 
 use std::sync::Arc;
 
-use crate::laser::sensing::Sight;
+use crate::laser::sensing::LocalMap;
 use crate::plane::{Frame, Grid, Occupancy, Vector, bounds};
 
+/// The side of a cell, in metres.
 const RESOLUTION: f64 = 0.05;
+/// The metres of unknown cells around all that was seen.
 const BORDER: f64 = 0.5;
-/// Free floor ends this far before a hit, so that a wall's own cells get no votes against it.
+/// Free floor ends this many metres before a hit, so that a wall's cells get no votes against it.
 const INSET: f64 = 0.03;
-/// A wall stands unless this many times more places saw free floor there.
+/// One place that saw a cell occupied weighs as much as this many that saw it free.
 const WALL_WEIGHT: u16 = 3;
 
-/// The places that saw a cell free, and those that saw it occupied.
+/// The numbers of places that saw a cell free and occupied.
 #[derive(Clone, Copy, Default)]
 struct Votes {
     free: u16,
     occupied: u16,
-    /// One more than the number of the last place that voted.
+    /// The last place that voted, counted from 1, so that each place votes only once.
     voter: u32,
 }
 
-pub(super) fn fuse(sights: &[(Arc<Sight>, Frame)]) -> Grid<Occupancy> {
-    let outlines = |(sight, pose): &(Arc<Sight>, Frame)| -> Vec<_> {
-        let views = sight.views.iter();
+pub(super) fn fuse(local_maps: &[(Arc<LocalMap>, Frame)]) -> Grid<Occupancy> {
+    let outlines = |(local_map, pose): &(Arc<LocalMap>, Frame)| -> Vec<_> {
+        let views = local_map.views.iter();
         views.map(|view| view.outline(pose, INSET)).collect()
     };
-    let (low, high) = bounds(sights.iter().flat_map(outlines).flatten()).unwrap_or_default();
+    let (low, high) = bounds(local_maps.iter().flat_map(outlines).flatten()).unwrap_or_default();
     let low = (low - Vector::repeat(BORDER)).map(|x| (x / RESOLUTION).floor() * RESOLUTION);
     let high = high + Vector::repeat(BORDER);
     let mut votes = Grid::spanning((low, high), RESOLUTION, Votes::default());
-    for (voter, placed) in (1..).zip(sights) {
+    for (voter, placed) in (1..).zip(local_maps) {
         let is_first = |votes: &mut Votes| std::mem::replace(&mut votes.voter, voter) != voter;
         for wall in &placed.0.walls {
             if let Some(cell) = votes.cell_at(placed.1 * wall) {

@@ -1,4 +1,5 @@
-//! The one part of the driver with a global frame: the floor and the places, for saving and showing.
+//! The floor and the places in one consistent frame, for saving and showing. No decision of the
+//! driver depends on them.
 
 mod floor;
 mod pose_graph;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::places::{PlaceId, Places, name_of};
-use super::sensing::Sight;
+use super::sensing::LocalMap;
 use crate::explore::Map;
 use crate::plane::{Frame, Grid, Occupancy, Point};
 use crate::protocol::Position;
@@ -21,7 +22,7 @@ pub struct Chart {
     pub floor: Grid<Occupancy>,
     /// Where the robot has driven, as points `[x, y]`.
     pub path: Vec<[f64; 2]>,
-    /// By every name that a place has gone by.
+    /// The position of each place, under every name that the place has had.
     pub(crate) positions: FxHashMap<String, Position>,
 }
 
@@ -41,28 +42,28 @@ impl Chart {
     }
 }
 
-/// The poses of all places at one moment. It is quick to make, and the slow work of drawing the
-/// floor from it can be left to another thread.
+/// The poses and local maps of all places at one moment. A sketch is quick to make, and another
+/// thread can do the slow work of drawing the floor from it.
 #[derive(Clone, Debug)]
 pub(crate) struct Sketch {
-    /// By the place's id.
+    /// Indexed by the place's id.
     pub(super) poses: Vec<Frame>,
-    sights: Vec<(Arc<Sight>, Frame)>,
+    local_maps: Vec<(Arc<LocalMap>, Frame)>,
 }
 
 impl Sketch {
     pub(super) fn of(places: &Places) -> Self {
         let poses = pose_graph::optimise(places);
-        let placed = |id: PlaceId| Some((places[id].sight.clone()?, poses[id]));
-        let sights = places.ids().filter_map(placed).collect();
-        Self { poses, sights }
+        let placed = |id: PlaceId| Some((places[id].local_map.clone()?, poses[id]));
+        let local_maps = places.ids().filter_map(placed).collect();
+        Self { poses, local_maps }
     }
 
     pub(crate) fn floor(&self) -> Grid<Occupancy> {
-        floor::fuse(&self.sights)
+        floor::fuse(&self.local_maps)
     }
 
-    /// By every name that a place has gone by.
+    /// The position of each place, under every name that the place has had.
     pub(crate) fn positions(&self) -> impl Iterator<Item = (String, Position)> {
         let at = |pose: &Frame| [pose.translation.x, pose.translation.y, 0.0];
         let poses = self.poses.iter().enumerate();

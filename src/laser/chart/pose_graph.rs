@@ -7,13 +7,13 @@ use nalgebra_sparse::{CooMatrix, CscMatrix};
 use crate::laser::places::{DOCK, Link, Places};
 use crate::plane::{Frame, Vector, left_of};
 
-const MOST_ROUNDS: usize = 8;
-/// The error of a measured edge, in metres and radians, where walls held it all the way.
+const MAX_ROUNDS: usize = 8;
+/// The standard deviation of an edge without drift, in metres and radians.
 const EDGE_ERROR: (f64, f64) = (0.015, 0.003);
 
-/// A pose for each id, with the dock at the origin. A merged place has that of its survivor.
+/// Returns a pose for each id, with the dock at the origin. Merged places share one pose.
 pub(super) fn optimise(places: &Places) -> Vec<Frame> {
-    // In order of distance from the dock, which keeps the matrix banded.
+    // Ordering the places by their distance from the dock keeps the matrix banded.
     let reached = places.routes(DOCK, f64::INFINITY).all;
     let mut rank = vec![0; places.id_bound()];
     (0..)
@@ -26,7 +26,7 @@ pub(super) fn optimise(places: &Places) -> Vec<Frame> {
         .filter(|(from, to, _)| from < to)
         .collect();
     let mut poses: Vec<Frame> = reached.iter().map(|place| place.pose).collect();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let Some(step) = gauss_newton_step(&poses, &edges) else {
             break;
         };
@@ -42,7 +42,7 @@ pub(super) fn optimise(places: &Places) -> Vec<Frame> {
     ids.map(|id| poses[rank[places.find(id)]]).collect()
 }
 
-/// What to take from `x`, `y` and `yaw` of each pose.
+/// The amounts to subtract from `x`, `y` and `yaw` of each pose. The first pose is held fixed.
 fn gauss_newton_step(poses: &[Frame], edges: &[(usize, usize, &Link)]) -> Option<DVector<f64>> {
     let size = 3 * poses.len();
     let (mut hessian, mut gradient) = (CooMatrix::new(size, size), DVector::zeros(size));
@@ -69,15 +69,16 @@ fn gauss_newton_step(poses: &[Frame], edges: &[(usize, usize, &Link)]) -> Option
     Some(factors.solve(&gradient).column(0).into_owned())
 }
 
-/// A bare corridor holds an edge in all but its length, so that is where slack goes.
+/// The information matrix of an edge. A bare corridor constrains all but the edge's length, so most
+/// of the drift counts along the edge.
 fn information(link: &Link) -> Matrix3<f64> {
     let along = link.pose.translation.vector.try_normalize(1e-6);
     let along = along.unwrap_or(Vector::x());
     let weigh = |axis: Vector, error: f64| axis * axis.transpose() / (error * error);
-    let position: Matrix2<f64> = weigh(along, EDGE_ERROR.0 + link.slack)
-        + weigh(left_of(along), EDGE_ERROR.0 + 0.1 * link.slack);
+    let position: Matrix2<f64> = weigh(along, EDGE_ERROR.0 + link.drift)
+        + weigh(left_of(along), EDGE_ERROR.0 + 0.1 * link.drift);
     let mut information = position.to_homogeneous();
-    information.m33 = (EDGE_ERROR.1 + 0.02 * link.slack).powi(-2);
+    information.m33 = (EDGE_ERROR.1 + 0.02 * link.drift).powi(-2);
     information
 }
 
@@ -87,7 +88,7 @@ mod tests {
     use crate::plane::origin;
 
     #[test]
-    fn the_error_of_a_loop_goes_into_the_edge_that_had_slack() {
+    fn the_error_of_a_loop_goes_into_the_edge_that_had_drift() {
         let side = |metres: f64| Frame::new(Vector::new(metres, 0.0), std::f64::consts::FRAC_PI_2);
         let mut places = Places::new();
         let [a, b, c] = [(); 3].map(|()| places.add(&Frame::identity(), None));

@@ -23,6 +23,7 @@ pub(super) fn lost(command: &Command) -> Observation {
     }
 }
 
+/// The answer to `command` from the robot's place.
 pub(super) fn describe(
     places: &Places,
     command: &Command,

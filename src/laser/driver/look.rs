@@ -1,36 +1,42 @@
-//! Standing on a place: seeing all round it if it is new, and having it surveyed.
+//! The task on a place: look all around if the place is new, and then run the survey.
 
 use std::f64::consts::TAU;
 
+use super::front_end::TrackedScan;
 use super::pilot::turn_rate;
-use super::revisit::{SURE_SLACK, TELLING_CHANGE};
-use super::senses::Moment;
-use super::{Driver, Halt, Headway, Task, Velocity};
-use crate::laser::sensing::{DIRECTIONS, Glimpse, Sight};
+use super::revisit::{MIN_VANISHED, SURE_DRIFT};
+use super::{Driver, Halt, Progress, Task, Velocity};
+use crate::laser::sensing::{DIRECTIONS, LocalMap, Snapshot};
 use crate::laser::survey::Step;
 use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
-/// While the robot turns to look around, it keeps a glimpse each time it has turned by this.
-const GLIMPSE_TURN: f64 = 0.8;
-/// The seconds that the robot waits on a copy of its dock, facing as it did at the start.
+/// While the robot looks around, it takes a snapshot each time it has turned this many radians.
+const SNAPSHOT_TURN: f64 = 0.8;
+/// The seconds that the robot waits for the dock sensor on a copy of the dock, facing as it did at
+/// the start.
 const DOCK_WAIT: f64 = 3.0;
-/// A robot that finds itself farther from its place than this drives there before it answers.
+/// A robot more than this many metres from its place drives there before it answers.
 const OFF_PLACE: f64 = 0.3;
-/// At the start, anything this much farther away than the margin is room to move in.
-const ELBOW_ROOM: f64 = 0.3;
+/// The robot has room to move if it can drive this many metres more than the margin.
+const ROOM_TO_MOVE: f64 = 0.3;
 
+/// The state of the work on a place.
 #[derive(Debug)]
 pub(super) struct Look {
+    /// The outcome to report once the work is done.
     outcome: Outcome,
     /// The directions from the place that have been seen.
     seen: Vec<bool>,
     /// Whether the robot has driven back to the place, which it does only once.
     has_returned: bool,
+    /// The radians turned so far.
     turned: f64,
-    next_glimpse: f64,
+    /// The value of `turned` at which the next snapshot is due.
+    next_snapshot: f64,
+    /// The seconds spent waiting for the dock sensor.
     waited: f64,
-    /// What is left to work out, once all has been seen.
+    /// The next step of the survey, once the looking is done.
     step: Option<Step>,
 }
 
@@ -41,7 +47,7 @@ impl Look {
             seen: vec![false; DIRECTIONS],
             has_returned: false,
             turned: 0.0,
-            next_glimpse: 0.0,
+            next_snapshot: 0.0,
             waited: 0.0,
             step: None,
         }
@@ -60,97 +66,102 @@ impl Look {
 }
 
 impl Driver {
-    pub(super) fn look(&mut self, look: &mut Look, moment: &Moment) -> Result<Headway, Halt> {
+    pub(super) fn look(
+        &mut self,
+        look: &mut Look,
+        tracked: &TrackedScan,
+    ) -> Result<Progress, Halt> {
         if look.step.is_none() {
             let here = self.places.here;
             if self.places.is_visited(here) {
-                self.look_again(moment)?;
-                let at = origin(&self.senses.tracker.pose());
+                self.look_again(tracked)?;
+                let at = origin(&self.front_end.tracker.pose());
                 if at.coords.norm() > OFF_PLACE && !look.has_returned {
-                    return Ok(Headway::Next(Task::drive_back(at, look.outcome)));
+                    return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
                 }
             } else if let Some(rate) = self
-                .look_around(look, moment)
-                .or_else(|| self.dock(look, moment))
+                .look_around(look, tracked)
+                .or_else(|| self.wait_for_dock(look, tracked))
             {
-                return Ok(Headway::Going(Velocity::turning(rate)));
+                return Ok(Progress::Going(Velocity::turning(rate)));
             } else {
-                self.places[here].sight = Some(self.first_sight().into());
-                if self.places.model(here).is_none() {
-                    self.unchecked_slack = 0.0;
+                self.places[here].local_map = Some(self.first_local_map().into());
+                if self.places.visited_twin(here).is_none() {
+                    self.unchecked_drift = 0.0;
                 }
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
         look.step = self.surveyor.work(step, &mut self.places, self.is_docked)?;
         if look.step.is_some() {
-            return Ok(Headway::Going(Velocity::default()));
+            return Ok(Progress::Going(Velocity::default()));
         }
-        // A robot with room and nowhere to go has seen a small room. One without has seen nothing.
+        // A place without edges is a small room, fully explored, only if the robot can move in it.
         let is_alone = self.places.links(self.places.here).is_empty();
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
-        Ok(Headway::Done(look.outcome))
+        Ok(Progress::Done(look.outcome))
     }
 
-    /// The rate at which to turn, until every direction has been seen.
-    fn look_around(&mut self, look: &mut Look, moment: &Moment) -> Option<f64> {
-        if !look.is_all_round() && look.turned >= look.next_glimpse {
-            let glimpse = Glimpse::of(&moment.sweep, &self.senses.tracker.pose());
-            for direction in glimpse.view.known_directions() {
+    /// Takes snapshots and returns the rate at which to turn, until every direction has been seen.
+    fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
+        if !look.is_all_round() && look.turned >= look.next_snapshot {
+            let snapshot = Snapshot::of(&tracked.sweep, &self.front_end.tracker.pose());
+            for direction in snapshot.view.known_directions() {
                 look.seen[direction] = true;
             }
-            self.glimpses.push(glimpse);
-            look.next_glimpse += GLIMPSE_TURN;
+            self.snapshots.push(snapshot);
+            look.next_snapshot += SNAPSHOT_TURN;
         }
         // Counting time as well ends the look of a robot whose wheels do not turn.
-        let least = 0.1 * self.robot.max_turn_rate * moment.seconds;
-        look.turned += moment.step.rotation.angle().max(least);
+        let least = 0.1 * self.robot.max_turn_rate * tracked.seconds;
+        look.turned += tracked.step.rotation.angle().max(least);
         (!look.is_all_round()).then_some(self.robot.max_turn_rate)
     }
 
-    /// The rate at which to turn, until the dock sensor has had its chance.
-    fn dock(&self, look: &mut Look, moment: &Moment) -> Option<f64> {
-        let error = -self.senses.tracker.pose().rotation.angle();
-        look.waited += moment.seconds * if error.abs() < 0.05 { 1.0 } else { 0.1 };
+    /// On a copy of the dock, returns the rate at which to turn to the start's heading, until the
+    /// dock sensor responds or the wait is over.
+    fn wait_for_dock(&self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
+        let error = -self.front_end.tracker.pose().rotation.angle();
+        look.waited += tracked.seconds * if error.abs() < 0.05 { 1.0 } else { 0.1 };
         let is_waiting = !self.is_docked && look.waited < DOCK_WAIT;
         (is_waiting && self.must_dock_at(self.places.here)).then(|| turn_rate(error, &self.robot))
     }
 
-    /// The sight of a new place, without what has come since the last place saw free floor there.
-    /// A door that has shut must not make the driver forget the room behind it.
-    fn first_sight(&mut self) -> Sight {
-        let mut sight = Sight::of(&std::mem::take(&mut self.glimpses));
+    /// Builds the local map of a new place. It leaves out obstacles where the previous place saw
+    /// free floor, since a door that has shut must not make the driver forget the room behind it.
+    fn first_local_map(&mut self) -> LocalMap {
+        let mut local_map = LocalMap::of(&std::mem::take(&mut self.snapshots));
         let places = &self.places;
         let entry = self
             .entry_port
             .and_then(|port| places.link_at(places.here, port));
-        if let Some(link) = entry.filter(|link| link.slack < SURE_SLACK) {
+        if let Some(link) = entry.filter(|link| link.drift < SURE_DRIFT) {
             for mut view in places[link.to]
-                .sight
+                .local_map
                 .iter()
                 .flat_map(|last| last.views.clone())
             {
-                view.eye = link.pose * view.eye;
-                if sight.count_what_left(&view) >= TELLING_CHANGE {
-                    sight.forget_what_left(&view);
+                view.viewpoint = link.pose * view.viewpoint;
+                if local_map.count_vanished(&view) >= MIN_VANISHED {
+                    local_map.remove_vanished(&view);
                 }
             }
         }
-        sight
+        local_map
     }
 
     fn has_room_to_move(&self) -> bool {
-        let Some(sight) = &self.places[self.places.here].sight else {
+        let Some(local_map) = &self.places[self.places.here].local_map else {
             return false;
         };
         let clearance = self.robot.clearance();
         let mut ends = (0..36).map(|step| direction(TAU * f64::from(step) / 36.0));
         ends.any(|heading| {
-            let end = Point::from(heading * (self.robot.margin + ELBOW_ROOM));
+            let end = Point::from(heading * (self.robot.margin + ROOM_TO_MOVE));
             let is_clear = |wall: &Point| (wall - end).norm() >= clearance;
-            sight.shows_way_to(end, clearance) && sight.walls.iter().all(is_clear)
+            local_map.shows_way_to(end, clearance) && local_map.walls.iter().all(is_clear)
         })
     }
 }

@@ -1,24 +1,29 @@
-//! The driver's outside: messages come in, and velocities and observations go out.
+//! The driver's interface and state machine: messages come in, and velocities and observations go
+//! out.
+//!
+//! `front_end` checks and tracks each scan. A command is then worked on as a `Task`: a `trip` along
+//! the edge, steered by `pilot`, and a `look` at the place, which ends with the survey and the
+//! `answer`.
 
 mod answer;
+mod continuity;
+mod front_end;
 mod look;
 mod obstacles;
 mod pilot;
 mod revisit;
-mod scene;
-mod senses;
 mod trip;
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use self::front_end::{FrontEnd, TrackedScan};
 use self::look::Look;
 use self::obstacles::Obstacles;
-use self::senses::{Moment, Senses};
 use self::trip::Trip;
 use super::chart::Sketch;
 use super::places::{DOCK, PlaceId, Places};
-use super::sensing::Glimpse;
+use super::sensing::Snapshot;
 use super::survey::Surveyor;
 use super::{Chart, Halt, ParameterError, Parameters, Scan, ScanFault};
 use crate::plane::{Point, Pose, Vector, origin};
@@ -26,6 +31,7 @@ use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 
 /// The seconds for which no scan may fit before the robot counts as lost.
 const LOST_AFTER: f64 = 3.0;
+/// The metres between the recorded points of the robot's path.
 const TRAIL_STEP: f64 = 0.2;
 
 /// What the base is to do until the next scan.
@@ -59,8 +65,8 @@ impl Task {
     }
 }
 
-/// What came of working on a task for one scan.
-enum Headway {
+/// The result of working on a task for one scan.
+enum Progress {
     Going(Velocity),
     Next(Task),
     Done(Outcome),
@@ -73,22 +79,23 @@ enum Headway {
 #[derive(Debug)]
 pub struct Driver {
     robot: Parameters,
-    senses: Senses,
+    front_end: FrontEnd,
     obstacles: Obstacles,
     places: Places,
     surveyor: Surveyor,
-    /// What was seen on the way to a new place, in the tracker's frame.
-    glimpses: Vec<Glimpse>,
+    /// The snapshots for the local map of a new place, in the tracker's frame.
+    snapshots: Vec<Snapshot>,
     /// Where the robot has been, each in the frame of a place.
     trail: Vec<(PlaceId, Point)>,
-    /// The slack of the edges driven since a sight last fixed the pose.
-    unchecked_slack: f64,
+    /// The drift of the edges driven since a local map last fixed the pose, in metres.
+    unchecked_drift: f64,
     is_docked: bool,
     is_held: bool,
     responder: Responder,
+    /// The port by which the robot came to its place.
     entry_port: Option<u32>,
     work: Option<(Command, Task)>,
-    /// The first command of a new run, while a move of the last is being finished.
+    /// The first command of a new run, which waits while a move of the last run is finished.
     next_run: Option<Command>,
     last_answer: Option<Observation>,
     outbox: VecDeque<Observation>,
@@ -97,21 +104,18 @@ pub struct Driver {
 }
 
 impl Driver {
-    /// The spot where the first command finds the robot is its dock.
-    ///
-    /// # Errors
-    /// Names the first parameter that is out of range.
+    /// Makes a driver. The spot where the first command finds the robot becomes the dock.
     pub fn new(parameters: Parameters) -> Result<Self, ParameterError> {
         parameters.validate()?;
         Ok(Self {
             robot: parameters,
-            senses: Senses::default(),
+            front_end: FrontEnd::default(),
             obstacles: Obstacles::default(),
             places: Places::new(),
             surveyor: Surveyor::new(parameters),
-            glimpses: Vec::new(),
+            snapshots: Vec::new(),
             trail: Vec::new(),
-            unchecked_slack: 0.0,
+            unchecked_drift: 0.0,
             is_docked: false,
             is_held: false,
             responder: Responder::default(),
@@ -127,17 +131,17 @@ impl Driver {
 
     /// Takes in the pose that the wheels give. It may start anywhere, and come at any rate.
     pub fn handle_odometry(&mut self, stamp: Duration, pose: Pose) {
-        self.senses.odometry.record(stamp, pose);
+        self.front_end.odometry.record(stamp, pose);
     }
 
-    /// Takes in what the dock sensor says. That holds until the next move begins, so a sensor
-    /// that has fallen silent on the dock cannot vouch for another spot.
+    /// Takes in the dock sensor's reading. It is forgotten when the next move begins, so that a
+    /// sensor that has fallen silent on the dock cannot confirm another spot.
     pub fn handle_dock(&mut self, is_docked: bool) {
         self.is_docked = is_docked;
     }
 
-    /// While it is held, the driver keeps track of the robot but gives no velocity and does no
-    /// work. Stopping the wheels is up to the caller.
+    /// Pauses or resumes the driver. While it is held, it keeps track of the robot but gives no
+    /// velocity and does no work. Stopping the wheels is up to the caller.
     pub fn hold(&mut self, is_held: bool) {
         self.is_held = is_held;
     }
@@ -161,18 +165,18 @@ impl Driver {
         }
     }
 
-    /// Takes in a scan, and answers with a velocity unless the driver is idle or held. The last
-    /// velocity of each command is zero.
+    /// Takes in a scan, and answers with a velocity unless the driver is idle, held or halted. The
+    /// last velocity of each command is zero.
     pub fn handle_scan(&mut self, scan: &Scan) -> Option<Velocity> {
         if self.halt.is_some() {
             return None;
         }
         let was_idle = self.work.is_none() || self.is_held;
-        let moment = self.senses.take_in(scan, &self.robot);
-        self.fault = moment.as_ref().err().copied();
-        let result = match moment {
-            Ok(moment) => self.advance(&moment),
-            Err(_) if self.senses.unmatched_for > LOST_AFTER => Err(Halt::LostTrack),
+        let tracked = self.front_end.take_in(scan, &self.robot);
+        self.fault = tracked.as_ref().err().copied();
+        let result = match tracked {
+            Ok(tracked) => self.advance(&tracked),
+            Err(_) if self.front_end.unmatched_for > LOST_AFTER => Err(Halt::LostTrack),
             Err(_) => Ok(Velocity::default()),
         };
         let velocity = result.unwrap_or_else(|halt| {
@@ -205,6 +209,7 @@ impl Driver {
         Chart::draw(&self.sketch(), &self.trail)
     }
 
+    /// The optimised poses and the local maps, from which another thread can draw the floor.
     pub(crate) fn sketch(&self) -> Sketch {
         Sketch::of(&self.places)
     }
@@ -212,11 +217,11 @@ impl Driver {
     /// The pose of the odometry's frame on `sketch`, as of the last scan that was taken in.
     #[cfg(feature = "ros")]
     pub(crate) fn odometry_frame(&self, sketch: &Sketch) -> Option<Pose> {
-        let robot = sketch.poses.get(self.places.here)? * self.senses.tracker.pose();
-        Some(Pose::of(&(robot * self.senses.last?.1.inverse())))
+        let robot = sketch.poses.get(self.places.here)? * self.front_end.tracker.pose();
+        Some(Pose::of(&(robot * self.front_end.last?.1.inverse())))
     }
 
-    /// The long loops that were guessed, and those of them that were found wrong.
+    /// The numbers of long loops that were guessed, and of guesses that were found wrong.
     pub(crate) fn guesses(&self) -> (usize, usize) {
         (self.surveyor.guessed, self.surveyor.refuted)
     }
@@ -230,10 +235,10 @@ impl Driver {
         (self.entry_port, self.work) = (None, Some((command, Task::Start)));
     }
 
-    fn advance(&mut self, moment: &Moment) -> Result<Velocity, Halt> {
+    fn advance(&mut self, tracked: &TrackedScan) -> Result<Velocity, Halt> {
         self.obstacles
-            .update(moment, pilot::watch_radius(&self.robot));
-        self.surveyor.parameters = self.robot.within_reach(moment.sweep.reach);
+            .update(tracked, pilot::watch_radius(&self.robot));
+        self.surveyor.parameters = self.robot.within_reach(tracked.sweep.reach);
         self.extend_trail();
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Velocity::default());
@@ -241,13 +246,13 @@ impl Driver {
         loop {
             let progress = match &mut task {
                 Task::Start => self.start(&command),
-                Task::Drive(trip) => self.drive(trip, moment),
-                Task::Look(look) => self.look(look, moment),
+                Task::Drive(trip) => self.drive(trip, tracked),
+                Task::Look(look) => self.look(look, tracked),
             };
             match progress {
-                Ok(Headway::Next(next)) => task = next,
-                Ok(Headway::Done(outcome)) => break self.finish(&command, outcome),
-                Ok(Headway::Going(velocity)) => {
+                Ok(Progress::Next(next)) => task = next,
+                Ok(Progress::Done(outcome)) => break self.finish(&command, outcome),
+                Ok(Progress::Going(velocity)) => {
                     self.work = Some((command, task));
                     return Ok(velocity);
                 }
@@ -271,11 +276,11 @@ impl Driver {
 
     /// Whether the dock sensor will be asked at `id`.
     fn must_dock_at(&self, id: PlaceId) -> bool {
-        self.robot.dock_sensor && id != DOCK && self.places.first_original(id) == DOCK
+        self.robot.dock_sensor && id != DOCK && self.places.oldest_twin(id) == DOCK
     }
 
     fn extend_trail(&mut self) {
-        let (here, at) = (self.places.here, origin(&self.senses.tracker.pose()));
+        let (here, at) = (self.places.here, origin(&self.front_end.tracker.pose()));
         let is_noted =
             |last: &(PlaceId, Point)| last.0 == here && (last.1 - at).norm() < TRAIL_STEP;
         if !self.trail.last().is_some_and(is_noted) {

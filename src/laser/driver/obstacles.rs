@@ -1,11 +1,11 @@
 //! What stands close to the robot, by the live scans alone.
 
-use super::senses::Moment;
+use super::front_end::TrackedScan;
 use crate::plane::{Point, Vector};
 
 /// A hit is kept for this many seconds, in case its beam is lost in the next scans.
 const KEPT_IN_VIEW: f64 = 0.45;
-/// One that has left the field of view is kept for longer.
+/// A hit that has left the field of view is kept for this many seconds.
 const KEPT_OUT_OF_VIEW: f64 = 8.0;
 
 #[derive(Debug, Default)]
@@ -15,12 +15,12 @@ pub(super) struct Obstacles {
 }
 
 impl Obstacles {
-    /// Keeps what lies within `radius`.
-    pub(super) fn update(&mut self, moment: &Moment, radius: f64) {
-        let (back, sweep) = (moment.step.inverse(), &moment.sweep);
+    /// Moves the old hits with the robot, adds the new ones, and keeps those within `radius`.
+    pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64) {
+        let (back, sweep) = (tracked.step.inverse(), &tracked.sweep);
         let is_close = |point: &Point| point.coords.norm_squared() < radius * radius;
         self.points.retain_mut(|(point, age)| {
-            (*point, *age) = (back * *point, *age + moment.seconds);
+            (*point, *age) = (back * *point, *age + tracked.seconds);
             let is_kept = *age < KEPT_IN_VIEW || (*age < KEPT_OUT_OF_VIEW && !sweep.faces(*point));
             is_kept && is_close(point)
         });

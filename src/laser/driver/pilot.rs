@@ -1,4 +1,5 @@
-//! Steering along one straight edge, clear of what the live scan shows whatever the pose says.
+//! Steering along one straight edge. Obstacles are avoided by the live scan, even if the pose is
+//! wrong.
 
 use std::f64::consts::PI;
 
@@ -7,21 +8,24 @@ use super::obstacles::Obstacles;
 use crate::laser::Parameters;
 use crate::plane::{Frame, Point, bearing, direction, distance_to_segment, nearest_share, origin};
 
-/// The robot aims at the point of the edge that lies this far ahead.
+/// The robot aims at the point of the edge that lies this many metres ahead.
 const LOOKAHEAD: f64 = 0.5;
-/// A heading must be free for this far.
+/// A heading must be free for this many metres.
 const HORIZON: f64 = 0.4;
+/// The radians between the headings that are tried around an obstacle.
 const SWERVE_STEP: f64 = 0.09;
 const SWERVE_STEPS: i32 = 13;
-/// The farthest that a swerve may lead from the edge.
+/// The farthest that a swerve may lead from the edge, in metres.
 const WIDEST_SWERVE: f64 = 0.55;
-/// With a larger error in heading, the robot turns on the spot.
+/// With a heading error of more radians than this, the robot turns on the spot.
 const DRIVING_ERROR: f64 = 0.35;
+/// The turn rate, in rad/s, for each radian of heading error.
 const TURN_GAIN: f64 = 2.0;
-/// In m/s². Every base brakes harder than this.
+/// The deceleration that the pilot counts on, in m/s². Any base should brake harder.
 const BRAKING: f64 = 0.25;
+/// The approach to the goal does not slow the robot below this speed, in m/s.
 const CREEP: f64 = 0.06;
-/// The seconds without headway after which the way counts as shut, not counting a half turn.
+/// The seconds without progress after which the robot is stuck. The time for a half turn is added.
 const PATIENCE: f64 = 12.0;
 
 pub(super) enum Steering {
@@ -111,6 +115,7 @@ impl Pilot {
         })
     }
 
+    /// The point of the edge at which the robot aims, as in pure pursuit.
     fn carrot(&self, pose: &Frame) -> Point {
         let done = nearest_share(origin(pose), self.from, self.to);
         let ahead = LOOKAHEAD / (self.to - self.from).norm().max(LOOKAHEAD);
@@ -133,7 +138,7 @@ impl Pilot {
             obstacles.free_way(heading, radius) >= horizon
                 && aside(pose * Point::from(heading * horizon)) <= widest
         };
-        // The other side must be better by a few steps.
+        // The side of the last swerve has a lead of three steps over the other side.
         let swerves = (0..=SWERVE_STEPS + 3).flat_map(|step| [step, (3 - step).min(0)]);
         let swerve = swerves
             .filter(|&step| step <= SWERVE_STEPS)

@@ -1,8 +1,9 @@
-//! Merging two places, and all that their ports then show to be one, as the explorer will.
+//! Folding: merging two places, and then every pair that their ports force to merge. The explorer
+//! folds its map in the same way.
 
-use super::{DOCK, Link, PlaceId, Places, Wiring};
+use super::{DOCK, Link, PlaceId, Places, Topology};
 
-impl Wiring {
+impl Topology {
     /// Returns each place that was merged away, or `None` if the graph contradicts the merge.
     fn fold(&mut self, one: PlaceId, other: PlaceId) -> Option<Vec<PlaceId>> {
         let (mut pairs, mut losers) = (vec![(one, other)], Vec::new());
@@ -22,7 +23,9 @@ impl Wiring {
         Some(losers)
     }
 
-    /// Gives `link` to `place`. If a port is taken by the same edge, returns its two far ends.
+    /// Attaches `link` to `place`, or returns `None` if that makes a self-loop or a double edge. If
+    /// an end already has an edge at that port, the result is instead the pair that must merge
+    /// next.
     fn relink(&mut self, place: PlaceId, link: Link) -> Option<Option<(PlaceId, PlaceId)>> {
         if link.to == place {
             return None;
@@ -39,27 +42,27 @@ impl Wiring {
 }
 
 impl Places {
-    /// Merges two places that have one frame, and says whether it could. The older keeps its name.
+    /// Merges two places that share a frame, and says whether it could. The older keeps its name.
     pub(crate) fn merge(&mut self, one: PlaceId, other: PlaceId) -> bool {
-        let mut wiring = self.wiring.clone();
-        let Some(losers) = wiring.fold(one, other) else {
+        let mut topology = self.topology.clone();
+        let Some(losers) = topology.fold(one, other) else {
             return false;
         };
-        // The explorer holds that a place which it has visited without the landmark has none.
+        // The explorer would refuse to merge the dock with a place where it saw no landmark.
         let was_not_the_dock = |&id: &PlaceId| {
-            wiring.find(id) == DOCK && self.is_visited(id) && self.first_original(id) != DOCK
+            topology.find(id) == DOCK && self.is_visited(id) && self.oldest_twin(id) != DOCK
         };
         if losers.iter().any(was_not_the_dock) {
             return false;
         }
-        self.wiring = wiring;
+        self.topology = topology;
         for loser in losers {
             let (winner, lost) = (self.find(loser), std::mem::take(&mut self[loser]));
             let kept = &mut self[winner];
             kept.is_copied |= lost.is_copied;
-            if kept.sight.is_none() {
-                (kept.sight, kept.survey) = (lost.sight, lost.survey);
-                kept.duties.extend(lost.duties);
+            if kept.local_map.is_none() {
+                (kept.local_map, kept.survey) = (lost.local_map, lost.survey);
+                kept.assigned_frontier.extend(lost.assigned_frontier);
             }
         }
         self.here = self.find(self.here);
@@ -72,7 +75,7 @@ mod tests {
     use super::*;
     use crate::plane::Frame;
 
-    /// A path from the dock through `a` to `b`, where a copy of `a` hangs from a further place.
+    /// A path from the dock through `a`, `b` and `c` to a copy of `a`.
     fn open_loop() -> (Places, [PlaceId; 4]) {
         let (mut places, pose) = (Places::new(), Frame::identity());
         let [a, b, c] = [(); 3].map(|()| places.add(&pose, None));

@@ -1,60 +1,63 @@
 //! Which places are copies of which, and what follows if those guesses are right or wrong.
 
-use super::{Link, PlaceId, Places, Survey};
+use super::{Link, PlaceId, Places, SurveyState};
 
 impl Places {
-    pub(crate) fn original(&self, id: PlaceId) -> Option<PlaceId> {
-        let original = self[id].original.map(|original| self.find(original));
-        original.filter(|&original| original < id)
+    /// The older place that `id` is guessed to be, if `id` is a copy.
+    pub(crate) fn twin(&self, id: PlaceId) -> Option<PlaceId> {
+        let twin = self[id].twin.map(|twin| self.find(twin));
+        twin.filter(|&twin| twin < id)
     }
 
-    pub(crate) fn unlike(&self, id: PlaceId) -> Option<PlaceId> {
-        self[id].unlike.map(|other| self.find(other))
+    /// The place that `id` was guessed to be, until that guess was dropped.
+    pub(crate) fn refuted_twin(&self, id: PlaceId) -> Option<PlaceId> {
+        self[id].refuted_twin.map(|other| self.find(other))
     }
 
-    /// The visited place that the copy `id` must look like.
-    pub(crate) fn model(&self, id: PlaceId) -> Option<PlaceId> {
-        self.lineage(id).skip(1).find(|&id| self.is_visited(id))
+    /// The first visited place in the chain of twins of `id`. The copy must look like that place.
+    pub(crate) fn visited_twin(&self, id: PlaceId) -> Option<PlaceId> {
+        self.twin_chain(id).skip(1).find(|&id| self.is_visited(id))
     }
 
     /// The place that `id` is if all guesses are right.
-    pub(crate) fn first_original(&self, id: PlaceId) -> PlaceId {
-        self.lineage(id).last().unwrap_or(id)
+    pub(crate) fn oldest_twin(&self, id: PlaceId) -> PlaceId {
+        self.twin_chain(id).last().unwrap_or(id)
     }
 
-    fn lineage(&self, id: PlaceId) -> impl Iterator<Item = PlaceId> + '_ {
-        std::iter::successors(Some(id), |&id| self.original(id))
+    /// `id`, its twin, that twin's twin, and so on.
+    fn twin_chain(&self, id: PlaceId) -> impl Iterator<Item = PlaceId> + '_ {
+        std::iter::successors(Some(id), |&id| self.twin(id))
     }
 
-    /// Makes the visited place `id` a copy of an older promise, which is moved to its spot.
-    pub(crate) fn stand_for(&mut self, id: PlaceId, promise: PlaceId) {
-        self[id].original = Some(promise);
-        self[promise].is_copied = true;
+    /// Makes the visited place `id` a copy of an older planned place, which the caller has moved to
+    /// the same spot.
+    pub(crate) fn make_copy_of(&mut self, id: PlaceId, planned: PlaceId) {
+        self[id].twin = Some(planned);
+        self[planned].is_copied = true;
     }
 
     /// An edge that joins the same two places as `from` and `to` do, if all guesses are right.
-    pub(crate) fn twin_link(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
-        let (from, to) = (self.first_original(from), self.first_original(to));
-        let twins = self.ids().filter(|&id| self.first_original(id) == from);
-        let mut links = twins.flat_map(|id| self.links(id));
-        links
-            .find(|link| self.first_original(link.to) == to)
-            .copied()
+    pub(crate) fn equivalent_link(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
+        let (from, to) = (self.oldest_twin(from), self.oldest_twin(to));
+        let same_places = self.ids().filter(|&id| self.oldest_twin(id) == from);
+        let mut links = same_places.flat_map(|id| self.links(id));
+        links.find(|link| self.oldest_twin(link.to) == to).copied()
     }
 
-    /// Makes ordinary places of the copy `id` and of all copies that hang together with it.
+    /// Turns the copy `id`, and all copies connected to it, into ordinary places. Surveys that
+    /// relied on them become due again.
     pub(crate) fn drop_guess(&mut self, id: PlaceId) {
         let (mut open, mut dropped) = (vec![id], Vec::new());
         while let Some(id) = open.pop() {
-            if let Some(original) = self.original(id) {
-                (self[id].original, self[id].unlike) = (None, Some(original));
-                dropped.push(Survey::Trusting(id));
+            if let Some(twin) = self.twin(id) {
+                (self[id].twin, self[id].refuted_twin) = (None, Some(twin));
+                dropped.push(SurveyState::Provisional(id));
                 open.extend(self.links(id).iter().map(|link| link.to));
             }
         }
         for place in &mut self.places {
             if dropped.contains(&place.survey) {
-                place.survey = Survey::Due;
+                place.survey = SurveyState::Due;
             }
         }
     }

@@ -2,6 +2,9 @@
 //!
 //! Whatever the explorer has been told stays true of this graph: edges and their ports are never
 //! taken back, and places merge only as the explorer's folding merges them.
+//!
+//! When the driver guesses that it is back at an old place, it adds a *copy*, and the old place is
+//! that copy's *twin*. The two merge only once the guess is proved or its loop is short.
 
 mod fold;
 mod guesses;
@@ -12,9 +15,10 @@ use std::sync::Arc;
 
 pub(super) use routes::Reached;
 
-use super::sensing::Sight;
+use super::sensing::LocalMap;
 use crate::plane::{Frame, Point};
 
+/// Places are numbered in the order of their creation, so a lower id is an older place.
 pub(super) type PlaceId = usize;
 pub(super) const DOCK: PlaceId = 0;
 
@@ -26,13 +30,13 @@ pub(super) fn name_of(id: PlaceId) -> String {
 /// One end of an edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
-    /// The same at both ends.
+    /// An edge has the same port number at both ends.
     pub(super) port: u32,
     pub(super) to: PlaceId,
     /// The pose of the other end in the frame of this one.
     pub(super) pose: Frame,
-    /// The doubt in metres that odometry alone put into `pose`.
-    pub(super) slack: f64,
+    /// The uncertainty of `pose`, in metres, from stretches where only odometry tracked the robot.
+    pub(super) drift: f64,
 }
 
 impl Link {
@@ -45,55 +49,56 @@ impl Link {
             port: self.port,
             to: from,
             pose: self.pose.inverse(),
-            slack: self.slack,
+            drift: self.drift,
         }
     }
 }
 
-/// Whether the floor around a visited place is seen to.
+/// How far the survey of a visited place has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Survey {
+pub(super) enum SurveyState {
     #[default]
     Due,
-    /// It is, if this copy proves to be its original.
-    Trusting(PlaceId),
+    /// The place was surveyed on the assumption that the guess behind this copy is right.
+    Provisional(PlaceId),
     Done,
-    /// It is, and a second look at the end of the run has found so too.
-    Audited,
-    /// That look has found that it is not.
+    /// The coverage check at the end of the run has found no frontier here.
+    Checked,
+    /// The coverage check has found frontier here, so the robot must come back.
     Failed,
 }
 
-/// A spot with a frame of its own. Until it is visited it is a *promise*, and may still be moved.
+/// A spot with a frame of its own. Until it is visited it is *planned*, and may still be moved.
 #[derive(Debug, Default)]
 pub(super) struct Place {
-    /// Present once the robot has stood here. It is shared with whoever draws the floor.
-    pub(super) sight: Option<Arc<Sight>>,
-    pub(super) survey: Survey,
-    pub(super) failed_audits: u8,
-    /// The floor that a promise was laid to see to.
-    pub(super) duties: Vec<Point>,
+    /// Set once the robot has stood here, and shared with the thread that draws the floor.
+    pub(super) local_map: Option<Arc<LocalMap>>,
+    pub(super) survey: SurveyState,
+    /// How often the coverage check has found frontier here.
+    pub(super) failed_checks: u8,
+    /// The frontier points that this place's survey must cover or reassign, in its own frame.
+    pub(super) assigned_frontier: Vec<Point>,
     /// For a copy, the place that it is guessed to be. The two have one frame.
-    original: Option<PlaceId>,
-    /// The place that this was guessed to be, and is not.
-    unlike: Option<PlaceId>,
+    twin: Option<PlaceId>,
+    /// The former twin, if this place was a copy until its guess was dropped.
+    refuted_twin: Option<PlaceId>,
     /// For a copy, whether the walk to it has left the way to the dock.
-    pub(super) is_astray: bool,
-    /// A promise that has a copy must stay where that expects it.
+    pub(super) is_off_route: bool,
+    /// Whether the place has a copy. A planned place may then not move, as they share a frame.
     pub(super) is_copied: bool,
-    /// The pose from the dock by the way on which the place was found.
+    /// The pose in the dock's frame, by dead reckoning along the way on which the place was found.
     pub(super) reckoned: Frame,
 }
 
 /// The part of the graph that folding changes, which is cheap to try out on a clone.
 #[derive(Clone, Debug)]
-struct Wiring {
+struct Topology {
     links: Vec<Vec<Link>>,
-    /// A place that has not been merged has itself here.
+    /// The parents of a union-find forest. A place that has not been merged is its own parent.
     merged_into: Vec<PlaceId>,
 }
 
-impl Wiring {
+impl Topology {
     fn find(&self, mut id: PlaceId) -> PlaceId {
         while self.merged_into[id] != id {
             id = self.merged_into[id];
@@ -107,9 +112,10 @@ impl Wiring {
     }
 }
 
+/// All places and edges, and the robot's position among them.
 #[derive(Debug)]
 pub(super) struct Places {
-    wiring: Wiring,
+    topology: Topology,
     places: Vec<Place>,
     /// The place where the robot last stood.
     pub(super) here: PlaceId,
@@ -119,7 +125,7 @@ pub(super) struct Places {
 impl Places {
     pub(super) fn new() -> Self {
         Self {
-            wiring: Wiring {
+            topology: Topology {
                 links: vec![Vec::new()],
                 merged_into: vec![DOCK],
             },
@@ -138,13 +144,13 @@ impl Places {
         (0..self.id_bound()).filter(|&id| self.find(id) == id)
     }
 
-    /// The place that `id` has become.
+    /// The place that `id` has been merged into, or else `id` itself.
     pub(super) fn find(&self, id: PlaceId) -> PlaceId {
-        self.wiring.find(id)
+        self.topology.find(id)
     }
 
     pub(super) fn links(&self, id: PlaceId) -> &[Link] {
-        &self.wiring.links[id]
+        &self.topology.links[id]
     }
 
     pub(super) fn link_to(&self, from: PlaceId, to: PlaceId) -> Option<Link> {
@@ -165,78 +171,84 @@ impl Places {
     }
 
     pub(super) fn is_visited(&self, id: PlaceId) -> bool {
-        self[id].sight.is_some()
+        self[id].local_map.is_some()
     }
 
-    /// Whether `id` will get a survey of its own, so that it can be given duties.
-    pub(super) fn is_promise(&self, id: PlaceId) -> bool {
-        !self.is_visited(id) && self.model(id).is_none()
+    /// Whether `id` is a planned place that will be surveyed, so that frontier can be assigned to
+    /// it. A copy of a visited place takes its edges from its twin instead.
+    pub(super) fn awaits_survey(&self, id: PlaceId) -> bool {
+        !self.is_visited(id) && self.visited_twin(id).is_none()
     }
 
-    /// Whether `id` is a promise that no guess relies on.
+    /// Whether `id` is a planned place that no guess relies on.
     pub(super) fn is_movable(&self, id: PlaceId) -> bool {
-        !self.is_visited(id) && !self[id].is_copied && self.original(id).is_none()
+        !self.is_visited(id) && !self[id].is_copied && self.twin(id).is_none()
     }
 
-    /// Adds a place that has no edge yet, at `pose` from here.
-    pub(super) fn add(&mut self, pose: &Frame, original: Option<PlaceId>) -> PlaceId {
+    /// Adds a place without edges, at `pose` in the frame of the robot's place. With a `twin`, the
+    /// new place is a copy.
+    pub(super) fn add(&mut self, pose: &Frame, twin: Option<PlaceId>) -> PlaceId {
         let id = self.id_bound();
         let mut place = Place {
             reckoned: self[self.here].reckoned * pose,
-            original,
+            twin,
             ..Place::default()
         };
-        if let Some(original) = original {
-            self[original].is_copied = true;
-            place.duties.clone_from(&self[original].duties);
+        if let Some(twin) = twin {
+            self[twin].is_copied = true;
+            place
+                .assigned_frontier
+                .clone_from(&self[twin].assigned_frontier);
         }
         self.places.push(place);
-        self.wiring.links.push(Vec::new());
-        self.wiring.merged_into.push(id);
+        self.topology.links.push(Vec::new());
+        self.topology.merged_into.push(id);
         id
     }
 
-    /// Adds an edge, if it can be added.
+    /// Chooses the port for a new edge, and says whether the edge could be added.
     ///
-    /// Each edge has a port number of its own, which only its twins share. So a copy has its
-    /// original's ports, and no merge makes two edges between one pair, or joins any other pair.
-    pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame, slack: f64) -> bool {
+    /// Each edge has a port number of its own, which only copies of that edge share. So a copy has
+    /// its twin's ports, and a merge neither doubles an edge nor joins unrelated places.
+    pub(super) fn join(&mut self, from: PlaceId, to: PlaceId, pose: Frame, drift: f64) -> bool {
         let port = self
-            .twin_link(from, to)
-            .map_or(self.next_port, |twin| twin.port);
+            .equivalent_link(from, to)
+            .map_or(self.next_port, |link| link.port);
         self.next_port += 1;
         let link = Link {
             port,
             to,
             pose,
-            slack,
+            drift,
         };
         self.add_link(from, link)
     }
 
-    /// Adds an edge unless a port is taken or the two places have one.
+    /// Adds an edge and says whether it could. It cannot if its port is taken at either end, or if
+    /// its ends are already joined or are guessed to be one place.
     pub(super) fn add_link(&mut self, from: PlaceId, link: Link) -> bool {
-        let is_free = self.first_original(from) != self.first_original(link.to)
+        let is_free = self.oldest_twin(from) != self.oldest_twin(link.to)
             && self.link_to(from, link.to).is_none()
             && self.link_at(from, link.port).is_none()
             && self.link_at(link.to, link.port).is_none();
         if is_free {
-            self.wiring.add(from, link);
+            self.topology.add(from, link);
         }
         is_free
     }
 
-    /// Replaces the measurement of the edge that `link` is at `from`.
+    /// Replaces the pose and the drift of the edge from `from` to `link.to`, at both ends.
     pub(super) fn remeasure(&mut self, from: PlaceId, link: Link) {
         for (id, link) in [(from, link), (link.to, link.reversed(from))] {
-            let links = self.wiring.links[id].iter_mut();
+            let links = self.topology.links[id].iter_mut();
             links
                 .filter(|old| old.to == link.to)
                 .for_each(|old| *old = link);
         }
     }
 
-    /// Moves a promise to `pose` in its present frame.
+    /// Moves a planned place to `pose` in its present frame. Its neighbours and its assigned
+    /// frontier stay where they are.
     pub(super) fn shift(&mut self, id: PlaceId, pose: &Frame) {
         let back = pose.inverse();
         for link in self.links(id).to_vec() {
@@ -246,18 +258,18 @@ impl Places {
         let place = &mut self[id];
         place.reckoned *= pose;
         place
-            .duties
+            .assigned_frontier
             .iter_mut()
-            .for_each(|duty| *duty = back * *duty);
+            .for_each(|point| *point = back * *point);
     }
 
-    /// Whether a survey of the robot's place would add anything. Once a guess is proved, the
-    /// place that relied on it can be linked to those beyond.
+    /// Whether a survey of the robot's place would add anything. Once a guess is proved, the place
+    /// that relied on it can be linked to the places beyond the loop.
     pub(super) fn is_due_for_survey(&self) -> bool {
         match self[self.here].survey {
-            Survey::Due | Survey::Failed => true,
-            Survey::Trusting(copy) => self.original(self.find(copy)).is_none(),
-            Survey::Done | Survey::Audited => false,
+            SurveyState::Due | SurveyState::Failed => true,
+            SurveyState::Provisional(copy) => self.twin(self.find(copy)).is_none(),
+            SurveyState::Done | SurveyState::Checked => false,
         }
     }
 }

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::{PlaceId, Places};
 use crate::plane::{Frame, Point, origin};
 
-/// A route may be this much longer for each square metre of slack that it avoids.
+/// A route may be this many metres longer for each square metre of drift variance that it avoids.
 const METRES_PER_VARIANCE: f64 = 30.0;
 
+/// A place at the end of a route.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reached {
     pub(crate) id: PlaceId,
@@ -18,9 +19,10 @@ pub(crate) struct Reached {
     pub(crate) parent: PlaceId,
     /// The route's length.
     pub(crate) route: f64,
+    /// The place's pose in the frame of the start.
     pub(crate) pose: Frame,
-    /// The doubt in metres that odometry alone put into `pose`.
-    pub(crate) slack: f64,
+    /// The drift of all edges of the route, in metres, added as standard deviations are.
+    pub(crate) drift: f64,
 }
 
 impl Reached {
@@ -28,6 +30,7 @@ impl Reached {
         origin(&self.pose)
     }
 
+    /// The distance from the start in a straight line.
     pub(crate) fn distance(&self) -> f64 {
         self.pose.translation.vector.norm()
     }
@@ -39,7 +42,7 @@ impl Reached {
 }
 
 pub(crate) struct Routes {
-    /// Nearest first, from the start itself.
+    /// In order of cost, which is length plus the penalty for drift. The start comes first.
     pub(crate) all: Vec<Reached>,
     index: FxHashMap<PlaceId, usize>,
 }
@@ -49,26 +52,26 @@ impl Routes {
         self.index.get(&id).map(|&index| &self.all[index])
     }
 
-    /// Infinite if there is none.
+    /// The length of the route to `id`, or infinity if there is none.
     pub(crate) fn length_to(&self, id: PlaceId) -> f64 {
         self.to(id).map_or(f64::INFINITY, |reached| reached.route)
     }
 }
 
 impl Places {
-    /// The routes from `start` of at most `limit` metres.
+    /// Finds routes of at most `limit` metres from `start`, by Dijkstra's search.
     pub(crate) fn routes(&self, start: PlaceId, limit: f64) -> Routes {
-        let mut offers = vec![Reached {
+        let mut candidates = vec![Reached {
             id: start,
             parent: start,
             route: 0.0,
             pose: Frame::identity(),
-            slack: 0.0,
+            drift: 0.0,
         }];
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         let (mut all, mut index) = (Vec::new(), FxHashMap::default());
-        while let Some(Reverse((_, offer))) = queue.pop() {
-            let reached: Reached = offers[offer];
+        while let Some(Reverse((_, candidate))) = queue.pop() {
+            let reached: Reached = candidates[candidate];
             if *index.entry(reached.id).or_insert(all.len()) < all.len() {
                 continue;
             }
@@ -76,15 +79,15 @@ impl Places {
             for link in self.links(reached.id) {
                 let route = reached.route + link.length();
                 if route <= limit && !index.contains_key(&link.to) {
-                    let slack = reached.slack.hypot(link.slack);
-                    let cost = route + METRES_PER_VARIANCE * slack * slack;
-                    queue.push(Reverse((cost.to_bits(), offers.len())));
-                    offers.push(Reached {
+                    let drift = reached.drift.hypot(link.drift);
+                    let cost = route + METRES_PER_VARIANCE * drift * drift;
+                    queue.push(Reverse((cost.to_bits(), candidates.len())));
+                    candidates.push(Reached {
                         id: link.to,
                         parent: reached.id,
                         route,
                         pose: reached.pose * link.pose,
-                        slack,
+                        drift,
                     });
                 }
             }

@@ -5,16 +5,17 @@ use std::time::Duration;
 
 use crate::plane::{Frame, Pose};
 
+/// Readings are kept for this long, up to `MAX_READINGS` of them.
 const KEPT: Duration = Duration::from_secs(3);
-const MOST_KEPT: usize = 4096;
-/// A pose is carried on for at most this many seconds past a reading.
+const MAX_READINGS: usize = 4096;
+/// A pose is extrapolated at most this many seconds from a reading.
 const STALE: f64 = 0.3;
 /// A speed is taken over at least this many seconds, since stamps jitter.
 const SPEED_SPAN: f64 = 0.05;
 
 #[derive(Debug, Default)]
 pub(crate) struct OdometryLog {
-    /// Stamps ascend.
+    /// In ascending order of their stamps.
     readings: VecDeque<(Duration, Frame)>,
 }
 
@@ -26,18 +27,19 @@ impl OdometryLog {
         let readings = &mut self.readings;
         readings.truncate(readings.partition_point(|reading| reading.0 < stamp));
         readings.push_back((stamp, pose.frame()));
-        while readings.len() > MOST_KEPT || stamp - readings[0].0 > KEPT {
+        while readings.len() > MAX_READINGS || stamp - readings[0].0 > KEPT {
             readings.pop_front();
         }
     }
 
-    /// Whether the readings have been stamped anew from well before `stamp`, which they once reached.
+    /// Whether the newest reading is well before `stamp`. If the readings had reached `stamp`, the
+    /// clock has been set back.
     pub(crate) fn has_gone_back_from(&self, stamp: Duration) -> bool {
         let newest = self.readings.back();
         newest.is_some_and(|newest| stamp.saturating_sub(newest.0).as_secs_f64() > STALE)
     }
 
-    /// The pose at `stamp`, and the change of pose in a second, in the robot's own frame.
+    /// The pose at `stamp`, and the velocity as a change of pose per second in the robot's frame.
     pub(crate) fn at(&self, stamp: Duration) -> Option<(Frame, Pose)> {
         let since = |then: Duration| match stamp.checked_sub(then) {
             Some(age) => age.as_secs_f64(),

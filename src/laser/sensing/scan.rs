@@ -6,8 +6,8 @@ use crate::plane::Pose;
 
 /// Some lasers vary their number of beams with their speed, but by less than this share.
 const LENGTH_TOLERANCE: f64 = 0.1;
-/// A laser that reaches less far cannot see past the next place.
-const LEAST_REACH: f64 = 1.0;
+/// A laser that reaches fewer metres than this cannot see past the next place.
+const MIN_REACH: f64 = 1.0;
 
 /// One sweep of a 2D laser. The fields mean what they do in a `sensor_msgs/LaserScan`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,7 +68,8 @@ impl Scan {
         self.mount.yaw + if self.upside_down { -angle } else { angle }
     }
 
-    /// Checks all but the ranges themselves. `last_length` is that of the scan before.
+    /// Checks everything but the values of the ranges. `last_length` is the number of ranges in the
+    /// scan before.
     pub(crate) fn check(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
         let length = self.ranges.len() as f64;
         if self.ranges.is_empty() {
@@ -79,17 +80,17 @@ impl Scan {
             .all(|angle| angle.abs() < 20.0)
             && (1e-5..0.2).contains(&self.angle_increment.abs())
             && self.range_min >= 0.0
-            && self.range_max >= LEAST_REACH
+            && self.range_max >= MIN_REACH
             && self.mount.is_finite()
             && self.mount.x.hypot(self.mount.y) < 5.0;
         if !is_usable {
             return Err(ScanFault::Malformed);
         }
         // Drivers disagree on whether the last angle has a beam.
-        let promised = (self.angle_max - self.angle_min) / self.angle_increment + 0.5;
+        let expected = (self.angle_max - self.angle_min) / self.angle_increment + 0.5;
         let has_jumped =
             last_length.is_some_and(|last| (length / last as f64 - 1.0).abs() > LENGTH_TOLERANCE);
-        match has_jumped || (length - promised).abs() > 2.0 {
+        match has_jumped || (length - expected).abs() > 2.0 {
             true => Err(ScanFault::WrongLength),
             false => Ok(()),
         }

@@ -11,26 +11,31 @@ use crate::plane::direction;
 
 /// Beams are remembered by their share of the scan, since some lasers vary their number.
 const SLOTS: usize = 360;
-/// No turn hides this angle of wall from one scan to the next. The laser has failed there.
+/// If this many radians of adjacent beams fall silent from one scan to the next, the laser has
+/// failed there. No turn of the robot hides that much wall at once.
 const SUDDEN: f64 = 0.8;
-/// A beam that is too close to measure is silent too, so that zone may stick out only this far.
+/// An obstacle nearer than `range_min` also gives 0. So a 0 counts as no return only where that
+/// blind zone ends within this many metres of the robot's body.
 const BLIND_ZONE: f64 = 0.05;
-/// Some of these lasers state a `range_max` of 100 m.
-const MOST_REACH: f64 = 8.0;
+/// A 0 shows free floor for at most this many metres. Some of these lasers claim to reach 100 m.
+const MAX_REACH: f64 = 8.0;
 
+/// What is known of the beams in one direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Slot {
-    /// It has not returned since the start or since it failed. It may be masked or covered.
+    /// The beam has not returned since the start or since it failed. It may be masked or dirty.
     #[default]
     Unproven,
+    /// The beam returned in the last scan.
     Hit,
+    /// The beam has returned before, and is silent now.
     Silent,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct SilentBeams {
     slots: Vec<Slot>,
-    /// A laser that has once written +∞ has that word for no return.
+    /// A laser that has once written +∞ follows REP 117, so its zeros are errors.
     writes_infinity: bool,
 }
 
@@ -39,7 +44,7 @@ fn is_silent(range: f32) -> bool {
 }
 
 impl SilentBeams {
-    /// `scan` as REP 117 would have it. `body` is the robot's radius.
+    /// Returns `scan` with +∞ for each 0 that means no return. `body` is the robot's radius.
     pub(crate) fn interpret<'a>(&mut self, scan: &'a Scan, body: f64) -> Cow<'a, Scan> {
         self.writes_infinity |= scan.ranges.contains(&f32::INFINITY);
         if self.writes_infinity {
@@ -52,7 +57,7 @@ impl SilentBeams {
             if *range == 0.0 && works && !sticks_out(scan, index, scan.range_min, body + BLIND_ZONE)
             {
                 *range = f32::INFINITY;
-                read.range_max = read.range_max.min(MOST_REACH);
+                read.range_max = read.range_max.min(MAX_REACH);
             }
         }
         Cow::Owned(read)

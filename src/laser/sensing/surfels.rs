@@ -5,20 +5,23 @@ use rustc_hash::FxHashSet;
 use super::Sweep;
 use crate::plane::{Frame, Point, Vector, direction};
 
-/// The distance between the surfels of one wall, in a sweep and among those that are kept.
+/// The metres between neighbouring surfels of one sweep.
 const SPACING: f64 = 0.08;
+/// The metres between the surfels that thinning keeps.
 const KEPT_SPACING: f64 = 0.12;
-/// A line is fitted to the hits up to the first that is this far away on each side.
+/// A line is fitted to the hits on each side, up to the first that is this many metres away.
 const FIT_REACH: f64 = 0.14;
-/// The most that the variance across a line may be of that along it.
-const MOST_THICKNESS: f64 = 0.25;
-/// A post is narrower than this, and stands at least this far in front of what lies beside it.
+/// Hits form a line if their variance across it is less than this share of that along it.
+const MAX_THICKNESS: f64 = 0.25;
+/// A post is less than half this many metres wide, and stands this far in front of the hits beside
+/// it. It has no line to fit, so its normal points at the laser.
 const POST_SIZE: f64 = 0.3;
 
+/// A surface element: a point on a wall, with the wall's normal there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Surfel {
     pub(crate) point: Point,
-    /// Points to the side of the laser, so that the two faces of a wall are never taken for one.
+    /// Points to the side of the laser, so that the two faces of a wall are never confused.
     pub(crate) normal: Vector,
 }
 
@@ -101,6 +104,6 @@ fn line_normal(points: &[Point], mean: Point) -> Option<Vector> {
         yy += offset.y * offset.y;
     }
     let difference = ((xx - yy).powi(2) + 4.0 * xy * xy).sqrt();
-    let is_line = xx + yy - difference < MOST_THICKNESS * (xx + yy + difference);
+    let is_line = xx + yy - difference < MAX_THICKNESS * (xx + yy + difference);
     (points.len() >= 3 && is_line).then(|| direction(0.5 * (-2.0 * xy).atan2(yy - xx)))
 }

@@ -1,4 +1,4 @@
-//! A scan in the robot's frame, cleared of errors, of the robot's own body, and of its motion.
+//! A scan in the robot's frame, deskewed, and without errors or hits on the robot's own body.
 
 use std::f64::consts::{PI, TAU};
 
@@ -6,11 +6,11 @@ use super::odometry::scaled;
 use super::{Scan, ScanFault};
 use crate::plane::{Point, Pose, Vector, direction};
 
-/// Ranges beyond this are too sparse to be of use.
-const MOST_REACH: f64 = 12.0;
+/// Hits beyond this many metres are too sparse to be of use.
+const MAX_REACH: f64 = 12.0;
 /// A scan needs this share of beams that are not errors.
-const LEAST_USABLE: f64 = 0.2;
-/// Half the angle of the sector that must be in view before the robot drives.
+const MIN_USABLE: f64 = 0.2;
+/// The radians to each side of straight ahead that must be in view before the robot drives.
 const AHEAD: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,22 +23,26 @@ pub(super) struct Beam {
 
 #[derive(Debug)]
 pub(crate) struct Sweep {
+    /// The laser's position on the robot.
     pub(super) laser: Point,
     /// In the order of the scan, without errors.
     pub(super) beams: Vec<Beam>,
+    /// The angle between neighbouring beams.
     pub(super) beam_width: f64,
     /// Where beams ended, in the same order.
     pub(crate) hits: Vec<Point>,
+    /// The range up to which a beam without a return shows free floor.
     pub(crate) reach: f64,
     /// The middle of the field of view, and the cosine of half its angle.
     field: (Vector, f64),
 }
 
 impl Sweep {
-    /// `rate` is the robot's change of pose in a second. Hits within `body` are its own parts.
+    /// `rate` is the robot's change of pose per second. Hits within the radius `body` are the
+    /// robot's own parts.
     pub(crate) fn of(scan: &Scan, rate: Pose, body: f64) -> Result<Self, ScanFault> {
         let laser = Point::new(scan.mount.x, scan.mount.y);
-        let reach = scan.range_max.min(MOST_REACH);
+        let reach = scan.range_max.min(MAX_REACH);
         let count = scan.ranges.len();
         let is_timed = (scan.time_increment * count as f64).abs() < 1.0;
         let per_beam = scaled(rate, if is_timed { scan.time_increment } else { 0.0 });
@@ -62,7 +66,7 @@ impl Sweep {
             }
             beams.push(Beam { angle, range });
         }
-        if (beams.len() as f64) < LEAST_USABLE * count as f64 {
+        if (beams.len() as f64) < MIN_USABLE * count as f64 {
             return Err(ScanFault::Blank);
         }
         let half_field = ((scan.angle_max - scan.angle_min).abs() / 2.0).min(PI);
@@ -88,7 +92,7 @@ impl Sweep {
         [-AHEAD, 0.0].into_iter().all(|start| {
             let is_inside = |beam: &&Beam| (beam.angle - start).rem_euclid(TAU) < AHEAD;
             let working = self.beams.iter().filter(is_inside).count();
-            working as f64 * self.beam_width >= LEAST_USABLE * AHEAD
+            working as f64 * self.beam_width >= MIN_USABLE * AHEAD
         })
     }
 }

@@ -5,22 +5,24 @@ use std::f64::consts::TAU;
 use super::Sweep;
 use crate::plane::{Frame, Point, bearing, direction, frame_at};
 
+/// A view has one depth for each degree.
 pub(crate) const DIRECTIONS: usize = 360;
 const STEP: f64 = TAU / DIRECTIONS as f64;
-/// This many directions in a row without a hit are lost beams, not an opening.
+/// Up to this many directions in a row without a hit are lost beams, not an opening.
 const LONGEST_DROPOUT: usize = 6;
-/// Nor is a gap between two hits an opening if it is narrower than this.
+/// A gap between two hits is no opening if it is narrower than this many metres.
 const NARROWEST_OPENING: f64 = 0.45;
-/// The beams at the sides of an opening may be lost ones too.
+/// This many directions at each side of an opening count as wall, since they may be lost beams.
 const OPENING_FRINGE: usize = 2;
+/// A direction is well within a view if those this many steps to each side are known too.
 const OVERLAP: usize = 25;
 
 /// How far the floor is free in each direction from the laser.
 #[derive(Clone, Debug)]
 pub(crate) struct View {
     /// The laser's position, with the robot's axes.
-    pub(crate) eye: Frame,
-    /// 0 where nothing is known.
+    pub(crate) viewpoint: Frame,
+    /// The metres of free floor in each direction, or 0 where nothing is known.
     depths: Box<[f32; DIRECTIONS]>,
 }
 
@@ -55,30 +57,31 @@ impl View {
                 }
             }
         }
-        let eye = frame_at(sweep.laser);
-        Self { eye, depths }
+        let viewpoint = frame_at(sweep.laser);
+        Self { viewpoint, depths }
     }
 
-    /// The least depth within `spread` directions of `point`, less the distance to `point`.
+    /// How far past `point` the laser saw, at the least, within `spread` directions to each side.
     fn depth_behind(&self, point: Point, spread: usize) -> f64 {
-        let way = self.eye.inverse_transform_point(&point).coords;
+        let way = self.viewpoint.inverse_transform_point(&point).coords;
         let first = index_of(bearing(way)) + DIRECTIONS - spread;
         let depths = (first..=first + 2 * spread).map(|index| self.depths[index % DIRECTIONS]);
         f64::from(depths.fold(f32::INFINITY, f32::min)) - way.norm()
     }
 
+    /// Whether `point` lies on the free floor.
     pub(crate) fn shows(&self, point: Point) -> bool {
         self.depth_behind(point, 0) > 0.0
     }
 
     pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
-        let way = self.eye.inverse_transform_point(&point).coords;
+        let way = self.viewpoint.inverse_transform_point(&point).coords;
         self.depths[index_of(bearing(way))] == 0.0
     }
 
     /// Whether the laser saw past all that lies within about `room` of `point`.
     pub(crate) fn sees_through(&self, point: Point, room: f64) -> bool {
-        let range = (point.coords - self.eye.translation.vector).norm();
+        let range = (point.coords - self.viewpoint.translation.vector).norm();
         let spread = (room / (range * STEP)).ceil().clamp(1.0, 45.0);
         self.depth_behind(point, 0) > room && self.depth_behind(point, spread as usize) > room
     }
@@ -86,7 +89,7 @@ impl View {
     /// The directions that lie well within the view, as seen in the frame that holds it. A laser
     /// that is off centre leaves a strip unseen between two views that only just meet.
     pub(crate) fn known_directions(&self) -> impl Iterator<Item = usize> + '_ {
-        let turn = index_of(self.eye.rotation.angle());
+        let turn = index_of(self.viewpoint.rotation.angle());
         let is_known = |&index: &usize| {
             let around = [0, OVERLAP, DIRECTIONS - OVERLAP];
             around
@@ -98,14 +101,15 @@ impl View {
             .map(move |index| (index + turn) % DIRECTIONS)
     }
 
-    /// The corners of the free floor, each drawn in by `inset`, and moved by `frame`.
+    /// The polygon of the free floor, with each corner pulled `inset` towards the laser, moved by
+    /// `frame`.
     pub(crate) fn outline(&self, frame: &Frame, inset: f64) -> Vec<Point> {
-        let (eye, turn) = (frame * self.eye, Frame::rotation(STEP));
+        let (viewpoint, turn) = (frame * self.viewpoint, Frame::rotation(STEP));
         let mut heading = direction(0.0);
         let corner = |&depth: &f32| {
             let way = heading * (f64::from(depth) - inset).max(0.0);
             heading = turn * heading;
-            eye * Point::from(way)
+            viewpoint * Point::from(way)
         };
         self.depths.iter().map(corner).collect()
     }

@@ -1,17 +1,18 @@
-//! Promises that are laid only to join two places between which no straight edge fits.
+//! Bends: places that are planned only to join two places between which no straight edge fits.
 
-use super::linking::MOST_SLACK;
+use super::linking::MAX_DRIFT;
 use super::patch::Patch;
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, frame_at};
 
-/// A bend is laid if the route that it replaces is longer by this factor and these metres.
+/// A bend is planned if the route that it replaces is longer by this factor and these metres.
 const DETOUR: (f64, f64) = (1.4, 2.0);
 
-/// The visit to a bend adds the next edge, or the next bend.
-pub(super) fn lay_bends(
+/// Plans a bend towards each nearby place that the graph reaches only by a long detour. The survey
+/// at the bend then adds the remaining edge, or the next bend.
+pub(super) fn plan_bends(
     places: &mut Places,
     nearby: &mut Vicinity,
     patch: &Patch,
@@ -24,7 +25,7 @@ pub(super) fn lay_bends(
     let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
     for other in &nearby.known {
         if places.is_visited(other.id)
-            && other.slack <= MOST_SLACK
+            && other.drift <= MAX_DRIFT
             && is_far_round(other, other.distance())
         {
             let way = patch.way_from(other.point());
@@ -43,7 +44,7 @@ pub(super) fn lay_bends(
 
         let will_link = |other: &Reached| {
             let is_close = |point: &Point| (point - other.point()).norm() < 0.6;
-            places.is_promise(other.id)
+            places.awaits_survey(other.id)
                 && (way.iter().any(is_close)
                     || (other.parent == here && patch.is_drivable(other.point(), goal.point())))
         };
@@ -52,7 +53,7 @@ pub(super) fn lay_bends(
         }
         let cost = |spot: &Point| {
             spot.coords.norm() + (goal.point() - spot).norm() + spot.coords.norm()
-                - patch.comfort(*spot)
+                - patch.roominess(*spot)
         };
         let mut spots = patch.spots(reach);
         spots
@@ -60,7 +61,7 @@ pub(super) fn lay_bends(
         let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
         let bend = best.or_else(|| patch.next_stop(&way, nearby, reach));
         if let Some(bend) = bend.filter(|bend| parameters.allows(bend, nearby)) {
-            nearby.promise(places, frame_at(bend));
+            nearby.plan_place(places, frame_at(bend));
         }
     }
 }

@@ -8,9 +8,11 @@ use crate::plane::Point;
 
 /// An edge is added if the route that it replaces is longer by this factor and these metres.
 const DETOUR: (f64, f64) = (1.03, 0.1);
-/// An edge must lead to within this many metres of its end by odometry alone.
-pub(super) const MOST_SLACK: f64 = 0.4;
+/// No edge is added to a place whose pose has more drift than this, in metres.
+pub(super) const MAX_DRIFT: f64 = 0.4;
 
+/// Adds each drivable edge that shortens a route. Near places come first, so that their edges can
+/// make longer ones needless.
 pub(super) fn add_shortcuts(
     places: &mut Places,
     nearby: &Vicinity,
@@ -19,7 +21,7 @@ pub(super) fn add_shortcuts(
 ) {
     let is_in_reach = |other: &&Reached| {
         (places.is_visited(other.id) || !places[other.id].is_copied)
-            && other.slack <= MOST_SLACK
+            && other.drift <= MAX_DRIFT
             && other.distance() <= parameters.longest_link()
     };
     let mut others: Vec<&Reached> = nearby.known.iter().filter(is_in_reach).collect();
@@ -29,7 +31,7 @@ pub(super) fn add_shortcuts(
     for other in others {
         if routes.length_to(other.id) > DETOUR.0 * other.distance() + DETOUR.1
             && patch.is_drivable(Point::origin(), other.point())
-            && places.join(here, other.id, other.pose, other.slack)
+            && places.join(here, other.id, other.pose, other.drift)
         {
             routes = places.routes(here, limit);
         }

@@ -1,4 +1,4 @@
-//! Hanging a copy of an old place, when the robot seems to be back after a long loop.
+//! Adding a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
 use super::recognition::{SAME_SPOT, shows_way};
@@ -6,80 +6,79 @@ use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::origin;
 
-/// In choosing the copy, a metre of its own edge counts this many times. The explorer goes to the
-/// nearest promise, and a copy that it leaves behind costs a trip of its own.
+/// In choosing the place to copy, a metre of the new edge counts this many times. The explorer goes
+/// to the nearest planned place, and a copy that it leaves behind costs a trip of its own.
 const NEARNESS: f64 = 2.5;
 
 impl Surveyor {
-    /// Looks for old places around the robot. If they are found, they join `nearby` as guessed,
-    /// and the copy that will put the guess to the test is returned.
+    /// Looks for old places around the robot, and adds them to `nearby` as guessed. Returns the
+    /// copy that will test the guess.
     pub(super) fn guess_loop(
         &mut self,
         places: &mut Places,
         nearby: &mut Vicinity,
     ) -> Option<PlaceId> {
-        let mut sheet = self.find_old_places(places, nearby)?;
+        let mut region = self.find_old_places(places, nearby)?;
         let routes = places.routes(places.here, reckoning_limit(&self.parameters) / 2.0);
         let stands_for = |copy: &Reached, old: &Reached| {
-            places.original(copy.id) == Some(old.id)
-                && (copy.point() - old.point()).norm() < SAME_SPOT
+            places.twin(copy.id) == Some(old.id) && (copy.point() - old.point()).norm() < SAME_SPOT
         };
         let mut copies = routes.all.iter();
-        let earlier = copies.find(|copy| sheet.iter().any(|old| stands_for(copy, old)));
-        sheet.retain(|old| {
+        let earlier = copies.find(|copy| region.iter().any(|old| stands_for(copy, old)));
+        region.retain(|old| {
             let has_copy = routes.all.iter().any(|copy| stands_for(copy, old));
             old.distance() <= self.parameters.survey_radius()
                 && (places.is_visited(old.id) || !has_copy)
         });
         let copy = match earlier {
             Some(copy) => copy.id,
-            None => self.hang_copy(places, &mut sheet)?,
+            None => self.add_copy(places, &mut region)?,
         };
-        nearby.guessed = sheet;
+        nearby.guessed = region;
         Some(copy)
     }
 
-    /// Hangs the copy of an old place from here, on the shortest way to the dock.
-    fn hang_copy(&mut self, places: &mut Places, sheet: &mut Vec<Reached>) -> Option<PlaceId> {
+    /// Adds a copy of an old place that gives a short way to the dock, and an edge to that copy.
+    fn add_copy(&mut self, places: &mut Places, region: &mut Vec<Reached>) -> Option<PlaceId> {
         let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
-        let offers = self.linkable(places, sheet).map(|old| {
-            let promise = self.promise_to_take_over(places, old);
-            // Taking a promise over spares a drive to it and back.
-            let saving = promise.map_or(0.0, |link| 2.0 * link.length());
+        let choices = self.linkable(places, region).map(|old| {
+            let planned = self.planned_place_to_take_over(places, old);
+            // Taking a planned place over spares a drive to it and back.
+            let saving = planned.map_or(0.0, |link| 2.0 * link.length());
             (
                 NEARNESS * old.distance() + from_dock.length_to(old.id) - saving,
                 *old,
-                promise,
+                planned,
             )
         });
-        let (_, old, promise) = offers.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        if let Some(promise) = promise {
-            let pose = old.pose * promise.pose;
-            let duties = std::mem::take(&mut places[promise.to].duties);
+        let (_, old, planned) = choices.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        if let Some(planned) = planned {
+            let pose = old.pose * planned.pose;
+            let assigned_frontier = std::mem::take(&mut places[planned.to].assigned_frontier);
             places[here]
-                .duties
-                .extend(duties.iter().map(|duty| pose * duty));
-            places.shift(promise.to, &pose.inverse());
-            places.stand_for(here, promise.to);
-            sheet.retain(|other| other.id != promise.to);
+                .assigned_frontier
+                .extend(assigned_frontier.iter().map(|point| pose * point));
+            places.shift(planned.to, &pose.inverse());
+            places.make_copy_of(here, planned.to);
+            region.retain(|other| other.id != planned.to);
         }
         let copy = places.add(&old.pose, Some(old.id));
-        places.join(here, copy, old.pose, old.slack).then_some(())?;
+        places.join(here, copy, old.pose, old.drift).then_some(())?;
         self.guessed += 1;
         Some(copy)
     }
 
-    /// The edge from `old` to a promise that was laid for the floor where the robot now stands.
-    /// Moved here, it folds into this place once the loop is proved.
-    fn promise_to_take_over(&self, places: &Places, old: &Reached) -> Option<Link> {
+    /// The edge from `old` to a place that was planned for the floor where the robot now stands. If
+    /// that place is moved here, it merges with the robot's place once the loop is proved.
+    fn planned_place_to_take_over(&self, places: &Places, old: &Reached) -> Option<Link> {
         let (here, parameters) = (places.here, &self.parameters);
         let distance = |link: &Link| origin(&(old.pose * link.pose)).coords.norm();
         let can_move = |link: &&Link| {
             places.is_movable(link.to)
                 && link.to < here
-                && places.original(here).is_none()
+                && places.twin(here).is_none()
                 && !places[here].is_copied
-                && places.twin_link(here, old.id).is_none()
+                && places.equivalent_link(here, old.id).is_none()
                 && places.links(link.to).len() == 1
                 && distance(link) < old.distance().min(1.3 * parameters.place_spacing)
         };

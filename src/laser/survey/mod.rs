@@ -1,30 +1,40 @@
 //! What the driver works out while the robot stands on a place.
+//!
+//! The `Surveyor` takes one `Step` for each scan:
+//!
+//! 1. `copies` tests the guess if the robot stands on a copy, and merges what is proved. A place
+//!    that needs no survey goes on with step 4.
+//! 2. `recognition` searches the `Vicinity` for old places, and `loops` adds a copy of one.
+//! 3. The nearby local maps are fused into a `Patch`, on which `frontier` finds the floor that
+//!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
+//!    frontier, and `bends` adds places that shorten long detours.
+//! 4. Once no planned place is left, `coverage_check` searches every place for frontier again.
 
 mod bends;
 mod copies;
-mod errands;
-mod laying;
+mod coverage_check;
+mod frontier;
 mod linking;
 mod loops;
-mod needs;
 mod patch;
+mod planning;
 mod recognition;
 mod vicinity;
 
-use self::needs::{Leniency, Needs};
+use self::frontier::{Frontier, FrontierRules};
 use self::patch::Patch;
 use self::vicinity::Vicinity;
-use super::places::{Places, Survey};
+use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
 use crate::plane::Vector;
 
-/// Floor may lie this far beyond the cover of a place without needing another.
-const SLACK: f64 = 0.9;
-const SURVEY: Leniency = Leniency {
-    slack: SLACK,
+/// Floor may lie this many metres beyond the coverage without needing another place.
+const COVERAGE_TOLERANCE: f64 = 0.9;
+const SURVEY_RULES: FrontierRules = FrontierRules {
+    tolerance: COVERAGE_TOLERANCE,
     extra_margin: 0.0,
-    // No other place would show it.
-    spares_invisible: true,
+    // A new place would get the same errors from there.
+    ignores_blind_spots: true,
 };
 
 /// The steps of the work at an arrival.
@@ -32,19 +42,21 @@ const SURVEY: Leniency = Leniency {
 pub(super) enum Step {
     TestGuesses,
     FindLoop(Vicinity),
-    /// With what the survey will be worth.
-    Lay(Vicinity, Survey),
-    Audit,
+    /// Holds the state that the place will have after the survey.
+    Plan(Vicinity, SurveyState),
+    CheckCoverage,
 }
 
+/// Extends the graph at each arrival.
 #[derive(Debug)]
 pub(super) struct Surveyor {
     pub(super) parameters: Parameters,
-    /// A simulated fault: the next long loop that fits when shifted by this, in the dock's frame,
-    /// is guessed so.
+    /// A fault for simulations: the next long loop that also fits when shifted by this, in the
+    /// dock's frame, is guessed with that shift.
     pub(super) misjudgement: Option<Vector>,
-    /// The long loops that were guessed, and those of them that were found wrong.
+    /// The number of long loops that were guessed.
     pub(super) guessed: usize,
+    /// The number of guesses that were found wrong.
     pub(super) refuted: usize,
 }
 
@@ -75,39 +87,43 @@ impl Surveyor {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, is_docked) && places.is_due_for_survey() {
                     true => Step::FindLoop(Vicinity::of(places, parameters)),
-                    false => return self.work(Step::Audit, places, is_docked),
+                    false => return self.work(Step::CheckCoverage, places, is_docked),
                 }
             }
             Step::FindLoop(mut nearby) => match self.guess_loop(places, &mut nearby) {
                 Some(_) if self.merge_short_loops(places) => {
-                    Step::Lay(Vicinity::of(places, parameters), Survey::Done)
+                    Step::Plan(Vicinity::of(places, parameters), SurveyState::Done)
                 }
-                copy => Step::Lay(nearby, copy.map_or(Survey::Done, Survey::Trusting)),
+                copy => Step::Plan(
+                    nearby,
+                    copy.map_or(SurveyState::Done, SurveyState::Provisional),
+                ),
             },
-            Step::Lay(mut nearby, standing) => {
+            Step::Plan(mut nearby, state) => {
                 let patch = Patch::fuse(places, &nearby, parameters);
-                let needs = Needs::of(places, &nearby, &patch, parameters, SURVEY);
+                let frontier = Frontier::of(places, &nearby, &patch, parameters, SURVEY_RULES);
                 linking::add_shortcuts(places, &nearby, &patch, parameters);
-                laying::lay_promises(places, &mut nearby, &patch, &needs, parameters);
-                bends::lay_bends(places, &mut nearby, &patch, parameters);
+                planning::plan_places(places, &mut nearby, &patch, &frontier, parameters);
+                bends::plan_bends(places, &mut nearby, &patch, parameters);
                 let here = places.here;
-                (places[here].survey, places[here].duties) = (standing, Vec::new());
-                Step::Audit
+                (places[here].survey, places[here].assigned_frontier) = (state, Vec::new());
+                Step::CheckCoverage
             }
-            Step::Audit if self.close_books(places)? => return Ok(None),
-            Step::Audit => Step::Audit,
+            Step::CheckCoverage if self.check_coverage(places)? => return Ok(None),
+            Step::CheckCoverage => Step::CheckCoverage,
         }))
     }
 }
 
 impl Parameters {
-    /// The longest edge between two places that were laid apart from each other.
+    /// The longest edge that may join two existing places.
     fn longest_link(&self) -> f64 {
         2.5 * self.place_spacing
     }
 
-    /// Places farther apart than this share no floor that either must see to.
+    /// The radius of a survey. A place farther away affects neither its frontier nor its edges.
     fn survey_radius(&self) -> f64 {
-        (2.0 * self.place_spacing + 1.5 * SLACK).max(self.longest_link() + self.clearance())
+        (2.0 * self.place_spacing + 1.5 * COVERAGE_TOLERANCE)
+            .max(self.longest_link() + self.clearance())
     }
 }

@@ -1,4 +1,4 @@
-//! The floor around the robot's place, fused from the sights of the places near it.
+//! The floor around the robot's place, fused from the local maps of the places near it.
 
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
@@ -6,28 +6,35 @@ use std::f64::consts::TAU;
 use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
-use crate::laser::sensing::Sight;
+use crate::laser::sensing::LocalMap;
 use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
 
+/// The side of a cell, in metres.
 const RESOLUTION: f64 = 0.05;
-/// More room than this, beyond the margin, is no better.
+/// More than this many metres of room beyond the margin make a spot no better.
 const AMPLE: f64 = 0.35;
-/// A line may come this much closer to a wall than a cell may, since cells lie to either side.
+/// A line may come this many metres closer to a wall than a cell may, since the cells' centres lie
+/// to either side of it.
 const LINE_TOLERANCE: f64 = 0.015;
-/// Within this range the place's own views show all that stands, and overrule older ones.
+/// Within this many metres the place's own views show every obstacle, and overrule other maps.
 const OWN_RANGE: f64 = 4.0;
+/// Spots for new places are sampled along this many rays, `SPOT_SPACING` metres apart on each.
 const SPOT_DIRECTIONS: usize = 72;
 const SPOT_SPACING: f64 = 0.35;
 
+/// Square grids in the frame of the robot's place, which lies at their centre.
 pub(super) struct Patch {
+    /// Whether any view showed the cell to be free.
     pub(super) seen: Grid<bool>,
     /// The distance to the nearest wall.
     clearance: Grid<f32>,
-    /// The same, where the robot's body must also keep off the unknown.
+    /// Like `clearance`, but unknown floor is an obstacle too, though one that needs no margin.
     room: Grid<f32>,
+    /// The clearance that the robot needs: its radius plus the margin.
     required: f64,
     margin: f64,
     radius: f64,
+    /// The search behind `way_from`, which runs when it is first needed.
     ways: OnceCell<Spread>,
 }
 
@@ -37,28 +44,28 @@ impl Patch {
         let corner = Point::new(radius, radius);
         let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
         let mut walls = Vec::new();
-        let show = |seen: &mut Grid<bool>, sight: &Sight, pose: &Frame| {
-            // The robot has stood here, wherever its laser sits.
+        let show = |seen: &mut Grid<bool>, local_map: &LocalMap, pose: &Frame| {
+            // The floor under the robot was free, even if its laser could not see it.
             let body = parameters.robot_radius;
             seen.paint_around(origin(pose), body, |cell, x, y| {
                 *cell |= f64::from(x.hypot(y)) < body
             });
-            for view in &sight.views {
+            for view in &local_map.views {
                 seen.paint_polygon(&view.outline(pose, 0.0), |cell| *cell = true);
             }
         };
-        if let Some(sight) = &places[places.here].sight {
-            show(&mut seen, sight, &Frame::identity());
-            walls.extend(&sight.walls);
+        if let Some(local_map) = &places[places.here].local_map {
+            show(&mut seen, local_map, &Frame::identity());
+            walls.extend(&local_map.walls);
         }
         let own = seen.clone();
         let mut taken = seen.map(|_| false);
         for reached in nearby.all() {
-            let Some(sight) = &places[reached.id].sight else {
+            let Some(local_map) = &places[reached.id].local_map else {
                 continue;
             };
-            show(&mut seen, sight, &reached.pose);
-            walls.extend(sight.walls.iter().filter_map(|wall| {
+            show(&mut seen, local_map, &reached.pose);
+            walls.extend(local_map.walls.iter().filter_map(|wall| {
                 let wall = reached.pose * wall;
                 let cell = own.cell_at(wall)?;
                 let is_gone = own[cell] && wall.coords.norm() < OWN_RANGE;
@@ -67,7 +74,7 @@ impl Patch {
         }
         let clearance = seen.distances_to(walls, required + AMPLE);
 
-        // What is unknown only for lying at a wall adds nothing to that wall.
+        // Unknown cells right at a wall are part of that wall, and do not count again.
         let is_fringe = |&cell: &usize| {
             !seen[cell] && clearance[cell] > 0.07 && seen.beside(cell).any(|next| seen[next])
         };
@@ -98,23 +105,23 @@ impl Patch {
         f64::from(self.clearance[cell]) - self.required
     }
 
-    /// Whether the patch shows the cover and the rim around `point`.
+    /// Whether `point` is far enough from the border for the patch to show the frontier around it.
     pub(super) fn is_well_inside(&self, point: Point) -> bool {
         point.coords.amax() < self.radius - 1.0
     }
 
     /// From 0 where the robot just fits, to 1 where it has ample room.
-    pub(super) fn comfort(&self, point: Point) -> f64 {
+    pub(super) fn roominess(&self, point: Point) -> f64 {
         ((self.clearance.blend(point) - self.required) / AMPLE).clamp(0.0, 1.0)
     }
 
     /// The passable cell nearest to a place, which may itself lie within the margin of a wall.
-    pub(super) fn foothold(&self, point: Point) -> Option<usize> {
+    pub(super) fn nearest_passable(&self, point: Point) -> Option<usize> {
         let suits = |cell| self.is_passable(cell) && self.seen[cell];
         self.seen.nearest(point, self.margin + 0.15, suits)
     }
 
-    /// The drives of up to `limit` from `sources`, were the unknown free.
+    /// The shortest drives of up to `limit` metres from `sources`, if the unknown is free.
     pub(super) fn drives(&self, sources: impl IntoIterator<Item = usize>, limit: f64) -> Spread {
         Spread::over(&self.seen, sources, (Steps::Short, limit), |cell| {
             self.is_passable(cell).then_some(1.0)
@@ -126,13 +133,13 @@ impl Patch {
         self.clear_length(&self.room, from, to, true) >= (to - from).norm()
     }
 
-    /// Whether it could, if the unknown were free.
+    /// Whether an edge could join the two points if the unknown were free.
     pub(super) fn may_be_drivable(&self, from: Point, to: Point) -> bool {
         self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()
     }
 
-    /// How far the line keeps the required distance. An end that is closer to a wall may be left
-    /// at a slant: the start always, and the other if `is_to_place`.
+    /// The length for which the line keeps the required clearance in `field`. A place may itself be
+    /// closer to a wall, so less is required near the start, and near the end if `is_to_place`.
     fn clear_length(&self, field: &Grid<f32>, from: Point, to: Point, is_to_place: bool) -> f64 {
         let length = (to - from).norm();
         let at_place = |point| field.blend(point).max(self.required - self.margin) - 0.03;
@@ -152,7 +159,7 @@ impl Patch {
         length
     }
 
-    /// Spots with room for a place, which a straight drive of up to `reach` gets to.
+    /// The spots with room for a place that a straight drive of up to `reach` metres gets to.
     pub(super) fn spots(&self, reach: f64) -> Vec<Point> {
         let mut spots = Vec::new();
         for index in 0..SPOT_DIRECTIONS {
@@ -171,8 +178,8 @@ impl Patch {
         self.room.blend(point) >= self.required
     }
 
-    /// The points of a way from `goal` back to the robot's place. It keeps to the middle of
-    /// passages, and shuns the unknown. Empty if there is none.
+    /// The points of a way from `goal` back to the robot's place, or none if there is no way. The
+    /// way keeps to the middle of passages, and avoids the unknown.
     pub(super) fn way_from(&self, goal: Point) -> Vec<Point> {
         let ways = self.ways.get_or_init(|| {
             let price = |cell: usize| {
@@ -180,16 +187,17 @@ impl Patch {
                 let price = 1.0 + tightness + if self.seen[cell] { 0.0 } else { 2.0 };
                 self.is_passable(cell).then_some(price)
             };
-            let start = self.foothold(Point::origin());
+            let start = self.nearest_passable(Point::origin());
             Spread::over(&self.seen, start, (Steps::Short, 2.0 * self.radius), price)
         });
         let cell = self.seen.cell_at(goal).filter(|&cell| ways.reaches(cell));
-        let cell = cell.or_else(|| self.foothold(goal));
+        let cell = cell.or_else(|| self.nearest_passable(goal));
         let cells = cell.into_iter().flat_map(|cell| ways.way_back(cell));
         cells.map(|cell| self.seen.centre(cell)).collect()
     }
 
-    /// The point of `way` that is farthest along it and where a promise can be hung.
+    /// The point of `way` nearest to its goal at which a place can be planned, with a straight edge
+    /// of at most `reach` metres from the robot's place.
     pub(super) fn next_stop(&self, way: &[Point], nearby: &Vicinity, reach: f64) -> Option<Point> {
         [0.3, 0.15].into_iter().find_map(|gap| {
             way.iter().copied().find(|&point| {

@@ -1,141 +1,146 @@
 //! Recognising old places that are near by dead reckoning, but far on the graph.
 
 use super::Surveyor;
-use super::vicinity::{Vicinity, drift_bound, reckoning_limit};
+use super::vicinity::{Vicinity, reckoning_error_bound, reckoning_limit};
 use crate::laser::places::{PlaceId, Places, Reached};
-use crate::laser::tracking::{Resemblance, Template, shifts};
+use crate::laser::tracking::{Template, Verdict, shifts};
 use crate::plane::{Frame, Point, Vector, frame_at, origin};
 
-/// The strangers that are compared at one place.
-const MOST_STRANGERS: usize = 6;
-/// Two reckonings of one place lie closer together than this.
+/// The number of loop candidates that are compared at one place.
+const MAX_CANDIDATES: usize = 6;
+/// Two estimates of one place's position lie within this many metres of each other.
 pub(super) const SAME_SPOT: f64 = 1.0;
-/// A match this close to dead reckoning needs no check for rivals.
+/// A match within this many metres of dead reckoning is taken without a search for rivals.
 const UNRIVALLED: f64 = 0.6;
-/// Otherwise no other match may lie within this many times its distance.
+/// Rivals are searched for within this many times the match's distance from dead reckoning.
 const RIVAL_RANGE: f64 = 2.5;
 
-/// Compares the sight of the robot's place with those of strangers.
+/// Compares the local map of the robot's place with those of loop candidates.
 struct Comparer<'a> {
     places: &'a Places,
     nearby: &'a Vicinity,
     template: Template<'a>,
-    /// The longest route from a stranger to another place of its sheet.
-    sheet_radius: f64,
+    /// The longest route from a candidate to another place of its region.
+    region_radius: f64,
 }
 
 impl Surveyor {
-    /// The old place that the robot's sight fits, with its pose.
+    /// An old place whose local map matches that of the robot's place, with its pose.
     pub(crate) fn propose_loop(&mut self, places: &mut Places) -> Option<Reached> {
         let nearby = Vicinity::of(places, &self.parameters);
         self.find_old_places(places, &nearby)?.first().copied()
     }
 
-    /// The *sheet* of old places around a stranger that fits the robot's sight, with their poses.
+    /// Finds a candidate whose local map matches that of the robot's place. Returns its *region*:
+    /// the old places around it, at the poses that the match gives them.
     pub(super) fn find_old_places(
         &mut self,
         places: &Places,
         nearby: &Vicinity,
     ) -> Option<Vec<Reached>> {
-        let strangers = &nearby.strangers[..nearby.strangers.len().min(MOST_STRANGERS)];
+        let candidates = &nearby.candidates[..nearby.candidates.len().min(MAX_CANDIDATES)];
         let comparer = Comparer {
             places,
             nearby,
-            template: Template::of(places[places.here].sight.as_deref()?),
-            sheet_radius: reckoning_limit(&self.parameters) / 2.0,
+            template: Template::of(places[places.here].local_map.as_deref()?),
+            region_radius: reckoning_limit(&self.parameters) / 2.0,
         };
         if let Some(shift) = self.misjudgement {
             let shift = places[places.here].reckoned.inverse() * shift;
-            let mut sheets = strangers.iter().filter_map(|stranger| {
-                Some(comparer.sheet(stranger.id, &comparer.compare(stranger, shift).pose()?))
+            let mut regions = candidates.iter().filter_map(|candidate| {
+                Some(comparer.region(candidate.id, &comparer.compare(candidate, shift).pose()?))
             });
-            if let Some(sheet) = sheets.find(|sheet| self.linkable(places, sheet).next().is_some())
+            if let Some(region) =
+                regions.find(|region| self.linkable(places, region).next().is_some())
             {
                 self.misjudgement = None;
-                return Some(sheet);
+                return Some(region);
             }
         }
-        let (stranger, pose) = comparer.best_match(strangers)?;
-        // A dock sensor finds any wrong guess out. A scan may not, if the dock has look-alikes too.
-        let is_safe = self.parameters.dock_sensor || !comparer.has_rival(stranger, &pose);
-        is_safe.then(|| comparer.sheet(stranger.id, &pose))
+        let (candidate, pose) = comparer.best_match(candidates)?;
+        // A dock sensor exposes any wrong guess. A scan may not, if the dock has look-alikes too,
+        // so without a sensor an ambiguous match is refused.
+        let is_safe = self.parameters.dock_sensor || !comparer.has_rival(candidate, &pose);
+        is_safe.then(|| comparer.region(candidate.id, &pose))
     }
 
-    /// The visited places of `sheet` to which the robot's own sight shows a straight way.
+    /// The visited places of `region` to which an edge from the robot's place can be added.
     pub(super) fn linkable<'a>(
         &self,
         places: &'a Places,
-        sheet: &'a [Reached],
+        region: &'a [Reached],
     ) -> impl Iterator<Item = &'a Reached> + use<'a> {
         let parameters = self.parameters;
-        sheet.iter().filter(move |old| {
+        region.iter().filter(move |old| {
             places.is_visited(old.id)
                 && old.distance() <= parameters.longest_link()
                 && places
-                    .twin_link(places.here, old.id)
-                    .is_none_or(|twin| places.link_at(places.here, twin.port).is_none())
+                    .equivalent_link(places.here, old.id)
+                    .is_none_or(|link| places.link_at(places.here, link.port).is_none())
                 && shows_way(places, places.here, old.point(), parameters.clearance())
         })
     }
 }
 
 impl Comparer<'_> {
-    /// Dead reckoning stands unless the sights dispute it. A search from a pose that they do not
-    /// dispute would take the next aisle for this one.
-    fn best_match<'s>(&self, strangers: &'s [Reached]) -> Option<(&'s Reached, Frame)> {
-        let mut disputed = None;
-        for stranger in strangers {
-            match self.compare(stranger, Vector::zeros()) {
-                Resemblance::Same(pose) => return Some((stranger, pose)),
-                Resemblance::Disputed => disputed = disputed.or(Some(stranger)),
-                Resemblance::Unrelated => {}
+    /// The first candidate that matches, with its pose. Other poses than that of dead reckoning are
+    /// searched only if the maps conflict there, since a search could take the next aisle for this
+    /// one.
+    fn best_match<'s>(&self, candidates: &'s [Reached]) -> Option<(&'s Reached, Frame)> {
+        let mut conflicting = None;
+        for candidate in candidates {
+            match self.compare(candidate, Vector::zeros()) {
+                Verdict::Same(pose) => return Some((candidate, pose)),
+                Verdict::Conflicting => conflicting = conflicting.or(Some(candidate)),
+                Verdict::Unrelated => {}
             }
         }
-        let stranger = disputed?;
-        let shifts = shifts(drift_bound(stranger)).into_iter().skip(1);
-        let mut verdicts = shifts.map(|shift| self.compare(stranger, shift));
-        let verdict = verdicts.find(|verdict| !matches!(verdict, Resemblance::Disputed))?;
-        Some((stranger, verdict.pose()?))
+        let candidate = conflicting?;
+        let shifts = shifts(reckoning_error_bound(candidate)).into_iter().skip(1);
+        let mut verdicts = shifts.map(|shift| self.compare(candidate, shift));
+        let verdict = verdicts.find(|verdict| !matches!(verdict, Verdict::Conflicting))?;
+        Some((candidate, verdict.pose()?))
     }
 
-    fn has_rival(&self, stranger: &Reached, pose: &Frame) -> bool {
-        let error = origin(pose) - stranger.point();
+    /// Whether `candidate` also matches at a pose well away from `pose`.
+    fn has_rival(&self, candidate: &Reached, pose: &Frame) -> bool {
+        let error = origin(pose) - candidate.point();
         let is_rival = |shift: Vector| {
             (shift - error).norm() > SAME_SPOT && {
-                let other = self.compare(stranger, shift).pose();
+                let other = self.compare(candidate, shift).pose();
                 other.is_some_and(|other| (origin(&other) - origin(pose)).norm() > SAME_SPOT)
             }
         };
-        let radius = (RIVAL_RANGE * error.norm()).min(drift_bound(stranger));
+        let radius = (RIVAL_RANGE * error.norm()).min(reckoning_error_bound(candidate));
         error.norm() > UNRIVALLED && shifts(radius).into_iter().any(is_rival)
     }
 
-    fn compare(&self, stranger: &Reached, shift: Vector) -> Resemblance {
-        let Some(sight) = &self.places[stranger.id].sight else {
-            return Resemblance::Unrelated;
+    fn compare(&self, candidate: &Reached, shift: Vector) -> Verdict {
+        let Some(local_map) = &self.places[candidate.id].local_map else {
+            return Verdict::Unrelated;
         };
         match self
             .template
-            .compare(sight, frame_at(shift.into()) * stranger.pose)
+            .compare(local_map, frame_at(shift.into()) * candidate.pose)
         {
-            Resemblance::Same(pose) if self.has_failed(&self.sheet(stranger.id, &pose)) => {
-                Resemblance::Disputed
+            Verdict::Same(pose) if self.was_refuted(&self.region(candidate.id, &pose)) => {
+                Verdict::Conflicting
             }
             verdict => verdict,
         }
     }
 
     /// The places around `centre` that are not around the robot, if `centre` lies at `pose`.
-    fn sheet(&self, centre: PlaceId, pose: &Frame) -> Vec<Reached> {
-        let own = self.places.routes(self.places.here, self.sheet_radius);
-        let mut sheet = self.places.routes(centre, self.sheet_radius).all;
-        sheet.retain(|old| own.to(old.id).is_none());
-        sheet.iter_mut().for_each(|old| old.pose = pose * old.pose);
-        sheet
+    fn region(&self, centre: PlaceId, pose: &Frame) -> Vec<Reached> {
+        let own = self.places.routes(self.places.here, self.region_radius);
+        let mut region = self.places.routes(centre, self.region_radius).all;
+        region.retain(|old| own.to(old.id).is_none());
+        region.iter_mut().for_each(|old| old.pose = pose * old.pose);
+        region
     }
 
-    /// Whether `sheet` puts an old place where a copy of it has been refuted.
-    fn has_failed(&self, sheet: &[Reached]) -> bool {
+    /// Whether `region` puts an old place where a copy of it has been refuted.
+    fn was_refuted(&self, region: &[Reached]) -> bool {
         let known = self
             .nearby
             .known
@@ -145,17 +150,17 @@ impl Comparer<'_> {
             .chain([(self.places.here, Point::origin())])
             .any(|(id, point)| {
                 let is_there = |old: &Reached| {
-                    self.places.unlike(id) == Some(old.id)
+                    self.places.refuted_twin(id) == Some(old.id)
                         && (old.point() - point).norm() < SAME_SPOT
                 };
-                sheet.iter().any(is_there)
+                region.iter().any(is_there)
             })
     }
 }
 
-/// Whether the sight of `from` shows a straight way to `end`. Sights of one spot differ a little,
-/// so this asks for less than laying a place does.
+/// Whether the local map of `from` shows a straight way to `end`. Two maps of one spot differ a
+/// little, so this allows 3 cm less than `clearance`.
 pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
-    let sight = places[from].sight.as_deref();
-    sight.is_some_and(|sight| sight.shows_way_to(end, clearance - 0.03))
+    let local_map = places[from].local_map.as_deref();
+    local_map.is_some_and(|local_map| local_map.shows_way_to(end, clearance - 0.03))
 }

@@ -4,49 +4,55 @@ use rustc_hash::FxHashMap;
 
 use crate::laser::Parameters;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::tracking::{PoseDoubt, Template};
+use crate::laser::tracking::{PoseUncertainty, Template};
 use crate::plane::{Frame, Point, origin};
 
-/// Around a longer loop, dead reckoning alone does not tell which walls are the same.
+/// Around a loop of more metres than this, dead reckoning cannot tell which walls are the same.
 const LONGEST_RECKONING: f64 = 30.0;
-/// Two sights must share this many surfels to correct a pose.
-const LEAST_SHARED: usize = 15;
-const MOST_DISPUTED: f64 = 0.25;
+/// Two local maps must share this many surfels to correct a pose.
+const MIN_SHARED: usize = 15;
+/// With a larger share of conflicts, a place is not where dead reckoning puts it.
+const MAX_CONFLICTS: f64 = 0.25;
 
 #[derive(Debug)]
 pub(crate) struct Vicinity {
-    /// Reached around short loops, nearest on the graph first. The robot's own place is left out.
+    /// The nearby places whose poses are known, since an edge to them would close only a short
+    /// loop. The robot's own place is left out.
     pub(super) known: Vec<Reached>,
-    /// Beyond a long loop, as the guess has them.
+    /// The places beyond a long loop, at the poses that the guessed loop gives them.
     pub(super) guessed: Vec<Reached>,
-    /// Visited places that are near by dead reckoning, but far on the graph. Nearest first.
-    pub(super) strangers: Vec<Reached>,
+    /// The candidates for a loop: visited places that are near by dead reckoning but far on the
+    /// graph. The nearest comes first.
+    pub(super) candidates: Vec<Reached>,
+    /// The dock's position by dead reckoning.
     pub(super) dock: Point,
 }
 
+/// The length of the longest loop that is closed by dead reckoning and a local alignment alone.
 pub(super) fn reckoning_limit(parameters: &Parameters) -> f64 {
     let least = 4.0 * parameters.place_spacing;
     parameters.trusted_loop.min(LONGEST_RECKONING.max(least))
 }
 
-/// How far dead reckoning along a route may be off, for a search that must not miss.
-pub(super) fn drift_bound(reached: &Reached) -> f64 {
-    (0.5 + 0.06 * reached.route + 2.0 * reached.slack).min(4.0)
+/// A generous bound, in metres, on the error of dead reckoning along a route.
+pub(super) fn reckoning_error_bound(reached: &Reached) -> f64 {
+    (0.5 + 0.06 * reached.route + 2.0 * reached.drift).min(4.0)
 }
 
 impl Vicinity {
-    /// Also corrects the edges of the robot's place by what both of their ends saw.
+    /// Finds the places around the robot's place, and refines their poses by aligning local maps.
+    /// The edges of the robot's place are updated with those poses.
     pub(super) fn of(places: &mut Places, parameters: &Parameters) -> Self {
         let here = places.here;
         let routes = places.routes(here, f64::INFINITY);
         let mut nearby = Self {
             known: Vec::new(),
             guessed: Vec::new(),
-            strangers: Vec::new(),
+            candidates: Vec::new(),
             dock: routes.to(DOCK).map_or(Point::origin(), Reached::point),
         };
-        let template = places[here].sight.as_deref().map(Template::of);
-        // What a place's pose was corrected by holds for the places behind it too.
+        let template = places[here].local_map.as_deref().map(Template::of);
+        // The correction of a place's pose also applies to the places whose routes pass through it.
         let mut corrections: FxHashMap<PlaceId, Frame> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
             let reckoned = reached.pose;
@@ -54,12 +60,19 @@ impl Vicinity {
             reached.pose = correction.unwrap_or_default() * reckoned;
             let mut is_known = reached.loop_length() <= reckoning_limit(parameters);
             let is_near = reached.distance() <= parameters.survey_radius();
-            let sights = template.as_ref().zip(places[reached.id].sight.as_deref());
-            if let Some((template, sight)) = sights.filter(|_| is_known && is_near) {
-                let fit = template.fit(sight, reached.pose, doubt_of(&reached), LEAST_SHARED);
-                if fit.is_within(MOST_DISPUTED) {
+            let local_maps = template
+                .as_ref()
+                .zip(places[reached.id].local_map.as_deref());
+            if let Some((template, local_map)) = local_maps.filter(|_| is_known && is_near) {
+                let fit = template.fit(
+                    local_map,
+                    reached.pose,
+                    uncertainty_of(&reached),
+                    MIN_SHARED,
+                );
+                if fit.is_within(MAX_CONFLICTS) {
                     reached.pose = fit.pose;
-                    reached.slack *= if fit.is_firm { 0.0 } else { 1.0 };
+                    reached.drift *= if fit.is_constrained { 0.0 } else { 1.0 };
                 } else {
                     is_known = reached.parent == here;
                 }
@@ -68,27 +81,27 @@ impl Vicinity {
                 corrections.insert(reached.id, reached.pose * reckoned.inverse());
                 nearby.known.extend(is_near.then_some(reached));
             } else if places.is_visited(reached.id)
-                && places.model(reached.id).is_none()
-                && reached.distance() <= parameters.longest_link() + drift_bound(&reached)
+                && places.visited_twin(reached.id).is_none()
+                && reached.distance() <= parameters.longest_link() + reckoning_error_bound(&reached)
             {
-                nearby.strangers.push(reached);
+                nearby.candidates.push(reached);
             }
         }
         for reached in nearby.known.iter().filter(|known| known.parent == here) {
             if let Some(link) = places.link_to(here, reached.id) {
-                let (pose, slack) = (reached.pose, reached.slack);
+                let (pose, drift) = (reached.pose, reached.drift);
                 places.remeasure(
                     here,
                     Link {
                         pose,
-                        slack,
+                        drift,
                         ..link
                     },
                 );
             }
         }
         let by_distance = |a: &Reached, b: &Reached| a.distance().total_cmp(&b.distance());
-        nearby.strangers.sort_by(by_distance);
+        nearby.candidates.sort_by(by_distance);
         nearby
     }
 
@@ -102,8 +115,8 @@ impl Vicinity {
         taken.all(|other| (other - point).norm() >= gap)
     }
 
-    /// Hangs a new promise from the robot's place.
-    pub(super) fn promise(&mut self, places: &mut Places, pose: Frame) -> Reached {
+    /// Adds a planned place at `pose`, with an edge from the robot's place.
+    pub(super) fn plan_place(&mut self, places: &mut Places, pose: Frame) -> Reached {
         let (here, id) = (places.here, places.add(&pose, None));
         places.join(here, id, pose, 0.0);
         let reached = Reached {
@@ -111,16 +124,16 @@ impl Vicinity {
             parent: here,
             route: origin(&pose).coords.norm(),
             pose,
-            slack: 0.0,
+            drift: 0.0,
         };
         self.known.push(reached);
         reached
     }
 }
 
-fn doubt_of(reached: &Reached) -> PoseDoubt {
-    PoseDoubt::new(
-        0.03 + 0.003 * reached.route + reached.slack,
-        0.005 + 0.0005 * reached.route + 0.15 * reached.slack,
+fn uncertainty_of(reached: &Reached) -> PoseUncertainty {
+    PoseUncertainty::new(
+        0.03 + 0.003 * reached.route + reached.drift,
+        0.005 + 0.0005 * reached.route + 0.15 * reached.drift,
     )
 }

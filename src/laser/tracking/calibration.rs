@@ -1,42 +1,42 @@
-//! Learning how the odometry errs in heading, for the stretches where no wall is in reach.
+//! Learning the odometry's bias in heading, for the stretches where no wall is in reach.
 //!
-//! The error in length is left alone. It is the same on each drive down a bare corridor, so places
-//! there are found again, which they would not be if it changed on the way.
+//! The bias in length is not corrected. While it stays the same on each drive down a bare corridor,
+//! the robot finds the places there again. A changing correction would shift them.
 
 use nalgebra::Matrix2;
 
 use crate::plane::{Frame, Vector};
 
-/// The weight of the belief that the odometry is right, in squared metres and radians.
-const TRUST: f64 = 0.02;
-/// Larger corrections, for each metre or radian, come from a slip and not from the wheels' sizes.
-const MOST_BIAS: f64 = 0.15;
+/// The weight of the prior that the bias is zero, in squared metres and radians.
+const PRIOR_WEIGHT: f64 = 0.02;
+/// The largest bias, in radians per metre or per radian. Larger errors come from a slip.
+const MAX_BIAS: f64 = 0.15;
 
-/// A least-squares fit of the error in heading to the distance and the turn.
+/// The normal equations of a least-squares fit of the heading error to distance and turn.
 #[derive(Debug, Default)]
 pub(super) struct Calibration {
     squares: Matrix2<f64>,
     products: Vector,
 }
 
-fn causes(step: &Frame) -> Vector {
+fn regressors(step: &Frame) -> Vector {
     Vector::new(step.translation.x, step.rotation.angle())
 }
 
 impl Calibration {
     /// Notes that the robot turned by `turn` while the odometry reported `step`.
     pub(super) fn learn(&mut self, step: &Frame, turn: f64) {
-        let (causes, error) = (causes(step), turn - step.rotation.angle());
-        if error.abs() < 0.01 + 2.0 * MOST_BIAS * causes.norm() {
-            self.squares += causes * causes.transpose();
-            self.products += causes * error;
+        let (regressors, error) = (regressors(step), turn - step.rotation.angle());
+        if error.abs() < 0.01 + 2.0 * MAX_BIAS * regressors.norm() {
+            self.squares += regressors * regressors.transpose();
+            self.products += regressors * error;
         }
     }
 
     pub(super) fn correct(&self, step: &Frame) -> Frame {
-        let inverse = (self.squares + Matrix2::identity() * TRUST).try_inverse();
+        let inverse = (self.squares + Matrix2::identity() * PRIOR_WEIGHT).try_inverse();
         let bias = inverse.unwrap_or_default() * self.products;
-        let bias = bias.map(|x| x.clamp(-MOST_BIAS, MOST_BIAS));
-        step * Frame::rotation(bias.dot(&causes(step)))
+        let bias = bias.map(|x| x.clamp(-MAX_BIAS, MAX_BIAS));
+        step * Frame::rotation(bias.dot(&regressors(step)))
     }
 }

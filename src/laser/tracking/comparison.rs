@@ -1,21 +1,25 @@
-//! Laying one sight on another, and judging whether they show the same surroundings.
+//! Aligning two local maps, and judging whether they show the same surroundings.
+//!
+//! A surfel is *shared* if the other map has a wall there too. It is a *conflict* if the other map
+//! saw free floor there.
 
-use super::{Hold, PoseDoubt, Surface};
-use crate::laser::sensing::Sight;
+use super::{Constraint, PoseUncertainty, Surface};
+use crate::laser::sensing::LocalMap;
 use crate::plane::{Frame, Vector};
 
 /// The number of surfels that an alignment uses.
 const SAMPLE: usize = 220;
-/// A person or a door is disputed by about this many surfels.
-const PARDONED: usize = 8;
-/// A loop needs this many surfels in common, and at most this share disputed.
+/// This many conflicts are ignored, since a person or a door causes about as many.
+const IGNORED_CONFLICTS: usize = 8;
+/// A loop needs this many shared surfels.
 const LOOP_SHARED: usize = 30;
-const LOOP_DISPUTED: f64 = 0.05;
+/// A loop allows this share of conflicts.
+const LOOP_CONFLICTS: f64 = 0.05;
 
-/// The distance between the starts of a search, which one alignment bridges.
+/// The metres between the starting poses of a search. One alignment bridges that distance.
 const SEARCH_STEP: f64 = 0.9;
 
-/// The shifts from which to search a disc of `radius`, the shortest first, from that of zero.
+/// The starting offsets for searching a disc of `radius`, shortest first. The first is zero.
 pub(crate) fn shifts(radius: f64) -> Vec<Vector> {
     let steps = (radius / SEARCH_STEP) as i32;
     let square = (-steps..=steps).flat_map(|x| (-steps..=steps).map(move |y| [x, y]));
@@ -27,79 +31,89 @@ pub(crate) fn shifts(radius: f64) -> Vec<Vector> {
     shifts
 }
 
-/// What two sights say about a loop between them.
-pub(crate) enum Resemblance {
-    /// They show the same surroundings, with the other one at this pose.
+/// What two local maps say about a loop between their places.
+pub(crate) enum Verdict {
+    /// The maps show the same surroundings, with the other map at this pose.
     Same(Frame),
-    /// They share too little, or nothing that holds the pose in every direction.
+    /// The maps share too little to constrain the pose in every direction.
     Unrelated,
-    Disputed,
+    /// The maps contradict each other at this pose.
+    Conflicting,
 }
 
-impl Resemblance {
+impl Verdict {
     pub(crate) fn pose(&self) -> Option<Frame> {
         match self {
             Self::Same(pose) => Some(*pose),
-            Self::Unrelated | Self::Disputed => None,
+            Self::Unrelated | Self::Conflicting => None,
         }
     }
 }
 
-/// How well two sights agree where both show something, counted in surfels.
+/// How well two local maps agree where they overlap, counted in surfels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
-    /// The pose of the other sight in the template's frame.
+    /// The pose of the other map in the template's frame.
     pub(crate) pose: Frame,
-    /// Whether the surfels in common hold that pose in every way.
-    pub(crate) is_firm: bool,
+    /// Whether the shared surfels constrain both the position and the heading.
+    pub(crate) is_constrained: bool,
     pub(crate) shared: usize,
-    /// Surfels of either that the other saw through.
-    disputed: usize,
+    /// The number of surfels of either map that the other saw through.
+    conflicts: usize,
 }
 
 impl Fit {
-    /// Whether no more than `share` is disputed.
+    /// Whether conflicts make up at most `share` of the overlap.
     pub(crate) fn is_within(&self, share: f64) -> bool {
-        let disputed = self.disputed.saturating_sub(PARDONED);
-        disputed as f64 <= share * (self.shared + disputed) as f64
+        let conflicts = self.conflicts.saturating_sub(IGNORED_CONFLICTS);
+        conflicts as f64 <= share * (self.shared + conflicts) as f64
     }
 }
 
-/// A sight, ready to have others laid on it.
+/// A local map, indexed so that others can be aligned with it.
 pub(crate) struct Template<'a> {
-    sight: &'a Sight,
+    local_map: &'a LocalMap,
     surface: Surface,
 }
 
 impl<'a> Template<'a> {
-    pub(crate) fn of(sight: &'a Sight) -> Self {
-        let surface = Surface::new(&sight.surfels);
-        Self { sight, surface }
+    pub(crate) fn of(local_map: &'a LocalMap) -> Self {
+        let surface = Surface::new(&local_map.surfels);
+        Self { local_map, surface }
     }
 
     /// Whether a loop may be closed with `other`, which dead reckoning puts at `prior`.
-    pub(crate) fn compare(&self, other: &Sight, prior: Frame) -> Resemblance {
-        let fit = self.fit(other, prior, PoseDoubt::new(0.3, 0.04), LOOP_SHARED);
-        match (fit.is_within(LOOP_DISPUTED), fit.is_firm) {
-            (true, true) => Resemblance::Same(fit.pose),
-            (true, false) => Resemblance::Unrelated,
-            (false, _) => Resemblance::Disputed,
+    pub(crate) fn compare(&self, other: &LocalMap, prior: Frame) -> Verdict {
+        let fit = self.fit(other, prior, PoseUncertainty::new(0.3, 0.04), LOOP_SHARED);
+        match (fit.is_within(LOOP_CONFLICTS), fit.is_constrained) {
+            (true, true) => Verdict::Same(fit.pose),
+            (true, false) => Verdict::Unrelated,
+            (false, _) => Verdict::Conflicting,
         }
     }
 
-    /// Aligns `other` from `prior`. With fewer than `least` surfels in common it stays there.
-    pub(crate) fn fit(&self, other: &Sight, prior: Frame, doubt: PoseDoubt, least: usize) -> Fit {
+    /// Aligns `other`, starting from `prior`. If fewer than `least` surfels are shared, the pose
+    /// stays at `prior`.
+    pub(crate) fn fit(
+        &self,
+        other: &LocalMap,
+        prior: Frame,
+        uncertainty: PoseUncertainty,
+        least: usize,
+    ) -> Fit {
         let sample = other.sample(SAMPLE);
-        let found = self.surface.align(&sample, prior, doubt);
+        let found = self.surface.align(&sample, prior, uncertainty);
         let shared = found.matched * other.surfels.len() / sample.len().max(1);
         let is_aligned = shared >= least;
         let pose = if is_aligned { found.pose } else { prior };
         Fit {
             pose,
-            is_firm: is_aligned && found.hold == Hold::Firm && found.holds_heading,
+            is_constrained: is_aligned
+                && found.constraint == Constraint::Full
+                && found.constrains_heading,
             shared,
-            disputed: self.sight.disputes(other, &pose)
-                + other.disputes(self.sight, &pose.inverse()),
+            conflicts: self.local_map.count_conflicts(other, &pose)
+                + other.count_conflicts(self.local_map, &pose.inverse()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Point-to-line ICP, with a prior that holds what the walls do not.
+//! Point-to-line ICP. In any direction that the walls do not constrain, the pose keeps its prior.
 
 use nalgebra::{Matrix2, Matrix3, Vector3};
 
@@ -6,38 +6,38 @@ use super::Surface;
 use crate::laser::sensing::Surfel;
 use crate::plane::{Frame, Vector, direction, left_of, origin};
 
-/// How far a surfel lies from its wall, by noise alone.
+/// The metres by which noise alone puts a surfel off its wall.
 const NOISE: f64 = 0.03;
-/// A pair this close along the normal counts as one piece of wall.
+/// A pair within this many metres along the normal counts as one piece of wall.
 const MATCHED: f64 = 0.1;
-/// The search for a partner reaches at least this far, to bridge the gaps between surfels.
-const LEAST_SEARCH: f64 = 0.3;
-const MOST_SEARCH: f64 = 1.5;
-const MOST_ROUNDS: usize = 25;
+/// The search for a partner reaches at least this many metres, to bridge gaps between surfels.
+const MIN_SEARCH: f64 = 0.3;
+const MAX_SEARCH: f64 = 1.5;
+const MAX_ROUNDS: usize = 25;
 /// The weight of a prior that the walls must not move.
 const FIXED: f64 = 1e9;
-/// The doubt that is left for the next round.
-const COOLING: f64 = 0.6;
-/// The weight of the surfels that must face along a direction to hold it. Normals are noisy, so
-/// even a bare corridor seems to hold its length a little, and would drag the pose.
-const LEAST_SUPPORT: f64 = 2.0;
-/// The cosine up to which a surfel faces along a direction.
+/// Each round scales the uncertainty by this, which narrows the search and the robust kernel.
+const NARROWING: f64 = 0.6;
+/// The total weight of pairs that must face along a direction to constrain it. Normals are noisy,
+/// so even a bare corridor seems to constrain its length a little, and would drag the pose.
+const MIN_SUPPORT: f64 = 2.0;
+/// A surfel faces along a direction if the cosine between that and its normal exceeds this.
 const FACING: f64 = 0.5;
 
-/// In square metres, how widely the surfels must be spread to hold the heading. One pillar turns
-/// the pose by its changing outline, and odometry does better.
-const LEAST_SPREAD: f64 = 3.0;
+/// How widely the surfels must be spread to constrain the heading, in square metres. The outline of
+/// a lone pillar changes with the viewpoint and would turn the pose, so odometry does better.
+const MIN_SPREAD: f64 = 3.0;
 
 /// The standard deviation of a pose's error.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PoseDoubt {
+pub(crate) struct PoseUncertainty {
     pub(crate) position: f64,
     pub(crate) heading: f64,
-    /// Added to `position` along one direction, such as that of a corridor.
+    /// Extra uncertainty of the position along one direction, such as that of a corridor.
     pub(crate) slide: Vector,
 }
 
-impl PoseDoubt {
+impl PoseUncertainty {
     pub(crate) fn new(position: f64, heading: f64) -> Self {
         let slide = Vector::zeros();
         Self {
@@ -53,59 +53,74 @@ impl PoseDoubt {
     }
 }
 
-/// What the walls say about the position.
+/// In which directions the matched walls constrain the position.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Hold {
-    Firm,
-    /// They say nothing along this direction.
-    Slides(Vector),
+pub(crate) enum Constraint {
+    Full,
+    /// The walls leave this direction free, as in a bare corridor.
+    FreeAlong(Vector),
     None,
 }
 
+/// The result of an alignment.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
     pub(crate) pose: Frame,
-    pub(crate) hold: Hold,
-    pub(crate) holds_heading: bool,
+    pub(crate) constraint: Constraint,
+    pub(crate) constrains_heading: bool,
     /// The number of surfels that lie on the surface.
     pub(crate) matched: usize,
 }
 
+/// A correspondence between a surfel and its partner on the surface.
 struct Pair {
     /// From the pose to the surfel.
     lever: Vector,
     normal: Vector,
+    /// The distance between the two along `normal`.
     error: f64,
     weight: f64,
 }
 
 impl Surface {
-    /// Finds the pose near `prior` that lays `surfels` on this surface.
-    pub(crate) fn align(&self, surfels: &[Surfel], prior: Frame, doubt: PoseDoubt) -> Match {
+    /// Finds the pose near `prior` that aligns `surfels` with this surface.
+    pub(crate) fn align(
+        &self,
+        surfels: &[Surfel],
+        prior: Frame,
+        uncertainty: PoseUncertainty,
+    ) -> Match {
         let mut pairs = Vec::with_capacity(surfels.len());
-        let (mut pose, mut hold, mut heat) = (prior, Hold::None, 1.0);
-        let mut holds_heading = false;
-        for _ in 0..MOST_ROUNDS {
-            self.pair_up(surfels, &pose, (doubt, heat), &mut pairs);
-            hold = hold_of(&pairs);
-            holds_heading = hold != Hold::None && spread(&pairs) >= LEAST_SPREAD;
-            let step = solve(&pairs, (hold, holds_heading), offset(&pose, &prior), doubt);
+        let (mut pose, mut constraint, mut scale) = (prior, Constraint::None, 1.0);
+        let mut constrains_heading = false;
+        for _ in 0..MAX_ROUNDS {
+            self.pair_up(surfels, &pose, (uncertainty, scale), &mut pairs);
+            constraint = constraint_of(&pairs);
+            constrains_heading = constraint != Constraint::None && spread(&pairs) >= MIN_SPREAD;
+            let step = solve(
+                &pairs,
+                (constraint, constrains_heading),
+                offset(&pose, &prior),
+                uncertainty,
+            );
             let position = pose.translation.vector + step.xy();
             pose = Frame::new(position, pose.rotation.angle() + step.z);
-            let is_cool = heat * (doubt.position + doubt.slide.norm() + doubt.heading) < NOISE;
+            let is_narrow = scale
+                * (uncertainty.position + uncertainty.slide.norm() + uncertainty.heading)
+                < NOISE;
             let movement = step.xy().norm() + 3.0 * step.z.abs();
-            if is_cool && movement < 0.002 {
+            if is_narrow && movement < 0.002 {
                 break;
             }
-            // A pose that is still on its way needs the wide search for longer.
-            heat *= if movement > 0.05 { 0.9 } else { COOLING };
+            // A pose that is still moving fast needs the wide search for longer.
+            scale *= if movement > 0.05 { 0.9 } else { NARROWING };
         }
         let is_matched = |pair: &&Pair| pair.error.abs() < MATCHED;
         let matched = pairs.iter().filter(is_matched).count();
         Match {
             pose,
-            hold,
-            holds_heading,
+            constraint,
+            constrains_heading,
             matched,
         }
     }
@@ -114,18 +129,18 @@ impl Surface {
         &self,
         surfels: &[Surfel],
         pose: &Frame,
-        (doubt, heat): (PoseDoubt, f64),
+        (uncertainty, scale): (PoseUncertainty, f64),
         pairs: &mut Vec<Pair>,
     ) {
         pairs.clear();
         pairs.extend(surfels.iter().filter_map(|surfel| {
             let surfel = surfel.moved(pose);
             let lever = surfel.point - origin(pose);
-            let leeway = heat * doubt.across(lever, surfel.normal);
-            let partner = self.partner(&surfel, (LEAST_SEARCH + 2.5 * leeway).min(MOST_SEARCH))?;
+            let leeway = scale * uncertainty.across(lever, surfel.normal);
+            let partner = self.partner(&surfel, (MIN_SEARCH + 2.5 * leeway).min(MAX_SEARCH))?;
             let normal = (partner.normal + surfel.normal).normalize();
             let error = (surfel.point - partner.point).dot(&normal);
-            // Geman and McClure's weight: what lies far off is another thing altogether.
+            // The Geman-McClure kernel all but ignores a distant partner, which is another object.
             let weight = (1.0 + (error / (2.5 * NOISE + 2.0 * leeway)).powi(2)).powi(-2);
             Some(Pair {
                 lever,
@@ -142,21 +157,24 @@ fn offset(pose: &Frame, from: &Frame) -> Vector3<f64> {
     Vector3::new(way.x, way.y, from.rotation.angle_to(&pose.rotation))
 }
 
-fn hold_of(pairs: &[Pair]) -> Hold {
+fn constraint_of(pairs: &[Pair]) -> Constraint {
     let normals: Matrix2<f64> = pairs
         .iter()
         .map(|pair| pair.normal * pair.normal.transpose() * pair.weight)
         .sum();
-    let firmest = direction(0.5 * (2.0 * normals.m12).atan2(normals.m11 - normals.m22));
-    let is_held = |along: Vector| {
+    let strongest = direction(0.5 * (2.0 * normals.m12).atan2(normals.m11 - normals.m22));
+    let is_constrained = |along: Vector| {
         let is_facing = |pair: &&Pair| pair.normal.dot(&along).abs() > FACING;
         let support: f64 = pairs.iter().filter(is_facing).map(|pair| pair.weight).sum();
-        support >= LEAST_SUPPORT
+        support >= MIN_SUPPORT
     };
-    match (is_held(firmest), is_held(left_of(firmest))) {
-        (true, true) => Hold::Firm,
-        (true, false) => Hold::Slides(left_of(firmest)),
-        (false, _) => Hold::None,
+    match (
+        is_constrained(strongest),
+        is_constrained(left_of(strongest)),
+    ) {
+        (true, true) => Constraint::Full,
+        (true, false) => Constraint::FreeAlong(left_of(strongest)),
+        (false, _) => Constraint::None,
     }
 }
 
@@ -172,33 +190,37 @@ fn spread(pairs: &[Pair]) -> f64 {
     turns - mixed.dot(&(shifts.try_inverse().unwrap_or_default() * mixed))
 }
 
-/// One step of Gauss and Newton, for a pose that is `from_prior` away from the prior.
+/// One Gauss-Newton step, for a pose that is `from_prior` away from the prior.
 fn solve(
     pairs: &[Pair],
-    (hold, holds_heading): (Hold, bool),
+    (constraint, constrains_heading): (Constraint, bool),
     from_prior: Vector3<f64>,
-    doubt: PoseDoubt,
+    uncertainty: PoseUncertainty,
 ) -> Vector3<f64> {
-    let position = (doubt.position + doubt.slide.norm()).max(1e-3).powi(-2);
-    let heading = if holds_heading {
-        doubt.heading.max(1e-3).powi(-2)
+    let position = (uncertainty.position + uncertainty.slide.norm())
+        .max(1e-3)
+        .powi(-2);
+    let heading = if constrains_heading {
+        uncertainty.heading.max(1e-3).powi(-2)
     } else {
         FIXED
     };
     let mut information = Matrix3::from_diagonal(&Vector3::new(position, position, heading));
-    match hold {
-        Hold::Firm => {}
-        Hold::Slides(along) => information += along.push(0.0) * along.push(0.0).transpose() * FIXED,
-        Hold::None => return -from_prior,
+    match constraint {
+        Constraint::Full => {}
+        Constraint::FreeAlong(along) => {
+            information += along.push(0.0) * along.push(0.0).transpose() * FIXED
+        }
+        Constraint::None => return -from_prior,
     }
     let mut gradient = information * from_prior;
-    // Where the pose slides, only the few surfels that face that way can be wrong about it.
-    let firm_part = |normal: Vector| match hold {
-        Hold::Slides(along) => normal - along * normal.dot(&along),
+    // Along a free direction the normals hold only noise, so that part of them is dropped.
+    let constrained_part = |normal: Vector| match constraint {
+        Constraint::FreeAlong(along) => normal - along * normal.dot(&along),
         _ => normal,
     };
     for pair in pairs {
-        let slope = firm_part(pair.normal).push(pair.lever.perp(&pair.normal));
+        let slope = constrained_part(pair.normal).push(pair.lever.perp(&pair.normal));
         let weight = pair.weight / (NOISE * NOISE);
         information += slope * slope.transpose() * weight;
         gradient += slope * (pair.error * weight);

@@ -5,15 +5,17 @@ use std::ops::Range;
 use crate::laser::sensing::Surfel;
 use crate::plane::{Grid, Point, bounds};
 
+/// The side of a square of the index, in metres.
 const SQUARE: f64 = 0.3;
 /// The cosine of the widest angle between the normals of a pair.
 const SAME_FACING: f64 = 0.7;
 
+/// The surfels that a scan is matched against, indexed for nearest-neighbour search.
 #[derive(Debug)]
 pub(crate) struct Surface {
     /// Sorted by square, so that the squares of a row are one run.
     surfels: Vec<Surfel>,
-    /// For each square, the number of surfels up to and with it.
+    /// For each square, the index in `surfels` at which its run ends.
     ends: Grid<u32>,
 }
 
@@ -38,7 +40,7 @@ impl Surface {
 
     /// The nearest surfel within `radius` that faces as `surfel` does.
     pub(super) fn partner(&self, surfel: &Surfel, radius: f64) -> Option<&Surfel> {
-        // Most have a partner close by, which spares the wide search.
+        // Most surfels have a partner close by, which spares the wide search.
         let close = radius.min(SQUARE / 2.0);
         self.nearest(surfel, close)
             .or_else(|| self.nearest(surfel, radius))

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::calibration::Calibration;
-use super::{Hold, Match, PoseDoubt, Surface};
+use super::{Constraint, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Surfel, thin_surfels};
 use crate::plane::{Frame, Vector};
 
@@ -12,55 +12,59 @@ const POSITION_PER_METRE: f64 = 0.0025;
 const POSITION_PER_RADIAN: f64 = 0.0005;
 const HEADING_PER_METRE: f64 = 0.002;
 const HEADING_PER_RADIAN: f64 = 0.003;
-/// Without a hold on the heading, the position drifts by this many times its variance more.
-const UNHELD_HEADING: f64 = 2.0;
-/// What a good match leaves.
+/// While no wall constrains the heading, the drift grows by this many times the odometry's variance
+/// in addition.
+const FREE_HEADING_DRIFT: f64 = 2.0;
+/// The uncertainty after a good match, in metres and radians.
 const SETTLED: (f64, f64) = (0.01, 0.005);
-/// The doubt with which a scan that does not fit is tried again.
+/// The uncertainty, in metres and radians, with which a scan that fits badly is matched again.
 const SECOND_TRY: (f64, f64) = (0.25, 0.15);
 
-/// A scan joins the surface after this much motion, or if less than this share of it is known.
+/// A scan becomes a keyframe after this many metres or radians, or if less than this share of it
+/// matches.
 const KEYFRAME_DISTANCE: f64 = 0.3;
 const KEYFRAME_TURN: f64 = 0.5;
 const KEYFRAME_OVERLAP: f64 = 0.7;
 const KEYFRAMES: usize = 24;
-/// A scan of which less than this share is known was taken somewhere else.
+/// A scan of which less than this share matches was taken somewhere else.
 const LOST_OVERLAP: f64 = 0.35;
-/// A scan with fewer surfels than this cannot show that.
-const TELLING_SURFELS: usize = 40;
-/// Nor can a wheel's slip turn the robot by this much between two scans.
+/// A scan needs this many surfels before a poor match counts against it.
+const MIN_SURFELS_TO_JUDGE: usize = 40;
+/// A match that corrects the heading by more radians than this is wrong. No slip turns the robot
+/// that far between two scans.
 const LOST_TURN: f64 = 0.3;
 
-/// Keeps the robot's pose in the frame of some known surfels, to which it adds the latest scans.
+/// Tracks the robot's pose against the surfels of nearby places and of the latest keyframes.
 #[derive(Debug)]
 pub(crate) struct Tracker {
     pose: Frame,
-    doubt: PoseDoubt,
-    holds_heading: bool,
-    is_firm: bool,
+    uncertainty: PoseUncertainty,
+    constrains_heading: bool,
+    is_constrained: bool,
     calibration: Calibration,
+    /// The surfels of the nearby places.
     known: Vec<Surfel>,
-    /// The oldest comes first.
+    /// The oldest keyframe comes first.
     keyframes: VecDeque<Vec<Surfel>>,
     last_keyframe: Frame,
     surface: Surface,
-    /// The variance of the position that odometry has added where no wall held it.
-    unheld: f64,
+    /// The variance that odometry has added to the position where no wall constrained it.
+    drift_variance: f64,
 }
 
 impl Default for Tracker {
     fn default() -> Self {
         Self {
             pose: Frame::identity(),
-            doubt: PoseDoubt::new(SETTLED.0, SETTLED.1),
-            holds_heading: false,
-            is_firm: false,
+            uncertainty: PoseUncertainty::new(SETTLED.0, SETTLED.1),
+            constrains_heading: false,
+            is_constrained: false,
             calibration: Calibration::default(),
             known: Vec::new(),
             keyframes: VecDeque::new(),
             last_keyframe: Frame::identity(),
             surface: Surface::new(&[]),
-            unheld: 0.0,
+            drift_variance: 0.0,
         }
     }
 }
@@ -70,23 +74,24 @@ impl Tracker {
         self.pose
     }
 
-    /// Whether the last match held the position in every direction.
-    pub(crate) fn is_firm(&self) -> bool {
-        self.is_firm
+    /// Whether the last match constrained the position in every direction.
+    pub(crate) fn is_constrained(&self) -> bool {
+        self.is_constrained
     }
 
-    /// The doubt in metres that odometry alone has added since the last call.
-    pub(crate) fn take_slack(&mut self) -> f64 {
-        std::mem::take(&mut self.unheld).sqrt()
+    /// The drift since the last call: the uncertainty, in metres, that no wall has corrected.
+    pub(crate) fn take_drift(&mut self) -> f64 {
+        std::mem::take(&mut self.drift_variance).sqrt()
     }
 
-    /// Allows for known surfels that may be misplaced by `slack` metres.
-    pub(crate) fn doubt_more(&mut self, slack: f64) {
-        self.doubt.position = self.doubt.position.hypot(slack);
-        self.doubt.heading = self.doubt.heading.hypot(0.2 * slack);
+    /// Widens the uncertainty, for known surfels that may be misplaced by `drift` metres.
+    pub(crate) fn add_uncertainty(&mut self, drift: f64) {
+        self.uncertainty.position = self.uncertainty.position.hypot(drift);
+        self.uncertainty.heading = self.uncertainty.heading.hypot(0.2 * drift);
     }
 
-    /// Takes the robot to be at `correction` times its pose, and forgets the scans so far.
+    /// Applies `correction` to the pose, and drops the keyframes, which were placed by the old
+    /// pose.
     pub(crate) fn correct(&mut self, correction: &Frame) {
         self.pose = correction * self.pose;
         self.keyframes.clear();
@@ -97,7 +102,7 @@ impl Tracker {
     pub(crate) fn change_frame(&mut self, frame: &Frame) {
         let back = frame.inverse();
         self.pose = back * self.pose;
-        self.doubt.slide = back * self.doubt.slide;
+        self.uncertainty.slide = back * self.uncertainty.slide;
         self.last_keyframe = back * self.last_keyframe;
         let keyframes = self.keyframes.iter_mut().flatten();
         for surfel in keyframes.chain(&mut self.known) {
@@ -106,37 +111,37 @@ impl Tracker {
         self.rebuild();
     }
 
-    /// Tracks against `known` from now on, and of the earlier scans only the last.
-    pub(crate) fn rely_on(&mut self, known: Vec<Surfel>) {
+    /// Tracks against `known` from now on, and drops all keyframes but the last.
+    pub(crate) fn track_against(&mut self, known: Vec<Surfel>) {
         self.known = known;
         self.keyframes
             .drain(..self.keyframes.len().saturating_sub(1));
         self.rebuild();
     }
 
-    /// Moves by the odometry's `step`, and corrects that by the scan's `surfels`. Says whether
-    /// they fit. If not, the pose rests on odometry alone.
+    /// Predicts the pose by the odometry's `step`, and corrects it by the scan's `surfels`. Returns
+    /// whether the scan fits. If it does not, the pose rests on odometry alone.
     pub(crate) fn follow(&mut self, step: &Frame, surfels: &[Surfel]) -> bool {
         let before = self.pose;
         let variance = self.predict(step);
         let overlap = |found: &Match| found.matched as f64 / surfels.len().max(1) as f64;
-        let mut found = self.surface.align(surfels, self.pose, self.doubt);
-        let is_telling = surfels.len() >= TELLING_SURFELS && !self.surface.is_empty();
-        if is_telling && overlap(&found) < KEYFRAME_OVERLAP {
-            let doubt = PoseDoubt::new(SECOND_TRY.0, SECOND_TRY.1);
-            let second = self.surface.align(surfels, self.pose, doubt);
+        let mut found = self.surface.align(surfels, self.pose, self.uncertainty);
+        let can_judge = surfels.len() >= MIN_SURFELS_TO_JUDGE && !self.surface.is_empty();
+        if can_judge && overlap(&found) < KEYFRAME_OVERLAP {
+            let uncertainty = PoseUncertainty::new(SECOND_TRY.0, SECOND_TRY.1);
+            let second = self.surface.align(surfels, self.pose, uncertainty);
             if overlap(&second) > overlap(&found) + 0.15 {
                 found = second;
             }
         }
-        // A long step, as in a thinned recording, may well show a new scene.
+        // After a long step, as in a thinned recording, little overlap is no sign of being lost.
         let is_short = step.translation.vector.norm() + step.rotation.angle().abs() < 0.4;
-        let is_turned = self.holds_heading
+        let is_turned = self.constrains_heading
             && self.pose.rotation.angle_to(&found.pose.rotation).abs() > LOST_TURN;
-        if is_telling && is_short && (overlap(&found) < LOST_OVERLAP || is_turned) {
+        if can_judge && is_short && (overlap(&found) < LOST_OVERLAP || is_turned) {
             return false;
         }
-        if self.holds_heading && found.holds_heading {
+        if self.constrains_heading && found.constrains_heading {
             let turn = before.rotation.angle_to(&found.pose.rotation);
             self.calibration.learn(step, turn);
         }
@@ -157,29 +162,32 @@ impl Tracker {
         let position = POSITION_PER_METRE * metres + POSITION_PER_RADIAN * radians;
         let heading = HEADING_PER_METRE * metres + HEADING_PER_RADIAN * radians;
         self.pose *= self.calibration.correct(step);
-        self.doubt.position = self.doubt.position.hypot(position.sqrt());
-        self.doubt.heading = self.doubt.heading.hypot(heading.sqrt());
+        self.uncertainty.position = self.uncertainty.position.hypot(position.sqrt());
+        self.uncertainty.heading = self.uncertainty.heading.hypot(heading.sqrt());
         position
     }
 
+    /// Adopts the matched pose, and resets the uncertainty in the directions that it constrains.
     fn settle(&mut self, found: &Match, variance: f64) {
-        (self.pose, self.holds_heading) = (found.pose, found.holds_heading);
-        self.is_firm = matches!(found.hold, Hold::Firm);
-        let doubt = &mut self.doubt;
-        if found.holds_heading {
-            doubt.heading = SETTLED.1;
+        (self.pose, self.constrains_heading) = (found.pose, found.constrains_heading);
+        self.is_constrained = matches!(found.constraint, Constraint::Full);
+        let uncertainty = &mut self.uncertainty;
+        if found.constrains_heading {
+            uncertainty.heading = SETTLED.1;
         } else {
-            self.unheld += UNHELD_HEADING * variance;
+            self.drift_variance += FREE_HEADING_DRIFT * variance;
         }
-        match found.hold {
-            Hold::Firm => (doubt.position, doubt.slide) = (SETTLED.0, Vector::zeros()),
-            Hold::Slides(along) => {
-                let gained = (doubt.position.powi(2) - SETTLED.0.powi(2)).max(0.0);
-                doubt.slide = along * (doubt.slide.norm_squared() + gained).sqrt();
-                doubt.position = SETTLED.0;
-                self.unheld += variance;
+        match found.constraint {
+            Constraint::Full => {
+                (uncertainty.position, uncertainty.slide) = (SETTLED.0, Vector::zeros())
             }
-            Hold::None => self.unheld += variance,
+            Constraint::FreeAlong(along) => {
+                let gained = (uncertainty.position.powi(2) - SETTLED.0.powi(2)).max(0.0);
+                uncertainty.slide = along * (uncertainty.slide.norm_squared() + gained).sqrt();
+                uncertainty.position = SETTLED.0;
+                self.drift_variance += variance;
+            }
+            Constraint::None => self.drift_variance += variance,
         }
     }
 
@@ -198,7 +206,8 @@ impl Tracker {
         self.rebuild();
     }
 
-    /// Old surfels win over new ones, so that the pose does not creep while they are in sight.
+    /// Rebuilds the surface. Old surfels win over new ones, so that the pose does not creep while
+    /// they are in view.
     fn rebuild(&mut self) {
         let surfels = self.known.iter().chain(self.keyframes.iter().flatten());
         self.surface = Surface::new(&thin_surfels(surfels.copied()));

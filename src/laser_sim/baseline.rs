@@ -1,10 +1,10 @@
-//! The yardstick for metres: nearest-frontier exploration with the same laser and a perfect pose.
-//! It only sees the floor, proves nothing and makes no graph.
+//! The baseline for the distance driven: nearest-frontier exploration with the same laser and a
+//! perfect pose. It only has to see the floor, and makes no graph and no proof.
 
 use super::LaserRobot;
 use crate::plane::{Grid, Point, Steps, direction, origin};
 
-/// The robot scans after each stretch of this length.
+/// The metres between two scans.
 const SCAN_SPACING: f64 = 0.25;
 
 impl LaserRobot {

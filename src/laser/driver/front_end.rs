@@ -1,8 +1,9 @@
-//! Taking in scans and odometry, and refusing those that cannot be right.
+//! The front end: it checks scans and odometry, refuses those that cannot be right, and tracks the
+//! robot's pose by the rest.
 
 use std::time::Duration;
 
-use super::scene::Scene;
+use super::continuity::ScanGeometry;
 use crate::laser::sensing::{OdometryLog, SilentBeams, Sweep, View};
 use crate::laser::tracking::Tracker;
 use crate::laser::{Parameters, Scan, ScanFault};
@@ -10,37 +11,41 @@ use crate::plane::Frame;
 
 /// Timers count no more than this many seconds for one scan, so a gap does not run them out.
 const LONGEST_TICK: f64 = 0.5;
-/// The metres over which a working laser gives other ranges.
+/// The ranges of a working laser change within this many metres of driving.
 const FROZEN_AFTER: f64 = 0.05;
 
-/// A scan that was taken in.
-pub(super) struct Moment {
+/// A scan that has passed all checks, with the robot's motion since the scan before.
+pub(super) struct TrackedScan {
     pub(super) sweep: Sweep,
-    /// The time since the scan before.
+    /// The time since the scan before, up to `LONGEST_TICK`.
     pub(super) seconds: f64,
     /// The robot's pose in the frame that it had at the scan before.
     pub(super) step: Frame,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Senses {
+pub(super) struct FrontEnd {
     pub(super) odometry: OdometryLog,
     pub(super) tracker: Tracker,
-    /// The stamp and the odometry of the last scan that was taken in.
+    /// The stamp and the odometry of the last scan that reached the tracker, matched or not.
     pub(super) last: Option<(Duration, Frame)>,
     last_length: Option<usize>,
     silent_beams: SilentBeams,
     last_ranges: Vec<f32>,
-    /// The metres that the wheels have turned through while the ranges stayed the very same.
+    /// The metres driven since the ranges last changed, or `None` if they have just changed.
     unchanged_over: Option<f64>,
     /// The last scan that fitted, in the robot's present frame.
-    scene: Option<Scene>,
+    last_geometry: Option<ScanGeometry>,
     /// For how many seconds no scan has fitted.
     pub(super) unmatched_for: f64,
 }
 
-impl Senses {
-    pub(super) fn take_in(&mut self, scan: &Scan, robot: &Parameters) -> Result<Moment, ScanFault> {
+impl FrontEnd {
+    pub(super) fn take_in(
+        &mut self,
+        scan: &Scan,
+        robot: &Parameters,
+    ) -> Result<TrackedScan, ScanFault> {
         scan.check(self.last_length.replace(scan.ranges.len()))?;
         if let Some((then, _)) = self.last.as_mut().filter(|last| scan.stamp <= last.0) {
             if !self.odometry.has_gone_back_from(*then) {
@@ -58,7 +63,7 @@ impl Senses {
         let rate = if is_smooth { rate } else { Default::default() };
         let read = self.silent_beams.interpret(scan, robot.robot_radius);
         let sweep = Sweep::of(&read, rate, robot.robot_radius)?;
-        // With nothing in sight from the start, a blind laser cannot be told from a working one.
+        // Until the laser has hit something, a blind one cannot be told from a working one.
         if self.last.is_none() && sweep.hits.is_empty() {
             return Err(ScanFault::Blank);
         }
@@ -82,7 +87,7 @@ impl Senses {
         if let Some(metres) = self
             .unchanged_over
             .as_mut()
-            .filter(|_| self.tracker.is_firm())
+            .filter(|_| self.tracker.is_constrained())
         {
             *metres += step.translation.vector.norm();
         }
@@ -90,32 +95,32 @@ impl Senses {
         let surfels = sweep.surfels();
         let is_tracked = self.tracker.follow(&step, &surfels);
         let step = pose.inv_mul(&self.tracker.pose());
-        let scene = Scene {
+        let geometry = ScanGeometry {
             view: View::of(&sweep),
             surfels,
         };
-        self.scene
+        self.last_geometry
             .iter_mut()
             .for_each(|last| last.shift(&step.inverse()));
         if !is_tracked
             || self
-                .scene
+                .last_geometry
                 .as_ref()
-                .is_some_and(|last| !scene.can_follow(last))
+                .is_some_and(|last| !geometry.can_follow(last))
         {
             self.unmatched_for += seconds;
             return Err(ScanFault::Unmatched);
         }
-        (self.unmatched_for, self.scene) = (0.0, Some(scene));
-        Ok(Moment {
+        (self.unmatched_for, self.last_geometry) = (0.0, Some(geometry));
+        Ok(TrackedScan {
             sweep,
             seconds,
             step,
         })
     }
 
-    /// A laser that has hung may repeat its last ranges under new stamps. Only where the walls
-    /// hold the position in every direction must the ranges change as the robot drives.
+    /// A laser that has hung may repeat its last ranges under new stamps. So may a working one in a
+    /// bare corridor, so driving counts only where the walls constrain the position fully.
     fn is_frozen(&mut self, scan: &Scan) -> bool {
         let bits = |range: &f32| range.to_bits();
         let ranges = scan.ranges.iter().map(bits);
