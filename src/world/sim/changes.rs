@@ -6,7 +6,8 @@
 use rand::RngExt;
 
 use super::dice::{Purpose, edge_item};
-use super::options::{RobotError, RobotOptions, require_count, require_share};
+use super::error::{RobotError, require_count, require_share};
+use super::options::RobotOptions;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Changes {

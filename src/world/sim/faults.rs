@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::options::{RobotError, require, require_share};
+use super::error::{RobotError, require, require_share};
 
 /// The faults of a [`FaultyRobot`](super::FaultyRobot). By default there are none.
 ///

@@ -6,10 +6,10 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::dice::{Purpose, edge_item};
+use super::error::RobotError;
 use super::faults::Faults;
 use super::lies;
 use super::link::Link;
-use super::options::RobotError;
 use super::robot::SimulatedRobot;
 use crate::protocol::{Command, Observation};
 

@@ -2,6 +2,7 @@
 
 mod changes;
 mod dice;
+mod error;
 mod faults;
 mod faulty;
 mod lies;
@@ -14,8 +15,9 @@ mod robot;
 mod scene;
 mod truth;
 
+pub use error::RobotError;
 pub use faults::Faults;
 pub use faulty::FaultyRobot;
 pub use names::Names;
-pub use options::{Drift, Landmarks, Ports, RobotError, RobotOptions};
+pub use options::{Drift, Landmarks, Ports, RobotOptions};
 pub use robot::SimulatedRobot;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use rand::RngExt;
 
 use super::dice::Purpose;
-use super::options::{RobotError, require_count};
+use super::error::{RobotError, require_count};
 
 /// What the robot reports as a place's label.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,9 +7,10 @@ use rand::seq::SliceRandom;
 
 use super::changes::Changes;
 use super::dice::Purpose;
+use super::error::RobotError;
 use super::names::Names;
 use super::odometry::Odometry;
-use super::options::{Drift, RobotError, RobotOptions};
+use super::options::{Drift, RobotOptions};
 use super::scene::Scene;
 use crate::protocol::{
     Ball, Command, Duty, Neighbor, Observation, Outcome, Position, Responder, RimEdge,
