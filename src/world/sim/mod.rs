@@ -18,6 +18,6 @@ mod truth;
 pub use error::RobotError;
 pub use faults::Faults;
 pub use faulty::FaultyRobot;
-pub use names::Names;
+pub use names::{Names, ParseNamesError};
 pub use options::{Drift, Landmarks, Ports, RobotOptions};
 pub use robot::SimulatedRobot;

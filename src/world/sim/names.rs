@@ -56,10 +56,19 @@ impl Names {
     }
 }
 
-impl FromStr for Names {
-    type Err = String;
+/// A text could not be parsed as [`Names`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected none, lasting or a number of moves from 1, not {text:?}")]
+#[non_exhaustive]
+pub struct ParseNamesError {
+    /// The text that was refused.
+    pub text: String,
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Names {
+    type Err = ParseNamesError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text {
             "none" => Ok(Self::None),
             "lasting" => Ok(Self::Lasting),
@@ -67,9 +76,7 @@ impl FromStr for Names {
                 .parse()
                 .ok()
                 .and_then(|moves| Self::ForMoves(moves).validate().ok())
-                .ok_or_else(|| {
-                    format!("expected none, lasting or a number of moves from 1, not {text:?}")
-                }),
+                .ok_or_else(|| ParseNamesError { text: text.into() }),
         }
     }
 }
