@@ -26,12 +26,13 @@ impl WorldError {
         Self::new(cause).on_line(line)
     }
 
-    /// Sets the line, unless a more exact one is known.
+    /// Sets the line, unless the error has one already. The innermost caller knows it best.
     pub(super) fn on_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);
         self
     }
 
+    /// Names the file or generator that was being loaded.
     pub(super) fn in_source(mut self, source: &str) -> Self {
         self.source = Some(source.to_owned());
         self

@@ -1,4 +1,4 @@
-//! Grids of free and blocked cells.
+//! The graph of a floor, which is a grid of free and blocked cells.
 
 use super::error::WorldError;
 use super::limits;
@@ -7,10 +7,11 @@ use crate::graph::Graph;
 use crate::plane::Vector;
 use crate::protocol::Position;
 
-/// The graph of a floor, which may still fall into parts. Free cells are joined to their eight
-/// neighbours, but a diagonal needs both cells beside it to be free.
+/// Makes a vertex of each free cell, and joins it to the free cells among the eight around it. A
+/// diagonal edge also needs both cells beside it to be free. The result may be disconnected.
 ///
-/// `side` leads from a cell to the next in its row. `is_free` and `position` take a column and a row.
+/// `side` is the vector in metres from a cell to the next in its row. `is_free` and `position` take
+/// a column and a row.
 pub(super) fn floor(
     (width, height): (u32, u32),
     side: Vector,
@@ -18,7 +19,8 @@ pub(super) fn floor(
     position: impl Fn(f64, f64) -> Position,
 ) -> Result<World, WorldError> {
     let (mut cells, mut edges) = (Vec::new(), Vec::new());
-    // The vertex of the cell last seen in each column: this row's to the left, else the last row's.
+    // The vertex of the latest cell in each column. Left of the current column that cell is in this
+    // row, and from there on it is in the previous row.
     let mut latest: Vec<Option<u32>> = vec![None; width as usize];
     for row in 0..height {
         let (mut left, mut corner) = (None, None);

@@ -1,4 +1,4 @@
-//! From the text that names a world to the world.
+//! Loading a world from its *spec*: the path of a file, or a call of a generator.
 
 use std::path::Path;
 
@@ -17,7 +17,7 @@ impl World {
     /// If the source is missing, malformed, ambiguous or too large, or if it lacks the start.
     pub fn load(spec: &str, options: &LoadOptions) -> Result<(Self, Vec<String>), WorldError> {
         let generate = |spec: &str| generate::run(spec, options.seed);
-        let (world, warnings) = load(spec, options, generate, read::file)?;
+        let (world, warnings) = load(spec, options, generate, read::read_world)?;
         let in_source = |error: WorldError| error.in_source(spec);
         limits::check_degrees(&world.graph).map_err(in_source)?;
         if let Some(start) = &options.start
@@ -34,8 +34,9 @@ impl World {
         options: &LoadOptions,
     ) -> Result<(Self, Vec<String>), WorldError> {
         let in_source = |error: WorldError| error.in_source(spec);
+        // A large clique is refused before any time is spent on building it.
         if !Path::new(spec).is_file() {
-            limits::check_rim(generate::least_rim(spec)).map_err(in_source)?;
+            limits::check_rim(generate::rim_lower_bound(spec)).map_err(in_source)?;
         }
         let (world, warnings) = Self::load(spec, options)?;
         limits::check_rims(&world.graph).map_err(in_source)?;
@@ -43,19 +44,21 @@ impl World {
     }
 }
 
-/// Like [`World::load`], for a floor in cells. Its generators are such as `rooms:30,20`.
+/// Like [`World::load`], but gives the cells of a floor for a laser robot. Floors have generators
+/// of their own, such as `rooms:30,20`.
 ///
 /// # Errors
-/// Also if the source is a graph and no floor.
+/// If the source is missing, malformed or too large, or if it holds a graph instead of a floor.
 #[doc(hidden)]
 pub fn load_floor(
     spec: &str,
     options: &LoadOptions,
 ) -> Result<(Grid<Occupancy>, Vec<String>), WorldError> {
     let generate = |spec: &str| generate::run_floor(spec, options.seed);
-    load(spec, options, generate, read::grid)
+    load(spec, options, generate, read::read_grid)
 }
 
+/// Calls `generate` or `read`, whichever `spec` asks for, and puts `spec` before every message.
 fn load<T>(
     spec: &str,
     options: &LoadOptions,

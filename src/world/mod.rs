@@ -1,4 +1,10 @@
-//! The simulated side: worlds, and the robot that walks in them.
+//! The simulated side: worlds, and the robots that walk in them.
+//!
+//! [`World::load`] makes a [`World`] from a file or a generator. A [`SimulatedRobot`] answers the
+//! explorer's commands truthfully in that world, and a [`FaultyRobot`] adds lost messages, closed
+//! doors and false observations.
+//!
+//! A world is stored as a plain graph, so the *vertices* of a world are its places.
 
 mod error;
 mod floor;

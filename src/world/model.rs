@@ -13,24 +13,26 @@ use crate::protocol::Position;
 #[derive(Clone, Debug)]
 pub struct World {
     pub(crate) graph: Graph,
-    /// What the file calls each vertex. Where empty, a vertex is named by its index.
+    /// What the file calls each vertex, for finding the start. The robot never reports these names.
+    /// If the list is empty, vertices go by their indices.
     pub(crate) names: Vec<String>,
     /// The column and row of each vertex of a floor.
     pub(crate) cells: Vec<(u32, u32)>,
-    /// The vector in metres from one of those cells to the next in its row.
+    /// On a floor, the vector in metres from a cell to the next in its row.
     pub(crate) cell_side: Option<Vector>,
     pub(crate) positions: Vec<Position>,
     pub(crate) labels: Vec<String>,
-    /// The landmarks of a saved map.
+    /// The landmarks that the file gives, with an empty text for a vertex that has none.
     pub(crate) landmarks: Vec<String>,
-    /// The ports of a saved map, one for each arc of `graph`.
+    /// The ports that the file gives, if any: one for each arc (edge in one direction) of `graph`.
     pub(crate) ports: Vec<u32>,
     /// The homebase of a saved map.
     pub(crate) homebase: Option<u32>,
 }
 
 impl World {
-    /// A world with nothing but its edges. `graph` is connected and has a vertex.
+    /// A world with nothing but its edges. `graph` has a vertex. It may be disconnected only while
+    /// a file is being read, until one part is chosen.
     pub(crate) fn bare(graph: Graph) -> Self {
         Self {
             graph,
@@ -70,7 +72,8 @@ impl World {
     /// Gives each vertex a position.
     ///
     /// # Errors
-    /// Unless there is one for each vertex, with finite coordinates of at most 10¹² m.
+    /// If there is not exactly one position for each vertex, or a coordinate is not finite or
+    /// beyond 10¹² m.
     pub fn with_positions(mut self, positions: Vec<Position>) -> Result<Self, WorldError> {
         self.check_one_per_vertex(positions.len(), "positions")?;
         if let Some(vertex) = positions.iter().position(|p| !limits::is_usable(p)) {
@@ -82,10 +85,11 @@ impl World {
         Ok(self)
     }
 
-    /// Gives each vertex a label. An empty one means none.
+    /// Gives each vertex a label. An empty text stands for no label.
     ///
     /// # Errors
-    /// Unless there is one for each vertex, short enough for an observation.
+    /// If there is not exactly one label for each vertex, or a label is too long for an
+    /// observation.
     pub fn with_labels(mut self, labels: Vec<String>) -> Result<Self, WorldError> {
         self.check_one_per_vertex(labels.len(), "labels")?;
         for label in &labels {
@@ -110,7 +114,7 @@ impl World {
         self.graph.vertex_count()
     }
 
-    /// The number of links between places.
+    /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.graph.edge_count()
     }
@@ -125,13 +129,14 @@ impl World {
         &self.positions
     }
 
-    /// Finds out which classes the world belongs to.
+    /// Finds out whether the world is chordal or Weetman, and counts its holes.
     pub fn classify(&self) -> Classification {
         Classification::of(&self.graph)
     }
 
-    /// A number of moves that ends a hopeless simulated run and is ample for any other, unless all
-    /// places look alike in a world with many loops.
+    /// A move limit for simulated runs, so that a run which can never complete still ends. The
+    /// limit is ample for other runs, unless the world has many loops and all its places look
+    /// alike.
     pub fn default_move_limit(&self) -> u64 {
         // Driving through a hub without a look can cost two more moves for each loop.
         let is_hub = |vertex| self.graph.neighbors(vertex).len() > HUB_DEGREE;

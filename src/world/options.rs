@@ -10,8 +10,8 @@ pub struct LoadOptions {
     pub line: Option<usize>,
     /// Chooses among the worlds of a random generator.
     pub seed: u64,
-    /// Where the robot will start, as [`World::vertex_named`] takes it. If the world falls into
-    /// parts, this one is kept in place of the largest.
+    /// Where the robot will start, as [`World::vertex_named`](super::World::vertex_named) takes it.
+    /// Of a disconnected graph, the part with this vertex is kept in place of the largest.
     pub start: Option<String>,
 }
 

@@ -5,22 +5,24 @@ use unicode_normalization::UnicodeNormalization;
 use super::model::World;
 use crate::plane::Vector;
 
-/// Messages give positions in millimetres, and such a position must be good as a start.
+/// In metres. Messages round positions to millimetres, and a position copied from a message must
+/// still find its vertex.
 const TOLERANCE: f64 = 1e-3;
 
 impl World {
-    /// The vertex that the world's source calls `name`. On a floor, `column,row` names a vertex
-    /// too, and so does a label that only one vertex carries.
+    /// Finds a vertex by the name that its file gives it or, in a world without such names, by its
+    /// index. A label that only one vertex carries works too, and so does `column,row` on a floor.
     ///
-    /// In a world with positions, `x,y` in metres names the vertex there. To tell them from a cell,
-    /// one of the two numbers needs a decimal point or an `m`, as in `1.5,2` or `4m,2m`.
+    /// In a world with positions, `x,y` in metres finds the vertex there. To tell metres from a
+    /// cell, one of the two numbers needs a decimal point or an `m`, as in `1.5,2` or `4m,2m`.
     pub fn vertex_named(&self, name: &str) -> Option<u32> {
         let by_number = || name.parse().ok().filter(|_| self.names.is_empty());
         let by_number = by_number().filter(|&vertex| (vertex as usize) < self.vertex_count());
         by_number.or_else(|| self.vertex_in_any_part(name))
     }
 
-    /// Like `vertex_named`, but not by a vertex's number, which depends on the part that is kept.
+    /// Like `vertex_named`, but never by index. A reader can thus find the start before it drops
+    /// the other parts of a disconnected graph, which changes the indices.
     pub(super) fn vertex_in_any_part(&self, name: &str) -> Option<u32> {
         let by_name = || {
             let exact = self.names.iter().position(|known| known == name);
@@ -38,7 +40,7 @@ impl World {
         let by_metres = || {
             let point = metres(name)?;
             self.nearest(point)
-                .filter(|&vertex| self.covers(vertex, point))
+                .filter(|&vertex| self.is_close_to(vertex, point))
         };
         let vertex = by_name()
             .or_else(by_cell)
@@ -47,7 +49,7 @@ impl World {
         Some(vertex as u32)
     }
 
-    /// Says that `name` is no vertex, and what may have been meant.
+    /// The message for a start that names no vertex, with a hint at what may have been meant.
     pub(super) fn unknown_start(&self, name: &str) -> String {
         let carriers = equal_texts(&self.labels, name).count();
         let hint = match (metres(name), metres(&format!("{name}m"))) {
@@ -74,9 +76,10 @@ impl World {
         placed.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// Whether `point` counts as on `vertex`. On a floor it must lie within the cell, so that a
-    /// point beside a wall never picks the room on the other side.
-    fn covers(&self, vertex: usize, point: Vector) -> bool {
+    /// Whether `point` is close enough to stand for `vertex`. On a floor it must lie within the
+    /// cell, so that a point beside a wall never picks the room on the other side. Elsewhere it may
+    /// be as far away as the vertex's longest edge.
+    fn is_close_to(&self, vertex: usize, point: Vector) -> bool {
         let at = self.seen_from_above(vertex);
         let offset = point - at;
         if let Some(side) = self.cell_side {
@@ -94,7 +97,7 @@ impl World {
     }
 }
 
-/// The indices of the `texts` that read as `name`, however Unicode stores their accents.
+/// The indices of the `texts` that equal `name`, however Unicode stores their accents.
 fn equal_texts(texts: &[String], name: &str) -> impl Iterator<Item = usize> {
     let is_equal = move |text: &str| !name.is_empty() && text.nfc().eq(name.nfc());
     (0..texts.len()).filter(move |&index| is_equal(&texts[index]))

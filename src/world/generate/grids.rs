@@ -19,6 +19,7 @@ pub(super) fn square(width: u32, height: u32) -> Result<World, WorldError> {
     collect(width * height, sides)?.with_positions(positions.collect())
 }
 
+/// An empty floor, whose cells are joined as a chess king moves.
 pub(super) fn king(width: u32, height: u32) -> Result<World, WorldError> {
     check_sides(width, height, 1)?;
     floor(
@@ -29,8 +30,8 @@ pub(super) fn king(width: u32, height: u32) -> Result<World, WorldError> {
     )
 }
 
-/// A king grid with one blocked cell every `spacing` cells. None touches the outer wall, so each
-/// is a hole.
+/// A king grid with one blocked cell every `spacing` cells. No such pillar touches the outer wall,
+/// so each makes a hole.
 pub(super) fn pillars(width: u32, height: u32, spacing: u32) -> Result<World, WorldError> {
     check_sides(width, height, 1)?;
     at_least("SPACING", spacing, 2)?;
@@ -51,13 +52,15 @@ pub(super) fn triangular(width: u32, height: u32) -> Result<World, WorldError> {
     triangles(width, height, vertex)?.with_positions(positions.collect())
 }
 
-/// A triangular grid whose opposite sides are joined. Shorter sides would be triangles themselves.
+/// A triangular grid whose opposite sides are joined. Each side needs four vertices, since the way
+/// around a side of three would itself be a triangle.
 pub(super) fn torus(width: u32, height: u32) -> Result<World, WorldError> {
     check_sides(width, height, 4)?;
     triangles(width, height, |x, y| Some(y % height * width + x % width))
 }
 
-/// Draws the triangle above and to the right of each cell, as far as `vertex` finds its corners.
+/// Joins each cell, the cell to its right and the cell above it into a triangle. `vertex` gives the
+/// vertex of a cell, or `None` outside the grid, where the edges are left out.
 fn triangles(
     width: u32,
     height: u32,

@@ -13,6 +13,7 @@ use super::limits;
 use super::model::World;
 use crate::plane::{Grid, Occupancy};
 
+/// How each generator of graphs is called. `parse` accepts only these names, and errors quote them.
 const USAGES: [&str; 15] = [
     "path:N",
     "cycle:N",
@@ -30,6 +31,7 @@ const USAGES: [&str; 15] = [
     "pillars:W,H[,SPACING]",
     "torus:W,H",
 ];
+/// How each generator of floors for a laser robot is called.
 const FLOOR_USAGES: [&str; 4] = ["rooms:W,H", "hall:W,H", "racks:W,H", "corridors:W,H"];
 const DEFAULT_PILLAR_SPACING: u32 = 6;
 
@@ -101,9 +103,9 @@ pub(super) fn run(spec: &str, seed: u64) -> Result<World, WorldError> {
     }
 }
 
-/// The rim that a generator's largest clique has, where its numbers tell that without the work of
-/// making the world. Otherwise 0.
-pub(super) fn least_rim(spec: &str) -> u64 {
+/// A lower bound on the rim edges of the largest ball in the world `spec`, found without building
+/// that world. It is 0 unless the generator's arguments give the size of a clique.
+pub(super) fn rim_lower_bound(spec: &str) -> u64 {
     let (name, _, numbers) = parse(spec, &USAGES).unwrap_or_default();
     let neighbors = match (name.as_str(), numbers.as_slice()) {
         ("clique", &[n]) => n.saturating_sub(1),
@@ -140,7 +142,8 @@ fn at_least(name: &str, value: u32, minimum: u32) -> Result<(), WorldError> {
     )))
 }
 
-/// The world on `n` vertices with `edges`, whose number the caller has bounded.
+/// The world on `n` vertices with `edges`. The caller must make sure that the edges are few enough
+/// to collect.
 fn collect(n: u32, edges: impl Iterator<Item = (u32, u32)>) -> Result<World, WorldError> {
     World::from_edges(n as usize, &edges.collect::<Vec<_>>())
 }

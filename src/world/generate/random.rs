@@ -8,10 +8,10 @@ use super::symmetric::pairs;
 use super::{at_least, collect};
 use crate::world::{World, WorldError, limits};
 
-/// The chance that a chordal graph's new vertex joins a member of its anchor's clique.
-/// It gives a mean of three edges a vertex.
+/// The chance that `chordal` joins a new vertex to each member of its anchor's clique. It gives
+/// about three times as many edges as vertices.
 const CLIQUE_SHARE: f64 = 2.0 / 3.0;
-/// The most neighbours of its dominator that a cop-win graph's new vertex joins.
+/// The most neighbours that `cop_win` lets a new vertex share with its dominator.
 const MAX_SHARED_NEIGHBORS: usize = 4;
 
 pub(super) fn tree(n: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
@@ -22,7 +22,7 @@ pub(super) fn tree(n: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
 pub(super) fn k_tree(n: u32, k: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
     at_least("K", k, 1)?;
     at_least("N", n, k + 1)?;
-    // The edges of a vertex `v >= k` to earlier ones are the `k` entries from here on.
+    // A vertex `v >= k` has `k` edges to earlier vertices. They start at this index of `edges`.
     let first_edge = |v: u32| u64::from(k) * u64::from(k - 1) / 2 + u64::from(v - k) * u64::from(k);
     limits::check_size(n.into(), first_edge(n))?;
     let mut edges = Vec::with_capacity(first_edge(n) as usize);
@@ -38,7 +38,8 @@ pub(super) fn k_tree(n: u32, k: u32, rng: &mut Pcg64) -> Result<World, WorldErro
     World::from_edges(n as usize, &edges)
 }
 
-/// Joins each new vertex to an anchor and to part of the clique that the anchor joined.
+/// Joins each new vertex to a random earlier one, its *anchor*, and to part of the clique that the
+/// anchor joined. A new vertex's neighbours thus form a clique, which keeps the graph chordal.
 pub(super) fn chordal(n: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
     let mut edges: Vec<(u32, u32)> = Vec::new();
     let mut first_edge = vec![0, 0];
@@ -55,7 +56,8 @@ pub(super) fn chordal(n: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
     World::from_edges(n as usize, &edges)
 }
 
-/// Joins each new vertex to a dominator and to some of the dominator's neighbours.
+/// Joins each new vertex to a random earlier one, its *dominator*, and to some of the dominator's
+/// neighbours. Removing the vertices in reverse order dismantles the graph, so it is cop-win.
 pub(super) fn cop_win(n: u32, rng: &mut Pcg64) -> Result<World, WorldError> {
     let mut neighbors: Vec<Vec<u32>> = vec![Vec::new(); n as usize];
     let mut edges = Vec::new();

@@ -69,7 +69,8 @@ pub(super) fn pairs(n: u32) -> impl Iterator<Item = (u32, u32)> {
     (0..n).flat_map(|b| (0..b).map(move |a| (a, b)))
 }
 
-/// Exact for small `k` and wherever the result is within the limits; otherwise beyond them too.
+/// `n` choose `k`, or `u64::MAX` once a partial result exceeds `MAX_VERTICES`. For `k` up to
+/// `n / 2` the partial results only grow, so the true value is then too large as well.
 fn binomial(n: u32, k: u32) -> u64 {
     let mut value = 1;
     for taken in 0..k {
@@ -81,23 +82,23 @@ fn binomial(n: u32, k: u32) -> u64 {
     value
 }
 
-/// The place of `core` plus `member` among the subsets in colexicographic order.
+/// The index of the subset `core` plus `member` in colexicographic order, which is its vertex.
 fn rank_with(core: &[u32], member: u32) -> u32 {
     let (below, above) = core.split_at(core.partition_point(|&other| other < member));
     let members = below.iter().chain([&member]).chain(above);
     members
         .zip(1..)
-        .map(|(&m, place)| binomial(m, place) as u32)
+        .map(|(&m, slot)| binomial(m, slot) as u32)
         .sum()
 }
 
 /// Steps an ascending subset to the next one in colexicographic order.
 fn advance(subset: &mut [u32]) {
-    for place in 0..subset.len() {
-        subset[place] += 1;
-        if subset.get(place + 1) != Some(&subset[place]) {
+    for slot in 0..subset.len() {
+        subset[slot] += 1;
+        if subset.get(slot + 1) != Some(&subset[slot]) {
             return;
         }
-        subset[place] = place as u32;
+        subset[slot] = slot as u32;
     }
 }

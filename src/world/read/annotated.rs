@@ -1,5 +1,5 @@
-//! What the formats with a list of nodes share: declared vertices with attributes, and the
-//! ports and homebase of a saved map.
+//! The graph that a reader fills if its format declares vertices with attributes. This module also
+//! checks the ports, homebase and version of a *saved map*, which is a map that this package wrote.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,14 +9,17 @@ use crate::protocol::Position;
 use crate::world::error::excerpt;
 use crate::world::{World, WorldError, limits};
 
+/// The value of `format` by which a saved map is recognised.
 pub(super) const SAVED_FORMAT: &str = "binocular-map";
+/// The newest `format_version` of saved maps that can be read.
 const NEWEST_VERSION: u64 = 1;
 
-/// What a file says about itself. All but `crs` is for saved maps.
+/// The attributes of the graph as a whole. Only saved maps use the fields other than `crs`.
 #[derive(Default)]
 pub(super) struct Header {
     pub(super) format: Option<String>,
     pub(super) version: Option<String>,
+    /// The state of the run when the map was saved, such as `complete`.
     pub(super) state: Option<String>,
     pub(super) homebase: Option<String>,
     /// The coordinate reference system of the positions.
@@ -28,6 +31,7 @@ impl Header {
         self.format.as_deref() == Some(SAVED_FORMAT)
     }
 
+    /// Refuses a saved map whose version is unknown or too new. Any other file passes.
     pub(super) fn check_version(&self) -> Result<(), WorldError> {
         let Some(version) = self.version.as_deref().filter(|_| self.is_saved_map()) else {
             return Ok(());
@@ -44,30 +48,31 @@ impl Header {
     }
 }
 
-/// The attributes of a vertex.
+/// What a file says about one vertex. An empty label or landmark stands for none.
 #[derive(Clone, Default)]
-pub(super) struct Place {
+pub(super) struct VertexRecord {
     pub(super) position: Option<Position>,
     pub(super) label: String,
     pub(super) landmark: String,
-    /// Whether a saved map says that its robot only saw this place.
+    /// Whether a saved map says that its robot saw this vertex but never visited it.
     pub(super) is_unvisited: bool,
 }
 
-/// The attributes of an edge, as text.
+/// What a file says about one edge. The ends are ids of vertices, and the ports are not yet parsed.
 #[derive(Default)]
-pub(super) struct Link {
+pub(super) struct EdgeRecord {
     pub(super) ends: [String; 2],
     pub(super) ports: [Option<String>; 2],
-    /// The end that the first port belongs to, where that may not be the first end.
+    /// The id of the end that has the first port, if the file says so. Saved maps do, because
+    /// networkx may swap the ends of an edge.
     pub(super) port_owner: Option<String>,
     pub(super) directed: bool,
     pub(super) weighted: bool,
-    /// Whether a saved map says that its robot was turned back here.
+    /// Whether a saved map marks this edge as a closed door.
     pub(super) closed: bool,
 }
 
-impl Link {
+impl EdgeRecord {
     pub(super) fn between(start: String, end: String) -> Self {
         Self {
             ends: [start, end],
@@ -76,40 +81,42 @@ impl Link {
     }
 }
 
-/// A graph whose vertices are all added before its edges.
+/// A `Draft` with the attributes of its vertices and edges. A vertex must be added before any edge
+/// that ends at it.
 #[derive(Default)]
-pub(super) struct Annotated {
+pub(super) struct AnnotatedGraph {
     pub(super) draft: Draft,
-    places: Vec<Place>,
+    records: Vec<VertexRecord>,
     port_of_arc: FxHashMap<(u32, u32), u32>,
+    /// Each pair of a vertex and a port that an edge has taken.
     used_ports: FxHashSet<(u32, u32)>,
-    /// Whether the edges have ports, once there is an edge.
+    /// Whether the edges have ports. The first edge decides, and all others must agree.
     has_ports: Option<bool>,
-    /// Each with its smaller end first.
+    /// The closed doors, each with its smaller end first.
     closed_edges: FxHashSet<(u32, u32)>,
 }
 
-impl Annotated {
+impl AnnotatedGraph {
     pub(super) fn vertex_count(&self) -> usize {
-        self.places.len()
+        self.records.len()
     }
 
-    pub(super) fn add_vertex(&mut self, id: &str, place: Place) -> Result<(), WorldError> {
-        if self.draft.vertex(id)? as usize != self.places.len() {
+    pub(super) fn add_vertex(&mut self, id: &str, record: VertexRecord) -> Result<(), WorldError> {
+        if self.draft.vertex(id)? as usize != self.records.len() {
             return Err(WorldError::new(format!(
                 "two nodes have the id {}",
                 excerpt(id)
             )));
         }
-        limits::check_text("label", &place.label)?;
-        limits::check_text("landmark", &place.landmark)?;
-        self.places.push(place);
+        limits::check_text("label", &record.label)?;
+        limits::check_text("landmark", &record.landmark)?;
+        self.records.push(record);
         Ok(())
     }
 
-    pub(super) fn add_edge(&mut self, link: &Link) -> Result<(), WorldError> {
-        let mut ends = link.ends.each_ref();
-        match &link.port_owner {
+    pub(super) fn add_edge(&mut self, edge: &EdgeRecord) -> Result<(), WorldError> {
+        let mut ends = edge.ends.each_ref();
+        match &edge.port_owner {
             Some(owner) if owner == ends[1] => ends.reverse(),
             Some(owner) if owner != ends[0] => {
                 let cause = format!(
@@ -123,17 +130,17 @@ impl Annotated {
         let [a, b] = ends.map(|id| self.declared("an edge's end", id));
         let (a, b) = (a?, b?);
         self.draft.add_edge(a, b)?;
-        self.draft.directed += usize::from(link.directed);
-        self.draft.weighted += usize::from(link.weighted);
+        self.draft.directed += usize::from(edge.directed);
+        self.draft.weighted += usize::from(edge.weighted);
         if a == b {
             return Ok(());
         }
-        if link.closed {
+        if edge.closed {
             self.closed_edges.insert((a.min(b), a.max(b)));
         }
         match (
-            &link.ports,
-            *self.has_ports.get_or_insert(link.ports[0].is_some()),
+            &edge.ports,
+            *self.has_ports.get_or_insert(edge.ports[0].is_some()),
         ) {
             ([None, None], false) => Ok(()),
             ([Some(at_a), Some(at_b)], true) => {
@@ -146,6 +153,7 @@ impl Annotated {
         }
     }
 
+    /// The vertex with this `id`. `what` tells the error message where the id was found.
     fn declared(&self, what: &str, id: &str) -> Result<u32, WorldError> {
         let missing = || WorldError::new(format!("{what} {} is not the id of a node", excerpt(id)));
         self.draft.find(id).ok_or_else(missing)
@@ -168,6 +176,7 @@ impl Annotated {
         }
     }
 
+    /// Builds the world with all its attributes. The world may be disconnected.
     pub(super) fn finish(
         self,
         header: &Header,
@@ -178,7 +187,7 @@ impl Annotated {
         let mut world = self.draft.finish(warnings)?;
         world.homebase = homebase.transpose()?;
         if header.is_saved_map() {
-            warnings.extend(unfinished_warning(header, &self.places, &world));
+            warnings.extend(unfinished_warning(header, &self.records, &world));
             warnings.extend(closed_warning(self.closed_edges.len()));
         }
         let graph = &world.graph;
@@ -188,14 +197,14 @@ impl Annotated {
         world.ports = arcs
             .filter_map(|arc| self.port_of_arc.get(&arc).copied())
             .collect();
-        world.positions = positions(&self.places, &world, warnings);
+        world.positions = positions(&self.records, &world, warnings);
         if let Some(crs) = &header.crs {
             degrees::project(crs, &mut world.positions, warnings);
         }
         let texts = self
-            .places
+            .records
             .into_iter()
-            .map(|place| (place.label, place.landmark));
+            .map(|record| (record.label, record.landmark));
         (world.labels, world.landmarks) = texts.unzip();
         for texts in [&mut world.labels, &mut world.landmarks] {
             if texts.iter().all(String::is_empty) {
@@ -217,13 +226,13 @@ impl Annotated {
     }
 }
 
-fn unfinished_warning(header: &Header, places: &[Place], world: &World) -> Option<String> {
+fn unfinished_warning(header: &Header, records: &[VertexRecord], world: &World) -> Option<String> {
     let state = excerpt(header.state.as_ref().filter(|&state| state != "complete")?);
     let mut warning = format!("the map is unfinished: it was saved in the state {state}");
-    let unvisited = places.iter().filter(|place| place.is_unvisited).count();
+    let unvisited = records.iter().filter(|record| record.is_unvisited).count();
     if unvisited > 0 {
         let is_undriven =
-            |&(a, b): &(u32, u32)| [a, b].iter().any(|&end| places[end as usize].is_unvisited);
+            |&(a, b): &(u32, u32)| [a, b].iter().any(|&end| records[end as usize].is_unvisited);
         warning += &format!(
             ", with {} that the robot never visited and {} there that it never drove",
             counted(unvisited, "place"),
@@ -233,7 +242,8 @@ fn unfinished_warning(header: &Header, places: &[Place], world: &World) -> Optio
     Some(warning)
 }
 
-/// For a graph that we have saved for a fleet, which has no room for edges that cannot be driven.
+/// The warning for a map saved as RMF or LIF. Those formats cannot mark an edge as not drivable, so
+/// the file leaves such edges out and gives only their `count`.
 pub(super) fn left_out_warning(count: &str) -> Option<String> {
     let edges = counted(count.parse().ok().filter(|&count| count > 0)?, "edge");
     Some(format!(
@@ -248,14 +258,15 @@ fn closed_warning(count: usize) -> Option<String> {
     })
 }
 
-/// All positions or none. A vertex without edges may lack one, and gets NaN until a part is chosen.
-fn positions(places: &[Place], world: &World, warnings: &mut Vec<String>) -> Vec<Position> {
-    if places.iter().all(|place| place.position.is_none()) {
+/// The positions of all vertices, or an empty list if a vertex with edges has no usable position. A
+/// vertex without edges gets NaN instead, since it is usually dropped when a part is chosen.
+fn positions(records: &[VertexRecord], world: &World, warnings: &mut Vec<String>) -> Vec<Position> {
+    if records.iter().all(|record| record.position.is_none()) {
         return Vec::new();
     }
-    let usable = places
+    let usable = records
         .iter()
-        .map(|place| place.position.filter(limits::is_usable));
+        .map(|record| record.position.filter(limits::is_usable));
     let is_missing = |(position, vertex): &(Option<Position>, u32)| {
         position.is_none() && !world.graph.neighbors(*vertex).is_empty()
     };
@@ -263,7 +274,7 @@ fn positions(places: &[Place], world: &World, warnings: &mut Vec<String>) -> Vec
     if missing > 0 {
         warnings.push(format!(
             "dropped all positions: those of {missing} of the {} vertices are missing, not finite or too far out",
-            places.len()
+            records.len()
         ));
         return Vec::new();
     }

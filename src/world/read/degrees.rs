@@ -6,15 +6,17 @@ use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use crate::protocol::Position;
 
-/// The EPSG codes of longitude and latitude: the block that was set aside for them, and the current
-/// systems of North America, Japan and Australia. A code does not show its unit in any other way.
+/// The EPSG codes of systems in longitude and latitude: the block reserved for them, and the
+/// current systems of North America, Japan and Australia. A list is needed because a code does not
+/// reveal its unit.
 const GEOGRAPHIC_CODES: [RangeInclusive<u32>; 4] =
     [4001..=4999, 6318..=6319, 6667..=6668, 7843..=7844];
 
-/// Projects `positions` if the coordinate reference system `crs` says that they are degrees.
+/// Projects `positions` to metres if the coordinate reference system `crs` says that they are
+/// degrees, and all of them could be.
 ///
-/// The projection keeps the distance and the direction from the middle of the map. Within 100 km
-/// of that, it changes no length by more than 0.005 %.
+/// The projection is azimuthal equidistant: it keeps each point's distance and direction from the
+/// middle of the map. Within 100 km of the middle, it changes no length by more than 0.005 %.
 pub(super) fn project(crs: &str, positions: &mut [Position], warnings: &mut Vec<String>) {
     let is_on_the_globe = |&[x, y, _]: &Position| x.abs() <= 360.0 && y.abs() <= 90.0;
     let mut known: Vec<&mut Position> = positions.iter_mut().filter(|it| !it[0].is_nan()).collect();
@@ -35,14 +37,16 @@ pub(super) fn project(crs: &str, positions: &mut [Position], warnings: &mut Vec<
     ));
 }
 
-/// `crs` may be a code, a PROJ string or dictionary, or well-known text.
+/// Whether `crs` is in longitude and latitude. It may be an EPSG code, a PROJ string or dictionary,
+/// or well-known text (WKT).
 fn is_geographic(crs: &str) -> bool {
     let crs = crs.trim().to_lowercase();
     let has_any = |words: &[&str]| words.iter().any(|word| crs.contains(word));
     if has_any(&["longlat", "latlong", "crs84"]) || crs.starts_with("geog") {
         return true;
     }
-    // The description of a projection names the geographic system that it starts from.
+    // The description of a projected system also names the geographic system that it is based on,
+    // so it must be ruled out before the search for a code.
     if has_any(&["proj=", "'proj'", "projcs", "projcrs"]) {
         return false;
     }

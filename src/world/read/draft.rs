@@ -1,4 +1,4 @@
-//! A graph as a file lists it, on its way to being a simple graph.
+//! Collecting edges as a file lists them, and reducing them to a simple graph.
 
 use rustc_hash::FxHashMap;
 
@@ -6,7 +6,7 @@ use super::counted;
 use crate::graph::Graph;
 use crate::world::{World, WorldError, limits};
 
-/// Named vertices, and edges that may still be directed, repeated or loops.
+/// Named vertices, and edges that may still be directed, repeated or self-loops.
 #[derive(Default)]
 pub(super) struct Draft {
     vertices: FxHashMap<String, u32>,
@@ -18,15 +18,16 @@ pub(super) struct Draft {
     pub(super) listing: Listing,
 }
 
-/// How a format lists an edge that can be driven both ways.
+/// How a format lists an edge that can be driven both ways. This decides which edges the warning
+/// about dropped directions counts, unless the file itself declares edges to be directed.
 #[derive(Clone, Copy, Default)]
 pub(super) enum Listing {
-    /// Once, so a reversed repeat suggests a directed graph.
+    /// The edge is listed once, so an edge that is repeated in reverse suggests a directed graph.
     #[default]
     Once,
-    /// As two lanes, so a lone lane is one-way.
+    /// The edge is listed once in each direction, so an edge without its reverse is one-way.
     AsLanes,
-    /// Once or twice, with no difference in meaning.
+    /// The edge may be listed in one direction or in both, and neither gets a warning.
     Freely,
 }
 
@@ -56,7 +57,7 @@ impl Draft {
         &self.edges
     }
 
-    /// The simple graph, which may still fall into parts.
+    /// Builds the simple graph, which may be disconnected, and warns of what was dropped.
     pub(super) fn finish(mut self, warnings: &mut Vec<String>) -> Result<World, WorldError> {
         if self.vertices.is_empty() {
             return Err(WorldError::at(1, "the graph is empty: it has no vertices"));
@@ -70,6 +71,7 @@ impl Draft {
         Ok(world)
     }
 
+    /// Adds a warning for each kind of loss. `kept` is the number of edges in the simple graph.
     fn report_dropped(&mut self, kept: usize, warnings: &mut Vec<String>) {
         let listed = self.edges.len();
         self.edges.retain(|(a, b)| a != b);
@@ -78,6 +80,7 @@ impl Draft {
             self.edges.sort_unstable();
             self.edges.dedup();
         }
+        // Each kept edge is now listed once, or once in each direction.
         let reversed = self.edges.len() - kept;
         let mut warn = |count: usize, before: &str, noun: &str, after: &str| {
             if count > 0 {

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::{foreign, graph6, graphml, json, moving_ai, yaml};
+use super::{graph6, graphml, json, moving_ai, unsupported, yaml};
 use crate::world::WorldError;
 
+/// The reader that a file goes to. `Json` and `Yaml` each stand for several formats.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     EdgeList,
@@ -16,8 +17,8 @@ pub(super) enum Format {
 }
 
 impl Format {
-    /// Clear content decides. Otherwise the extension does, so that a damaged file gets its own
-    /// format's complaint and is not mistaken for an edge list.
+    /// Chooses the format by the content if that is recognisable, and otherwise by the extension. A
+    /// damaged file thus gets the error of its own format, and is not mistaken for an edge list.
     pub(super) fn detect(path: &Path, text: &str) -> Result<Self, WorldError> {
         let extension = path
             .extension()
@@ -35,11 +36,12 @@ impl Format {
         if let Some(format) = Self::by_content(text).or(by_extension) {
             return Ok(format);
         }
-        foreign::refuse(&extension, text)?;
+        unsupported::refuse(&extension, text)?;
         Ok(Self::EdgeList)
     }
 
     fn by_content(text: &str) -> Option<Self> {
+        // The first match wins, so the order matters where a text could pass for two formats.
         if graphml::recognises(text) {
             Some(Self::GraphMl)
         } else if yaml::recognises(text) {

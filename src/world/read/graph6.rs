@@ -5,7 +5,7 @@ use crate::graph::Graph;
 use crate::world::{World, WorldError, limits};
 
 const HEADER: &str = ">>graph6<<";
-/// Each character carries six bits, counted from this one.
+/// Each character carries six bits, whose value is the character's distance from this one.
 const ZERO: u8 = b'?';
 /// The character that announces a longer vertex count.
 const WIDER: u8 = b'~';
@@ -21,6 +21,7 @@ pub(super) fn recognises(text: &str) -> bool {
             && lines.take(2).all(|line| split(line).is_ok()))
 }
 
+/// Reads the graph on the line `choice`, or else the first graph.
 pub(super) fn read(
     text: &str,
     choice: Option<usize>,
@@ -65,12 +66,12 @@ fn decode(line: &str) -> Result<World, WorldError> {
         .filter_map(|(pair, bit)| (bit == 1).then_some(pair))
         .collect();
     let mut world = World::bare(Graph::from_edges(vertices as usize, &edges));
-    // The numbers stay the file's when a smaller part is dropped.
+    // Naming each vertex by its number keeps the file's numbering valid if a part is dropped.
     world.names = (0..vertices).map(|vertex| vertex.to_string()).collect();
     Ok(world)
 }
 
-/// The number of vertices, and the characters of the matrix.
+/// Checks a line, and splits it into the number of vertices and the characters of the matrix.
 fn split(line: &str) -> Result<(u32, &[u8]), WorldError> {
     if line.starts_with([':', ';', '&', '>']) {
         return Err(WorldError::new(

@@ -41,7 +41,7 @@ fn occupancy(character: u8) -> Occupancy {
     }
 }
 
-/// The number of the line `map`, and at least one row, from the top.
+/// The number of the line `map`, and the rows of cells from the top. There is at least one row.
 fn rows(text: &str) -> Result<(usize, Vec<&[u8]>), WorldError> {
     let mut lines = filled_lines(text);
     let (map_line, width, height) = header(&mut lines)?;
@@ -93,7 +93,7 @@ fn header<'a>(
             ("width", ..) => width = side()?,
             ("height", ..) => height = side()?,
             ("map", Some(width), Some(height)) => return Ok((number, width, height)),
-            // The type, or a title.
+            // The `type` line is skipped, and so is a title above the width and the height.
             ("type", ..) | (_, None, None) if key != "map" => {}
             _ => {
                 let cause = format!(

@@ -1,9 +1,10 @@
-//! Cutting a world that falls into parts down to one.
+//! Reducing a disconnected world to one of its parts, which are its connected components.
 
 use super::counted;
 use crate::world::World;
 
-/// The part with `start` or, without one, with a saved map's homebase. Failing that, the largest.
+/// Keeps the part that holds `start`. If `start` is missing or names no vertex, keeps the part with
+/// a saved map's homebase, and failing that the largest part.
 pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<String>) -> World {
     let parts = world.graph.parts();
     if parts.count == 1 {
@@ -14,7 +15,7 @@ pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<Str
         Some(root) => (world.graph.connected_to([root]), "the one with the start"),
         None => (parts.largest, "the largest"),
     };
-    // In ascending order the arcs keep their order too, so the ports can be copied row by row.
+    // Sorted vertices keep their arcs in the same order, so the ports can be copied one by one.
     kept.sort_unstable();
     let total = world.vertex_count();
     warnings.push(format!(

@@ -1,4 +1,4 @@
-//! From a file to text with `\n` line ends, however it was saved.
+//! Reading a file as text with `\n` line ends, whatever its encoding and line ends were.
 
 use std::fs::File;
 use std::io::Read;
@@ -13,6 +13,7 @@ use crate::world::limits::{MAX_FILE_BYTES, MAX_IDLE_LINES};
 
 /// How much of a file decides whether it is text, and in which encoding.
 const HEAD_BYTES: usize = 4096;
+/// The blank or comment lines that each line of data allows beyond `MAX_IDLE_LINES`.
 const IDLE_LINES_PER_FILLED: u64 = 4;
 
 const COMPRESSED: &str = "the file is compressed or an archive: unpack it first";
@@ -20,6 +21,7 @@ const IMAGE: &str = "this is an image: name the map_server YAML file that descri
 pub(super) const LFS_POINTER: &[u8] = b"version https://git-lfs.github.com/spec/";
 pub(super) const LFS_REMEDY: &str =
     "this is a Git LFS pointer, not the file itself: run `git lfs pull` in its repository";
+/// The first bytes of files that cannot be read as a world, each with the message that refuses it.
 const SIGNATURES: [(&[u8], &str); 15] = [
     (LFS_POINTER, LFS_REMEDY),
     (b"\x1f\x8b", COMPRESSED),
@@ -41,6 +43,8 @@ const SIGNATURES: [(&[u8], &str); 15] = [
     (b"\0\0\xfe\xff", "the text is UTF-32: save it as UTF-8"),
 ];
 
+/// The text of the file at `path`. It is never blank, and has no NUL and no leading byte-order
+/// mark.
 pub(super) fn read(path: &Path, warnings: &mut Vec<String>) -> Result<String, WorldError> {
     let mut text = decode(bytes(path)?, warnings)?;
     refuse_padding(&text)?;
@@ -87,8 +91,8 @@ pub(super) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) || line.starts_with("//")
 }
 
-/// The readers pass over the lines many times, so a file that is nearly all blank lines or comments
-/// would keep them busy for nothing.
+/// Refuses a file that is nearly all blank lines or comments. The readers scan the lines many
+/// times, so such a file would take long to yield nothing.
 fn refuse_padding(text: &str) -> Result<(), WorldError> {
     let (mut idle, mut filled) = (0, 0);
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
@@ -108,6 +112,8 @@ fn refuse_padding(text: &str) -> Result<(), WorldError> {
     Ok(())
 }
 
+/// The bytes of the file. One that is too large or plainly not text is refused before it is read
+/// whole.
 fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
     let unreadable = |error| WorldError::new(format!("cannot read the file: {error}"));
     let file = File::open(path).map_err(unreadable)?;
@@ -117,7 +123,8 @@ fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
-    // Whatever we have saved must open again, and GraphML takes over 500 bytes for a cell of floor.
+    // A saved map must open again however large it is, and GraphML takes over 500 bytes for each
+    // cell of a floor.
     let limit = match String::from_utf8_lossy(&bytes).contains(SAVED_FORMAT) {
         true => length.max(MAX_FILE_BYTES),
         false => MAX_FILE_BYTES,
@@ -142,7 +149,7 @@ fn bytes(path: &Path) -> Result<Vec<u8>, WorldError> {
             "found NUL bytes, so this is not a text file",
         ));
     }
-    // A pipe has no length to check beforehand.
+    // A pipe has no length to check beforehand, so the read itself is bounded and checked.
     (&file)
         .take(limit)
         .read_to_end(&mut bytes)
@@ -172,8 +179,9 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<String>) -> Result<String, WorldErr
             "line {line} is not UTF-8, so such text was read as Windows-1252; \
              save the file as UTF-8 if names look wrong"
         ));
-        // Every byte has its own character in this code page, so distinct names stay distinct.
-        // Keeping what is UTF-8 lets a name match itself in a file that mixes the two.
+        // Every byte has its own character in Windows-1252, so distinct names stay distinct. Valid
+        // UTF-8 is kept as it is, so a name still matches itself in a file that mixes the
+        // encodings.
         let mut text = String::new();
         for chunk in error.as_bytes().utf8_chunks() {
             text.push_str(chunk.valid());
@@ -183,7 +191,8 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<String>) -> Result<String, WorldErr
     }))
 }
 
-/// In UTF-16, every ASCII character has a zero byte on the same side.
+/// Recognises UTF-16 without a byte-order mark. Every ASCII character then has a zero byte, and
+/// always on the same side.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |side| head.chunks_exact(2).filter(|pair| pair[side] == 0).count();
     [(UTF_16BE, 0), (UTF_16LE, 1)]
@@ -192,7 +201,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         .map(|(encoding, _)| encoding)
 }
 
-/// A declaration that could be read byte by byte is not really UTF-16, whatever it says.
+/// The encoding that an XML declaration names, unless that is UTF-8 or UTF-16. A declaration that
+/// can be read as ASCII is not in UTF-16, whatever it claims.
 fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(head);
     let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_str(head.trim_start()).read_event()

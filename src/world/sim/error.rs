@@ -34,6 +34,7 @@ pub(super) fn require_count(name: &'static str, value: u64) -> Result<(), RobotE
     })
 }
 
+/// Checks that `value` lies between 0 and `most`. `expected` describes that range in the message.
 pub(super) fn require(
     name: &'static str,
     value: f64,

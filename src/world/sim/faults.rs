@@ -10,7 +10,7 @@ use super::error::{RobotError, require, require_share};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Faults {
-    /// Chooses which messages and edges are hit.
+    /// The seed that chooses which messages and edges the faults affect.
     pub seed: u64,
     /// How long an attempt to cross an edge takes. The robot is silent meanwhile.
     pub move_time: Duration,
@@ -24,7 +24,7 @@ pub struct Faults {
     pub delay: Duration,
     /// The share of edges that refuse the first `block_attempts` tries, from either end.
     pub blocked_for_a_while: f64,
-    /// How many tries such an edge refuses. The default is 2.
+    /// How many tries an edge of `blocked_for_a_while` refuses. The default is 2.
     pub block_attempts: u32,
     /// The share of edges that can never be crossed.
     pub blocked_for_good: f64,
@@ -60,7 +60,7 @@ impl Faults {
     /// Checks that every number is in its range.
     ///
     /// # Errors
-    /// Names the first chance or share outside 0 to 1, or time above a day.
+    /// If a chance or share lies outside 0 to 1, or a time is longer than a day.
     pub fn validate(&self) -> Result<(), RobotError> {
         require_share("loss", self.loss)?;
         require_share("duplication", self.duplication)?;

@@ -17,15 +17,15 @@ use crate::protocol::{Command, Observation};
 #[derive(Clone, Debug)]
 pub struct FaultyRobot {
     robot: SimulatedRobot,
-    /// A fault that strikes at one step is removed once it has.
+    /// The faults. Those that strike once, such as `restart_at`, are cleared when they have struck.
     faults: Faults,
     commands: Link<Command>,
     observations: Link<Observation>,
     blocked: BlockedEdges,
-    /// The run and step last carried out.
+    /// The run id and step of the latest command that was carried out.
     latest: Option<(u64, u64)>,
     driving_until: Duration,
-    /// The latest answer, if it was a lie: a repeated step must tell it again.
+    /// The latest answer, if it was a lie. A repeated command must get the same lie again.
     lie: Option<Observation>,
     has_lied: bool,
 }
@@ -34,7 +34,7 @@ impl FaultyRobot {
     /// Gives `robot` its faults.
     ///
     /// # Errors
-    /// As [`Faults::validate`].
+    /// If [`Faults::validate`] refuses `faults`.
     pub fn new(robot: SimulatedRobot, faults: Faults) -> Result<Self, RobotError> {
         faults.validate()?;
         Ok(Self {
@@ -73,7 +73,8 @@ impl FaultyRobot {
         arrivals.into_iter().flatten().min()
     }
 
-    /// The robot itself. While it drives, it already counts as standing at its goal.
+    /// The truthful robot inside. During a move it already counts as standing at the edge's far
+    /// end.
     pub fn robot(&self) -> &SimulatedRobot {
         &self.robot
     }
@@ -83,6 +84,7 @@ impl FaultyRobot {
         self.has_lied
     }
 
+    /// Serves every command that has reached the robot by `now`.
     fn advance(&mut self, now: Duration) {
         while let Some((arrival, command)) = self.commands.receive(now) {
             self.serve(&command, arrival);
@@ -98,6 +100,7 @@ impl FaultyRobot {
             return;
         }
         let id = Some((command.run_id, command.step));
+        // A repeat of the command that the robot is still driving gets no answer.
         if id == self.latest && arrival < self.driving_until {
             return;
         }
@@ -120,7 +123,7 @@ impl FaultyRobot {
         self.observations.send(observation, &self.faults, ready);
     }
 
-    /// Turns `observation` into a lie if one is due.
+    /// Turns `observation` into a lie if one is due, and returns whether it did.
     fn spoil(&mut self, observation: &mut Observation) -> bool {
         let (step, seed) = (observation.step, self.faults.seed);
         let malformed = self
@@ -135,7 +138,8 @@ impl FaultyRobot {
     }
 }
 
-/// Which edges are closed. Only the edges that were tried take up memory.
+/// The closed doors of `blocked_for_good` and `blocked_for_a_while`. The seed decides which edges
+/// they are, so only the attempts to cross them need to be stored.
 #[derive(Clone, Debug, Default)]
 struct BlockedEdges {
     attempts: FxHashMap<u64, u32>,

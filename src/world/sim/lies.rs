@@ -1,4 +1,4 @@
-//! Ways to spoil a truthful observation.
+//! Ways to turn a truthful observation into a lie that the explorer must catch.
 
 use rand::RngExt;
 
@@ -6,7 +6,8 @@ use super::dice::Purpose;
 use super::robot::SimulatedRobot;
 use crate::protocol::{Observation, RimEdge};
 
-/// Makes the ball invalid in itself. Returns false if there is no ball.
+/// Makes the observation fail validation, whatever the map says: a port is repeated, a rim edge
+/// joins a neighbour to itself, or the degree is wrong. Returns false if there is no ball.
 pub(super) fn malform(observation: &mut Observation, seed: u64) -> bool {
     let Some(ball) = &mut observation.ball else {
         return false;
@@ -16,8 +17,8 @@ pub(super) fn malform(observation: &mut Observation, seed: u64) -> bool {
         &ball.neighbors[..],
     ) {
         (0, [first, ..]) => {
-            let twin = first.clone();
-            ball.neighbors.push(twin);
+            let duplicate = first.clone();
+            ball.neighbors.push(duplicate);
             observation.degree += 1;
         }
         (1, [first, ..]) => ball.rim.push(RimEdge {
@@ -30,14 +31,16 @@ pub(super) fn malform(observation: &mut Observation, seed: u64) -> bool {
     true
 }
 
-/// Misreports the far port of the edge that `robot` came by, which is the very port that it was
-/// told to take. Returns false if there is no ball or no such edge.
+/// Misreports the far port of the edge that `robot` arrived by. The explorer has just sent the
+/// robot through that port, so the lie is sure to contradict the map. Returns false if there is no
+/// ball, or the ball lacks that edge.
 pub(super) fn contradict(observation: &mut Observation, robot: &SimulatedRobot) -> bool {
     let (Some(ball), Some(entry_port)) = (&mut observation.ball, observation.entry_port) else {
         return false;
     };
     let scene = &robot.scene;
-    // A port that the vertex does not have cannot clash with one in the rim.
+    // The false port is one that the previous place does not have. It cannot clash with a port in
+    // the rim, so the ball stays valid in itself.
     let unused_port = scene
         .behind(robot.location(), entry_port)
         .and_then(|origin| (0..).find(|&port| scene.behind(origin, port).is_none()));

@@ -1,4 +1,5 @@
-//! One direction of a bad network link, in the caller's time.
+//! One direction of a network link that loses, duplicates, delays and reorders messages. The link
+//! reads no clock: the caller passes the time.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -14,7 +15,7 @@ const LONGEST_HOLD: Duration = Duration::from_secs(1);
 #[derive(Clone, Debug)]
 pub(super) struct Link<T> {
     dice: Dice,
-    /// Keyed by the time of arrival, then by the order of sending.
+    /// The messages in transit, keyed by their time of arrival and then by the order of sending.
     under_way: BTreeMap<(Duration, u64), T>,
     sent: u64,
 }

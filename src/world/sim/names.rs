@@ -16,8 +16,8 @@ pub enum Names {
     None,
     /// A name that no other place has, and that never changes.
     Lasting,
-    /// A name that no other place ever has. Each place gets a new one after this many moves, at a
-    /// moment of its own.
+    /// A name that no other place ever has, but that the robot forgets. Each place gets a new name
+    /// whenever this many moves have passed, and the places change theirs at different times.
     ForMoves(u64),
 }
 
@@ -29,8 +29,8 @@ impl Names {
         Ok(self)
     }
 
-    /// The name of `vertex` after so many moves.
-    pub(super) fn of(self, vertex: u32, moves: u64, seed: u64) -> Option<String> {
+    /// The name of `vertex` once the robot has made `moves` moves, if the robot reports names.
+    pub(super) fn name_of(self, vertex: u32, moves: u64, seed: u64) -> Option<String> {
         match self {
             Self::None => None,
             Self::Lasting => Some(format!("p{vertex}")),
@@ -42,12 +42,12 @@ impl Names {
         }
     }
 
-    /// Whether `name` is one of those that `of` gives `vertex`.
+    /// Whether `name` begins as every name of `vertex` does, and no name of another vertex.
     pub(super) fn belongs_to(name: &str, vertex: u32) -> bool {
         name.split('.').next() == Some(&format!("p{vertex}"))
     }
 
-    pub(super) fn add_to(self, checksum: &mut crc32fast::Hasher) {
+    pub(super) fn add_to_fingerprint(self, checksum: &mut crc32fast::Hasher) {
         match self {
             Self::None => {}
             Self::Lasting => checksum.update(&u64::MAX.to_le_bytes()),

@@ -1,4 +1,4 @@
-//! The choices that make a simulated robot out of a world.
+//! The options of a simulated robot: where it starts, what it recognises and how well it sees.
 
 use std::str::FromStr;
 
@@ -9,20 +9,22 @@ use super::names::Names;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RobotOptions {
-    /// Chooses everything that is random, such as the ports, the start and the missed edges.
+    /// The seed for everything that is random, such as the ports, the start and the missed edges.
     pub seed: u64,
-    /// The vertex to start on, as `World::vertex_named` takes it. Otherwise a saved map's homebase,
-    /// or by seed. Give it to `LoadOptions` too, so that its part of the world is kept.
+    /// The vertex to start on, as `World::vertex_named` takes it. With `None`, the robot starts on
+    /// a saved map's homebase, or else on a random vertex. Give the same start to `LoadOptions`, so
+    /// that its part of a disconnected graph is kept.
     pub start: Option<String>,
     /// The places that the robot recognises.
     pub landmarks: Landmarks,
-    /// How edges are numbered. Otherwise as in a saved map, or shuffled.
+    /// How edges are numbered. With `None`, the ports are those of the world's file if it has any,
+    /// and are shuffled otherwise.
     pub ports: Option<Ports>,
     /// The quality of the odometry.
     pub drift: Drift,
     /// If false, the robot knows a label or landmark only while it stands there.
     pub see_neighbor_text: bool,
-    /// The names that it reports in place of the world's labels.
+    /// The names that the robot reports in place of the world's labels.
     pub names: Names,
     /// The chance that a look misses an edge. A missed edge can still be crossed.
     pub miss_rate: f64,
@@ -53,12 +55,12 @@ impl Default for RobotOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Landmarks {
-    /// None at all.
+    /// The robot recognises no place.
     None,
-    /// The start alone, or the landmarks of a saved map that has any.
+    /// The landmarks of the world's file or, if it has none, a dock at the start.
     #[default]
     Dock,
-    /// Those of `Dock`, and this share of all vertices.
+    /// The landmarks of `Dock`, and further ones on this share of all vertices.
     Fraction(f64),
 }
 
@@ -93,10 +95,10 @@ impl FromStr for Landmarks {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ports {
-    /// At random, with gaps.
+    /// Ports are random numbers, and need not be consecutive.
     #[default]
     Shuffled,
-    /// By direction, so that most places on a grid look alike.
+    /// Ports follow the direction of their edges, so that most places on a grid look alike.
     Compass,
 }
 

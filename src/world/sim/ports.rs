@@ -10,11 +10,12 @@ use crate::graph::Graph;
 use crate::protocol::Position;
 use crate::world::World;
 
-/// The port of every arc of a world, searchable both ways.
+/// The port of every arc (edge in one direction) of a world. It finds an arc's port, and a port's
+/// arc.
 #[derive(Clone, Debug)]
 pub(super) struct PortTable {
     ports: Vec<u32>,
-    /// Each vertex's arcs again, in the order of their ports.
+    /// The arcs of each vertex, sorted by port for binary search.
     by_port: Vec<u32>,
 }
 
@@ -38,7 +39,7 @@ impl PortTable {
         self.ports[arc]
     }
 
-    /// The port at `source` of its edge to `target`. The two are adjacent.
+    /// The port at `source` of its edge to `target`. The two must be adjacent.
     pub(super) fn towards(&self, graph: &Graph, source: u32, target: u32) -> u32 {
         let arc = graph.arc_between(source, target);
         self.ports[arc.expect("ports are asked of adjacent vertices only")]
@@ -52,7 +53,8 @@ impl PortTable {
     }
 }
 
-/// Draws from twice as many numbers as a vertex needs, so that nothing can rely on `0..degree`.
+/// Random ports. Each vertex draws from twice as many numbers as it needs, so that no code can rely
+/// on ports being `0..degree`.
 fn shuffled(graph: &Graph, seed: u64) -> Vec<u32> {
     let mut dice = Purpose::Ports.dice(seed);
     let mut ports = Vec::with_capacity(2 * graph.edge_count());
@@ -66,8 +68,8 @@ fn shuffled(graph: &Graph, seed: u64) -> Vec<u32> {
     ports
 }
 
-/// Counts neighbours upwards from the vertex's own index, wrapping around. This stands in for
-/// direction: on a ring, port 0 always leads onwards.
+/// Compass ports for a world without positions. Each vertex numbers its neighbours in order of
+/// index, starting above its own and wrapping around. On a ring, port 0 thus always leads onwards.
 fn by_offset(graph: &Graph) -> Vec<u32> {
     let ports_at = |vertex: u32| {
         let neighbors = graph.neighbors(vertex);
@@ -78,13 +80,15 @@ fn by_offset(graph: &Graph) -> Vec<u32> {
     graph.vertices().flat_map(ports_at).collect()
 }
 
-/// Ports 0 to 7 run anticlockwise from east. Further edges in one direction add 8 each.
+/// Compass ports for a world with positions. Ports 0 to 7 run anticlockwise from east, and each
+/// further edge in the same direction adds 8.
 fn by_direction(graph: &Graph, positions: &[Position]) -> Vec<u32> {
     let eighths = |from: u32, to: u32| {
         let (from, to) = (positions[from as usize], positions[to as usize]);
         (to[1] - from[1]).atan2(to[0] - from[0]) / FRAC_PI_4
     };
-    // Lining the compass up with one edge keeps a turned grid off the borders between directions.
+    // The compass is aligned with the first edge. Otherwise the edges of a rotated grid could lie
+    // halfway between two directions, and be rounded differently from vertex to vertex.
     let first = graph.edges().next().map_or(0.0, |(a, b)| eighths(a, b));
     let tilt = first - first.round();
     let mut ports = Vec::with_capacity(2 * graph.edge_count());

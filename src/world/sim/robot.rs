@@ -26,7 +26,7 @@ pub struct SimulatedRobot {
     pub(super) odometry: Option<Odometry>,
     pub(super) names: Names,
     pub(super) changes: Option<Changes>,
-    /// The commands carried out, over all runs.
+    /// The number of commands carried out, over all runs. It is the clock of `changes`.
     time: u64,
     responder: Responder,
     /// Where the latest run began.
@@ -80,7 +80,8 @@ impl SimulatedRobot {
         })
     }
 
-    /// Does what the rules of the exchange ask for `command`, and reports.
+    /// Answers `command`. By the rules of the exchange, a new command is carried out, a repeated
+    /// one is answered again without a move, and one out of turn is refused.
     pub fn answer(&mut self, command: &Command) -> Observation {
         self.answer_with_doors(command, |_, _| true).1
     }
@@ -90,18 +91,18 @@ impl SimulatedRobot {
         self.location
     }
 
-    /// The edges crossed, over all runs.
+    /// The number of moves made, over all runs.
     pub fn moves(&self) -> u64 {
         self.moves
     }
 
-    /// The vertices stood on, over all runs.
+    /// The number of places that the robot has stood on, over all runs.
     pub fn visited_count(&self) -> usize {
         self.visited_count
     }
 
-    /// Like `answer`, but asks `is_open` before each crossing. Also tells whether the command was
-    /// carried out just now, as opposed to repeated or refused.
+    /// Like `answer`, but crosses an edge only if `is_open` allows it. The flag is true if the
+    /// command was carried out just now, and false if it was a repeat or was refused.
     pub(super) fn answer_with_doors(
         &mut self,
         command: &Command,
@@ -128,7 +129,7 @@ impl SimulatedRobot {
         (true, self.report(command, self.last_outcome))
     }
 
-    /// Forgets every run, and stays where it is.
+    /// Makes the robot forget every run, as if its driver had restarted. The robot does not move.
     pub(super) fn restart(&mut self) {
         self.responder = Responder::default();
     }
@@ -138,7 +139,7 @@ impl SimulatedRobot {
             .is_some_and(|changes| changes.is_shut(self.location, neighbor, self.time))
     }
 
-    /// The arcs that leave the robot's vertex, as far as it sees them now.
+    /// The arcs from the robot's place that a look would show now.
     fn shown_arcs(&self) -> impl Iterator<Item = usize> + '_ {
         let graph = self.scene.graph();
         graph
@@ -159,7 +160,7 @@ impl SimulatedRobot {
     }
 
     fn label(&self, vertex: u32) -> String {
-        let name = self.names.of(vertex, self.moves, self.seed);
+        let name = self.names.name_of(vertex, self.moves, self.seed);
         name.unwrap_or_else(|| self.scene.label(vertex).to_owned())
     }
 
@@ -177,6 +178,7 @@ impl SimulatedRobot {
         }
     }
 
+    /// The position of `vertex` by the robot's odometry, if the robot reports positions.
     fn measure(&self, vertex: u32) -> Option<Position> {
         let odometry = self.odometry.as_ref()?;
         Some(odometry.measure(self.scene.position(vertex)?))
@@ -197,7 +199,8 @@ impl SimulatedRobot {
         }
     }
 
-    /// The order depends on the seed and the step alone, so a repeated step gives an equal ball.
+    /// The ball at the robot's place, shuffled so that the explorer cannot rely on any order. The
+    /// order depends only on the seed and the step, so a repeated step gives an equal ball.
     fn look(&self, step: u64) -> Ball {
         let mut dice = Purpose::BallOrder.dice_for(self.seed, step);
         let mut neighbors = Vec::with_capacity(self.scene.graph().arcs(self.location).len());

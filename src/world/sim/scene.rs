@@ -1,4 +1,4 @@
-//! A world dressed with ports and landmarks: everything about the simulation that never changes.
+//! The part of a simulation that never changes: the world, its ports and its landmarks.
 
 use std::sync::Arc;
 
@@ -57,12 +57,12 @@ impl Scene {
         Some(self.graph().target(arc))
     }
 
-    /// The port at `source` of its edge to `target`. The two are adjacent.
+    /// The port at `source` of its edge to `target`. The two must be adjacent.
     pub(super) fn port_towards(&self, source: u32, target: u32) -> u32 {
         self.ports.towards(self.graph(), source, target)
     }
 
-    /// The edges between the neighbours of `center`.
+    /// The rim edges of the ball at `center`, each listed once.
     pub(super) fn rim(&self, center: u32) -> Vec<RimEdge> {
         let graph = self.graph();
         let mut rim = Vec::new();
@@ -77,7 +77,7 @@ impl Scene {
                     b_to_a: self.port_towards(graph.target(to_b), a),
                 });
             };
-            // Walk the shorter list and search the longer, so that a hub next door costs nothing.
+            // Walk the shorter list and search the longer, so that a hub costs little.
             let later_spokes = to_a + 1..spokes.end;
             if later_spokes.len() <= graph.arcs(a).len() {
                 for to_b in later_spokes {
@@ -97,6 +97,8 @@ impl Scene {
     }
 }
 
+/// The landmark of each vertex that has one. These are the file's landmarks or else a dock at
+/// `start`, and with `Landmarks::Fraction` also numbered tags on random vertices.
 fn place_landmarks(world: &World, options: &RobotOptions, start: u32) -> FxHashMap<u32, String> {
     if options.landmarks == Landmarks::None {
         return FxHashMap::default();

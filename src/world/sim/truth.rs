@@ -5,12 +5,13 @@ use super::odometry::Odometry;
 use super::robot::SimulatedRobot;
 use crate::explore::{Map, MapEdge, MapVertex, State, Status};
 
+/// Marks a vertex whose place is not known yet, and the end of a list in `Incidence`.
 const NONE: u32 = u32::MAX;
 
 impl SimulatedRobot {
-    /// Whether `map` is exactly the world: the same vertices, edges, ports and text, with its
-    /// homebase where the robot's latest run began. A robot that gives names accepts any that a
-    /// place has had.
+    /// Whether `map` is exactly the world: the same vertices, edges, ports, labels and landmarks,
+    /// with its homebase where the robot's latest run began. If the robot reports [`Names`], a
+    /// vertex may carry any name of its place.
     pub fn matches(&self, map: &Map) -> bool {
         let graph = self.scene.graph();
         if (map.vertices.len(), map.edges.len()) != (graph.vertex_count(), graph.edge_count()) {
@@ -22,17 +23,18 @@ impl SimulatedRobot {
             .is_some_and(|places| places.iter().all(is_new))
     }
 
-    /// The vertex of the world that each vertex of `map` stands for, found by following ports from
-    /// the homebase. An unfinished map may show one place several times.
+    /// The place that each vertex of `map` stands for, found by following ports from the homebase.
+    /// An unfinished map may have several vertices for one place.
     ///
-    /// `None` if the map is empty or says anything false: an edge or text that the world lacks, a
-    /// port used twice, or a visited vertex with an edge or text missing. A robot that misses
-    /// edges or meets doors allows missing edges.
+    /// Returns `None` if the map is empty or says anything false: an edge, label or landmark that
+    /// the world lacks, a port used twice, or a visited vertex that lacks one of its edges, its
+    /// label or its landmark. In a world with doors or missed edges, any vertex may lack edges.
     pub fn locate(&self, map: &Map) -> Option<Vec<u32>> {
         self.follow_ports(map, self.changes.is_none())
     }
 
-    /// Like `locate`, but a visited vertex may lack edges, as it does while a phase of `weetman` lasts.
+    /// Like `locate`, but a visited vertex may always lack edges, as it does in the middle of a
+    /// phase of `weetman`.
     pub(crate) fn locate_part(&self, map: &Map) -> Option<Vec<u32>> {
         self.follow_ports(map, false)
     }
@@ -70,8 +72,8 @@ impl SimulatedRobot {
         (!places.contains(&NONE)).then_some(places)
     }
 
-    /// The world itself as a finished map, with its own vertex ids. It has the true positions,
-    /// unless the robot reports none.
+    /// The world as a finished map, whose vertices have the world's indices. The map has the true
+    /// positions, unless the robot reports no positions.
     pub fn world_map(&self) -> Map {
         let scene = &self.scene;
         let graph = scene.graph();
@@ -111,7 +113,8 @@ impl SimulatedRobot {
         }
     }
 
-    /// A checksum of all that decides what a fresh robot will answer, the world's positions apart.
+    /// A checksum of what decides a fresh robot's answers, by which a journal is matched to its
+    /// simulation. The world's positions and `see_neighbor_text` are not part of it.
     pub(crate) fn fingerprint(&self) -> u32 {
         let (scene, graph) = (&self.scene, self.scene.graph());
         let mut sum = crc32fast::Hasher::new();
@@ -132,14 +135,17 @@ impl SimulatedRobot {
         sum.update(&drift.to_le_bytes());
         sum.update(&self.seed.to_le_bytes());
         sum.update(&self.homebase.to_le_bytes());
-        // These add nothing while they are off, so that the journals of earlier releases still fit.
-        self.names.add_to(&mut sum);
+        // Journals store the checksum, so an option that is off must add nothing to it. Otherwise a
+        // journal written without that option could not be resumed.
+        self.names.add_to_fingerprint(&mut sum);
         if let Some(changes) = &self.changes {
-            changes.add_to(&mut sum);
+            changes.add_to_fingerprint(&mut sum);
         }
         sum.finalize()
     }
 
+    /// Whether `vertex` has the label and the landmark of `place`. An unvisited vertex may lack
+    /// them.
     fn has_texts_of(&self, vertex: &MapVertex, place: u32) -> bool {
         let is_unread = |text: &str| text.is_empty() && !vertex.visited;
         let is_right_label = match self.names {

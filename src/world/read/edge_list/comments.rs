@@ -8,8 +8,9 @@ use crate::world::error::excerpt;
 use crate::world::limits::MAX_ROW_BYTES;
 use crate::world::read::text::{filled_lines, is_comment};
 
-/// `text` without comments, and with each networkx attribute dictionary cut down to one numeric
-/// column. Every line keeps its number.
+/// `text` without comments and without Excel's `sep=` line. A networkx attribute dictionary becomes
+/// a single `0`, so that its commas and spaces split nothing, and an empty one is dropped. Every
+/// line keeps its number.
 pub(super) fn without_comments(text: &str) -> Result<String, WorldError> {
     let mut clean = String::with_capacity(text.len() + 1);
     for (number, line) in (1..).zip(text.lines()) {
@@ -35,24 +36,25 @@ pub(super) fn without_comments(text: &str) -> Result<String, WorldError> {
     Ok(clean)
 }
 
-/// Refuses a comment line of `text` that begins with one of the `names`, and so may be an edge.
+/// Refuses a comment line of `text` that begins with one of the `names`. If `#1` is a vertex
+/// elsewhere, the line `#1,#2` is probably an edge, and must not be dropped silently.
 pub(super) fn refuse_hidden_edges(
     text: &str,
     separator: u8,
     names: &[String],
 ) -> Result<(), WorldError> {
-    let signed: FxHashSet<&str> = names
+    let comment_like: FxHashSet<&str> = names
         .iter()
         .map(String::as_str)
         .filter(|name| name.len() > 1 && is_comment(name))
         .collect();
-    if signed.is_empty() {
+    if comment_like.is_empty() {
         return Ok(());
     }
     let separates = |c: char| c == char::from(separator) || (separator == BLANKS && c == '\t');
     for (number, line) in filled_lines(text) {
         if let Some((first, _)) = line.split_once(separates)
-            && signed.contains(first.trim())
+            && comment_like.contains(first.trim())
         {
             let cause = format!(
                 "{} begins a comment here, but is a vertex elsewhere: quote the name, or remove the line",
@@ -65,7 +67,7 @@ pub(super) fn refuse_hidden_edges(
 }
 
 /// Warns of a name such as `Bath # 2 doors`, whose end may be a comment.
-pub(super) fn comment_in_a_name(names: &[String]) -> Option<String> {
+pub(super) fn comment_in_name_warning(names: &[String]) -> Option<String> {
     let split = || {
         names
             .iter()
@@ -85,8 +87,9 @@ pub(super) fn comment_in_a_name(names: &[String]) -> Option<String> {
     ))
 }
 
-/// Where a comment starts after the data. A sign inside a name, as in `Room #A` or `Room # 4`,
-/// starts none.
+/// The offset of a comment that follows the data in `line`. Its `#` or `%` must follow a blank, and
+/// either come after a numeric column or have a space after it. A sign inside a name, as in
+/// `Room #A` or `Hall,Room # 4`, starts no comment.
 fn trailing_comment(line: &str) -> Option<usize> {
     let mut quoted = false;
     line.match_indices(['"', '#', '%'])

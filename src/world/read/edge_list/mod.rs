@@ -1,7 +1,11 @@
 //! Edge lists and CSV files: one edge a row, as people and other programs write them.
+//!
+//! No standard says how such a file looks, so `read` works it out in steps. It strips `comments`,
+//! rewrites the notation of `networkx`, detects the `separator`, and skips the `preamble` of title
+//! and header. Where a file could mean two things, `ambiguity` refuses it or warns.
 
+mod ambiguity;
 mod comments;
-mod doubts;
 mod networkx;
 mod preamble;
 mod rows;
@@ -25,8 +29,8 @@ pub(super) fn read(source: &str, warnings: &mut Vec<String>) -> Result<World, Wo
     if separator == BLANKS {
         text = rows::with_plain_blanks(&text);
     }
-    doubts::refuse_other_tables(&text, separator)?;
-    doubts::refuse_node_table(&text, separator)?;
+    ambiguity::refuse_adjacency_tables(&text, separator)?;
+    ambiguity::refuse_node_table(&text, separator)?;
     let mut preamble = preamble::detect(&text, separator, warnings);
     if banner.first() == Some(&"%%MatrixMarket") {
         // The first row gives the matrix's size.
@@ -58,18 +62,20 @@ pub(super) fn read(source: &str, warnings: &mut Vec<String>) -> Result<World, Wo
             "the file has no edges",
         ));
     }
+    // This is how KONECT marks a directed graph.
     if banner.starts_with(&["%", "asym"]) {
         draft.directed = draft.edges().len();
     }
-    warnings.extend(doubts::counts_line(&draft, &text, separator));
+    warnings.extend(ambiguity::counts_row_warning(&draft, &text, separator));
     let world = draft.finish(warnings)?;
     comments::refuse_hidden_edges(source, separator, &world.names)?;
-    warnings.extend(comments::comment_in_a_name(&world.names));
-    warnings.extend(doubts::two_spellings(&world.names));
+    warnings.extend(comments::comment_in_name_warning(&world.names));
+    warnings.extend(ambiguity::two_spellings_warning(&world.names));
     Ok(world)
 }
 
-/// The names of the two vertices in `row`, unless they are missing or in doubt.
+/// The names of the two vertices in `row`. A row is refused if they are missing, or if it seems to
+/// have been split in the wrong places.
 fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str; 2], WorldError> {
     let refuse = |cause: &str| {
         let found = excerpt(&row.fields.join(&char::from(separator).to_string()));
@@ -104,6 +110,8 @@ fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str
     if pair[0].ends_with(':') {
         return refuse("this looks like an adjacency list: write one edge a row");
     }
+    // Between blanks, a third word may be the rest of a name. It is taken for a further column only
+    // if the header has as many columns, the names are integers, or the word is numeric.
     let mut extras = row.fields[2..]
         .iter()
         .take_while(|field| !field.starts_with('#'));
@@ -111,7 +119,7 @@ fn ends<'a>(row: &'a Row, preamble: &Preamble, separator: u8) -> Result<[&'a str
         .header
         .as_ref()
         .is_some_and(|header| header.len() == row.fields.len());
-    if !announced && !row.is_numbered() && !extras.all(|field| is_numeric(field)) {
+    if !announced && !row.has_integer_ends() && !extras.all(|field| is_numeric(field)) {
         return refuse(
             "cannot tell where the two names end: quote names that hold spaces, or separate the \
              columns with commas",

@@ -1,5 +1,5 @@
-//! What networkx writes and no CSV reader expects: names such as `(0, 1)` without quotes, and
-//! colons between the columns, as in the example of its manual.
+//! Rewriting the notation of networkx as CSV. networkx writes names such as `(0, 1)` without
+//! quotes, and the example in its manual puts colons between the columns.
 
 use std::borrow::Cow;
 
@@ -20,7 +20,7 @@ pub(super) fn without_colons(text: &str) -> Cow<'_, str> {
     text.lines().map(with_tabs).collect()
 }
 
-/// The two names and the data of a row.
+/// The two names and the data of `row`, if colons separate them.
 fn colon_columns(row: &str) -> Option<[&str; 3]> {
     let (a, rest) = row.split_once(':')?;
     let (b, data) = rest.split_once(':').unwrap_or((rest, ""));
@@ -29,14 +29,15 @@ fn colon_columns(row: &str) -> Option<[&str; 3]> {
     (has_dictionary || is_tuple(a) && is_tuple(b)).then_some([a, b, data])
 }
 
-/// `text` with each tuple in quotes, if some row begins with two of them. A lone `(0, 1)` on a
-/// row is more likely an edge, and `Room (a, b)` is a name already.
+/// `text` with each tuple in quotes, if some row begins with two tuples. One tuple is not enough: a
+/// lone `(0, 1)` is more likely an edge, and `Room (a, b)` is a single name.
 pub(super) fn with_quoted_tuples(text: String) -> String {
     let begins_with_two = |line: &str| {
         let rest = split_tuple(line.trim_start()).map(|(_, rest)| rest);
         rest.is_some_and(|rest| split_tuple(rest.trim_start_matches(separates)).is_some())
     };
-    // In a printed list of edges, a row ends in a comma or a bracket.
+    // A line that ends in a comma or a bracket belongs to a printed Python list, whose tuples are
+    // edges and not names.
     let is_row = |line: &&str| !line.trim_end().ends_with([',', ']']);
     if !text.lines().filter(is_row).any(begins_with_two) {
         return text;
@@ -60,7 +61,7 @@ fn quote_tuples(line: &str, result: &mut String) {
             let Some((tuple, after)) = split_tuple(rest) else {
                 break;
             };
-            // A quote counts only directly after a separator.
+            // The CSV reader honours a quote only directly after a separator, so padding is cut.
             let unpadded = result.trim_end_matches(' ');
             if unpadded.ends_with(MARKS) {
                 result.truncate(unpadded.len());
@@ -77,7 +78,7 @@ fn quote_tuples(line: &str, result: &mut String) {
     result.push_str(rest);
 }
 
-/// The tuple that `text` begins with, if a field ends there, and what follows it.
+/// Splits `text` into a leading tuple and the rest, if that tuple is a whole field.
 fn split_tuple(text: &str) -> Option<(&str, &str)> {
     let mut depth = 0_usize;
     let (last, _) = text

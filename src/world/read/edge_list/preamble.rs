@@ -20,7 +20,7 @@ const COLUMN_WORDS: [[&str; 2]; 9] = [
 /// Words that name both columns with different suffixes, as in `node_1` and `node_2`.
 const VERTEX_WORDS: [&str; 3] = ["node", "vertex", "id"];
 
-/// Names of a first column that is about the edge, and not one of its ends.
+/// Names of a first column that describes the edge, and is not one of its ends.
 const EDGE_WORDS: [&str; 9] = [
     "id",
     "edge",
@@ -43,7 +43,8 @@ pub(super) struct Preamble {
     pub(super) ends: [usize; 2],
 }
 
-/// A row is passed over only if its words are not vertices further down, or if a header follows.
+/// Finds the title and the header above the edges. The main evidence is whether a row's words recur
+/// as vertices in other rows: those of an edge usually do, and those of a title do not.
 pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> Preamble {
     let all = || rows(text, separator).flatten();
     let head: Vec<Row> = all().take(MAX_ROWS + 1).collect();
@@ -60,9 +61,10 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
     let candidates = || {
         head.iter()
             .take(MAX_ROWS)
-            .take_while(|row| !row.is_numbered())
+            .take_while(|row| !row.has_integer_ends())
             .enumerate()
     };
+    // A header with well-known column names settles the matter: every row above it is a title.
     for (index, row) in candidates() {
         if let Some(ends) = named_columns(row)
             && !ends.iter().any(|&column| recurs(row, &row.fields[column]))
@@ -80,23 +82,25 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
             break;
         }
     }
+    // Without such a header, leading rows are skipped while they look unlike the rows below. An arm
+    // that ends in `break` has found the first edge, and any other arm skips the row.
     for (index, row) in candidates() {
         let below = &head[index + 1..];
         let Some(last) = below.last() else { break };
         let is_wordy = |row: &Row| row.fields.iter().skip(2).any(|field| !is_numeric(field));
-        let numbered_below = below.iter().rev().take(2).all(Row::is_numbered);
+        let integers_below = below.iter().rev().take(2).all(Row::has_integer_ends);
         match row.pair() {
             // A table written with its row numbers has no name for their column.
-            None if row.fields.len() > 2 && row.fields[0].is_empty() && are_counted(below) => {
+            None if row.fields.len() > 2 && row.fields[0].is_empty() && have_row_numbers(below) => {
                 preamble.ends = [1, 2]
             }
             None if row.fields.len() == 1 && is_stray_edge(&row.fields[0]) => break,
             None if row.fields.len() == 1 && !recurs(row, &row.fields[0]) => {}
             Some(_)
-                if is_wordy(row) && separator == BLANKS && !is_wordy(last) && numbered_below => {}
+                if is_wordy(row) && separator == BLANKS && !is_wordy(last) && integers_below => {}
             Some(pair) if pair.iter().any(|name| recurs(row, name)) => {
                 if pair.iter().filter(|name| is_integer(name)).count() == 1
-                    && all().skip(index + 1).all(|row| row.is_numbered())
+                    && all().skip(index + 1).all(|row| row.has_integer_ends())
                 {
                     warnings.push(format!(
                         "line {} was read as an edge, though no other names a vertex with a word; \
@@ -106,7 +110,7 @@ pub(super) fn detect(text: &str, separator: u8, warnings: &mut Vec<String>) -> P
                 }
                 break;
             }
-            Some(_) if numbered_below || (is_wordy(row) && !is_wordy(last)) => {}
+            Some(_) if integers_below || (is_wordy(row) && !is_wordy(last)) => {}
             Some(pair) if pair.iter().any(|word| word.ends_with([',', ':'])) => {}
             _ => break,
         }
@@ -151,7 +155,7 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
     let directed = COLUMN_WORDS
         .iter()
         .find_map(|[a, b]| Some([column(a)?, column(b)?]));
-    // `node1,node2` may as well be an edge, so it counts only where other columns push it aside.
+    // `node1,node2` could be an edge, so such names count only outside the first two columns.
     directed
         .or_else(|| {
             let numbered =
@@ -161,6 +165,7 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
                 .find_map(numbered)
                 .filter(|&ends| ends != [0, 1])
         })
+        // A pair such as `from_room,to_room` counts after a first column such as `id` or `time`.
         .or_else(|| {
             let [first, a, b, ..] = names.as_slice() else {
                 return None;
@@ -178,14 +183,15 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
         })
 }
 
-/// Whether `text` is numbers with another separator than the file's, and so no title.
+/// Whether `text` is several numbers with a separator other than the file's. Such a row is a
+/// mistyped edge, and must not be skipped as a title.
 fn is_stray_edge(text: &str) -> bool {
     let words: Vec<&str> = text.split([' ', '\t', ',', ';', '|']).collect();
     words.len() > 1 && words.into_iter().all(is_numeric)
 }
 
 /// Whether the first column counts the rows, from 0 or from 1.
-fn are_counted(rows: &[Row]) -> bool {
+fn have_row_numbers(rows: &[Row]) -> bool {
     let counts_from = |first: usize| {
         rows.iter()
             .zip(first..)

@@ -8,14 +8,14 @@ use crate::world::limits::MAX_ROW_BYTES;
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';
 
-/// The other separators, in order of trust: a comma is often part of a name or a number, and a tab
-/// hardly ever.
+/// The *marks*: the separators other than blanks, the most reliable first. A comma is often part of
+/// a name or a number, and a tab hardly ever.
 pub(super) const MARKS: [char; 4] = ['\t', ';', '|', ','];
 
 /// A row that is not empty.
 pub(super) struct Row {
     pub(super) line: usize,
-    /// Trimmed and unquoted, without empty ones at the end.
+    /// The fields, trimmed and unquoted. Empty fields at the end of the row are dropped.
     pub(super) fields: Vec<String>,
 }
 
@@ -30,7 +30,8 @@ impl Row {
         Some([a?, b?])
     }
 
-    pub(super) fn is_numbered(&self) -> bool {
+    /// Whether the first two fields are integers, as in an edge between numbered vertices.
+    pub(super) fn has_integer_ends(&self) -> bool {
         self.pair()
             .is_some_and(|pair| pair.into_iter().all(is_integer))
     }
@@ -56,12 +57,13 @@ pub(super) fn too_long(line: usize) -> WorldError {
     )
 }
 
-/// `text` as `rows` needs it for the separator `BLANKS`.
+/// `text` with all white space but line breaks turned into spaces. `rows` needs this for the
+/// separator `BLANKS`, because the CSV reader splits at a single byte.
 pub(super) fn with_plain_blanks(text: &str) -> String {
     text.replace(|c: char| c.is_whitespace() && c != '\n', " ")
 }
 
-/// The rows of `text`, which ends with a line break.
+/// The rows of `text` that are not empty. `text` must end with a line break.
 pub(super) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<Row, WorldError>> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
@@ -95,16 +97,17 @@ pub(super) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Result<Row
 fn fields(record: &csv::StringRecord, separator: u8) -> Vec<String> {
     let mut fields: Vec<String> = record
         .iter()
-        .map(bare)
+        .map(unquoted)
         .filter(|field| separator != BLANKS || !field.is_empty())
-        .map(plain)
+        .map(normalised)
         .collect();
     while fields.pop_if(|field| field.is_empty()).is_some() {}
     fields
 }
 
-/// Strips what the CSV reader leaves: padding, and quotes that follow a space or are not its own.
-fn bare(field: &str) -> &str {
+/// Strips what the CSV reader leaves on a field: padding, double quotes that follow a space, and
+/// single or typographic quotes.
+fn unquoted(field: &str) -> &str {
     let field =
         field.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
     [('"', '"'), ('\'', '\''), ('“', '”')]
@@ -113,8 +116,8 @@ fn bare(field: &str) -> &str {
         .unwrap_or(field)
 }
 
-/// One spelling for names that look the same.
-fn plain(field: &str) -> String {
+/// Gives names that look the same one spelling, with plain spaces and composed accents (NFC).
+fn normalised(field: &str) -> String {
     if field.is_ascii() {
         return field.to_owned();
     }

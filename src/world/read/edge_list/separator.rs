@@ -6,7 +6,8 @@ use super::rows::{BLANKS, MARKS, Row, is_numeric, rows, with_plain_blanks};
 const SAMPLE_LINES: usize = 1000;
 const SAMPLE_BYTES: usize = 1 << 20;
 
-/// The separator of `text`, which has no comments.
+/// The separator of `text`, whose comments must already be stripped. Each of the `MARKS` is tried
+/// on a sample of the rows, and `BLANKS` is the answer if none fits.
 pub(super) fn detect(text: &str) -> u8 {
     let lines = text
         .split_inclusive('\n')
@@ -23,7 +24,8 @@ pub(super) fn detect(text: &str) -> u8 {
             names.any(|name| name.contains(' ')) && only_inside_columns(&by_blanks, mark);
         let mixed = mark == b'\t' && mixes_tabs_and_spaces(&by_mark, &by_blanks);
         let fits = splits_most(&by_mark) && !in_columns && !mixed;
-        // A title or header may hold any mark, so one that also splits the last row comes first.
+        // A title or header may hold any mark, so a mark that also splits the last row ranks first.
+        // Next comes one that reveals a header, and then one that does not follow other columns.
         let splits_last = by_mark.last().is_some_and(is_split);
         let has_header = by_mark
             .iter()
@@ -40,7 +42,7 @@ pub(super) fn detect(text: &str) -> u8 {
     best.map_or(BLANKS, |(mark, _)| mark)
 }
 
-/// `line` with a letter for each mark between quotes, where it separates nothing.
+/// `line` with each mark between quotes replaced by a letter, since it separates nothing there.
 fn without_quoted_marks(line: &str) -> String {
     let parts: Vec<&str> = line.split('"').collect();
     let mask = |(index, part): (usize, &&str)| {
@@ -66,7 +68,8 @@ fn without_quoted_marks(line: &str) -> String {
         .join("\"")
 }
 
-/// Whether another mark has made two columns before this one appears, as in `a,b,door;wide`.
+/// Whether another mark has already made the two columns of names before the mark that split `rows`
+/// appears. In `a,b,door;wide` the `;` is only part of a later column.
 fn follows_other_columns(rows: &[Row]) -> bool {
     MARKS.into_iter().any(|other| {
         let count = |field: &String| field.matches(other).count();
@@ -79,7 +82,8 @@ fn is_split(row: &Row) -> bool {
     row.fields.len() > 1
 }
 
-/// Whether the mark splits most rows below a short title, and is not just padding for another.
+/// Whether the mark that split `rows` splits at least half of them below a short title. A mark that
+/// only pads another, like a tab after each comma, does not count.
 fn splits_most(rows: &[Row]) -> bool {
     let title = rows.iter().take_while(|row| !is_split(row)).count();
     let split = rows.iter().filter(|row| is_split(row)).count();
@@ -87,7 +91,8 @@ fn splits_most(rows: &[Row]) -> bool {
     split > 0 && 2 * split >= rows.len() - title && title <= split + 1 && !pads
 }
 
-/// Whether some edges have no tab between their names, while blanks split the others as tabs do.
+/// Whether the file uses both tabs and spaces as separators. Some edges then have no tab between
+/// their names, and splitting at blanks gives the other edges the same names as splitting at tabs.
 fn mixes_tabs_and_spaces(by_tabs: &[Row], by_blanks: &[Row]) -> bool {
     let both = || by_tabs.iter().zip(by_blanks);
     let is_edge = |row: &Row| is_split(row) && row.fields[2..].iter().all(|f| is_numeric(f));
@@ -99,15 +104,15 @@ fn mixes_tabs_and_spaces(by_tabs: &[Row], by_blanks: &[Row]) -> bool {
     let is_title = |row: &Row| {
         let mut names = by_tabs.iter().filter_map(Row::pair).flatten();
         row.line < first_tab
-            && !row.is_numbered()
+            && !row.has_integer_ends()
             && !names.any(|name| row.fields[..2].iter().any(|word| word == name))
     };
     both().any(|(tabs, blanks)| tabs.pair().is_none() && is_edge(blanks) && !is_title(blanks))
         && both().all(|(tabs, blanks)| tabs.pair().is_none() || tabs.pair() == blanks.pair())
 }
 
-/// Whether blanks separate columns of numbers that hold the mark, if anything does, as in
-/// `0,0 0,1` and `a b 0,5`.
+/// Whether `mark` occurs only inside numbers, and blanks are the true separator. Examples are the
+/// cells in `0,0 0,1` and the decimal comma in `a b 0,5`.
 fn only_inside_columns(by_blanks: &[Row], mark: u8) -> bool {
     let is_number = |field: &str| is_numeric(field) && field.trim_matches(',') == field;
     // The first rows may be a title and a header.

@@ -1,16 +1,16 @@
-//! GraphML, with yEd's groups and graphics, and our own maps' attributes.
+//! GraphML, including yEd's groups and graphics, and the attributes of saved maps.
 
 mod xml;
 
 use rustc_hash::FxHashMap;
 
 use self::xml::{Element, Xml};
-use super::annotated::{Annotated, Header, Link, Place};
+use super::annotated::{AnnotatedGraph, EdgeRecord, Header, VertexRecord};
 use super::counted;
 use crate::world::error::excerpt;
 use crate::world::{World, WorldError};
 
-/// What a `<data>` element may hold that we use, as its key names it in lower case.
+/// The attributes that are read from `<data>` elements. A key's name may match in any letter case.
 const ATTRIBUTES: [&str; 17] = [
     "crs",
     "format",
@@ -30,6 +30,7 @@ const ATTRIBUTES: [&str; 17] = [
     "closed",
     YED_GRAPHICS,
 ];
+/// The `yfiles.type` of the key under which yEd stores a node's shape and label.
 const YED_GRAPHICS: &str = "nodegraphics";
 
 /// The values of an element's attributes.
@@ -43,7 +44,8 @@ pub(super) fn recognises(text: &str) -> bool {
 
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
     let mut reader = GraphMl::default();
-    // networkx moves the graph's own data behind the nodes, whose texts cannot be read without it.
+    // Escapes in labels are undone only in a saved map, which the graph's own data identifies.
+    // networkx moves that data behind the nodes, so it needs an earlier pass.
     if text.contains("\\u{") {
         reader.document(text, Pass::Header)?;
     }
@@ -59,6 +61,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     reader.graph.finish(&reader.header, warnings)
 }
 
+/// What one pass over the document collects. Every pass reads the keys and the graph's own data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
     Header,
@@ -68,15 +71,16 @@ enum Pass {
 
 #[derive(Default)]
 struct GraphMl {
-    /// The attribute that each declared key stands for, if we use it.
+    /// The attribute that each declared key stands for, or `None` if that is not among
+    /// `ATTRIBUTES`.
     keys: FxHashMap<String, Option<&'static str>>,
     node_defaults: Data,
     header: Header,
-    graph: Annotated,
+    graph: AnnotatedGraph,
 }
 
 impl GraphMl {
-    /// Returns the number of graphs at the top level.
+    /// Makes one pass over the first graph, and returns the number of graphs at the top level.
     fn document(&mut self, text: &str, pass: Pass) -> Result<usize, WorldError> {
         let (mut xml, root) = Xml::open(text)?;
         if root.name() != "graphml" {
@@ -157,7 +161,7 @@ impl GraphMl {
         node: &Element<'a>,
         pass: Pass,
     ) -> Result<(), WorldError> {
-        let (mut data, mut drawn) = (Data::default(), Place::default());
+        let (mut data, mut drawn) = (Data::default(), VertexRecord::default());
         while let Some(child) = xml.child(node)? {
             match child.name() {
                 "graph" => self.graph(xml, &child, pass)?,
@@ -180,17 +184,17 @@ impl GraphMl {
                 false => text.clone(),
             })
         });
-        let place = Place {
+        let record = VertexRecord {
             position: x
                 .zip(y)
                 .map(|(x, y)| [x, y, z.unwrap_or(0.0)])
                 .or(drawn.position),
             label: label.unwrap_or(drawn.label),
             landmark: landmark.unwrap_or_default(),
-            is_unvisited: value("visited").is_some_and(|flag| says(flag, "false")),
+            is_unvisited: value("visited").is_some_and(|flag| is_word(flag, "false")),
         };
         self.graph
-            .add_vertex(&node.required("id")?, place)
+            .add_vertex(&node.required("id")?, record)
             .map_err(|error| error.on_line(node.line))
     }
 
@@ -208,7 +212,7 @@ impl GraphMl {
                 data.insert(attribute, xml.text(&child)?.trim().to_owned());
             }
         }
-        let link = Link {
+        let record = EdgeRecord {
             ends: [edge.required("source")?, edge.required("target")?],
             ports: ["source_port", "target_port"].map(|name| data.remove(name)),
             port_owner: data.remove("port_owner"),
@@ -216,14 +220,15 @@ impl GraphMl {
                 .attribute("directed")?
                 .map_or(directed, |flag| flag == "true" || flag == "1"),
             weighted: data.contains_key("weight"),
-            closed: data.get("closed").is_some_and(|flag| says(flag, "true")),
+            closed: data.get("closed").is_some_and(|flag| is_word(flag, "true")),
         };
         self.graph
-            .add_edge(&link)
+            .add_edge(&record)
             .map_err(|error| error.on_line(edge.line))
     }
 
-    /// Files written by hand often use a name as the key without declaring it.
+    /// The attribute that a `<data>` element holds. An undeclared key is taken as the attribute's
+    /// name, since files written by hand often omit the declarations.
     fn attribute_of(&self, data: &Element<'_>) -> Result<Option<&'static str>, WorldError> {
         let key = data.required("key")?;
         Ok(self
@@ -249,8 +254,8 @@ fn not_graphml(root: &str) -> String {
     format!("{expected}; this is {format}, which cannot be read: {remedy}")
 }
 
-/// networkx writes booleans with a capital letter.
-fn says(flag: &str, value: &str) -> bool {
+/// Whether `flag` is `value` in any letter case. networkx writes booleans with a capital letter.
+fn is_word(flag: &str, value: &str) -> bool {
     flag.trim().eq_ignore_ascii_case(value)
 }
 
@@ -264,12 +269,13 @@ fn coordinate(text: &str) -> f64 {
     text.trim().parse().unwrap_or(f64::NAN)
 }
 
-/// The centre and the first label of a shape that yEd drew. Its y axis points down.
-fn yed_graphics<'a>(xml: &mut Xml<'a>, data: &Element<'a>) -> Result<Place, WorldError> {
-    let mut place = Place::default();
+/// The centre and the first label of a shape that yEd drew. yEd's y axis points down, so y is
+/// negated.
+fn yed_graphics<'a>(xml: &mut Xml<'a>, data: &Element<'a>) -> Result<VertexRecord, WorldError> {
+    let mut record = VertexRecord::default();
     while let Some(element) = xml.descendant(data)? {
         match element.name() {
-            "Geometry" if place.position.is_none() => {
+            "Geometry" if record.position.is_none() => {
                 let number = |name| {
                     Ok(element
                         .attribute(name)?
@@ -277,15 +283,15 @@ fn yed_graphics<'a>(xml: &mut Xml<'a>, data: &Element<'a>) -> Result<Place, Worl
                 };
                 let [x, y, width, height]: [Result<f64, WorldError>; 4] =
                     ["x", "y", "width", "height"].map(number);
-                place.position = Some([x? + width? / 2.0, -(y? + height? / 2.0), 0.0]);
+                record.position = Some([x? + width? / 2.0, -(y? + height? / 2.0), 0.0]);
             }
-            "NodeLabel" if place.label.is_empty() => {
-                xml.text(&element)?.trim().clone_into(&mut place.label)
+            "NodeLabel" if record.label.is_empty() => {
+                xml.text(&element)?.trim().clone_into(&mut record.label)
             }
             _ => {}
         }
     }
-    Ok(place)
+    Ok(record)
 }
 
 /// Undoes the `\u{1b}` escapes that a saved map has for the characters that XML cannot carry.

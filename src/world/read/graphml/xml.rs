@@ -129,6 +129,7 @@ impl<'a> Xml<'a> {
         }
     }
 
+    /// Reads the next event, and keeps `line` and `depth` up to date.
     fn next(&mut self) -> Result<Event<'a>, WorldError> {
         let start = self.reader.buffer_position() as usize;
         let passed = self

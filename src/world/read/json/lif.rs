@@ -10,11 +10,14 @@ use serde_json::value::RawValue;
 
 use super::stream::{self, located};
 use super::{position, required, text_of};
-use crate::world::read::annotated::{Annotated, Header, Link, Place, left_out_warning};
+use crate::world::read::annotated::{
+    AnnotatedGraph, EdgeRecord, Header, VertexRecord, left_out_warning,
+};
 use crate::world::read::draft::Listing;
 use crate::world::read::text::line_at;
 use crate::world::{World, WorldError};
 
+/// The top of the file, or one of the `origins` of version 2.
 #[derive(Deserialize)]
 struct Origin<'a> {
     #[serde(borrow)]
@@ -22,7 +25,8 @@ struct Origin<'a> {
     origins: Option<Vec<Origin<'a>>>,
 }
 
-/// Nodes and edges stay text until they are needed, since that tells their line.
+/// One layout. Its nodes and edges stay slices of the file's text, because the offset of a slice
+/// gives the line for an error.
 #[derive(Deserialize)]
 #[serde(
     rename_all = "camelCase",
@@ -53,8 +57,8 @@ struct Edge {
     end_node_id: Value,
 }
 
-/// A node, with the index of its layout and its text in the file.
-struct Listed<'a> {
+/// A parsed node, with the index of its layout and its slice of the file's text.
+struct ParsedNode<'a> {
     layout: usize,
     source: &'a RawValue,
     id: String,
@@ -71,18 +75,21 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     let mut nodes = Vec::new();
     for (index, layout) in layouts.iter().enumerate() {
         for &source in layout.nodes.iter().flatten() {
-            nodes.push(listed(index, source).map_err(at(source))?);
+            nodes.push(parse_node(index, source).map_err(at(source))?);
         }
     }
-    let (mut homes, mut name_counts) = (FxHashMap::default(), FxHashMap::default());
-    for listed in &nodes {
-        // The only layout that has this id, or `None` if several do.
-        let home = homes.entry(&listed.id).or_insert(Some(listed.layout));
-        home.take_if(|home| *home != listed.layout);
-        *name_counts.entry(&listed.name).or_insert(0) += 1;
+    let (mut layout_of_id, mut name_counts) = (FxHashMap::default(), FxHashMap::default());
+    for parsed in &nodes {
+        // The entry holds the only layout that uses this id, or `None` if several do.
+        let only_layout = layout_of_id
+            .entry(&parsed.id)
+            .or_insert(Some(parsed.layout));
+        only_layout.take_if(|only_layout| *only_layout != parsed.layout);
+        *name_counts.entry(&parsed.name).or_insert(0) += 1;
     }
-    // Ids should be unique in the file, but some editors number each layout's nodes anew.
-    let unique_id = |id: &String, layout: usize| match homes.get(id) {
+    // Ids should be unique in the file, but some editors number each layout's nodes anew. An id
+    // that several layouts use therefore gets its layout's id as a prefix.
+    let unique_id = |id: &String, layout: usize| match layout_of_id.get(id) {
         Some(None) => {
             let layout_id = text_of(&layouts[layout].layout_id);
             format!("{}:{id}", layout_id.unwrap_or_else(|| layout.to_string()))
@@ -90,32 +97,33 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         _ => id.clone(),
     };
 
-    let mut graph = Annotated::default();
+    let mut graph = AnnotatedGraph::default();
     graph.draft.listing = Listing::AsLanes;
-    for listed in &nodes {
+    for parsed in &nodes {
         let (id, point) = (
-            unique_id(&listed.id, listed.layout),
-            &listed.node.node_position,
+            unique_id(&parsed.id, parsed.layout),
+            &parsed.node.node_position,
         );
-        let is_named = !listed.name.is_empty() && name_counts[&listed.name] == 1;
-        let place = Place {
+        let is_named = !parsed.name.is_empty() && name_counts[&parsed.name] == 1;
+        let record = VertexRecord {
             position: position(&point["x"], &point["y"], &Value::Null),
-            label: if is_named { &listed.name } else { &id }.clone(),
-            ..Place::default()
+            label: if is_named { &parsed.name } else { &id }.clone(),
+            ..VertexRecord::default()
         };
-        graph.add_vertex(&id, place).map_err(at(listed.source))?;
+        graph.add_vertex(&id, record).map_err(at(parsed.source))?;
     }
     for (index, layout) in layouts.iter().enumerate() {
         for &source in layout.edges.iter().flatten() {
             let added = ends(source).and_then(|ends| {
                 let [start, end] = ends.map(|id| unique_id(&id, index));
-                graph.add_edge(&Link::between(start, end))
+                graph.add_edge(&EdgeRecord::between(start, end))
             });
             added.map_err(at(source))?;
         }
     }
     let mut world = graph.finish(&Header::default(), warnings)?;
-    // A layout that we have saved says these things in its description.
+    // A map saved as LIF says in its description whether it is unfinished, lacks edges, or has
+    // coordinates that were not measured.
     for description in layouts
         .iter()
         .filter_map(|it| it.layout_description.as_str())
@@ -145,9 +153,9 @@ fn layouts<'a>(text: &'a str, warnings: &mut Vec<String>) -> Result<Vec<Layout<'
     Ok(file.layouts.into_iter().chain(grouped).flatten().collect())
 }
 
-fn listed(layout: usize, source: &RawValue) -> Result<Listed<'_>, WorldError> {
+fn parse_node(layout: usize, source: &RawValue) -> Result<ParsedNode<'_>, WorldError> {
     let node: Node = stream::parse_part(source)?;
-    Ok(Listed {
+    Ok(ParsedNode {
         layout,
         source,
         id: required(&node.node_id, "a LIF node's `nodeId`")?,

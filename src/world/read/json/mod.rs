@@ -20,13 +20,15 @@ const EXPECTED: &str = "expected node-link data with `nodes` and `edges`, a Nav2
 const RMF_SITE: &str = "this is an RMF site file: export its navigation graph with the \
     site editor, and name that, such as nav_graphs/0.yaml";
 
-/// Everything at the top of a file but the contents of its long lists.
+/// The top-level keys of a file, which tell its format. The long lists are only noted as present,
+/// and the format's reader parses them later.
 #[derive(Deserialize)]
 struct Outline {
     #[serde(default)]
     format_version: Value,
     #[serde(default)]
     directed: Value,
+    /// The graph's attributes. A map saved as GeoJSON has them under `binocular`.
     #[serde(default, alias = "binocular")]
     graph: Value,
     nodes: Option<IgnoredAny>,
@@ -35,7 +37,7 @@ struct Outline {
     features: Option<IgnoredAny>,
     layouts: Option<IgnoredAny>,
     origins: Option<IgnoredAny>,
-    /// Marks a file of RMF. Of those, only a site has a `format_version` too.
+    /// Only RMF's files have this key. Among those, only a site file also has a `format_version`.
     levels: Option<IgnoredAny>,
 }
 
@@ -51,7 +53,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
     let text = &*python::as_strict_json(text);
     if !text.trim_start().starts_with('{') {
         serde_json::from_str::<IgnoredAny>(text).map_err(|error| stream::located(&error))?;
-        return other_shape(text, warnings);
+        return read_as_yaml(text, warnings);
     }
     let outline: Outline = serde_json::from_str(text).map_err(|error| stream::located(&error))?;
     if outline.nodes.is_none() && outline.layouts.or(outline.origins).is_some() {
@@ -64,7 +66,8 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         homebase: text_of(&outline.graph["homebase"]),
         crs: text_of(&outline.graph["crs"]),
     };
-    // A node-link map states its version twice, and networkx keeps only the second.
+    // A map saved as node-link data states its version both at the top and under `graph`. Both are
+    // checked, because only the one under `graph` survives a trip through networkx.
     header.check_version()?;
     header.version = text_of(&outline.graph["format_version"]);
     header.check_version()?;
@@ -82,22 +85,24 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         _ if outline.levels.is_some() && !outline.format_version.is_null() => {
             return Err(WorldError::at(1, RMF_SITE));
         }
-        _ => return other_shape(text, warnings),
+        _ => return read_as_yaml(text, warnings),
     };
     let mut world = graph.finish(&header, warnings)?;
-    // GeoJSON needs coordinates, so a map without odometry is saved with those of its drawing.
+    // GeoJSON needs coordinates, so a map without odometry is saved with those of its drawing. They
+    // are not positions in the world.
     if outline.graph["measured"] == false {
         world.positions = Vec::new();
     }
     Ok(world)
 }
 
-/// Valid JSON that is in none of the JSON formats may still be in one of the YAML formats.
-fn other_shape(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+/// Reads valid JSON that is in none of the JSON formats. It may still be an RMF graph or a tmap2
+/// map, since JSON is also YAML.
+fn read_as_yaml(text: &str, warnings: &mut Vec<String>) -> Result<World, WorldError> {
     yaml::read_json(text, warnings)?.ok_or_else(|| WorldError::at(1, EXPECTED))
 }
 
-/// A value as text, in which the numbers `7` and `7.0` are the same.
+/// A value as text, or `None` for null. The numbers `7` and `7.0` give the same text.
 fn text_of(value: &Value) -> Option<String> {
     match value {
         Value::Null => None,
@@ -111,7 +116,8 @@ fn required(value: &Value, what: &str) -> Result<String, WorldError> {
     text_of(value).ok_or_else(|| WorldError::new(format!("{what} is missing")))
 }
 
-/// The position with these coordinates, where one that is not a number becomes NaN.
+/// The position with these coordinates, or `None` if `x` or `y` is missing. A missing `z` is 0, and
+/// a coordinate that is not a number becomes NaN.
 fn position(x: &Value, y: &Value, z: &Value) -> Option<Position> {
     let number = |value: &Value| {
         value

@@ -1,4 +1,4 @@
-//! networkx node-link data, which our own JSON maps are too.
+//! The node-link data of networkx. Maps saved as JSON are in this format too.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::stream::for_each;
 use super::{position, required, text_of};
 use crate::world::WorldError;
-use crate::world::read::annotated::{Annotated, Link, Place};
+use crate::world::read::annotated::{AnnotatedGraph, EdgeRecord, VertexRecord};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -34,22 +34,26 @@ struct Edge {
 }
 
 /// `edge_key` is `edges`, or `links` in files from older networkx releases and from D3.
-pub(super) fn read(text: &str, edge_key: &str, directed: bool) -> Result<Annotated, WorldError> {
-    let mut graph = Annotated::default();
+pub(super) fn read(
+    text: &str,
+    edge_key: &str,
+    directed: bool,
+) -> Result<AnnotatedGraph, WorldError> {
+    let mut graph = AnnotatedGraph::default();
     for_each(text, "nodes", |node: Node| {
         let listed = || position(&node.pos[0], &node.pos[1], &node.pos[2]);
-        let place = Place {
+        let record = VertexRecord {
             position: position(&node.x, &node.y, &node.z).or_else(listed),
             label: text_of(&node.label).unwrap_or_default(),
             landmark: text_of(&node.landmark).unwrap_or_default(),
             is_unvisited: node.visited == false,
         };
-        // D3 refers to nodes without ids by their place in the list.
+        // D3 refers to nodes without ids by their index in the list.
         let id = text_of(&node.id).unwrap_or_else(|| graph.vertex_count().to_string());
-        graph.add_vertex(&id, place)
+        graph.add_vertex(&id, record)
     })?;
     for_each(text, edge_key, |edge: Edge| {
-        graph.add_edge(&Link {
+        graph.add_edge(&EdgeRecord {
             ends: [
                 required(&edge.source, "an edge's `source`")?,
                 required(&edge.target, "an edge's `target`")?,

@@ -1,15 +1,16 @@
-//! The words that Python's `json` writes for numbers that JSON does not have.
+//! Accepting `NaN` and `Infinity`, which Python's `json` writes although JSON does not allow them.
 
 use std::borrow::Cow;
 
-/// Each word, and the JSON that stands for it. Tables use NaN for a missing value of any type.
+/// Each of Python's words, and the JSON that replaces it. `NaN` becomes null because data frames
+/// use it for a missing value of any type.
 const WORDS: [(&str, &str); 3] = [
     ("NaN", "null"),
     ("-Infinity", "\"-inf\""),
     ("Infinity", "\"inf\""),
 ];
 
-/// `text` with those words replaced, wherever they are not within a string.
+/// `text` with the `WORDS` replaced wherever they stand outside a string.
 pub(super) fn as_strict_json(text: &str) -> Cow<'_, str> {
     if !text.contains("NaN") && !text.contains("Infinity") {
         return text.into();

@@ -1,4 +1,4 @@
-//! The GeoJSON graphs of Nav2's route server, which our own GeoJSON maps are too.
+//! The GeoJSON graphs of Nav2's route server. Maps saved as GeoJSON are in this format too.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::stream::for_each;
 use super::{position, required, text_of};
 use crate::world::WorldError;
-use crate::world::read::annotated::{Annotated, Link, Place};
+use crate::world::read::annotated::{AnnotatedGraph, EdgeRecord, VertexRecord};
 use crate::world::read::counted;
 use crate::world::read::draft::Listing;
 
@@ -28,7 +28,8 @@ impl Feature {
         self.properties["startid"].is_null() && kinds.any(|kind| kind.starts_with("rmf_"))
     }
 
-    /// Our own maps have a `label`. Other route graphs have a `name`, which GIS tools put one level up.
+    /// The text that becomes the vertex's label. Saved maps have a `label` in `metadata`. Other
+    /// route graphs have a `name` there, or directly in `properties` if a GIS tool wrote them.
     fn label(&self) -> Option<String> {
         let metadata = &self.properties["metadata"];
         let texts = [
@@ -46,7 +47,7 @@ impl Feature {
         self.geometry["type"] == "Point"
     }
 
-    /// An edge's geometry may be empty, so its ends tell it apart as well.
+    /// Whether the feature is an edge. An edge's geometry may be empty, so a `startid` counts too.
     fn is_edge(&self) -> bool {
         let is_line = matches!(
             self.geometry["type"].as_str(),
@@ -60,8 +61,8 @@ pub(super) fn read(
     text: &str,
     is_saved_map: bool,
     warnings: &mut Vec<String>,
-) -> Result<Annotated, WorldError> {
-    let mut graph = Annotated::default();
+) -> Result<AnnotatedGraph, WorldError> {
+    let mut graph = AnnotatedGraph::default();
     if is_saved_map {
         graph.draft.listing = Listing::Freely;
     }
@@ -78,7 +79,7 @@ pub(super) fn read(
             &feature.geometry["coordinates"],
             &feature.properties["metadata"],
         );
-        let place = Place {
+        let record = VertexRecord {
             position: position(&point[0], &point[1], &point[2]),
             label: feature.label().unwrap_or_default(),
             landmark: text_of(&metadata["landmark"]).unwrap_or_default(),
@@ -86,7 +87,7 @@ pub(super) fn read(
         };
         graph.add_vertex(
             &required_by_nav2(&feature.properties["id"], "a point's `properties.id`")?,
-            place,
+            record,
         )
     })?;
     let mut add_edge = |feature: Feature| {
@@ -94,7 +95,7 @@ pub(super) fn read(
             return Ok(());
         }
         let properties = &feature.properties;
-        graph.add_edge(&Link {
+        graph.add_edge(&EdgeRecord {
             ends: [
                 required_by_nav2(&properties["startid"], "a line's `properties.startid`")?,
                 required_by_nav2(&properties["endid"], "a line's `properties.endid`")?,
@@ -108,6 +109,7 @@ pub(super) fn read(
     };
     for_each(text, "features", &mut add_edge)?;
     if is_saved_map {
+        // A saved map lists the edges that Nav2 must not drive under a key that Nav2 ignores.
         for_each(text, "barred_features", &mut add_edge)?;
     }
     if others > 0 {
@@ -119,7 +121,8 @@ pub(super) fn read(
     Ok(graph)
 }
 
-/// Most GeoJSON is no route graph, so the complaint says what was expected.
+/// Like `required`, but the error says that a Nav2 route graph was expected. A file that lacks
+/// these properties is most likely some other kind of GeoJSON.
 fn required_by_nav2(value: &Value, what: &str) -> Result<String, WorldError> {
     required(value, what).map_err(|error| {
         WorldError::new(format!(

@@ -1,5 +1,5 @@
-//! Walking a long JSON list one object at a time, so that memory stays small and a complaint
-//! about an object carries its line.
+//! Walking a long JSON list one object at a time, so that memory stays small and an error about an
+//! object carries its line.
 
 use std::fmt;
 
@@ -14,7 +14,8 @@ use crate::world::WorldError;
 
 type Action<'a, T> = &'a mut dyn FnMut(T) -> Result<(), WorldError>;
 
-/// Calls `action` on each object of the top-level list `key`.
+/// Calls `action` on each object of the top-level list `key`. An error from `action` passes through
+/// the parser, which adds the line and column that it has reached.
 pub(super) fn for_each<T: DeserializeOwned>(
     text: &str,
     key: &str,
@@ -29,32 +30,36 @@ pub(super) fn for_each<T: DeserializeOwned>(
         .map_err(|error| located(&error))
 }
 
-/// Parses a piece of a file. The caller knows its line.
+/// Parses a slice of a file. The error has no line, since only the caller knows where the slice is.
 pub(super) fn parse_part<T: DeserializeOwned>(part: &RawValue) -> Result<T, WorldError> {
     serde_json::from_str(part.get()).map_err(|error| WorldError::new(cause(&error)))
 }
 
+/// Turns an error of the parser into a `WorldError` with the same line and column.
 pub(super) fn located(error: &serde_json::Error) -> WorldError {
     let (cause, column) = (cause(error), error.column());
-    // The parser counts its own limits among the errors of syntax.
+    // `serde_json` reports its limits on depth and numbers as syntax errors, even in valid JSON.
     let is_valid = error.is_data() || cause.contains("limit") || cause.contains("out of range");
     let kind = if is_valid { "" } else { "not valid JSON: " };
     WorldError::at(error.line(), format!("{kind}{cause} (column {column})"))
 }
 
-/// The error's text without its place.
+/// The error's text without the line and column that `serde_json` appends.
 fn cause(error: &serde_json::Error) -> String {
-    let place = format!(" at line {} column {}", error.line(), error.column());
-    error.to_string().trim_end_matches(&place).to_owned()
+    let suffix = format!(" at line {} column {}", error.line(), error.column());
+    error.to_string().trim_end_matches(&suffix).to_owned()
 }
 
+/// Visits the top-level object, and skips every key but `key`.
 struct Document<'a, T> {
     key: &'a str,
     action: Action<'a, T>,
 }
 
+/// Visits the list under that key.
 struct List<'a, T>(Action<'a, T>);
 
+/// Visits one object of the list, and hands it to the action.
 struct Item<'a, T>(Action<'a, T>);
 
 impl<'de, T: DeserializeOwned> Visitor<'de> for Document<'_, T> {

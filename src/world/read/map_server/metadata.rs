@@ -2,12 +2,14 @@
 
 use crate::plane::Occupancy;
 use crate::world::error::excerpt;
-use crate::world::read::yaml::Node;
+use crate::world::read::yaml::Value;
 use crate::world::{WorldError, limits};
 
-/// What map savers write for unknown floor. Humble's also writes a `free_thresh` that admits it.
+/// The gray that map savers write for unknown floor. It needs a rule of its own, because Humble's
+/// saver also writes a `free_thresh` that would make it free.
 const UNKNOWN_GRAY: u8 = 205;
-/// The usual `occupied_thresh`. Nothing that we do tells occupied floor from unknown.
+/// The usual `occupied_thresh`. The file's own value is not read, because occupied and unknown
+/// cells block a simulated robot alike.
 const OCCUPIED: f64 = 0.65;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +23,7 @@ enum Mode {
 pub(super) struct Metadata {
     pub(super) image: String,
     pub(super) image_line: usize,
-    /// Metres a pixel.
+    /// The side of a pixel in metres.
     pub(super) resolution: f64,
     /// The pose `[x, y, yaw]` of the image's bottom left corner.
     pub(super) origin: [f64; 3],
@@ -31,7 +33,7 @@ pub(super) struct Metadata {
 }
 
 impl Metadata {
-    pub(super) fn parse(entries: Node, warnings: &mut Vec<String>) -> Result<Self, WorldError> {
+    pub(super) fn parse(entries: Value, warnings: &mut Vec<String>) -> Result<Self, WorldError> {
         let image = scalar(entries, "image", "a file name", |name| {
             (!name.is_empty()).then(|| name.to_owned())
         })?;
@@ -78,18 +80,19 @@ impl Metadata {
     }
 }
 
+/// Parses the required entry `key`. `expected` describes a valid value for the error message.
 fn entry<T>(
-    entries: Node,
+    entries: Value,
     key: &str,
     expected: &str,
-    parse: impl Fn(Node) -> Option<T>,
+    parse: impl Fn(Value) -> Option<T>,
 ) -> Result<T, WorldError> {
     let Some(value) = entries.get(key) else {
         let cause = format!("a map_server file needs the entry `{key}`, with {expected}");
         return Err(WorldError::at(1, cause));
     };
     parse(value).ok_or_else(|| {
-        let items = value.items().map(|items| items.take(8).map(Node::text));
+        let items = value.items().map(|items| items.take(8).map(Value::text));
         let found = match (
             value.text(),
             items.and_then(Iterator::collect::<Option<Vec<_>>>),
@@ -104,7 +107,7 @@ fn entry<T>(
 }
 
 fn scalar<T>(
-    entries: Node,
+    entries: Value,
     key: &str,
     expected: &str,
     parse: impl Fn(&str) -> Option<T>,
@@ -125,12 +128,13 @@ fn mode(text: &str) -> Option<Mode> {
     }
 }
 
-/// The yaw may be NaN, which map savers write for a map whose orientation is all zeros.
-fn pose(value: Node) -> Option<[f64; 3]> {
+/// Parses `[x, y, yaw]`. The yaw may be NaN, which map savers write for a map whose orientation is
+/// all zeros.
+fn pose(value: Value) -> Option<[f64; 3]> {
     let items: Vec<&str> = value
         .items()?
         .take(4)
-        .map(Node::text)
+        .map(Value::text)
         .collect::<Option<_>>()?;
     let [x, y, yaw] = items[..] else { return None };
     // C writes `nan` and `-nan`, Windows `-nan(ind)` and YAML `.nan`.
@@ -143,7 +147,7 @@ fn pose(value: Node) -> Option<[f64; 3]> {
     Some([usable(x)?, usable(y)?, yaw])
 }
 
-/// Nav2 takes any whole number, and the booleans of YAML 1.1.
+/// Parses a boolean as Nav2 does, which takes any whole number and the words of YAML 1.1.
 fn flag(text: &str) -> Option<bool> {
     match text.to_lowercase().as_str() {
         "true" | "yes" | "on" | "y" => Some(true),

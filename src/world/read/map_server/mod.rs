@@ -1,7 +1,7 @@
 //! Occupancy maps as Nav2's map_server stores them: a YAML file and an image.
 
+mod image_file;
 mod metadata;
-mod picture;
 
 use std::path::{Path, PathBuf};
 
@@ -10,38 +10,39 @@ use image::{DynamicImage, GenericImageView, Rgba};
 use self::metadata::Metadata;
 use super::counted;
 use super::part::one_part;
-use super::yaml::Node;
+use super::yaml::Value;
 use crate::plane::{Grid, Occupancy, Pose, direction};
 use crate::world::floor::floor;
 use crate::world::{LoadOptions, World, WorldError};
 
-/// Ends a floor that a laser robot saved before its map was complete.
+/// The comment at the end of a YAML file that a laser robot saved before its map was complete.
 const UNFINISHED: &str = "\n# UNFINISHED MAP";
-/// A part with this share of the cells on the image's border is taken to run along it. A map that
-/// is cropped to what a laser saw touches the border too, but only at a few cells.
+/// A part that holds at least this share of the image's border cells is probably the outside. A map
+/// that is cropped to what a laser saw touches the border too, but only at a few cells.
 const BORDER_SHARE: f64 = 0.1;
 
+/// A map_server file together with its decoded image.
 pub(super) struct Floor {
     metadata: Metadata,
     image: DynamicImage,
 }
 
-/// The file that holds the pixels of the floor `root`, which was read from `path`.
-pub(super) fn image_file(root: Node, path: &Path) -> Option<PathBuf> {
+/// The path of the image that a map_server file names. `root` is the parsed file at `path`.
+pub(super) fn image_path(root: Value, path: &Path) -> Option<PathBuf> {
     let metadata = Metadata::parse(root, &mut Vec::new()).ok()?;
-    Some(picture::locate(&metadata, path))
+    Some(image_file::locate(&metadata, path))
 }
 
 impl Floor {
-    /// `root` is the parsed `text` of the file at `path`.
+    /// Reads the metadata and loads the image. `root` is the parsed `text` of the file at `path`.
     pub(super) fn open(
-        root: Node,
+        root: Value,
         text: &str,
         path: &Path,
         warnings: &mut Vec<String>,
     ) -> Result<Self, WorldError> {
         let metadata = Metadata::parse(root, warnings)?;
-        let image = picture::load(&metadata, path, warnings)?;
+        let image = image_file::load(&metadata, path, warnings)?;
         if text.contains(UNFINISHED) {
             warnings
                 .push("the floor is unfinished: it was saved before its map was complete".into());
@@ -64,8 +65,9 @@ impl Floor {
 
     /// The floor with a cell for each pixel.
     pub(super) fn grid(&self, start: Option<&str>, warnings: &mut Vec<String>) -> Grid<Occupancy> {
-        let grid = cells(&self.metadata, &self.image, 1, warnings);
-        // Cells as wide as a small robot show which part it can drive in.
+        let grid = to_grid(&self.metadata, &self.image, 1, warnings);
+        // The warning about the outside needs the part that the robot can drive in. Cells of the
+        // default size are about as wide as a small robot, so their graph shows that part.
         let unreported = &mut Vec::new();
         if let Ok((world, size)) = self.all_parts(LoadOptions::default().cell_size, unreported)
             && start.is_none_or(|start| world.vertex_named(start).is_some())
@@ -81,10 +83,11 @@ impl Floor {
         cell_size: f64,
         warnings: &mut Vec<String>,
     ) -> Result<(World, (u32, u32)), WorldError> {
-        // A tie such as 0.35 / 0.1 must not be decided by the error of the division.
+        // The ratio is first rounded to nine decimals, so that floating-point error does not decide
+        // a tie such as 0.35 / 0.1.
         let ratio = (cell_size / self.metadata.resolution * 1e9).round() / 1e9;
         let pixels = (ratio.round_ties_even() as u32).max(1);
-        let grid = cells(&self.metadata, &self.image, pixels, warnings);
+        let grid = to_grid(&self.metadata, &self.image, pixels, warnings);
         let index = |column: usize, row: usize| row * grid.width() + column;
         let is_free = |column: u32, row: u32| grid[index(column as _, row as _)] == Occupancy::Free;
         let centre = |column: f64, row: f64| {
@@ -104,7 +107,8 @@ impl Floor {
     }
 }
 
-/// On a race track or any map with a white surround, the largest part is the outside.
+/// Warns if `part` runs along the image's border. On a race track, or any map with a white
+/// surround, the largest part is the outside, which the user hardly meant.
 fn border_warning(part: &World, (width, height): (u32, u32)) -> Option<String> {
     let is_on_border = |&&(column, row): &&(u32, u32)| {
         column == 0 || row == 0 || column == width - 1 || row == height - 1
@@ -121,14 +125,15 @@ fn border_warning(part: &World, (width, height): (u32, u32)) -> Option<String> {
     })
 }
 
-/// The image in cells that are `pixels` wide. A cell is free only if all its pixels are, and
-/// otherwise is what the first of the others is.
-fn cells(
+/// The image in square cells that are `pixels` wide. A cell is free if all its pixels are.
+/// Otherwise it takes the occupancy of its first pixel that is not free.
+fn to_grid(
     metadata: &Metadata,
     image: &DynamicImage,
     pixels: u32,
     warnings: &mut Vec<String>,
 ) -> Grid<Occupancy> {
+    // Counts the cells that are free by only one of `luma` and `mean`.
     let mut disputed = 0;
     let cell = |column: usize, row: usize| {
         let by = |gray: fn([u8; 3]) -> u8| {
@@ -168,6 +173,7 @@ fn luma(color: [u8; 3]) -> u8 {
     ((299 * red + 587 * green + 114 * blue + 500) / 1000) as u8
 }
 
+/// The mean of the channels, which is how older map_server releases turn colour into gray.
 fn mean(color: [u8; 3]) -> u8 {
     ((color.into_iter().map(u32::from).sum::<u32>() + 1) / 3) as u8
 }

@@ -5,7 +5,7 @@ mod tmap;
 mod tree;
 
 use self::tree::Document;
-pub(super) use self::tree::Node;
+pub(super) use self::tree::Value;
 use super::annotated::SAVED_FORMAT;
 use super::text::{filled_lines, is_comment};
 use crate::world::limits::{MAX_FLOOR_YAML_BYTES, MAX_GRAPH_YAML_BYTES};
@@ -14,7 +14,7 @@ use crate::world::{World, WorldError};
 /// Keys that only a map_server file has at its top.
 const FLOOR_KEYS: [&str; 5] = ["image", "resolution", "origin", "negate", "free_thresh"];
 
-/// A parsed file, by what it holds.
+/// A parsed YAML file, which holds either a map_server floor or a route graph.
 pub(super) enum Yaml {
     Floor(Document),
     Graph(Document),
@@ -28,7 +28,8 @@ pub(super) fn recognises(text: &str) -> bool {
     (has("image:") && has("resolution:")) || looks_like_a_graph(text)
 }
 
-/// Whether a line opens the block that holds a graph's places.
+/// Whether `text` has the keys of an RMF graph or a tmap2 map: a line that opens the list of levels
+/// or nodes, and a key that occurs within such a list.
 fn looks_like_a_graph(text: &str) -> bool {
     text.lines().any(|line| {
         let opens = |key| line.strip_prefix(key).is_some_and(ends_the_line);
@@ -40,14 +41,20 @@ fn looks_like_a_graph(text: &str) -> bool {
         .any(|key| text.contains(key))
 }
 
+/// Whether `rest`, the text after a key, is blank or a comment.
 fn ends_the_line(rest: &str) -> bool {
     rest.trim().is_empty() || is_comment(rest.trim_start())
 }
 
+/// Parses `text`, and tells a floor from a route graph. The size limit must apply before parsing,
+/// so it is chosen by words in the text.
 pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
-    let is_ours = text.lines().take(1).any(|line| line.contains(SAVED_FORMAT));
-    let max_bytes = match (is_ours, text.contains("lanes") || text.contains("edges")) {
-        // Whatever we have saved must open again.
+    let is_saved_map = text.lines().take(1).any(|line| line.contains(SAVED_FORMAT));
+    let max_bytes = match (
+        is_saved_map,
+        text.contains("lanes") || text.contains("edges"),
+    ) {
+        // A saved map must open again, however large it is.
         (true, _) => usize::MAX,
         (false, true) => MAX_GRAPH_YAML_BYTES,
         (false, false) => MAX_FLOOR_YAML_BYTES,
@@ -68,8 +75,8 @@ pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
     }
 }
 
-/// JSON is YAML too, and the tools of RMF and LCAS load their graphs from either. Returns `None` for
-/// any other JSON.
+/// Reads an RMF graph or a tmap2 map from JSON, which the tools of RMF and LCAS accept because JSON
+/// is also YAML. Returns `None` for any other JSON.
 pub(super) fn read_json(
     text: &str,
     warnings: &mut Vec<String>,
@@ -84,7 +91,8 @@ pub(super) fn read_json(
     is_graph.then(|| read_graph(root, warnings)).transpose()
 }
 
-/// JSON escapes an emoji as two halves, as in `\ud83e\udd16`, which YAML does not join.
+/// Replaces escaped surrogate pairs such as `\ud83e\udd16` with their characters. JSON writes an
+/// emoji that way, and the YAML parser does not join the two halves.
 fn with_whole_characters(json: &str) -> String {
     let (mut joined, mut rest) = (String::new(), json);
     while let Some(start) = rest.find('\\') {
@@ -112,15 +120,15 @@ fn check_length(text: &str, max_bytes: usize) -> Result<(), WorldError> {
         .ok_or_else(|| WorldError::new(cause()))
 }
 
-pub(super) fn read_graph(root: Node, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+pub(super) fn read_graph(root: Value, warnings: &mut Vec<String>) -> Result<World, WorldError> {
     match rmf::recognises(root) {
         true => rmf::read(root, warnings),
         false => tmap::read(root, warnings),
     }
 }
 
-/// The items of the list under `key`, which may be missing or empty.
-fn list<'a>(parent: Node<'a>, key: &str) -> Result<impl Iterator<Item = Node<'a>>, WorldError> {
+/// The items of the list under `key`. A missing or empty value gives no items.
+fn list<'a>(parent: Value<'a>, key: &str) -> Result<impl Iterator<Item = Value<'a>>, WorldError> {
     let items = parent.get(key).map(|list| {
         let refusal = || list.error(format!("`{key}` must be a list"));
         list.items().ok_or_else(refusal)
@@ -129,6 +137,6 @@ fn list<'a>(parent: Node<'a>, key: &str) -> Result<impl Iterator<Item = Node<'a>
 }
 
 /// The text under `key`, unless that is missing or empty.
-fn text<'a>(parent: Node<'a>, key: &str) -> Option<&'a str> {
+fn text<'a>(parent: Value<'a>, key: &str) -> Option<&'a str> {
     parent.get(key)?.text().filter(|text| !text.is_empty())
 }

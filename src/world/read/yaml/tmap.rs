@@ -5,21 +5,21 @@
 
 use nalgebra::{Isometry3, Point3, Quaternion, UnitQuaternion, Vector3};
 
-use super::{Node, list, text};
+use super::{Value, list, text};
 use crate::protocol::Position;
 use crate::world::error::excerpt;
-use crate::world::read::annotated::{Annotated, Header, Link, Place};
+use crate::world::read::annotated::{AnnotatedGraph, EdgeRecord, Header, VertexRecord};
 use crate::world::read::counted;
 use crate::world::read::draft::Listing;
 use crate::world::{World, WorldError, limits};
 
-pub(super) fn recognises(root: Node) -> bool {
+pub(super) fn recognises(root: Value) -> bool {
     let first = root.get("nodes").unwrap_or(root).item(0);
     root.get("pointset").is_some() || first.is_some_and(|entry| entry.get("node").is_some())
 }
 
-pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, WorldError> {
-    let entries: Vec<Node> = match root.items() {
+pub(super) fn read(root: Value, warnings: &mut Vec<String>) -> Result<World, WorldError> {
+    let entries: Vec<Value> = match root.items() {
         Some(entries) => entries.collect(),
         None => list(root, "nodes")?.collect(),
     };
@@ -29,17 +29,17 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
             .and_then(|node| Some((text(node, "name")?, node)));
         named.ok_or_else(|| entry.error("expected a `node` with a `name`"))
     });
-    let nodes: Vec<(&str, Node)> = nodes.collect::<Result<_, _>>()?;
+    let nodes: Vec<(&str, Value)> = nodes.collect::<Result<_, _>>()?;
 
-    let mut graph = Annotated::default();
+    let mut graph = AnnotatedGraph::default();
     graph.draft.listing = Listing::AsLanes;
     for &(name, node) in &nodes {
-        let place = Place {
+        let record = VertexRecord {
             position: position(node, root.get("transformation")),
             label: name.to_owned(),
-            ..Place::default()
+            ..VertexRecord::default()
         };
-        let added = graph.add_vertex(name, place);
+        let added = graph.add_vertex(name, record);
         added.map_err(|error| error.on_line(node.line()))?;
     }
     // Removing a node with the package's own tools can leave edges that lead to it.
@@ -48,7 +48,7 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
         for edge in list(node, "edges")? {
             let far = text(edge, "node").ok_or_else(|| edge.error("an edge names no `node`"))?;
             let added = if graph.draft.find(far).is_some() {
-                graph.add_edge(&Link::between(name.to_owned(), far.to_owned()))
+                graph.add_edge(&EdgeRecord::between(name.to_owned(), far.to_owned()))
             } else {
                 dangling += 1;
                 first_missing.get_or_insert((far, edge.line()));
@@ -67,13 +67,15 @@ pub(super) fn read(root: Node, warnings: &mut Vec<String>) -> Result<World, Worl
     graph.finish(&Header::default(), warnings)
 }
 
-/// A node may be given in the child frame of the map's `transformation`, and not in its parent.
-fn position(node: Node, transformation: Option<Node>) -> Option<Position> {
+/// The node's position in the parent frame of the map's `transformation`. The file may give it in
+/// the child frame instead, and then it is transformed.
+fn position(node: Value, transformation: Option<Value>) -> Option<Position> {
     let position = vector(node.get("pose")?.get("position")?)?;
     let frame = text(node, "parent_frame").or(text(node, "nav_frame"));
-    let applies = |&transformation: &Node| {
+    let applies = |&transformation: &Value| {
         let keys = ["topo_frame_id", "child", "parent"];
-        // Where the child frame is called `topo_frame_id`, it is also the default for a node.
+        // Some files give the child frame as `topo_frame_id`. That is then also the frame of any
+        // node that names none.
         let [default, child, parent] = keys.map(|key| text(transformation, key));
         let frame = frame.or(default);
         frame.is_some() && frame == child.or(default) && frame != parent
@@ -82,7 +84,7 @@ fn position(node: Node, transformation: Option<Node>) -> Option<Position> {
     Some((motion.unwrap_or_default() * Point3::from(position)).into())
 }
 
-fn rigid_motion(transformation: Node) -> Option<Isometry3<f64>> {
+fn rigid_motion(transformation: Value) -> Option<Isometry3<f64>> {
     let rotation = transformation.get("rotation")?;
     let rotation = Quaternion::from_parts(rotation.get("w")?.number(), vector(rotation)?);
     let translation = vector(transformation.get("translation")?)?;
@@ -90,7 +92,7 @@ fn rigid_motion(transformation: Node) -> Option<Isometry3<f64>> {
     Some(Isometry3::from_parts(translation.into(), rotation))
 }
 
-fn vector(mapping: Node) -> Option<Vector3<f64>> {
-    let [x, y, z] = ["x", "y", "z"].map(|axis| mapping.get(axis).map(Node::number));
+fn vector(mapping: Value) -> Option<Vector3<f64>> {
+    let [x, y, z] = ["x", "y", "z"].map(|axis| mapping.get(axis).map(Value::number));
     Some(Vector3::new(x?, y?, z.unwrap_or(0.0)))
 }

@@ -1,7 +1,7 @@
 //! A YAML document as a tree whose values know their lines.
 //!
-//! All values lie in one list and refer to each other by index. An alias is thus only another
-//! reference, and a chain of them can neither multiply nor overflow the stack.
+//! All values lie in one list and refer to each other by index. An alias is only one more reference
+//! and is never expanded, so nested aliases can neither fill the memory nor overflow the stack.
 
 use rustc_hash::FxHashMap;
 use yaml_rust2::parser::{Event, Parser};
@@ -29,14 +29,14 @@ pub(crate) struct Document {
 
 /// A value in a document.
 #[derive(Clone, Copy)]
-pub(crate) struct Node<'a> {
+pub(crate) struct Value<'a> {
     document: &'a Document,
     index: u32,
 }
 
 impl Document {
     pub(crate) fn parse(text: &str) -> Result<Self, WorldError> {
-        // OpenCV spells the version directive its own way.
+        // OpenCV writes the version directive with a colon, which is not valid YAML.
         let text = text.strip_prefix("%YAML:1.0").unwrap_or(text);
         // YAML allows a tab after the colon, and the parser does not.
         let text = text.replace(":\t", ": ");
@@ -51,23 +51,23 @@ impl Document {
         Ok(builder.document)
     }
 
-    pub(crate) fn root(&self) -> Node<'_> {
-        self.node(self.values.len() as u32 - 1)
+    pub(crate) fn root(&self) -> Value<'_> {
+        self.value(self.values.len() as u32 - 1)
     }
 
-    fn node(&self, index: u32) -> Node<'_> {
-        Node {
+    fn value(&self, index: u32) -> Value<'_> {
+        Value {
             document: self,
             index,
         }
     }
 
     fn key(&self, index: u32) -> &str {
-        self.node(index).text().unwrap_or_default()
+        self.value(index).text().unwrap_or_default()
     }
 }
 
-impl<'a> Node<'a> {
+impl<'a> Value<'a> {
     pub(crate) fn line(self) -> usize {
         self.document.values[self.index as usize].0 as usize
     }
@@ -83,7 +83,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// NaN unless this is a number.
+    /// The value as a number, or NaN if it is not one.
     pub(crate) fn number(self) -> f64 {
         let number = self.text().and_then(|text| text.trim().parse().ok());
         number.unwrap_or(f64::NAN)
@@ -100,7 +100,7 @@ impl<'a> Node<'a> {
             Content::Null => &[],
             _ => return None,
         };
-        Some(items.iter().map(|&item| self.document.node(item)))
+        Some(items.iter().map(|&item| self.document.value(item)))
     }
 
     pub(crate) fn item(self, position: usize) -> Option<Self> {
@@ -114,7 +114,7 @@ impl<'a> Node<'a> {
         };
         let (mut entries, document) = (entries.to_vec(), self.document);
         entries.sort_unstable();
-        let entry = |(key, value)| (document.key(key), document.node(value));
+        let entry = |(key, value)| (document.key(key), document.value(value));
         Some(entries.into_iter().map(entry).collect())
     }
 
@@ -122,10 +122,10 @@ impl<'a> Node<'a> {
     pub(crate) fn get(self, key: &str) -> Option<Self> {
         let (mut mapping, mut merged) = (self, Vec::new());
         for _ in 0..MAX_MERGED {
-            if let Some(value) = mapping.own(key) {
+            if let Some(value) = mapping.get_unmerged(key) {
                 return Some(value);
             }
-            if let Some(others) = mapping.own("<<") {
+            if let Some(others) = mapping.get_unmerged("<<") {
                 let first = merged.len();
                 match others.items() {
                     Some(others) => merged.extend(others.take(MAX_MERGED)),
@@ -138,14 +138,15 @@ impl<'a> Node<'a> {
         None
     }
 
-    /// Of a repeated key the last value counts, as in PyYAML.
-    fn own(self, key: &str) -> Option<Self> {
+    /// The value of `key` in this mapping itself, ignoring merges. If the key is repeated, its last
+    /// value counts, as in PyYAML.
+    fn get_unmerged(self, key: &str) -> Option<Self> {
         let Content::Mapping(entries) = self.content() else {
             return None;
         };
         let end = entries.partition_point(|&(other, _)| self.document.key(other) <= key);
         let &(found, value) = entries[..end].last()?;
-        (self.document.key(found) == key).then(|| self.document.node(value))
+        (self.document.key(found) == key).then(|| self.document.value(value))
     }
 
     fn content(self) -> &'a Content {
@@ -153,6 +154,7 @@ impl<'a> Node<'a> {
     }
 }
 
+/// Builds a `Document` from the parser's events.
 struct Builder<'a> {
     parser: Parser<std::str::Chars<'a>>,
     anchors: FxHashMap<usize, u32>,
@@ -160,7 +162,8 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// The index of the next value, or `None` at the end of whatever holds it.
+    /// Reads the next value and returns its index, or `None` at the end of the enclosing list,
+    /// mapping or document.
     fn value(&mut self, depth: usize) -> Result<Option<u32>, WorldError> {
         let (event, marker) = self.parser.next_token().map_err(|error| {
             let cause = format!("not valid YAML: {}", error.info());
@@ -180,7 +183,7 @@ impl Builder<'_> {
             Event::Scalar(text, _, anchor, _) => (anchor, Content::Scalar(text.into())),
             Event::Alias(anchor) => match self.anchors.get(&anchor) {
                 Some(&index) => return Ok(Some(index)),
-                // The alias stands within the value that it names.
+                // An alias inside the value that it names would make a cycle, so it becomes null.
                 None => (0, Content::Null),
             },
             Event::SequenceStart(anchor, _) => (anchor, Content::List(self.items(depth)?.into())),
@@ -207,7 +210,7 @@ impl Builder<'_> {
         // At the top, a repeated key means that two files were joined or that an edit went wrong.
         if let Some([_, key]) = repeated.filter(|_| depth == 0) {
             let cause = format!("{} is given twice", excerpt(document.key(key)));
-            return Err(document.node(key).error(cause));
+            return Err(document.value(key).error(cause));
         }
         Ok(Content::Mapping(entries.into()))
     }

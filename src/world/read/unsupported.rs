@@ -1,4 +1,5 @@
-//! Formats that we do not read, but whose lines could pass for edges. Each is refused by name.
+//! Formats that have no reader, but whose lines could pass for an edge list. Each is refused by
+//! name, with advice on converting it.
 
 use rustc_hash::FxHashSet;
 
@@ -7,13 +8,13 @@ use crate::world::WorldError;
 
 const USE_ANOTHER: &str = "use an edge list, GraphML or JSON";
 
-/// Refuses `text` if it is in one of those formats. `extension` is in lower case.
+/// Refuses `text` if it is in a known format that has no reader. `extension` is in lower case.
 pub(super) fn refuse(extension: &str, text: &str) -> Result<(), WorldError> {
     let mut lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
     let first = lines.clone().next().unwrap_or((1, ""));
-    // DIMACS has its own kind of comment.
-    let telling = lines.find(|(_, line)| line.split(' ').next() != Some("c"));
-    let (number, line) = telling.unwrap_or(first);
+    // DIMACS begins its comment lines with `c`, so those are skipped too.
+    let first_data = lines.find(|(_, line)| line.split(' ').next() != Some("c"));
+    let (number, line) = first_data.unwrap_or(first);
     let words = line.split_whitespace().take(4).map(str::to_lowercase);
     let words: Vec<String> = words.collect();
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
@@ -52,7 +53,8 @@ pub(super) fn refuse(extension: &str, text: &str) -> Result<(), WorldError> {
     Err(WorldError::at(number, cause))
 }
 
-/// The word `DL`, and then a count of nodes or another setting, on the same line or the next.
+/// Whether `text` is UCINET DL. It begins with `DL`, and either a setting such as `n=5` follows on
+/// the same line or the next, or a later line is `data:`.
 fn is_ucinet(text: &str) -> bool {
     let lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
     let head = lines.take(2).map(|(_, line)| line.to_lowercase());
@@ -64,7 +66,8 @@ fn is_ucinet(text: &str) -> bool {
             && filled_lines(text).any(|(_, it)| it.eq_ignore_ascii_case("data:"))
 }
 
-/// A tag such as `VERTEX_SE2` or `EDGE3`, an id, and more numbers.
+/// Whether `line` is a row of g2o or TORO: a tag such as `VERTEX_SE2` or `EDGE3`, a numeric id, and
+/// further fields.
 fn is_pose_graph_row(line: &str) -> bool {
     let words: Vec<&str> = line.split_whitespace().take(5).collect();
     let [tag, id, _, _, ..] = words[..] else {
@@ -77,15 +80,17 @@ fn is_pose_graph_row(line: &str) -> bool {
     (is_g2o || is_toro) && id.parse::<u64>().is_ok()
 }
 
-/// A header with the numbers of vertices and edges, and then a row of neighbours for each vertex.
-/// The rows must list every edge from both of its ends, which an edge list does not do by chance.
+/// Whether `text` is METIS: a header with the numbers of vertices and edges, and then a row of
+/// neighbours for each vertex. The rows must list every edge from both of its ends, which an edge
+/// list is unlikely to do by chance.
 fn is_metis(text: &str) -> bool {
     let mut lines = text.lines().filter(|line| !is_comment(line.trim_start()));
     let header = lines.find(|line| !line.trim().is_empty()).and_then(numbers);
     let Some([vertices, edges, options @ ..]) = header.as_deref() else {
         return false;
     };
-    // The digits say whether a row has a vertex size, vertex weights and edge weights.
+    // The digits of the header's third number say whether each row has a vertex size, vertex
+    // weights and edge weights.
     let [has_size, has_weights, has_edge_weights] =
         [100, 10, 1].map(|digit| options.first().map_or(0, |flags| flags / digit % 2));
     let skipped = has_size.saturating_add(has_weights * options.get(1).unwrap_or(&1));

@@ -11,7 +11,10 @@ const SAMPLE_ROWS: usize = 1000;
 const UNEVEN_ROWS: &str = "the rows differ in length as in an adjacency list: write one edge a row";
 
 /// Refuses adjacency lists and matrices, whose further columns would pass for weights.
-pub(super) fn refuse_other_tables(text: &str, separator: u8) -> Result<(), WorldError> {
+///
+/// An adjacency list shows itself by rows of integers in three or more lengths, if one of those
+/// rows is longer than four fields or no vertex begins two rows.
+pub(super) fn refuse_adjacency_tables(text: &str, separator: u8) -> Result<(), WorldError> {
     let mut sample = rows(text, separator).flatten().take(SAMPLE_ROWS).peekable();
     let first_line = sample.peek().map_or(1, |row| row.line);
     let (mut widths, mut count, mut matrix_like) = (FxHashSet::default(), 0, true);
@@ -84,7 +87,8 @@ pub(super) fn refuse_node_table(text: &str, separator: u8) -> Result<(), WorldEr
     Err(WorldError::at(header.line, cause))
 }
 
-/// A matrix has zeros on its diagonal, and may have names in its first row and column.
+/// Whether `row` could be row `index` of an adjacency matrix. Such a matrix has zeros on its
+/// diagonal, and may have names in its first row and column.
 fn is_matrix_row(row: &Row, index: usize) -> bool {
     let diagonal = row.fields.get(index).map(String::as_str);
     let is_zero = diagonal.is_some_and(|field| field.parse() == Ok(0.0));
@@ -92,8 +96,9 @@ fn is_matrix_row(row: &Row, index: usize) -> bool {
     is_corner || (is_zero && row.fields[1..].iter().all(|field| is_numeric(field)))
 }
 
-/// Warns of a first row that equals the numbers of vertices and edges below it.
-pub(super) fn counts_line(draft: &Draft, text: &str, separator: u8) -> Option<String> {
+/// Warns if the first row equals the numbers of vertices and edges below it. Some formats begin
+/// with those counts, but the row could also be an edge.
+pub(super) fn counts_row_warning(draft: &Draft, text: &str, separator: u8) -> Option<String> {
     let first = rows(text, separator).next()?.ok()?;
     let [vertices, edges] = first.pair()?.map(|field| field.parse::<usize>().ok());
     let below = draft
@@ -111,7 +116,7 @@ pub(super) fn counts_line(draft: &Draft, text: &str, separator: u8) -> Option<St
 }
 
 /// Warns where a spreadsheet may have written one vertex both as `7` and as `7.0`.
-pub(super) fn two_spellings(names: &[String]) -> Option<String> {
+pub(super) fn two_spellings_warning(names: &[String]) -> Option<String> {
     let whole: FxHashSet<&str> = names
         .iter()
         .filter_map(|name| name.strip_suffix(".0"))

@@ -12,7 +12,8 @@ use crate::world::WorldError;
 use crate::world::limits::{MAX_FILE_BYTES, MAX_PIXELS};
 use crate::world::read::text::{LFS_POINTER, LFS_REMEDY};
 
-/// Where the image is, for the YAML file at `path`.
+/// The path of the image for the YAML file at `path`: as named or, if that is missing, beside the
+/// YAML file.
 pub(super) fn locate(metadata: &Metadata, path: &Path) -> PathBuf {
     let [named, beside] = candidates(metadata, path);
     match !named.exists() && beside.is_file() {
@@ -21,8 +22,8 @@ pub(super) fn locate(metadata: &Metadata, path: &Path) -> PathBuf {
     }
 }
 
-/// The image as named, and the file of the same name beside the YAML file. Map savers write the
-/// path that they were given, which means nothing once the two files have moved.
+/// The two paths where the image may be: as named, and under the same file name beside the YAML
+/// file. Map savers write the path that they were given, which is wrong once the files have moved.
 fn candidates(metadata: &Metadata, path: &Path) -> [PathBuf; 2] {
     let folder = path.parent().unwrap_or(path);
     let name = metadata.image.rsplit(['/', '\\']).next();
@@ -79,7 +80,8 @@ fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
-/// Whether no end marker follows the last scan. The decoder would fill in the missing rows unasked.
+/// Whether the JPEG lacks an end marker after its last scan. The decoder would silently fill in the
+/// missing rows.
 fn is_cut_short(jpeg: &[u8]) -> bool {
     let last = |marker: u8| jpeg.windows(2).rposition(|pair| pair == [0xff, marker]);
     let (scan, end) = (0xda, 0xd9);
