@@ -54,7 +54,8 @@ pub(super) fn check_rim(edges: u64) -> Result<(), WorldError> {
         return Ok(());
     }
     Err(WorldError::new(format!(
-        "a vertex has too many edges among its neighbours for one observation: the limit is {MAX_RIM}"
+        "a vertex has too many edges among its neighbours for one observation: the limit is \
+         {MAX_RIM}"
     )))
 }
 

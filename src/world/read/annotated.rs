@@ -273,7 +273,8 @@ fn positions(records: &[VertexRecord], world: &World, warnings: &mut Vec<String>
     let missing = usable.clone().zip(0..).filter(is_missing).count();
     if missing > 0 {
         warnings.push(format!(
-            "dropped all positions: those of {missing} of the {} vertices are missing, not finite or too far out",
+            "dropped all positions: those of {missing} of the {} vertices are missing, not \
+             finite or too far out",
             records.len()
         ));
         return Vec::new();

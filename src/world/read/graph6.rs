@@ -45,7 +45,8 @@ pub(super) fn read(
     let count = graphs.count();
     if choice.is_none() && count > 1 {
         warnings.push(format!(
-            "the file has {count} graphs: read the one on line {number}; the option `line` chooses another"
+            "the file has {count} graphs: read the one on line {number}; the option `line` \
+             chooses another"
         ));
     }
     decode(line).map_err(|error| error.on_line(number))

@@ -19,7 +19,8 @@ pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<Str
     kept.sort_unstable();
     let total = world.vertex_count();
     warnings.push(format!(
-        "the graph falls into {} parts: kept {which}, and dropped {} with {} of the {total} vertices",
+        "the graph falls into {} parts: kept {which}, and dropped {} with {} of the {total} \
+         vertices",
         parts.count,
         counted(parts.count - 1, "part"),
         total - kept.len(),

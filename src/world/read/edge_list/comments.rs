@@ -57,7 +57,8 @@ pub(super) fn refuse_hidden_edges(
             && comment_like.contains(first.trim())
         {
             let cause = format!(
-                "{} begins a comment here, but is a vertex elsewhere: quote the name, or remove the line",
+                "{} begins a comment here, but is a vertex elsewhere: quote the name, or \
+                 remove the line",
                 excerpt(first)
             );
             return Err(WorldError::at(number, cause));

@@ -245,7 +245,8 @@ fn not_graphml(root: &str) -> String {
     let (format, remedy) = match root {
         "model" => (
             "an openTCS plant model",
-            "make an edge list of each path's sourcePoint and destinationPoint, or use a LIF layout",
+            "make an edge list of each path's sourcePoint and destinationPoint, or use a \
+             LIF layout",
         ),
         "gexf" => ("GEXF", "export GraphML from Gephi"),
         "osm" => ("OpenStreetMap XML", "save it as GraphML with OSMnx"),

@@ -1,7 +1,7 @@
 //! Layouts in VDMA's Layout Interchange Format (LIF), which VDA 5050 fleet managers load.
 //!
-//! Version 1 lists `layouts` at the top, and version 2 groups them in `origins`. An edge is one-way,
-//! and may end in another layout, as at a lift.
+//! Version 1 lists `layouts` at the top, and version 2 groups them in `origins`. An edge is
+//! one-way, and may end in another layout, as at a lift.
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;

@@ -73,7 +73,8 @@ fn open(path: &Path) -> Result<DynamicImage, Box<dyn Error>> {
     let (width, height) = decoder.dimensions();
     if u64::from(width) * u64::from(height) > MAX_PIXELS || decoder.total_bytes() > MAX_FILE_BYTES {
         return Err(format!(
-            "{width} x {height} is too large: the limit is {MAX_PIXELS} pixels and {MAX_FILE_BYTES} bytes unpacked"
+            "{width} x {height} is too large: the limit is {MAX_PIXELS} pixels and \
+             {MAX_FILE_BYTES} bytes unpacked"
         )
         .into());
     }

@@ -50,7 +50,8 @@ impl Floor {
         Ok(Self { metadata, image })
     }
 
-    /// The part of the floor that has the start, or else the largest, in cells of about `cell_size`.
+    /// The graph of the floor in cells of about `cell_size`. Only the part with the start is kept,
+    /// or else the largest part.
     pub(super) fn world(
         &self,
         cell_size: f64,
@@ -160,7 +161,8 @@ fn to_grid(
     let grid = Grid::from_fn(size.into(), side, Pose { x, y, yaw }.frame(), cell);
     if disputed > 0 {
         warnings.push(format!(
-            "colours were weighed by brightness; older map_server releases average them, which changes {}",
+            "colours were weighed by brightness; older map_server releases average them, \
+             which changes {}",
             counted(disputed, "cell")
         ));
     }

@@ -1,7 +1,8 @@
 //! The topological maps of LCAS's `topological_navigation`: `tmap2`, and the bare list of nodes
 //! that came before it.
 //!
-//! Each entry holds a `node` with a `name`, a `pose`, and one-way `edges` that name their far `node`.
+//! Each entry holds a `node` with a `name`, a `pose` and one-way `edges`. Each edge names the
+//! `node` at its far end.
 
 use nalgebra::{Isometry3, Point3, Quaternion, UnitQuaternion, Vector3};
 
