@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use anyhow::Result;
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::std_msgs::msg::Header;
 use r2r::std_srvs::srv::Trigger;
@@ -52,9 +53,9 @@ impl<T: WrappedTypesupport + 'static> Outbox<T> {
 
 pub(super) type Request = ServiceRequest<Trigger::Service>;
 
-pub(super) fn respond(request: Request, outcome: Result<String, String>, log: &Log) {
+pub(super) fn respond(request: Request, outcome: Result<String>, log: &Log) {
     let success = outcome.is_ok();
-    let (Ok(text) | Err(text)) = outcome;
+    let text = outcome.unwrap_or_else(|problem| problem.to_string());
     let message = clean_text(&text);
     if let Err(problem) = request.respond(Trigger::Response { success, message }) {
         log.warn(format_args!("cannot answer a service call: {problem}"));

@@ -5,7 +5,7 @@ use std::panic::Location;
 use std::path::Path;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use r2r::rcl_interfaces::msg::Log as Record;
 use r2r::{Clock, LogSeverity, Publisher};
 
@@ -117,15 +117,14 @@ impl Log {
         what: &str,
         path: &Path,
         outcome: Result<Vec<Notice>, ExportError>,
-    ) -> Result<String, String> {
+    ) -> Result<String> {
         let saved = format!("saved the {what} in {}", path.display());
-        let notices = outcome.map_err(|problem| problem.to_string());
-        let notices = notices.inspect_err(|problem| self.error(problem))?;
+        let notices = outcome.inspect_err(|problem| self.error(problem))?;
         let mut report = saved.clone();
         for notice in notices {
             self.warn(&notice);
             if let Notice::NothingToSave(_) = notice {
-                return Err(notice.to_string());
+                bail!("{notice}");
             }
             report = format!("{report}; {notice}");
         }

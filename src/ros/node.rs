@@ -141,7 +141,8 @@ impl Node {
 
 /// r2r panics on arguments that rcl refuses. This turns the panic into an error.
 fn create_context() -> Result<r2r::Context> {
-    let context = panics::catch(r2r::Context::create).map_err(|cause| {
+    let context = panics::catch(r2r::Context::create).map_err(|panic| {
+        let cause = panic.to_string();
         // rcl appends the places in its source that the error passed.
         anyhow!("{}", cause.split(", at ").next().unwrap_or(&cause).trim())
     });

@@ -66,8 +66,11 @@ impl Action {
         if !self.server.has_active_goal() {
             return;
         }
-        let status = || match delivery.and_then(|delivery| delivery.save_failure.as_deref()) {
-            Some(failure) => because(&clean_text(failure), reporter.message(explorer, now)),
+        let status = || match delivery.and_then(|delivery| delivery.save_failure.as_ref()) {
+            Some(failure) => {
+                let reason = clean_text(&failure.to_string());
+                because(&reason, reporter.message(explorer, now))
+            }
             None => reporter.message(explorer, now),
         };
         // Whoever cancels may want the wheels next, so the result waits until the robot stands.

@@ -1,6 +1,6 @@
 //! The operator's services: `~/pause`, `~/resume` and `~/save_map`.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::snapshots::Snapshots;
 use crate::explore::Session;
@@ -28,7 +28,7 @@ impl Services {
     pub(super) fn serve(&mut self, session: &mut Session, snapshots: &Snapshots) {
         let unless_ended = |accepted: bool, text: &str| match accepted {
             true => Ok(text.to_owned()),
-            false => Err("the run has ended".to_owned()),
+            false => Err(anyhow!("the run has ended")),
         };
         for request in &mut self.pause {
             let outcome = unless_ended(session.pause(), "paused; a move under way will finish");

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Error, Result, anyhow};
 use r2r::binocular_explorer::msg::TopologicalMap;
 use r2r::visualization_msgs::msg::MarkerArray;
 
@@ -52,7 +52,7 @@ pub(super) enum Done {
 
 pub(super) struct Delivery {
     /// What went wrong, if an output could not be written.
-    pub(super) save_failure: Option<String>,
+    pub(super) save_failure: Option<Error>,
     /// How long subscribers may need to receive the map and the markers.
     pub(super) delivery_time: Duration,
 }
@@ -99,7 +99,7 @@ impl Worker {
             }
             Job::Save(map, request) => {
                 let outcome = match self.outputs.is_empty() {
-                    true => Err("the parameter `output` names no file".to_owned()),
+                    true => Err(anyhow!("the parameter `output` names no file")),
                     false => self.save(&map, EarlierFiles::Replace),
                 };
                 respond(request, outcome, &self.log);
@@ -141,13 +141,13 @@ impl Worker {
     }
 
     /// Returns what went wrong, if anything was lost. A run that has mapped nothing loses nothing.
-    fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<String> {
+    fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<Error> {
         let failure = self.save(map, earlier).err();
         failure.filter(|_| map.has_visited_vertex())
     }
 
     /// Tries every output, whatever becomes of the others, and says how each went.
-    fn save(&self, map: &Map, earlier: EarlierFiles) -> Result<String, String> {
+    fn save(&self, map: &Map, earlier: EarlierFiles) -> Result<String> {
         let mut lines = Vec::new();
         let mut failed = false;
         for output in &self.outputs {
@@ -162,9 +162,9 @@ impl Worker {
             let outcome = view::save_result(map, Backdrop::frame(&self.headers.frame_id), output);
             let outcome = self.log.save("map", output, outcome);
             failed |= outcome.is_err();
-            lines.push(outcome.unwrap_or_else(|line| line));
+            lines.push(outcome.unwrap_or_else(|problem| problem.to_string()));
         }
         let text = lines.join("; ");
-        if failed { Err(text) } else { Ok(text) }
+        if failed { Err(anyhow!(text)) } else { Ok(text) }
     }
 }

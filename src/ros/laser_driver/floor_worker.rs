@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use r2r::nav_msgs::msg::OccupancyGrid;
 
 use super::config::Config;
@@ -133,13 +133,13 @@ impl Desk {
         self.is_saved || self.output.is_none() || self.save().is_ok()
     }
 
-    fn save(&mut self) -> Result<String, String> {
+    fn save(&mut self) -> Result<String> {
         self.draw();
         let output = self
             .output
             .as_ref()
-            .ok_or("the parameter `map_output` names no file")?;
-        let floor = self.floor.as_ref().ok_or("no floor has been seen")?;
+            .context("the parameter `map_output` names no file")?;
+        let floor = self.floor.as_ref().context("no floor has been seen")?;
         let outcome = view::save_floor_result(floor, self.is_complete, output);
         self.is_saved = outcome.is_ok();
         self.log.save("floor", output, outcome)

@@ -145,13 +145,12 @@ impl Run {
         self.charting.serve();
         // Where both come at once, the stop wins.
         for request in &mut self.resume {
-            let halt = self.driver.halt().map(|halt| format!("halted: {halt}"));
+            let outcome = match self.driver.halt() {
+                Some(halt) => Err(anyhow!("halted: {halt}")),
+                None => Ok("resumed".to_owned()),
+            };
             self.is_stopped = false;
-            respond(
-                request,
-                halt.map_or(Ok("resumed".to_owned()), Err),
-                &node.log,
-            );
+            respond(request, outcome, &node.log);
         }
         for request in &mut self.stop {
             self.is_stopped = true;

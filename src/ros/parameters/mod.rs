@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result, anyhow, bail};
 use r2r::indexmap::IndexMap;
 use r2r::{Parameter, ParameterValue as Value};
 
@@ -206,7 +206,7 @@ impl Parameters {
                 (Err(_), Value::Integer(number)) if number.to_string().parse::<T>().is_ok() => {
                     Ok(number.to_string())
                 }
-                (Err(problem), _) if !word.is_empty() => Err(problem.to_string()),
+                (Err(problem), _) if !word.is_empty() => Err(anyhow!("{problem}")),
                 _ => Ok(word),
             }
         };
@@ -232,7 +232,7 @@ impl Parameters {
         name: &str,
         default: T,
         description: &'static str,
-        read: impl FnOnce(&Written) -> Result<T, String>,
+        read: impl FnOnce(&Written) -> Result<T>,
         show: impl FnOnce(&T) -> Value,
     ) -> T {
         let given = self.given.iter().rfind(|given| given.name == name);
@@ -252,7 +252,7 @@ impl Parameters {
     }
 }
 
-fn read_number(written: &Written) -> Result<f64, String> {
+fn read_number(written: &Written) -> Result<f64> {
     match written.value {
         Value::Integer(number) => Ok(number as f64),
         Value::Double(number) if !number.is_nan() => Ok(number),
@@ -260,7 +260,7 @@ fn read_number(written: &Written) -> Result<f64, String> {
     }
 }
 
-fn read_count(written: &Written) -> Result<u64, String> {
+fn read_count(written: &Written) -> Result<u64> {
     match written.value {
         Value::Integer(count @ 0..) => Ok(count as u64),
         Value::Double(count @ 0.0..EXACT_DOUBLES) if count.fract() == 0.0 => Ok(count as u64),
@@ -268,11 +268,11 @@ fn read_count(written: &Written) -> Result<u64, String> {
     }
 }
 
-fn read_text(written: &Written) -> Result<String, String> {
+fn read_text(written: &Written) -> Result<String> {
     (written.spelling.clone()).ok_or_else(|| expected("text", written))
 }
 
-fn read_path(written: &Written) -> Result<String, String> {
+fn read_path(written: &Written) -> Result<String> {
     match (&written.value, &written.spelling) {
         // Who writes `journal: false` wants no file of that name. Launch leaves `y` and `n` bare.
         (Value::Bool(_), Some(word)) if word.len() > 1 => Err(expected("a path", written)),
@@ -285,10 +285,10 @@ fn show_text(text: &impl ToString) -> Value {
     Value::String(text.to_string())
 }
 
-fn expected(what: &str, written: &Written) -> String {
+fn expected(what: &str, written: &Written) -> Error {
     match (&written.value, &written.spelling) {
-        (Value::String(text), _) => format!("expected {what}, not {text:?}"),
-        (_, Some(spelling)) => format!("expected {what}, not {spelling}"),
-        (_, None) => format!("expected {what}, not this list"),
+        (Value::String(text), _) => anyhow!("expected {what}, not {text:?}"),
+        (_, Some(spelling)) => anyhow!("expected {what}, not {spelling}"),
+        (_, None) => anyhow!("expected {what}, not this list"),
     }
 }
