@@ -1,4 +1,4 @@
-//! Hearing a robot, whether it publishes reliably or best-effort.
+//! Receives a robot's observations, whether it publishes them reliably or best-effort.
 
 use anyhow::Result;
 use r2r::binocular_explorer::msg::Observation;
@@ -10,14 +10,16 @@ use super::topics::{OBSERVATION, VOLATILE};
 /// After this many reliable messages with no silence between them, the robot counts as reliable.
 const PROOF_OF_RELIABILITY: u32 = 100;
 
-/// The messages on `observation`, some of them twice.
+/// The messages on `observation`. A message may be yielded twice.
 ///
-/// A reliable subscription cannot hear a best-effort publisher. A best-effort one hears both kinds,
-/// but loses a large ball with any one of its fragments. So we hold both, and since that doubles
-/// the work for a reliable robot, drop the second for as long as the first is doing well.
+/// A reliable subscription cannot receive from a best-effort publisher. A best-effort subscription
+/// receives from both kinds, but loses a large ball if any one fragment is lost. So we start with
+/// both. That doubles the work for a reliable robot, so the best-effort subscription is dropped for
+/// as long as the reliable one keeps delivering.
 pub(super) struct Answers {
     reliable: Inbox<Observation>,
     best_effort: Option<Inbox<Observation>>,
+    /// The number of reliable messages since an answer was last overdue.
     streak: u32,
 }
 
@@ -32,7 +34,8 @@ impl Answers {
         Ok(answers)
     }
 
-    /// To be called when an answer is overdue: the robot may be back with another publisher.
+    /// Subscribes best-effort again. Call this when an answer is overdue, since the robot may have
+    /// restarted with a publisher of the other kind.
     pub(super) fn note_silence(&mut self, node: &mut Node) -> Result<()> {
         self.streak = 0;
         if self.best_effort.is_none() {

@@ -1,6 +1,7 @@
-//! What r2r does not tell about the command line: remapped names, parameters and log levels.
+//! Parses what r2r does not expose of the command line: remappings, parameters and log levels.
 
-/// The options between `--ros-args` and `--` that matter to us. rcl checks their form.
+/// The options between `--ros-args` and `--` that our nodes need. Malformed ones are skipped here,
+/// since rcl reports them.
 #[derive(Debug, Default)]
 pub(super) struct Arguments {
     remappings: Vec<Rule>,
@@ -8,17 +9,18 @@ pub(super) struct Arguments {
     /// Each is `[logger:=]level`.
     log_levels: Vec<String>,
     pub(super) disables_rosout: bool,
-    /// Words that are not for ROS.
+    /// The arguments outside `--ros-args`.
     pub(super) others: Vec<String>,
 }
 
+/// A `-p` or a `--params-file` option.
 #[derive(Debug)]
 pub(super) enum ParameterSource {
     Assignment(Rule),
     File(String),
 }
 
-/// `[node:]name:=value`
+/// The `[node:]name:=value` of a remapping or a parameter assignment.
 #[derive(Debug)]
 pub(super) struct Rule {
     pub(super) node: Option<String>,
@@ -72,8 +74,8 @@ impl Arguments {
             })
     }
 
-    /// The level of `logger` in lower case: its own, or else its nearest ancestor's, or else the
-    /// one for all. `robot1` is the parent of `robot1.explorer`.
+    /// The level of `logger`, in lower case. A logger without a level of its own takes its nearest
+    /// ancestor's, or else the default level. `robot1` is the parent of `robot1.explorer`.
     pub(super) fn log_level(&self, logger: &str) -> Option<String> {
         let ancestors = logger.rmatch_indices('.').map(|(dot, _)| &logger[..dot]);
         let level_of = |wanted: &str| {
@@ -86,7 +88,7 @@ impl Arguments {
         names.find_map(level_of)
     }
 
-    /// The full name that `topic` has for the node `node` in `namespace`.
+    /// The fully qualified name of `topic` for the node `node` in `namespace`, after remapping.
     pub(super) fn resolve(&self, topic: &str, namespace: &str, node: &str) -> String {
         let namespace = namespace.trim_end_matches('/');
         let expand = |name: &str| match name.strip_prefix('~') {

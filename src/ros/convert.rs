@@ -1,4 +1,4 @@
-//! Commands and observations to and from their ROS messages.
+//! Converts commands and observations to and from ROS messages.
 
 use r2r::binocular_explorer::msg;
 use r2r::geometry_msgs::msg::Point;
@@ -89,7 +89,7 @@ pub fn observation_message(observation: Observation, header: Header) -> msg::Obs
     }
 }
 
-/// Fails, with the reason, only for a `result` that is none of the three.
+/// The observation that `message` carries. Fails only if `result` is not `OK`, `BLOCKED` or `LOST`.
 pub(super) fn observation_from(message: msg::Observation) -> Result<Observation, String> {
     let outcome = match message.result {
         OK => Outcome::Ok,

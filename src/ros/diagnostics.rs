@@ -6,8 +6,8 @@ use r2r::diagnostic_msgs::msg::KeyValue;
 
 pub(super) const DIAGNOSTICS_PERIOD: Duration = Duration::from_secs(1);
 
-/// With no leading slash, as `diagnostic_updater` writes it and an aggregator's rules expect. The
-/// namespace stays, since all robots share the topic.
+/// The name of a `DiagnosticStatus`. It has no leading slash, as `diagnostic_updater` writes it and
+/// an aggregator's rules expect. It keeps the namespace, since all robots share the topic.
 pub(super) fn status_name(full_node_name: &str, task: &str) -> String {
     format!("{}: {task}", full_node_name.trim_start_matches('/'))
 }

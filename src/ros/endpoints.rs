@@ -1,4 +1,4 @@
-//! The ends of topics and services, as a node's loop uses them.
+//! Publishers, subscriptions and service servers, wrapped for a loop that polls them.
 
 use std::sync::{Arc, Mutex};
 
@@ -11,8 +11,8 @@ use r2r::{Clock, ServiceRequest, WrappedTypesupport};
 use super::convert::clean_text;
 use super::log::Log;
 
-/// What has arrived on a subscription or service. As an iterator it never waits, and may yield
-/// again after the next spin.
+/// The messages of a subscription, or the requests of a service. As an iterator it never blocks,
+/// and after `None` it may yield more once the node has spun.
 pub(super) struct Inbox<T>(Box<dyn Stream<Item = T> + Unpin>);
 
 impl<T> Inbox<T> {
@@ -29,7 +29,8 @@ impl<T> Iterator for Inbox<T> {
     }
 }
 
-/// A publisher whose failures are logged. To the exchange they are just lost messages.
+/// A publisher that logs its failures instead of returning them. The protocol copes with a failed
+/// publication as with any lost message.
 pub(super) struct Outbox<T: WrappedTypesupport> {
     pub(super) publisher: r2r::Publisher<T>,
     pub(super) topic: String,
@@ -53,6 +54,7 @@ impl<T: WrappedTypesupport + 'static> Outbox<T> {
 
 pub(super) type Request = ServiceRequest<Trigger::Service>;
 
+/// Answers a `Trigger` call with the text of `outcome`, be that a success or an error.
 pub(super) fn respond(request: Request, outcome: Result<String>, log: &Log) {
     let success = outcome.is_ok();
     let text = outcome.unwrap_or_else(|problem| problem.to_string());

@@ -1,4 +1,4 @@
-//! The files that a node's parameters name.
+//! Checks that the files which a node's parameters name do not overwrite each other.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use crate::os::RunFiles;
 use crate::view::image_beside;
 use crate::world::floor_image;
 
-/// Declares the parameter by which a launch file tells one node of another's files.
+/// Declares `other_files`, by which a launch file tells a node about the files of other nodes.
 pub(super) fn declare_others(parameters: &mut Parameters) {
     let about = "Files of the run's other nodes, which none of this node's may be.";
     parameters.paths("other_files", about);
@@ -19,8 +19,8 @@ pub(super) fn declare_others(parameters: &mut Parameters) {
 
 /// Refuses parameters that would have one file written over another.
 ///
-/// The `foreign` ones are meant for our other nodes, and come from a shared section of a file.
-/// They count, since the nodes of a run can destroy each other's files as well as their own.
+/// Overrides that are meant for our other nodes count too, as when a `/**` section sets `world` and
+/// `output`. The nodes of a run can destroy each other's files as well as their own.
 pub(super) fn check<'a>(
     parameters: &Parameters,
     parameter_files: impl Iterator<Item = &'a str>,
@@ -28,6 +28,7 @@ pub(super) fn check<'a>(
     let (own, foreign) = (parameters.own(), &parameters.foreign());
     let paths = |name| [paths_in(own, name), paths_in(foreign, name)].concat();
     let mut others = paths_in(own, "other_files");
+    // A file that also arrives under its own parameter name must not clash with itself.
     let named_twice = [paths_in(foreign, "world"), paths_in(foreign, "map_output")].concat();
     others.retain(|other| !named_twice.contains(other));
     let worlds = [paths("world"), paths("floor")].concat();

@@ -1,4 +1,4 @@
-//! Stamps, poses, transforms and floors to and from their ROS messages.
+//! Converts stamps, poses, transforms and floors to and from ROS messages.
 
 use std::time::Duration;
 
@@ -22,7 +22,7 @@ pub(super) fn header_at(time: Duration, frame_id: &str) -> Header {
     }
 }
 
-/// `None` unless all numbers are finite and the quaternion is a rotation.
+/// `None` unless all numbers are finite and the quaternion's norm is roughly 1.
 pub(super) fn isometry_from(at: [f64; 3], turn: &msg::Quaternion) -> Option<Isometry3<f64>> {
     let turn = Quaternion::new(turn.w, turn.x, turn.y, turn.z);
     let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&turn.norm());
@@ -30,7 +30,7 @@ pub(super) fn isometry_from(at: [f64; 3], turn: &msg::Quaternion) -> Option<Isom
         .then(|| Isometry3::from_parts(Translation3::from(at), UnitQuaternion::new_normalize(turn)))
 }
 
-/// The pose as seen from above.
+/// Projects `pose` onto the floor.
 pub(super) fn flattened(pose: &Isometry3<f64>) -> Pose {
     let forwards = pose.rotation * Vector3::x();
     Pose {
@@ -49,7 +49,7 @@ pub(super) fn pose_message(pose: Pose) -> msg::Pose {
     }
 }
 
-/// The `pose` of the frame `child` in that of `header`.
+/// The transform that puts the frame `child` at `pose` in the frame of `header`.
 pub(super) fn transform_message(header: Header, child: &str, pose: Pose) -> msg::TransformStamped {
     let (x, y, z) = (pose.x, pose.y, 0.0);
     msg::TransformStamped {
@@ -81,7 +81,8 @@ pub(super) fn floor_message(floor: &Grid<Occupancy>, header: Header) -> Occupanc
     }
 }
 
-/// `None` if the message's parts do not fit each other.
+/// `None` if the grid is empty, its data does not match its size, or its origin or resolution is
+/// invalid.
 pub(super) fn floor_from(message: &OccupancyGrid) -> Option<Grid<Occupancy>> {
     let info = &message.info;
     let size = (info.width as usize, info.height as usize);

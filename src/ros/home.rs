@@ -1,4 +1,4 @@
-//! `~/` at the start of a path. No shell expands it after `:=` or in a parameter file.
+//! Expands `~/` at the start of a path, which no shell does after `:=` or in a parameter file.
 
 use std::env;
 use std::os::unix::process::CommandExt;
@@ -14,8 +14,8 @@ pub(super) fn expand(path: &str) -> String {
     }
 }
 
-/// Replaces this process if the path of a parameter file among `words` has to be expanded. rcl
-/// opens those files too, and r2r hands it the command line as it is.
+/// Restarts this process with expanded arguments if a `--params-file` path starts with `~/`. rcl
+/// opens those files too, and r2r passes it the process's command line unchanged.
 pub(super) fn restart_if_needed(words: &[String]) -> Result<()> {
     let mut expanded = words.to_vec();
     for (pair, word) in words.windows(2).zip(expanded.iter_mut().skip(1)) {

@@ -15,7 +15,7 @@ use super::topics::{LOG_HISTORY, ROSOUT};
 use crate::protocol::{Command, Observation, Outcome};
 use crate::view::{ExportError, Notice};
 
-/// The numbers are those of `rcl_interfaces/Log`.
+/// A severity, numbered as in `rcl_interfaces/Log`.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Debug = 10,
@@ -43,7 +43,8 @@ impl Log {
             Some("fatal") => Level::Fatal,
             _ => Level::Info,
         };
-        // Until Iron, rcl published a node's log. It now leaves that to r2r, which does not.
+        // On Humble and Iron, rcl publishes a node's log on `/rosout`. Later distributions leave
+        // that to the client library, and r2r does not do it.
         let rcl_publishes = matches!(option_env!("ROS_DISTRO"), Some("humble" | "iron"));
         let rosout = (!rcl_publishes && !arguments.disables_rosout)
             .then(|| node.create_publisher(ROSOUT, LOG_HISTORY))
@@ -71,13 +72,14 @@ impl Log {
         self.write(Level::Error, text);
     }
 
-    /// Tells `/rosout` why the node ends. The console gets that whatever the log level.
+    /// Publishes on `/rosout` why the node ends. The caller prints the reason on the console
+    /// itself, so that no log level can hide it.
     #[track_caller]
     pub(super) fn publish_last_words(&self, text: impl Display) {
         self.publish(Level::Fatal, clean_text(&text.to_string()));
     }
 
-    /// Logs a command that is sent or heard, for debugging.
+    /// Logs a command that was sent or received, at the debug level.
     #[track_caller]
     pub(super) fn command(&self, command: &Command) {
         let (step, look) = (command.step, if command.look { " and look" } else { "" });
@@ -87,7 +89,7 @@ impl Log {
         }
     }
 
-    /// Logs an answer that is sent or heard, for debugging.
+    /// Logs an answer that was sent or received, at the debug level.
     #[track_caller]
     pub(super) fn answer(&self, answer: &Observation) {
         if self.least > Level::Debug {
@@ -110,8 +112,8 @@ impl Log {
         self.debug(line);
     }
 
-    /// Logs how saving `what` in `path` went. Returns the same words, as an error unless the file
-    /// was written.
+    /// Logs the outcome of saving `what` in `path`, and returns the same text for a service
+    /// response. The result is an error unless the file was written.
     pub(super) fn save(
         &self,
         what: &str,
@@ -157,7 +159,7 @@ impl Log {
     #[track_caller]
     fn publish(&self, level: Level, text: String) {
         let Some(rosout) = &self.rosout else { return };
-        // As in rcl, a log has the time of day even if the node follows a simulated clock.
+        // As in rcl, a record has the system time even if the node uses simulated time.
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let caller = Location::caller();
         // A failure has nowhere to be reported, and the console has the line already.

@@ -1,4 +1,15 @@
-//! The ROS 2 nodes.
+//! The ROS 2 nodes. Each one carries messages between ROS and a core that knows nothing of ROS.
+//!
+//! The five executables are `explorer`, `laser_driver`, the simulated robots `mock_sensor` and
+//! `mock_laser`, and `check_robot`. The other modules are what they share:
+//!
+//! - `program` is their `main`. It starts a `node`, which reads the `arguments` and `parameters`,
+//!   checks the `files` that those name, opens the `log` and watches for `signals`.
+//! - Each node's loop spins on the main thread, and sends and receives through `endpoints` on the
+//!   `topics`. `answers` is the subscription to a robot's observations, and `replies` retries
+//!   service responses.
+//! - `convert`, `reports`, `geometry` and `diagnostics` translate between the crate's types and ROS
+//!   messages.
 
 mod answers;
 mod arguments;
@@ -33,7 +44,8 @@ pub use mock_sensor::mock_sensor_main;
 
 use parameters::{Parameters, Table};
 
-/// The parameters of all our nodes.
+/// The parameters of all our nodes. Knowing them lets a node tell another node's parameter from an
+/// unknown one.
 fn all_parameters() -> Table {
     let mut table = Parameters::declared_by(explorer::Config::read);
     table.extend(Parameters::declared_by(mock_sensor::Config::read));

@@ -13,18 +13,18 @@ use super::parameters::{self, Given, Parameters};
 use super::signals::Signals;
 use super::{files, panics};
 
-/// Nothing can wake a spin, so this bounds how long a signal goes unnoticed.
+/// A signal cannot interrupt a spin, so this bounds how long one goes unnoticed.
 const LONGEST_SPIN: Duration = Duration::from_millis(100);
 
 /// An r2r node with checked parameters, which notices the signals that end it.
 ///
-/// The caller's thread spins it and handles messages at once, since a hop to another thread costs
-/// a good part of a round trip. Signals and the parameter services run on tokio beside it.
+/// The caller's thread spins the node and handles messages itself, since a hop to another thread
+/// would add much to each round trip. Signals and the parameter services run on a tokio thread.
 pub(super) struct Node {
     pub(super) ros: r2r::Node,
     pub(super) log: Log,
     arguments: Arguments,
-    /// Emptied by [`Node::configure`].
+    /// The parameter overrides, until [`Node::configure`] takes them.
     given: Vec<Given>,
     pub(super) signals: Signals,
     started: Instant,
@@ -84,14 +84,14 @@ impl Node {
         self.started.elapsed()
     }
 
-    /// Waits for a message, at most until `deadline`. May return early. Empty every [`Inbox`]
-    /// afterwards, since r2r drops what does not fit into them.
+    /// Waits for a message, at most until `deadline`, and may return early. Empty every [`Inbox`]
+    /// afterwards, since r2r drops the messages that do not fit into one.
     pub(super) fn spin_until(&mut self, deadline: Option<Duration>) {
         let left = deadline.map_or(LONGEST_SPIN, |at| at.saturating_sub(self.now()));
         self.ros.spin_once(left.min(LONGEST_SPIN));
     }
 
-    /// The full name of `topic`, after the namespace and remapping.
+    /// The fully qualified name of `topic`, after remapping.
     pub(super) fn resolve(&self, topic: &str) -> Result<String> {
         let (namespace, name) = (self.ros.namespace()?, self.ros.name()?);
         Ok(self.arguments.resolve(topic, &namespace, &name))
@@ -119,6 +119,7 @@ impl Node {
         })
     }
 
+    /// Creates a server for `service`.
     pub(super) fn offer<S>(&mut self, service: &str) -> Result<Inbox<ServiceRequest<S>>>
     where
         S: WrappedServiceTypeSupport + 'static,
@@ -143,7 +144,7 @@ impl Node {
 fn create_context() -> Result<r2r::Context> {
     let context = panics::catch(r2r::Context::create).map_err(|panic| {
         let cause = panic.to_string();
-        // rcl appends the places in its source that the error passed.
+        // rcl appends the source locations that the error passed through, which help no user.
         anyhow!("{}", cause.split(", at ").next().unwrap_or(&cause).trim())
     });
     context

@@ -7,8 +7,8 @@ use std::panic::{self, UnwindSafe};
 #[error("{0}")]
 pub(super) struct Panic(String);
 
-/// The result of `work`, or else what it panicked with, which is not printed. For use while a node
-/// starts, since the panic of any other thread goes unprinted too.
+/// Runs `work`, and returns its panic as an error instead of printing it. Use this only while a
+/// node starts: the panic hook is global, so it silences all other threads meanwhile.
 pub(super) fn catch<T>(work: impl FnOnce() -> T + UnwindSafe) -> Result<T, Panic> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));

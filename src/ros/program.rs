@@ -14,24 +14,26 @@ use super::home;
 use super::node::Node;
 use super::parameters::Parameters;
 
-/// Below the 5 s after which `ros2 launch` starts to kill a node.
+/// How long the middleware may take to shut down. `ros2 launch` starts to kill a node after 5 s.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(2);
-/// Rust's own. A panic is caught only so that its shutdown is bounded too.
+/// Rust's usual exit code for a panic. Panics are caught only to limit their shutdown time too.
 const PANIC_CODE: u8 = 101;
 
-/// What makes one of our executables.
+/// One of our executables, whose configuration has the type `C`.
 pub(super) struct Program<C> {
     pub(super) name: &'static str,
     /// The first line of `--help`.
     pub(super) about: &'static str,
+    /// Declares the node's parameters, and makes the configuration from their values.
     pub(super) read: fn(&mut Parameters) -> C,
-    /// Tells whether it succeeded, for exit code 0 or 1. An error is bad input, and exits with 2.
+    /// Runs the node. The exit code is 0 for `Ok(true)`, 1 for `Ok(false)`, and 2 for an error such
+    /// as bad input.
     pub(super) run: fn(&mut Node, C) -> Result<bool>,
 }
 
 impl<C> Program<C> {
     pub(super) fn main(&self) -> ExitCode {
-        // Kept here, so that the outcome is known and reported before the node is destroyed.
+        // The node lives here, so that the outcome is reported before the node is destroyed.
         let mut node: Option<Node> = None;
         let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(&mut node))) {
             Ok(Ok(success)) => u8::from(!success),
@@ -49,8 +51,9 @@ impl<C> Program<C> {
         ExitCode::from(code)
     }
 
-    /// Fast DDS can spin forever if a node is destroyed while it hears of a peer, as when Ctrl-C
-    /// ends several nodes at once (<https://github.com/eProsima/Fast-DDS/issues/6513>).
+    /// Exits with `code` if the process is still alive after [`MAX_SHUTDOWN_TIME`]. Fast DDS can
+    /// spin for ever if a node is destroyed during discovery traffic from a peer, as when Ctrl-C
+    /// ends several nodes at once.
     fn limit_shutdown(&self, code: u8) {
         let name = self.name;
         thread::spawn(move || {
@@ -94,7 +97,7 @@ impl<C> Program<C> {
     }
 }
 
-/// A default as one would type it.
+/// Formats a default value as one would type it after `:=`.
 fn describe(value: &Value) -> String {
     match value {
         Value::Bool(flag) => flag.to_string(),

@@ -1,7 +1,7 @@
-//! Replies to service calls that must not be lost.
+//! Retries service responses that must not be lost.
 //!
-//! A reply cannot be sent until discovery has found the way back to the client. An action client
-//! never asks twice, so it would wait for ever while the robot drives.
+//! A response cannot be sent until DDS has discovered the client's reader. An action client never
+//! asks twice, so without a retry it would wait for ever while the robot drives.
 
 use std::time::Duration;
 
@@ -9,10 +9,11 @@ use r2r::{ServiceRequest, WrappedServiceTypeSupport};
 
 use super::log::Log;
 
-/// Each failed try holds the node up for 0.1 s in Fast DDS, so they are few and far between.
+/// Each failed try blocks the node for 0.1 s in Fast DDS, so tries are few and far between.
 const TRIES: u32 = 10;
 const PAUSE: Duration = Duration::from_millis(500);
 
+/// A response that could not be sent yet.
 struct Reply {
     send: Box<dyn Fn() -> r2r::Result<()>>,
     tries_left: u32,
@@ -46,7 +47,7 @@ impl Replies {
         }
     }
 
-    /// Tries one unsent reply that is due, so that many cannot hold up the node together.
+    /// Retries at most one response, so that several failures cannot block the node in a row.
     pub(super) fn try_again(&mut self, now: Duration) {
         let Some(index) = self.unsent.iter().position(|reply| reply.due <= now) else {
             return;

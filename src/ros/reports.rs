@@ -1,4 +1,4 @@
-//! The status, the map and the markers as ROS messages.
+//! Converts the status, the map and the markers to and from ROS messages.
 
 use r2r::binocular_explorer::msg::{self, ExplorationStatus};
 use r2r::geometry_msgs::msg::{Pose, Quaternion, Vector3};
@@ -28,13 +28,15 @@ pub(super) fn has_ended(status: &ExplorationStatus) -> bool {
     status.state >= state_code(State::Complete)
 }
 
-/// True on the way home too, if the map is proven.
+/// Whether the map is proved complete. That can be so before the run ends, while the robot drives
+/// home. The state `RETURNING` does not tell, since the robot also drives home after a limit.
 pub(super) fn has_complete_map(status: &ExplorationStatus) -> bool {
     status.state == state_code(State::Complete)
         || !has_ended(status) && status.detail.starts_with(MAP_IS_COMPLETE)
 }
 
-/// Whether `map` shows the run as `status` describes it. The two travel on different topics.
+/// Whether `map` shows the run as `status` describes it. The two travel on different topics, so
+/// either may arrive first.
 pub(super) fn goes_with(map: &msg::TopologicalMap, status: &ExplorationStatus) -> bool {
     let visited = map.vertices.iter().filter(|vertex| vertex.visited).count();
     let counts = [visited, map.vertices.len(), map.edges.len()].map(|count| count as u64);
@@ -111,7 +113,7 @@ pub(super) fn map_from(message: msg::TopologicalMap) -> Map {
     }
 }
 
-/// The map in `message` with its positions, of a run that has ended with `ending`.
+/// The map in `message`, with its positions and with the final status `ending`.
 pub(super) fn placed_map_from(message: msg::TopologicalMap, ending: &ExplorationStatus) -> Map {
     let vertices = message.vertices.iter();
     let positions: Vec<Position> = vertices.map(|vertex| position(&vertex.position)).collect();
@@ -141,8 +143,8 @@ pub(super) fn placed_map_from(message: msg::TopologicalMap, ending: &Exploration
     map
 }
 
-/// rviz places a marker by the transform at its stamp, which a late viewer no longer has. A stamp
-/// of zero means the latest one.
+/// The markers get a stamp of zero, which makes rviz use the latest transform. With a real stamp,
+/// an rviz that starts late would look for a transform that it never received.
 pub(super) fn markers_message(markers: Vec<Marker>, frame_id: &str) -> MarkerArray {
     let header = Header {
         frame_id: frame_id.to_owned(),

@@ -11,13 +11,13 @@ use tokio::signal::unix::{SignalKind, signal};
 use crate::os;
 
 pub(super) struct Signals {
-    /// Its thread lasts as long as the process.
+    /// The tokio runtime, whose thread lasts as long as the process.
     pub(super) runtime: Handle,
     has_come: Arc<AtomicBool>,
 }
 
 impl Signals {
-    /// Listens for SIGINT, SIGTERM and a closed terminal.
+    /// Listens for SIGINT, SIGTERM and SIGHUP. An ignored SIGHUP, as under `nohup`, stays ignored.
     pub(super) fn watch() -> io::Result<Self> {
         let runtime = Builder::new_current_thread().enable_all().build()?;
         let signals = Self {
@@ -31,7 +31,8 @@ impl Signals {
         Ok(signals)
     }
 
-    /// Also listens for Ctrl-\ and Ctrl-Z, which would kill or freeze the process without warning.
+    /// Makes Ctrl-\ and Ctrl-Z end the node in the same orderly way. By default they would kill or
+    /// freeze the process before it could stop the robot.
     pub(super) fn watch_terminal(&self) -> io::Result<()> {
         self.add_unless_ignored(SIGQUIT)?;
         self.add_unless_ignored(SIGTSTP)

@@ -1,4 +1,4 @@
-//! The names and qualities of service of our topics.
+//! The names and QoS profiles of our topics.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
 pub(super) const MARKERS: &str = "markers";
 pub(super) const WORLD_MARKERS: &str = "world_markers";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
-/// The action.
+/// The name of the explorer's action.
 pub(super) const EXPLORE: &str = "explore";
 
 pub(super) const SCAN: &str = "scan";
@@ -26,19 +26,19 @@ pub(super) const ROSOUT: &str = "/rosout";
 pub(super) const TF: &str = "/tf";
 pub(super) const TF_STATIC: &str = "/tf_static";
 
-/// Reliable, and only for those who are listening at the time.
+/// Reliable, and with nothing kept for late subscribers.
 pub(super) const VOLATILE: QosProfile = QosProfile::default().reliable().volatile().keep_last(10);
 
-/// For commands. Behind a longer history, a resend would wait until DDS has repaired the loss of
-/// the message before it, which takes Fast DDS up to 3 s.
+/// The profile for publishing commands. With a deeper history, a resent command would wait until
+/// DDS has repaired the loss of the one before it, which takes Fast DDS up to 3 s.
 pub(super) const LATEST_ONLY: QosProfile = VOLATILE.keep_last(1);
 
 /// Reliable, with the last message kept for late subscribers.
 pub(super) const LATCHED: QosProfile = VOLATILE.transient_local().keep_last(1);
 
-/// What rcl uses for `/rosout`.
+/// The profile that rcl uses for `/rosout`.
 pub(super) const LOG_HISTORY: QosProfile =
     LATCHED.keep_last(1000).lifespan(Duration::from_secs(10));
 
-/// For subscribing to a sensor. It hears reliable and best-effort publishers alike.
+/// The profile for subscribing to a sensor. It matches reliable and best-effort publishers alike.
 pub(super) const SENSOR: QosProfile = VOLATILE.best_effort().keep_last(50);

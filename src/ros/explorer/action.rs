@@ -1,4 +1,5 @@
-//! The `explore` action: what goals do to the run, and how the run ends them.
+//! The `explore` action: a goal resumes the run, a cancellation pauses it, and the end of the run
+//! ends the goal.
 
 use std::time::Duration;
 
@@ -19,7 +20,7 @@ use crate::ros::node::Node;
 pub(super) struct Action {
     server: ActionServer,
     log: Log,
-    /// A new goal gets feedback at once, even if the run has no news.
+    /// Set for a new goal, which gets feedback at once even if the status has not changed.
     owes_feedback: bool,
 }
 
@@ -32,6 +33,7 @@ impl Action {
         })
     }
 
+    /// Applies the clients' goals and cancellations to the run.
     pub(super) fn serve(&mut self, session: &mut Session, reporter: &Reporter, now: Duration) {
         while let Some(order) = self.server.next_order(now) {
             match order {
@@ -40,7 +42,7 @@ impl Action {
                     session.pause();
                 }
                 Order::Start(goal) => {
-                    // As in Nav2 the newest goal wins, so a client that died blocks nobody.
+                    // As in Nav2, a new goal preempts the old one, so a dead client blocks nobody.
                     if !session.explorer().state().is_final() {
                         let status = || reporter.message(session.explorer(), now);
                         self.give_up(|| because("a newer goal took over", status()), now);
@@ -54,7 +56,8 @@ impl Action {
         }
     }
 
-    /// Ends the goals if it is time to, and otherwise gives feedback if the status `has_news`.
+    /// Ends the active goals if the run has ended or a cancellation has taken effect. Otherwise
+    /// publishes feedback if the status `has_news`.
     pub(super) fn update(
         &mut self,
         explorer: &Explorer,
@@ -73,7 +76,7 @@ impl Action {
             }
             None => reporter.message(explorer, now),
         };
-        // Whoever cancels may want the wheels next, so the result waits until the robot stands.
+        // A client that cancels may drive the robot next, so its result waits for the move to end.
         let is_moving = || {
             let is_move = |command: Command| command.port.is_some();
             explorer.pending().is_some_and(is_move) && !reporter.is_robot_silent(explorer, now)
@@ -97,12 +100,13 @@ impl Action {
         self.server.remembers_a_goal()
     }
 
-    /// Leaves no client waiting for a node that is gone.
+    /// Ends the active goals, so that no client waits for a node that is gone.
     pub(super) fn close(&mut self, explorer: &Explorer, reporter: &Reporter, now: Duration) {
         let status = || because("the explorer was stopped", reporter.message(explorer, now));
         self.give_up(status, now);
     }
 
+    /// Ends the active goals as cancelled if a client has asked for that, and otherwise as aborted.
     fn give_up(&mut self, status: impl FnOnce() -> ExplorationStatus, now: Duration) {
         let ending = match self.server.is_cancelling() {
             true => Ending::Cancelled,

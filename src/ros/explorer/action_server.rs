@@ -1,7 +1,7 @@
-//! The three services and two topics that make up the action on the wire.
+//! An action server, built from the three services and two topics of the action protocol.
 //!
-//! r2r's own server spins for ever once a goal has expired, never shows a goal as cancelled, and
-//! reads freed memory when it is asked for the result of an unknown goal.
+//! r2r's own server cannot be used. It spins for ever once a goal has expired, never shows a goal
+//! as cancelled, and reads freed memory when it is asked for the result of an unknown goal.
 
 use std::mem;
 use std::time::Duration;
@@ -21,10 +21,11 @@ use crate::ros::topics::{EXPLORE, LATCHED, VOLATILE};
 
 type GoalRequest = ServiceRequest<SendGoal::Service>;
 
-/// What a client wants of the run.
+/// A client's request that affects the run.
 pub(super) enum Order {
-    /// To be passed to [`ActionServer::accept`].
+    /// A new goal, which the caller must pass to [`ActionServer::accept`].
     Start(GoalRequest),
+    /// A cancellation, which the server has already accepted.
     Cancel,
 }
 
@@ -60,7 +61,7 @@ impl ActionServer {
         })
     }
 
-    /// Answers whatever it can by itself, and returns the next request that concerns the run.
+    /// Answers the requests that do not affect the run, and returns the next one that does.
     pub(super) fn next_order(&mut self, now: Duration) -> Option<Order> {
         self.replies.try_again(now);
         self.waiting.extend(&mut self.result_requests);
@@ -68,7 +69,7 @@ impl ActionServer {
         if self.goals.expire(self.result_timeout, now) {
             self.publish_statuses();
         }
-        // Goals first: where a goal and a request to cancel all come at once, the robot stops.
+        // Goals go first, so that the robot stops if a goal and a cancel-all arrive together.
         for request in &mut self.goal_requests {
             if !self.goals.has(&request.message.goal_id) {
                 return Some(Order::Start(request));

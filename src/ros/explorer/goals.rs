@@ -9,7 +9,8 @@ use r2r::binocular_explorer::msg::ExplorationStatus;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::unique_identifier_msgs::msg::UUID;
 
-/// Every change of a goal publishes them all, so a flood of goals must not grow the list for ever.
+/// The most goals to remember. Every change of one goal publishes the status of all, so a flood of
+/// goals must not grow the list for ever.
 const MOST_RESULTS: usize = 100;
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ impl Goal {
     }
 }
 
-/// Oldest first.
+/// The active goals and those whose results are still kept, oldest first.
 #[derive(Default)]
 pub(super) struct Goals(Vec<Goal>);
 
@@ -79,8 +80,9 @@ impl Goals {
         self.0.push(Goal { info, stage });
     }
 
-    /// By the rules in `action_msgs/CancelGoal`: an id names one goal, a stamp those accepted until
-    /// then, and a request with neither names all.
+    /// Starts to cancel the goals that `wanted` selects. As in `action_msgs/CancelGoal`, an id
+    /// selects one goal, a stamp selects those accepted until then, and a request with neither
+    /// selects all.
     pub(super) fn cancel(&mut self, wanted: &GoalInfo) -> CancelGoal::Response {
         let order = |time: &Time| (time.sec, time.nanosec);
         let has_id = wanted.goal_id.uuid.iter().any(|&byte| byte != 0);
@@ -117,7 +119,7 @@ impl Goals {
         }
     }
 
-    /// `None` while the goal is active.
+    /// The response to a request for the goal's result. `None` while the goal is active.
     pub(super) fn result(&self, id: &UUID) -> Option<GetResult::Response> {
         let (code, status) = match self.find(id).map(|goal| (goal.code(), &goal.stage)) {
             Some((code, Stage::Ended { status, .. })) => (code, status.clone()),
@@ -130,7 +132,8 @@ impl Goals {
         })
     }
 
-    /// Forgets old results, and tells whether there were any.
+    /// Forgets the results that are older than `timeout` or over [`MAX_GOALS`]. Returns whether any
+    /// was forgotten.
     pub(super) fn expire(&mut self, timeout: Duration, now: Duration) -> bool {
         let count = self.0.len();
         let mut surplus = count.saturating_sub(MOST_RESULTS);

@@ -1,4 +1,15 @@
 //! The `explorer` node: carries messages between ROS and a [`Session`].
+//!
+//! [`Run`] sends the session's commands and feeds it the robot's answers. Around that exchange:
+//!
+//! - `services` and `action` let an operator pause and resume the run. `action_server` and `goals`
+//!   implement the action protocol for `action`.
+//! - `snapshots` copies the map now and then, applies the robot's `positions`, and hands the copy
+//!   to the `worker` thread, which publishes and saves it.
+//! - `reporter` publishes the status and the `diagnostics`, and writes the log.
+//!
+//! A run ends in a fixed order: the worker saves and publishes the final map, and only then do the
+//! final status and the action's result go out.
 
 mod action;
 mod action_server;
@@ -31,7 +42,7 @@ use super::topics::{LATEST_ONLY, MOVE_COMMAND};
 use crate::explore::{Session, State};
 use crate::view;
 
-/// After a signal, a client of the action has this long to ask for its result and to receive it.
+/// After a signal, an action client has this long to request its result and to receive it.
 const LAST_RESULT_TIME: Duration = Duration::from_millis(500);
 
 /// Runs the `explorer` executable.
@@ -51,7 +62,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         view::check_writable(output).context("parameter `output`")?;
     }
     let mut run = Run::new(node, &config)?;
-    // With `exit_when_done`, the time by which subscribers have had the last messages.
+    // With `exit_when_done`, the time by which subscribers should have the last messages.
     let mut exit_at = None;
     while !node.is_stopping() && exit_at.is_none_or(|at| node.now() < at) {
         run.turn(node)?;
@@ -64,6 +75,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     Ok(saved && (complete || node.is_stopping()))
 }
 
+/// The session and all its connections to ROS.
 struct Run {
     session: Session,
     commands: Outbox<msg::MoveCommand>,
@@ -73,6 +85,7 @@ struct Run {
     snapshots: Snapshots,
     reporter: Reporter,
     headers: Headers,
+    /// Sending this step again means that its answer is overdue.
     last_sent_step: Option<u64>,
 }
 
@@ -104,8 +117,8 @@ impl Run {
         })
     }
 
-    /// Sends what is due, then waits for what comes. The command goes first, so that all other
-    /// work is done while the robot drives.
+    /// Sends what is due, then waits for messages and handles them. The command goes out first, so
+    /// that all other work is done while the robot drives.
     fn turn(&mut self, node: &mut Node) -> Result<()> {
         if let Some(command) = self.session.poll_command(node.now()) {
             self.commands
@@ -120,7 +133,7 @@ impl Run {
         let resend = self.session.explorer().poll_timeout();
         let report = self.reporter.next_report();
         node.spin_until(Some(resend.map_or(report, |resend| resend.min(report))));
-        // Requests first: a pause that comes with an answer holds back the next command.
+        // Requests go first, so that a pause which arrives with an answer stops the next command.
         self.action
             .serve(&mut self.session, &self.reporter, node.now());
         self.services.serve(&mut self.session, &self.snapshots);
@@ -155,12 +168,14 @@ impl Run {
         }
     }
 
-    /// Once the final status is out, how long to stay for it and the map to arrive.
+    /// How long the node should stay for the final map and status to reach their subscribers.
+    /// `None` until the final map is published.
     fn delivery_time(&self) -> Option<Duration> {
         Some(self.snapshots.delivery()?.delivery_time)
     }
 
-    /// Saves a run that is cut short, and tells whether every save of the last map succeeded.
+    /// Saves the map if the run is unfinished, and ends any active goal. Returns whether the last
+    /// map was saved without a failure.
     fn close(mut self, node: &mut Node) -> bool {
         let explorer = self.session.explorer();
         if !explorer.state().is_final() {
@@ -169,7 +184,8 @@ impl Run {
         }
         let saved = self.snapshots.close(explorer);
         self.publish(node.now());
-        // No command goes out any more, so a goal that comes now moves nothing.
+        // Action clients get time to fetch their results. Commands are no longer sent, so a goal
+        // that arrives now cannot move the robot.
         let leave_at = node.now() + LAST_RESULT_TIME;
         while self.action.has_been_used() && node.is_stopping() && node.now() < leave_at {
             self.action

@@ -1,4 +1,4 @@
-//! The positions that a robot may publish for its places, which beat the explorer's own layout.
+//! The positions that a robot may publish for its places. They override the explorer's own layout.
 
 use std::time::Duration;
 
@@ -15,16 +15,18 @@ use crate::ros::topics::{LATCHED, PLACE_POSITIONS};
 
 /// How long the final map waits for the positions that go with the last answer.
 const PATIENCE: Duration = Duration::from_secs(3);
-/// How long after its start a node may still hear from a latched topic. Fast DDS repeats a lost
+/// How long after a node's start a latched message may still arrive. Fast DDS repeats a lost
 /// announcement, and then a lost heartbeat, only every 3 s.
 const DISCOVERY_TIME: Duration = Duration::from_secs(8);
 
 pub(super) struct Positions {
-    /// `None` where labels do not tell places apart.
+    /// `None` without `labels_are_names`, since positions are matched to vertices by their labels.
     inbox: Option<Inbox<PlacePositions>>,
     latest: Option<PlacePositions>,
-    /// A run that has ended in its journal is saved at once, before DDS has found the robot.
+    /// Whether the run comes from a journal and can use positions. Such a run may end at once,
+    /// before DDS has discovered the robot.
     is_resumed: bool,
+    /// When the final map began to wait for newer positions.
     awaited_since: Option<Duration>,
 }
 
@@ -40,14 +42,15 @@ impl Positions {
         })
     }
 
-    /// Says whether new positions have come.
+    /// Takes in the newest positions. Returns whether any arrived.
     pub(super) fn receive(&mut self) -> bool {
         let newest = self.inbox.as_mut().and_then(Iterator::last);
         newest.map(|newest| self.latest = Some(newest)).is_some()
     }
 
-    /// Whether the run that has ended with `status` should wait for newer positions. Its last
-    /// answer may have closed a loop, and DDS keeps no order between topics.
+    /// Whether the final map, of a run that ended with `status`, should wait for newer positions.
+    /// The last answer may have closed a loop and moved them, and DDS keeps no order between
+    /// topics.
     pub(super) fn are_awaited(&mut self, status: &Status, now: Duration) -> bool {
         let Some(latest) = &self.latest else {
             return self.is_resumed && now < DISCOVERY_TIME;
@@ -56,8 +59,8 @@ impl Positions {
         are_due && now < *self.awaited_since.get_or_insert(now) + PATIENCE
     }
 
-    /// Whether the robot gives positions, but has none for the run that was resumed. The map
-    /// that was saved with them is then better than any that can be saved now.
+    /// Whether the robot publishes positions, but not for the resumed run. A map that was saved
+    /// earlier, with positions, is then better than any that can be saved now.
     pub(super) fn are_gone(&self, run_id: u64) -> bool {
         let is_foreign = |latest: &PlacePositions| latest.run_id != run_id;
         self.is_resumed && self.latest.as_ref().is_some_and(is_foreign)

@@ -1,4 +1,4 @@
-//! Tells the operator how the run stands: on `exploration_status`, on `/diagnostics` and in the log.
+//! Reports the state of the run on `exploration_status`, on `/diagnostics` and in the log.
 
 use std::time::Duration;
 
@@ -18,9 +18,9 @@ use crate::ros::topics::{
     DIAGNOSTICS, EXPLORATION_STATUS, EXPLORE, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
 };
 
-/// Changes of the detail show this soon, however long `publish_period` is.
+/// A changed status is published at least this soon, however long `publish_period` is.
 const LONGEST_STATUS_PERIOD: Duration = Duration::from_secs(1);
-/// Progress is logged often at first, and in the end this seldom.
+/// The time between progress lines in the log grows with the node's age, up to this limit.
 const LONGEST_PROGRESS_PERIOD: Duration = Duration::from_secs(30);
 
 pub(super) struct Reporter {
@@ -29,9 +29,9 @@ pub(super) struct Reporter {
     headers: Headers,
     log: Log,
     node_name: String,
-    /// The topics of the exchange, for a sentence about what the explorer is waiting for.
+    /// What the explorer waits for when the robot has not answered, with the full topic names.
     awaited: String,
-    /// The same for what takes up a paused run.
+    /// What a paused explorer waits for, with the full names of the service and the action.
     awaited_in_pause: String,
     period: Duration,
     patience: Duration,
@@ -66,12 +66,12 @@ impl Reporter {
         self.next_status
     }
 
-    /// Reports a new state at once, and anything else when it is due. A final state is kept back
-    /// unless `may_end`. Tells whether a status was published.
+    /// Reports a new state at once, and other changes when they are due. A final state is withheld
+    /// until `may_end`. Returns whether a status was published.
     pub(super) fn update(&mut self, explorer: &Explorer, may_end: bool, now: Duration) -> bool {
         let state = explorer.state();
         if state.is_final() && !may_end {
-            // Nothing wakes the node when the final map is out, so it looks again soon.
+            // The worker cannot wake the node when the final map is out, so the node polls.
             self.next_status = now + Duration::from_millis(10);
             return false;
         }
@@ -167,7 +167,8 @@ impl Reporter {
     }
 }
 
-/// Additions go last, since the laser driver reads how a detail begins.
+/// Appends to a status's detail. Nothing may be put in front, since the laser driver recognises a
+/// complete map by how the detail begins.
 pub(super) fn add_to_detail(detail: &mut String, addition: &str) {
     if !detail.is_empty() {
         *detail += "; ";

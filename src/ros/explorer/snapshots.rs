@@ -1,4 +1,5 @@
-//! Decides when to hand the map to the [`Worker`], so that the run never waits for a picture.
+//! Decides when to hand a copy of the map to the [`Worker`], so that the run never waits for a
+//! layout or a file.
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
@@ -13,31 +14,40 @@ use crate::explore::{Explorer, Map, Status};
 use crate::ros::endpoints::Request;
 use crate::ros::node::Node;
 
-/// After copying the map, the robot's thread is left alone for this many times as long.
+/// Copying the map blocks the main thread, so the next copy waits this many times as long as the
+/// last one took.
 const REST_AFTER_COPY: u32 = 20;
 /// The worker competes for the processor with the robot's driver and the middleware, so it rests
 /// for this many times as long as it worked.
 const REST_AFTER_WORK: u32 = 6;
-/// A large message can push a command out of the middleware's buffers, which costs a resend. So
-/// each vertex and edge of a snapshot holds the next one back for this long.
+/// Each vertex and edge of a snapshot delays the next snapshot by this much. A large message can
+/// push a command out of the middleware's buffers, which costs a resend.
 const REST_PER_ITEM: Duration = Duration::from_micros(30);
 
+/// The main thread's handle on the worker.
 pub(super) struct Snapshots {
-    /// `None` once closed.
+    /// The worker's job queue and thread. `None` once closed.
     worker: Option<(Sender<Job>, JoinHandle<()>)>,
     done: Receiver<Done>,
     positions: Positions,
+    /// The least time between two snapshots.
     period: Duration,
     stage: Stage,
-    /// The run as of the last snapshot.
+    /// The run's status at the last snapshot. `None` forces a new snapshot.
     shown: Option<Status>,
 }
 
+/// What the worker is doing, as far as the main thread knows.
 enum Stage {
+    /// The next snapshot may be taken at `until`.
     Resting { until: Duration },
+    /// The worker is publishing a snapshot.
     Publishing { rest_until: Duration },
+    /// The worker is saving and publishing the final map.
     Delivering,
+    /// The node was stopped in mid-run, and the worker has tried to save the map so far.
     CutShort { has_lost_map: bool },
+    /// The final map is published.
     Ended(Delivery),
 }
 
@@ -59,7 +69,7 @@ impl Snapshots {
         })
     }
 
-    /// What became of the final map, once it is out.
+    /// The outcome of saving and publishing the final map, once that is done.
     pub(super) fn delivery(&self) -> Option<&Delivery> {
         match &self.stage {
             Stage::Ended(delivery) => Some(delivery),
@@ -86,8 +96,8 @@ impl Snapshots {
         self.send(Job::Save(self.map_to_save(explorer), request));
     }
 
-    /// Lets the worker finish, after saving the map if the run is still going. Tells whether the
-    /// last map was saved, if there was one.
+    /// Hands the worker the last map and waits for it to finish. Returns false if that map could
+    /// not be saved.
     pub(super) fn close(&mut self, explorer: &Explorer) -> bool {
         if explorer.state().is_final() {
             self.end(explorer);
@@ -126,6 +136,7 @@ impl Snapshots {
         }
     }
 
+    /// Advances the stage by the jobs that the worker has finished.
     fn collect(&mut self, now: Duration) {
         for done in self.done.try_iter() {
             match (done, &self.stage) {

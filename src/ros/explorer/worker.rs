@@ -19,8 +19,8 @@ use crate::ros::topics::{LATCHED, MARKERS, TOPOLOGICAL_MAP};
 use crate::view::markers::map_markers;
 use crate::view::{self, Backdrop, Layout};
 
-/// r2r cannot wait for acknowledgements, so delivery is given time instead: this much for
-/// discovery and a retransmission, and more by the size of the map.
+/// r2r cannot wait for acknowledgements, so the final map is given time to arrive instead. This
+/// much covers discovery and a retransmission, and each vertex and edge adds to it.
 const LEAST_DELIVERY_TIME: Duration = Duration::from_secs(1);
 const DELIVERY_TIME_PER_ITEM: Duration = Duration::from_micros(20);
 /// DDS keeps no order between topics, so the final map gets a head start on the final status.
@@ -28,28 +28,31 @@ const LEAST_HEAD_START: Duration = Duration::from_millis(50);
 const HEAD_START_PER_ITEM: Duration = Duration::from_micros(2);
 
 pub(super) enum Job {
+    /// Publish a snapshot and its markers.
     Publish(Map),
-    /// Save the map, and tell whoever asked for that.
+    /// Save the map, and answer the `~/save_map` request.
     Save(Map, Request),
-    /// Save the map of a run that has not ended.
+    /// Save the map of an unfinished run, because the node is stopping.
     CutShort(Map, EarlierFiles),
     /// Save and publish the final map.
     End(Map, EarlierFiles),
 }
 
-/// What becomes of an output that exists.
+/// What to do with an output file that already exists.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum EarlierFiles {
     Replace,
     Keep,
 }
 
+/// What the worker reports back after a job. `cost` is the time that the job took.
 pub(super) enum Done {
     Published { cost: Duration },
     CutShort { has_lost_map: bool },
     Ended(Delivery),
 }
 
+/// The outcome of saving and publishing the final map.
 pub(super) struct Delivery {
     /// What went wrong, if an output could not be written.
     pub(super) save_failure: Option<Error>,
@@ -140,13 +143,15 @@ impl Worker {
             .send(&markers_message(markers, &self.headers.frame_id));
     }
 
-    /// Returns what went wrong, if anything was lost. A run that has mapped nothing loses nothing.
+    /// Saves the run's last map, and returns the failure if there is one. Having nothing to save
+    /// does not count as a failure.
     fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<Error> {
         let failure = self.save(map, earlier).err();
         failure.filter(|_| map.has_visited_vertex())
     }
 
-    /// Tries every output, whatever becomes of the others, and says how each went.
+    /// Saves to every output, even if one fails. The result lists the outcomes of all that were
+    /// tried.
     fn save(&self, map: &Map, earlier: EarlierFiles) -> Result<String> {
         let mut lines = Vec::new();
         let mut failed = false;

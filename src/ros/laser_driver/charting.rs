@@ -1,4 +1,4 @@
-//! All that the driver tells in the global frame: the places, the floor, and where the robot is.
+//! Publishes all that lies in the global frame: the places, the floor, and the odometry's frame.
 
 use std::time::Duration;
 
@@ -28,8 +28,9 @@ pub(super) struct Charting {
     save_map: Inbox<Request>,
     headers: Headers,
     worker: FloorWorker,
+    /// The poses of all places, as of the last answer.
     sketch: Sketch,
-    /// The run and the step of the answer that the sketch goes with.
+    /// The run and the step of that answer.
     sketched: Option<(u64, u64)>,
     /// The run whose latest status says that its map is complete.
     complete_run: Option<u64>,
@@ -39,7 +40,8 @@ impl Charting {
     pub(super) fn new(node: &mut Node, config: &Config, driver: &Driver) -> Result<Self> {
         let transforms = config.publish_tf.then(|| node.advertise(TF, VOLATILE));
         let positions = node.advertise(PLACE_POSITIONS, LATCHED)?;
-        // Tells an explorer that resumes an earlier driver's run that its positions are gone.
+        // If an explorer resumes the run of an earlier driver, this empty message tells it that the
+        // positions for that run are gone.
         positions.send(&PlacePositions::default());
         Ok(Self {
             positions,
@@ -54,7 +56,8 @@ impl Charting {
         })
     }
 
-    /// Brings the places and the floor up to date with `answer`. The robot stands meanwhile.
+    /// Updates the positions and the floor for `answer`, unless it is a repeat. Optimising the
+    /// poses takes time, which is safe because the robot stands still at each answer.
     pub(super) fn update(&mut self, driver: &Driver, answer: &Observation) {
         let (run_id, step) = (answer.run_id, answer.step);
         if self.sketched.replace((run_id, step)) == Some((run_id, step)) {
@@ -76,7 +79,7 @@ impl Charting {
         });
     }
 
-    /// Publishes where the odometry's frame lies, as of the scan stamped `stamp`.
+    /// Publishes the transform from the global frame to the odometry's, for the scan at `stamp`.
     pub(super) fn locate(&self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
         let frame_id = bare(&self.headers.frame_id);
         if let Some(transforms) = &self.transforms
@@ -91,7 +94,8 @@ impl Charting {
         }
     }
 
-    /// Saves the floor when the explorer's run has ended or its map is complete, and when asked to.
+    /// Has the floor saved when the run ends, when its map becomes or ceases to be complete, and on
+    /// a call to `~/save_map`.
     pub(super) fn serve(&mut self) {
         for status in &mut self.statuses {
             let is_ours = self
@@ -109,7 +113,7 @@ impl Charting {
         }
     }
 
-    /// Saves what is unsaved, and says whether that went well.
+    /// Saves the floor if it has unsaved changes. Returns false if that fails.
     pub(super) fn close(mut self) -> bool {
         self.worker.finish()
     }

@@ -17,26 +17,23 @@ use crate::ros::node::Node;
 use crate::ros::topics::{FLOOR, LATCHED};
 use crate::view;
 
-/// After drawing the floor, the thread rests for this many times as long, and at least this long.
+/// After drawing the floor, the thread rests this many times as long as the drawing took.
 const REST_AFTER_WORK: u32 = 6;
 const LEAST_REST: Duration = Duration::from_millis(500);
 
 pub(super) enum Job {
-    Show {
-        sketch: Sketch,
-        is_complete: bool,
-    },
-    /// Save the last floor, and tell whoever asked for that.
+    /// Draw and publish the floor of `sketch` after the current rest, unless a newer sketch
+    /// arrives.
+    Show { sketch: Sketch, is_complete: bool },
+    /// Save the latest floor, and answer the `~/save_map` request.
     Save(Request),
-    /// Save the last floor, since the run has ended or its map has been proved.
-    Conclude {
-        is_complete: bool,
-    },
+    /// Save the latest floor if it is unsaved, or was saved with another value of `is_complete`.
+    Conclude { is_complete: bool },
 }
 
-/// Saves the floor when it is dropped, as it is in a panic too.
+/// The main thread's handle on the floor thread. Dropping it saves the floor, even in a panic.
 pub(super) struct FloorWorker {
-    /// `None` once finished.
+    /// The job queue and the thread. `None` once finished.
     thread: Option<(Sender<Job>, JoinHandle<bool>)>,
 }
 
@@ -64,7 +61,7 @@ impl FloorWorker {
         }
     }
 
-    /// Saves what is unsaved, and says whether that went well.
+    /// Ends the thread, which first saves any unsaved floor. Returns false if that fails.
     pub(super) fn finish(&mut self) -> bool {
         self.thread.take().is_none_or(|(jobs, thread)| {
             drop(jobs);
@@ -79,11 +76,13 @@ impl Drop for FloorWorker {
     }
 }
 
+/// The state of the floor thread.
 struct Desk {
     floors: Outbox<OccupancyGrid>,
     headers: Headers,
     output: Option<PathBuf>,
     log: Log,
+    /// The newest sketch, if `floor` does not show it yet.
     undrawn: Option<Sketch>,
     floor: Option<Grid<Occupancy>>,
     is_saved: bool,
@@ -128,6 +127,7 @@ impl Desk {
         }
     }
 
+    /// Saves the floor if it has changed and has a file. Returns false if that fails.
     fn save_if_due(&mut self) -> bool {
         self.draw();
         self.is_saved || self.output.is_none() || self.save().is_ok()

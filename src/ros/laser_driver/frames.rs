@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use crate::plane::Pose;
 use crate::ros::geometry::{flattened, isometry_from};
 
-/// A laser that is tilted by more degrees sees the floor or the ceiling, and not the walls.
+/// In degrees. A laser that is tilted further sees the floor or the ceiling instead of the walls.
 const MOST_TILT: f64 = 10.0;
 
+/// The laser's pose in the base frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Mount {
     pub(super) pose: Pose,
@@ -18,12 +19,13 @@ pub(super) struct Mount {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum MountError {
+    /// No chain of transforms joins the two frames.
     NoChain,
-    /// By this many degrees.
+    /// The laser is tilted by this many degrees, which is more than [`MAX_TILT`].
     Tilted(f64),
 }
 
-/// Each frame's parent, and its latest pose there.
+/// For each frame, its parent and its latest pose in that parent.
 #[derive(Default)]
 pub(super) struct Frames(FxHashMap<String, (String, Isometry3<f64>)>);
 
@@ -59,7 +61,8 @@ impl Frames {
         }
     }
 
-    /// `frame` and all above it, each with the pose of `frame` there. It ends even on a cycle.
+    /// `frame` and its ancestors, each with the pose of `frame` in it. The length is limited, in
+    /// case the transforms form a cycle.
     fn ancestors<'a>(&'a self, frame: &'a str) -> impl Iterator<Item = (&'a str, Isometry3<f64>)> {
         let start = (bare(frame), Isometry3::identity());
         let chain = std::iter::successors(Some(start), |(frame, pose)| {

@@ -1,13 +1,16 @@
-//! Whether scans and odometry still come, by the robot's own time.
+//! Tells whether scans and odometry are recent enough to drive by.
 //!
-//! That time is the stamp of the newest odometry, carried on by the steady clock. So the limits
-//! hold in a simulation that runs fast or slow, with or without `/clock`.
+//! Scans age by the robot's time: the stamp of the newest odometry, plus the steady time since that
+//! arrived. So their limits hold in a fast or slow simulation, with or without `/clock`. The
+//! odometry itself ages by the steady clock.
 
 use std::time::Duration;
 
-/// At 0.3 m/s the robot drives 0.12 m in this time, and brakes in 0.09 m more at 0.5 m/s².
+/// A sensor that is silent for longer than this stops the robot. At 0.3 m/s the robot drives 0.12 m
+/// in this time, and brakes in 0.09 m more at 0.5 m/s².
 const STALE: Duration = Duration::from_millis(400);
-/// A scan bears the time of its first beam, so a slow laser's is a third this old when it comes.
+/// How far a scan's stamp may lag behind the odometry's. A scan bears the time of its first beam,
+/// so that of a 5 Hz laser is already 0.2 s old when it arrives.
 const LATE: Duration = Duration::from_millis(600);
 
 #[derive(Default)]
@@ -19,6 +22,7 @@ pub(super) struct Freshness {
 }
 
 impl Freshness {
+    /// Odometry that repeats its stamp is frozen, and does not count as new.
     pub(super) fn note_odometry(&mut self, stamp: Duration, now: Duration) {
         if self.odometry_stamp() != Some(stamp) {
             self.odometry = Some((stamp, now));
@@ -37,7 +41,7 @@ impl Freshness {
         self.odometry.map(|(_, came)| now.saturating_sub(came))
     }
 
-    /// A clock that has jumped back makes the last scan old too.
+    /// The robot's time since the last scan. If the clock jumps back, that scan counts as old too.
     pub(super) fn scan_age(&self, now: Duration) -> Option<Duration> {
         Some(self.robot_time(now)?.abs_diff(self.scan?))
     }
@@ -50,7 +54,7 @@ impl Freshness {
         self.scan_age(now).is_none_or(|age| age > STALE)
     }
 
-    /// Whether a scan of this stamp shows too distant a past to steer by.
+    /// Whether a scan with this stamp is too old to steer by.
     pub(super) fn is_late(&self, stamp: Duration) -> bool {
         self.odometry_stamp()
             .is_some_and(|newest| newest > stamp + LATE)
@@ -65,7 +69,7 @@ impl Freshness {
 mod tests {
     use super::*;
 
-    /// The robot's milliseconds until scans count as stale, with odometry every 20 of them.
+    /// The robot's milliseconds until scans count as stale, if odometry is stamped 20 ms apart.
     fn stale_after(steady_ms_per_odometry: u64) -> u64 {
         let mut freshness = Freshness::default();
         let ms = Duration::from_millis;

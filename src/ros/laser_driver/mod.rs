@@ -1,4 +1,14 @@
-//! The `laser_driver` node: carries messages between ROS and a [`Driver`], and guards the wheels.
+//! The `laser_driver` node: carries messages between ROS and a [`Driver`], and stops the robot
+//! whenever driving is unsafe.
+//!
+//! [`Run`] passes the explorer's commands to the driver and publishes its answers. Around that:
+//!
+//! - `sensors` supplies the scans and the odometry. It finds the laser's mount in `frames`, and
+//!   asks `freshness` whether the data is recent enough to drive by.
+//! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
+//! - `charting` publishes the positions of the places and the transform to the odometry's frame.
+//!   Its `floor_worker` thread draws and saves the floor.
+//! - `reporter` tells the operator whether the robot drives, and if not, why.
 
 mod charting;
 mod config;
@@ -29,12 +39,14 @@ use crate::laser::{Driver, Scan};
 use crate::protocol::Outcome;
 use crate::view;
 
-/// An explorer repeats its command until it has an answer, by default twice a second. DDS would
-/// take 20 s to notice that one was killed.
+/// The explorer counts as gone if it does not resend an unanswered command for this long. By
+/// default it resends twice a second. DDS would take 20 s to notice that it was killed.
 const EXPLORER_GONE_AFTER: Duration = Duration::from_millis(1500);
-/// While the wheels turn, this bounds how long a silence or a signal goes unnoticed.
+/// While the wheels may be turning, this bounds how long a silent sensor or a signal goes
+/// unnoticed.
 const WATCH_PERIOD: Duration = Duration::from_millis(10);
-/// A spin takes one message from each topic. This many in a row catch up with any backlog.
+/// A spin takes one message from each topic, so the node spins up to this many times in a row to
+/// catch up with a backlog.
 const MOST_SPINS: usize = 100;
 
 /// Runs the `laser_driver` executable.
@@ -69,8 +81,9 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     Ok(run.charting.close())
 }
 
+/// The driver and all its connections to ROS.
 struct Run {
-    /// First, so that it is the first to be dropped.
+    /// Fields are dropped in order, so after a panic the robot stops before the floor is saved.
     wheels: Wheels,
     driver: Driver,
     sensors: Sensors,
@@ -83,7 +96,9 @@ struct Run {
     resume: Inbox<Request>,
     /// The full names of `move_command` and `~/resume`.
     names: [String; 2],
+    /// Whether `~/stop` was called, and `~/resume` not since.
     is_stopped: bool,
+    /// The steady time at which the last command arrived.
     last_command: Duration,
 }
 
@@ -106,6 +121,7 @@ impl Run {
         })
     }
 
+    /// Waits for messages, brakes if need be, works through the scans, and publishes the answers.
     fn turn(&mut self, node: &mut Node) {
         let wait = match self.sensors.has_queued_scan() {
             true => Some(ODOMETRY_WAIT),
@@ -119,7 +135,8 @@ impl Run {
             node.spin_until(Some(Duration::ZERO));
         }
 
-        // Judged before any scan is worked on, since that work takes time in which nothing is heard.
+        // Freshness is judged before the scans are processed. No message is received during that
+        // work, so afterwards the sensors could seem stale.
         let now = node.now();
         let condition = self.condition(now);
         if condition != Condition::Driving {
@@ -140,10 +157,11 @@ impl Run {
             .update(&condition, &self.sensors.freshness, now);
     }
 
-    /// Empties every inbox, and says whether more may be waiting behind.
+    /// Empties every inbox. Returns whether a command or sensor message arrived, in which case more
+    /// may be waiting in the middleware.
     fn receive(&mut self, node: &Node) -> bool {
         self.charting.serve();
-        // Where both come at once, the stop wins.
+        // `~/stop` is served last, so that it wins if both calls arrive together.
         for request in &mut self.resume {
             let outcome = match self.driver.halt() {
                 Some(halt) => Err(anyhow!("halted: {halt}")),

@@ -1,4 +1,4 @@
-//! Tells the operator what the driver is doing, or why it is not: on `/diagnostics` and in the log.
+//! Reports on `/diagnostics` and in the log whether the robot drives, and if not, why.
 
 use std::fmt;
 use std::time::Duration;
@@ -14,19 +14,22 @@ use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::topics::{DIAGNOSTICS, VOLATILE};
 
-/// A sensor that comes and goes is reported no more often than this.
+/// The least time between two logged changes, so that a flickering sensor cannot flood the log.
 const LEAST_NEWS_PERIOD: Duration = Duration::from_millis(500);
 
+/// What the node is doing. In every condition but `Driving`, it brakes.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Condition {
+    /// No command is waiting for its answer.
     Idle,
     Driving,
-    /// For what is named.
+    /// Something that driving needs is missing. The text names it.
     Waiting(String),
-    /// For the reason given. The driver goes on by itself once that has passed.
+    /// The robot stands for the given reason, and drives on by itself once that has passed.
     Hindered(String),
-    /// Until the service that is named is called.
+    /// An operator has stopped the robot. The text is the full name of `~/resume`.
     Stopped(String),
+    /// The driver has given up for good.
     Halted(Halt),
 }
 
@@ -61,7 +64,8 @@ pub(super) struct Reporter {
     headers: Headers,
     log: Log,
     node_name: String,
-    /// What was last logged. `Idle` stands for all that is well.
+    /// The condition that was last logged. `Driving` counts as `Idle`, since the two alternate at
+    /// every move.
     logged: Option<Condition>,
     next_news: Duration,
     next_diagnostics: Duration,

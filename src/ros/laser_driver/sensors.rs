@@ -18,22 +18,22 @@ use crate::ros::geometry::{flattened, isometry_from, time_from};
 use crate::ros::node::Node;
 use crate::ros::topics::{AT_DOCK, LATCHED, ODOM, SCAN, SENSOR, TF, TF_STATIC};
 
-/// A scan that has overtaken the odometry of its moment waits this long for it.
+/// A scan that is stamped ahead of the newest odometry waits this long for newer odometry.
 pub(super) const ODOMETRY_WAIT: Duration = Duration::from_millis(5);
-/// Over a shorter time than this, carrying the last odometry on is as good.
+/// A scan that is no further ahead than this does not wait, since extrapolating is as good.
 const SAME_MOMENT: Duration = Duration::from_millis(40);
-/// A driver that cannot keep up drops the oldest scans.
+/// The most scans to queue. A driver that cannot keep up drops the oldest.
 const MOST_QUEUED: usize = 4;
 
 pub(super) struct Sensors {
     scans: Inbox<LaserScan>,
     odometry: Inbox<Odometry>,
     transforms: [Inbox<TFMessage>; 2],
-    /// Empty without a dock sensor.
+    /// The subscriptions to `at_dock`. Empty without a dock sensor.
     dock: Vec<Inbox<Bool>>,
     /// The full names of the topics of scans, odometry, the dock and transforms.
     names: [String; 4],
-    /// Each with the steady time at which it came.
+    /// The unprocessed scans, each with the steady time at which it arrived.
     queue: VecDeque<(LaserScan, Duration)>,
     frames: Frames,
     laser_frame: Option<String>,
@@ -42,6 +42,7 @@ pub(super) struct Sensors {
     pub(super) freshness: Freshness,
     has_bad_odometry: bool,
     has_dock_reading: bool,
+    /// Whether the last scan was stamped too far behind the odometry.
     is_late: bool,
 }
 
@@ -49,7 +50,7 @@ impl Sensors {
     pub(super) fn new(node: &mut Node, dock_sensor: bool) -> Result<Self> {
         let mut dock = Vec::new();
         if dock_sensor {
-            // A sensor that speaks only of changes latches its last word.
+            // A sensor may latch each change or publish steadily, and no one profile suits both.
             dock.push(node.subscribe(AT_DOCK, LATCHED)?);
             dock.push(node.subscribe(AT_DOCK, SENSOR)?);
         }
@@ -80,7 +81,8 @@ impl Sensors {
         })
     }
 
-    /// Queues the scans that have come, and passes all else on. Says whether anything came.
+    /// Queues new scans, records transforms, and passes odometry and dock readings to `driver`.
+    /// Returns whether any message arrived.
     pub(super) fn receive(&mut self, driver: &mut Driver, now: Duration) -> bool {
         let mut count = 0;
         for message in self.transforms.iter_mut().flatten() {
@@ -112,7 +114,8 @@ impl Sensors {
         !self.queue.is_empty()
     }
 
-    /// The next scan that is ready, with its mounting. One whose mounting is unknown is dropped.
+    /// The oldest queued scan, with the laser's mount. `None` if there is none, if it still waits
+    /// for odometry, or if its mount is unknown or tilted, in which case it is dropped.
     pub(super) fn next_scan(&mut self, now: Duration) -> Option<Scan> {
         let (message, came) = self.queue.front()?;
         let stamp = time_from(&message.header.stamp);
@@ -141,12 +144,13 @@ impl Sensors {
         })
     }
 
-    /// Whether the last scan, though good for tracking, is no basis for driving.
+    /// Whether the robot must stand, because the last scan was late or the dock sensor has not
+    /// reported yet. Such a scan still serves for tracking.
     pub(super) fn forbid_driving(&self) -> bool {
         self.is_late || !self.has_dock_reading
     }
 
-    /// What the driver has never had, and needs.
+    /// Describes the inputs that the driver needs and has not received, if there are any.
     pub(super) fn missing(&self) -> Option<String> {
         let [scans, odometry, dock, transforms] = &self.names;
         let has_odometry = self.freshness.odometry_stamp().is_some();
@@ -180,7 +184,7 @@ impl Sensors {
         (!wants.is_empty()).then(|| wants.join(" and "))
     }
 
-    /// What has stopped coming in time.
+    /// Describes the input that is no longer arriving in time, if there is one.
     pub(super) fn stale(&self, now: Duration) -> Option<String> {
         let [scans, odometry, ..] = &self.names;
         if self.freshness.is_odometry_stale(now) {

@@ -1,4 +1,5 @@
-//! `cmd_vel`. Many bases keep their last velocity for ever, so whatever ends must leave a zero.
+//! Publishes on `cmd_vel`. Many bases keep their last velocity for ever, so every motion must end
+//! with a zero, however the node ends.
 
 use std::thread;
 use std::time::Duration;
@@ -11,7 +12,8 @@ use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::node::Node;
 use crate::ros::topics::{CMD_VEL, VOLATILE};
 
-/// A stop is sent this often, since a base may listen best-effort. Then `cmd_vel` is left to others.
+/// A stop is this many zero velocities, since a base may subscribe best-effort and miss one. After
+/// them the node is silent, which leaves `cmd_vel` to others such as a joystick.
 const STOPS: u32 = 3;
 const STOP_PERIOD: Duration = Duration::from_millis(40);
 
@@ -20,7 +22,7 @@ enum Topic {
     Stamped(Outbox<TwistStamped>),
 }
 
-/// Stops the robot when it is dropped, as it is in a panic too.
+/// The publisher of velocities. Dropping it stops the robot, even in a panic.
 pub(super) struct Wheels {
     topic: Topic,
     pub(super) headers: Headers,
@@ -46,7 +48,8 @@ impl Wheels {
         self.stops_owed > 0
     }
 
-    /// What nobody listens to, if so. A base that takes the other type of message does not count.
+    /// Describes the missing base if `cmd_vel` has no subscriber. A base that subscribes with the
+    /// other message type does not count.
     pub(super) fn unheard(&self) -> Option<String> {
         let (is_heard, topic, kind) = match &self.topic {
             Topic::Plain(outbox) => (outbox.has_subscribers(), &outbox.topic, "Twist"),
@@ -65,14 +68,15 @@ impl Wheels {
         };
     }
 
-    /// To be called for as long as the robot must stand. It sends nothing if the robot stood.
+    /// Sends the next zero of a stop, if one is due. Call this repeatedly for as long as the robot
+    /// must stand. The first zero after a motion goes out at once.
     pub(super) fn brake(&mut self, now: Duration) {
         if self.stops_owed == STOPS || (self.stops_owed > 0 && now >= self.next_stop) {
             self.drive(Velocity::default(), now);
         }
     }
 
-    /// Brakes, and returns once the zeros have had time to leave.
+    /// Sends all the zeros that are owed, and blocks until they have had time to leave.
     pub(super) fn brake_for_good(&mut self) {
         for _ in 0..std::mem::take(&mut self.stops_owed) {
             self.send(Velocity::default());

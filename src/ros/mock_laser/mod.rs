@@ -1,4 +1,7 @@
-//! The `mock_laser` node: the simulated laser robot on ROS topics, in step with its driver.
+//! The `mock_laser` node: the simulated laser robot on ROS topics.
+//!
+//! The simulation runs in lockstep with the driver: it publishes a scan, waits for the velocity
+//! that answers it, and then advances by one scan period.
 
 mod config;
 mod referee;
@@ -23,7 +26,8 @@ use crate::laser_sim::{LaserRobot, ScenarioError};
 use crate::view;
 use crate::world::load_floor;
 
-/// A moving robot waits this long for the answer to its scan. Then it drives on, as bases do.
+/// How long a moving robot waits for the velocity that answers its scan. After that it keeps its
+/// last velocity, as real bases do.
 const PATIENCE: Duration = Duration::from_secs(1);
 const LEAST_REAL_TIME_FACTOR: f64 = 0.5;
 
@@ -50,14 +54,15 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     while !node.is_stopping() {
         sensors.publish(&mut robot);
         let sent = node.now();
-        // An idle driver gives no answer, so a standing robot goes on in real time.
+        // An idle driver sends no velocity, so a standing robot waits only for one scan period.
         let mut next = sent
             + if velocity == Velocity::default() {
                 period
             } else {
                 PATIENCE
             };
-        // The referee must hear every command, so the run does not race ahead of DDS's discovery.
+        // The referee must receive every command. Until the first shows that DDS has discovered the
+        // explorer, the simulation keeps to real time.
         let earliest = match referee.has_heard_explorer() {
             true => sent + period.div_f64(config.real_time_factor),
             false => sent + period,

@@ -1,4 +1,4 @@
-//! Judges a run by the truth when it ends, and draws what the other nodes have published.
+//! Judges a finished run against the true floor, and draws what the other nodes have published.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -31,14 +31,14 @@ pub(super) struct Referee {
     statuses: Inbox<ExplorationStatus>,
     maps: Inbox<TopologicalMap>,
     floors: Inbox<OccupancyGrid>,
-    /// By run and step: the port that was commanded.
+    /// The port of each command, by run and step.
     ports: BTreeMap<(u64, u64), Option<u32>>,
-    /// By run and step: whether the command was carried out, and where the robot then stood.
+    /// For each answer, by run and step: whether it was `OK`, and where the robot truly stood.
     stands: BTreeMap<(u64, u64), (bool, Point)>,
     /// The robot's true pose at its start, which is the frame of the driver's floor.
     start: Frame,
     path: Vec<Point>,
-    /// The final status, until its map has come too.
+    /// The final status, until the map that matches it has arrived.
     ending: Option<ExplorationStatus>,
     map: Option<TopologicalMap>,
     floor: Option<OccupancyGrid>,
@@ -71,7 +71,7 @@ impl Referee {
         })
     }
 
-    /// Says whether the command is a new one.
+    /// Records `command`. Returns whether it is new, rather than resent.
     pub(super) fn note_command(&mut self, command: &Command) -> bool {
         let step = (command.run_id, command.step);
         self.ports.insert(step, command.port).is_none()
@@ -117,7 +117,7 @@ impl Referee {
             self.judge(&map, robot);
             (self.final_map, self.ending, has_news) = (Some(map), None, true);
         }
-        // The last floor may come before the end of the run or after it.
+        // The last floor may arrive after the end of the run, so each new floor is drawn too.
         if has_news {
             self.draw();
         }

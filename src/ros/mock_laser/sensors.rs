@@ -15,7 +15,7 @@ use crate::ros::node::Node;
 use crate::ros::topics::{AT_DOCK, ODOM, SCAN, TF, VOLATILE};
 
 const ODOMETRY_FRAME: &str = "odom";
-/// The laser sits on the turning point, so its scans are in this frame too.
+/// The laser sits at the robot's centre of rotation, so its scans are in this frame too.
 const BASE_FRAME: &str = "base_link";
 
 pub(super) struct Sensors {
@@ -23,7 +23,8 @@ pub(super) struct Sensors {
     odometry: Outbox<Odometry>,
     transforms: Outbox<TFMessage>,
     dock: Outbox<Bool>,
-    /// The stamp of the simulation's start. Later stamps run ahead of the clock.
+    /// The stamp of the simulation's start. Later stamps add simulated time, and so may run ahead
+    /// of the ROS clock.
     start: Duration,
 }
 

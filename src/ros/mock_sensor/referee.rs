@@ -16,8 +16,9 @@ pub(super) struct Referee {
     /// Maps stay serialised until the run ends, so that a large one does not hold up the robot.
     maps: Inbox<Vec<u8>>,
     latest_map: Option<Vec<u8>>,
-    /// The run whose commands last reached this robot. No other is its business.
+    /// The run whose command last reached this robot. Only that run is judged.
     run_id: Option<u64>,
+    /// The final status, until the map that matches it has arrived.
     unjudged: Option<ExplorationStatus>,
     log: Log,
 }

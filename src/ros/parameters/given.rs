@@ -1,6 +1,7 @@
-//! The values that the command line and its files give to parameters.
+//! Parameter overrides: the values from `-p` and from parameter files.
 //!
-//! r2r would skip most kinds of section, and of two values it prefers one by their types.
+//! We read them ourselves, since r2r skips most kinds of section, and chooses between two values
+//! for one parameter by their types instead of their order.
 
 use std::fs;
 use std::path::Path;
@@ -16,18 +17,20 @@ const LAUNCH_FILE_PREFIX: &str = "launch_params_";
 
 /// One value for one parameter. It may be meant for another node.
 pub(in crate::ros) struct Given {
+    /// The pattern of the nodes that the override is for, such as `/**`.
     pub(super) section: String,
     pub(super) name: String,
     pub(super) written: Written,
-    /// Whether nodes of other kinds get it too, so that its name may well be unknown to ours.
+    /// Whether the override also reaches nodes of other kinds, so that an unknown name is no error.
     pub(super) is_shared: bool,
     pub(super) is_in_file: bool,
-    /// Where the user wrote it, as the end of a sentence. Empty if that is not in a file of theirs.
+    /// Where the user wrote the override, as ` (in FILE, line N)` for messages. Empty unless that
+    /// was in a file of the user's own.
     pub(super) place: String,
 }
 
 impl Given {
-    /// All values in the order of the command line, in which the last one wins.
+    /// All overrides, in the order of the command line.
     pub(in crate::ros) fn read_all(arguments: &Arguments) -> Result<Vec<Self>> {
         // Under launch, `-p` comes from a `set_parameter`, which reaches every node.
         let is_launched = arguments.parameter_files().any(is_from_launch);

@@ -1,4 +1,9 @@
-//! Parameters that are read once, checked, and refused by name.
+//! A node's parameters, which are read and checked once, at its start.
+//!
+//! `overrides` collects the values from the command line and its files, with the help of `yaml`.
+//! `sections` decides which of them apply to this node. [`Parameters`] checks those against what
+//! the node declares, `near_misses` warns of likely typos, and `services` serves the result to
+//! `ros2 param`.
 
 mod given;
 mod near_misses;
@@ -27,15 +32,18 @@ pub(super) type Table = IndexMap<String, Parameter>;
 /// Above this, a double no longer holds every whole number.
 const EXACT_DOUBLES: f64 = (1u64 << 53) as f64;
 
-/// Each getter declares one parameter and returns its value. A bad value yields the default and
-/// fails [`Parameters::finish`], so that a node's settings read as one plain list.
+/// The declarations and overrides of one node.
+///
+/// Each getter declares one parameter and returns its value. For a bad value it returns the default
+/// and makes [`Parameters::finish`] fail, so that a node's settings read as one plain list.
 #[derive(Default)]
 pub(super) struct Parameters {
     node: String,
-    /// The values for this node, of which the last wins.
+    /// The overrides that apply to this node. Of two with one name, the later wins.
     given: Vec<Given>,
     for_other_nodes: Vec<Given>,
     declared: Table,
+    /// The messages with which [`Parameters::finish`] will fail.
     problems: Vec<String>,
 }
 
@@ -64,7 +72,7 @@ impl Parameters {
         &self.declared
     }
 
-    /// The others that this node was given.
+    /// The overrides that apply to this node, but that it has not declared.
     pub(super) fn foreign(&self) -> Table {
         let entry = |given: &Given| {
             let value = given.written.value.clone();
@@ -73,7 +81,7 @@ impl Parameters {
         self.undeclared().map(entry).collect()
     }
 
-    /// Warnings of likely slips in what this node passes over. `ours` has the parameters of all
+    /// Warnings about ignored overrides that look like mistakes. `ours` holds the parameters of all
     /// our nodes.
     pub(super) fn near_misses(&self, ours: &Table) -> Vec<String> {
         let names = self.undeclared().filter_map(|given| {
@@ -88,8 +96,9 @@ impl Parameters {
         names.chain(sections).collect()
     }
 
-    /// The declared parameters with their values, unless one is bad, or an unknown one was given
-    /// to this node alone. Any section of a file may hold those in `ours`.
+    /// Returns the declared parameters with their values. Fails if a value is bad, or if an unknown
+    /// parameter was given to this node alone. A parameter of our other nodes, as listed in `ours`,
+    /// is tolerated in any section of a file.
     pub(super) fn finish(mut self, ours: &Table) -> Result<Table> {
         let is_tolerated = |given: &Given| given.is_in_file && ours.contains_key(&given.name);
         let unknown: Vec<String> = (self.undeclared())
@@ -127,7 +136,7 @@ impl Parameters {
         u32::try_from(self.count(name, default.into(), about)).unwrap_or(u32::MAX)
     }
 
-    /// A whole number from 0, or -1, the default, for none.
+    /// A whole number from 0. The default, -1, gives `None`.
     pub(super) fn optional_count(&mut self, name: &str, about: &'static str) -> Option<u64> {
         let read = |written: &Written| match written.value {
             Value::Integer(-1) => Ok(None),
@@ -137,7 +146,7 @@ impl Parameters {
         self.declare(name, None, about, read, show)
     }
 
-    /// Any number, infinite ones too. Its range is for the caller to check.
+    /// Any number but NaN, so infinite ones too. The caller must check its range.
     pub(super) fn number(&mut self, name: &str, default: f64, about: &'static str) -> f64 {
         let show = |&number: &f64| Value::Double(number);
         self.declare(name, default, about, read_number, show)
@@ -173,13 +182,13 @@ impl Parameters {
         self.declare(name, String::new(), about, read_path, show_text)
     }
 
-    /// One path. The default, empty text, is none.
+    /// One path. The default is empty text, which gives `None`.
     pub(super) fn path(&mut self, name: &str, about: &'static str) -> Option<PathBuf> {
         let path = self.declare(name, String::new(), about, read_path, show_text);
         (!path.is_empty()).then(|| path.into())
     }
 
-    /// One path or a list of them. The default, empty text, is none.
+    /// One path or a list of them. The default is empty text, which gives no path.
     pub(super) fn paths(&mut self, name: &str, about: &'static str) -> Vec<PathBuf> {
         let read = |written: &Written| match &written.value {
             Value::StringArray(paths) => Ok(paths.iter().map(|path| home::expand(path)).collect()),
@@ -194,7 +203,8 @@ impl Parameters {
         paths.map(PathBuf::from).collect()
     }
 
-    /// What the command line would make of the same word, or `None` for empty text.
+    /// Text that `T` parses, as for the same option of the `binocular` command. Empty text gives
+    /// `None`.
     pub(super) fn word<T>(&mut self, name: &str, default: &str, about: &'static str) -> Option<T>
     where
         T: FromStr<Err: Display>,
@@ -202,7 +212,7 @@ impl Parameters {
         let read = |written: &Written| {
             let word = read_text(written)?;
             match (word.parse::<T>(), &written.value) {
-                // Only YAML knows what `0x10` means.
+                // `T` may not parse a YAML integer such as `0x10`, so it gets the decimal form.
                 (Err(_), Value::Integer(number)) if number.to_string().parse::<T>().is_ok() => {
                     Ok(number.to_string())
                 }
@@ -227,6 +237,8 @@ impl Parameters {
         self.declare(name, default, about, read, show)
     }
 
+    /// Declares a parameter and returns its value. `read` checks and converts an override, and
+    /// `show` converts the chosen value back for `ros2 param`.
     fn declare<T>(
         &mut self,
         name: &str,
@@ -274,7 +286,8 @@ fn read_text(written: &Written) -> Result<String> {
 
 fn read_path(written: &Written) -> Result<String> {
     match (&written.value, &written.spelling) {
-        // Who writes `journal: false` wants no file of that name. Launch leaves `y` and `n` bare.
+        // `journal: false` cannot mean a file of that name. But `y` and `n` may be file names,
+        // since launch writes them without quotes.
         (Value::Bool(_), Some(word)) if word.len() > 1 => Err(expected("a path", written)),
         (_, Some(path)) => Ok(home::expand(path)),
         (_, None) => Err(expected("a path", written)),

@@ -1,12 +1,12 @@
-//! Warnings of values that a node passes over, though they look as if they were meant for it.
+//! Warnings about overrides that a node ignores, though they look as if they were meant for it.
 
 use super::sections::Section;
 use super::{Given, Table};
 
-/// Two slips in a shorter name would make another word of it.
+/// Names of this length may have two typos. Two edits could turn a shorter name into another word.
 const LENGTH_FOR_TWO_SLIPS: usize = 10;
 
-/// For a name that no node of ours has, in a section that others share.
+/// Warns if an unknown name in a shared section resembles one of the node's parameters.
 pub(super) fn of_name(given: &Given, declared: &Table) -> Option<String> {
     let Given { name, place, .. } = given;
     let meant = declared.keys().find(|known| is_slip(name, known))?;
@@ -15,18 +15,18 @@ pub(super) fn of_name(given: &Given, declared: &Table) -> Option<String> {
     ))
 }
 
-/// For a parameter of another of our nodes, in a section that is for this one alone.
+/// Warns of a parameter of another of our nodes, in a section that is for this node alone.
 pub(super) fn of_node(given: &Given) -> String {
     let Given { name, place, .. } = given;
     format!("passing over `{name}`{place}, which belongs in the section of another node")
 }
 
-/// For a parameter of the node `full_name`, in a section that does not apply to it.
+/// Warns if a parameter of the node `full_name` is in a section that misspells the node's name.
 pub(super) fn of_section(given: &Given, declared: &Table, full_name: &str) -> Option<String> {
     let section = Section(&given.section);
     let (namespace, meant) = full_name.rsplit_once('/')?;
     let named = section.node()?;
-    // `explorer2` is a second explorer.
+    // Names that differ in no letter are not typos: `explorer2` is a second explorer.
     let letters = |name: &str| name.replace(|letter: char| !letter.is_alphabetic(), "");
     let is_near = declared.contains_key(&given.name)
         && letters(named) != letters(meant)

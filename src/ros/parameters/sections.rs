@@ -4,14 +4,15 @@
 pub(super) struct Section<'a>(pub(super) &'a str);
 
 impl Section<'_> {
-    /// Follows rclcpp, where `*` stands for one part of a full name and `**` for any number.
-    /// Unlike there, a bare name matches in every namespace.
+    /// Whether the section applies to the node `full_name`. As in rclcpp, `*` stands for one part
+    /// of the name and `**` for any number. Unlike in rclcpp, a bare name matches in every
+    /// namespace.
     pub(super) fn applies_to(&self, full_name: &str) -> bool {
         let name: Vec<&str> = parts(full_name).collect();
         if name.last() == Some(&self.0) {
             return true;
         }
-        // At index n: whether the pattern so far can stand for the first n parts of the name.
+        // `reached[n]` says whether the pattern so far matches the first n parts of the name.
         let mut reached = vec![false; name.len() + 1];
         reached[0] = true;
         for pattern in parts(self.0) {
@@ -25,7 +26,7 @@ impl Section<'_> {
         reached[name.len()]
     }
 
-    /// The node that the section names, unless it ends in a wildcard and so serves many kinds.
+    /// The node name that the section ends in. `None` if it ends in a wildcard.
     pub(super) fn node(&self) -> Option<&str> {
         parts(self.0).last().filter(|last| !last.starts_with('*'))
     }

@@ -1,7 +1,7 @@
 //! The services behind `ros2 param`, for parameters that cannot change.
 //!
-//! r2r's own panic, and never answer again, when a reply cannot be sent. That happens whenever a
-//! client calls before discovery has found the way back to it.
+//! r2r's own parameter services panic when a response cannot be sent, and never answer again. That
+//! happens whenever a client calls before DDS has discovered its reader.
 
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ pub(in crate::ros) fn serve(
         table: Arc::new(table),
     };
     server.offer::<ListParameters::Service>("list_parameters", |table, request| {
-        // No name has a dot, so a prefix matches only the whole of one.
+        // None of our parameter names has a dot, so a prefix can only match a whole name.
         let is_wanted =
             |name: &&String| request.prefixes.is_empty() || request.prefixes.contains(name);
         let names = table.keys().filter(is_wanted).cloned().collect();

@@ -1,7 +1,7 @@
 //! The YAML of parameter files and of `-p`, read as rcl reads it.
 //!
-//! The parser is a port of rcl's own, libyaml. Stricter ones refuse lists that are indented as in
-//! many a robot's file.
+//! The parser is a port of libyaml, which rcl uses. Stricter parsers refuse the loosely indented
+//! lists that many robots' files have.
 
 use anyhow::{Result, bail};
 use libyaml_safer::{EventData, Parser, ScalarStyle};
@@ -16,7 +16,8 @@ const TEXT_TAG: &str = "tag:yaml.org,2002:str";
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Written {
     pub(super) value: Value,
-    /// `None` for a list. To rcl `N` is false and `08` a number, but both may be names of places.
+    /// The scalar as it was typed, or `None` for a list. Text parameters need it: to rcl, `N` is
+    /// false and `08` is a number, but both may be names of places.
     pub(super) spelling: Option<String>,
 }
 
@@ -25,7 +26,7 @@ pub(super) struct Written {
 pub(super) struct Entry {
     /// The keys above `ros__parameters`, joined by slashes.
     pub(super) section: String,
-    /// The keys below it, joined by dots.
+    /// The keys below `ros__parameters`, joined by dots.
     pub(super) name: String,
     pub(super) written: Written,
     pub(super) line: u64,
@@ -46,7 +47,7 @@ pub(super) fn read_file(bytes: &[u8]) -> Result<Vec<Entry>> {
     Ok(leaves(bytes)?.into_iter().filter_map(entry).collect())
 }
 
-/// What follows `:=` in a `-p` option.
+/// Reads the value that follows `:=` in a `-p` option.
 pub(super) fn read_value(text: &str) -> Result<Written> {
     match leaves(text.as_bytes())?.pop() {
         Some(leaf) if leaf.keys.is_empty() => Ok(leaf.written),
@@ -62,7 +63,8 @@ struct Leaf {
     line: u64,
 }
 
-/// The parser panics at a block of text that ends without a newline, and at some broken input.
+/// All scalars and lists in `bytes`. The parser panics on a block scalar without a final newline,
+/// so one is added. It also panics on some broken input, which becomes an error.
 fn leaves(bytes: &[u8]) -> Result<Vec<Leaf>> {
     let is_utf16 = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff");
     let mut bytes = bytes.to_vec();
@@ -109,7 +111,8 @@ fn parse(bytes: &[u8]) -> Result<Vec<Leaf>> {
     }
 }
 
-/// Our nodes take no lists but those of text, so any other has no value.
+/// Reads a list whose start has been consumed. Our nodes take only lists of text, so any other list
+/// is `NotSet`.
 fn rest_of_list(parser: &mut Parser<&[u8]>) -> Result<Written> {
     let (mut items, mut depth) = (Vec::new(), 1);
     loop {
@@ -162,7 +165,7 @@ fn boolean(text: &str) -> Option<bool> {
     }
 }
 
-/// As C's `strtoll`, to which a leading zero means octal.
+/// Parses as C's `strtoll` does, for which a leading zero means octal.
 fn integer(text: &str) -> Option<i64> {
     let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
     let (radix, digits) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
@@ -178,7 +181,7 @@ fn integer(text: &str) -> Option<i64> {
 fn double(text: &str) -> Option<f64> {
     match text.trim_start_matches(['+', '-']) {
         ".inf" | ".Inf" | ".INF" | ".nan" | ".NaN" | ".NAN" => text.replace('.', "").parse().ok(),
-        // What overflows is text to rcl.
+        // rcl treats a number that overflows as text.
         word if word.contains(|letter: char| letter.is_ascii_digit()) => {
             text.parse().ok().filter(|number: &f64| number.is_finite())
         }
