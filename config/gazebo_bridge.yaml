@@ -30,7 +30,7 @@
   gz_type_name: gz.msgs.Twist
   direction: ROS_TO_GZ
 
-# For judging a run. The driver does not see it.
+# The robot's true pose, for judging a run. The driver does not subscribe to it.
 - ros_topic_name: true_pose
   gz_topic_name: /true_pose
   ros_type_name: nav_msgs/msg/Odometry

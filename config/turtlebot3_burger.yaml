@@ -1,5 +1,6 @@
-# TurtleBot 3 Burger, by ROBOTIS's e-Manual (Features, Specifications) and the turtlebot3_description
-# and turtlebot3_bringup packages. The scans tell the driver which of the three lasers it has.
+# TurtleBot 3 Burger. The figures are from ROBOTIS's e-Manual (Features, Specifications) and the
+# turtlebot3_description and turtlebot3_bringup packages. The file suits all three of the robot's
+# laser models, since the driver takes their properties from the scans.
 #
 # A value here wins over the launch argument of the same name.
 
@@ -7,7 +8,8 @@ laser_driver:
   ros__parameters:
     # The rear corners of the body are 0.124 m from the middle of the axle.
     robot_radius: 0.13
-    # The limit is 0.22 m/s, of which a curve needs some. Turns may be up to 2.84 rad/s.
+    # The base's limit is 0.22 m/s, and the outer wheel needs a reserve in curves. It can turn at up
+    # to 2.84 rad/s.
     max_speed: 0.2
     # Closer than the default, for the small rooms that this robot is used in.
     place_spacing: 1.5

@@ -1,13 +1,14 @@
-# TurtleBot 4 and TurtleBot 4 Lite, by Clearpath's user manual (Features) and the turtlebot4_bringup
-# package. Undock the robot first: its laser is off while it charges.
+# TurtleBot 4 and TurtleBot 4 Lite. The figures are from Clearpath's user manual (Features) and the
+# turtlebot4_bringup package. Undock the robot first: its laser is off while it charges.
 #
 # A value here wins over the launch argument of the same name.
 
 laser_driver:
   ros__parameters:
-    # The body is 0.342 m by 0.339 m, round about the middle of the axle.
+    # The body is round, 0.342 m by 0.339 m, and centred on the middle of the axle.
     robot_radius: 0.18
-    # The limit in safe mode is 0.306 m/s, of which a curve needs some. Turns may be up to 1.9 rad/s.
+    # The base's limit in safe mode is 0.306 m/s, and the outer wheel needs a reserve in curves. It
+    # can turn at up to 1.9 rad/s.
     max_speed: 0.28
     # Jazzy's base takes TwistStamped. Set this to false on Humble.
     enable_stamped_cmd_vel: true

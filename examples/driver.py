@@ -81,7 +81,7 @@ class Driver:
         self.runs: set[int] = set()
         self.last: tuple[int, int] | None = None
         self.entry_port: int = Observation.NO_PORT
-        # A move may take long, so it runs beside the subscription, one at a time.
+        # A move may take long, so commands run on a thread of their own, one at a time.
         self.wheels = ThreadPoolExecutor(max_workers=1)
         self.answer: Future[Observation] = Future()
         self.publisher = node.create_publisher(Observation, "observation", 10)
@@ -90,6 +90,7 @@ class Driver:
     def on_command(self, command: MoveCommand) -> None:
         run_id, step = command.run_id, command.step
         if self.last == (run_id, step):
+            # The explorer has resent its command: repeat the answer, but never the move.
             if self.answer.done():
                 self.publish(self.answer)
         elif self.last == (run_id, step - 1) or (step == 0 and run_id not in self.runs):

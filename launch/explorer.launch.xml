@@ -1,6 +1,6 @@
 <!-- The explorer alone, for a real robot. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="strategy" default="auto" description="auto or weetman"/>
   <arg name="labels_are_names" default="false" description="Equal labels mean the same place"/>

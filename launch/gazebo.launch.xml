@@ -1,6 +1,6 @@
 <!-- laser.launch.xml with a robot in Gazebo. It needs the gz command and ros_gz_bridge. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/gazebo/flat.sdf"
        description="A world that holds the robot of worlds/gazebo/robot"/>
@@ -20,7 +20,8 @@
 
   <set_env name="GZ_SIM_RESOURCE_PATH"
            value="$(find-pkg-share binocular_explorer)/worlds/gazebo:$(env GZ_SIM_RESOURCE_PATH '')"/>
-  <!-- launch splits a command before it substitutes, so a variable is always one word. -->
+  <!-- launch splits cmd before it substitutes, so a variable cannot add several options.
+       Hence there is one command with the window and one without. -->
   <executable if="$(var gui)" cmd="gz sim -r $(var world)" output="screen">
     <env name="BINOCULAR_REQUIRED" value="other"/>
   </executable>
@@ -34,7 +35,7 @@
     <param name="config_file" value="$(find-pkg-share binocular_explorer)/config/gazebo_bridge.yaml"/>
   </node>
 
-  <!-- Where the model has its laser. Gazebo calls the scan's frame by model, link and sensor. -->
+  <!-- The laser's mount on the model. Gazebo names the scan's frame model/link/sensor. -->
   <node pkg="tf2_ros" exec="static_transform_publisher" name="body_mount" namespace="$(var namespace)"
         args="--z 0.04 --frame-id base_footprint --child-frame-id base_link">
     <remap from="/tf_static" to="tf_static"/>

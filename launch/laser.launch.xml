@@ -1,6 +1,6 @@
 <!-- Maps a building with a robot that has scan, odom and cmd_vel. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>

@@ -1,6 +1,6 @@
 <!-- laser.launch.xml with our own simulated robot, faster than real time. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="floor" default="rooms:24,16" description="A map_server .yaml, a Moving AI .map, or a generator"/>
   <arg name="seed" default="0" description="Chooses the start and all noise"/>

@@ -1,6 +1,7 @@
-<!-- rviz2, showing a live or finished run. The other launch files include this for rviz:=true. -->
+<!-- rviz2, showing a live or finished run. explorer.launch.xml and simulation.launch.xml
+     include this file for rviz:=true. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="namespace" default="" description="The namespace of the explorer"/>
   <arg name="frame_id" default="map" description="The frame of the map and the markers"/>
@@ -12,8 +13,8 @@
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
 
-  <!-- rviz2 warns about a fixed frame that no transform mentions. A child of our own leaves a real
-       robot's tree of frames as it is. -->
+  <!-- rviz2 warns about a fixed frame that no transform mentions. Publishing a child frame of our
+       own mentions it, and leaves a real robot's tf tree as it is. -->
   <node pkg="tf2_ros" exec="static_transform_publisher" name="binocular_anchor"
         namespace="$(var namespace)"
         args="--frame-id $(var frame_id) --child-frame-id $(var frame_id)_binocular_anchor"/>

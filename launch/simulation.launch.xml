@@ -1,6 +1,6 @@
 <!-- The explorer and a simulated robot. -->
 <launch>
-<!-- The group keeps these arguments from a launch file that includes this one. -->
+<!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="world" default="$(find-pkg-share binocular_explorer)/worlds/building.map"
        description="A file, or a generator such as king:30,40"/>

@@ -1,9 +1,9 @@
-# A link between two places in a TopologicalMap.
+# An edge of a TopologicalMap.
 
-# The ids of its ends.
+# The ids of the two vertices that the edge joins.
 uint32 a
 uint32 b
 
-# Its port at a, and its port at b.
+# The edge's port at a, and its port at b.
 uint32 port_a
 uint32 port_b

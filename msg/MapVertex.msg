@@ -1,4 +1,4 @@
-# A place in a TopologicalMap.
+# A vertex of a TopologicalMap. Until the map is complete, one place may have several vertices.
 
 # The vertex's index in `vertices`.
 uint32 id
@@ -6,10 +6,10 @@ uint32 id
 # Whether the robot has stood here, as opposed to only seen it.
 bool visited
 
-# As the robot reported them, or empty.
+# The label and the landmark that the robot reported here. Either may be empty.
 string label
 string landmark
 
-# Where to draw it, in metres: odometry with the drift spread over the loops, or a computed layout
-# if the robot reports no positions.
+# Where to draw the vertex, in metres. This is the robot's PlacePositions if the explorer uses them,
+# or else its odometry with the drift spread over the loops, or else a computed layout.
 geometry_msgs/Point position

@@ -1,4 +1,4 @@
-# One numbered order from the explorer to the robot, on `move_command`.
+# One numbered command from the explorer to the robot, on `move_command`.
 #
 # The explorer repeats a command until it is answered, so the robot decides by `run_id` and `step`:
 #   step 0 of a run it has never seen  take up that run, and answer
@@ -19,8 +19,9 @@ uint64 run_id
 # Counts the run's commands from 0. Step 0 is always STAY with `look`.
 uint64 step
 
-# The port through which to leave the current vertex, or STAY.
+# The port through which to leave the current place, or STAY.
 uint32 port
 
-# Whether the answer must describe the ball around the vertex where the robot ends up.
+# Whether the answer must describe the ball around the place where the robot ends up: its
+# neighbours, and the edges among them.
 bool look

@@ -1,6 +1,6 @@
-# A vertex next to the robot, as part of an Observation.
+# A place next to the robot, as part of an Observation.
 
-# The edge's port at the robot's vertex: a MoveCommand with this port leads here.
+# The edge's port at the robot's place: a MoveCommand with this port leads to the neighbour.
 uint32 port
 
 # The same edge's port at the neighbour: the `entry_port` that the robot would report there.
@@ -10,5 +10,6 @@ uint32 back_port
 string label
 string landmark
 
-# In metres, in the same odometry frame as the robot's own position. Ignored without `has_positions`.
+# The neighbour's position in metres, in the same odometry frame as the robot's own. It is ignored
+# unless the Observation has `has_positions`.
 geometry_msgs/Point position

@@ -1,13 +1,15 @@
 # The robot's answer to one MoveCommand, on `observation`: what it sees from where it now stands.
 #
 # A port numbers an edge at one of its ends. Any number below 4294967295 will do, if the ports of
-# one vertex differ and never change. The two ends of an edge need not agree.
+# one place differ and never change. The two ends of an edge need not agree.
 
 # The command was carried out.
 uint8 OK=0
-# The port does not exist, or the robot could not cross and is back where it was. The step is used.
+# The port does not exist, or the robot could not cross and is back where it was. The step still
+# counts as carried out.
 uint8 BLOCKED=1
-# The command does not follow the robot's last one (see MoveCommand). Only `run_id` and `step` count.
+# The command does not follow the robot's last one (see MoveCommand). The explorer then reads only
+# `run_id` and `step`.
 uint8 LOST=2
 
 # The value of `entry_port` until the robot has crossed an edge in this run.
@@ -23,18 +25,19 @@ uint64 step
 # OK, BLOCKED or LOST.
 uint8 result
 
-# This vertex's port of the last edge really crossed in this run. STAY and BLOCKED leave it as it was.
+# The port, at this place, of the last edge that the robot crossed in this run. STAY and BLOCKED
+# leave it unchanged.
 uint32 entry_port
 
-# The number of edges at this vertex. Always reported, with or without a ball.
-# With the explorer's `changing_world`, the number that this look shows.
+# The number of edges at this place. Always reported, with or without a ball. With the explorer's
+# `changing_world`, it is the number that this look shows.
 uint32 degree
 
-# Text on this vertex that other vertices may share, or empty. Always reported.
-# With the explorer's `labels_are_names` it may change, and no other vertex may ever have it.
+# Text at this place that other places may share, or empty. Always reported. With the explorer's
+# `labels_are_names` it may change, and no other place may ever have it.
 string label
 
-# Text that is on this vertex and on no other, such as "dock", or empty. Always reported.
+# Text that is at this place and at no other, such as "dock", or empty. Always reported.
 string landmark
 
 # Whether `position` and the neighbours' positions mean anything.

@@ -1,13 +1,16 @@
-# Where the robot's places lie, by their labels. A robot that knows this better than the explorer's
-# own layout can, as by a map of the floor, may publish it. The explorer then shows and saves its map
-# with these positions, provided that it runs with labels_are_names.
+# The positions of the robot's places, by their labels, on `place_positions`.
+#
+# This message is optional. It suits a robot that knows the positions better than the explorer can
+# lay them out, for instance from a map of the floor. An explorer that runs with `labels_are_names`
+# then shows and saves its map with these positions.
 
 std_msgs/Header header
 
-# The last command that the robot has answered. The final map waits a moment for its positions.
+# The last command that the robot has answered. The explorer holds back its final map for a moment,
+# until the positions for the last step have arrived.
 uint64 run_id
 uint64 step
 
-# Every label that a place has gone by in this run, and as many positions, in metres.
+# Every label that any place has had in this run, and the position for each, in metres.
 string[] labels
 geometry_msgs/Point[] positions

@@ -10,12 +10,12 @@ std_msgs/Header header
 uint64 run_id
 uint64 step
 
-# The ids of the vertex where the run began and of the one where the robot stands.
+# The ids of the vertex where the run began, and of the vertex where the robot stands.
 uint32 homebase
 uint32 current
 
 # Empty until the robot has answered.
 MapVertex[] vertices
 
-# Each edge once.
+# Each edge is listed once.
 MapEdge[] edges

@@ -1,4 +1,4 @@
-"""Expands `~/` in the paths that launch or Gazebo opens, and insists on the parameter file.
+"""Expands `~/` in the paths that launch or Gazebo opens, and checks that `params_file` exists.
 
 launch_ros only warns of a missing file, and the robot would then drive with the default settings.
 """

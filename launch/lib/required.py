@@ -1,4 +1,4 @@
-"""Ends the launch when a required process exits, and makes `ros2 launch` fail if that one did.
+"""Ends the launch when a required process exits, and makes `ros2 launch` fail if that process failed.
 
 A process is required if its environment has BINOCULAR_REQUIRED. The attribute `on_exit` cannot do
 this job: it hides the exit code, and older releases of Humble refuse it.
@@ -12,8 +12,8 @@ from launch.event_handlers import OnProcessExit
 from launch.events.process import ProcessExited
 
 MARK = "BINOCULAR_REQUIRED"
-# The mark's value for our own nodes. They save their work when told to stop, and that can fail.
-# Other programs exit with all kinds of code then.
+# The value of that variable for our own nodes. They save their work when told to stop, so their
+# exit code matters even during a shutdown. That of other programs is arbitrary then.
 OURS = "ours"
 IS_WATCHING = "binocular_explorer_is_watching"
 
