@@ -1,4 +1,4 @@
-"""Ends the launch when a required process exits, and makes `ros2 launch` fail if that process failed.
+"""Ends the launch when a required process exits, and fails `ros2 launch` if that process failed.
 
 A process is required if its environment has BINOCULAR_REQUIRED. The attribute `on_exit` cannot do
 this job: it hides the exit code, and older releases of Humble refuse it.
