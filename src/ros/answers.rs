@@ -8,7 +8,7 @@ use super::node::Node;
 use super::topics::{OBSERVATION, VOLATILE};
 
 /// After this many reliable messages with no silence between them, the robot counts as reliable.
-const PROOF_OF_RELIABILITY: u32 = 100;
+const RELIABLE_STREAK: u32 = 100;
 
 /// The messages on `observation`. A message may be yielded twice.
 ///
@@ -53,7 +53,7 @@ impl Iterator for Answers {
             return self.best_effort.as_mut()?.next();
         };
         self.streak = self.streak.saturating_add(1);
-        if self.streak == PROOF_OF_RELIABILITY {
+        if self.streak == RELIABLE_STREAK {
             self.best_effort = None;
         }
         Some(message)

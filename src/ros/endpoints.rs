@@ -52,10 +52,10 @@ impl<T: WrappedTypesupport + 'static> Outbox<T> {
     }
 }
 
-pub(super) type Request = ServiceRequest<Trigger::Service>;
+pub(super) type TriggerRequest = ServiceRequest<Trigger::Service>;
 
 /// Answers a `Trigger` call with the text of `outcome`, be that a success or an error.
-pub(super) fn respond(request: Request, outcome: Result<String>, log: &Log) {
+pub(super) fn respond(request: TriggerRequest, outcome: Result<String>, log: &Log) {
     let success = outcome.is_ok();
     let text = outcome.unwrap_or_else(|problem| problem.to_string());
     let message = clean_text(&text);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use r2r::ParameterValue as Value;
 
-use super::home;
+use super::home_dir;
 use super::parameters::{Parameters, Table};
 use crate::os::RunFiles;
 use crate::view::image_beside;
@@ -66,5 +66,5 @@ fn paths_in(table: &Table, name: &str) -> Vec<PathBuf> {
         _ => &[],
     };
     let named = texts.iter().filter(|text| !text.is_empty());
-    named.map(|text| home::expand(text).into()).collect()
+    named.map(|text| home_dir::expand(text).into()).collect()
 }

@@ -23,15 +23,19 @@ pub(super) fn header_at(time: Duration, frame_id: &str) -> Header {
 }
 
 /// `None` unless all numbers are finite and the quaternion's norm is roughly 1.
-pub(super) fn isometry_from(at: [f64; 3], turn: &msg::Quaternion) -> Option<Isometry3<f64>> {
-    let turn = Quaternion::new(turn.w, turn.x, turn.y, turn.z);
-    let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&turn.norm());
-    is_usable
-        .then(|| Isometry3::from_parts(Translation3::from(at), UnitQuaternion::new_normalize(turn)))
+pub(super) fn isometry_from(at: [f64; 3], rotation: &msg::Quaternion) -> Option<Isometry3<f64>> {
+    let rotation = Quaternion::new(rotation.w, rotation.x, rotation.y, rotation.z);
+    let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&rotation.norm());
+    is_usable.then(|| {
+        Isometry3::from_parts(
+            Translation3::from(at),
+            UnitQuaternion::new_normalize(rotation),
+        )
+    })
 }
 
 /// Projects `pose` onto the floor.
-pub(super) fn flattened(pose: &Isometry3<f64>) -> Pose {
+pub(super) fn planar_pose(pose: &Isometry3<f64>) -> Pose {
     let forwards = pose.rotation * Vector3::x();
     Pose {
         x: pose.translation.x,
@@ -87,7 +91,7 @@ pub(super) fn floor_from(message: &OccupancyGrid) -> Option<Grid<Occupancy>> {
     let info = &message.info;
     let size = (info.width as usize, info.height as usize);
     let at = &info.origin.position;
-    let origin = flattened(&isometry_from(
+    let origin = planar_pose(&isometry_from(
         [at.x, at.y, at.z],
         &info.origin.orientation,
     )?);

@@ -29,14 +29,14 @@ enum Level {
 #[derive(Clone)]
 pub(super) struct Log {
     name: String,
-    least: Level,
+    min_level: Level,
     rosout: Option<Publisher<Record>>,
 }
 
 impl Log {
     pub(super) fn new(node: &mut r2r::Node, arguments: &Arguments) -> Result<Self> {
         let name = node.logger().to_owned();
-        let least = match arguments.log_level(&name).as_deref() {
+        let min_level = match arguments.log_level(&name).as_deref() {
             Some("debug") => Level::Debug,
             Some("warn") => Level::Warn,
             Some("error") => Level::Error,
@@ -52,7 +52,7 @@ impl Log {
             .with_context(|| format!("cannot publish on {ROSOUT}"))?;
         Ok(Self {
             name,
-            least,
+            min_level,
             rosout,
         })
     }
@@ -75,7 +75,7 @@ impl Log {
     /// Publishes on `/rosout` why the node ends. The caller prints the reason on the console
     /// itself, so that no log level can hide it.
     #[track_caller]
-    pub(super) fn publish_last_words(&self, text: impl Display) {
+    pub(super) fn publish_fatal(&self, text: impl Display) {
         self.publish(Level::Fatal, clean_text(&text.to_string()));
     }
 
@@ -92,7 +92,7 @@ impl Log {
     /// Logs an answer that was sent or received, at the debug level.
     #[track_caller]
     pub(super) fn answer(&self, answer: &Observation) {
-        if self.least > Level::Debug {
+        if self.min_level > Level::Debug {
             return;
         }
         let outcome = match answer.outcome {
@@ -141,7 +141,7 @@ impl Log {
 
     #[track_caller]
     fn write(&self, level: Level, text: impl Display) {
-        if level < self.least {
+        if level < self.min_level {
             return;
         }
         let severity = match level {

@@ -20,7 +20,7 @@ mod endpoints;
 mod explorer;
 mod files;
 mod geometry;
-mod home;
+mod home_dir;
 mod laser_driver;
 mod log;
 mod mock_laser;

@@ -9,12 +9,12 @@ use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupp
 use super::arguments::Arguments;
 use super::endpoints::{Headers, Inbox, Outbox};
 use super::log::Log;
-use super::parameters::{self, Given, Parameters};
+use super::parameters::{self, Override, Parameters};
 use super::signals::Signals;
 use super::{files, panics};
 
 /// A signal cannot interrupt a spin, so this bounds how long one goes unnoticed.
-const LONGEST_SPIN: Duration = Duration::from_millis(100);
+const MAX_SPIN_TIME: Duration = Duration::from_millis(100);
 
 /// An r2r node with checked parameters, which notices the signals that end it.
 ///
@@ -25,7 +25,7 @@ pub(super) struct Node {
     pub(super) log: Log,
     arguments: Arguments,
     /// The parameter overrides, until [`Node::configure`] takes them.
-    given: Vec<Given>,
+    overrides: Vec<Override>,
     pub(super) signals: Signals,
     started: Instant,
 }
@@ -33,12 +33,12 @@ pub(super) struct Node {
 impl Node {
     pub(super) fn start(name: &str, arguments: Arguments) -> Result<Self> {
         let signals = Signals::watch().context("cannot handle signals")?;
-        let given = Given::read_all(&arguments)?;
+        let overrides = Override::read_all(&arguments)?;
         let mut ros =
             r2r::Node::create(create_context()?, name, "").context("cannot create the node")?;
         Ok(Self {
             log: Log::new(&mut ros, &arguments)?,
-            given,
+            overrides,
             ros,
             arguments,
             signals,
@@ -50,7 +50,7 @@ impl Node {
     pub(super) fn configure<C>(&mut self, read: fn(&mut Parameters) -> C) -> Result<C> {
         let (ros, arguments) = (&mut self.ros, &self.arguments);
         let mut parameters =
-            Parameters::new(mem::take(&mut self.given), ros.fully_qualified_name()?);
+            Parameters::new(mem::take(&mut self.overrides), ros.fully_qualified_name()?);
         let config = read(&mut parameters);
         let use_sim_time = parameters.flag(
             "use_sim_time",
@@ -76,7 +76,7 @@ impl Node {
 
     /// Whether a signal has told the node to end.
     pub(super) fn is_stopping(&self) -> bool {
-        self.signals.has_come()
+        self.signals.has_arrived()
     }
 
     /// Steady time since the start. Timeouts concern the network, so they ignore simulated time.
@@ -87,8 +87,8 @@ impl Node {
     /// Waits for a message, at most until `deadline`, and may return early. Empty every [`Inbox`]
     /// afterwards, since r2r drops the messages that do not fit into one.
     pub(super) fn spin_until(&mut self, deadline: Option<Duration>) {
-        let left = deadline.map_or(LONGEST_SPIN, |at| at.saturating_sub(self.now()));
-        self.ros.spin_once(left.min(LONGEST_SPIN));
+        let left = deadline.map_or(MAX_SPIN_TIME, |at| at.saturating_sub(self.now()));
+        self.ros.spin_once(left.min(MAX_SPIN_TIME));
     }
 
     /// The fully qualified name of `topic`, after remapping.

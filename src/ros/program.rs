@@ -10,14 +10,14 @@ use anyhow::{Result, anyhow, bail};
 use r2r::ParameterValue as Value;
 
 use super::arguments::Arguments;
-use super::home;
+use super::home_dir;
 use super::node::Node;
 use super::parameters::Parameters;
 
 /// How long the middleware may take to shut down. `ros2 launch` starts to kill a node after 5 s.
-const LONGEST_SHUTDOWN: Duration = Duration::from_secs(2);
+const MAX_SHUTDOWN_TIME: Duration = Duration::from_secs(2);
 /// Rust's usual exit code for a panic. Panics are caught only to limit their shutdown time too.
-const PANIC_CODE: u8 = 101;
+const PANIC_EXIT_CODE: u8 = 101;
 
 /// One of our executables, whose configuration has the type `C`.
 pub(super) struct Program<C> {
@@ -41,11 +41,11 @@ impl<C> Program<C> {
                 // The terminal may have closed, and then `eprintln!` would panic.
                 let _ = writeln!(io::stderr(), "{}: {problem:#}", self.name);
                 if let Some(node) = &node {
-                    node.log.publish_last_words(format_args!("{problem:#}"));
+                    node.log.publish_fatal(format_args!("{problem:#}"));
                 }
                 2
             }
-            Err(_) => PANIC_CODE,
+            Err(_) => PANIC_EXIT_CODE,
         };
         self.limit_shutdown(code);
         ExitCode::from(code)
@@ -57,7 +57,7 @@ impl<C> Program<C> {
     fn limit_shutdown(&self, code: u8) {
         let name = self.name;
         thread::spawn(move || {
-            thread::sleep(LONGEST_SHUTDOWN);
+            thread::sleep(MAX_SHUTDOWN_TIME);
             let notice = "the middleware did not shut down; leaving without it";
             let _ = writeln!(io::stderr(), "{name}: {notice}");
             // `process::exit` would run the middleware's static destructors, which wait too.
@@ -69,7 +69,7 @@ impl<C> Program<C> {
         let words = env::args_os().skip(1).map(|word| word.into_string());
         let words: Result<Vec<_>, _> = words.collect();
         let words = words.map_err(|word| anyhow!("the argument {word:?} is not UTF-8"))?;
-        home::restart_if_needed(&words)?;
+        home_dir::restart_if_needed(&words)?;
         let arguments = Arguments::parse(words);
         match arguments.others.first().map(String::as_str) {
             Some("-h" | "--help") => print!("{}", self.help()),

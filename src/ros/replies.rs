@@ -10,8 +10,8 @@ use r2r::{ServiceRequest, WrappedServiceTypeSupport};
 use super::log::Log;
 
 /// Each failed try blocks the node for 0.1 s in Fast DDS, so tries are few and far between.
-const TRIES: u32 = 10;
-const PAUSE: Duration = Duration::from_millis(500);
+const MAX_TRIES: u32 = 10;
+const RETRY_PERIOD: Duration = Duration::from_millis(500);
 
 /// A response that could not be sent yet.
 struct Reply {
@@ -41,8 +41,8 @@ impl Replies {
         if send().is_err() {
             self.unsent.push(Reply {
                 send: Box::new(send),
-                tries_left: TRIES - 1,
-                due: now + PAUSE,
+                tries_left: MAX_TRIES - 1,
+                due: now + RETRY_PERIOD,
             });
         }
     }
@@ -53,7 +53,7 @@ impl Replies {
             return;
         };
         let mut reply = self.unsent.remove(index);
-        (reply.tries_left, reply.due) = (reply.tries_left - 1, now + PAUSE);
+        (reply.tries_left, reply.due) = (reply.tries_left - 1, now + RETRY_PERIOD);
         match (reply.send)() {
             Ok(()) => {}
             Err(_) if reply.tries_left > 0 => self.unsent.push(reply),

@@ -37,7 +37,7 @@ pub(super) fn has_complete_map(status: &ExplorationStatus) -> bool {
 
 /// Whether `map` shows the run as `status` describes it. The two travel on different topics, so
 /// either may arrive first.
-pub(super) fn goes_with(map: &msg::TopologicalMap, status: &ExplorationStatus) -> bool {
+pub(super) fn matches_status(map: &msg::TopologicalMap, status: &ExplorationStatus) -> bool {
     let visited = map.vertices.iter().filter(|vertex| vertex.visited).count();
     let counts = [visited, map.vertices.len(), map.edges.len()].map(|count| count as u64);
     map.run_id == status.run_id && counts == [status.visited, status.vertices, status.edges]
@@ -114,7 +114,7 @@ pub(super) fn map_from(message: msg::TopologicalMap) -> Map {
 }
 
 /// The map in `message`, with its positions and with the final status `ending`.
-pub(super) fn placed_map_from(message: msg::TopologicalMap, ending: &ExplorationStatus) -> Map {
+pub(super) fn final_map_from(message: msg::TopologicalMap, ending: &ExplorationStatus) -> Map {
     let vertices = message.vertices.iter();
     let positions: Vec<Position> = vertices.map(|vertex| position(&vertex.position)).collect();
     let mut map = map_from(message);

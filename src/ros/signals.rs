@@ -13,7 +13,7 @@ use crate::os;
 pub(super) struct Signals {
     /// The tokio runtime, whose thread lasts as long as the process.
     pub(super) runtime: Handle,
-    has_come: Arc<AtomicBool>,
+    has_arrived: Arc<AtomicBool>,
 }
 
 impl Signals {
@@ -22,7 +22,7 @@ impl Signals {
         let runtime = Builder::new_current_thread().enable_all().build()?;
         let signals = Self {
             runtime: runtime.handle().clone(),
-            has_come: Arc::default(),
+            has_arrived: Arc::default(),
         };
         signals.add(SIGINT)?;
         signals.add(SIGTERM)?;
@@ -38,8 +38,8 @@ impl Signals {
         self.add_unless_ignored(SIGTSTP)
     }
 
-    pub(super) fn has_come(&self) -> bool {
-        self.has_come.load(Ordering::Relaxed)
+    pub(super) fn has_arrived(&self) -> bool {
+        self.has_arrived.load(Ordering::Relaxed)
     }
 
     fn add_unless_ignored(&self, number: i32) -> io::Result<()> {
@@ -52,10 +52,10 @@ impl Signals {
     fn add(&self, number: i32) -> io::Result<()> {
         let _entered = self.runtime.enter();
         let mut arrivals = signal(SignalKind::from_raw(number))?;
-        let has_come = Arc::clone(&self.has_come);
+        let has_arrived = Arc::clone(&self.has_arrived);
         self.runtime.spawn(async move {
             arrivals.recv().await;
-            has_come.store(true, Ordering::Relaxed);
+            has_arrived.store(true, Ordering::Relaxed);
         });
         Ok(())
     }

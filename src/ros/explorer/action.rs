@@ -6,9 +6,9 @@ use std::time::Duration;
 use anyhow::Result;
 use r2r::binocular_explorer::msg::ExplorationStatus;
 
-use super::action_server::{ActionServer, Order};
+use super::action_server::{ActionServer, ClientRequest};
 use super::config::Config;
-use super::goals::Ending;
+use super::goals::TerminalState;
 use super::reporter::{Reporter, add_to_detail};
 use super::worker::Delivery;
 use crate::explore::{Explorer, Session, State};
@@ -35,17 +35,17 @@ impl Action {
 
     /// Applies the clients' goals and cancellations to the run.
     pub(super) fn serve(&mut self, session: &mut Session, reporter: &Reporter, now: Duration) {
-        while let Some(order) = self.server.next_order(now) {
-            match order {
-                Order::Cancel => {
+        while let Some(request) = self.server.next_request(now) {
+            match request {
+                ClientRequest::Cancel => {
                     self.log.info("the goal was cancelled");
                     session.pause();
                 }
-                Order::Start(goal) => {
+                ClientRequest::Start(goal) => {
                     // As in Nav2, a new goal preempts the old one, so a dead client blocks nobody.
                     if !session.explorer().state().is_final() {
                         let status = || reporter.message(session.explorer(), now);
-                        self.give_up(|| because("a newer goal took over", status()), now);
+                        self.end_early(|| with_reason("a newer goal took over", status()), now);
                     }
                     self.log.info("accepted a goal");
                     self.server.accept(goal, now);
@@ -72,7 +72,7 @@ impl Action {
         let status = || match delivery.and_then(|delivery| delivery.save_failure.as_ref()) {
             Some(failure) => {
                 let reason = clean_text(&failure.to_string());
-                because(&reason, reporter.message(explorer, now))
+                with_reason(&reason, reporter.message(explorer, now))
             }
             None => reporter.message(explorer, now),
         };
@@ -83,10 +83,10 @@ impl Action {
         };
         match explorer.state() {
             state if state.is_final() && delivery.is_none() => {}
-            State::Complete => self.server.end_all(Ending::Succeeded, status, now),
-            state if state.is_final() => self.server.end_all(Ending::Aborted, status, now),
+            State::Complete => self.server.end_all(TerminalState::Succeeded, status, now),
+            state if state.is_final() => self.server.end_all(TerminalState::Aborted, status, now),
             state if self.server.is_cancelling() && (state != State::Paused || !is_moving()) => {
-                self.server.end_all(Ending::Cancelled, status, now);
+                self.server.end_all(TerminalState::Cancelled, status, now);
             }
             _ if has_news || self.owes_feedback => {
                 self.owes_feedback = false;
@@ -102,21 +102,21 @@ impl Action {
 
     /// Ends the active goals, so that no client waits for a node that is gone.
     pub(super) fn close(&mut self, explorer: &Explorer, reporter: &Reporter, now: Duration) {
-        let status = || because("the explorer was stopped", reporter.message(explorer, now));
-        self.give_up(status, now);
+        let status = || with_reason("the explorer was stopped", reporter.message(explorer, now));
+        self.end_early(status, now);
     }
 
     /// Ends the active goals as cancelled if a client has asked for that, and otherwise as aborted.
-    fn give_up(&mut self, status: impl FnOnce() -> ExplorationStatus, now: Duration) {
+    fn end_early(&mut self, status: impl FnOnce() -> ExplorationStatus, now: Duration) {
         let ending = match self.server.is_cancelling() {
-            true => Ending::Cancelled,
-            false => Ending::Aborted,
+            true => TerminalState::Cancelled,
+            false => TerminalState::Aborted,
         };
         self.server.end_all(ending, status, now);
     }
 }
 
-fn because(reason: &str, mut status: ExplorationStatus) -> ExplorationStatus {
+fn with_reason(reason: &str, mut status: ExplorationStatus) -> ExplorationStatus {
     add_to_detail(&mut status.detail, reason);
     status
 }

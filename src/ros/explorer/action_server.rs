@@ -13,7 +13,7 @@ use r2r::action_msgs::srv::CancelGoal;
 use r2r::binocular_explorer::action::Explore::{Feedback, FeedbackMessage, GetResult, SendGoal};
 use r2r::binocular_explorer::msg::ExplorationStatus;
 
-use super::goals::{Ending, Goals};
+use super::goals::{Goals, TerminalState};
 use crate::ros::endpoints::{Headers, Inbox, Outbox};
 use crate::ros::node::Node;
 use crate::ros::replies::Replies;
@@ -22,7 +22,7 @@ use crate::ros::topics::{EXPLORE, LATCHED, VOLATILE};
 type GoalRequest = ServiceRequest<SendGoal::Service>;
 
 /// A client's request that affects the run.
-pub(super) enum Order {
+pub(super) enum ClientRequest {
     /// A new goal, which the caller must pass to [`ActionServer::accept`].
     Start(GoalRequest),
     /// A cancellation, which the server has already accepted.
@@ -62,7 +62,7 @@ impl ActionServer {
     }
 
     /// Answers the requests that do not affect the run, and returns the next one that does.
-    pub(super) fn next_order(&mut self, now: Duration) -> Option<Order> {
+    pub(super) fn next_request(&mut self, now: Duration) -> Option<ClientRequest> {
         self.replies.try_again(now);
         self.waiting.extend(&mut self.result_requests);
         self.hand_out_results(now);
@@ -72,7 +72,7 @@ impl ActionServer {
         // Goals go first, so that the robot stops if a goal and a cancel-all arrive together.
         for request in &mut self.goal_requests {
             if !self.goals.has(&request.message.goal_id) {
-                return Some(Order::Start(request));
+                return Some(ClientRequest::Start(request));
             }
             let refusal = SendGoal::Response::default();
             self.replies.send(request, refusal, now);
@@ -83,7 +83,7 @@ impl ActionServer {
             self.replies.send(request, response, now);
             if has_effect {
                 self.publish_statuses();
-                return Some(Order::Cancel);
+                return Some(ClientRequest::Cancel);
             }
         }
         None
@@ -128,7 +128,7 @@ impl ActionServer {
     /// Ends the active goals, if there are any.
     pub(super) fn end_all(
         &mut self,
-        ending: Ending,
+        ending: TerminalState,
         status: impl FnOnce() -> ExplorationStatus,
         now: Duration,
     ) {

@@ -10,13 +10,13 @@ use crate::ros::convert::clean_text;
 use crate::ros::diagnostics::{key_values, seconds, status_name};
 
 /// One very slow move must not delay the warning about a silent robot beyond this.
-const MOST_PATIENCE: Duration = Duration::from_secs(60);
+const MAX_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Whether the pending command has waited three times as long as the last round trip, and in any
 /// case longer than `least`.
 pub(super) fn is_silent(link: &LinkStats, least: Duration, now: Duration) -> bool {
     let patience = (link.round_trip.unwrap_or_default() * 3)
-        .min(MOST_PATIENCE)
+        .min(MAX_PATIENCE)
         .max(least);
     link.pending_since
         .is_some_and(|since| now > since + patience)

@@ -11,20 +11,20 @@ use r2r::unique_identifier_msgs::msg::UUID;
 
 /// The most goals to remember. Every change of one goal publishes the status of all, so a flood of
 /// goals must not grow the list for ever.
-const MOST_RESULTS: usize = 100;
+const MAX_GOALS: usize = 100;
 
 #[derive(Clone, Copy)]
-pub(super) enum Ending {
+pub(super) enum TerminalState {
     Succeeded,
     Cancelled,
     Aborted,
 }
 
-enum Stage {
+enum GoalState {
     Executing,
     Cancelling,
     Ended {
-        ending: Ending,
+        ending: TerminalState,
         status: ExplorationStatus,
         at: Duration,
     },
@@ -32,22 +32,22 @@ enum Stage {
 
 struct Goal {
     info: GoalInfo,
-    stage: Stage,
+    state: GoalState,
 }
 
 impl Goal {
     fn is_active(&self) -> bool {
-        !matches!(self.stage, Stage::Ended { .. })
+        !matches!(self.state, GoalState::Ended { .. })
     }
 
     fn code(&self) -> i8 {
-        match self.stage {
-            Stage::Executing => GoalStatus::STATUS_EXECUTING as i8,
-            Stage::Cancelling => GoalStatus::STATUS_CANCELING as i8,
-            Stage::Ended { ending, .. } => match ending {
-                Ending::Succeeded => GoalStatus::STATUS_SUCCEEDED as i8,
-                Ending::Cancelled => GoalStatus::STATUS_CANCELED as i8,
-                Ending::Aborted => GoalStatus::STATUS_ABORTED as i8,
+        match self.state {
+            GoalState::Executing => GoalStatus::STATUS_EXECUTING as i8,
+            GoalState::Cancelling => GoalStatus::STATUS_CANCELING as i8,
+            GoalState::Ended { ending, .. } => match ending {
+                TerminalState::Succeeded => GoalStatus::STATUS_SUCCEEDED as i8,
+                TerminalState::Cancelled => GoalStatus::STATUS_CANCELED as i8,
+                TerminalState::Aborted => GoalStatus::STATUS_ABORTED as i8,
             },
         }
     }
@@ -72,12 +72,12 @@ impl Goals {
     }
 
     pub(super) fn is_cancelling(&self) -> bool {
-        (self.0.iter()).any(|goal| matches!(goal.stage, Stage::Cancelling))
+        (self.0.iter()).any(|goal| matches!(goal.state, GoalState::Cancelling))
     }
 
     pub(super) fn add(&mut self, info: GoalInfo) {
-        let stage = Stage::Executing;
-        self.0.push(Goal { info, stage });
+        let state = GoalState::Executing;
+        self.0.push(Goal { info, state });
     }
 
     /// Starts to cancel the goals that `wanted` selects. As in `action_msgs/CancelGoal`, an id
@@ -95,7 +95,7 @@ impl Goals {
         let mut goals_canceling = Vec::new();
         for goal in &mut self.0 {
             if goal.is_active() && is_named(&goal.info) {
-                goal.stage = Stage::Cancelling;
+                goal.state = GoalState::Cancelling;
                 goals_canceling.push(goal.info.clone());
             }
         }
@@ -112,17 +112,22 @@ impl Goals {
         }
     }
 
-    pub(super) fn end_all(&mut self, ending: Ending, status: &ExplorationStatus, at: Duration) {
+    pub(super) fn end_all(
+        &mut self,
+        ending: TerminalState,
+        status: &ExplorationStatus,
+        at: Duration,
+    ) {
         for goal in self.0.iter_mut().filter(|goal| goal.is_active()) {
             let status = status.clone();
-            goal.stage = Stage::Ended { ending, status, at };
+            goal.state = GoalState::Ended { ending, status, at };
         }
     }
 
     /// The response to a request for the goal's result. `None` while the goal is active.
     pub(super) fn result(&self, id: &UUID) -> Option<GetResult::Response> {
-        let (code, status) = match self.find(id).map(|goal| (goal.code(), &goal.stage)) {
-            Some((code, Stage::Ended { status, .. })) => (code, status.clone()),
+        let (code, status) = match self.find(id).map(|goal| (goal.code(), &goal.state)) {
+            Some((code, GoalState::Ended { status, .. })) => (code, status.clone()),
             Some(_) => return None,
             None => (GoalStatus::STATUS_UNKNOWN as i8, Default::default()),
         };
@@ -136,9 +141,9 @@ impl Goals {
     /// was forgotten.
     pub(super) fn expire(&mut self, timeout: Duration, now: Duration) -> bool {
         let count = self.0.len();
-        let mut surplus = count.saturating_sub(MOST_RESULTS);
+        let mut surplus = count.saturating_sub(MAX_GOALS);
         self.0.retain(|goal| {
-            let Stage::Ended { at, .. } = goal.stage else {
+            let GoalState::Ended { at, .. } = goal.state else {
                 return true;
             };
             let is_kept = surplus == 0 && now < at + timeout;

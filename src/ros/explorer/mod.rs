@@ -65,7 +65,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     // With `exit_when_done`, the time by which subscribers should have the last messages.
     let mut exit_at = None;
     while !node.is_stopping() && exit_at.is_none_or(|at| node.now() < at) {
-        run.turn(node)?;
+        run.spin_once(node)?;
         if config.exit_when_done && exit_at.is_none() {
             exit_at = run.delivery_time().map(|wait| node.now() + wait);
         }
@@ -119,7 +119,7 @@ impl Run {
 
     /// Sends what is due, then waits for messages and handles them. The command goes out first, so
     /// that all other work is done while the robot drives.
-    fn turn(&mut self, node: &mut Node) -> Result<()> {
+    fn spin_once(&mut self, node: &mut Node) -> Result<()> {
         if let Some(command) = self.session.poll_command(node.now()) {
             self.commands
                 .send(&command_message(&command, self.headers.now()));

@@ -14,7 +14,7 @@ use crate::ros::node::Node;
 use crate::ros::topics::{LATCHED, PLACE_POSITIONS};
 
 /// How long the final map waits for the positions that go with the last answer.
-const PATIENCE: Duration = Duration::from_secs(3);
+const POSITIONS_TIMEOUT: Duration = Duration::from_secs(3);
 /// How long after a node's start a latched message may still arrive. Fast DDS repeats a lost
 /// announcement, and then a lost heartbeat, only every 3 s.
 const DISCOVERY_TIME: Duration = Duration::from_secs(8);
@@ -56,7 +56,7 @@ impl Positions {
             return self.is_resumed && now < DISCOVERY_TIME;
         };
         let are_due = latest.run_id != status.run_id || latest.step < status.step;
-        are_due && now < *self.awaited_since.get_or_insert(now) + PATIENCE
+        are_due && now < *self.awaited_since.get_or_insert(now) + POSITIONS_TIMEOUT
     }
 
     /// Whether the robot publishes positions, but not for the resumed run. A map that was saved

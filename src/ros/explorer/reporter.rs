@@ -19,9 +19,9 @@ use crate::ros::topics::{
 };
 
 /// A changed status is published at least this soon, however long `publish_period` is.
-const LONGEST_STATUS_PERIOD: Duration = Duration::from_secs(1);
+const MAX_STATUS_PERIOD: Duration = Duration::from_secs(1);
 /// The time between progress lines in the log grows with the node's age, up to this limit.
-const LONGEST_PROGRESS_PERIOD: Duration = Duration::from_secs(30);
+const MAX_PROGRESS_PERIOD: Duration = Duration::from_secs(30);
 
 pub(super) struct Reporter {
     statuses: Outbox<ExplorationStatus>,
@@ -53,7 +53,7 @@ impl Reporter {
             node_name: node.ros.fully_qualified_name()?,
             awaited: format!("an answer on {answers} to the command on {commands}"),
             awaited_in_pause: format!("a call to {resume} or a goal on {action}"),
-            period: config.publish_period.min(LONGEST_STATUS_PERIOD),
+            period: config.publish_period.min(MAX_STATUS_PERIOD),
             patience: config.patience,
             published: None,
             next_status: Duration::ZERO,
@@ -141,7 +141,7 @@ impl Reporter {
         if !is_new_state && !is_new_detail && now < self.next_progress {
             return;
         }
-        self.next_progress = now + (now / 4).min(LONGEST_PROGRESS_PERIOD);
+        self.next_progress = now + (now / 4).min(MAX_PROGRESS_PERIOD);
         let Status {
             state,
             moves,

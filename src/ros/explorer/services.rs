@@ -4,14 +4,14 @@ use anyhow::{Result, anyhow};
 
 use super::snapshots::Snapshots;
 use crate::explore::Session;
-use crate::ros::endpoints::{Inbox, Request, respond};
+use crate::ros::endpoints::{Inbox, TriggerRequest, respond};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 
 pub(super) struct Services {
-    pause: Inbox<Request>,
-    resume: Inbox<Request>,
-    save_map: Inbox<Request>,
+    pause: Inbox<TriggerRequest>,
+    resume: Inbox<TriggerRequest>,
+    save_map: Inbox<TriggerRequest>,
     log: Log,
 }
 

@@ -9,9 +9,9 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::positions::Positions;
-use super::worker::{Delivery, Done, EarlierFiles, Job, Worker};
+use super::worker::{Delivery, ExistingFiles, Job, JobResult, Worker};
 use crate::explore::{Explorer, Map, Status};
-use crate::ros::endpoints::Request;
+use crate::ros::endpoints::TriggerRequest;
 use crate::ros::node::Node;
 
 /// Copying the map blocks the main thread, so the next copy waits this many times as long as the
@@ -28,7 +28,7 @@ const REST_PER_ITEM: Duration = Duration::from_micros(30);
 pub(super) struct Snapshots {
     /// The worker's job queue and thread. `None` once closed.
     worker: Option<(Sender<Job>, JoinHandle<()>)>,
-    done: Receiver<Done>,
+    done: Receiver<JobResult>,
     positions: Positions,
     /// The least time between two snapshots.
     period: Duration,
@@ -46,7 +46,7 @@ enum Stage {
     /// The worker is saving and publishing the final map.
     Delivering,
     /// The node was stopped in mid-run, and the worker has tried to save the map so far.
-    CutShort { has_lost_map: bool },
+    Interrupted { has_lost_map: bool },
     /// The final map is published.
     Ended(Delivery),
 }
@@ -84,7 +84,7 @@ impl Snapshots {
         }
         let is_final = explorer.state().is_final();
         match self.stage {
-            Stage::Delivering | Stage::CutShort { .. } | Stage::Ended(_) => {}
+            Stage::Delivering | Stage::Interrupted { .. } | Stage::Ended(_) => {}
             _ if is_final && self.positions.are_awaited(&explorer.status(), now) => {}
             _ if is_final => self.end(explorer),
             Stage::Resting { until } if until <= now => self.publish_if_changed(explorer, now),
@@ -92,7 +92,7 @@ impl Snapshots {
         }
     }
 
-    pub(super) fn save(&self, explorer: &Explorer, request: Request) {
+    pub(super) fn save(&self, explorer: &Explorer, request: TriggerRequest) {
         self.send(Job::Save(self.map_to_save(explorer), request));
     }
 
@@ -103,7 +103,7 @@ impl Snapshots {
             self.end(explorer);
         } else {
             let map = self.map_to_save(explorer);
-            self.send(Job::CutShort(map, self.earlier_files(explorer)));
+            self.send(Job::Interrupted(map, self.existing_files(explorer)));
         }
         if let Some((jobs, thread)) = self.worker.take() {
             drop(jobs);
@@ -111,7 +111,7 @@ impl Snapshots {
         }
         self.collect(Duration::ZERO);
         match &self.stage {
-            Stage::CutShort { has_lost_map } => !has_lost_map,
+            Stage::Interrupted { has_lost_map } => !has_lost_map,
             Stage::Ended(delivery) => delivery.save_failure.is_none(),
             _ => false,
         }
@@ -120,7 +120,7 @@ impl Snapshots {
     fn end(&mut self, explorer: &Explorer) {
         if !matches!(self.stage, Stage::Delivering | Stage::Ended(_)) {
             let map = self.map_to_save(explorer);
-            self.send(Job::End(map, self.earlier_files(explorer)));
+            self.send(Job::End(map, self.existing_files(explorer)));
             self.stage = Stage::Delivering;
         }
     }
@@ -129,10 +129,10 @@ impl Snapshots {
         self.positions.apply_to(explorer.map_to_save())
     }
 
-    fn earlier_files(&self, explorer: &Explorer) -> EarlierFiles {
+    fn existing_files(&self, explorer: &Explorer) -> ExistingFiles {
         match self.positions.are_gone(explorer.status().run_id) {
-            true => EarlierFiles::Keep,
-            false => EarlierFiles::Replace,
+            true => ExistingFiles::Keep,
+            false => ExistingFiles::Replace,
         }
     }
 
@@ -140,15 +140,15 @@ impl Snapshots {
     fn collect(&mut self, now: Duration) {
         for done in self.done.try_iter() {
             match (done, &self.stage) {
-                (Done::Ended(delivery), _) => self.stage = Stage::Ended(delivery),
-                (Done::CutShort { has_lost_map }, _) => {
-                    self.stage = Stage::CutShort { has_lost_map }
+                (JobResult::Ended(delivery), _) => self.stage = Stage::Ended(delivery),
+                (JobResult::Interrupted { has_lost_map }, _) => {
+                    self.stage = Stage::Interrupted { has_lost_map }
                 }
-                (Done::Published { cost }, &Stage::Publishing { rest_until }) => {
+                (JobResult::Published { cost }, &Stage::Publishing { rest_until }) => {
                     let until = rest_until.max(now + cost * REST_AFTER_WORK);
                     self.stage = Stage::Resting { until };
                 }
-                (Done::Published { .. }, _) => {}
+                (JobResult::Published { .. }, _) => {}
             }
         }
     }

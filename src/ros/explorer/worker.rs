@@ -11,7 +11,7 @@ use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::config::Config;
 use crate::explore::Map;
-use crate::ros::endpoints::{Headers, Outbox, Request, respond};
+use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::reports::{map_message, markers_message};
@@ -21,34 +21,34 @@ use crate::view::{self, Backdrop, Layout};
 
 /// r2r cannot wait for acknowledgements, so the final map is given time to arrive instead. This
 /// much covers discovery and a retransmission, and each vertex and edge adds to it.
-const LEAST_DELIVERY_TIME: Duration = Duration::from_secs(1);
+const MIN_DELIVERY_TIME: Duration = Duration::from_secs(1);
 const DELIVERY_TIME_PER_ITEM: Duration = Duration::from_micros(20);
 /// DDS keeps no order between topics, so the final map gets a head start on the final status.
-const LEAST_HEAD_START: Duration = Duration::from_millis(50);
+const MIN_HEAD_START: Duration = Duration::from_millis(50);
 const HEAD_START_PER_ITEM: Duration = Duration::from_micros(2);
 
 pub(super) enum Job {
     /// Publish a snapshot and its markers.
     Publish(Map),
     /// Save the map, and answer the `~/save_map` request.
-    Save(Map, Request),
+    Save(Map, TriggerRequest),
     /// Save the map of an unfinished run, because the node is stopping.
-    CutShort(Map, EarlierFiles),
+    Interrupted(Map, ExistingFiles),
     /// Save and publish the final map.
-    End(Map, EarlierFiles),
+    End(Map, ExistingFiles),
 }
 
 /// What to do with an output file that already exists.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum EarlierFiles {
+pub(super) enum ExistingFiles {
     Replace,
     Keep,
 }
 
 /// What the worker reports back after a job. `cost` is the time that the job took.
-pub(super) enum Done {
+pub(super) enum JobResult {
     Published { cost: Duration },
-    CutShort { has_lost_map: bool },
+    Interrupted { has_lost_map: bool },
     Ended(Delivery),
 }
 
@@ -82,7 +82,7 @@ impl Worker {
     }
 
     /// Works until either channel closes.
-    pub(super) fn run(mut self, jobs: &Receiver<Job>, done: &Sender<Done>) {
+    pub(super) fn run(mut self, jobs: &Receiver<Job>, done: &Sender<JobResult>) {
         for job in jobs {
             if let Some(result) = self.perform(job)
                 && done.send(result).is_err()
@@ -92,32 +92,32 @@ impl Worker {
         }
     }
 
-    fn perform(&mut self, job: Job) -> Option<Done> {
+    fn perform(&mut self, job: Job) -> Option<JobResult> {
         match job {
             Job::Publish(map) => {
                 let started = Instant::now();
                 self.publish(&map);
                 let cost = started.elapsed();
-                Some(Done::Published { cost })
+                Some(JobResult::Published { cost })
             }
             Job::Save(map, request) => {
                 let outcome = match self.outputs.is_empty() {
                     true => Err(anyhow!("the parameter `output` names no file")),
-                    false => self.save(&map, EarlierFiles::Replace),
+                    false => self.save(&map, ExistingFiles::Replace),
                 };
                 respond(request, outcome, &self.log);
                 None
             }
-            Job::CutShort(map, earlier) => {
-                let has_lost_map = self.save_last(&map, earlier).is_some();
-                Some(Done::CutShort { has_lost_map })
+            Job::Interrupted(map, existing) => {
+                let has_lost_map = self.save_last(&map, existing).is_some();
+                Some(JobResult::Interrupted { has_lost_map })
             }
-            Job::End(map, earlier) => Some(Done::Ended(self.end(&map, earlier))),
+            Job::End(map, existing) => Some(JobResult::Ended(self.end(&map, existing))),
         }
     }
 
-    fn end(&mut self, map: &Map, earlier: EarlierFiles) -> Delivery {
-        let save_failure = self.save_last(map, earlier);
+    fn end(&mut self, map: &Map, existing: ExistingFiles) -> Delivery {
+        let save_failure = self.save_last(map, existing);
         self.publish(map);
         let has_audience = self.maps.has_subscribers() || self.markers.has_subscribers();
         let items = if has_audience {
@@ -126,8 +126,8 @@ impl Worker {
             0
         };
         let items = u32::try_from(items).unwrap_or(u32::MAX);
-        thread::sleep(LEAST_HEAD_START + HEAD_START_PER_ITEM * items);
-        let delivery_time = LEAST_DELIVERY_TIME + DELIVERY_TIME_PER_ITEM * items;
+        thread::sleep(MIN_HEAD_START + HEAD_START_PER_ITEM * items);
+        let delivery_time = MIN_DELIVERY_TIME + DELIVERY_TIME_PER_ITEM * items;
         Delivery {
             save_failure,
             delivery_time,
@@ -145,18 +145,18 @@ impl Worker {
 
     /// Saves the run's last map, and returns the failure if there is one. Having nothing to save
     /// does not count as a failure.
-    fn save_last(&self, map: &Map, earlier: EarlierFiles) -> Option<Error> {
-        let failure = self.save(map, earlier).err();
+    fn save_last(&self, map: &Map, existing: ExistingFiles) -> Option<Error> {
+        let failure = self.save(map, existing).err();
         failure.filter(|_| map.has_visited_vertex())
     }
 
     /// Saves to every output, even if one fails. The result lists the outcomes of all that were
     /// tried.
-    fn save(&self, map: &Map, earlier: EarlierFiles) -> Result<String> {
+    fn save(&self, map: &Map, existing: ExistingFiles) -> Result<String> {
         let mut lines = Vec::new();
         let mut failed = false;
         for output in &self.outputs {
-            if earlier == EarlierFiles::Keep && output.exists() {
+            if existing == ExistingFiles::Keep && output.exists() {
                 self.log.warn(format_args!(
                     "kept {} as it is, since the robot has no positions for the journal's run; \
                      for a new run, name a new journal",

@@ -8,11 +8,11 @@ use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
 use super::floor_worker::{FloorWorker, Job};
-use super::frames::bare;
+use super::frames::without_slash;
 use crate::laser::{Driver, Sketch};
 use crate::protocol::Observation;
 use crate::ros::convert::point;
-use crate::ros::endpoints::{Headers, Inbox, Outbox, Request};
+use crate::ros::endpoints::{Headers, Inbox, Outbox, TriggerRequest};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
 use crate::ros::reports::{has_complete_map, has_ended};
@@ -25,7 +25,7 @@ pub(super) struct Charting {
     positions: Outbox<PlacePositions>,
     transforms: Option<Outbox<TFMessage>>,
     statuses: Inbox<ExplorationStatus>,
-    save_map: Inbox<Request>,
+    save_map: Inbox<TriggerRequest>,
     headers: Headers,
     worker: FloorWorker,
     /// The poses of all places, as of the last answer.
@@ -73,15 +73,15 @@ impl Charting {
             labels,
             positions,
         });
-        self.worker.send(Job::Show {
+        self.worker.send(Job::Draw {
             sketch: self.sketch.clone(),
             is_complete: self.complete_run == Some(run_id),
         });
     }
 
     /// Publishes the transform from the global frame to the odometry's, for the scan at `stamp`.
-    pub(super) fn locate(&self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
-        let frame_id = bare(&self.headers.frame_id);
+    pub(super) fn publish_transform(&self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
+        let frame_id = without_slash(&self.headers.frame_id);
         if let Some(transforms) = &self.transforms
             && !odometry_frame.is_empty()
             && odometry_frame != frame_id

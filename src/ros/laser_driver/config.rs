@@ -14,54 +14,58 @@ pub(in crate::ros) struct Config {
 }
 
 impl Config {
-    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
-        let usual = laser::Parameters::default();
-        let dock_sensor = given.flag(
+    pub(in crate::ros) fn read(parameters: &mut Parameters) -> Self {
+        let defaults = laser::Parameters::default();
+        let dock_sensor = parameters.flag(
             "dock_sensor",
-            usual.dock_sensor,
+            defaults.dock_sensor,
             "Learn from at_dock whether the robot is on its dock.",
         );
-        let mut number = |name, default, about| given.number(name, default, about);
+        let mut number = |name, default, about| parameters.number(name, default, about);
         let driver = laser::Parameters {
             robot_radius: number(
                 "robot_radius",
-                usual.robot_radius,
+                defaults.robot_radius,
                 "Metres from the turning point that hold the whole robot.",
             ),
-            margin: number("margin", usual.margin, "Metres of room that edges leave."),
-            max_speed: number("max_speed", usual.max_speed, "In m/s."),
-            max_turn_rate: number("max_turn_rate", usual.max_turn_rate, "In rad/s."),
+            margin: number(
+                "margin",
+                defaults.margin,
+                "Metres of room that edges leave.",
+            ),
+            max_speed: number("max_speed", defaults.max_speed, "In m/s."),
+            max_turn_rate: number("max_turn_rate", defaults.max_turn_rate, "In rad/s."),
             place_spacing: number(
                 "place_spacing",
-                usual.place_spacing,
+                defaults.place_spacing,
                 "Metres from a new place to its neighbour, at most.",
             ),
             trusted_loop: number(
                 "trusted_loop",
-                usual.trusted_loop,
+                defaults.trusted_loop,
                 "Metres. Longer loops are proved at the dock; .inf trusts all.",
             ),
             max_distance: number(
                 "max_distance",
-                usual.max_distance,
+                defaults.max_distance,
                 "Lay no place farther from the start; 0 for no limit.",
             ),
             dock_sensor,
         };
-        let map_output = given.path("map_output", "The .yaml file to save the floor in.");
+        let map_output = parameters.path("map_output", "The .yaml file to save the floor in.");
         Self {
             driver,
-            is_stamped: given.flag(
+            is_stamped: parameters.flag(
                 "enable_stamped_cmd_vel",
                 false,
                 "Send TwistStamped on cmd_vel, not Twist.",
             ),
-            publish_tf: given.flag(
+            publish_tf: parameters.flag(
                 "publish_tf",
                 true,
                 "Publish the transform from frame_id to the odometry's frame.",
             ),
-            frame_id: given.text("frame_id", "map", "The frame of the floor."),
+            frame_id: parameters.text("frame_id", "map", "The frame of the floor."),
             map_output,
         }
     }

@@ -10,7 +10,7 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 
 use super::config::Config;
 use crate::laser::{Grid, Occupancy, Sketch};
-use crate::ros::endpoints::{Headers, Outbox, Request, respond};
+use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
@@ -19,14 +19,14 @@ use crate::view;
 
 /// After drawing the floor, the thread rests this many times as long as the drawing took.
 const REST_AFTER_WORK: u32 = 6;
-const LEAST_REST: Duration = Duration::from_millis(500);
+const MIN_REST: Duration = Duration::from_millis(500);
 
 pub(super) enum Job {
     /// Draw and publish the floor of `sketch` after the current rest, unless a newer sketch
     /// arrives.
-    Show { sketch: Sketch, is_complete: bool },
+    Draw { sketch: Sketch, is_complete: bool },
     /// Save the latest floor, and answer the `~/save_map` request.
-    Save(Request),
+    Save(TriggerRequest),
     /// Save the latest floor if it is unsaved, or was saved with another value of `is_complete`.
     Conclude { is_complete: bool },
 }
@@ -39,7 +39,7 @@ pub(super) struct FloorWorker {
 
 impl FloorWorker {
     pub(super) fn start(node: &mut Node, config: &Config) -> Result<Self> {
-        let desk = Desk {
+        let floor_thread = FloorThread {
             floors: node.advertise(FLOOR, LATCHED)?,
             headers: node.headers(&config.frame_id),
             output: config.map_output.clone(),
@@ -51,7 +51,7 @@ impl FloorWorker {
             rest_until: Instant::now(),
         };
         let (jobs, inbox) = mpsc::channel();
-        let thread = Some((jobs, thread::spawn(move || desk.run(&inbox))));
+        let thread = Some((jobs, thread::spawn(move || floor_thread.run(&inbox))));
         Ok(Self { thread })
     }
 
@@ -77,7 +77,7 @@ impl Drop for FloorWorker {
 }
 
 /// The state of the floor thread.
-struct Desk {
+struct FloorThread {
     floors: Outbox<OccupancyGrid>,
     headers: Headers,
     output: Option<PathBuf>,
@@ -91,7 +91,7 @@ struct Desk {
     rest_until: Instant,
 }
 
-impl Desk {
+impl FloorThread {
     fn run(mut self, jobs: &Receiver<Job>) -> bool {
         loop {
             let wait = match self.undrawn {
@@ -99,7 +99,7 @@ impl Desk {
                 None => Duration::MAX,
             };
             match jobs.recv_timeout(wait) {
-                Ok(Job::Show {
+                Ok(Job::Draw {
                     sketch,
                     is_complete,
                 }) => {
@@ -123,7 +123,7 @@ impl Desk {
             let started = Instant::now();
             let floor = self.floor.insert(sketch.floor());
             self.floors.send(&floor_message(floor, self.headers.now()));
-            self.rest_until = Instant::now() + LEAST_REST.max(started.elapsed() * REST_AFTER_WORK);
+            self.rest_until = Instant::now() + MIN_REST.max(started.elapsed() * REST_AFTER_WORK);
         }
     }
 

@@ -5,10 +5,10 @@ use r2r::tf2_msgs::msg::TFMessage;
 use rustc_hash::FxHashMap;
 
 use crate::plane::Pose;
-use crate::ros::geometry::{flattened, isometry_from};
+use crate::ros::geometry::{isometry_from, planar_pose};
 
 /// In degrees. A laser that is tilted further sees the floor or the ceiling instead of the walls.
-const MOST_TILT: f64 = 10.0;
+const MAX_TILT: f64 = 10.0;
 
 /// The laser's pose in the base frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,19 +27,20 @@ pub(super) enum MountError {
 
 /// For each frame, its parent and its latest pose in that parent.
 #[derive(Default)]
-pub(super) struct Frames(FxHashMap<String, (String, Isometry3<f64>)>);
+pub(super) struct TransformTree(FxHashMap<String, (String, Isometry3<f64>)>);
 
 /// As in tf2, a leading slash is no part of a frame's name.
-pub(super) fn bare(frame: &str) -> &str {
+pub(super) fn without_slash(frame: &str) -> &str {
     frame.trim_start_matches('/')
 }
 
-impl Frames {
+impl TransformTree {
     pub(super) fn record(&mut self, message: &TFMessage) {
         for link in &message.transforms {
             let at = &link.transform.translation;
             if let Some(pose) = isometry_from([at.x, at.y, at.z], &link.transform.rotation) {
-                let (parent, child) = (bare(&link.header.frame_id), bare(&link.child_frame_id));
+                let parent = without_slash(&link.header.frame_id);
+                let child = without_slash(&link.child_frame_id);
                 self.0.insert(child.to_owned(), (parent.to_owned(), pose));
             }
         }
@@ -53,9 +54,9 @@ impl Frames {
         let pose = joined.ok_or(MountError::NoChain)?;
         let up = (pose.rotation * Vector3::z()).z;
         match up.abs().min(1.0).acos().to_degrees() {
-            tilt if tilt > MOST_TILT => Err(MountError::Tilted(tilt)),
+            tilt if tilt > MAX_TILT => Err(MountError::Tilted(tilt)),
             _ => Ok(Mount {
-                pose: flattened(&pose),
+                pose: planar_pose(&pose),
                 upside_down: up < 0.0,
             }),
         }
@@ -64,7 +65,7 @@ impl Frames {
     /// `frame` and its ancestors, each with the pose of `frame` in it. The length is limited, in
     /// case the transforms form a cycle.
     fn ancestors<'a>(&'a self, frame: &'a str) -> impl Iterator<Item = (&'a str, Isometry3<f64>)> {
-        let start = (bare(frame), Isometry3::identity());
+        let start = (without_slash(frame), Isometry3::identity());
         let chain = std::iter::successors(Some(start), |(frame, pose)| {
             let (parent, link) = self.0.get(*frame)?;
             Some((parent.as_str(), link * pose))
@@ -82,13 +83,13 @@ mod tests {
     use super::*;
 
     /// Each link is a parent, a child, and `[x, y, roll, pitch, yaw]`.
-    fn tree(links: &[(&str, &str, [f64; 5])]) -> Frames {
+    fn tree(links: &[(&str, &str, [f64; 5])]) -> TransformTree {
         let entry = |&(parent, child, [x, y, roll, pitch, yaw]): &(&str, &str, [f64; 5])| {
             let turn = nalgebra::UnitQuaternion::from_euler_angles(roll, pitch, yaw);
             let pose = Isometry3::from_parts(Translation3::new(x, y, 0.1), turn);
             (child.to_owned(), (parent.to_owned(), pose))
         };
-        Frames(links.iter().map(entry).collect())
+        TransformTree(links.iter().map(entry).collect())
     }
 
     #[test]

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 /// A sensor that is silent for longer than this stops the robot. At 0.3 m/s the robot drives 0.12 m
 /// in this time, and brakes in 0.09 m more at 0.5 m/s².
-const STALE: Duration = Duration::from_millis(400);
+const STALE_AFTER: Duration = Duration::from_millis(400);
 /// How far a scan's stamp may lag behind the odometry's. A scan bears the time of its first beam,
 /// so that of a 5 Hz laser is already 0.2 s old when it arrives.
-const LATE: Duration = Duration::from_millis(600);
+const MAX_SCAN_LAG: Duration = Duration::from_millis(600);
 
 #[derive(Default)]
 pub(super) struct Freshness {
@@ -47,17 +47,17 @@ impl Freshness {
     }
 
     pub(super) fn is_odometry_stale(&self, now: Duration) -> bool {
-        self.odometry_age(now).is_none_or(|age| age > STALE)
+        self.odometry_age(now).is_none_or(|age| age > STALE_AFTER)
     }
 
     pub(super) fn is_scan_stale(&self, now: Duration) -> bool {
-        self.scan_age(now).is_none_or(|age| age > STALE)
+        self.scan_age(now).is_none_or(|age| age > STALE_AFTER)
     }
 
     /// Whether a scan with this stamp is too old to steer by.
     pub(super) fn is_late(&self, stamp: Duration) -> bool {
         self.odometry_stamp()
-            .is_some_and(|newest| newest > stamp + LATE)
+            .is_some_and(|newest| newest > stamp + MAX_SCAN_LAG)
     }
 
     fn robot_time(&self, now: Duration) -> Option<Duration> {

@@ -31,7 +31,7 @@ use self::reporter::{Condition, Reporter};
 use self::sensors::{ODOMETRY_WAIT, Sensors};
 use self::wheels::Wheels;
 use super::convert::{command_from, observation_message};
-use super::endpoints::{Headers, Inbox, Outbox, Request, respond};
+use super::endpoints::{Headers, Inbox, Outbox, TriggerRequest, respond};
 use super::node::Node;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
@@ -47,7 +47,7 @@ const EXPLORER_GONE_AFTER: Duration = Duration::from_millis(1500);
 const WATCH_PERIOD: Duration = Duration::from_millis(10);
 /// A spin takes one message from each topic, so the node spins up to this many times in a row to
 /// catch up with a backlog.
-const MOST_SPINS: usize = 100;
+const MAX_SPINS: usize = 100;
 
 /// Runs the `laser_driver` executable.
 pub fn laser_driver_main() -> ExitCode {
@@ -75,9 +75,9 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     ));
     let mut run = Run::new(node, &config, driver)?;
     while !node.is_stopping() {
-        run.turn(node);
+        run.spin_once(node);
     }
-    run.wheels.brake_for_good();
+    run.wheels.brake_and_wait();
     Ok(run.charting.close())
 }
 
@@ -92,10 +92,12 @@ struct Run {
     commands: Inbox<msg::MoveCommand>,
     observations: Outbox<msg::Observation>,
     headers: Headers,
-    stop: Inbox<Request>,
-    resume: Inbox<Request>,
-    /// The full names of `move_command` and `~/resume`.
-    names: [String; 2],
+    stop: Inbox<TriggerRequest>,
+    resume: Inbox<TriggerRequest>,
+    /// The full name of `move_command`, for the operator.
+    command_topic: String,
+    /// The full name of `~/resume`, for the operator.
+    resume_service: String,
     /// Whether `~/stop` was called, and `~/resume` not since.
     is_stopped: bool,
     /// The steady time at which the last command arrived.
@@ -114,7 +116,8 @@ impl Run {
             headers: node.headers(&config.frame_id),
             stop: node.offer("~/stop")?,
             resume: node.offer("~/resume")?,
-            names: [node.resolve(MOVE_COMMAND)?, node.resolve("~/resume")?],
+            command_topic: node.resolve(MOVE_COMMAND)?,
+            resume_service: node.resolve("~/resume")?,
             is_stopped: false,
             last_command: Duration::ZERO,
             driver,
@@ -122,13 +125,13 @@ impl Run {
     }
 
     /// Waits for messages, brakes if need be, works through the scans, and publishes the answers.
-    fn turn(&mut self, node: &mut Node) {
+    fn spin_once(&mut self, node: &mut Node) {
         let wait = match self.sensors.has_queued_scan() {
             true => Some(ODOMETRY_WAIT),
             false => self.wheels.may_be_turning().then_some(WATCH_PERIOD),
         };
         node.spin_until(wait.map(|wait| node.now() + wait));
-        for _ in 0..MOST_SPINS {
+        for _ in 0..MAX_SPINS {
             if !self.receive(node) {
                 break;
             }
@@ -188,8 +191,8 @@ impl Run {
     fn steer_by(&mut self, scan: &Scan, now: Duration) {
         let is_held = self.is_stopped
             || self.is_explorer_gone(now)
-            || self.sensors.forbid_driving()
-            || self.wheels.unheard().is_some();
+            || self.sensors.forbids_driving()
+            || self.wheels.missing_base().is_some();
         self.driver.hold(is_held);
         if let Some(velocity) = self.driver.handle_scan(scan) {
             self.wheels
@@ -199,7 +202,7 @@ impl Run {
             self.wheels.drive(velocity, now);
         }
         self.charting
-            .locate(&self.driver, scan.stamp, &self.sensors.odometry_frame);
+            .publish_transform(&self.driver, scan.stamp, &self.sensors.odometry_frame);
     }
 
     fn is_explorer_gone(&self, now: Duration) -> bool {
@@ -207,22 +210,26 @@ impl Run {
     }
 
     fn condition(&self, now: Duration) -> Condition {
-        let [commands, resume] = &self.names;
+        let commands = &self.command_topic;
         if let Some(halt) = self.driver.halt() {
             Condition::Halted(halt)
         } else if self.is_stopped {
-            Condition::Stopped(resume.clone())
-        } else if let Some(what) = self.sensors.missing().or_else(|| self.wheels.unheard()) {
+            Condition::Stopped(self.resume_service.clone())
+        } else if let Some(what) = self
+            .sensors
+            .missing()
+            .or_else(|| self.wheels.missing_base())
+        {
             Condition::Waiting(what)
         } else if let Some(why) = self.sensors.stale(now) {
-            Condition::Hindered(why)
+            Condition::Standing(why)
         } else if self.is_explorer_gone(now) {
-            Condition::Hindered(format!(
+            Condition::Standing(format!(
                 "the explorer has gone, or its resend_period is too long: it repeats no command on \
                  {commands}"
             ))
         } else if let Some(fault) = self.driver.scan_fault() {
-            Condition::Hindered(fault.to_string())
+            Condition::Standing(fault.to_string())
         } else if self.driver.is_busy() {
             Condition::Driving
         } else {

@@ -15,7 +15,7 @@ use crate::ros::node::Node;
 use crate::ros::topics::{DIAGNOSTICS, VOLATILE};
 
 /// The least time between two logged changes, so that a flickering sensor cannot flood the log.
-const LEAST_NEWS_PERIOD: Duration = Duration::from_millis(500);
+const MIN_LOG_PERIOD: Duration = Duration::from_millis(500);
 
 /// What the node is doing. In every condition but `Driving`, it brakes.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +26,7 @@ pub(super) enum Condition {
     /// Something that driving needs is missing. The text names it.
     Waiting(String),
     /// The robot stands for the given reason, and drives on by itself once that has passed.
-    Hindered(String),
+    Standing(String),
     /// An operator has stopped the robot. The text is the full name of `~/resume`.
     Stopped(String),
     /// The driver has given up for good.
@@ -39,7 +39,7 @@ impl Condition {
             Self::Idle => "idle",
             Self::Driving => "driving",
             Self::Waiting(_) => "waiting",
-            Self::Hindered(_) => "standing",
+            Self::Standing(_) => "standing",
             Self::Stopped(_) => "stopped",
             Self::Halted(_) => "halted",
         }
@@ -52,7 +52,7 @@ impl fmt::Display for Condition {
         match self {
             Self::Idle | Self::Driving => Ok(()),
             Self::Waiting(what) => write!(out, " for {what}"),
-            Self::Hindered(why) => write!(out, ": {why}"),
+            Self::Standing(why) => write!(out, ": {why}"),
             Self::Stopped(service) => write!(out, " until a call to {service}"),
             Self::Halted(why) => write!(out, ": {why}"),
         }
@@ -91,11 +91,11 @@ impl Reporter {
         };
         let is_news = self.logged.as_ref() != Some(gist) && now >= self.next_news;
         if is_news {
-            (self.logged, self.next_news) = (Some(gist.clone()), now + LEAST_NEWS_PERIOD);
+            (self.logged, self.next_news) = (Some(gist.clone()), now + MIN_LOG_PERIOD);
             match condition {
                 Condition::Idle | Condition::Driving => self.log.info("ready to drive"),
                 Condition::Waiting(_) => self.log.info(condition),
-                Condition::Hindered(_) | Condition::Stopped(_) => self.log.warn(condition),
+                Condition::Standing(_) | Condition::Stopped(_) => self.log.warn(condition),
                 Condition::Halted(_) => self.log.error(condition),
             }
         }

@@ -9,21 +9,21 @@ use r2r::sensor_msgs::msg::LaserScan;
 use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::frames::{Frames, Mount, MountError, bare};
+use super::frames::{Mount, MountError, TransformTree, without_slash};
 use super::freshness::Freshness;
 use crate::laser::{Driver, Scan};
 use crate::ros::convert::position;
 use crate::ros::endpoints::Inbox;
-use crate::ros::geometry::{flattened, isometry_from, time_from};
+use crate::ros::geometry::{isometry_from, planar_pose, time_from};
 use crate::ros::node::Node;
 use crate::ros::topics::{AT_DOCK, LATCHED, ODOM, SCAN, SENSOR, TF, TF_STATIC};
 
 /// A scan that is stamped ahead of the newest odometry waits this long for newer odometry.
 pub(super) const ODOMETRY_WAIT: Duration = Duration::from_millis(5);
 /// A scan that is no further ahead than this does not wait, since extrapolating is as good.
-const SAME_MOMENT: Duration = Duration::from_millis(40);
+const MAX_EXTRAPOLATION: Duration = Duration::from_millis(40);
 /// The most scans to queue. A driver that cannot keep up drops the oldest.
-const MOST_QUEUED: usize = 4;
+const MAX_QUEUED_SCANS: usize = 4;
 
 pub(super) struct Sensors {
     scans: Inbox<LaserScan>,
@@ -35,7 +35,7 @@ pub(super) struct Sensors {
     names: [String; 4],
     /// The unprocessed scans, each with the steady time at which it arrived.
     queue: VecDeque<(LaserScan, Duration)>,
-    frames: Frames,
+    frames: TransformTree,
     laser_frame: Option<String>,
     pub(super) base_frame: String,
     pub(super) odometry_frame: String,
@@ -56,7 +56,7 @@ impl Sensors {
         }
         let transforms = format!("{} or {}", node.resolve(TF_STATIC)?, node.resolve(TF)?);
         Ok(Self {
-            scans: node.subscribe(SCAN, SENSOR.keep_last(MOST_QUEUED))?,
+            scans: node.subscribe(SCAN, SENSOR.keep_last(MAX_QUEUED_SCANS))?,
             odometry: node.subscribe(ODOM, SENSOR)?,
             transforms: [
                 node.subscribe(TF_STATIC, LATCHED.keep_last(100))?,
@@ -69,7 +69,7 @@ impl Sensors {
                 transforms,
             ],
             queue: VecDeque::new(),
-            frames: Frames::default(),
+            frames: TransformTree::default(),
             laser_frame: None,
             base_frame: String::new(),
             odometry_frame: String::new(),
@@ -101,7 +101,7 @@ impl Sensors {
         for message in &mut self.scans {
             self.freshness.note_scan(now);
             self.laser_frame = Some(message.header.frame_id.clone());
-            if self.queue.len() == MOST_QUEUED {
+            if self.queue.len() == MAX_QUEUED_SCANS {
                 self.queue.pop_front();
             }
             self.queue.push_back((message, now));
@@ -120,7 +120,7 @@ impl Sensors {
         let (message, came) = self.queue.front()?;
         let stamp = time_from(&message.header.stamp);
         let newest = self.freshness.odometry_stamp();
-        let is_ahead = newest.is_none_or(|newest| stamp > newest + SAME_MOMENT);
+        let is_ahead = newest.is_none_or(|newest| stamp > newest + MAX_EXTRAPOLATION);
         if is_ahead && now < *came + ODOMETRY_WAIT {
             return None;
         }
@@ -146,7 +146,7 @@ impl Sensors {
 
     /// Whether the robot must stand, because the last scan was late or the dock sensor has not
     /// reported yet. Such a scan still serves for tracking.
-    pub(super) fn forbid_driving(&self) -> bool {
+    pub(super) fn forbids_driving(&self) -> bool {
         self.is_late || !self.has_dock_reading
     }
 
@@ -204,10 +204,10 @@ impl Sensors {
         self.has_bad_odometry = pose.is_none();
         if let Some(pose) = pose {
             let stamp = time_from(&message.header.stamp);
-            driver.handle_odometry(stamp, flattened(&pose));
+            driver.handle_odometry(stamp, planar_pose(&pose));
             self.freshness.note_odometry(stamp, now);
-            bare(&message.child_frame_id).clone_into(&mut self.base_frame);
-            bare(&message.header.frame_id).clone_into(&mut self.odometry_frame);
+            without_slash(&message.child_frame_id).clone_into(&mut self.base_frame);
+            without_slash(&message.header.frame_id).clone_into(&mut self.odometry_frame);
         }
     }
 }

@@ -14,8 +14,8 @@ use crate::ros::topics::{CMD_VEL, VOLATILE};
 
 /// A stop is this many zero velocities, since a base may subscribe best-effort and miss one. After
 /// them the node is silent, which leaves `cmd_vel` to others such as a joystick.
-const STOPS: u32 = 3;
-const STOP_PERIOD: Duration = Duration::from_millis(40);
+const ZEROS_PER_STOP: u32 = 3;
+const ZERO_PERIOD: Duration = Duration::from_millis(40);
 
 enum Topic {
     Plain(Outbox<Twist>),
@@ -27,8 +27,8 @@ pub(super) struct Wheels {
     topic: Topic,
     pub(super) headers: Headers,
     /// How many more zeros it takes to be sure that the robot stands.
-    stops_owed: u32,
-    next_stop: Duration,
+    zeros_owed: u32,
+    next_zero: Duration,
 }
 
 impl Wheels {
@@ -39,18 +39,18 @@ impl Wheels {
                 false => Topic::Plain(node.advertise(CMD_VEL, VOLATILE)?),
             },
             headers: node.headers(""),
-            stops_owed: 0,
-            next_stop: Duration::ZERO,
+            zeros_owed: 0,
+            next_zero: Duration::ZERO,
         })
     }
 
     pub(super) fn may_be_turning(&self) -> bool {
-        self.stops_owed > 0
+        self.zeros_owed > 0
     }
 
     /// Describes the missing base if `cmd_vel` has no subscriber. A base that subscribes with the
     /// other message type does not count.
-    pub(super) fn unheard(&self) -> Option<String> {
+    pub(super) fn missing_base(&self) -> Option<String> {
         let (is_heard, topic, kind) = match &self.topic {
             Topic::Plain(outbox) => (outbox.has_subscribers(), &outbox.topic, "Twist"),
             Topic::Stamped(outbox) => (outbox.has_subscribers(), &outbox.topic, "TwistStamped"),
@@ -61,26 +61,26 @@ impl Wheels {
 
     pub(super) fn drive(&mut self, velocity: Velocity, now: Duration) {
         self.send(velocity);
-        self.next_stop = now + STOP_PERIOD;
-        self.stops_owed = match velocity == Velocity::default() {
-            true => self.stops_owed.saturating_sub(1),
-            false => STOPS,
+        self.next_zero = now + ZERO_PERIOD;
+        self.zeros_owed = match velocity == Velocity::default() {
+            true => self.zeros_owed.saturating_sub(1),
+            false => ZEROS_PER_STOP,
         };
     }
 
     /// Sends the next zero of a stop, if one is due. Call this repeatedly for as long as the robot
     /// must stand. The first zero after a motion goes out at once.
     pub(super) fn brake(&mut self, now: Duration) {
-        if self.stops_owed == STOPS || (self.stops_owed > 0 && now >= self.next_stop) {
+        if self.zeros_owed == ZEROS_PER_STOP || (self.zeros_owed > 0 && now >= self.next_zero) {
             self.drive(Velocity::default(), now);
         }
     }
 
     /// Sends all the zeros that are owed, and blocks until they have had time to leave.
-    pub(super) fn brake_for_good(&mut self) {
-        for _ in 0..std::mem::take(&mut self.stops_owed) {
+    pub(super) fn brake_and_wait(&mut self) {
+        for _ in 0..std::mem::take(&mut self.zeros_owed) {
             self.send(Velocity::default());
-            thread::sleep(STOP_PERIOD);
+            thread::sleep(ZERO_PERIOD);
         }
     }
 
@@ -99,7 +99,7 @@ impl Wheels {
 
 impl Drop for Wheels {
     fn drop(&mut self) {
-        self.brake_for_good();
+        self.brake_and_wait();
     }
 }
 
@@ -119,11 +119,11 @@ mod tests {
         let mut wheels = Wheels {
             topic: Topic::Plain(node.advertise(&topic, VOLATILE).unwrap()),
             headers: node.headers(""),
-            stops_owed: 0,
-            next_stop: Duration::ZERO,
+            zeros_owed: 0,
+            next_zero: Duration::ZERO,
         };
         let patience = Duration::from_secs(30);
-        while wheels.unheard().is_some() && node.now() < patience {
+        while wheels.missing_base().is_some() && node.now() < patience {
             node.spin_until(None);
         }
         let outcome = catch_unwind(AssertUnwindSafe(move || {

@@ -16,12 +16,12 @@ pub(in crate::ros) struct Config {
 }
 
 impl Config {
-    pub(in crate::ros) fn read(given: &mut Parameters) -> Self {
-        let floor = given.world(
+    pub(in crate::ros) fn read(parameters: &mut Parameters) -> Self {
+        let floor = parameters.world(
             "floor",
             "A map_server .yaml, a Moving AI .map, or a generator such as rooms:24,16.",
         );
-        let seed = given.count(
+        let seed = parameters.count(
             "seed",
             0,
             "Chooses the start, the odometry's errors and all noise.",
@@ -50,18 +50,18 @@ impl Config {
                 "At 1, odometry errs by 2 % in length and 3 % in turns.",
             ),
         ] {
-            *value = given.number(name, *value, about);
+            *value = parameters.number(name, *value, about);
         }
-        let picture = given.path(
+        let picture = parameters.path(
             "picture",
             "An .svg file for the floor, the map and the true path.",
         );
-        files::declare_others(given);
+        files::declare_others(parameters);
         Self {
             floor,
             load,
             scenario,
-            real_time_factor: given.number(
+            real_time_factor: parameters.number(
                 "real_time_factor",
                 f64::INFINITY,
                 "The most simulated seconds in a real one.",

@@ -28,8 +28,8 @@ use crate::world::load_floor;
 
 /// How long a moving robot waits for the velocity that answers its scan. After that it keeps its
 /// last velocity, as real bases do.
-const PATIENCE: Duration = Duration::from_secs(1);
-const LEAST_REAL_TIME_FACTOR: f64 = 0.5;
+const VELOCITY_TIMEOUT: Duration = Duration::from_secs(1);
+const MIN_REAL_TIME_FACTOR: f64 = 0.5;
 
 /// Runs the `mock_laser` executable.
 pub fn mock_laser_main() -> ExitCode {
@@ -59,7 +59,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
             + if velocity == Velocity::default() {
                 period
             } else {
-                PATIENCE
+                VELOCITY_TIMEOUT
             };
         // The referee must receive every command. Until the first shows that DDS has discovered the
         // explorer, the simulation keeps to real time.
@@ -94,8 +94,8 @@ fn build_robot(node: &Node, config: &Config) -> Result<LaserRobot> {
         "parameter `floor` is missing; name a file, or a generator such as rooms:24,16"
     );
     ensure!(
-        factor >= LEAST_REAL_TIME_FACTOR,
-        "parameter `real_time_factor` must be at least {LEAST_REAL_TIME_FACTOR}, not {factor}"
+        factor >= MIN_REAL_TIME_FACTOR,
+        "parameter `real_time_factor` must be at least {MIN_REAL_TIME_FACTOR}, not {factor}"
     );
     if let Some(picture) = &config.picture {
         view::check_writable(picture).context("parameter `picture`")?;

@@ -17,7 +17,7 @@ use crate::ros::endpoints::Inbox;
 use crate::ros::geometry::floor_from;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
-use crate::ros::reports::{goes_with, has_ended, placed_map_from};
+use crate::ros::reports::{final_map_from, has_ended, matches_status};
 use crate::ros::topics::{
     EXPLORATION_STATUS, FLOOR, LATCHED, OBSERVATION, TOPOLOGICAL_MAP, VOLATILE,
 };
@@ -34,7 +34,7 @@ pub(super) struct Referee {
     /// The port of each command, by run and step.
     ports: BTreeMap<(u64, u64), Option<u32>>,
     /// For each answer, by run and step: whether it was `OK`, and where the robot truly stood.
-    stands: BTreeMap<(u64, u64), (bool, Point)>,
+    arrivals: BTreeMap<(u64, u64), (bool, Point)>,
     /// The robot's true pose at its start, which is the frame of the driver's floor.
     start: Frame,
     path: Vec<Point>,
@@ -59,7 +59,7 @@ impl Referee {
             maps: node.subscribe(TOPOLOGICAL_MAP, LATCHED)?,
             floors: node.subscribe(FLOOR, LATCHED)?,
             ports: BTreeMap::new(),
-            stands: BTreeMap::new(),
+            arrivals: BTreeMap::new(),
             start: robot.true_pose().frame(),
             path: Vec::new(),
             ending: None,
@@ -95,10 +95,10 @@ impl Referee {
             .by_ref()
             .filter_map(|answer| observation_from(answer).ok())
         {
-            let stand = (answer.outcome == Outcome::Ok, at);
-            self.stands
+            let arrival = (answer.outcome == Outcome::Ok, at);
+            self.arrivals
                 .entry((answer.run_id, answer.step))
-                .or_insert(stand);
+                .or_insert(arrival);
         }
         if let Some(status) = self.statuses.by_ref().last() {
             self.ending = has_ended(&status).then_some(status);
@@ -111,9 +111,9 @@ impl Referee {
             .map(|floor| self.floor = Some(floor))
             .is_some();
         if let Some(ending) = &self.ending
-            && let Some(map) = self.map.take_if(|map| goes_with(map, ending))
+            && let Some(map) = self.map.take_if(|map| matches_status(map, ending))
         {
-            let map = placed_map_from(map, ending);
+            let map = final_map_from(map, ending);
             self.judge(&map, robot);
             (self.final_map, self.ending, has_news) = (Some(map), None, true);
         }
@@ -125,8 +125,8 @@ impl Referee {
 
     fn judge(&self, map: &Map, robot: &LaserRobot) {
         let run_id = map.status.run_id;
-        let stands = self.stands.range((run_id, 0)..=(run_id, u64::MAX));
-        let walk = stands.map(|(step, &(has_moved, at))| {
+        let arrivals = self.arrivals.range((run_id, 0)..=(run_id, u64::MAX));
+        let walk = arrivals.map(|(step, &(has_moved, at))| {
             let port = self.ports.get(step).copied().flatten();
             (port.filter(|_| has_moved), at)
         });
@@ -143,8 +143,8 @@ impl Referee {
             ..
         } = measures;
         let figures = format!(
-            "{metres:.0} m, coverage {coverage:.3}, {contacts} contacts, {false_merges} false merges, \
-             {false_edges} false edges"
+            "{metres:.0} m, coverage {coverage:.3}, {contacts} contacts, \
+             {false_merges} false merges, {false_edges} false edges"
         );
         match measures.fit_the_floor() && contacts == 0 {
             true => self

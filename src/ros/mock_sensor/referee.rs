@@ -7,7 +7,7 @@ use r2r::binocular_explorer::msg::{ExplorationStatus, TopologicalMap};
 use crate::ros::endpoints::Inbox;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
-use crate::ros::reports::{goes_with, has_ended, map_from};
+use crate::ros::reports::{has_ended, map_from, matches_status};
 use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, TOPOLOGICAL_MAP};
 use crate::world::SimulatedRobot;
 
@@ -52,7 +52,7 @@ impl Referee {
         if let Some(status) = &self.unjudged
             && let Some(bytes) = self.latest_map.take()
             && let Ok(map) = TopologicalMap::from_serialized_bytes(&bytes)
-            && goes_with(&map, status)
+            && matches_status(&map, status)
         {
             self.judge(map, status, robot);
             self.unjudged = None;

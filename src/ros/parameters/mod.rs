@@ -5,8 +5,8 @@
 //! the node declares, `near_misses` warns of likely typos, and `services` serves the result to
 //! `ros2 param`.
 
-mod given;
 mod near_misses;
+mod overrides;
 mod sections;
 mod services;
 mod yaml;
@@ -20,11 +20,11 @@ use anyhow::{Error, Result, anyhow, bail};
 use r2r::indexmap::IndexMap;
 use r2r::{Parameter, ParameterValue as Value};
 
-pub(super) use self::given::Given;
+pub(super) use self::overrides::Override;
 use self::sections::Section;
 pub(super) use self::services::serve;
-use self::yaml::Written;
-use super::home;
+use self::yaml::SpeltValue;
+use super::home_dir;
 
 /// Parameters by name, in the order of their declaration.
 pub(super) type Table = IndexMap<String, Parameter>;
@@ -40,8 +40,8 @@ const EXACT_DOUBLES: f64 = (1u64 << 53) as f64;
 pub(super) struct Parameters {
     node: String,
     /// The overrides that apply to this node. Of two with one name, the later wins.
-    given: Vec<Given>,
-    for_other_nodes: Vec<Given>,
+    overrides: Vec<Override>,
+    for_other_nodes: Vec<Override>,
     declared: Table,
     /// The messages with which [`Parameters::finish`] will fail.
     problems: Vec<String>,
@@ -49,12 +49,12 @@ pub(super) struct Parameters {
 
 impl Parameters {
     /// The parameters of the node with the full name `node`.
-    pub(super) fn new(all: Vec<Given>, node: String) -> Self {
-        let applies = |given: &Given| Section(&given.section).applies_to(&node);
-        let (given, for_other_nodes) = all.into_iter().partition(applies);
+    pub(super) fn new(all: Vec<Override>, node: String) -> Self {
+        let applies = |given: &Override| Section(&given.section).applies_to(&node);
+        let (overrides, for_other_nodes) = all.into_iter().partition(applies);
         Self {
             node,
-            given,
+            overrides,
             for_other_nodes,
             ..Self::default()
         }
@@ -74,7 +74,7 @@ impl Parameters {
 
     /// The overrides that apply to this node, but that it has not declared.
     pub(super) fn foreign(&self) -> Table {
-        let entry = |given: &Given| {
+        let entry = |given: &Override| {
             let value = given.written.value.clone();
             (given.name.clone(), Parameter::new(value))
         };
@@ -100,10 +100,10 @@ impl Parameters {
     /// parameter was given to this node alone. A parameter of our other nodes, as listed in `ours`,
     /// is tolerated in any section of a file.
     pub(super) fn finish(mut self, ours: &Table) -> Result<Table> {
-        let is_tolerated = |given: &Given| given.is_in_file && ours.contains_key(&given.name);
+        let is_tolerated = |given: &Override| given.is_in_file && ours.contains_key(&given.name);
         let unknown: Vec<String> = (self.undeclared())
             .filter(|given| !given.is_shared && !is_tolerated(given))
-            .map(|given| format!("unknown parameter `{}`{}", given.name, given.place))
+            .map(|given| format!("unknown parameter `{}`{}", given.name, given.location))
             .collect();
         if !unknown.is_empty() {
             let known: Vec<&str> = self.declared.keys().map(String::as_str).collect();
@@ -118,7 +118,7 @@ impl Parameters {
     }
 
     pub(super) fn flag(&mut self, name: &str, default: bool, about: &'static str) -> bool {
-        let read = |written: &Written| match written.value {
+        let read = |written: &SpeltValue| match written.value {
             Value::Bool(flag) => Ok(flag),
             _ => Err(expected("true or false", written)),
         };
@@ -138,7 +138,7 @@ impl Parameters {
 
     /// A whole number from 0. The default, -1, gives `None`.
     pub(super) fn optional_count(&mut self, name: &str, about: &'static str) -> Option<u64> {
-        let read = |written: &Written| match written.value {
+        let read = |written: &SpeltValue| match written.value {
             Value::Integer(-1) => Ok(None),
             _ => read_count(written).map(Some),
         };
@@ -190,8 +190,10 @@ impl Parameters {
 
     /// One path or a list of them. The default is empty text, which gives no path.
     pub(super) fn paths(&mut self, name: &str, about: &'static str) -> Vec<PathBuf> {
-        let read = |written: &Written| match &written.value {
-            Value::StringArray(paths) => Ok(paths.iter().map(|path| home::expand(path)).collect()),
+        let read = |written: &SpeltValue| match &written.value {
+            Value::StringArray(paths) => {
+                Ok(paths.iter().map(|path| home_dir::expand(path)).collect())
+            }
             _ => read_path(written).map(|path| vec![path]),
         };
         let show = |paths: &Vec<String>| match paths.as_slice() {
@@ -205,11 +207,11 @@ impl Parameters {
 
     /// Text that `T` parses, as for the same option of the `binocular` command. Empty text gives
     /// `None`.
-    pub(super) fn word<T>(&mut self, name: &str, default: &str, about: &'static str) -> Option<T>
+    pub(super) fn parsed<T>(&mut self, name: &str, default: &str, about: &'static str) -> Option<T>
     where
         T: FromStr<Err: Display>,
     {
-        let read = |written: &Written| {
+        let read = |written: &SpeltValue| {
             let word = read_text(written)?;
             match (word.parse::<T>(), &written.value) {
                 // `T` may not parse a YAML integer such as `0x10`, so it gets the decimal form.
@@ -224,12 +226,12 @@ impl Parameters {
         word.parse().ok().filter(|_| !word.is_empty())
     }
 
-    fn undeclared(&self) -> impl Iterator<Item = &Given> {
-        (self.given.iter()).filter(|given| !self.declared.contains_key(&given.name))
+    fn undeclared(&self) -> impl Iterator<Item = &Override> {
+        (self.overrides.iter()).filter(|given| !self.declared.contains_key(&given.name))
     }
 
     fn time(&mut self, name: &str, default: Duration, about: &'static str, least: f64) -> Duration {
-        let read = |written: &Written| match read_number(written)? {
+        let read = |written: &SpeltValue| match read_number(written)? {
             time if (least..=86_400.0).contains(&time) => Ok(Duration::from_secs_f64(time)),
             _ => Err(expected(&format!("{least} to 86400 seconds"), written)),
         };
@@ -244,16 +246,16 @@ impl Parameters {
         name: &str,
         default: T,
         description: &'static str,
-        read: impl FnOnce(&Written) -> Result<T>,
+        read: impl FnOnce(&SpeltValue) -> Result<T>,
         show: impl FnOnce(&T) -> Value,
     ) -> T {
-        let given = self.given.iter().rfind(|given| given.name == name);
-        let chosen = match given.map(|given| (read(&given.written), &given.place)) {
+        let given = self.overrides.iter().rfind(|given| given.name == name);
+        let chosen = match given.map(|given| (read(&given.written), &given.location)) {
             None => default,
             Some((Ok(value), _)) => value,
-            Some((Err(problem), place)) => {
+            Some((Err(problem), location)) => {
                 self.problems
-                    .push(format!("parameter `{name}`{place}: {problem}"));
+                    .push(format!("parameter `{name}`{location}: {problem}"));
                 default
             }
         };
@@ -264,7 +266,7 @@ impl Parameters {
     }
 }
 
-fn read_number(written: &Written) -> Result<f64> {
+fn read_number(written: &SpeltValue) -> Result<f64> {
     match written.value {
         Value::Integer(number) => Ok(number as f64),
         Value::Double(number) if !number.is_nan() => Ok(number),
@@ -272,7 +274,7 @@ fn read_number(written: &Written) -> Result<f64> {
     }
 }
 
-fn read_count(written: &Written) -> Result<u64> {
+fn read_count(written: &SpeltValue) -> Result<u64> {
     match written.value {
         Value::Integer(count @ 0..) => Ok(count as u64),
         Value::Double(count @ 0.0..EXACT_DOUBLES) if count.fract() == 0.0 => Ok(count as u64),
@@ -280,16 +282,16 @@ fn read_count(written: &Written) -> Result<u64> {
     }
 }
 
-fn read_text(written: &Written) -> Result<String> {
+fn read_text(written: &SpeltValue) -> Result<String> {
     (written.spelling.clone()).ok_or_else(|| expected("text", written))
 }
 
-fn read_path(written: &Written) -> Result<String> {
+fn read_path(written: &SpeltValue) -> Result<String> {
     match (&written.value, &written.spelling) {
         // `journal: false` cannot mean a file of that name. But `y` and `n` may be file names,
         // since launch writes them without quotes.
         (Value::Bool(_), Some(word)) if word.len() > 1 => Err(expected("a path", written)),
-        (_, Some(path)) => Ok(home::expand(path)),
+        (_, Some(path)) => Ok(home_dir::expand(path)),
         (_, None) => Err(expected("a path", written)),
     }
 }
@@ -298,7 +300,7 @@ fn show_text(text: &impl ToString) -> Value {
     Value::String(text.to_string())
 }
 
-fn expected(what: &str, written: &Written) -> Error {
+fn expected(what: &str, written: &SpeltValue) -> Error {
     match (&written.value, &written.spelling) {
         (Value::String(text), _) => anyhow!("expected {what}, not {text:?}"),
         (_, Some(spelling)) => anyhow!("expected {what}, not {spelling}"),

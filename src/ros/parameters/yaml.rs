@@ -14,7 +14,7 @@ const TEXT_TAG: &str = "tag:yaml.org,2002:str";
 
 /// A value, and how it was spelt.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Written {
+pub(super) struct SpeltValue {
     pub(super) value: Value,
     /// The scalar as it was typed, or `None` for a list. Text parameters need it: to rcl, `N` is
     /// false and `08` is a number, but both may be names of places.
@@ -28,7 +28,7 @@ pub(super) struct Entry {
     pub(super) section: String,
     /// The keys below `ros__parameters`, joined by dots.
     pub(super) name: String,
-    pub(super) written: Written,
+    pub(super) written: SpeltValue,
     pub(super) line: u64,
 }
 
@@ -48,7 +48,7 @@ pub(super) fn read_file(bytes: &[u8]) -> Result<Vec<Entry>> {
 }
 
 /// Reads the value that follows `:=` in a `-p` option.
-pub(super) fn read_value(text: &str) -> Result<Written> {
+pub(super) fn read_value(text: &str) -> Result<SpeltValue> {
     match leaves(text.as_bytes())?.pop() {
         Some(leaf) if leaf.keys.is_empty() => Ok(leaf.written),
         Some(_) => bail!("expected a value or a list, not a mapping; put text in quotes"),
@@ -59,7 +59,7 @@ pub(super) fn read_value(text: &str) -> Result<Written> {
 /// A scalar or a list, with the keys that lead to it.
 struct Leaf {
     keys: Vec<String>,
-    written: Written,
+    written: SpeltValue,
     line: u64,
 }
 
@@ -113,7 +113,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Leaf>> {
 
 /// Reads a list whose start has been consumed. Our nodes take only lists of text, so any other list
 /// is `NotSet`.
-fn rest_of_list(parser: &mut Parser<&[u8]>) -> Result<Written> {
+fn rest_of_list(parser: &mut Parser<&[u8]>) -> Result<SpeltValue> {
     let (mut items, mut depth) = (Vec::new(), 1);
     loop {
         let event = parser.parse()?.data;
@@ -126,13 +126,13 @@ fn rest_of_list(parser: &mut Parser<&[u8]>) -> Result<Written> {
         items.push(scalar_of(event).and_then(|item| item.value.try_into().ok()));
     }
     let texts: Option<Vec<String>> = items.into_iter().collect();
-    Ok(Written {
+    Ok(SpeltValue {
         value: texts.map_or(Value::NotSet, Value::StringArray),
         spelling: None,
     })
 }
 
-fn scalar_of(event: EventData) -> Option<Written> {
+fn scalar_of(event: EventData) -> Option<SpeltValue> {
     let EventData::Scalar {
         value, style, tag, ..
     } = event
@@ -143,13 +143,13 @@ fn scalar_of(event: EventData) -> Option<Written> {
     Some(scalar(value, is_quoted || tag.as_deref() == Some(TEXT_TAG)))
 }
 
-fn scalar(spelling: String, is_text: bool) -> Written {
+fn scalar(spelling: String, is_text: bool) -> SpeltValue {
     let typed = boolean(&spelling)
         .map(Value::Bool)
         .or_else(|| integer(&spelling).map(Value::Integer))
         .or_else(|| double(&spelling).map(Value::Double))
         .filter(|_| !is_text);
-    Written {
+    SpeltValue {
         value: typed.unwrap_or_else(|| Value::String(spelling.clone())),
         spelling: Some(spelling),
     }
@@ -223,8 +223,9 @@ mod tests {
 
     #[test]
     fn keys_make_sections_and_names() {
-        let file = "a:\n  b:\n    ros__parameters:\n      list: [1,\n    2]\n      c: {d: x}\n      \
-                    e: 1\n  f: {ros__parameters: {g: 2}}\n---\n/**: {ros__parameters: {h: 3}}\n";
+        let file = "a:\n  b:\n    ros__parameters:\n      list: [1,\n    2]\n      \
+                    c: {d: x}\n      e: 1\n  f: {ros__parameters: {g: 2}}\n---\n\
+                    /**: {ros__parameters: {h: 3}}\n";
         let entries = read_file(file.as_bytes()).unwrap();
         let found = entries
             .iter()

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 /// `path` with the home folder in place of a leading `~/`.
 pub(super) fn expand(path: &str) -> String {
     match (path.strip_prefix("~/"), env::home_dir()) {
-        (Some(rest), Some(home)) => format!("{}/{rest}", home.display()),
+        (Some(rest), Some(home_dir)) => format!("{}/{rest}", home_dir.display()),
         _ => path.to_owned(),
     }
 }

@@ -9,27 +9,27 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::sections::Section;
-use super::yaml::{self, Written};
+use super::yaml::{self, SpeltValue};
 use crate::ros::arguments::{Arguments, ParameterSource};
 
 /// launch_ros writes the parameters that a launch file gives one node into files named like this.
 const LAUNCH_FILE_PREFIX: &str = "launch_params_";
 
 /// One value for one parameter. It may be meant for another node.
-pub(in crate::ros) struct Given {
+pub(in crate::ros) struct Override {
     /// The pattern of the nodes that the override is for, such as `/**`.
     pub(super) section: String,
     pub(super) name: String,
-    pub(super) written: Written,
+    pub(super) written: SpeltValue,
     /// Whether the override also reaches nodes of other kinds, so that an unknown name is no error.
     pub(super) is_shared: bool,
     pub(super) is_in_file: bool,
     /// Where the user wrote the override, as ` (in FILE, line N)` for messages. Empty unless that
     /// was in a file of the user's own.
-    pub(super) place: String,
+    pub(super) location: String,
 }
 
-impl Given {
+impl Override {
     /// All overrides, in the order of the command line.
     pub(in crate::ros) fn read_all(arguments: &Arguments) -> Result<Vec<Self>> {
         // Under launch, `-p` comes from a `set_parameter`, which reaches every node.
@@ -45,7 +45,7 @@ impl Given {
                         .with_context(|| format!("parameter `{}`", rule.name))?,
                     is_shared: is_launched && rule.node.is_none(),
                     is_in_file: false,
-                    place: String::new(),
+                    location: String::new(),
                 }),
             }
         }
@@ -60,7 +60,7 @@ impl Given {
         let given = |entry: yaml::Entry| Self {
             is_shared: Section(&entry.section).node().is_none(),
             is_in_file: true,
-            place: match is_from_launch(file) {
+            location: match is_from_launch(file) {
                 true => String::new(),
                 false => format!(" (in {file}, line {})", entry.line),
             },
