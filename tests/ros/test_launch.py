@@ -71,7 +71,7 @@ def test_the_manual_lists_the_real_arguments_of_the_laser_files(name):
 
 def test_the_laser_file_has_the_defaults_of_the_driver():
     arguments = read("laser")[1]
-    for row in table("Parameters", "laser"):
+    for row in table("Parameters", "laser-node"):
         assert (yaml.safe_load(arguments[row["Parameter"]] or '""')) == yaml.safe_load(
             row["Default"]
         )

@@ -27,7 +27,7 @@ def test_the_manual_lists_the_real_parameters_and_defaults(ros, node, arguments)
 
 @pytest.mark.parametrize(
     ("node", "place"),
-    [("laser_driver", ("Parameters", "laser")), ("mock_laser", ("mock_laser", "laser-node"))],
+    [("laser_driver", ("Parameters", "laser-node")), ("mock_laser", ("mock_laser", "laser-node"))],
 )
 def test_the_manual_lists_the_real_parameters_of_the_laser_nodes(ros, node, place):
     ros.start(node, **REQUIRED[node])
