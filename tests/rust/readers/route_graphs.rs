@@ -71,7 +71,7 @@ fn a_tmap_node_in_the_child_frame_is_moved_into_the_parent() {
 fn a_tmap_may_be_a_bare_list_or_json_and_may_merge_its_entries() {
     let yaml = "- node:\n    name: a\n    <<: [{x: 0}, &spot {pose: {position: {x: 1, y: 2}}}]\n    \
                 edges: [{node: b}]\n- node: {name: b, <<: *spot, edges: null}\n";
-    let node = r#""pose": {"position": {"x": 1, "y": 2}}, "note": "\ud83e\udd16 \\ud83e""#;
+    let node = r#""pose": {"position": {"x": 1, "y": 2}}, "note": "\ud83e\udd16 \uDB40\uDC67 \u0022\u000a \\ud83e""#;
     let list = format!(
         r#"[{{"node": {{"name": "a", {node}, "edges": [{{"node": "b"}}]}}}},
             {{"node": {{"name": "b", {node}}}}}]"#

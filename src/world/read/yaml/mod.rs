@@ -98,9 +98,8 @@ fn with_whole_characters(json: &str) -> String {
     while let Some(start) = rest.find('\\') {
         joined.push_str(&rest[..start]);
         rest = &rest[start..];
-        let pair = rest
-            .get(..12)
-            .filter(|it| it.to_ascii_lowercase().starts_with("\\ud8"));
+        // Twelve bytes that start with `\u` are one character only if they are such a pair.
+        let pair = rest.get(..12).filter(|it| it.starts_with("\\u"));
         let whole = pair.and_then(|it| serde_json::from_str::<char>(&format!("\"{it}\"")).ok());
         // The character after a backslash is ASCII, since the JSON is valid.
         let length = if whole.is_some() { 12 } else { 2 };
