@@ -42,8 +42,20 @@ pub(crate) fn is_journal(path: &Path) -> bool {
     open_to_read(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && start == MAGIC
 }
 
+/// A journal that no other explorer can write to.
+#[derive(Debug)]
+pub(super) struct LockedFile(pub(super) File);
+
+impl Drop for LockedFile {
+    /// Closing the file is not enough. If another thread is starting a process just then, the child
+    /// holds the file, and with it the lock, until its program is loaded.
+    fn drop(&mut self) {
+        _ = self.0.unlock();
+    }
+}
+
 /// Opens or creates a journal and locks it. The lock ends with the process, however that ends.
-pub(super) fn open_to_write(path: &Path) -> Result<File, Cause> {
+pub(super) fn open_to_write(path: &Path) -> Result<LockedFile, Cause> {
     refuse_special(path)?;
     let file = OpenOptions::new()
         .read(true)
@@ -52,7 +64,7 @@ pub(super) fn open_to_write(path: &Path) -> Result<File, Cause> {
         .truncate(false)
         .open(path)?;
     match file.try_lock() {
-        Ok(()) => Ok(file),
+        Ok(()) => Ok(LockedFile(file)),
         Err(TryLockError::WouldBlock) => Err(Cause::Locked),
         Err(TryLockError::Error(error)) => Err(error.into()),
     }
@@ -181,13 +193,13 @@ impl<'a> Reader<'a> {
 /// Appends frames, and with `is_synced` syncs each to disk.
 #[derive(Debug)]
 pub(super) struct Writer {
-    file: File,
+    file: LockedFile,
     is_synced: bool,
     frame: Vec<u8>,
 }
 
 impl Writer {
-    pub(super) fn new(file: File, is_synced: bool) -> Self {
+    pub(super) fn new(file: LockedFile, is_synced: bool) -> Self {
         Self {
             file,
             is_synced,
@@ -197,12 +209,12 @@ impl Writer {
 
     /// Drops a torn frame, so that the next follows the first `intact` bytes of the file at `path`.
     pub(super) fn continue_after(&mut self, intact: u64, path: &Path) -> io::Result<()> {
-        if self.file.metadata()?.len() != intact {
-            self.file.set_len(intact)?;
+        if self.file.0.metadata()?.len() != intact {
+            self.file.0.set_len(intact)?;
         }
-        self.file.seek(SeekFrom::Start(intact))?;
+        self.file.0.seek(SeekFrom::Start(intact))?;
         if intact == 0 {
-            self.file.write_all(&file_header(VERSION))?;
+            self.file.0.write_all(&file_header(VERSION))?;
         }
         // A killed explorer may have written its last frame without syncing it.
         self.sync()?;
@@ -224,15 +236,31 @@ impl Writer {
         for part in [&length, checksums.as_flattened(), payload] {
             self.frame.extend_from_slice(part);
         }
-        self.file.write_all(&self.frame)?;
+        self.file.0.write_all(&self.frame)?;
         self.sync()
     }
 
     fn sync(&self) -> io::Result<()> {
         if self.is_synced {
-            self.file.sync_data()
+            self.file.0.sync_data()
         } else {
             Ok(())
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lock_ends_with_its_holder_though_a_child_process_still_has_the_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run.journal");
+        let holder = open_to_write(&path).unwrap();
+        let _inherited = holder.0.try_clone().unwrap();
+        assert!(matches!(open_to_write(&path), Err(Cause::Locked)));
+        drop(holder);
+        open_to_write(&path).unwrap();
     }
 }

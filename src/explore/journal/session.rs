@@ -147,7 +147,7 @@ impl Session {
         is_synced: bool,
     ) -> Result<Self, Cause> {
         let file = frames::open_to_write(path)?;
-        let mut reader = Reader::new(&file)?;
+        let mut reader = Reader::new(&file.0)?;
         let restored = restore(&mut reader, |recorded| {
             recorded.check_resumable_with(&settings)?;
             Ok(settings.clone())
@@ -222,7 +222,10 @@ mod tests {
         let path = Path::new("/dev/full");
         let file = std::fs::OpenOptions::new().write(true).open(path).unwrap();
         let mut session = Session::open(Settings::default(), None, 1).unwrap();
-        session.journal = Some(Journal::new(path, Writer::new(file, false)));
+        session.journal = Some(Journal::new(
+            path,
+            Writer::new(frames::LockedFile(file), false),
+        ));
         assert_eq!(session.poll_command(Duration::ZERO), None);
         let status = session.explorer().status();
         assert_eq!(status.state, State::Fault);
