@@ -89,13 +89,17 @@ pub fn observation_message(observation: Observation, header: Header) -> msg::Obs
     }
 }
 
-/// The observation that `message` carries. Fails only if `result` is not `OK`, `BLOCKED` or `LOST`.
-pub(super) fn observation_from(message: msg::Observation) -> Result<Observation, String> {
+#[derive(Debug, thiserror::Error)]
+#[error("result {0} is none of OK, BLOCKED and LOST")]
+pub(super) struct UnknownResult(u8);
+
+/// The observation that `message` carries.
+pub(super) fn observation_from(message: msg::Observation) -> Result<Observation, UnknownResult> {
     let outcome = match message.result {
         OK => Outcome::Ok,
         BLOCKED => Outcome::Blocked,
         LOST => Outcome::Lost,
-        other => return Err(format!("result {other} is none of OK, BLOCKED and LOST")),
+        other => return Err(UnknownResult(other)),
     };
     let neighbor = |neighbor: msg::Neighbor| Neighbor {
         port: neighbor.port,
