@@ -40,6 +40,8 @@ pub struct Settings {
     /// Whether routes and the next place are chosen by metres instead of moves, if the robot
     /// reports positions.
     pub route_by_distance: bool,
+    /// The map is not compacted until more than this many vertices have been merged away.
+    pub(crate) compact_from: usize,
 }
 
 /// Why a run cannot have these [`Settings`].
@@ -76,6 +78,13 @@ impl Settings {
         Ok(())
     }
 
+    /// Makes a small run compact its map as only a large one otherwise does. This serves the tests,
+    /// and is no part of the API.
+    #[doc(hidden)]
+    pub fn compact_eagerly(&mut self) {
+        self.compact_from = 0;
+    }
+
     pub(super) fn ball_rules(&self) -> BallRules {
         let looks_per_place = self.looks_per_place;
         match self.changing_world {
@@ -105,6 +114,7 @@ impl Default for Settings {
             changing_world: false,
             looks_per_place: 3,
             route_by_distance: false,
+            compact_from: 20_000,
         }
     }
 }

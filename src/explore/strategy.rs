@@ -25,9 +25,9 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    pub(super) fn planner(self, metric: Metric) -> Box<dyn Planner> {
+    pub(super) fn planner(self, metric: Metric, compact_from: usize) -> Box<dyn Planner> {
         match self {
-            Self::Auto => Box::new(Auto::new(metric)),
+            Self::Auto => Box::new(Auto::new(metric, compact_from)),
             Self::Weetman => Box::<Weetman>::default(),
         }
     }

@@ -42,14 +42,13 @@ use super::partial_map::{Change, Folding, PartialMap, Port, SeenBall, Texts, Ver
 use super::planner::{Failure, Planner};
 use super::route::{Metric, Route};
 
-/// Ids of merged vertices are given back once there are this many, and half as many as live ones.
-const COMPACT_FROM: usize = if cfg!(test) { 16 } else { 20_000 };
-
 const LOOP_ADVICE: &str = "the same places seem to keep coming back and no landmark has been seen: \
     the world probably has a loop, and marking the dock as a landmark would end the run";
 
 #[derive(Debug)]
 pub(super) struct Auto {
+    /// The map is not compacted until more than this many vertices have been merged away.
+    compact_from: usize,
     folding: Folding,
     router: Router,
     fairness: Fairness,
@@ -156,8 +155,9 @@ impl Planner for Auto {
 }
 
 impl Auto {
-    pub(super) fn new(metric: Metric) -> Self {
+    pub(super) fn new(metric: Metric, compact_from: usize) -> Self {
         Self {
+            compact_from,
             folding: Folding::default(),
             router: Router::new(metric),
             fairness: Fairness::default(),
@@ -220,10 +220,11 @@ impl Auto {
         self.router.route_to_frontier(map)
     }
 
-    /// Every proof leaves a strip of merged vertices behind, which would otherwise add up.
+    /// Frees the ids of merged vertices, of which each loop proof leaves some behind. This takes a
+    /// pass over the map, so it waits until there are half as many of them as live vertices.
     fn compact(&mut self, map: &mut PartialMap) {
         let live = map.counts().vertices as usize;
-        if map.id_bound() - live > COMPACT_FROM.max(live / 2) {
+        if map.id_bound() - live > self.compact_from.max(live / 2) {
             map.compact();
             self.router.reindex(map);
             self.guesser.reindex(map);

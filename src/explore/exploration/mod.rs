@@ -35,7 +35,9 @@ impl Exploration {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             map: PartialMap::new(settings.ball_rules(), settings.labels_are_names),
-            planner: settings.strategy.planner(settings.metric()),
+            planner: settings
+                .strategy
+                .planner(settings.metric(), settings.compact_from),
             validator: Validator::default(),
             ball: SeenBall::default(),
             entry_port: None,

@@ -73,6 +73,7 @@ impl Config {
                 defaults.route_by_distance,
                 "Choose routes and the next place by metres, not by moves.",
             ),
+            ..defaults
         };
         files::declare_others(parameters);
         Self {

@@ -93,11 +93,14 @@ struct Trial {
 impl Trial {
     fn new(
         rng: Pcg64,
-        settings: Settings,
+        mut settings: Settings,
         path: PathBuf,
         robot: SimulatedRobot,
         faults: Faults,
     ) -> Self {
+        if faults.seed.is_multiple_of(2) {
+            settings.compact_eagerly();
+        }
         let truth = robot.world_map();
         let mut ports = vec![BTreeMap::new(); truth.vertices.len()];
         for edge in &truth.edges {

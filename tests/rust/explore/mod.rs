@@ -5,6 +5,7 @@ mod auto;
 mod bad_observations;
 mod changing_world;
 mod closed_doors;
+mod compaction;
 mod deceptive_worlds;
 mod hubs;
 mod journal;
