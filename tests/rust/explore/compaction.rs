@@ -32,7 +32,7 @@ fn watch(settings: Settings, mut robot: SimulatedRobot) -> u64 {
 
 #[test]
 fn every_snapshot_stays_true_and_keys_keep_their_places() {
-    for spec in ["grid:6,6", "torus:7,6", "hypercube:5"] {
+    for spec in ["grid:6,6", "grid:9,4", "hypercube:5"] {
         let (world, mut changed_runs) = (world(spec), 0);
         for seed in 0..12 {
             let mut usual = settings(Strategy::Auto, world.default_move_limit());
