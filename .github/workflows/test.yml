@@ -38,3 +38,15 @@ jobs:
         run: source /opt/ros/${{ matrix.distro }}/setup.bash && scripts/test
       - name: Install in every documented way
         run: source /opt/ros/${{ matrix.distro }}/setup.bash && scripts/test-install
+
+  package:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The API is compared with that of earlier commits.
+          fetch-depth: 0
+      - uses: dtolnay/rust-toolchain@1.95.0
+      - uses: mamba-org/setup-micromamba@v2
+      - run: scripts/check-package
