@@ -61,7 +61,8 @@ pub(super) fn expect_refusals(
 /// Sends `command` out of turn. Returns whether the robot answered LOST.
 fn expect_lost(checker: &mut Checker, rule: Rule, command: &Command) -> Result<bool, Abort> {
     // Answers from when the step was in turn may still arrive. Each sending can cause eight: the
-    // command may be doubled, each answer may be doubled, and the node has two subscriptions.
+    // command may be doubled, each answer may be doubled, and `check_robot` hears each on both its
+    // reliable and its best-effort subscription.
     let mut stale_answers = 8 * checker.exchange.mark_out_of_turn(command);
     let timeout = checker.limits.answer_timeout;
     let mut accepted = None;

@@ -55,7 +55,7 @@ impl Rule {
     /// Why a check that ran to its end may have had no chance to try the rule.
     pub(super) fn skip_reason(self) -> &'static str {
         match self {
-            Self::Triangles => "no open triangle was met within max_moves",
+            Self::Triangles => "no triangle that could be driven was met within max_moves",
             Self::Landmarks => "the robot reported no landmark",
             Self::Names => "the robot reported no label",
             _ => "no edge could be crossed within max_moves",

@@ -14,7 +14,8 @@ use crate::explore::partial_map::{PartialMap, Port, VertexId};
 /// The allowance is finite, so such proofs cannot keep the robot from its next visit for ever.
 const GUESSES_PER_NEIGHBOR: u64 = 2;
 /// A look at a hub beside a landmark may save the move there and the move back. Such looks go on
-/// until they have shown this many edges in all, so a small world loses no move to saving time.
+/// until they have shown this many edges in all. Only then does the robot spend moves to spare the
+/// computer the large balls, so in a small world it never does.
 const LOOK_BUDGET_EDGES: u64 = 1 << 17;
 
 /// The budgets for passing hubs, and the state of the current attempt.

@@ -111,8 +111,8 @@ impl Exploration {
         self.returning = None;
     }
 
-    /// Takes in the answer to `command`, and tells whether that changed the map. An error leaves
-    /// the map as it was.
+    /// Takes in the answer to `command`, and tells whether that changed the map. An error takes
+    /// the answer off the map again, unless it is the audit's, which blames no single answer.
     pub(super) fn absorb(
         &mut self,
         command: Command,

@@ -51,6 +51,7 @@ pub(super) fn plan_bends(
         if nearby.known.iter().any(will_link) {
             continue;
         }
+        // The cost is the way to the goal through the bend, plus the drive to visit the bend.
         let cost = |spot: &Point| {
             spot.coords.norm() + (goal.point() - spot).norm() + spot.coords.norm()
                 - patch.roominess(*spot)

@@ -85,6 +85,7 @@ impl Surveyor {
         let links: Vec<(Link, f64)> = links
             .filter(|&(_, detour)| !is_off_route || detour == 0.0)
             .collect();
+        // The explorer is following no loop proof, so no other copy may offer it a choice either.
         if is_off_route {
             for id in places.ids().collect::<Vec<_>>() {
                 places[id].is_off_route |= places.visited_twin(id).is_some();

@@ -6,8 +6,9 @@ use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::origin;
 
-/// In choosing the place to copy, a metre of the new edge counts this many times. The explorer goes
-/// to the nearest planned place, and a copy that it leaves behind costs a trip of its own.
+/// In choosing the place to copy, a metre of the new edge costs as much as this many metres of the
+/// way on to the dock. The explorer goes to the nearest planned place, and a copy that it leaves
+/// behind costs a trip of its own.
 const NEARNESS: f64 = 2.5;
 
 impl Surveyor {
@@ -73,6 +74,8 @@ impl Surveyor {
     fn planned_place_to_take_over(&self, places: &Places, old: &Reached) -> Option<Link> {
         let (here, parameters) = (places.here, &self.parameters);
         let distance = |link: &Link| origin(&(old.pose * link.pose)).coords.norm();
+        // The robot's place becomes a copy of the planned one. So that must be the older of the two,
+        // the robot's place must be part of no other guess, and the merge must double no edge.
         let can_move = |link: &&Link| {
             places.is_movable(link.to)
                 && link.to < here

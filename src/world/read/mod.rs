@@ -19,7 +19,8 @@
 //!   `edge_list` does.
 //! - An `AnnotatedGraph` wraps a `Draft`, and adds positions, labels, landmarks and ports. It
 //!   refuses a repeated id and an edge to an undeclared vertex. Fill one if the format declares its
-//!   vertices, as most do. `json/node_link.rs` is a short example.
+//!   vertices, as most do. End with its `finish`, to which any file but a saved map gives
+//!   `Header::default()`. `yaml/tmap.rs` is a short, whole example.
 //! - With either, set the draft's `Listing` if the format lists a two-way edge twice. The `Listing`
 //!   only decides which edges the warning about dropped directions counts.
 //!

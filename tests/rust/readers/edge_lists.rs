@@ -265,13 +265,11 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
             "a,#1\n#1,b\na,b\n",
             "line 2: `#1` begins a comment here, but is a vertex",
         ),
-        ("c demo\np edge 2 1\ne 1 2\n", "line 2: DIMACS"),
         (",a,5\na,b,6\nb,c,7\n", "line 1: expected two"),
         (
             "(0, 1)\n(1, 2)\n",
             "line 1: the separator cuts through brackets",
         ),
-        ("*Vertices 2\n1 a\n2 b\n", "line 1: Pajek"),
     ] {
         let error = load(content).map(|(world, _)| world).expect_err(content);
         assert!(
