@@ -22,6 +22,8 @@ mod port_graph;
 mod recognition;
 mod seen_ball;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::collections::VecDeque;

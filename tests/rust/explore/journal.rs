@@ -187,6 +187,21 @@ fn a_missing_record_is_refused_and_complete_is_not_taken_on_trust() {
 }
 
 #[test]
+fn a_recorded_move_through_a_port_that_no_ball_showed_is_refused() {
+    let (journal, (_folder, path)) = (finished_journal(), place());
+    let after_first_answer = frame_starts(&journal)[3];
+    let command = Command {
+        run_id: 1,
+        step: 1,
+        port: Some(999),
+        look: true,
+    };
+    let forged = frame(&postcard::to_stdvec(&(1_u8, command)).unwrap());
+    fs::write(&path, [&journal[..after_first_answer], &forged].concat()).unwrap();
+    assert!(refusal(&path).contains(&format!("damaged at byte {after_first_answer}")));
+}
+
+#[test]
 fn a_fault_stands_and_a_limit_can_be_raised() {
     let (_folder, path) = place();
     let (mut limited, mut robot) = (Settings::default(), small_robot());

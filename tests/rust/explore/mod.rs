@@ -1,6 +1,7 @@
 //! The explorer against simulated robots, in virtual time.
 
 mod all_faults;
+mod audit;
 mod auto;
 mod bad_observations;
 mod changing_world;

@@ -7,6 +7,7 @@ use binocular_explorer::explore::{Explorer, Settings, State, Strategy};
 use binocular_explorer::protocol::{Observation, Outcome};
 
 use crate::common::run::{run, settings};
+use crate::common::simulation;
 use crate::common::table_robot::TableRobot;
 
 const BOTH: [Strategy; 2] = [Strategy::Auto, Strategy::Weetman];
@@ -68,6 +69,7 @@ fn the_pending_command_is_resent_until_its_own_answer_comes() {
         (State::Exploring, 1)
     );
     assert_eq!(explorer.poll_command(at(700)).unwrap().step, 1);
+    assert_eq!(explorer.poll_command(at(1199)), None);
 }
 
 #[test]
@@ -142,6 +144,44 @@ fn return_home_follows_a_finished_map_and_a_limit() {
             (end, 0, 0)
         );
         assert_eq!(2 * moves_home, explorer.status().moves);
+    }
+}
+
+#[test]
+fn a_loop_proof_is_shown_only_while_the_robot_walks_it() {
+    let (world, mut shown) = (simulation::world("grid:5,5"), 0);
+    for (seed, max_moves) in (0..).zip(20..60) {
+        let (mut homing, mut robot) = (
+            settings(Strategy::Auto, max_moves),
+            simulation::robot(&world, seed, |options| options.see_neighbor_text = false),
+        );
+        homing.return_home = true;
+        let mut explorer = Explorer::new(homing, 1);
+        while let Some(command) = explorer.poll_command(at(0)) {
+            explorer.handle_observation(&robot.answer(&command), at(0));
+            let has_proof = !explorer.map().proof.is_empty();
+            assert!(!has_proof || explorer.state() == State::Exploring);
+            shown += usize::from(has_proof);
+        }
+    }
+    assert!(shown > 0);
+}
+
+#[test]
+fn the_way_home_leads_over_visited_places_only() {
+    for (strategy, max_moves) in BOTH
+        .into_iter()
+        .flat_map(|s| (1..20).map(move |limit| (s, limit)))
+    {
+        let (mut homing, mut robot) = (settings(strategy, max_moves), room());
+        homing.return_home = true;
+        let visited = |settings, robot: &mut TableRobot| {
+            run(settings, |command| robot.answer(command))
+                .status()
+                .visited
+        };
+        let on_stopping = visited(settings(strategy, max_moves), &mut room());
+        assert_eq!((visited(homing, &mut robot), robot.at), (on_stopping, 0));
     }
 }
 

@@ -250,10 +250,6 @@ fn malformed_and_ambiguous_files_are_refused_with_line_and_cause() {
             "line 3: the rows differ in length",
         ),
         (
-            "graph G {\n a -- b\n}\n",
-            "line 1: DOT files cannot be read",
-        ),
-        (
             "0 1 2\n1 0 2\n2 0 1 3\n3 2\n",
             "line 1: the rows differ in length",
         ),

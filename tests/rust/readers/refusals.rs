@@ -32,6 +32,10 @@ fn another_format_is_named_whatever_the_file_is_called() {
         ("3 2 11\n5 2 7\n6 1 7 3 9\n4 2 9\n", "METIS"),
         ("c demo\np edge 2 1\ne 1 2\n", "export.txt: line 2: DIMACS"),
         ("*Vertices 2\n1 a\n2 b\n", "export.txt: line 1: Pajek"),
+        (
+            "graph G {\n a -- b\n}\n",
+            "export.txt: line 1: DOT files cannot be read",
+        ),
         ("VERTEX_SE3:QUAT 0 0 0 0 0 0 0 1\n", "g2o"),
         ("EDGE2 0 1 1.0 0 0\nEDGE2 1 2 1.0 0 0\n", "TORO"),
         (
