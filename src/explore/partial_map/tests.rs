@@ -118,6 +118,8 @@ fn a_ball_must_have_the_ports_that_the_map_has_and_stay_the_same() {
         map.look(ball(&[(0, 0), (1, 0)])),
         "differs from the one seen",
     );
+    let other_rim_port = ball(&[(0, 0), (1, 0)]).with_rim([0, 1, 7, 1]);
+    assert_refused(map.look(other_rim_port), "differs from the one seen");
     assert_refused(map.go(0).look(ball(&[(0, 0)])), "lacks port 1");
 }
 
@@ -132,7 +134,9 @@ fn a_visited_vertex_gains_no_edge() {
 fn a_landmark_cannot_merge_two_different_balls() {
     let start = || three_moves_from(BallRules::Strict, ball(&[(0, 0)]).on_dock());
     assert_refused(start().look(ball(&[(2, 2)]).on_dock()), "different balls");
-    assert_refused(start().pass_with(2, "dock"), "different balls");
+    for words in ["different balls", "check that the landmark"] {
+        assert_refused(start().pass_with(2, "dock"), words);
+    }
 }
 
 #[test]
@@ -226,6 +230,7 @@ fn a_hub_keeps_its_id_in_a_merge_with_any_older_vertex_but_the_homebase() {
             .map(|port| (port, port))
             .collect();
         map.look(ball(&ports).on_dock()).unwrap();
+        assert_eq!(map.is_hub(map.current), spokes > 32 && !is_homebase);
         assert_eq!(map.current, if keeps_id { newer } else { older });
         assert_eq!(map.record(map.current).key as usize, older.index());
     }
@@ -282,4 +287,65 @@ fn the_trail_keeps_the_latest_vertices() {
     assert_eq!(map.go(0).shown().trail, [0, 1]);
     (0..100).for_each(|_| _ = map.go(0));
     assert_eq!(map.shown().trail, [0, 1].repeat(TRAIL_LENGTH / 2));
+}
+
+#[test]
+fn a_missing_landmark_tells_two_vertices_apart_only_where_the_robot_has_stood() {
+    let mut map = PartialMap::starting_with(BallRules::Strict, ball(&[(0, 0)]).on_dock());
+    let next_door = map.go(0).current;
+    assert!(map.texts_agree(HOMEBASE, next_door));
+    map.look(ball(&[(0, 0)])).unwrap();
+    assert!(!map.texts_agree(HOMEBASE, next_door));
+}
+
+#[test]
+fn a_landmark_still_merges_after_a_compaction() {
+    let mut map = three_moves_from(CHANGING, ball(&[(0, 0)]).on_dock());
+    map.compact();
+    map.look(ball(&[(2, 2)]).on_dock()).unwrap();
+    assert_eq!(map.current, HOMEBASE);
+}
+
+#[test]
+fn a_place_without_exits_has_a_known_degree_once_visited() {
+    let map = PartialMap::starting_with(CHANGING, ball(&[]));
+    assert_eq!(map.degree(HOMEBASE), Some(0));
+}
+
+#[test]
+fn in_a_changing_world_a_signature_covers_all_looks_and_not_the_first() {
+    let signature = |first: &[(u32, u32)], second: &[(u32, u32)]| {
+        let mut map = PartialMap::starting_with(CHANGING, ball(first));
+        map.look(ball(second)).unwrap();
+        map.record(HOMEBASE).signature
+    };
+    let (one, other) = ([(0, 0)], [(1, 1)]);
+    assert_eq!(signature(&one, &other), signature(&other, &one));
+    assert_ne!(signature(&one, &other), signature(&one, &one));
+}
+
+#[test]
+fn a_merge_keeps_the_older_name_though_only_the_newer_vertex_was_visited() {
+    let mut first = ball(&[(0, 0), (5, 5)]);
+    (first.neighbor(1).label, first.neighbor(1).landmark) = ("first".into(), "dock".into());
+    let mut map = three_moves_from(CHANGING, first);
+    map.labels_are_names = true;
+    let mut renamed = ball(&[(2, 2)]).on_dock();
+    renamed.label = "second".into();
+    map.look(renamed).unwrap();
+    let shown = map.shown();
+    assert_eq!(shown.vertices[shown.current as usize].label, "first");
+}
+
+#[test]
+fn an_edge_that_was_crossed_unseen_is_measured_by_the_next_look() {
+    let mut map = PartialMap::starting_with(BallRules::Strict, ball(&[(0, 0)]));
+    map.go(0).pass_with(2, "").unwrap();
+    let edge = map.add_crossed_edge(Port(1), Port(1));
+    map.stand_on(edge.target);
+    map.pass_with(1, "").unwrap();
+    let mut seen = ball(&[(1, 1)]);
+    seen.position = Some([3.0, 0.0, 0.0]);
+    map.look(seen).unwrap();
+    assert_eq!(map.shown().edges[1].offset, Some([3.0, 0.0, 0.0]));
 }

@@ -70,6 +70,20 @@ fn a_small_world_is_looked_at_from_every_new_place() {
 }
 
 #[test]
+fn no_look_is_skipped_in_a_changing_world() {
+    let mut robot = robot(&Arc::new(hubs::bipartite(2, 400)), 0, |options| {
+        options.see_neighbor_text = false
+    });
+    let mut changing = settings(Strategy::Auto, 10_000);
+    (changing.changing_world, changing.looks_per_place) = (true, 1);
+    let explorer = run(changing, |command| {
+        assert!(command.look, "step {}", command.step);
+        robot.answer(command)
+    });
+    assert!(explorer.state() == State::Complete && robot.matches(&explorer.map()));
+}
+
+#[test]
 fn the_default_limit_allows_for_the_moves_that_unseen_hubs_cost() {
     let world = Arc::new(hubs::bipartite(100, 100));
     let mut robot = robot(&world, 0, |_| {});

@@ -202,6 +202,21 @@ fn a_recorded_move_through_a_port_that_no_ball_showed_is_refused() {
 }
 
 #[test]
+fn a_run_that_resumes_in_mid_move_knows_whether_it_is_on_its_way_home() {
+    for (return_home, state) in [(true, State::Returning), (false, State::Exploring)] {
+        let (_folder, path) = place();
+        let mut first = open(&path, 1);
+        drive(&mut first, &mut small_robot(), 3);
+        first.poll_command(NOW).unwrap();
+        drop(first);
+        let mut limited = Settings::default();
+        (limited.max_moves, limited.return_home) = (2, return_home);
+        let resumed = Session::open_unsynced(limited, Some(&path), 2).unwrap();
+        assert_eq!(resumed.explorer().state(), state);
+    }
+}
+
+#[test]
 fn a_fault_stands_and_a_limit_can_be_raised() {
     let (_folder, path) = place();
     let (mut limited, mut robot) = (Settings::default(), small_robot());

@@ -168,20 +168,17 @@ fn a_loop_proof_is_shown_only_while_the_robot_walks_it() {
 }
 
 #[test]
-fn the_way_home_leads_over_visited_places_only() {
-    for (strategy, max_moves) in BOTH
-        .into_iter()
-        .flat_map(|s| (1..20).map(move |limit| (s, limit)))
-    {
-        let (mut homing, mut robot) = (settings(strategy, max_moves), room());
+fn a_run_that_has_stopped_enters_no_new_place_to_get_home() {
+    for strategy in BOTH {
+        let (mut homing, mut robot) = (settings(strategy, 1), room());
         homing.return_home = true;
-        let visited = |settings, robot: &mut TableRobot| {
-            run(settings, |command| robot.answer(command))
-                .status()
-                .visited
-        };
-        let on_stopping = visited(settings(strategy, max_moves), &mut room());
-        assert_eq!((visited(homing, &mut robot), robot.at), (on_stopping, 0));
+        let status = run(homing, |command| {
+            robot.closed.insert((0, robot.at));
+            robot.answer(command)
+        })
+        .status();
+        assert_eq!((status.state, status.moves), (State::LimitReached, 1));
+        assert!(status.detail.contains("bar the way back"));
     }
 }
 
