@@ -1,8 +1,7 @@
 //! Dead reckoning whose error grows with every move.
 
-use std::f64::consts::TAU;
-
 use rand::RngExt;
+use rand_distr::StandardNormal;
 
 use super::dice::{Dice, Purpose};
 use crate::protocol::Position;
@@ -36,7 +35,7 @@ impl Odometry {
         // A robot on level ground does not drift into the air.
         let axes = if offset[2] == 0.0 { 2 } else { 3 };
         for error in &mut self.error[..axes] {
-            *error += self.sigma * length * standard_normal(&mut self.dice);
+            *error += self.sigma * length * self.dice.sample::<f64, _>(StandardNormal);
         }
     }
 
@@ -44,10 +43,4 @@ impl Odometry {
     pub(super) fn measure(&self, truth: Position) -> Position {
         [0, 1, 2].map(|axis| truth[axis] + self.error[axis])
     }
-}
-
-/// The Box-Muller transform.
-fn standard_normal(dice: &mut Dice) -> f64 {
-    let radius = (-2.0 * (1.0 - dice.random::<f64>()).ln()).sqrt();
-    radius * (TAU * dice.random::<f64>()).cos()
 }

@@ -115,6 +115,19 @@ fn an_unfinished_journal_of_version_1_is_finished_and_keeps_its_version() {
     );
 }
 
+/// The journal holds the noise that the release drew, and the simulated robot draws other noise now.
+#[test]
+fn a_journal_of_version_1_with_drift_resumes_to_the_exact_map() {
+    let folder = Folder::new();
+    folder.write(
+        "j",
+        include_bytes!("../../samples/journals/v1-drift.journal"),
+    );
+    let resumed = folder.run("explore pillars:5,5,4 --drift 0.1 --json --journal j");
+    assert_eq!(resumed.json(0)["matches_world"], true);
+    assert!(resumed.stderr.contains("after 6 moves"), "{resumed:?}");
+}
+
 #[test]
 fn an_imperfect_robot_resumes_to_the_same_run() {
     let folder = Folder::new();
