@@ -5,6 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use binocular_explorer::explore::Map;
 use binocular_explorer::protocol::{Ball, Command, Neighbor, Observation, Outcome, RimEdge};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64;
 
 #[derive(Clone, Debug, Default)]
 pub struct TableRobot {
@@ -34,6 +37,24 @@ impl TableRobot {
             ports: (0..vertices).map(table).collect(),
             ..Self::default()
         }
+    }
+
+    /// A robot with shuffled ports, which starts at a random vertex and may see landmarks next door.
+    pub fn random(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+        rng: &mut Pcg64,
+    ) -> Self {
+        let mut neighbors = vec![Vec::new(); vertices];
+        for (a, b) in edges {
+            neighbors[a].push(b);
+            neighbors[b].push(a);
+        }
+        neighbors.iter_mut().for_each(|list| list.shuffle(rng));
+        let behind = |vertex: usize, port: u32| neighbors[vertex].get(port as usize).copied();
+        let mut robot = Self::new(vertices, vertices as u32, behind);
+        (robot.at, robot.sees_neighbor_landmarks) = (rng.random_range(0..vertices), rng.random());
+        robot
     }
 
     /// A floor drawn with `#` for walls, with compass ports. Vertices count along the rows.

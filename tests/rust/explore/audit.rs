@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use binocular_explorer::explore::{Map, State, Strategy};
 use binocular_explorer::protocol::{Command, Observation, Outcome};
-use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -17,17 +17,10 @@ use crate::common::table_robot::TableRobot;
 
 const RUNS: u64 = 4000;
 
-/// A robot with shuffled ports, which starts at a random place.
+/// A random robot, with its dock at a random place.
 fn robot_on(places: usize, edges: &[(u32, u32)], rng: &mut Pcg64) -> TableRobot {
-    let mut neighbors = vec![Vec::new(); places];
-    for &(a, b) in edges {
-        neighbors[a as usize].push(b as usize);
-        neighbors[b as usize].push(a as usize);
-    }
-    neighbors.iter_mut().for_each(|list| list.shuffle(rng));
-    let behind = |place: usize, port: u32| neighbors[place].get(port as usize).copied();
-    let mut robot = TableRobot::new(places, places as u32, behind);
-    (robot.at, robot.sees_neighbor_landmarks) = (rng.random_range(0..places), rng.random());
+    let edges = edges.iter().map(|&(a, b)| (a as usize, b as usize));
+    let robot = TableRobot::random(places, edges, rng);
     robot.with_landmark(rng.random_range(0..places), "dock")
 }
 

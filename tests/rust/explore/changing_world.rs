@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use binocular_explorer::explore::{Explorer, Settings, State, Strategy};
 use binocular_explorer::protocol::{Command, Observation};
 use binocular_explorer::world::{Drift, Ports};
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -174,16 +173,7 @@ fn missing_one_edge_in_a_hundred_costs_few_moves() {
 
 /// A robot on the given graph, with random ports, a random start, and mostly its dock there.
 fn random_robot(vertices: usize, edges: &[(usize, usize)], rng: &mut Pcg64) -> TableRobot {
-    let mut neighbors = vec![Vec::new(); vertices];
-    for &(a, b) in edges {
-        neighbors[a].push(b);
-        neighbors[b].push(a);
-    }
-    neighbors.iter_mut().for_each(|list| list.shuffle(rng));
-    let mut robot = TableRobot::new(vertices, 8, |vertex, port| {
-        neighbors[vertex].get(port as usize).copied()
-    });
-    (robot.at, robot.sees_neighbor_landmarks) = (rng.random_range(0..vertices), rng.random());
+    let robot = TableRobot::random(vertices, edges.iter().copied(), rng);
     let dock = match rng.random_bool(0.7) {
         true => robot.at,
         false => rng.random_range(0..vertices),
