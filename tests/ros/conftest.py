@@ -1,4 +1,10 @@
+from pathlib import Path
+
 import pytest
+
+# Otherwise an `assert` that fails in a helper shows no values.
+helpers = (path.stem for path in Path(__file__).parent.glob("*.py"))
+pytest.register_assert_rewrite(*(name for name in helpers if "test" not in name))
 
 
 @pytest.fixture

@@ -66,6 +66,12 @@ def walls_of(world):
         yield [*(middle - half), *(middle + half)]
 
 
+def start_in(world):
+    """The robot's x, y and yaw. The witness may connect only after it has begun to turn."""
+    x, y, *_, yaw = world.findtext(".//include[uri='model://robot']/pose").split()
+    return np.array([x, y, yaw], float)
+
+
 def poses(witness, topic):
     """The stamps, and the poses."""
     lines = [line.split() for line in witness.log.splitlines()[:-1]]
@@ -88,13 +94,12 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
     )
     until(lambda: "ready to drive" in log(), "Gazebo's robot")
     until(lambda: "saved the floor" in log(), "the end of the run", patience=600)
-    assert "]: complete: " in log()
+    until(lambda: "]: complete: " in log(), "the explorer to say that the run is complete")
 
-    walls = list(walls_of(world))
+    walls, start = list(walls_of(world)), start_in(world)
     true_stamps, truth = poses(witness, "true_pose")
     stamps, odometry = poses(witness, "odom")
     assert clearance(truth[:, :2], walls).min() > RADIUS + 0.01
-    start = truth[0]
     check_files(floor, route, walls, start, RADIUS)
     # By odometry alone, the files could not have come out right. Its error can cancel by the end.
     driven = np.transpose([np.interp(stamps, true_stamps, truth[:, axis]) for axis in (0, 1)])

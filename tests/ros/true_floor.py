@@ -52,13 +52,15 @@ def route_points(path):
 def check_files(floor_path, route_path, boxes, start, radius):
     """The floor is the true one, and the routes lie on it with room for the robot."""
     floor, routes = SavedFloor(floor_path), route_points(route_path)
-    assert floor.is_free(routes).all()
-    assert clearance(moved(routes, start), boxes).min() > radius
-    walls = clearance(moved(floor.centres(floor.occupied), start), boxes)
-    assert np.quantile(walls, 0.99) < 0.1
+    assert floor.is_free(routes).all(), "a route leaves the saved floor"
+    room = clearance(moved(routes, start), boxes).min()
+    assert room > radius, f"a route passes {room:.3f} m from a true wall"
+    error = np.quantile(clearance(moved(floor.centres(floor.occupied), start), boxes), 0.99)
+    assert error < 0.1, f"saved walls lie {error:.3f} m from the true ones"
 
     boxes = np.asarray(boxes)
     axes = [np.arange(boxes[:, axis].min(), boxes[:, axis + 2].max(), 0.1) for axis in (0, 1)]
     spots = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     spots = spots[clearance(spots, boxes) > radius]
-    assert floor.is_free(moved(spots - start[:2], (0, 0, -start[2]))).mean() > 0.97
+    share = floor.is_free(moved(spots - start[:2], (0, 0, -start[2]))).mean()
+    assert share > 0.97, f"only {share:.1%} of the true floor is saved as free"
