@@ -10,7 +10,8 @@ use binocular_explorer::world::{
     Drift, Landmarks, Names, Ports, RobotOptions, SimulatedRobot, World,
 };
 use common::informed::Informed;
-use common::{drive, is_exact, is_selected, load, lower_bound, settings, shared, verdict};
+use common::lower_bound::LowerBound;
+use common::{drive, is_exact, is_selected, load, settings, shared, verdict};
 use nalgebra::DVector;
 
 const SEEDS: u64 = 10;
@@ -80,8 +81,12 @@ fn explore(world: &Arc<World>, settings: &Settings, adjust: Adjust) -> Option<f6
 
 /// The cells for the loops alone, and for the lower bound.
 fn bounds(world: &Arc<World>) -> String {
-    let figures = [lower_bound::loop_moves, lower_bound::moves]
-        .map(|moves| mean(world, |seed| Some(moves(world, start(world, seed)))));
+    let bound = |seed| LowerBound::of(world, start(world, seed));
+    let bounds: Vec<_> = (0..SEEDS).map(bound).collect();
+    let figures = [
+        mean(world, |seed| Some(bounds[seed as usize].loop_moves)),
+        mean(world, |seed| Some(bounds[seed as usize].moves)),
+    ];
     figures.map(cell).join(" | ")
 }
 

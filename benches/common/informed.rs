@@ -1,8 +1,8 @@
 //! Walks by robots that know more than ours, to compare with.
 
-use std::collections::VecDeque;
-
 use binocular_explorer::world::World;
+
+use super::paths::{neighbors_in, shortest_paths};
 
 /// The tour keeps every distance between two vertices, which larger worlds have no room for.
 const MAX_TOUR_VERTICES: usize = 7000;
@@ -13,11 +13,7 @@ pub struct Informed {
 
 impl Informed {
     pub fn new(world: &World) -> Self {
-        let mut neighbors = vec![Vec::new(); world.vertex_count()];
-        for (a, b) in world.edges() {
-            neighbors[a as usize].push(b as usize);
-            neighbors[b as usize].push(a as usize);
-        }
+        let neighbors = neighbors_in(world);
         Self { neighbors }
     }
 
@@ -60,18 +56,8 @@ impl Informed {
     }
 
     fn distances_from(&self, start: usize) -> Vec<u16> {
-        let mut distances = vec![u16::MAX; self.neighbors.len()];
-        distances[start] = 0;
-        let mut queue = VecDeque::from([start]);
-        while let Some(vertex) = queue.pop_front() {
-            for &neighbor in &self.neighbors[vertex] {
-                if distances[neighbor] == u16::MAX {
-                    distances[neighbor] = distances[vertex] + 1;
-                    queue.push_back(neighbor);
-                }
-            }
-        }
-        distances
+        let (depths, _) = shortest_paths(&self.neighbors, start);
+        depths.iter().map(|&depth| depth as u16).collect()
     }
 
     /// Ties go to the vertex with the fewest unvisited neighbours.

@@ -4,50 +4,43 @@
 //! world that covers this one fits all that was seen. The cheapest such walks are the greedy system
 //! of loops of Erickson and Whittlesey.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap};
 
 use binocular_explorer::world::World;
 
-/// The total length of those walks.
-pub fn loop_moves(world: &World, dock: usize) -> usize {
-    loop_lengths(world, dock).iter().sum()
+use super::paths::{neighbors_in, shortest_paths};
+
+pub struct LowerBound {
+    /// The total length of those walks.
+    pub loop_moves: usize,
+    /// No robot maps the world in fewer moves. It must visit each place and walk each loop, but it
+    /// sees the dock from next door, which can save the first and the last move of a loop.
+    pub moves: usize,
 }
 
-/// No robot maps `world` in fewer moves. It must visit each place and walk each loop, but it sees
-/// the dock from next door, which can save the first and the last move of a loop.
-pub fn moves(world: &World, dock: usize) -> usize {
-    let loops: usize = loop_lengths(world, dock)
-        .iter()
-        .map(|length| length - 2)
-        .sum();
-    loops.max(world.vertex_count() - 1)
-}
-
-fn loop_lengths(world: &World, dock: usize) -> Vec<usize> {
-    let mut neighbors = vec![BTreeSet::new(); world.vertex_count()];
-    for (a, b) in world.edges() {
-        neighbors[a as usize].insert(b as usize);
-        neighbors[b as usize].insert(a as usize);
+impl LowerBound {
+    pub fn of(world: &World, dock: usize) -> Self {
+        let lengths = independent_loops(&neighbors_in(world), dock);
+        let loop_moves: usize = lengths.iter().sum();
+        let moves = (loop_moves - 2 * lengths.len()).max(world.vertex_count() - 1);
+        Self { loop_moves, moves }
     }
-    independent_loops(&neighbors, dock)
 }
 
 /// The lengths of the shortest loops through `dock` that are independent modulo triangles.
 ///
 /// Each edge outside a tree of shortest paths closes one loop. A triangle says that the loops of its
 /// edges add up to nothing, over GF(2). Elimination lets each such relation remove its longest loop.
-fn independent_loops(neighbors: &[BTreeSet<usize>], dock: usize) -> Vec<usize> {
+fn independent_loops(neighbors: &[Vec<usize>], dock: usize) -> Vec<usize> {
     let (depth, parent) = shortest_paths(neighbors, dock);
     let loop_of = |a: usize, b: usize| {
         (parent[a] != b && parent[b] != a).then_some((depth[a] + depth[b] + 1, a, b))
     };
-    let edges = || {
-        let onward = |a: usize| neighbors[a].range(a..).map(move |&b| (a, b));
-        (0..neighbors.len()).flat_map(onward)
-    };
+    let later = |a: usize| neighbors[a].iter().copied().filter(move |&b| a < b);
+    let edges = || (0..neighbors.len()).flat_map(|a| later(a).map(move |b| (a, b)));
     let mut removed: HashMap<_, BTreeSet<_>> = HashMap::new();
     for (a, b) in edges() {
-        for &c in neighbors[b].range(b..).filter(|c| neighbors[a].contains(c)) {
+        for c in later(b).filter(|c| neighbors[a].binary_search(c).is_ok()) {
             let sides = [loop_of(a, b), loop_of(b, c), loop_of(a, c)];
             let mut relation: BTreeSet<_> = sides.into_iter().flatten().collect();
             while let Some(&longest) = relation.last() {
@@ -62,23 +55,4 @@ fn independent_loops(neighbors: &[BTreeSet<usize>], dock: usize) -> Vec<usize> {
     let loops = edges().filter_map(|(a, b)| loop_of(a, b));
     let kept = loops.filter(|closed| !removed.contains_key(closed));
     kept.map(|(length, ..)| length).collect()
-}
-
-/// The depth and the parent of each vertex. The root is its own parent.
-fn shortest_paths(neighbors: &[BTreeSet<usize>], root: usize) -> (Vec<usize>, Vec<usize>) {
-    let (mut depth, mut parent) = (
-        vec![usize::MAX; neighbors.len()],
-        vec![root; neighbors.len()],
-    );
-    depth[root] = 0;
-    let mut queue = VecDeque::from([root]);
-    while let Some(vertex) = queue.pop_front() {
-        for &next in &neighbors[vertex] {
-            if depth[next] == usize::MAX {
-                (depth[next], parent[next]) = (depth[vertex] + 1, vertex);
-                queue.push_back(next);
-            }
-        }
-    }
-    (depth, parent)
 }

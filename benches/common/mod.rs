@@ -4,6 +4,7 @@
 
 pub mod informed;
 pub mod lower_bound;
+mod paths;
 pub mod shared;
 
 use std::sync::Arc;
