@@ -27,6 +27,17 @@ make_venv() {
   "$1" -m venv "$2" >&2 || die "Python cannot make a virtual environment. Install python3-venv."
 }
 
+# conda_install FOLDER PACKAGE...: installs from conda-forge, unless FOLDER already has just these.
+conda_install() {
+  is_current "$1/stamp" "$*" && return
+  need micromamba "Install it: https://mamba.readthedocs.io"
+  say "installing ${*:2} into $1"
+  rm -rf "$1"
+  env -u LD_LIBRARY_PATH -u PYTHONPATH micromamba create --yes --quiet --prefix "$1" \
+    --override-channels --channel conda-forge "${@:2}" >&2
+  echo "$*" >"$1/stamp"
+}
+
 # install_pinned VENV REQUIREMENTS_FILE
 install_pinned() {
   "$1/bin/python" -m pip install --quiet --disable-pip-version-check --require-hashes --no-deps \
