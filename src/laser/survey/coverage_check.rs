@@ -34,7 +34,8 @@ impl Surveyor {
             return Ok(true);
         }
         // With no planned place left, no walk can prove the remaining copies.
-        for id in places.ids().collect::<Vec<_>>() {
+        let copies = places.ids().filter(|&id| places.twin(id).is_some());
+        for id in copies.collect::<Vec<_>>() {
             places.drop_guess(id);
         }
         let is_unchecked = |&id: &PlaceId| {

@@ -9,6 +9,8 @@
 //! frontier point starts at a new place or crosses the old frontier. In the second case, the place
 //! to which the crossed point was assigned inherits the new one.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use super::patch::Patch;
@@ -98,16 +100,17 @@ impl Frontier {
         );
 
         // The coverage may have spread through a gap that the robot cannot pass.
-        let start = patch.nearest_passable(Point::origin());
-        let in_reach = Spread::over(
-            seen,
-            start,
-            (Steps::Short, spacing + tolerance + DETOUR),
-            |cell| {
-                let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
-                (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
-            },
-        );
+        let in_reach = LazyCell::new(|| {
+            Spread::over(
+                seen,
+                patch.nearest_passable(Point::origin()),
+                (Steps::Short, spacing + tolerance + DETOUR),
+                |cell| {
+                    let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
+                    (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
+                },
+            )
+        });
         let local_map = places[places.here].local_map.as_deref();
         let mut squares = FxHashSet::default();
         let on_frontier = cells()

@@ -53,6 +53,9 @@ pub(super) fn plan_places(
     parameters: &Parameters,
 ) {
     let points = frontier.points_to_assign(patch, &places[places.here].assigned_frontier);
+    if points.is_empty() {
+        return;
+    }
     let frontier_length = points.len();
     let points = points.into_iter().map(|point| (point, PER_FRONTIER_POINT));
     let wanted = frontier
