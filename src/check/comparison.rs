@@ -195,7 +195,7 @@ impl SortedObservation {
 
     /// The triangles on the edge behind `port`, sorted.
     fn triangles(&self, port: u32) -> Vec<Triangle> {
-        let both_ways = self.rim().iter().flat_map(|&edge| [edge, reversed(edge)]);
+        let both_ways = self.rim().iter().flat_map(|&edge| [edge, edge.reversed()]);
         let triangle = |edge: RimEdge| {
             Some(Triangle {
                 from_here: edge.port_b,
@@ -218,7 +218,7 @@ impl SortedObservation {
                 port_b: rename(edge.port_b)?,
                 ..*edge
             };
-            Some(edge.min(reversed(edge)))
+            Some(edge.min(edge.reversed()))
         };
         let mut rim: Vec<RimEdge> = self.rim().iter().filter_map(renamed).collect();
         rim.sort_unstable();
@@ -295,16 +295,6 @@ impl Triangle {
 
 fn has_same_ends(one: &RimEdge, other: &RimEdge) -> bool {
     (one.port_a, one.port_b) == (other.port_a, other.port_b)
-}
-
-/// The same rim edge with its ends swapped.
-fn reversed(edge: RimEdge) -> RimEdge {
-    RimEdge {
-        port_a: edge.port_b,
-        port_b: edge.port_a,
-        a_to_b: edge.b_to_a,
-        b_to_a: edge.a_to_b,
-    }
 }
 
 /// A complaint about `what`, unless `actual` equals `expected`.

@@ -71,8 +71,7 @@ impl Ball {
         self.neighbors.sort_by_key(|neighbor| neighbor.port);
         for edge in &mut self.rim {
             if edge.port_a > edge.port_b {
-                std::mem::swap(&mut edge.port_a, &mut edge.port_b);
-                std::mem::swap(&mut edge.a_to_b, &mut edge.b_to_a);
+                *edge = edge.reversed();
             }
         }
         self.rim.sort_unstable();
@@ -107,4 +106,16 @@ pub struct RimEdge {
     pub a_to_b: u32,
     /// The edge's port at `b`.
     pub b_to_a: u32,
+}
+
+impl RimEdge {
+    /// The same edge with its ends swapped.
+    pub(crate) fn reversed(self) -> Self {
+        Self {
+            port_a: self.port_b,
+            port_b: self.port_a,
+            a_to_b: self.b_to_a,
+            b_to_a: self.a_to_b,
+        }
+    }
 }

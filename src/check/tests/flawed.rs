@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::check::{Received, Transport};
-use crate::protocol::{Command, Observation, Outcome, RimEdge};
+use crate::protocol::{Command, Observation, Outcome};
 use crate::world::SimulatedRobot;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -205,12 +205,7 @@ impl FlawedRobot {
         match self.flaw {
             Flaw::TruncatesRunId => answer.run_id &= u64::MAX >> 1,
             Flaw::WrongDegree => answer.degree += 1,
-            Flaw::RimBothWays => ball.rim.push(RimEdge {
-                port_a: ball.rim[0].port_b,
-                port_b: ball.rim[0].port_a,
-                a_to_b: ball.rim[0].b_to_a,
-                b_to_a: ball.rim[0].a_to_b,
-            }),
+            Flaw::RimBothWays => ball.rim.push(ball.rim[0].reversed()),
             Flaw::AlwaysLooks => look = true,
             Flaw::NeverLooks => look = false,
             Flaw::Flickers if answer.step % 2 == 1 => drop(ball.rim.pop()),

@@ -212,12 +212,7 @@ impl SimulatedRobot {
         }
         rim.shuffle(&mut dice);
         for edge in rim.iter_mut().filter(|_| dice.random()) {
-            *edge = RimEdge {
-                port_a: edge.port_b,
-                port_b: edge.port_a,
-                a_to_b: edge.b_to_a,
-                b_to_a: edge.a_to_b,
-            };
+            *edge = edge.reversed();
         }
         Ball { neighbors, rim }
     }
