@@ -1,6 +1,6 @@
 //! McKay's graph6: one graph a line, as the bits of its adjacency matrix.
 
-use super::text::{filled_lines, is_comment};
+use super::text::{data_lines, filled_lines, is_comment};
 use crate::graph::Graph;
 use crate::world::{World, WorldError, limits};
 
@@ -11,9 +11,7 @@ const ZERO: u8 = b'?';
 const WIDER: u8 = b'~';
 
 pub(super) fn recognises(text: &str) -> bool {
-    let mut lines = filled_lines(text)
-        .map(|(_, line)| line)
-        .filter(|line| !is_comment(line));
+    let mut lines = data_lines(text).map(|(_, line)| line);
     let first = lines.next().unwrap_or_default();
     // A title such as `Floor` is a valid graph too, so the next lines must agree.
     first.starts_with(HEADER)

@@ -1,13 +1,13 @@
 //! The grid maps of the Moving AI path-finding benchmarks.
 
-use super::text::{filled_lines, is_comment};
+use super::text::{data_lines, filled_lines, is_comment};
 use crate::plane::{Frame, Grid, Occupancy, Vector};
 use crate::world::error::excerpt;
 use crate::world::floor::floor;
 use crate::world::{World, WorldError};
 
 pub(super) fn recognises(text: &str) -> bool {
-    let lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
+    let lines = data_lines(text);
     let keys: Vec<String> = lines
         .take(6)
         .map(|(_, line)| header_entry(line).0)

@@ -87,6 +87,11 @@ pub(super) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + 
         .filter(|(_, line)| !line.is_empty())
 }
 
+/// The filled lines that are not comments.
+pub(super) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    filled_lines(text).filter(|(_, line)| !is_comment(line))
+}
+
 pub(super) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) || line.starts_with("//")
 }

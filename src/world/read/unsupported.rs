@@ -3,14 +3,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::text::{filled_lines, is_comment};
+use super::text::{data_lines, filled_lines, is_comment};
 use crate::world::WorldError;
 
 const USE_ANOTHER: &str = "use an edge list, GraphML or JSON";
 
 /// Refuses `text` if it is in a known format that has no reader. `extension` is in lower case.
 pub(super) fn refuse(extension: &str, text: &str) -> Result<(), WorldError> {
-    let mut lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
+    let mut lines = data_lines(text);
     let first = lines.clone().next().unwrap_or((1, ""));
     // DIMACS begins its comment lines with `c`, so those are skipped too.
     let first_data = lines.find(|(_, line)| line.split(' ').next() != Some("c"));
@@ -56,7 +56,7 @@ pub(super) fn refuse(extension: &str, text: &str) -> Result<(), WorldError> {
 /// Whether `text` is UCINET DL. It begins with `DL`, and either a setting such as `n=5` follows on
 /// the same line or the next, or a later line is `data:`.
 fn is_ucinet(text: &str) -> bool {
-    let lines = filled_lines(text).filter(|(_, line)| !is_comment(line));
+    let lines = data_lines(text);
     let head = lines.take(2).map(|(_, line)| line.to_lowercase());
     let head: String = head.collect::<String>().replace([' ', '\t', ','], "");
     let settings = ["n=", "nr=", "nc=", "nm=", "format="];

@@ -3,12 +3,12 @@
 
 use std::borrow::Cow;
 
-use super::rows::MARKS;
-use crate::world::read::text::{filled_lines, is_comment};
+use super::rows::{MARKS, separates};
+use crate::world::read::text::data_lines;
 
 /// `text` with tabs between the columns, if every row is like `a:b:{}` or `(0, 0):(0, 1)`.
 pub(super) fn without_colons(text: &str) -> Cow<'_, str> {
-    let mut rows = filled_lines(text).filter(|(_, line)| !is_comment(line));
+    let mut rows = data_lines(text);
     if !rows.all(|(_, row)| colon_columns(row).is_some()) {
         return text.into();
     }
@@ -48,10 +48,6 @@ pub(super) fn with_quoted_tuples(text: String) -> String {
         result.push('\n');
     }
     result
-}
-
-fn separates(character: char) -> bool {
-    character == ' ' || MARKS.contains(&character)
 }
 
 fn quote_tuples(line: &str, result: &mut String) {

@@ -1,6 +1,6 @@
 //! Telling the title and the header row from the edges below them.
 
-use super::rows::{BLANKS, Row, is_integer, is_numeric, rows};
+use super::rows::{BLANKS, Row, is_integer, is_numeric, rows, separates};
 use crate::world::error::excerpt;
 
 /// The most rows that a title and a header may take together.
@@ -186,7 +186,7 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
 /// Whether `text` is several numbers with a separator other than the file's. Such a row is a
 /// mistyped edge, and must not be skipped as a title.
 fn is_stray_edge(text: &str) -> bool {
-    let words: Vec<&str> = text.split([' ', '\t', ',', ';', '|']).collect();
+    let words: Vec<&str> = text.split(separates).collect();
     words.len() > 1 && words.into_iter().all(is_numeric)
 }
 

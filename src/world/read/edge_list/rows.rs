@@ -12,6 +12,11 @@ pub(super) const BLANKS: u8 = b' ';
 /// a name or a number, and a tab hardly ever.
 pub(super) const MARKS: [char; 4] = ['\t', ';', '|', ','];
 
+/// Whether `character` is a space or a mark.
+pub(super) fn separates(character: char) -> bool {
+    character == ' ' || MARKS.contains(&character)
+}
+
 /// A row that is not empty.
 pub(super) struct Row {
     pub(super) line: usize,

@@ -1,7 +1,7 @@
 //! Finding out what separates the columns.
 
 use super::preamble::named_columns;
-use super::rows::{BLANKS, MARKS, Row, is_numeric, rows, with_plain_blanks};
+use super::rows::{BLANKS, MARKS, Row, is_numeric, rows, separates, with_plain_blanks};
 
 const SAMPLE_LINES: usize = 1000;
 const SAMPLE_BYTES: usize = 1 << 20;
@@ -48,12 +48,7 @@ fn without_quoted_marks(line: &str) -> String {
     let mask = |(index, part): (usize, &&str)| {
         let is_quoted = index % 2 == 1 && index + 1 < parts.len();
         // A quote within a field, as in `5" pipe`, opens nothing.
-        let opens = || {
-            parts[index - 1]
-                .chars()
-                .next_back()
-                .is_none_or(|c| c == ' ' || MARKS.contains(&c))
-        };
+        let opens = || parts[index - 1].chars().next_back().is_none_or(separates);
         if is_quoted && opens() {
             part.replace(MARKS, "x")
         } else {
