@@ -8,7 +8,7 @@ use r2r::geometry_msgs::msg;
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
 use r2r::std_msgs::msg::Header;
 
-use super::convert::point;
+use super::convert::{point, position};
 use crate::plane::{Grid, Occupancy, Pose};
 
 pub(super) fn time_from(stamp: &Time) -> Duration {
@@ -90,9 +90,8 @@ pub(super) fn floor_message(floor: &Grid<Occupancy>, header: Header) -> Occupanc
 pub(super) fn floor_from(message: &OccupancyGrid) -> Option<Grid<Occupancy>> {
     let info = &message.info;
     let size = (info.width as usize, info.height as usize);
-    let at = &info.origin.position;
     let origin = planar_pose(&isometry_from(
-        [at.x, at.y, at.z],
+        position(&info.origin.position),
         &info.origin.orientation,
     )?);
     let cell = |column: usize, row: usize| match message.data[row * size.0 + column] {
