@@ -10,6 +10,9 @@ use crate::plane::{Frame, Vector, left_of};
 const MAX_ROUNDS: usize = 8;
 /// The standard deviation of an edge without drift, in metres and radians.
 const EDGE_ERROR: (f64, f64) = (0.015, 0.003);
+/// `EDGE_ERROR` holds for local maps that share this many surfels. Fewer surfels also span a shorter
+/// piece of wall, so the error grows with the square of the shortfall.
+const AMPLE_OVERLAP: f64 = 100.0;
 
 /// Returns a pose for each id, with the dock at the origin. Merged places share one pose.
 pub(super) fn optimise(places: &Places) -> Vec<Frame> {
@@ -74,11 +77,16 @@ fn gauss_newton_step(poses: &[Frame], edges: &[(usize, usize, &Link)]) -> Option
 fn information(link: &Link) -> Matrix3<f64> {
     let along = link.pose.translation.vector.try_normalize(1e-6);
     let along = along.unwrap_or(Vector::x());
+    let shortfall = link
+        .shared
+        .map_or(1.0, |shared| AMPLE_OVERLAP / shared as f64);
+    let looseness = shortfall.max(1.0).powi(2);
+    let (metres, radians) = (looseness * EDGE_ERROR.0, looseness * EDGE_ERROR.1);
     let weigh = |axis: Vector, error: f64| axis * axis.transpose() / (error * error);
-    let position: Matrix2<f64> = weigh(along, EDGE_ERROR.0 + link.drift)
-        + weigh(left_of(along), EDGE_ERROR.0 + 0.1 * link.drift);
+    let position: Matrix2<f64> =
+        weigh(along, metres + link.drift) + weigh(left_of(along), metres + 0.1 * link.drift);
     let mut information = position.to_homogeneous();
-    information.m33 = (EDGE_ERROR.1 + 0.02 * link.drift).powi(-2);
+    information.m33 = (radians + 0.02 * link.drift).powi(-2);
     information
 }
 
@@ -101,5 +109,25 @@ mod tests {
             let error = origin(&poses[id]).coords - Vector::new(x, y);
             assert!(error.norm() < 0.05, "{id}: {error}");
         }
+    }
+
+    #[test]
+    fn an_edge_from_a_thin_overlap_does_not_turn_the_other_places() {
+        let side =
+            |error: f64| Frame::new(Vector::new(5.0, 0.0), std::f64::consts::FRAC_PI_2 + error);
+        let mut places = Places::new();
+        let [a, b, c] = [(); 3].map(|()| places.add(&Frame::identity(), None));
+        for (from, to, error, shared) in [
+            (DOCK, a, 0.0, 150),
+            (a, b, 0.017, 25),
+            (b, c, 0.0, 150),
+            (c, DOCK, 0.0, 150),
+        ] {
+            places.join(from, to, side(error), 0.0);
+            let (link, shared) = (places.link_to(from, to).unwrap(), Some(shared));
+            places.remeasure(from, Link { shared, ..link });
+        }
+        let turn = optimise(&places)[a].rotation.angle() - std::f64::consts::FRAC_PI_2;
+        assert!(turn.abs() < 0.0005, "{turn}");
     }
 }

@@ -50,6 +50,7 @@ impl Trip {
                 to: DOCK,
                 pose: frame_at(at),
                 drift: 0.0,
+                shared: None,
             },
             pilot: Pilot::new(at, Point::origin(), ARRIVAL),
             is_aligned: true,

@@ -37,6 +37,8 @@ pub(super) struct Link {
     pub(super) pose: Frame,
     /// The uncertainty of `pose`, in metres, from stretches where only odometry tracked the robot.
     pub(super) drift: f64,
+    /// The number of surfels that the ends' local maps share, if `pose` comes from aligning them.
+    pub(super) shared: Option<usize>,
 }
 
 impl Link {
@@ -46,10 +48,9 @@ impl Link {
 
     fn reversed(&self, from: PlaceId) -> Self {
         Self {
-            port: self.port,
             to: from,
             pose: self.pose.inverse(),
-            drift: self.drift,
+            ..*self
         }
     }
 }
@@ -220,6 +221,7 @@ impl Places {
             to,
             pose,
             drift,
+            shared: None,
         };
         self.add_link(from, link)
     }
@@ -237,7 +239,7 @@ impl Places {
         is_free
     }
 
-    /// Replaces the pose and the drift of the edge from `from` to `link.to`, at both ends.
+    /// Replaces the measurements of the edge from `from` to `link.to`, at both ends.
     pub(super) fn remeasure(&mut self, from: PlaceId, link: Link) {
         for (id, link) in [(from, link), (link.to, link.reversed(from))] {
             let links = self.topology.links[id].iter_mut();

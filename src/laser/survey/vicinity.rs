@@ -54,6 +54,7 @@ impl Vicinity {
         let template = places[here].local_map.as_deref().map(Template::of);
         // The correction of a place's pose also applies to the places whose routes pass through it.
         let mut corrections: FxHashMap<PlaceId, Frame> = FxHashMap::default();
+        let mut overlaps: FxHashMap<PlaceId, usize> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
             let reckoned = reached.pose;
             let correction = corrections.get(&reached.parent).copied();
@@ -73,6 +74,9 @@ impl Vicinity {
                 if fit.is_within(MAX_CONFLICTS) {
                     reached.pose = fit.pose;
                     reached.drift *= if fit.is_constrained { 0.0 } else { 1.0 };
+                    if fit.shared >= MIN_SHARED {
+                        overlaps.insert(reached.id, fit.shared);
+                    }
                 } else {
                     is_known = reached.parent == here;
                 }
@@ -90,11 +94,13 @@ impl Vicinity {
         for reached in nearby.known.iter().filter(|known| known.parent == here) {
             if let Some(link) = places.link_to(here, reached.id) {
                 let (pose, drift) = (reached.pose, reached.drift);
+                let shared = overlaps.get(&reached.id).copied().or(link.shared);
                 places.remeasure(
                     here,
                     Link {
                         pose,
                         drift,
+                        shared,
                         ..link
                     },
                 );
