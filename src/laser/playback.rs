@@ -1,7 +1,7 @@
 //! Runs the tracker and the loop search on recorded scans, so that they can be tested on real data.
 
 use super::places::Places;
-use super::sensing::{LocalMap, Snapshot, Sweep};
+use super::sensing::{CleanScan, Keyframe, LocalMap};
 use super::survey::Surveyor;
 use super::tracking::Tracker;
 use super::{Parameters, Scan, ScanFault};
@@ -22,7 +22,7 @@ pub struct Playback {
     surveyor: Surveyor,
     places: Places,
     /// The sweeps since the last place, with their poses.
-    sweeps: Vec<(Sweep, Frame)>,
+    sweeps: Vec<(CleanScan, Frame)>,
     /// For each place, the number of its scan and its pose.
     stops: Vec<(usize, Frame)>,
     /// The number of scans so far.
@@ -64,12 +64,12 @@ impl Playback {
         if step.translation.vector.norm() < self.surveyor.parameters.place_spacing {
             return Ok(None);
         }
-        let snapshots = self
+        let keyframes = self
             .sweeps
             .drain(..)
-            .map(|(sweep, at)| Snapshot::of(&sweep, &pose.inv_mul(&at)));
+            .map(|(sweep, at)| Keyframe::of(&sweep, &pose.inv_mul(&at)));
         let here = self.places.add(&step, None);
-        self.places[here].local_map = Some(LocalMap::of(&snapshots.collect::<Vec<_>>()).into());
+        self.places[here].local_map = Some(LocalMap::of(&keyframes.collect::<Vec<_>>()).into());
         self.places
             .join(last, here, step, self.tracker.take_drift());
         self.places.here = here;
@@ -83,10 +83,10 @@ impl Playback {
         }))
     }
 
-    fn follow(&mut self, scan: &Scan, odometry: Pose) -> Result<Sweep, ScanFault> {
+    fn follow(&mut self, scan: &Scan, odometry: Pose) -> Result<CleanScan, ScanFault> {
         self.count += 1;
         scan.check(None)?;
-        let sweep = Sweep::of(scan, Pose::default(), 0.0)?;
+        let sweep = CleanScan::of(scan, Pose::default(), 0.0)?;
         let odometry = odometry.frame();
         let before = self.odometry.replace(odometry).unwrap_or(odometry);
         self.tracker

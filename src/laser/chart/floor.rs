@@ -25,8 +25,10 @@ struct Votes {
 
 pub(super) fn fuse(local_maps: &[(Arc<LocalMap>, Frame)]) -> Grid<Occupancy> {
     let outlines = |(local_map, pose): &(Arc<LocalMap>, Frame)| -> Vec<_> {
-        let views = local_map.views.iter();
-        views.map(|view| view.outline(pose, INSET)).collect()
+        let free_spaces = local_map.free_spaces.iter();
+        free_spaces
+            .map(|free_space| free_space.outline(pose, INSET))
+            .collect()
     };
     let (low, high) = bounds(local_maps.iter().flat_map(outlines).flatten()).unwrap_or_default();
     let low = (low - Vector::repeat(BORDER)).map(|x| (x / RESOLUTION).floor() * RESOLUTION);

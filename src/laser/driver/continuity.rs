@@ -1,6 +1,6 @@
 //! Telling from two scans in a row that the robot was carried away, or its laser went blind.
 
-use crate::laser::sensing::{Surfel, View};
+use crate::laser::sensing::{FreeSpace, Surfel};
 use crate::plane::Frame;
 
 /// If more than this many surfels have appeared and as many have vanished, the robot has been
@@ -15,13 +15,13 @@ const BLINDNESS: (usize, f64) = (50, 0.1);
 /// The free floor and the walls of one scan.
 #[derive(Debug)]
 pub(super) struct ScanGeometry {
-    pub(super) view: View,
+    pub(super) free_space: FreeSpace,
     pub(super) surfels: Vec<Surfel>,
 }
 
 impl ScanGeometry {
     pub(super) fn shift(&mut self, frame: &Frame) {
-        self.view.viewpoint = frame * self.view.viewpoint;
+        self.free_space.viewpoint = frame * self.free_space.viewpoint;
         for surfel in &mut self.surfels {
             *surfel = surfel.moved(frame);
         }
@@ -40,7 +40,7 @@ impl ScanGeometry {
     fn count_conflicts(&self, other: &Self) -> usize {
         let points = other.surfels.iter().map(|surfel| surfel.point);
         points
-            .filter(|&point| self.view.sees_through(point, SEEN_THROUGH))
+            .filter(|&point| self.free_space.sees_through(point, SEEN_THROUGH))
             .count()
     }
 }

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::continuity::ScanGeometry;
-use crate::laser::sensing::{OdometryLog, SilentBeams, Sweep, View};
+use crate::laser::sensing::{CleanScan, FreeSpace, OdometryLog, SilentBeams};
 use crate::laser::tracking::Tracker;
 use crate::laser::{Parameters, Scan, ScanFault};
 use crate::plane::Frame;
@@ -16,7 +16,7 @@ const FROZEN_AFTER: f64 = 0.05;
 
 /// A scan that has passed all checks, with the robot's motion since the scan before.
 pub(super) struct TrackedScan {
-    pub(super) sweep: Sweep,
+    pub(super) scan: CleanScan,
     /// The time since the scan before, up to `LONGEST_TICK`.
     pub(super) seconds: f64,
     /// The robot's pose in the frame that it had at the scan before.
@@ -62,7 +62,7 @@ impl FrontEnd {
         let is_smooth = is_possible(rate.x.hypot(rate.y), rate.yaw, 1.0);
         let rate = if is_smooth { rate } else { Default::default() };
         let read = self.silent_beams.interpret(scan, robot.robot_radius);
-        let sweep = Sweep::of(&read, rate, robot.robot_radius)?;
+        let sweep = CleanScan::of(&read, rate, robot.robot_radius)?;
         // Until the laser has hit something, a blind one cannot be told from a working one.
         if self.last.is_none() && sweep.hits.is_empty() {
             return Err(ScanFault::Blank);
@@ -96,7 +96,7 @@ impl FrontEnd {
         let is_tracked = self.tracker.follow(&step, &surfels);
         let step = pose.inv_mul(&self.tracker.pose());
         let geometry = ScanGeometry {
-            view: View::of(&sweep),
+            free_space: FreeSpace::of(&sweep),
             surfels,
         };
         self.last_geometry
@@ -113,7 +113,7 @@ impl FrontEnd {
         }
         (self.unmatched_for, self.last_geometry) = (0.0, Some(geometry));
         Ok(TrackedScan {
-            sweep,
+            scan: sweep,
             seconds,
             step,
         })

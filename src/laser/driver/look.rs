@@ -6,13 +6,13 @@ use super::front_end::TrackedScan;
 use super::pilot::turn_rate;
 use super::revisit::{MIN_VANISHED, SURE_DRIFT};
 use super::{Driver, Halt, Progress, Task, Velocity};
-use crate::laser::sensing::{DIRECTIONS, LocalMap, Snapshot};
+use crate::laser::sensing::{DIRECTIONS, Keyframe, LocalMap};
 use crate::laser::survey::Step;
 use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
-/// While the robot looks around, it takes a snapshot each time it has turned this many radians.
-const SNAPSHOT_TURN: f64 = 0.8;
+/// While the robot looks around, it takes a keyframe each time it has turned this many radians.
+const KEYFRAME_TURN: f64 = 0.8;
 /// The seconds that the robot waits for the dock sensor on a copy of the dock, facing as it did at
 /// the start.
 const DOCK_WAIT: f64 = 3.0;
@@ -32,8 +32,8 @@ pub(super) struct Look {
     has_returned: bool,
     /// The radians turned so far.
     turned: f64,
-    /// The value of `turned` at which the next snapshot is due.
-    next_snapshot: f64,
+    /// The value of `turned` at which the next keyframe is due.
+    next_keyframe: f64,
     /// The seconds spent waiting for the dock sensor.
     waited: f64,
     /// The next step of the survey, once the looking is done.
@@ -47,7 +47,7 @@ impl Look {
             seen: vec![false; DIRECTIONS],
             has_returned: false,
             turned: 0.0,
-            next_snapshot: 0.0,
+            next_keyframe: 0.0,
             waited: 0.0,
             step: None,
         }
@@ -104,15 +104,15 @@ impl Driver {
         Ok(Progress::Done(look.outcome))
     }
 
-    /// Takes snapshots and returns the rate at which to turn, until every direction has been seen.
+    /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.
     fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
-        if !look.is_all_round() && look.turned >= look.next_snapshot {
-            let snapshot = Snapshot::of(&tracked.sweep, &self.front_end.tracker.pose());
-            for direction in snapshot.view.known_directions() {
+        if !look.is_all_round() && look.turned >= look.next_keyframe {
+            let keyframe = Keyframe::of(&tracked.scan, &self.front_end.tracker.pose());
+            for direction in keyframe.free_space.known_directions() {
                 look.seen[direction] = true;
             }
-            self.snapshots.push(snapshot);
-            look.next_snapshot += SNAPSHOT_TURN;
+            self.keyframes.push(keyframe);
+            look.next_keyframe += KEYFRAME_TURN;
         }
         // Counting time as well ends the look of a robot whose wheels do not turn.
         let least = 0.1 * self.robot.max_turn_rate * tracked.seconds;
@@ -132,20 +132,20 @@ impl Driver {
     /// Builds the local map of a new place. It leaves out obstacles where the previous place saw
     /// free floor, since a door that has shut must not make the driver forget the room behind it.
     fn first_local_map(&mut self) -> LocalMap {
-        let mut local_map = LocalMap::of(&std::mem::take(&mut self.snapshots));
+        let mut local_map = LocalMap::of(&std::mem::take(&mut self.keyframes));
         let places = &self.places;
         let entry = self
             .entry_port
             .and_then(|port| places.link_at(places.here, port));
         if let Some(link) = entry.filter(|link| link.drift < SURE_DRIFT) {
-            for mut view in places[link.to]
+            for mut free_space in places[link.to]
                 .local_map
                 .iter()
-                .flat_map(|last| last.views.clone())
+                .flat_map(|last| last.free_spaces.clone())
             {
-                view.viewpoint = link.pose * view.viewpoint;
-                if local_map.count_vanished(&view) >= MIN_VANISHED {
-                    local_map.remove_vanished(&view);
+                free_space.viewpoint = link.pose * free_space.viewpoint;
+                if local_map.count_vanished(&free_space) >= MIN_VANISHED {
+                    local_map.remove_vanished(&free_space);
                 }
             }
         }

@@ -23,7 +23,7 @@ use self::obstacles::Obstacles;
 use self::trip::Trip;
 use super::chart::Sketch;
 use super::places::{DOCK, PlaceId, Places};
-use super::sensing::Snapshot;
+use super::sensing::Keyframe;
 use super::survey::Surveyor;
 use super::{Chart, Halt, ParameterError, Parameters, Scan, ScanFault};
 use crate::plane::{Point, Pose, Vector, origin};
@@ -83,8 +83,8 @@ pub struct Driver {
     obstacles: Obstacles,
     places: Places,
     surveyor: Surveyor,
-    /// The snapshots for the local map of a new place, in the tracker's frame.
-    snapshots: Vec<Snapshot>,
+    /// The keyframes for the local map of a new place, in the tracker's frame.
+    keyframes: Vec<Keyframe>,
     /// Where the robot has been, each in the frame of a place.
     trail: Vec<(PlaceId, Point)>,
     /// The drift of the edges driven since a local map last fixed the pose, in metres.
@@ -113,7 +113,7 @@ impl Driver {
             obstacles: Obstacles::default(),
             places: Places::new(),
             surveyor: Surveyor::new(parameters),
-            snapshots: Vec::new(),
+            keyframes: Vec::new(),
             trail: Vec::new(),
             unchecked_drift: 0.0,
             is_docked: false,
@@ -238,7 +238,7 @@ impl Driver {
     fn advance(&mut self, tracked: &TrackedScan) -> Result<Velocity, Halt> {
         self.obstacles
             .update(tracked, pilot::watch_radius(&self.robot));
-        self.surveyor.parameters = self.robot.within_reach(tracked.sweep.reach);
+        self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
         self.extend_trail();
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Velocity::default());

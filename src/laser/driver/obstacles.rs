@@ -17,7 +17,7 @@ pub(super) struct Obstacles {
 impl Obstacles {
     /// Moves the old hits with the robot, adds the new ones, and keeps those within `radius`.
     pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64) {
-        let (back, sweep) = (tracked.step.inverse(), &tracked.sweep);
+        let (back, sweep) = (tracked.step.inverse(), &tracked.scan);
         let is_close = |point: &Point| point.coords.norm_squared() < radius * radius;
         self.points.retain_mut(|(point, age)| {
             (*point, *age) = (back * *point, *age + tracked.seconds);

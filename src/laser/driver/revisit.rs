@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::front_end::TrackedScan;
 use super::{Driver, Halt};
 use crate::laser::places::SurveyState;
-use crate::laser::sensing::{LocalMap, Snapshot};
+use crate::laser::sensing::{Keyframe, LocalMap};
 use crate::laser::tracking::{Fit, PoseUncertainty, Template, shifts};
 use crate::plane::{Vector, frame_at};
 
@@ -28,17 +28,17 @@ impl Driver {
     /// Corrects the pose by the place's local map. If an obstacle has gone, this updates the map
     /// and makes a new survey due.
     pub(super) fn look_again(&mut self, tracked: &TrackedScan) -> Result<(), Halt> {
-        let mut snapshot = Snapshot::of(&tracked.sweep, &self.front_end.tracker.pose());
+        let mut keyframe = Keyframe::of(&tracked.scan, &self.front_end.tracker.pose());
         let here = self.places.here;
         let is_sure = self.unchecked_drift < SURE_DRIFT;
         let place = &mut self.places[here];
         let Some(local_map) = &mut place.local_map else {
             return Ok(());
         };
-        if is_sure && local_map.count_vanished(&snapshot.view) < MIN_VANISHED {
+        if is_sure && local_map.count_vanished(&keyframe.free_space) < MIN_VANISHED {
             return Ok(());
         }
-        let now = LocalMap::of(std::slice::from_ref(&snapshot));
+        let now = LocalMap::of(std::slice::from_ref(&keyframe));
         let Some(fit) = locate(local_map, &now, is_sure) else {
             return if is_sure {
                 Err(Halt::Displaced)
@@ -52,11 +52,11 @@ impl Driver {
         if fit.pose.translation.vector.norm() + 2.0 * fit.pose.rotation.angle().abs() > MISPLACED {
             self.front_end.tracker.correct(&fit.pose);
         }
-        snapshot.shift(&fit.pose);
+        keyframe.shift(&fit.pose);
         if (is_sure || fit.is_constrained)
-            && local_map.count_vanished(&snapshot.view) >= MIN_VANISHED
+            && local_map.count_vanished(&keyframe.free_space) >= MIN_VANISHED
         {
-            Arc::make_mut(local_map).update(snapshot);
+            Arc::make_mut(local_map).update(keyframe);
             place.survey = SurveyState::Due;
         }
         Ok(())

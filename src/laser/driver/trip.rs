@@ -6,7 +6,7 @@ use super::pilot::{Pilot, Steering};
 use super::revisit::{SURE_DRIFT, locate};
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
-use crate::laser::sensing::{LocalMap, Snapshot};
+use crate::laser::sensing::{Keyframe, LocalMap};
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
@@ -16,8 +16,8 @@ const ARRIVAL: f64 = 0.12;
 const DOCKING: f64 = 0.03;
 /// If a command finds the robot over this many metres from its place, the driver halts.
 const STRAYED: f64 = 1.5;
-/// The metres between snapshots on the way to a new place.
-const SNAPSHOT_SPACING: f64 = 0.7;
+/// The metres between keyframes on the way to a new place.
+const KEYFRAME_SPACING: f64 = 0.7;
 /// The tracker matches against the local maps of this many places.
 const REFERENCE_PLACES: usize = 5;
 /// The local map of a place with more drift than this, in metres, would blur the walls.
@@ -96,7 +96,7 @@ impl Driver {
         trip: &mut Trip,
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
-        let (pose, sees_ahead) = (self.front_end.tracker.pose(), tracked.sweep.sees_ahead());
+        let (pose, sees_ahead) = (self.front_end.tracker.pose(), tracked.scan.sees_ahead());
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);
@@ -108,7 +108,7 @@ impl Driver {
         {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived if trip.returns > 0 => {
-                self.snapshots.clear();
+                self.keyframes.clear();
                 return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, tracked) => {}
@@ -138,11 +138,11 @@ impl Driver {
 
     fn record_way(&mut self, tracked: &TrackedScan, pose: &Frame) {
         let last = self
-            .snapshots
+            .keyframes
             .last()
-            .map(|last| origin(&last.view.viewpoint));
-        if (origin(pose) - last.unwrap_or_default()).norm() > SNAPSHOT_SPACING {
-            self.snapshots.push(Snapshot::of(&tracked.sweep, pose));
+            .map(|last| origin(&last.free_space.viewpoint));
+        if (origin(pose) - last.unwrap_or_default()).norm() > KEYFRAME_SPACING {
+            self.keyframes.push(Keyframe::of(&tracked.scan, pose));
         }
     }
 
@@ -155,14 +155,14 @@ impl Driver {
         };
         let tracker = &mut self.front_end.tracker;
         let drift = trip.link.drift.hypot(tracker.take_drift());
-        let mut snapshots = self.snapshots.clone();
-        snapshots.push(Snapshot::of(&tracked.sweep, &tracker.pose()));
+        let mut keyframes = self.keyframes.clone();
+        keyframes.push(Keyframe::of(&tracked.scan, &tracker.pose()));
         let back = trip.link.pose.inverse();
-        snapshots
+        keyframes
             .iter_mut()
-            .for_each(|snapshot| snapshot.shift(&back));
+            .for_each(|keyframe| keyframe.shift(&back));
         let is_sure = self.unchecked_drift.hypot(drift) < SURE_DRIFT;
-        let fit = locate(twin, &LocalMap::of(&snapshots), is_sure);
+        let fit = locate(twin, &LocalMap::of(&keyframes), is_sure);
         trip.link.drift = drift;
         if fit.is_some_and(|fit| fit.is_constrained) {
             (self.unchecked_drift, trip.link.drift) = (0.0, 0.0);
@@ -206,9 +206,9 @@ impl Driver {
         self.unchecked_drift = self.unchecked_drift.hypot(link.drift);
         self.front_end.tracker.change_frame(&link.pose);
         let back = link.pose.inverse();
-        self.snapshots
+        self.keyframes
             .iter_mut()
-            .for_each(|snapshot| snapshot.shift(&back));
+            .for_each(|keyframe| keyframe.shift(&back));
         (self.places.here, self.entry_port) = (link.to, Some(link.port));
         Progress::Next(Task::Look(Look::new(Outcome::Ok)))
     }

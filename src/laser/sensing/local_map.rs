@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Surfel, Sweep, View, thin_surfels};
+use super::{CleanScan, FreeSpace, Surfel, thin_surfels};
 use crate::plane::{Frame, Point, Vector, distance_to_segment, origin};
 
 /// Hits within a square of this side, in metres, are averaged to reduce their noise.
@@ -13,27 +13,27 @@ const SEEN_THROUGH: f64 = 0.15;
 /// two beams.
 const SURE_RANGE: f64 = 4.0;
 
-/// The walls and free floor of one sweep, placed in some frame.
+/// The walls and free floor of one scan, placed in some frame.
 #[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
-    pub(crate) view: View,
+pub(crate) struct Keyframe {
+    pub(crate) free_space: FreeSpace,
     pub(crate) hits: Vec<Point>,
     pub(crate) surfels: Vec<Surfel>,
 }
 
-impl Snapshot {
-    pub(crate) fn of(sweep: &Sweep, frame: &Frame) -> Self {
-        let mut snapshot = Self {
-            view: View::of(sweep),
-            hits: sweep.hits.clone(),
-            surfels: sweep.surfels(),
+impl Keyframe {
+    pub(crate) fn of(scan: &CleanScan, frame: &Frame) -> Self {
+        let mut keyframe = Self {
+            free_space: FreeSpace::of(scan),
+            hits: scan.hits.clone(),
+            surfels: scan.surfels(),
         };
-        snapshot.shift(frame);
-        snapshot
+        keyframe.shift(frame);
+        keyframe
     }
 
     pub(crate) fn shift(&mut self, frame: &Frame) {
-        self.view.viewpoint = frame * self.view.viewpoint;
+        self.free_space.viewpoint = frame * self.free_space.viewpoint;
         self.hits.iter_mut().for_each(|hit| *hit = frame * *hit);
         for surfel in &mut self.surfels {
             *surfel = surfel.moved(frame);
@@ -46,74 +46,81 @@ impl Snapshot {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LocalMap {
     /// The latest view comes first.
-    pub(crate) views: Vec<View>,
+    pub(crate) free_spaces: Vec<FreeSpace>,
     /// The averaged hits, which serve to check clearance.
     pub(crate) walls: Vec<Point>,
     pub(crate) surfels: Vec<Surfel>,
 }
 
 impl LocalMap {
-    /// Fuses snapshots. Where surfels overlap, those of the later snapshot are kept.
-    pub(crate) fn of(snapshots: &[Snapshot]) -> Self {
-        let latest_first = || snapshots.iter().rev();
+    /// Fuses keyframes. Where surfels overlap, those of the later keyframe are kept.
+    pub(crate) fn of(keyframes: &[Keyframe]) -> Self {
+        let latest_first = || keyframes.iter().rev();
         let mut squares: FxHashMap<[i32; 2], (Vector, f64)> = FxHashMap::default();
-        for hit in latest_first().flat_map(|snapshot| &snapshot.hits) {
+        for hit in latest_first().flat_map(|keyframe| &keyframe.hits) {
             let square = [hit.x, hit.y].map(|x| (x / WALL_GRAIN).floor() as i32);
             let (sum, count) = squares.entry(square).or_default();
             (*sum, *count) = (*sum + hit.coords, *count + 1.0);
         }
         let means = squares.values().map(|(sum, count)| (sum / *count).into());
-        let surfels = latest_first().flat_map(|snapshot| snapshot.surfels.iter().copied());
+        let surfels = latest_first().flat_map(|keyframe| keyframe.surfels.iter().copied());
         let mut local_map = Self {
-            views: latest_first()
-                .map(|snapshot| snapshot.view.clone())
+            free_spaces: latest_first()
+                .map(|keyframe| keyframe.free_space.clone())
                 .collect(),
             walls: means.collect(),
             surfels: thin_surfels(surfels),
         };
-        let views = std::mem::take(&mut local_map.views);
-        for view in &views {
-            local_map.remove_vanished(view);
+        let free_spaces = std::mem::take(&mut local_map.free_spaces);
+        for free_space in &free_spaces {
+            local_map.remove_vanished(free_space);
         }
-        Self { views, ..local_map }
+        Self {
+            free_spaces,
+            ..local_map
+        }
     }
 
-    /// Takes in a later snapshot, as after a door has opened. It adds no obstacle where an earlier
+    /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
     /// view saw free floor, so a door that shuts again does not hide the way.
-    pub(crate) fn update(&mut self, snapshot: Snapshot) {
-        self.remove_vanished(&snapshot.view);
-        let mut added = Self::of(&[snapshot]);
-        self.views
+    pub(crate) fn update(&mut self, keyframe: Keyframe) {
+        self.remove_vanished(&keyframe.free_space);
+        let mut added = Self::of(&[keyframe]);
+        self.free_spaces
             .iter()
-            .for_each(|view| added.remove_vanished(view));
+            .for_each(|free_space| added.remove_vanished(free_space));
         self.walls.append(&mut added.walls);
         self.surfels = thin_surfels(self.surfels.iter().copied().chain(added.surfels));
-        self.views.splice(..0, added.views);
+        self.free_spaces.splice(..0, added.free_spaces);
     }
 
-    /// Drops the walls and surfels that `view` sees through.
-    pub(crate) fn remove_vanished(&mut self, view: &View) {
-        self.walls.retain(|&wall| !has_vanished(view, wall));
+    /// Drops the walls and surfels that `free_space` sees through.
+    pub(crate) fn remove_vanished(&mut self, free_space: &FreeSpace) {
+        self.walls.retain(|&wall| !has_vanished(free_space, wall));
         self.surfels
-            .retain(|surfel| !has_vanished(view, surfel.point));
+            .retain(|surfel| !has_vanished(free_space, surfel.point));
         self.walls.shrink_to_fit();
         self.surfels.shrink_to_fit();
     }
 
-    /// The number of surfels that `view` sees through.
-    pub(crate) fn count_vanished(&self, view: &View) -> usize {
+    /// The number of surfels that `free_space` sees through.
+    pub(crate) fn count_vanished(&self, free_space: &FreeSpace) -> usize {
         let points = self.surfels.iter().map(|surfel| surfel.point);
-        points.filter(|&point| has_vanished(view, point)).count()
+        points
+            .filter(|&point| has_vanished(free_space, point))
+            .count()
     }
 
     /// Whether no view has a working beam towards `point`.
     pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
-        self.views.iter().all(|view| view.is_blind_towards(point))
+        self.free_spaces
+            .iter()
+            .all(|free_space| free_space.is_blind_towards(point))
     }
 
     pub(crate) fn sees_through(&self, point: Point) -> bool {
-        let mut views = self.views.iter();
-        views.any(|view| view.sees_through(point, SEEN_THROUGH))
+        let mut free_spaces = self.free_spaces.iter();
+        free_spaces.any(|free_space| free_space.sees_through(point, SEEN_THROUGH))
     }
 
     /// Whether a straight drive from the place to `end` stays on floor that was seen, and keeps
@@ -128,7 +135,9 @@ impl LocalMap {
         let steps = (length / clearance) as usize;
         let is_seen = |step: usize| {
             let point = end * (1.0 - step as f64 * clearance / length);
-            self.views.iter().any(|view| view.shows(point))
+            self.free_spaces
+                .iter()
+                .any(|free_space| free_space.shows(point))
         };
         self.walls.iter().all(is_clear) && (0..steps).all(is_seen)
     }
@@ -147,8 +156,8 @@ impl LocalMap {
     }
 }
 
-/// Whether `view` shows that an obstacle at `point` has gone.
-fn has_vanished(view: &View, point: Point) -> bool {
-    (point - origin(&view.viewpoint)).norm_squared() < SURE_RANGE * SURE_RANGE
-        && view.sees_through(point, SEEN_THROUGH)
+/// Whether `free_space` shows that an obstacle at `point` has gone.
+fn has_vanished(free_space: &FreeSpace, point: Point) -> bool {
+    (point - origin(&free_space.viewpoint)).norm_squared() < SURE_RANGE * SURE_RANGE
+        && free_space.sees_through(point, SEEN_THROUGH)
 }

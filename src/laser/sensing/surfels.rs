@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Sweep;
+use super::CleanScan;
 use crate::plane::{Frame, Point, Vector, direction};
 
-/// The metres between neighbouring surfels of one sweep.
+/// The metres between neighbouring surfels of one scan.
 const SPACING: f64 = 0.08;
 /// The metres between the surfels that thinning keeps.
 const KEPT_SPACING: f64 = 0.12;
@@ -45,7 +45,7 @@ pub(crate) fn thin_surfels(surfels: impl Iterator<Item = Surfel>) -> Vec<Surfel>
     surfels.filter(is_first).collect()
 }
 
-impl Sweep {
+impl CleanScan {
     pub(crate) fn surfels(&self) -> Vec<Surfel> {
         let mut surfels = Vec::new();
         let mut last: Option<Point> = None;

@@ -1,7 +1,7 @@
 //! Bends: places that are planned only to join two places between which no straight edge fits.
 
+use super::costmap::Costmap;
 use super::linking::MAX_DRIFT;
-use super::patch::Patch;
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
@@ -15,7 +15,7 @@ const DETOUR: (f64, f64) = (1.4, 2.0);
 pub(super) fn plan_bends(
     places: &mut Places,
     nearby: &mut Vicinity,
-    patch: &Patch,
+    costmap: &Costmap,
     parameters: &Parameters,
 ) {
     let (here, reach) = (places.here, parameters.place_spacing);
@@ -28,9 +28,11 @@ pub(super) fn plan_bends(
             && other.drift <= MAX_DRIFT
             && is_far_round(other, other.distance())
         {
-            let way = patch.way_from(other.point());
+            let way = costmap.way_from(other.point());
             let metres = way.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
-            let is_seen = way.iter().all(|&point| patch.seen.at(point) == Some(&true));
+            let is_seen = way
+                .iter()
+                .all(|&point| costmap.seen.at(point) == Some(&true));
             if !way.is_empty() && is_seen && is_far_round(other, metres) {
                 goals.push((metres, *other, way));
             }
@@ -46,7 +48,7 @@ pub(super) fn plan_bends(
             let is_close = |point: &Point| (point - other.point()).norm() < 0.6;
             places.awaits_survey(other.id)
                 && (way.iter().any(is_close)
-                    || (other.parent == here && patch.is_drivable(other.point(), goal.point())))
+                    || (other.parent == here && costmap.is_drivable(other.point(), goal.point())))
         };
         if nearby.known.iter().any(will_link) {
             continue;
@@ -54,13 +56,14 @@ pub(super) fn plan_bends(
         // The cost is the way to the goal through the bend, plus the drive to visit the bend.
         let cost = |spot: &Point| {
             spot.coords.norm() + (goal.point() - spot).norm() + spot.coords.norm()
-                - patch.roominess(*spot)
+                - costmap.roominess(*spot)
         };
-        let mut spots = patch.spots(reach);
-        spots
-            .retain(|&spot| nearby.has_room_at(spot, 0.3) && patch.is_drivable(spot, goal.point()));
+        let mut spots = costmap.spots(reach);
+        spots.retain(|&spot| {
+            nearby.has_room_at(spot, 0.3) && costmap.is_drivable(spot, goal.point())
+        });
         let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
-        let bend = best.or_else(|| patch.next_stop(&way, nearby, reach));
+        let bend = best.or_else(|| costmap.next_stop(&way, nearby, reach));
         if let Some(bend) = bend.filter(|bend| parameters.allows(bend, nearby)) {
             nearby.plan_place(places, frame_at(bend));
         }

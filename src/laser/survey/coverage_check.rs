@@ -5,8 +5,8 @@
 //! explorer has no reason to return to a visited place that fails, so the driver leads it back by
 //! *waypoints*: new planned places on top of the old ones along the route.
 
+use super::costmap::Costmap;
 use super::frontier::{Frontier, FrontierRules};
-use super::patch::Patch;
 use super::vicinity::Vicinity;
 use super::{COVERAGE_TOLERANCE, Surveyor};
 use crate::laser::Halt;
@@ -64,10 +64,10 @@ impl Surveyor {
     fn has_wanted_floor(&self, places: &mut Places, id: PlaceId) -> bool {
         let here = std::mem::replace(&mut places.here, id);
         let nearby = Vicinity::of(places, &self.parameters);
-        let patch = Patch::fuse(places, &nearby, &self.parameters);
-        let frontier = Frontier::of(places, &nearby, &patch, &self.parameters, CHECK_RULES);
+        let costmap = Costmap::fuse(places, &nearby, &self.parameters);
+        let frontier = Frontier::of(places, &nearby, &costmap, &self.parameters, CHECK_RULES);
         places.here = here;
-        !frontier.points_to_assign(&patch, &[]).is_empty()
+        !frontier.points_to_assign(&costmap, &[]).is_empty()
     }
 }
 
@@ -100,7 +100,7 @@ fn plan_waypoint(places: &mut Places) {
 mod tests {
     use super::*;
     use crate::laser::places::DOCK;
-    use crate::laser::sensing::{LocalMap, Snapshot, Sweep};
+    use crate::laser::sensing::{CleanScan, Keyframe, LocalMap};
     use crate::laser::{Parameters, Pose};
     use crate::laser_sim::{LaserRobot, Scenario};
     use crate::world::{LoadOptions, load_floor};
@@ -122,10 +122,10 @@ mod tests {
             },
         )
         .unwrap();
-        let sweep = Sweep::of(&robot.scan(), Pose::default(), 0.2).unwrap();
+        let sweep = CleanScan::of(&robot.scan(), Pose::default(), 0.2).unwrap();
         let mut places = Places::new();
         places[DOCK].local_map =
-            Some(LocalMap::of(&[Snapshot::of(&sweep, &Frame::identity())]).into());
+            Some(LocalMap::of(&[Keyframe::of(&sweep, &Frame::identity())]).into());
         (places[DOCK].survey, places[DOCK].failed_checks) = (SurveyState::Done, failed_checks);
         let surveyor = Surveyor::new(Parameters::default());
         while !surveyor.check_coverage(&mut places)? {}

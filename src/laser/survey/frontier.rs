@@ -13,7 +13,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
-use super::patch::Patch;
+use super::costmap::Costmap;
 use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
@@ -57,7 +57,7 @@ struct FrontierPoint {
     way: Vec<Point>,
 }
 
-/// The frontier and the wanted floor on a patch.
+/// The frontier and the wanted floor on a costmap.
 pub(super) struct Frontier {
     points: Vec<FrontierPoint>,
     /// The driving distance from the coverage.
@@ -69,7 +69,7 @@ impl Frontier {
     pub(super) fn of(
         places: &Places,
         nearby: &Vicinity,
-        patch: &Patch,
+        costmap: &Costmap,
         parameters: &Parameters,
         FrontierRules {
             tolerance,
@@ -77,14 +77,14 @@ impl Frontier {
             ignores_blind_spots,
         }: FrontierRules,
     ) -> Self {
-        let (seen, spacing) = (&patch.seen, parameters.place_spacing);
+        let (seen, spacing) = (&costmap.seen, parameters.place_spacing);
         let cells = || 0..seen.cells().len();
         let coverage_of = |points: Vec<Point>| {
             let sources = points
                 .into_iter()
-                .filter_map(|point| patch.nearest_passable(point));
+                .filter_map(|point| costmap.nearest_passable(point));
             Spread::over(seen, sources, (Steps::Short, spacing), |cell| {
-                (seen[cell] && patch.spare_room(cell) >= -COVERAGE_SQUEEZE).then_some(1.0)
+                (seen[cell] && costmap.spare_room(cell) >= -COVERAGE_SQUEEZE).then_some(1.0)
             })
         };
         let own = coverage_of(vec![Point::origin()]);
@@ -96,18 +96,18 @@ impl Frontier {
             seen,
             edge,
             (Steps::Short, tolerance + 0.8 * spacing),
-            |cell| (patch.spare_room(cell) >= extra_margin && !is_covered(cell)).then_some(1.0),
+            |cell| (costmap.spare_room(cell) >= extra_margin && !is_covered(cell)).then_some(1.0),
         );
 
         // The coverage may have spread through a gap that the robot cannot pass.
         let in_reach = LazyCell::new(|| {
             Spread::over(
                 seen,
-                patch.nearest_passable(Point::origin()),
+                costmap.nearest_passable(Point::origin()),
                 (Steps::Short, spacing + tolerance + DETOUR),
                 |cell| {
-                    let is_leaving = || own.cost(cell) < LEAVING && patch.is_passable(cell);
-                    (patch.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
+                    let is_leaving = || own.cost(cell) < LEAVING && costmap.is_passable(cell);
+                    (costmap.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)
                 },
             )
         });
@@ -122,7 +122,7 @@ impl Frontier {
             let is_invisible = || {
                 !seen[cell]
                     && local_map.is_some_and(|local_map| local_map.is_blind_towards(point))
-                    && patch.may_be_drivable(Point::origin(), point)
+                    && costmap.may_be_drivable(Point::origin(), point)
             };
             let is_kept = squares.insert((square, is_own))
                 && parameters.allows(&point, nearby)
@@ -143,19 +143,21 @@ impl Frontier {
     }
 
     /// The frontier of other places that the robot's place inherits through its `assigned` points.
-    /// An assigned point near or beyond the patch's border cannot be judged, and is kept.
-    pub(super) fn inherited(&self, patch: &Patch, assigned: &[Point]) -> Vec<Point> {
-        let is_inside = |point: &Point| patch.is_well_inside(*point);
+    /// An assigned point near or beyond the costmap's border cannot be judged, and is kept.
+    pub(super) fn inherited(&self, costmap: &Costmap, assigned: &[Point]) -> Vec<Point> {
+        let is_inside = |point: &Point| costmap.is_well_inside(*point);
         let (mut inside, outside): (Vec<Point>, Vec<Point>) =
             assigned.iter().copied().partition(is_inside);
         // New walls can lengthen the way to an assigned point, and leave it beyond the frontier.
         // The point where that way crosses the frontier then counts too.
-        let cells = inside.iter().filter_map(|&point| patch.seen.cell_at(point));
+        let cells = inside
+            .iter()
+            .filter_map(|&point| costmap.seen.cell_at(point));
         let fronts = cells.filter_map(|cell| {
             let mut way = self.beyond.way_back(cell);
             let front =
                 way.find(|&cell| self.beyond.cost(cell) < self.tolerance + FRONTIER_WIDTH)?;
-            (front != cell).then(|| patch.seen.centre(front))
+            (front != cell).then(|| costmap.seen.centre(front))
         });
         inside.extend(fronts.collect::<Vec<_>>());
         let crosses = |step: &Point| inside.iter().any(|point| (point - step).norm() < CROSSING);
@@ -167,19 +169,19 @@ impl Frontier {
     }
 
     /// The frontier points for which the robot's place is responsible: its own and the inherited.
-    pub(super) fn points_to_assign(&self, patch: &Patch, assigned: &[Point]) -> Vec<Point> {
+    pub(super) fn points_to_assign(&self, costmap: &Costmap, assigned: &[Point]) -> Vec<Point> {
         let own = self.points.iter().filter(|entry| entry.is_own);
         own.map(|entry| entry.point)
-            .chain(self.inherited(patch, assigned))
+            .chain(self.inherited(costmap, assigned))
             .collect()
     }
 
     /// A sample of the wanted floor, and whether each point was seen.
     pub(super) fn wanted<'a>(
         &'a self,
-        patch: &'a Patch,
+        costmap: &'a Costmap,
     ) -> impl Iterator<Item = (Point, bool)> + 'a {
-        let seen = &patch.seen;
+        let seen = &costmap.seen;
         let lattice = |count: usize| (0..count as isize).step_by(WANTED_STRIDE as usize);
         let cells = lattice(seen.height()).flat_map(move |row| {
             lattice(seen.width()).filter_map(move |column| seen.index_of(column, row))

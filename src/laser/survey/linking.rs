@@ -1,6 +1,6 @@
 //! Edges from the robot's place to the places that it knows around it.
 
-use super::patch::Patch;
+use super::costmap::Costmap;
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
@@ -16,7 +16,7 @@ pub(super) const MAX_DRIFT: f64 = 0.4;
 pub(super) fn add_shortcuts(
     places: &mut Places,
     nearby: &Vicinity,
-    patch: &Patch,
+    costmap: &Costmap,
     parameters: &Parameters,
 ) {
     let is_in_reach = |other: &&Reached| {
@@ -30,7 +30,7 @@ pub(super) fn add_shortcuts(
     let mut routes = places.routes(here, limit);
     for other in others {
         if routes.length_to(other.id) > DETOUR.0 * other.distance() + DETOUR.1
-            && patch.is_drivable(Point::origin(), other.point())
+            && costmap.is_drivable(Point::origin(), other.point())
             && places.join(here, other.id, other.pose, other.drift)
         {
             routes = places.routes(here, limit);

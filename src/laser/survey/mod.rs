@@ -5,24 +5,24 @@
 //! 1. `copies` tests the guess if the robot stands on a copy, and merges what is proved. A place
 //!    that needs no survey goes on with step 4.
 //! 2. `recognition` searches the `Vicinity` for old places, and `loops` adds a copy of one.
-//! 3. The nearby local maps are fused into a `Patch`, on which `frontier` finds the floor that
+//! 3. The nearby local maps are fused into a `Costmap`, on which `frontier` finds the floor that
 //!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
 //!    frontier, and `bends` adds places that shorten long detours.
 //! 4. Once no planned place is left, `coverage_check` searches every place for frontier again.
 
 mod bends;
 mod copies;
+mod costmap;
 mod coverage_check;
 mod frontier;
 mod linking;
 mod loops;
-mod patch;
 mod planning;
 mod recognition;
 mod vicinity;
 
+use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
-use self::patch::Patch;
 use self::vicinity::Vicinity;
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
@@ -100,11 +100,11 @@ impl Surveyor {
                 ),
             },
             Step::Plan(mut nearby, state) => {
-                let patch = Patch::fuse(places, &nearby, parameters);
-                let frontier = Frontier::of(places, &nearby, &patch, parameters, SURVEY_RULES);
-                linking::add_shortcuts(places, &nearby, &patch, parameters);
-                planning::plan_places(places, &mut nearby, &patch, &frontier, parameters);
-                bends::plan_bends(places, &mut nearby, &patch, parameters);
+                let costmap = Costmap::fuse(places, &nearby, parameters);
+                let frontier = Frontier::of(places, &nearby, &costmap, parameters, SURVEY_RULES);
+                linking::add_shortcuts(places, &nearby, &costmap, parameters);
+                planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
+                bends::plan_bends(places, &mut nearby, &costmap, parameters);
                 let here = places.here;
                 (places[here].survey, places[here].assigned_frontier) = (state, Vec::new());
                 Step::CheckCoverage

@@ -1,8 +1,8 @@
 //! Planning new places until every frontier point is assigned to one.
 
 use super::COVERAGE_TOLERANCE;
+use super::costmap::Costmap;
 use super::frontier::Frontier;
-use super::patch::Patch;
 use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
@@ -34,7 +34,7 @@ struct FloorPoint {
 
 /// A greedy set cover of the frontier by planned places.
 struct PlacePlanner<'a> {
-    patch: &'a Patch,
+    costmap: &'a Costmap,
     parameters: &'a Parameters,
     /// `frontier_length` frontier points, followed by a sample of the wanted floor.
     targets: Vec<FloorPoint>,
@@ -48,32 +48,32 @@ struct PlacePlanner<'a> {
 pub(super) fn plan_places(
     places: &mut Places,
     nearby: &mut Vicinity,
-    patch: &Patch,
+    costmap: &Costmap,
     frontier: &Frontier,
     parameters: &Parameters,
 ) {
-    let points = frontier.points_to_assign(patch, &places[places.here].assigned_frontier);
+    let points = frontier.points_to_assign(costmap, &places[places.here].assigned_frontier);
     if points.is_empty() {
         return;
     }
     let frontier_length = points.len();
     let points = points.into_iter().map(|point| (point, PER_FRONTIER_POINT));
     let wanted = frontier
-        .wanted(patch)
+        .wanted(costmap)
         .map(|(point, is_seen)| match is_seen {
             true => (point, PER_SEEN_POINT),
             false => (point, PER_UNSEEN_POINT),
         });
     let targets = points.chain(wanted);
     let mut planner = PlacePlanner {
-        patch,
+        costmap,
         parameters,
         targets: targets
             .map(|(point, worth)| FloorPoint { point, worth })
             .collect(),
         frontier_length,
-        own_drives: patch.drives(
-            patch.nearest_passable(Point::origin()),
+        own_drives: costmap.drives(
+            costmap.nearest_passable(Point::origin()),
             parameters.place_spacing + 2.0 * COVERAGE_TOLERANCE,
         ),
     };
@@ -95,7 +95,7 @@ impl PlacePlanner<'_> {
             let FloorPoint { point, worth } = self.targets[index];
             worth > 0.0
                 && (point - spot).norm_squared() <= reach * reach
-                && self.patch.may_be_drivable(spot, point)
+                && self.costmap.may_be_drivable(spot, point)
         };
         let mut covered: Vec<usize> = (0..self.frontier_length).filter(covers).collect();
         if !covered.is_empty() {
@@ -121,22 +121,25 @@ impl PlacePlanner<'_> {
         if !(0..self.frontier_length).any(|target| self.is_open_frontier(target)) {
             return;
         }
-        let (patch, reach) = (self.patch, self.parameters.place_spacing * ASSIGNMENT_REACH);
+        let (costmap, reach) = (
+            self.costmap,
+            self.parameters.place_spacing * ASSIGNMENT_REACH,
+        );
         let cells = planned_places
             .iter()
-            .map(|planned| patch.nearest_passable(planned.point()));
+            .map(|planned| costmap.nearest_passable(planned.point()));
         let cells: Vec<Option<usize>> = cells.collect();
-        let drives = patch.drives(cells.iter().flatten().copied(), reach);
+        let drives = costmap.drives(cells.iter().flatten().copied(), reach);
         for index in 0..self.targets.len() {
             let FloorPoint { point, worth } = self.targets[index];
-            let Some(cell) = patch.seen.cell_at(point).filter(|_| worth > 0.0) else {
+            let Some(cell) = costmap.seen.cell_at(point).filter(|_| worth > 0.0) else {
                 continue;
             };
             let source = drives.way_back(cell).last();
             let planned = source.and_then(|_| cells.iter().position(|&at| at == source));
             if let Some(planned) = planned.map(|index| &planned_places[index])
                 && (drives.cost(cell) < self.own_drives.cost(cell)
-                    || patch.may_be_drivable(planned.point(), point))
+                    || costmap.may_be_drivable(planned.point(), point))
             {
                 self.assign(places, planned, &[index]);
             }
@@ -146,11 +149,11 @@ impl PlacePlanner<'_> {
     /// Plans places at the best spots, one by one, until no spot would cover open frontier.
     fn plan_in_view(&mut self, places: &mut Places, nearby: &mut Vicinity) {
         let spacing = self.parameters.place_spacing;
-        let mut spots = self.patch.spots(spacing);
+        let mut spots = self.costmap.spots(spacing);
         spots.retain(|spot| self.parameters.allows(spot, nearby));
         let candidate = |spot: Point| {
             let factor = (1.0 - DISTANCE_COST * spot.coords.norm() / spacing)
-                * (1.0 - TIGHTNESS_COST * (1.0 - self.patch.roominess(spot)));
+                * (1.0 - TIGHTNESS_COST * (1.0 - self.costmap.roominess(spot)));
             (spot, factor, self.covered_from(spot))
         };
         let mut candidates: Vec<_> = spots.into_iter().map(candidate).collect();
@@ -179,7 +182,7 @@ impl PlacePlanner<'_> {
             if !self.is_open_frontier(target) {
                 continue;
             }
-            let way = self.patch.way_from(self.targets[target].point);
+            let way = self.costmap.way_from(self.targets[target].point);
             let leads_there = |other: &&Reached| {
                 let is_close = |point: &Point| (point - other.point()).norm() < ON_THE_WAY;
                 places.awaits_survey(other.id) && way.iter().any(is_close)
@@ -187,7 +190,7 @@ impl PlacePlanner<'_> {
             let known = nearby.all().find(leads_there).copied();
             let planned = known.or_else(|| {
                 let reach = self.parameters.place_spacing;
-                let stop = self.patch.next_stop(&way, nearby, reach)?;
+                let stop = self.costmap.next_stop(&way, nearby, reach)?;
                 let is_allowed = self.parameters.allows(&stop, nearby);
                 is_allowed.then(|| nearby.plan_place(places, frame_at(stop)))
             });

@@ -3,7 +3,7 @@
 //! A surfel is *shared* if the other map has a wall there too. It is a *conflict* if the other map
 //! saw free floor there.
 
-use super::{Constraint, PoseUncertainty, Surface};
+use super::{Hold, PoseUncertainty, Surface};
 use crate::laser::sensing::LocalMap;
 use crate::plane::{Frame, Vector};
 
@@ -108,9 +108,7 @@ impl<'a> Template<'a> {
         let pose = if is_aligned { found.pose } else { prior };
         Fit {
             pose,
-            is_constrained: is_aligned
-                && found.constraint == Constraint::Full
-                && found.constrains_heading,
+            is_constrained: is_aligned && found.hold == Hold::Full && found.constrains_heading,
             shared,
             conflicts: self.local_map.count_conflicts(other, &pose)
                 + other.count_conflicts(self.local_map, &pose.inverse()),

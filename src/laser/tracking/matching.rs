@@ -55,7 +55,7 @@ impl PoseUncertainty {
 
 /// In which directions the matched walls constrain the position.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Constraint {
+pub(crate) enum Hold {
     Full,
     /// The walls leave this direction free, as in a bare corridor.
     FreeAlong(Vector),
@@ -66,7 +66,7 @@ pub(crate) enum Constraint {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
     pub(crate) pose: Frame,
-    pub(crate) constraint: Constraint,
+    pub(crate) hold: Hold,
     pub(crate) constrains_heading: bool,
     /// The number of surfels that lie on the surface.
     pub(crate) matched: usize,
@@ -91,15 +91,15 @@ impl Surface {
         uncertainty: PoseUncertainty,
     ) -> Match {
         let mut pairs = Vec::with_capacity(surfels.len());
-        let (mut pose, mut constraint, mut scale) = (prior, Constraint::None, 1.0);
+        let (mut pose, mut hold, mut scale) = (prior, Hold::None, 1.0);
         let mut constrains_heading = false;
         for _ in 0..MAX_ROUNDS {
             self.pair_up(surfels, &pose, (uncertainty, scale), &mut pairs);
-            constraint = constraint_of(&pairs);
-            constrains_heading = constraint != Constraint::None && spread(&pairs) >= MIN_SPREAD;
+            hold = hold_of(&pairs);
+            constrains_heading = hold != Hold::None && spread(&pairs) >= MIN_SPREAD;
             let step = solve(
                 &pairs,
-                (constraint, constrains_heading),
+                (hold, constrains_heading),
                 offset(&pose, &prior),
                 uncertainty,
             );
@@ -119,7 +119,7 @@ impl Surface {
         let matched = pairs.iter().filter(is_matched).count();
         Match {
             pose,
-            constraint,
+            hold,
             constrains_heading,
             matched,
         }
@@ -157,7 +157,7 @@ fn offset(pose: &Frame, from: &Frame) -> Vector3<f64> {
     Vector3::new(way.x, way.y, from.rotation.angle_to(&pose.rotation))
 }
 
-fn constraint_of(pairs: &[Pair]) -> Constraint {
+fn hold_of(pairs: &[Pair]) -> Hold {
     let normals: Matrix2<f64> = pairs
         .iter()
         .map(|pair| pair.normal * pair.normal.transpose() * pair.weight)
@@ -172,9 +172,9 @@ fn constraint_of(pairs: &[Pair]) -> Constraint {
         is_constrained(strongest),
         is_constrained(left_of(strongest)),
     ) {
-        (true, true) => Constraint::Full,
-        (true, false) => Constraint::FreeAlong(left_of(strongest)),
-        (false, _) => Constraint::None,
+        (true, true) => Hold::Full,
+        (true, false) => Hold::FreeAlong(left_of(strongest)),
+        (false, _) => Hold::None,
     }
 }
 
@@ -193,7 +193,7 @@ fn spread(pairs: &[Pair]) -> f64 {
 /// One Gauss-Newton step, for a pose that is `from_prior` away from the prior.
 fn solve(
     pairs: &[Pair],
-    (constraint, constrains_heading): (Constraint, bool),
+    (hold, constrains_heading): (Hold, bool),
     from_prior: Vector3<f64>,
     uncertainty: PoseUncertainty,
 ) -> Vector3<f64> {
@@ -206,17 +206,17 @@ fn solve(
         FIXED
     };
     let mut information = Matrix3::from_diagonal(&Vector3::new(position, position, heading));
-    match constraint {
-        Constraint::Full => {}
-        Constraint::FreeAlong(along) => {
+    match hold {
+        Hold::Full => {}
+        Hold::FreeAlong(along) => {
             information += along.push(0.0) * along.push(0.0).transpose() * FIXED
         }
-        Constraint::None => return -from_prior,
+        Hold::None => return -from_prior,
     }
     let mut gradient = information * from_prior;
     // Along a free direction the normals hold only noise, so that part of them is dropped.
-    let constrained_part = |normal: Vector| match constraint {
-        Constraint::FreeAlong(along) => normal - along * normal.dot(&along),
+    let constrained_part = |normal: Vector| match hold {
+        Hold::FreeAlong(along) => normal - along * normal.dot(&along),
         _ => normal,
     };
     for pair in pairs {

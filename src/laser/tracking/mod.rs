@@ -10,6 +10,6 @@ mod surface;
 mod tracker;
 
 pub(super) use comparison::{Fit, Template, Verdict, shifts};
-pub(super) use matching::{Constraint, Match, PoseUncertainty};
+pub(super) use matching::{Hold, Match, PoseUncertainty};
 pub(super) use surface::Surface;
 pub(super) use tracker::Tracker;

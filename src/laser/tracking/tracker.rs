@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::calibration::Calibration;
-use super::{Constraint, Match, PoseUncertainty, Surface};
+use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Surfel, thin_surfels};
 use crate::plane::{Frame, Vector};
 
@@ -170,24 +170,22 @@ impl Tracker {
     /// Adopts the matched pose, and resets the uncertainty in the directions that it constrains.
     fn settle(&mut self, found: &Match, variance: f64) {
         (self.pose, self.constrains_heading) = (found.pose, found.constrains_heading);
-        self.is_constrained = matches!(found.constraint, Constraint::Full);
+        self.is_constrained = matches!(found.hold, Hold::Full);
         let uncertainty = &mut self.uncertainty;
         if found.constrains_heading {
             uncertainty.heading = SETTLED.1;
         } else {
             self.drift_variance += FREE_HEADING_DRIFT * variance;
         }
-        match found.constraint {
-            Constraint::Full => {
-                (uncertainty.position, uncertainty.slide) = (SETTLED.0, Vector::zeros())
-            }
-            Constraint::FreeAlong(along) => {
+        match found.hold {
+            Hold::Full => (uncertainty.position, uncertainty.slide) = (SETTLED.0, Vector::zeros()),
+            Hold::FreeAlong(along) => {
                 let gained = (uncertainty.position.powi(2) - SETTLED.0.powi(2)).max(0.0);
                 uncertainty.slide = along * (uncertainty.slide.norm_squared() + gained).sqrt();
                 uncertainty.position = SETTLED.0;
                 self.drift_variance += variance;
             }
-            Constraint::None => self.drift_variance += variance,
+            Hold::None => self.drift_variance += variance,
         }
     }
 

@@ -1,8 +1,8 @@
-//! The floor that one sweep showed to be free.
+//! The floor that one scan showed to be free.
 
 use std::f64::consts::TAU;
 
-use super::Sweep;
+use super::CleanScan;
 use crate::plane::{Frame, Point, bearing, direction, frame_at};
 
 /// A view has one depth for each degree.
@@ -19,7 +19,7 @@ const OVERLAP: usize = 25;
 
 /// How far the floor is free in each direction from the laser.
 #[derive(Clone, Debug)]
-pub(crate) struct View {
+pub(crate) struct FreeSpace {
     /// The laser's position, with the robot's axes.
     pub(crate) viewpoint: Frame,
     /// The metres of free floor in each direction, or 0 where nothing is known.
@@ -30,15 +30,15 @@ fn index_of(angle: f64) -> usize {
     ((angle / STEP).round() as isize).rem_euclid(DIRECTIONS as isize) as usize
 }
 
-impl View {
-    pub(crate) fn of(sweep: &Sweep) -> Self {
+impl FreeSpace {
+    pub(crate) fn of(scan: &CleanScan) -> Self {
         let mut nearest = [f64::INFINITY; DIRECTIONS];
         let mut depths = Box::new([0.0; DIRECTIONS]);
-        let spread = (sweep.beam_width / STEP).ceil() as usize;
-        for beam in &sweep.beams {
+        let spread = (scan.beam_width / STEP).ceil() as usize;
+        for beam in &scan.beams {
             let index = index_of(beam.angle);
             nearest[index] = nearest[index].min(beam.range);
-            (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = sweep.reach as f32);
+            (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = scan.reach as f32);
         }
         let hit: Vec<usize> = (0..DIRECTIONS)
             .filter(|&index| nearest[index].is_finite())
@@ -57,7 +57,7 @@ impl View {
                 }
             }
         }
-        let viewpoint = frame_at(sweep.laser);
+        let viewpoint = frame_at(scan.laser);
         Self { viewpoint, depths }
     }
 

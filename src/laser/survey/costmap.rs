@@ -23,7 +23,7 @@ const SPOT_DIRECTIONS: usize = 72;
 const SPOT_SPACING: f64 = 0.35;
 
 /// Square grids in the frame of the robot's place, which lies at their centre.
-pub(super) struct Patch {
+pub(super) struct Costmap {
     /// Whether any view showed the cell to be free.
     pub(super) seen: Grid<bool>,
     /// The distance to the nearest wall.
@@ -38,7 +38,7 @@ pub(super) struct Patch {
     ways: OnceCell<Spread>,
 }
 
-impl Patch {
+impl Costmap {
     pub(super) fn fuse(places: &Places, nearby: &Vicinity, parameters: &Parameters) -> Self {
         let (radius, required) = (parameters.survey_radius(), parameters.clearance());
         let corner = Point::new(radius, radius);
@@ -50,8 +50,8 @@ impl Patch {
             seen.paint_around(origin(pose), body, |cell, x, y| {
                 *cell |= f64::from(x.hypot(y)) < body
             });
-            for view in &local_map.views {
-                seen.paint_polygon(&view.outline(pose, 0.0), |cell| *cell = true);
+            for free_space in &local_map.free_spaces {
+                seen.paint_polygon(&free_space.outline(pose, 0.0), |cell| *cell = true);
             }
         };
         if let Some(local_map) = &places[places.here].local_map {
@@ -105,7 +105,7 @@ impl Patch {
         f64::from(self.clearance[cell]) - self.required
     }
 
-    /// Whether `point` is far enough from the border for the patch to show the frontier around it.
+    /// Whether `point` is far enough from the border for the costmap to show the frontier around it.
     pub(super) fn is_well_inside(&self, point: Point) -> bool {
         point.coords.amax() < self.radius - 1.0
     }

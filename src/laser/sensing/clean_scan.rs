@@ -22,7 +22,7 @@ pub(super) struct Beam {
 }
 
 #[derive(Debug)]
-pub(crate) struct Sweep {
+pub(crate) struct CleanScan {
     /// The laser's position on the robot.
     pub(super) laser: Point,
     /// In the order of the scan, without errors.
@@ -37,7 +37,7 @@ pub(crate) struct Sweep {
     field: (Vector, f64),
 }
 
-impl Sweep {
+impl CleanScan {
     /// `rate` is the robot's change of pose per second. Hits within the radius `body` are the
     /// robot's own parts.
     pub(crate) fn of(scan: &Scan, rate: Pose, body: f64) -> Result<Self, ScanFault> {
