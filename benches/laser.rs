@@ -1,4 +1,5 @@
-//! The laser driver: metres driven on whole floors, and its time and memory as ratios within one run.
+//! The laser driver: metres driven on whole floors, and its time and memory as ratios within one
+//! run.
 
 mod common;
 #[path = "common/heap.rs"]
@@ -9,8 +10,9 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use binocular_explorer::explore::State;
-use binocular_explorer::laser::{Grid, Occupancy, Pose, Scan};
-use binocular_explorer::laser_sim::{Measures, Playback, Scenario, Trial};
+use binocular_explorer::laser::{Grid, Occupancy, Parameters, Pose, Scan};
+use binocular_explorer::laser_sim::{Measures, Scenario, Trial};
+use binocular_explorer::recording::Mapping;
 use binocular_explorer::world::{LoadOptions, load_floor};
 use common::{is_selected, shared, verdict};
 
@@ -230,15 +232,15 @@ fn record(spec: &str, seed: u64) -> (Vec<(Scan, Pose)>, [f64; 2]) {
 
 /// The seconds for a scan, and the last position.
 fn ours(scans: &[(Scan, Pose)]) -> [f64; 3] {
-    let (mut playback, mut pose, start) = (Playback::default(), Pose::default(), Instant::now());
+    let (mut mapping, start) = (Mapping::new(Parameters::default()), Instant::now());
     for (scan, odometry) in scans {
-        pose = playback.track(scan, *odometry).expect("the scan is good");
+        mapping.add_odometry(scan.stamp, *odometry);
+        mapping.add_scan(scan, scan.stamp);
     }
-    [
-        start.elapsed().as_secs_f64() / scans.len() as f64,
-        pose.x,
-        pose.y,
-    ]
+    let seconds = start.elapsed().as_secs_f64();
+    let poses = mapping.finish().expect("the scans are good").poses;
+    let (_, end) = poses[poses.len() - 1];
+    [seconds / scans.len() as f64, end.x, end.y]
 }
 
 fn theirs(python: &str, scans: &[(Scan, Pose)]) -> [f64; 3] {
@@ -263,7 +265,7 @@ fn theirs(python: &str, scans: &[(Scan, Pose)]) -> [f64; 3] {
 }
 
 fn tracking(spec: &str) {
-    let Ok(python) = std::env::var("KISS_ICP_PYTHON") else {
+    let Ok(python) = std::env::var("PEER_PYTHON") else {
         return println!("SKIPPED: the comparison with KISS-ICP needs scripts/bench to install it");
     };
     let (mut seconds, mut drift) = ([0.0; 2], [0.0; 2]);
@@ -279,13 +281,13 @@ fn tracking(spec: &str) {
     }
     let pair = |[ours, theirs]: [f64; 2], unit| format!("{ours:.3} and {theirs:.3} {unit}");
     row(
-        "The tracker's time to KISS-ICP's",
+        "The mapper's time to KISS-ICP's",
         seconds[0] / seconds[1],
         0.5,
         &pair(seconds, "ms"),
     );
     row(
-        "The tracker's drift to KISS-ICP's",
+        "The mapper's drift to KISS-ICP's",
         drift[0] / drift[1],
         1.0,
         &pair(drift, "m"),

@@ -64,6 +64,8 @@ pub mod laser_sim;
 mod os;
 mod plane;
 pub mod protocol;
+#[doc(hidden)]
+pub mod recording;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod ros;

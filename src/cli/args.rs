@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::console;
 use super::drive_args::DriveArgs;
+use super::map::MapArgs;
 use super::values::{fraction, positive};
 use crate::explore::{Settings, SettingsError, Strategy};
 use crate::world::{Drift, Landmarks, LoadOptions, Names, Ports, RobotOptions, World, WorldError};
@@ -26,6 +27,8 @@ pub(super) enum Action {
     Explore(ExploreArgs),
     /// Explore a floor with a simulated robot that has a laser and wheels
     Drive(DriveArgs),
+    /// Map a recording of a robot with a laser: a ROS 2 bag or a CARMEN log
+    Map(MapArgs),
     /// Tell whether a world is chordal or Weetman, and count its holes
     Classify(ClassifyArgs),
     /// Rebuild the map from a journal

@@ -1,5 +1,7 @@
 //! `binocular drive`: a simulated laser robot, the driver and the explorer in one process.
 
+use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -10,7 +12,10 @@ use super::interrupt::Interrupt;
 use super::progress::Progress;
 use super::report::Report;
 use super::{console, outputs};
+use crate::laser::{Pose, Scan};
 use crate::laser_sim::{Results, ScenarioError, Trial};
+use crate::os::Replacement;
+use crate::recording::BagWriter;
 use crate::view;
 use crate::world::load_floor;
 
@@ -19,7 +24,7 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     for output in &args.output {
         files = files.writes("the output", view::check_writable_charted(output)?);
     }
-    files.check()?;
+    files.writes("the recording", &args.record).check()?;
     let (floor, warnings) = load_floor(&args.spec, &args.load_options())?;
     console::warn(&warnings);
     let mut trial = Trial::new(&floor, &args.scenario()).map_err(|error| match error {
@@ -28,13 +33,12 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     })?;
 
     let started = Instant::now();
-    let mut progress = Progress::new(1);
     let interrupt = Interrupt::watch()?;
-    while !trial.is_over() && !interrupt.has_arrived() {
-        trial.step();
-        progress.update_driven(trial.robot.metres(), &trial.explorer);
+    match &args.record {
+        Some(path) => record(&mut trial, &interrupt, path)
+            .map_err(|error| anyhow!("cannot record to {}: {error}", path.display()))?,
+        None => drive(&mut trial, &interrupt, |_, _| Ok(()))?,
     }
-    drop(progress);
     let Results {
         mut map,
         chart,
@@ -46,4 +50,34 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     let code = outputs::deliver(&map, Some(&chart), &args.output, &report.render(args.json)?);
     interrupt.reraise();
     Ok(outputs::unless_rejected(code?, is_rejected))
+}
+
+/// Runs `trial` until it ends or is interrupted, and shows each scan and its odometry to `watch`.
+fn drive(
+    trial: &mut Trial,
+    interrupt: &Interrupt,
+    mut watch: impl FnMut(&Scan, Pose) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut progress = Progress::new(1);
+    while !trial.is_over() && !interrupt.has_arrived() {
+        let (scan, odometry) = trial.step();
+        watch(&scan, odometry)?;
+        progress.update_driven(trial.robot.metres(), &trial.explorer);
+    }
+    Ok(())
+}
+
+/// Like `drive`, into a bag at `path`.
+fn record(trial: &mut Trial, interrupt: &Interrupt, path: &Path) -> io::Result<()> {
+    if path.extension().is_none_or(|ending| ending != "mcap") {
+        return Err(io::Error::other("the name must end in .mcap"));
+    }
+    let mut file = Replacement::begin(path)?;
+    let mut bag = BagWriter::new(file.writer())?;
+    drive(trial, interrupt, |scan, odometry| {
+        bag.odometry(scan.stamp, odometry)?;
+        bag.scan(scan)
+    })?;
+    bag.finish()?;
+    file.commit()
 }

@@ -38,6 +38,9 @@ pub(super) struct DriveArgs {
     /// as .yaml; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) output: Vec<PathBuf>,
+    /// Record the scans and the odometry as a ROS 2 bag in MCAP
+    #[arg(long, value_name = "FILE")]
+    pub(super) record: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long)]
     pub(super) json: bool,
@@ -113,6 +116,9 @@ struct RobotArgs {
     /// The beams are taken one after another while the robot moves
     #[arg(long)]
     skew: bool,
+    /// Like --skew, but in reverse and stamped at the end, as a TurtleBot's laser sweeps
+    #[arg(long)]
+    reversed_sweep: bool,
     /// At 1, odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise
     #[arg(long, value_name = "FACTOR", default_value_t = Scenario::default().odometry_error)]
     odometry_error: f64,
@@ -167,6 +173,7 @@ impl DriveArgs {
             mount: robot.mount,
             upside_down: robot.upside_down,
             skew: robot.skew,
+            reversed_sweep: robot.reversed_sweep,
             odometry_error: robot.odometry_error,
             slips: robot.slips,
             people: robot.people,

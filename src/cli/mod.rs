@@ -1,7 +1,7 @@
 //! The `binocular` command.
 //!
 //! `args` and `drive_args` declare its arguments. `explore` and `drive` run a simulated robot, and
-//! `outputs` then saves the map and prints the `report`.
+//! `outputs` then saves the map and prints the `report`. `map` maps a recording.
 
 mod args;
 mod console;
@@ -9,6 +9,8 @@ mod drive;
 mod drive_args;
 mod explore;
 mod interrupt;
+mod map;
+mod map_report;
 mod outputs;
 mod progress;
 mod report;
@@ -35,6 +37,7 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().action {
         Action::Explore(args) => explore::run(&args),
         Action::Drive(args) => drive::run(&args),
+        Action::Map(args) => map::run(&args),
         Action::Classify(args) => classify(&args),
         Action::Replay(args) => replay(&args),
         Action::Completions { shell } => completions(shell),

@@ -34,9 +34,25 @@ pub(super) fn deliver(
     outputs: &[PathBuf],
     report: &str,
 ) -> Result<ExitCode> {
+    let all_saved = save_each(outputs, |path| {
+        view::save_result(map, view::Backdrop::floor(chart), path)
+    });
+    console::print(report)?;
+    Ok(match (all_saved, map.status.state) {
+        (false, _) => ExitCode::from(BAD_INPUT),
+        (true, State::Complete) => ExitCode::SUCCESS,
+        (true, _) => ExitCode::FAILURE,
+    })
+}
+
+/// Saves to each of `outputs`, and returns whether all were saved.
+pub(super) fn save_each<Notice: std::fmt::Display>(
+    outputs: &[PathBuf],
+    save: impl Fn(&Path) -> Result<Vec<Notice>, view::ExportError>,
+) -> bool {
     let mut all_saved = true;
     for output in outputs {
-        match view::save_result(map, view::Backdrop::floor(chart), output) {
+        match save(output) {
             Ok(notices) => console::warn(&notices),
             Err(error) => {
                 console::error(&error);
@@ -44,12 +60,7 @@ pub(super) fn deliver(
             }
         }
     }
-    console::print(report)?;
-    Ok(match (all_saved, map.status.state) {
-        (false, _) => ExitCode::from(BAD_INPUT),
-        (true, State::Complete) => ExitCode::SUCCESS,
-        (true, _) => ExitCode::FAILURE,
-    })
+    all_saved
 }
 
 /// Turns success into failure for a map that `--require-match` rejects.

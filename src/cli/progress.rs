@@ -82,25 +82,43 @@ impl Progress {
         });
     }
 
-    /// Shows the progress if an update is due. `count` gives the number visited, the total, and the
-    /// effort so far as text.
-    fn show(&mut self, explorer: &Explorer, count: impl Fn(&Status) -> (usize, usize, String)) {
-        let now = Instant::now();
-        if now < self.due {
-            return;
+    /// Shows that `done` of `all` is done, in the words of `line`, if an update is due.
+    pub(super) fn update_count(&mut self, done: u64, all: u64, line: impl FnOnce() -> String) {
+        if self.is_due() {
+            self.draw(done, all, line());
         }
-        self.due = now + self.period;
-        let status = explorer.status();
-        let (visited, places, effort) = count(&status);
-        let line = format!("visited {visited} of {places}, {effort}");
+    }
+
+    fn is_due(&mut self) -> bool {
+        let now = Instant::now();
+        let is_due = now >= self.due;
+        if is_due {
+            self.due = now + self.period;
+        }
+        is_due
+    }
+
+    fn draw(&self, done: u64, all: u64, line: String) {
         match &self.bar {
             Some(bar) => {
                 bar.set_message(line);
-                bar.set_length(places as u64);
-                bar.set_position(visited as u64);
+                bar.set_length(all);
+                bar.set_position(done);
             }
             None => console::note(&line),
         }
+    }
+
+    /// Shows the progress if an update is due. `count` gives the number visited, the total, and the
+    /// effort so far as text.
+    fn show(&mut self, explorer: &Explorer, count: impl Fn(&Status) -> (usize, usize, String)) {
+        if !self.is_due() {
+            return;
+        }
+        let status = explorer.status();
+        let (visited, places, effort) = count(&status);
+        let line = format!("visited {visited} of {places}, {effort}");
+        self.draw(visited as u64, places as u64, line);
         // Only the first hint is shown, since its figures may change with every move.
         if self.hint.is_empty() && !status.detail.is_empty() && !status.state.is_final() {
             self.hint = format!("note: {}", status.detail);

@@ -5,30 +5,37 @@
 //!
 //! Each of its private modules builds on those above it in this list:
 //!
-//! - `sensing` cleans scans, and fuses those of one place into a *local map*.
+//! - `sensing` cleans scans, learns the laser's timing, and fuses scans into a *local map*.
 //! - `tracking` matches scans to follow the robot, and local maps to compare places.
+//! - `mapper` gives each scan a pose and makes the floor, whoever is driving.
 //! - `places` is the graph that the explorer is shown. An edge holds the relative pose of its ends,
 //!   and a visited place its local map.
 //! - `survey` extends that graph at each arrival: it closes loops, adds edges and plans places.
-//! - `chart` optimises the graph's poses and draws the floor, only to be shown and saved.
 //! - `driver` carries out each command: it steers along the edge, looks around, runs the survey and
-//!   answers.
+//!   answers. It hands over a `chart`.
+//!
+//! The comment of a constant says where its value comes from. *By trial* marks one that has no
+//! derivation: the tests and the laser benchmark pass with it, and are the check on another value.
 
 mod chart;
 mod driver;
 mod halt;
+mod mapper;
 mod parameters;
 mod places;
-pub(crate) mod playback;
 mod sensing;
 mod survey;
 mod tracking;
 
 pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
-#[cfg(feature = "ros")]
-pub(crate) use chart::Sketch;
+pub(crate) use chart::PATH_STEP;
 pub use driver::{Driver, Velocity};
 pub use halt::Halt;
+pub(crate) use mapper::{Anchor, Mapper};
+#[cfg(feature = "ros")]
+pub(crate) use mapper::{PlacedKeyframes, Solution};
 pub use parameters::{ParameterError, Parameters};
+pub(crate) use sensing::{Cleaner, Timing};
 pub use sensing::{Scan, ScanFault};
+pub(crate) use survey::{Comparer, LoopSearch, Region};

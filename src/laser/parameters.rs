@@ -1,5 +1,8 @@
 //! What the driver must be told about its robot and its task.
 
+/// Places lie at most this share of the laser's reach apart. By trial, with a reach of 3.5 m.
+const SPACING_PER_REACH: f64 = 0.7;
+
 /// The options of a [`Driver`](super::Driver), in metres, radians and seconds. Start from
 /// `Parameters::default()` and set the fields that differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +56,6 @@ impl ParameterError {
 
 impl Parameters {
     pub(crate) fn validate(&self) -> Result<(), ParameterError> {
-        // Below this, not even the loop through three neighbouring places would be trusted.
-        let shortest_loop = 4.0 * self.place_spacing;
         ParameterError::check(&[
             ("robot_radius", self.robot_radius, 0.05, 1.5),
             ("margin", self.margin, 0.03, 1.0),
@@ -64,11 +65,21 @@ impl Parameters {
             (
                 "trusted_loop",
                 self.trusted_loop,
-                shortest_loop,
+                self.shortest_loop(),
                 f64::INFINITY,
             ),
             ("max_distance", self.max_distance, 0.0, f64::INFINITY),
         ])
+    }
+
+    /// The length of a loop through a few neighbouring places, which must always be trusted.
+    pub(super) fn shortest_loop(&self) -> f64 {
+        4.0 * self.place_spacing
+    }
+
+    /// The length of a route to the places whose local maps overlap with that of its start.
+    pub(super) fn neighbourhood(&self) -> f64 {
+        3.0 * self.place_spacing
     }
 
     /// How far an edge stays from obstacles.
@@ -78,7 +89,7 @@ impl Parameters {
 
     /// Lowers `place_spacing` until a laser of this `reach` sees well past the next place.
     pub(super) fn within_reach(self, reach: f64) -> Self {
-        let place_spacing = self.place_spacing.min(0.7 * reach);
+        let place_spacing = self.place_spacing.min(SPACING_PER_REACH * reach);
         Self {
             place_spacing,
             ..self

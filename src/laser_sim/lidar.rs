@@ -17,8 +17,9 @@ const RANGE_MIN: f64 = 0.05;
 const LOST: [f32; 4] = [f32::INFINITY, f32::INFINITY, f32::NAN, 0.0];
 
 /// Takes one scan. `cast` gives the distance from a point along a direction to whatever reflects.
+/// `past` holds the poses since the last scan, evenly spaced in time.
 pub(super) fn scan(
-    body: &Body,
+    (body, past): (&Body, &[Frame]),
     stamp: Duration,
     scenario: &Scenario,
     rng: &mut Pcg64,
@@ -26,7 +27,7 @@ pub(super) fn scan(
 ) -> Scan {
     let (field, beams) = (scenario.field_of_view, f64::from(scenario.beams));
     let angle_increment = field / if field < TAU { beams - 1.0 } else { beams };
-    let time_increment = match scenario.skew {
+    let time_increment = match scenario.skew || scenario.reversed_sweep {
         true => angle_increment / TAU / scenario.scan_rate,
         false => 0.0,
     };
@@ -41,7 +42,10 @@ pub(super) fn scan(
         Frame::rotation(sense * angle_increment),
     );
     let (mut pose, mut heading) = (body.pose, direction(-sense * field / 2.0));
-    let range = |_| {
+    let range = |beam: u32| {
+        if scenario.reversed_sweep {
+            pose = pose_before(past, f64::from(beam) * angle_increment / TAU);
+        }
         let laser = pose * mount;
         let range = cast(origin(&laser), laser * heading)
             + scenario.range_noise * rng.sample::<f64, _>(StandardNormal);
@@ -70,4 +74,10 @@ pub(super) fn scan(
         range_max: scenario.reach,
         ranges: (0..scenario.beams).map(range).collect(),
     }
+}
+
+/// The pose that lies this `share` of `past` before its end.
+fn pose_before(past: &[Frame], share: f64) -> Frame {
+    let along = (1.0 - share) * (past.len() - 1) as f64;
+    past[along as usize].lerp_slerp(&past[along.ceil() as usize], along.fract())
 }

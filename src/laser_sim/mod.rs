@@ -10,13 +10,13 @@ mod baseline;
 mod body;
 mod ground;
 mod lidar;
+mod misjudgement;
 mod referee;
 mod robot;
 mod scenario;
 mod scenery;
 mod trial;
 
-pub use crate::laser::playback::{Playback, ProposedLoop};
 use ground::Ground;
 pub(crate) use referee::Logbook;
 pub use referee::Measures;

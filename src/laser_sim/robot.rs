@@ -27,6 +27,8 @@ pub struct LaserRobot {
     pub(super) ground: Ground,
     pub(super) body: Body,
     pub(super) start: Frame,
+    /// The poses since the last scan.
+    past: Vec<Frame>,
     scenery: Scenery,
     now: Duration,
     rng: Pcg64,
@@ -53,6 +55,7 @@ impl LaserRobot {
             scenery: Scenery::new(&ground, scenario, stream()),
             ground,
             start,
+            past: vec![start],
             now: Duration::ZERO,
             rng,
         };
@@ -71,7 +74,13 @@ impl LaserRobot {
                 .cast(from, heading, reach)
                 .min(scenery.cast(from, heading))
         };
-        lidar::scan(&self.body, self.now, &self.scenario, &mut self.rng, cast)
+        lidar::scan(
+            (&self.body, &self.past),
+            self.now,
+            &self.scenario,
+            &mut self.rng,
+            cast,
+        )
     }
 
     pub fn odometry(&self) -> Pose {
@@ -97,16 +106,19 @@ impl LaserRobot {
         let period = 1.0 / self.scenario.scan_rate;
         let steps = (period / LONGEST_STEP).ceil();
         let (radius, seconds) = (self.scenario.driver.robot_radius, period / steps);
+        self.past = vec![self.body.pose];
         for _ in 0..steps as u32 {
             let (ground, scenery) = (&self.ground, &self.scenery);
             let touches = |at: Point| ground.touches(at, radius) || scenery.touches(at, radius);
             self.body.roll(command, seconds, &self.scenario, touches);
+            self.past.push(self.body.pose);
         }
         self.now += Duration::from_secs_f64(period);
         self.advance_scenery(period);
         let metres = self.body.metres;
         if let Some((_, pose)) = self.scenario.carried.take_if(|carried| carried.0 <= metres) {
             self.body.pose = Frame::rotation(self.scenario.turn) * pose.frame();
+            self.past = vec![self.body.pose];
         }
     }
 

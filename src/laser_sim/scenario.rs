@@ -32,6 +32,9 @@ pub struct Scenario {
     pub upside_down: bool,
     /// Whether the beams of a scan are taken one after another while the robot moves.
     pub skew: bool,
+    /// Whether they are so taken from the last to the first, which bears the stamp. The message
+    /// claims the opposite, as those of TurtleBots do.
+    pub reversed_sweep: bool,
     /// At 1, the odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise.
     pub odometry_error: f64,
     /// How often a wheel slips in 100 m.
@@ -115,6 +118,7 @@ impl Default for Scenario {
             mount: Pose::default(),
             upside_down: false,
             skew: false,
+            reversed_sweep: false,
             odometry_error: 1.0,
             slips: 0.0,
             people: 0.0,

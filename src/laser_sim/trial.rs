@@ -1,9 +1,10 @@
 //! The simulated robot, the driver and the explorer, run in step.
 
+use super::misjudgement::Misjudgement;
 use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError};
 use crate::explore::{Explorer, Map, Settings};
 use crate::laser::{Chart, Driver, Scan, Velocity};
-use crate::plane::{Frame, Grid, Occupancy, Vector, origin};
+use crate::plane::{Frame, Grid, Occupancy, Pose, Vector, origin};
 use crate::protocol::{Command, Outcome};
 
 /// The default limit on the distance driven, for each square metre of free floor.
@@ -31,21 +32,25 @@ pub struct Results {
     pub measures: Measures,
 }
 
+fn explorer_for(scenario: &Scenario) -> Explorer {
+    let settings = Settings {
+        labels_are_names: true,
+        changing_world: true,
+        route_by_distance: true,
+        return_home: scenario.return_home,
+        ..Settings::default()
+    };
+    Explorer::new(settings, 1)
+}
+
 impl Trial {
     pub fn new(floor: &Grid<Occupancy>, scenario: &Scenario) -> Result<Self, ScenarioError> {
         let robot = LaserRobot::new(floor, scenario)?;
         let mut driver = Driver::new(scenario.driver)?;
         if let Some(shift) = scenario.misjudged_loop {
             let shift = Frame::rotation(scenario.turn) * Vector::from(shift);
-            driver.misjudge_a_loop(robot.start.inverse() * shift);
+            driver.search_loops_by(Misjudgement(Some(robot.start.inverse() * shift)));
         }
-        let settings = Settings {
-            labels_are_names: true,
-            changing_world: true,
-            route_by_distance: true,
-            return_home: scenario.return_home,
-            ..Settings::default()
-        };
         Ok(Self {
             max_metres: match scenario.max_metres {
                 0.0 => METRES_PER_SQUARE_METRE * robot.ground.free_area(),
@@ -53,21 +58,29 @@ impl Trial {
             },
             robot,
             driver,
-            explorer: Explorer::new(settings, 1),
+            explorer: explorer_for(scenario),
             logbook: Logbook::default(),
             open: None,
         })
+    }
+
+    /// Lets a new driver and explorer begin where the robot stands, which makes a long recording.
+    pub fn start_over(&mut self) {
+        let scenario = &self.robot.scenario;
+        self.driver = Driver::new(scenario.driver).expect("the parameters were checked");
+        (self.explorer, self.logbook) = (explorer_for(scenario), Logbook::default());
     }
 
     pub fn is_over(&self) -> bool {
         self.explorer.state().is_final()
     }
 
-    /// Simulates one period of the laser.
-    pub fn step(&mut self) {
-        let scan = self.robot.scan();
+    /// Simulates one period of the laser, and returns its scan and the odometry at its stamp.
+    pub fn step(&mut self) -> (Scan, Pose) {
+        let (scan, odometry) = (self.robot.scan(), self.robot.odometry());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
+        (scan, odometry)
     }
 
     /// Does all that the robot's computer would do for one scan.

@@ -3,11 +3,14 @@
 mod grid;
 mod paint;
 mod spread;
+pub(crate) mod transforms;
+mod uncertain;
 
 use nalgebra::{Isometry2, Point2, Vector2};
 
 pub use grid::{Grid, Occupancy};
 pub(crate) use spread::{Spread, Steps};
+pub(crate) use uncertain::{UncertainPose, offset_between};
 
 pub(crate) type Point = Point2<f64>;
 pub(crate) type Vector = Vector2<f64>;

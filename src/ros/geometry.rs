@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
+use nalgebra::Isometry3;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg;
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
 use r2r::std_msgs::msg::Header;
 
 use super::convert::{point, position};
+use crate::plane::transforms::{planar_pose, pose_in_space};
 use crate::plane::{Grid, Occupancy, Pose};
 
 pub(super) fn time_from(stamp: &Time) -> Duration {
@@ -24,24 +25,7 @@ pub(super) fn header_at(time: Duration, frame_id: &str) -> Header {
 
 /// `None` unless all numbers are finite and the quaternion's norm is roughly 1.
 pub(super) fn isometry_from(at: [f64; 3], rotation: &msg::Quaternion) -> Option<Isometry3<f64>> {
-    let rotation = Quaternion::new(rotation.w, rotation.x, rotation.y, rotation.z);
-    let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&rotation.norm());
-    is_usable.then(|| {
-        Isometry3::from_parts(
-            Translation3::from(at),
-            UnitQuaternion::new_normalize(rotation),
-        )
-    })
-}
-
-/// Projects `pose` onto the floor.
-pub(super) fn planar_pose(pose: &Isometry3<f64>) -> Pose {
-    let forwards = pose.rotation * Vector3::x();
-    Pose {
-        x: pose.translation.x,
-        y: pose.translation.y,
-        yaw: forwards.y.atan2(forwards.x),
-    }
+    pose_in_space(at, [rotation.x, rotation.y, rotation.z, rotation.w])
 }
 
 pub(super) fn pose_message(pose: Pose) -> msg::Pose {

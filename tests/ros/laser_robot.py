@@ -80,6 +80,8 @@ class LaserRobot(threading.Thread):
         self.least_clearance = math.inf
         self.velocities = []
         self.pace = None
+        # While this is a speed and a rate of turning, it overrules `cmd_vel`.
+        self.joystick = None
         # Any of "scan", "odom" and "at_dock", which fall silent, "frozen" and "late" scans, and
         # "lossy", with which the first zero after each motion is lost.
         self.faults = set()
@@ -109,6 +111,21 @@ class LaserRobot(threading.Thread):
         self.metres_at_fault, self._faults_at_speed = None, (set(faults), pace)
         until(lambda: self.metres_at_fault is not None, "full speed")
 
+    def steer_through(self, *points):
+        """Drives by joystick, and returns when the robot stands on the last of `points`."""
+        self.pace = 4
+        for x, y in points:
+
+            def steer(x=x, y=y):
+                way = math.atan2(y - self.pose[1], x - self.pose[0])
+                error = math.remainder(way - self.pose[2], math.tau)
+                self.joystick = (0.3 * (abs(error) < 0.3), float(np.clip(1.5 * error, -1, 1)))
+                return math.dist((x, y), self.pose[:2]) < 0.25
+
+            until(steer, f"the robot at {x}, {y}")
+        self.joystick = (0, 0)
+        until(lambda: self.speed == 0, "a standstill")
+
     def metres_until_standing(self):
         until(lambda: self.speed == 0 or self.metres > self.metres_at_fault + 2, "a standstill")
         return self.metres - self.metres_at_fault
@@ -129,7 +146,7 @@ class LaserRobot(threading.Thread):
         ticks = 0
         while not self._closing.is_set():
             began, ticks = time.monotonic(), ticks + 1
-            goal = self.velocities[-1] if self.velocities else (0, 0)
+            goal = self.joystick or (self.velocities[-1] if self.velocities else (0, 0))
             self._drive(*goal)
             self._publish_odometry()
             if ticks % TICKS_PER_SCAN == 0:

@@ -34,7 +34,7 @@ def answer(future):
 
 class Client:
     def __init__(self, ros, name="explore"):
-        self.feedback = []
+        self.feedback, self._executor = [], ros.node.executor
         self._lists = ros.listen(GoalStatusArray, f"{name}/_action/status", LATCHED)
         self._client = ActionClient(ros.node, Explore, name)
         until(self._client.server_is_ready, "the action server")
@@ -42,9 +42,13 @@ class Client:
     def send(self):
         """An accepted goal, and the future of its result."""
         keep = lambda message: self.feedback.append(message.feedback.status)  # noqa: E731
-        goal = answer(self._client.send_goal_async(Explore.Goal(), keep))
+        goal = answer(self._ask(self._client.send_goal_async, Explore.Goal(), keep))
         assert goal.accepted
-        return goal, goal.get_result_async()
+        return goal, self._ask(goal.get_result_async)
+
+    def _ask(self, *request):
+        """rclpy's action client is not thread-safe, so requests go out on the spinning thread."""
+        return answer(self._executor.create_task(*request))
 
     def wait_for_states(self, *states):
         def shown():

@@ -11,7 +11,7 @@ from launch_files import HAS_LAUNCH, add_stand_in, read, substitute
 from manual import section, table
 
 FILES = ["simulation", "explorer"]
-LASER_FILES = ["laser", "gazebo", "laser_simulation"]
+LASER_FILES = ["laser", "gazebo", "laser_simulation", "joystick"]
 needs_launch = pytest.mark.skipif(not HAS_LAUNCH, reason="`ros2 launch` is not installed")
 
 
@@ -63,14 +63,14 @@ def test_the_manual_lists_the_real_arguments(name):
 
 @pytest.mark.parametrize("name", LASER_FILES)
 def test_the_manual_lists_the_real_arguments_of_the_laser_files(name):
-    starts = ("| all three |", f"| `{name}` |")
+    starts = ("| all |", f"| `{name}` |", *["| all but `joystick` |"] * (name != "joystick"))
     lines = section("Launch files", "laser-node").splitlines()
     cells = "".join(line.split("|")[2] for line in lines if line.startswith(starts))
     assert set(re.findall(r"`(\w+)`", cells)) == set(read(name)[1])
 
 
 def test_the_laser_file_has_the_defaults_of_the_driver():
-    arguments = read("laser")[1]
+    arguments = read("laser")[1] | {"map_only": "false"}
     for row in table("Parameters", "laser-node"):
         assert (yaml.safe_load(arguments[row["Parameter"]] or '""')) == yaml.safe_load(
             row["Default"]

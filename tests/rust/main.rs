@@ -6,6 +6,7 @@ mod common;
 mod explore;
 mod laser;
 mod readers;
+mod recording;
 mod repository;
 mod world;
 mod writers;

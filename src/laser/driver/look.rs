@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::front_end::TrackedScan;
+use super::TrackedScan;
 use super::pilot::turn_rate;
 use super::revisit::{MIN_VANISHED, SURE_DRIFT};
 use super::{Driver, Halt, Progress, Task, Velocity};
@@ -12,14 +12,21 @@ use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
 /// While the robot looks around, it takes a keyframe each time it has turned this many radians.
-const KEYFRAME_TURN: f64 = 0.8;
+/// By trial.
+const LOOK_STEP: f64 = 0.8;
+/// A turn that does not happen still counts at this share of its rate, so that every task ends.
+const STALLED_SHARE: f64 = 0.1;
+/// Within this many radians, 3°, the robot faces as it did at the start.
+const FACING_DOCK: f64 = 0.05;
 /// The seconds that the robot waits for the dock sensor on a copy of the dock, facing as it did at
-/// the start.
+/// the start. A sensor that reports once a second gets three tries.
 const DOCK_WAIT: f64 = 3.0;
-/// A robot more than this many metres from its place drives there before it answers.
+/// A robot more than this many metres from its place drives there before it answers. By trial.
 const OFF_PLACE: f64 = 0.3;
-/// The robot has room to move if it can drive this many metres more than the margin.
-const ROOM_TO_MOVE: f64 = 0.3;
+/// The robot has room to move if it can drive this many metres more than the margin, in one of this
+/// many directions.
+const ROOM_TO_MOVE: f64 = OFF_PLACE;
+const WAYS_OUT: u32 = 36;
 
 /// The state of the work on a place.
 #[derive(Debug)]
@@ -75,7 +82,9 @@ impl Driver {
             let here = self.places.here;
             if self.places.is_visited(here) {
                 self.look_again(tracked)?;
-                let at = origin(&self.front_end.tracker.pose());
+                self.anchors
+                    .visit(here, self.unchecked_drift, &mut self.mapper);
+                let at = origin(&self.mapper.tracker.pose());
                 if at.coords.norm() > OFF_PLACE && !look.has_returned {
                     return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
                 }
@@ -86,6 +95,7 @@ impl Driver {
                 return Ok(Progress::Going(Velocity::turning(rate)));
             } else {
                 self.places[here].local_map = Some(self.first_local_map().into());
+                self.anchors.visit(here, 0.0, &mut self.mapper);
                 if self.places.visited_twin(here).is_none() {
                     self.unchecked_drift = 0.0;
                 }
@@ -107,15 +117,15 @@ impl Driver {
     /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.
     fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
         if !look.is_all_round() && look.turned >= look.next_keyframe {
-            let keyframe = Keyframe::of(&tracked.scan, &self.front_end.tracker.pose());
+            let keyframe = Keyframe::of(&tracked.scan, &self.mapper.tracker.pose());
             for direction in keyframe.free_space.known_directions() {
                 look.seen[direction] = true;
             }
             self.keyframes.push(keyframe);
-            look.next_keyframe += KEYFRAME_TURN;
+            self.mapper.keep(&tracked.scan);
+            look.next_keyframe += LOOK_STEP;
         }
-        // Counting time as well ends the look of a robot whose wheels do not turn.
-        let least = 0.1 * self.robot.max_turn_rate * tracked.seconds;
+        let least = STALLED_SHARE * self.robot.max_turn_rate * tracked.seconds;
         look.turned += tracked.step.rotation.angle().max(least);
         (!look.is_all_round()).then_some(self.robot.max_turn_rate)
     }
@@ -123,8 +133,13 @@ impl Driver {
     /// On a copy of the dock, returns the rate at which to turn to the start's heading, until the
     /// dock sensor responds or the wait is over.
     fn wait_for_dock(&self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
-        let error = -self.front_end.tracker.pose().rotation.angle();
-        look.waited += tracked.seconds * if error.abs() < 0.05 { 1.0 } else { 0.1 };
+        let error = -self.mapper.tracker.pose().rotation.angle();
+        look.waited += tracked.seconds
+            * if error.abs() < FACING_DOCK {
+                1.0
+            } else {
+                STALLED_SHARE
+            };
         let is_waiting = !self.is_docked && look.waited < DOCK_WAIT;
         (is_waiting && self.must_dock_at(self.places.here)).then(|| turn_rate(error, &self.robot))
     }
@@ -157,7 +172,8 @@ impl Driver {
             return false;
         };
         let clearance = self.robot.clearance();
-        let mut ends = (0..36).map(|step| direction(TAU * f64::from(step) / 36.0));
+        let mut ends =
+            (0..WAYS_OUT).map(|step| direction(TAU * f64::from(step) / f64::from(WAYS_OUT)));
         ends.any(|heading| {
             let end = Point::from(heading * (self.robot.margin + ROOM_TO_MOVE));
             let is_clear = |wall: &Point| (wall - end).norm() >= clearance;

@@ -1,13 +1,13 @@
 //! The driver's interface and state machine: messages come in, and velocities and observations go
 //! out.
 //!
-//! `front_end` checks and tracks each scan. A command is then worked on as a `Task`: a `trip` along
-//! the edge, steered by `pilot`, and a `look` at the place, which ends with the survey and the
-//! `answer`.
+//! Each scan is cleaned and given to the mapper, to whose map the `anchors` tie the places. A
+//! command is then worked on as a `Task`: a `trip` along the edge, steered by `pilot`, and a `look`
+//! at the place, which ends with the survey and the `answer`.
 
+mod anchors;
 mod answer;
-mod continuity;
-mod front_end;
+mod charting;
 mod look;
 mod obstacles;
 mod pilot;
@@ -17,22 +17,21 @@ mod trip;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use self::front_end::{FrontEnd, TrackedScan};
+use self::anchors::Anchors;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;
-use super::chart::Sketch;
+use super::mapper::Mapper;
 use super::places::{DOCK, PlaceId, Places};
-use super::sensing::Keyframe;
-use super::survey::Surveyor;
-use super::{Chart, Halt, ParameterError, Parameters, Scan, ScanFault};
-use crate::plane::{Point, Pose, Vector, origin};
+use super::sensing::{CleanScan, Cleaner, Keyframe};
+use super::survey::{LoopSearch, Surveyor};
+use super::{Halt, ParameterError, Parameters, Scan, ScanFault};
+use crate::plane::{Frame, Point, Pose};
 use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 
-/// The seconds for which no scan may fit before the robot counts as lost.
+/// The seconds for which no scan may fit before the robot counts as lost. A person who steps
+/// right in front of the laser is gone sooner.
 const LOST_AFTER: f64 = 3.0;
-/// The metres between the recorded points of the robot's path.
-const TRAIL_STEP: f64 = 0.2;
 
 /// What the base is to do until the next scan.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,6 +47,14 @@ impl Velocity {
         let linear = 0.0;
         Self { linear, angular }
     }
+}
+
+/// A scan that fits the map, with the robot's motion since the scan before.
+struct TrackedScan {
+    scan: CleanScan,
+    seconds: f64,
+    /// The robot's pose in the frame that it had at the scan before.
+    step: Frame,
 }
 
 /// What the driver is doing about the present command.
@@ -79,14 +86,16 @@ enum Progress {
 #[derive(Debug)]
 pub struct Driver {
     robot: Parameters,
-    front_end: FrontEnd,
+    cleaner: Cleaner,
+    /// The number of ranges in the last scan.
+    last_length: Option<usize>,
+    mapper: Mapper,
+    anchors: Anchors,
     obstacles: Obstacles,
     places: Places,
     surveyor: Surveyor,
     /// The keyframes for the local map of a new place, in the tracker's frame.
     keyframes: Vec<Keyframe>,
-    /// Where the robot has been, each in the frame of a place.
-    trail: Vec<(PlaceId, Point)>,
     /// The drift of the edges driven since a local map last fixed the pose, in metres.
     unchecked_drift: f64,
     is_docked: bool,
@@ -109,12 +118,14 @@ impl Driver {
         parameters.validate()?;
         Ok(Self {
             robot: parameters,
-            front_end: FrontEnd::default(),
+            cleaner: Cleaner::default(),
+            last_length: None,
+            mapper: Mapper::default(),
+            anchors: Anchors::default(),
             obstacles: Obstacles::default(),
             places: Places::new(),
             surveyor: Surveyor::new(parameters),
             keyframes: Vec::new(),
-            trail: Vec::new(),
             unchecked_drift: 0.0,
             is_docked: false,
             is_held: false,
@@ -131,7 +142,7 @@ impl Driver {
 
     /// Takes in the pose that the wheels give. It may start anywhere, and come at any rate.
     pub fn handle_odometry(&mut self, stamp: Duration, pose: Pose) {
-        self.front_end.odometry.record(stamp, pose);
+        self.cleaner.add_odometry(stamp, pose);
     }
 
     /// Takes in the dock sensor's reading. It is forgotten when the next move begins, so that a
@@ -140,8 +151,8 @@ impl Driver {
         self.is_docked = is_docked;
     }
 
-    /// Pauses or resumes the driver. While it is held, it keeps track of the robot but gives no
-    /// velocity and does no work. Stopping the wheels is up to the caller.
+    /// Pauses or resumes the driver. While it is held, it goes on mapping but gives no velocity
+    /// and does no work. Stopping the wheels is up to the caller.
     pub fn hold(&mut self, is_held: bool) {
         self.is_held = is_held;
     }
@@ -172,11 +183,11 @@ impl Driver {
             return None;
         }
         let was_idle = self.work.is_none() || self.is_held;
-        let tracked = self.front_end.take_in(scan, &self.robot);
+        let tracked = self.map(scan);
         self.fault = tracked.as_ref().err().copied();
         let result = match tracked {
             Ok(tracked) => self.advance(&tracked),
-            Err(_) if self.front_end.unmatched_for > LOST_AFTER => Err(Halt::LostTrack),
+            Err(_) if self.mapper.unmatched_for() > LOST_AFTER => Err(Halt::LostTrack),
             Err(_) => Ok(Velocity::default()),
         };
         let velocity = result.unwrap_or_else(|halt| {
@@ -204,42 +215,42 @@ impl Driver {
         self.halt
     }
 
-    /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
-    pub fn chart(&self) -> Chart {
-        Chart::draw(&self.sketch(), &self.trail)
-    }
-
-    /// The optimised poses and the local maps, from which another thread can draw the floor.
-    pub(crate) fn sketch(&self) -> Sketch {
-        Sketch::of(&self.places)
-    }
-
-    /// The pose of the odometry's frame on `sketch`, as of the last scan that was taken in.
-    #[cfg(feature = "ros")]
-    pub(crate) fn odometry_frame(&self, sketch: &Sketch) -> Option<Pose> {
-        let robot = sketch.poses.get(self.places.here)? * self.front_end.tracker.pose();
-        Some(Pose::of(&(robot * self.front_end.last?.1.inverse())))
-    }
-
     /// The numbers of long loops that were guessed, and of guesses that were found wrong.
     pub(crate) fn guesses(&self) -> (usize, usize) {
         (self.surveyor.guessed, self.surveyor.refuted)
     }
 
-    /// Makes the driver guess one long loop wrongly by `shift`, in the frame of its start.
-    pub(crate) fn misjudge_a_loop(&mut self, shift: Vector) {
-        self.surveyor.misjudgement = Some(shift);
+    /// Replaces the search for long loops.
+    pub(crate) fn search_loops_by(&mut self, search: impl LoopSearch + 'static) {
+        self.surveyor.loop_search = Box::new(search);
     }
 
     fn begin_run(&mut self, command: Command) {
+        self.mapper.become_cautious(self.robot.trusted_loop);
         (self.entry_port, self.work) = (None, Some((command, Task::Start)));
+    }
+
+    /// Cleans `scan` and gives it to the mapper.
+    fn map(&mut self, scan: &Scan) -> Result<TrackedScan, ScanFault> {
+        let last_length = self.last_length.replace(scan.ranges.len());
+        if self.mapper.is_cautious() {
+            scan.check_length(last_length)?;
+        }
+        let is_constrained = self.mapper.tracker.is_constrained();
+        let reading = self.cleaner.clean(scan, &self.robot, is_constrained)?;
+        let step = self.mapper.add(&reading)?;
+        self.anchors.extend_trail(&step, &self.mapper);
+        Ok(TrackedScan {
+            scan: reading.scan,
+            seconds: reading.seconds,
+            step,
+        })
     }
 
     fn advance(&mut self, tracked: &TrackedScan) -> Result<Velocity, Halt> {
         self.obstacles
             .update(tracked, pilot::watch_radius(&self.robot));
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
-        self.extend_trail();
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Velocity::default());
         };
@@ -266,6 +277,7 @@ impl Driver {
     }
 
     fn finish(&mut self, command: &Command, outcome: Outcome) {
+        self.anchors.vouch_for(&self.places, &mut self.mapper);
         if let Some(command) = self.next_run.take() {
             return self.begin_run(command);
         }
@@ -277,14 +289,5 @@ impl Driver {
     /// Whether the dock sensor will be asked at `id`.
     fn must_dock_at(&self, id: PlaceId) -> bool {
         self.robot.dock_sensor && id != DOCK && self.places.oldest_twin(id) == DOCK
-    }
-
-    fn extend_trail(&mut self) {
-        let (here, at) = (self.places.here, origin(&self.front_end.tracker.pose()));
-        let is_noted =
-            |last: &(PlaceId, Point)| last.0 == here && (last.1 - at).norm() < TRAIL_STEP;
-        if !self.trail.last().is_some_and(is_noted) {
-            self.trail.push((here, at));
-        }
     }
 }

@@ -1,11 +1,12 @@
 //! What stands close to the robot, by the live scans alone.
 
-use super::front_end::TrackedScan;
+use super::TrackedScan;
 use crate::plane::{Point, Vector};
 
-/// A hit is kept for this many seconds, in case its beam is lost in the next scans.
+/// A hit is kept for this many seconds, in case its beam is lost in the next two scans at 5 Hz.
 const KEPT_IN_VIEW: f64 = 0.45;
-/// A hit that has left the field of view is kept for this many seconds.
+/// A hit that has left the field of view is kept for this many seconds, which is a full turn at
+/// 0.8 rad/s.
 const KEPT_OUT_OF_VIEW: f64 = 8.0;
 
 #[derive(Debug, Default)]
@@ -17,14 +18,14 @@ pub(super) struct Obstacles {
 impl Obstacles {
     /// Moves the old hits with the robot, adds the new ones, and keeps those within `radius`.
     pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64) {
-        let (back, sweep) = (tracked.step.inverse(), &tracked.scan);
+        let (back, scan) = (tracked.step.inverse(), &tracked.scan);
         let is_close = |point: &Point| point.coords.norm_squared() < radius * radius;
         self.points.retain_mut(|(point, age)| {
             (*point, *age) = (back * *point, *age + tracked.seconds);
-            let is_kept = *age < KEPT_IN_VIEW || (*age < KEPT_OUT_OF_VIEW && !sweep.faces(*point));
+            let is_kept = *age < KEPT_IN_VIEW || (*age < KEPT_OUT_OF_VIEW && !scan.faces(*point));
             is_kept && is_close(point)
         });
-        let hits = sweep.hits.iter().copied().filter(is_close);
+        let hits = scan.hits.iter().copied().filter(is_close);
         self.points.extend(hits.map(|hit| (hit, 0.0)));
     }
 

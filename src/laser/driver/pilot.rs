@@ -6,7 +6,10 @@ use std::f64::consts::PI;
 use super::Velocity;
 use super::obstacles::Obstacles;
 use crate::laser::Parameters;
+use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Frame, Point, bearing, direction, distance_to_segment, nearest_share, origin};
+
+// Where no reason is given, these values were found by trial, for bases from 0.2 to 1 m/s.
 
 /// The robot aims at the point of the edge that lies this many metres ahead.
 const LOOKAHEAD: f64 = 0.5;
@@ -14,7 +17,19 @@ const LOOKAHEAD: f64 = 0.5;
 const HORIZON: f64 = 0.4;
 /// The radians between the headings that are tried around an obstacle.
 const SWERVE_STEP: f64 = 0.09;
+/// A swerve has at most this many steps, which is 67°, so that it still leads on.
 const SWERVE_STEPS: i32 = 13;
+/// The side of the last swerve has a lead of this many steps over the other side.
+const LEAD: i32 = 3;
+/// A heading must leave the first of these shares of the margin free, or else the second.
+const SWERVE_MARGINS: [f64; 2] = [0.6, 0.3];
+/// The robot brakes for what lies ahead within this share of the margin.
+const BRAKING_MARGIN: f64 = 0.25;
+/// The metres by which the disc that must be free differs from what it must not touch.
+const HAIR: f64 = 0.005;
+/// Full speed needs this many metres around the body. With none, this share of it is left.
+const ROOM_FOR_SPEED: f64 = 0.3;
+const TIGHT_SPEED: f64 = 0.35;
 /// The farthest that a swerve may lead from the edge, in metres.
 const WIDEST_SWERVE: f64 = 0.55;
 /// With a heading error of more radians than this, the robot turns on the spot.
@@ -26,7 +41,7 @@ const BRAKING: f64 = 0.25;
 /// The approach to the goal does not slow the robot below this speed, in m/s.
 const CREEP: f64 = 0.06;
 /// The seconds without progress after which the robot is stuck. The time for a half turn is added.
-const PATIENCE: f64 = 12.0;
+const STUCK_AFTER: f64 = 12.0;
 
 pub(super) enum Steering {
     Drive(Velocity),
@@ -81,10 +96,10 @@ impl Pilot {
         }
         let aim = bearing(pose.inverse_transform_point(&self.carrot(pose)).coords);
         self.stalled_for += seconds;
-        if remaining < self.nearest_so_far - 0.03 {
+        if remaining < self.nearest_so_far - SURFEL_NOISE {
             (self.nearest_so_far, self.stalled_for) = (remaining, 0.0);
         }
-        if self.stalled_for > PATIENCE + PI / robot.max_turn_rate {
+        if self.stalled_for > STUCK_AFTER + PI / robot.max_turn_rate {
             return Steering::Stuck;
         }
 
@@ -92,19 +107,19 @@ impl Pilot {
         let nearest = obstacles.nearest();
         let body = |share: f64| {
             let wanted = robot.robot_radius + share * robot.margin;
-            wanted.min(nearest - 0.005).max(robot.robot_radius + 0.005)
+            wanted.min(nearest - HAIR).max(robot.robot_radius + HAIR)
         };
         let horizon = HORIZON.min(remaining - self.tolerance / 2.0);
-        let Some(heading) = [0.6, 0.3]
+        let Some(heading) = SWERVE_MARGINS
             .into_iter()
             .find_map(|share| self.free_heading(pose, aim, horizon, obstacles, body(share)))
         else {
             let angular = turn_rate(aim, robot);
             return Steering::Drive(Velocity::turning(angular));
         };
-        let ahead = obstacles.free_way(direction(0.0), body(0.25));
-        let spare = ((nearest - robot.robot_radius) / 0.3).clamp(0.0, 1.0);
-        let linear = (robot.max_speed * (0.35 + 0.65 * spare))
+        let ahead = obstacles.free_way(direction(0.0), body(BRAKING_MARGIN));
+        let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
+        let linear = (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
             .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
             .min(ahead)
             .min(remaining.max(CREEP))
@@ -138,8 +153,7 @@ impl Pilot {
             obstacles.free_way(heading, radius) >= horizon
                 && aside(pose * Point::from(heading * horizon)) <= widest
         };
-        // The side of the last swerve has a lead of three steps over the other side.
-        let swerves = (0..=SWERVE_STEPS + 3).flat_map(|step| [step, (3 - step).min(0)]);
+        let swerves = (0..=SWERVE_STEPS + LEAD).flat_map(|step| [step, (LEAD - step).min(0)]);
         let swerve = swerves
             .filter(|&step| step <= SWERVE_STEPS)
             .map(|step| self.side * f64::from(step) * SWERVE_STEP)

@@ -1,34 +1,40 @@
 //! Standing on an old place: making sure of the pose, and noticing what has changed.
 
-use std::sync::Arc;
-
-use super::front_end::TrackedScan;
+use super::TrackedScan;
+use super::anchors::MISPLACED;
 use super::{Driver, Halt};
 use crate::laser::places::SurveyState;
 use crate::laser::sensing::{Keyframe, LocalMap};
-use crate::laser::tracking::{Fit, PoseUncertainty, Template, shifts};
+use crate::laser::tracking::{CLEARLY_SAME, Fit, PoseUncertainty, Template, shifts};
 use crate::plane::{Vector, frame_at};
 
-/// If this many surfels have vanished, a door has opened or a person has left.
+/// If this many surfels have vanished, which is half a metre, a door has opened or a person has
+/// left.
 pub(super) const MIN_VANISHED: usize = 4;
-/// With less drift than this, in metres, the tracked pose is trusted.
+/// With less drift than this, in metres, the tracked pose is trusted. It is less than the default
+/// margin.
 pub(super) const SURE_DRIFT: f64 = 0.08;
-/// Up to this share of conflicts, a scan clearly shows the place.
-const CLEARLY_SAME: f64 = 0.05;
-/// Up to this share of conflicts, a scan may still show the place, with some things moved.
+/// Up to this share of conflicts, a scan may still show the place, with some things moved. By
+/// trial.
 const MAYBE_SAME: f64 = 0.6;
-/// A scan must share this many surfels with the local map to correct the pose.
-const MIN_SHARED: usize = 12;
-/// The radius in metres within which the robot's pose is searched for if it is not trusted.
+/// A scan must share this many surfels with the local map to correct the pose: one metre of wall.
+const SHARED_TO_LOCATE: usize = 12;
+/// The radius in metres within which the robot's pose is searched for if it is not trusted. It
+/// takes in the eight nearest starts.
 const SEARCH: f64 = 1.4;
-/// The tracker is corrected if it is off by more metres than this. A radian counts as two metres.
-const MISPLACED: f64 = 0.1;
+/// Of each such start: half the way to the next, and 7°.
+const START_UNCERTAINTY: PoseUncertainty = PoseUncertainty::new(0.4, 0.12);
+/// A match that walls do not hold may move the robot this many metres, about as far as the next
+/// start takes over.
+const UNHELD_SHIFT: f64 = 0.5;
+/// An error in heading counts as what it makes of a wall this many metres away, as in a small room.
+const NEAR_WALL: f64 = 2.0;
 
 impl Driver {
     /// Corrects the pose by the place's local map. If an obstacle has gone, this updates the map
     /// and makes a new survey due.
     pub(super) fn look_again(&mut self, tracked: &TrackedScan) -> Result<(), Halt> {
-        let mut keyframe = Keyframe::of(&tracked.scan, &self.front_end.tracker.pose());
+        let mut keyframe = Keyframe::of(&tracked.scan, &self.mapper.tracker.pose());
         let here = self.places.here;
         let is_sure = self.unchecked_drift < SURE_DRIFT;
         let place = &mut self.places[here];
@@ -49,15 +55,18 @@ impl Driver {
         if fit.is_constrained {
             self.unchecked_drift = 0.0;
         }
-        if fit.pose.translation.vector.norm() + 2.0 * fit.pose.rotation.angle().abs() > MISPLACED {
-            self.front_end.tracker.correct(&fit.pose);
+        if fit.pose.translation.vector.norm() + NEAR_WALL * fit.pose.rotation.angle().abs()
+            > MISPLACED
+        {
+            self.mapper.tracker.correct(&fit.pose);
         }
         keyframe.shift(&fit.pose);
         if (is_sure || fit.is_constrained)
             && local_map.count_vanished(&keyframe.free_space) >= MIN_VANISHED
         {
-            Arc::make_mut(local_map).update(keyframe);
+            local_map.update(keyframe);
             place.survey = SurveyState::Due;
+            self.mapper.keep(&tracked.scan);
         }
         Ok(())
     }
@@ -68,17 +77,17 @@ impl Driver {
 pub(super) fn locate(local_map: &LocalMap, now: &LocalMap, is_sure: bool) -> Option<Fit> {
     let template = Template::of(local_map);
     let fit = |shift: Vector, uncertainty| {
-        template.fit(now, frame_at(shift.into()), uncertainty, MIN_SHARED)
+        template.fit(now, frame_at(shift.into()), uncertainty, SHARED_TO_LOCATE)
     };
-    let near = fit(Vector::zeros(), PoseUncertainty::new(0.1, 0.02));
-    let is_clear = |fit: &Fit| fit.shared >= MIN_SHARED && fit.is_within(CLEARLY_SAME);
+    let near = fit(Vector::zeros(), PoseUncertainty::TRACKED);
+    let is_clear = |fit: &Fit| fit.shared >= SHARED_TO_LOCATE && fit.is_within(CLEARLY_SAME);
     if is_clear(&near) {
         return Some(near);
     }
     let starts = shifts(if is_sure { 0.0 } else { SEARCH }).into_iter();
-    let mut fits = starts.map(|shift| fit(shift, PoseUncertainty::new(0.4, 0.12)));
+    let mut fits = starts.map(|shift| fit(shift, START_UNCERTAINTY));
     let found = fits.find(|fit| {
-        is_clear(fit) && (fit.is_constrained || fit.pose.translation.vector.norm() < 0.5)
+        is_clear(fit) && (fit.is_constrained || fit.pose.translation.vector.norm() < UNHELD_SHIFT)
     });
     found.or(Some(near).filter(|near| near.is_within(MAYBE_SAME)))
 }

@@ -1,30 +1,33 @@
 //! A move along one edge: to its far end, or else back to where it began.
 
-use super::front_end::TrackedScan;
+use super::TrackedScan;
 use super::look::Look;
 use super::pilot::{Pilot, Steering};
 use super::revisit::{SURE_DRIFT, locate};
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
-use crate::laser::sensing::{Keyframe, LocalMap};
+use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
-/// The robot has arrived within this many metres of a place.
+/// The robot has arrived within this many metres of a place: two scans' way at the default speed
+/// and 5 Hz.
 const ARRIVAL: f64 = 0.12;
 /// The tolerance in metres at a copy of the dock, where the dock sensor must respond.
-const DOCKING: f64 = 0.03;
-/// If a command finds the robot over this many metres from its place, the driver halts.
+const DOCKING: f64 = SURFEL_NOISE;
+/// If a command finds the robot over this many metres from its place, the driver halts. It is a
+/// little more than `locate` searches.
 const STRAYED: f64 = 1.5;
-/// The metres between keyframes on the way to a new place.
-const KEYFRAME_SPACING: f64 = 0.7;
-/// The tracker matches against the local maps of this many places.
+/// On the way to a new place, a scan for its local map is kept after this many metres. By trial.
+const WAY_SPACING: f64 = 0.7;
+/// The tracker matches against the local maps of this many places, which bounds its time.
 const REFERENCE_PLACES: usize = 5;
-/// The local map of a place with more drift than this, in metres, would blur the walls.
+/// The local map of a place with more drift than this, in metres, would blur the walls. By trial.
 const MAX_REFERENCE_DRIFT: f64 = 0.2;
-/// A planned place that cannot be reached may be moved this many metres, whatever blocks it.
+/// A planned place that cannot be reached may be moved this many metres, whatever blocks it. It is
+/// about the width of a person.
 const NUDGE: f64 = 0.5;
-/// The number of attempts to drive back before the robot counts as boxed in.
+/// The number of attempts to drive back before the robot counts as boxed in. They take a minute.
 const RETURNS: u32 = 5;
 
 /// The state of a move.
@@ -50,7 +53,6 @@ impl Trip {
                 to: DOCK,
                 pose: frame_at(at),
                 drift: 0.0,
-                shared: None,
             },
             pilot: Pilot::new(at, Point::origin(), ARRIVAL),
             is_aligned: true,
@@ -63,11 +65,11 @@ impl Trip {
 impl Driver {
     /// Chooses the first task for `command`.
     pub(super) fn start(&mut self, command: &Command) -> Result<Progress, Halt> {
-        let (here, pose) = (self.places.here, self.front_end.tracker.pose());
+        let (here, pose) = (self.places.here, self.mapper.tracker.pose());
         if !self.places.is_visited(here) {
             // The dock is where the first command finds the robot.
-            self.front_end.tracker.change_frame(&pose);
-            self.trail.clear();
+            self.mapper.tracker.change_frame(&pose);
+            self.anchors.set_dock(self.mapper.robot());
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(Halt::Displaced);
         }
@@ -78,8 +80,8 @@ impl Driver {
             Some(Some(link)) => {
                 self.is_docked = false;
                 self.track_against_places_around(link.to, &link.pose);
-                self.front_end.tracker.take_drift();
-                self.front_end.tracker.add_uncertainty(link.drift);
+                self.mapper.tracker.take_drift();
+                self.mapper.tracker.add_uncertainty(link.drift);
                 Task::Drive(Trip {
                     link,
                     pilot: self.pilot_along(&link),
@@ -96,7 +98,7 @@ impl Driver {
         trip: &mut Trip,
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
-        let (pose, sees_ahead) = (self.front_end.tracker.pose(), tracked.scan.sees_ahead());
+        let (pose, sees_ahead) = (self.mapper.tracker.pose(), tracked.scan.sees_ahead());
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);
@@ -141,7 +143,7 @@ impl Driver {
             .keyframes
             .last()
             .map(|last| origin(&last.free_space.viewpoint));
-        if (origin(pose) - last.unwrap_or_default()).norm() > KEYFRAME_SPACING {
+        if (origin(pose) - last.unwrap_or_default()).norm() > WAY_SPACING {
             self.keyframes.push(Keyframe::of(&tracked.scan, pose));
         }
     }
@@ -153,7 +155,7 @@ impl Driver {
         let Some(twin) = twin.and_then(|twin| self.places[twin].local_map.as_deref()) else {
             return false;
         };
-        let tracker = &mut self.front_end.tracker;
+        let tracker = &mut self.mapper.tracker;
         let drift = trip.link.drift.hypot(tracker.take_drift());
         let mut keyframes = self.keyframes.clone();
         keyframes.push(Keyframe::of(&tracked.scan, &tracker.pose()));
@@ -183,7 +185,7 @@ impl Driver {
     /// such an obstacle must not be given up, so the answer is then `BLOCKED`.
     fn may_stop_short(&self, trip: &Trip) -> bool {
         let (places, id) = (&self.places, trip.link.to);
-        let pose = self.front_end.tracker.pose();
+        let pose = self.mapper.tracker.pose();
         let at = origin(&pose);
         let has_new_obstacle = places[places.here]
             .local_map
@@ -204,7 +206,7 @@ impl Driver {
             self.update_drift(&mut link);
         }
         self.unchecked_drift = self.unchecked_drift.hypot(link.drift);
-        self.front_end.tracker.change_frame(&link.pose);
+        self.mapper.tracker.change_frame(&link.pose);
         let back = link.pose.inverse();
         self.keyframes
             .iter_mut()
@@ -221,7 +223,7 @@ impl Driver {
         if places.visited_twin(link.to).is_some() {
             return;
         }
-        let driven = self.front_end.tracker.take_drift();
+        let driven = self.mapper.tracker.take_drift();
         for other in places.links(link.to).to_vec() {
             let drift = if other.to == here {
                 driven
@@ -237,7 +239,7 @@ impl Driver {
     /// come first, and then the nearest places.
     fn track_against_places_around(&mut self, centre: PlaceId, pose: &Frame) {
         let places = &self.places;
-        let routes = places.routes(centre, 3.0 * self.robot.place_spacing);
+        let routes = places.routes(centre, self.robot.neighbourhood());
         let is_end = |id: PlaceId| id == centre || id == places.here;
         let (ends, others): (Vec<&Reached>, Vec<&Reached>) =
             routes.all.iter().partition(|reached| is_end(reached.id));
@@ -258,6 +260,6 @@ impl Driver {
                     .iter()
                     .map(move |surfel| surfel.moved(&frame))
             });
-        self.front_end.tracker.track_against(surfels.collect());
+        self.mapper.tracker.track_against(surfels.collect());
     }
 }

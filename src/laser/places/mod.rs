@@ -11,7 +11,6 @@ mod guesses;
 mod routes;
 
 use std::ops::{Index, IndexMut};
-use std::sync::Arc;
 
 pub(super) use routes::Reached;
 
@@ -37,8 +36,6 @@ pub(super) struct Link {
     pub(super) pose: Frame,
     /// The uncertainty of `pose`, in metres, from stretches where only odometry tracked the robot.
     pub(super) drift: f64,
-    /// The number of surfels that the ends' local maps share, if `pose` comes from aligning them.
-    pub(super) shared: Option<usize>,
 }
 
 impl Link {
@@ -72,8 +69,8 @@ pub(super) enum SurveyState {
 /// A spot with a frame of its own. Until it is visited it is *planned*, and may still be moved.
 #[derive(Debug, Default)]
 pub(super) struct Place {
-    /// Set once the robot has stood here, and shared with the thread that draws the floor.
-    pub(super) local_map: Option<Arc<LocalMap>>,
+    /// Set once the robot has stood here.
+    pub(super) local_map: Option<Box<LocalMap>>,
     pub(super) survey: SurveyState,
     /// How often the coverage check has found frontier here.
     pub(super) failed_checks: u8,
@@ -221,7 +218,6 @@ impl Places {
             to,
             pose,
             drift,
-            shared: None,
         };
         self.add_link(from, link)
     }

@@ -9,6 +9,7 @@ use super::{PlaceId, Places};
 use crate::plane::{Frame, Point, origin};
 
 /// A route may be this many metres longer for each square metre of drift variance that it avoids.
+/// By trial.
 const METRES_PER_VARIANCE: f64 = 30.0;
 
 /// A place at the end of a route.

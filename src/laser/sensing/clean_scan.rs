@@ -1,16 +1,18 @@
 //! A scan in the robot's frame, deskewed, and without errors or hits on the robot's own body.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use super::odometry::scaled;
+use super::sweep::SweepMotion;
 use super::{Scan, ScanFault};
-use crate::plane::{Point, Pose, Vector, direction};
+use crate::plane::{Point, Vector, bearing, direction};
 
-/// Hits beyond this many metres are too sparse to be of use.
+/// Hits beyond this many metres are too sparse to be of use. Farther ones did not lower the error
+/// on real logs.
 const MAX_REACH: f64 = 12.0;
-/// A scan needs this share of beams that are not errors.
+/// A scan needs this share of beams that are not errors. In a hall, half of an LDS-01's are.
 const MIN_USABLE: f64 = 0.2;
-/// The radians to each side of straight ahead that must be in view before the robot drives.
+/// The radians to each side of straight ahead that must be in view before the robot drives. They
+/// take in the default robot's width at 0.4 m.
 const AHEAD: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,58 +35,70 @@ pub(crate) struct CleanScan {
     pub(crate) hits: Vec<Point>,
     /// The range up to which a beam without a return shows free floor.
     pub(crate) reach: f64,
-    /// The middle of the field of view, and the cosine of half its angle.
-    field: (Vector, f64),
+    /// The field of view, in radians.
+    pub(super) field: f64,
+    /// The middle of that field.
+    middle: Vector,
+    /// The robot's radius.
+    pub(super) body: f64,
 }
 
 impl CleanScan {
-    /// `rate` is the robot's change of pose per second. Hits within the radius `body` are the
-    /// robot's own parts.
-    pub(crate) fn of(scan: &Scan, rate: Pose, body: f64) -> Result<Self, ScanFault> {
+    /// Deskews by `motion`, if there is one. Hits within the radius `body` are the robot's own
+    /// parts.
+    pub(crate) fn of(
+        scan: &Scan,
+        motion: Option<&SweepMotion>,
+        body: f64,
+    ) -> Result<Self, ScanFault> {
         let laser = Point::new(scan.mount.x, scan.mount.y);
         let reach = scan.range_max.min(MAX_REACH);
         let count = scan.ranges.len();
-        let is_timed = (scan.time_increment * count as f64).abs() < 1.0;
-        let per_beam = scaled(rate, if is_timed { scan.time_increment } else { 0.0 });
         let (mut beams, mut hits) = (Vec::with_capacity(count), Vec::with_capacity(count));
         for (index, &range) in scan.ranges.iter().enumerate() {
-            let moved = scaled(per_beam, index as f64);
-            let angle =
-                scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment) + moved.yaw;
+            let angle = scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment);
             let range = match f64::from(range) {
-                f64::NEG_INFINITY => scan.range_min,
+                f64::NEG_INFINITY => scan.range_min.max(0.0),
                 range if range >= reach => f64::INFINITY,
                 range if range > 0.0 && range >= scan.range_min => range,
                 _ => continue,
             };
-            if range.is_finite() {
-                let hit = laser + direction(angle) * range;
-                if hit.coords.norm() < body {
-                    continue;
-                }
-                hits.push(hit + Vector::new(moved.x - moved.yaw * laser.y, moved.yaw * laser.x));
+            let (mut beam, mut end) = (
+                Beam { angle, range },
+                laser + direction(angle) * range.min(reach),
+            );
+            if end.coords.norm() < body {
+                continue;
             }
-            beams.push(Beam { angle, range });
+            if let Some(motion) = motion {
+                end = motion.at(index as f64 / (count - 1).max(1) as f64).frame() * end;
+                beam.angle = bearing(end - laser);
+                beam.range += (end - laser).norm() - range.min(reach);
+            }
+            hits.extend(range.is_finite().then_some(end));
+            beams.push(beam);
         }
         if (beams.len() as f64) < MIN_USABLE * count as f64 {
             return Err(ScanFault::Blank);
         }
-        let half_field = ((scan.angle_max - scan.angle_min).abs() / 2.0).min(PI);
-        let middle = direction(scan.heading_at((scan.angle_min + scan.angle_max) / 2.0));
+        let span = scan.angle_increment * (count - 1) as f64;
+        let middle = direction(scan.heading_at(scan.angle_min + span / 2.0));
         Ok(Self {
             laser,
             beams,
             beam_width: scan.angle_increment.abs(),
             hits,
             reach,
-            field: (middle, half_field.cos()),
+            field: span.abs().clamp(scan.angle_increment.abs(), TAU),
+            middle,
+            body,
         })
     }
 
     /// Whether `point` lies in the field of view.
     pub(crate) fn faces(&self, point: Point) -> bool {
         let way = point - self.laser;
-        way.dot(&self.field.0) >= self.field.1 * way.norm()
+        way.dot(&self.middle) >= (self.field / 2.0).cos() * way.norm()
     }
 
     /// Whether enough beams work on both sides of straight ahead.

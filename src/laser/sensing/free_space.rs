@@ -2,28 +2,45 @@
 
 use std::f64::consts::TAU;
 
-use super::CleanScan;
-use crate::plane::{Frame, Point, bearing, direction, frame_at};
+use serde::{Deserialize, Serialize};
 
-/// A view has one depth for each degree.
+use super::{CleanScan, RESOLUTION, SURFEL_NOISE};
+use crate::plane::{Frame, Point, Vector, bearing, direction, frame_at, origin};
+
+/// The laser must see this many metres past a spot to show that nothing stands there.
+pub(crate) const SEEN_THROUGH: f64 = 5.0 * SURFEL_NOISE;
+/// A scan clears obstacles only within this many metres. Farther away, a post of 7 cm can hide
+/// between two beams.
+pub(crate) const SURE_RANGE: f64 = 4.0;
+
+/// One depth is kept for each degree, which is the beam width of the cheap lasers.
 pub(crate) const DIRECTIONS: usize = 360;
 const STEP: f64 = TAU / DIRECTIONS as f64;
-/// Up to this many directions in a row without a hit are lost beams, not an opening.
+/// Up to this many directions in a row without a hit are lost beams, not an opening. By trial.
 const LONGEST_DROPOUT: usize = 6;
-/// A gap between two hits is no opening if it is narrower than this many metres.
-const NARROWEST_OPENING: f64 = 0.45;
 /// This many directions at each side of an opening count as wall, since they may be lost beams.
-const OPENING_FRINGE: usize = 2;
-/// A direction is well within a view if those this many steps to each side are known too.
+const OPENING_FRINGE: usize = LONGEST_DROPOUT / 3;
+/// A direction is well within a scan if those this many steps to each side are known too. By trial.
 const OVERLAP: usize = 25;
 
 /// How far the floor is free in each direction from the laser.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct FreeSpace {
     /// The laser's position, with the robot's axes.
     pub(crate) viewpoint: Frame,
     /// The metres of free floor in each direction, or 0 where nothing is known.
-    depths: Box<[f32; DIRECTIONS]>,
+    depths: Box<[f32]>,
+    /// The depth of a direction in which nothing came back.
+    reach: f32,
+}
+
+/// The free floor in one direction.
+pub(crate) struct Ray {
+    pub(crate) start: Point,
+    pub(crate) heading: Vector,
+    pub(crate) depth: f64,
+    /// Whether a wall ends it.
+    pub(crate) has_returned: bool,
 }
 
 fn index_of(angle: f64) -> usize {
@@ -43,13 +60,14 @@ impl FreeSpace {
         let hit: Vec<usize> = (0..DIRECTIONS)
             .filter(|&index| nearest[index].is_finite())
             .collect();
+        let narrowest_opening = 2.0 * scan.body + RESOLUTION;
         for (&first, &next) in hit.iter().zip(hit.iter().cycle().skip(1)) {
             depths[first] = nearest[first] as f32;
             let missing = (next + DIRECTIONS - first - 1) % DIRECTIONS;
             let end = |index: usize| direction(index as f64 * STEP) * nearest[index];
             let is_closed = missing <= LONGEST_DROPOUT.max(spread)
                 || (missing < DIRECTIONS / 8
-                    && (end(first) - end(next)).norm() < NARROWEST_OPENING);
+                    && (end(first) - end(next)).norm() < narrowest_opening);
             for gap in 0..missing {
                 if is_closed || gap.min(missing - 1 - gap) < OPENING_FRINGE {
                     depths[(first + 1 + gap) % DIRECTIONS] =
@@ -58,7 +76,11 @@ impl FreeSpace {
             }
         }
         let viewpoint = frame_at(scan.laser);
-        Self { viewpoint, depths }
+        Self {
+            viewpoint,
+            depths,
+            reach: scan.reach as f32,
+        }
     }
 
     /// How far past `point` the laser saw, at the least, within `spread` directions to each side.
@@ -82,12 +104,12 @@ impl FreeSpace {
     /// Whether the laser saw past all that lies within about `room` of `point`.
     pub(crate) fn sees_through(&self, point: Point, room: f64) -> bool {
         let range = (point.coords - self.viewpoint.translation.vector).norm();
-        let spread = (room / (range * STEP)).ceil().clamp(1.0, 45.0);
-        self.depth_behind(point, 0) > room && self.depth_behind(point, spread as usize) > room
+        self.depth_behind(point, 0) > room
+            && self.depth_behind(point, spread_of(room, range)) > room
     }
 
-    /// The directions that lie well within the view, as seen in the frame that holds it. A laser
-    /// that is off centre leaves a strip unseen between two views that only just meet.
+    /// The directions that lie well within the scan, as seen in the frame that holds it. A laser
+    /// that is off centre leaves a strip unseen between two scans that only just meet.
     pub(crate) fn known_directions(&self) -> impl Iterator<Item = usize> + '_ {
         let turn = index_of(self.viewpoint.rotation.angle());
         let is_known = |&index: &usize| {
@@ -101,16 +123,49 @@ impl FreeSpace {
             .map(move |index| (index + turn) % DIRECTIONS)
     }
 
-    /// The polygon of the free floor, with each corner pulled `inset` towards the laser, moved by
-    /// `frame`.
-    pub(crate) fn outline(&self, frame: &Frame, inset: f64) -> Vec<Point> {
+    /// The polygon of the free floor, moved by `frame`.
+    pub(crate) fn outline(&self, frame: &Frame) -> Vec<Point> {
+        self.outline_by(frame, |ray| ray.depth)
+    }
+
+    /// Like `outline`, with each corner as far along its ray as `length` says.
+    pub(crate) fn outline_by(&self, frame: &Frame, length: impl Fn(&Ray) -> f64) -> Vec<Point> {
         let (viewpoint, turn) = (frame * self.viewpoint, Frame::rotation(STEP));
         let mut heading = direction(0.0);
         let corner = |&depth: &f32| {
-            let way = heading * (f64::from(depth) - inset).max(0.0);
+            let ray = Ray {
+                start: origin(&viewpoint),
+                heading: viewpoint * heading,
+                depth: depth.into(),
+                has_returned: depth < self.reach,
+            };
+            let way = heading * length(&ray).max(0.0);
             heading = turn * heading;
             viewpoint * Point::from(way)
         };
         self.depths.iter().map(corner).collect()
     }
+
+    /// The floor that lies `room` clear of all walls, in front of beams that returned.
+    pub(crate) fn cleared(&self, room: f64) -> Self {
+        let mut cleared = self.clone();
+        let returned = |&depth: &f32| if depth < self.reach { depth } else { 0.0 };
+        for (index, depth) in self.depths.iter().map(returned).enumerate() {
+            let spread = if depth > 0.0 {
+                spread_of(room, depth.into())
+            } else {
+                1
+            };
+            for other in index + DIRECTIONS - spread..=index + DIRECTIONS + spread {
+                let other = &mut cleared.depths[other % DIRECTIONS];
+                *other = other.min(depth - room as f32);
+            }
+        }
+        cleared
+    }
+}
+
+/// The directions to each side that `room` metres take up at `range`, up to an eighth of a turn.
+fn spread_of(room: f64, range: f64) -> usize {
+    ((room / (range * STEP)).ceil() as usize).clamp(1, DIRECTIONS / 8)
 }

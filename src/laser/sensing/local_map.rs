@@ -2,50 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{CleanScan, FreeSpace, Surfel, thin_surfels};
+use super::{FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, Surfel, thin_surfels};
 use crate::plane::{Frame, Point, Vector, distance_to_segment, origin};
 
-/// Hits within a square of this side, in metres, are averaged to reduce their noise.
-const WALL_GRAIN: f64 = 0.05;
-/// The laser must see this many metres past a spot to show that nothing stands there.
-const SEEN_THROUGH: f64 = 0.15;
-/// A view clears obstacles only within this many metres. Farther away, a thin post can hide between
-/// two beams.
-const SURE_RANGE: f64 = 4.0;
+/// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
+const CLOSER: f64 = 0.02;
 
-/// The walls and free floor of one scan, placed in some frame.
-#[derive(Clone, Debug)]
-pub(crate) struct Keyframe {
-    pub(crate) free_space: FreeSpace,
-    pub(crate) hits: Vec<Point>,
-    pub(crate) surfels: Vec<Surfel>,
-}
-
-impl Keyframe {
-    pub(crate) fn of(scan: &CleanScan, frame: &Frame) -> Self {
-        let mut keyframe = Self {
-            free_space: FreeSpace::of(scan),
-            hits: scan.hits.clone(),
-            surfels: scan.surfels(),
-        };
-        keyframe.shift(frame);
-        keyframe
-    }
-
-    pub(crate) fn shift(&mut self, frame: &Frame) {
-        self.free_space.viewpoint = frame * self.free_space.viewpoint;
-        self.hits.iter_mut().for_each(|hit| *hit = frame * *hit);
-        for surfel in &mut self.surfels {
-            *surfel = surfel.moved(frame);
-        }
-    }
-}
-
-/// The free floor and the walls around a place, in its frame. Whatever one of its views saw through
+/// The free floor and the walls around a place, in its frame. Whatever one of its scans saw through
 /// has moved, and is left out.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LocalMap {
-    /// The latest view comes first.
+    /// The latest scan comes first.
     pub(crate) free_spaces: Vec<FreeSpace>,
     /// The averaged hits, which serve to check clearance.
     pub(crate) walls: Vec<Point>,
@@ -58,7 +25,7 @@ impl LocalMap {
         let latest_first = || keyframes.iter().rev();
         let mut squares: FxHashMap<[i32; 2], (Vector, f64)> = FxHashMap::default();
         for hit in latest_first().flat_map(|keyframe| &keyframe.hits) {
-            let square = [hit.x, hit.y].map(|x| (x / WALL_GRAIN).floor() as i32);
+            let square = [hit.x, hit.y].map(|x| (x / RESOLUTION).floor() as i32);
             let (sum, count) = squares.entry(square).or_default();
             (*sum, *count) = (*sum + hit.coords, *count + 1.0);
         }
@@ -82,7 +49,7 @@ impl LocalMap {
     }
 
     /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
-    /// view saw free floor, so a door that shuts again does not hide the way.
+    /// scan saw free floor, so a door that shuts again does not hide the way.
     pub(crate) fn update(&mut self, keyframe: Keyframe) {
         self.remove_vanished(&keyframe.free_space);
         let mut added = Self::of(&[keyframe]);
@@ -111,7 +78,7 @@ impl LocalMap {
             .count()
     }
 
-    /// Whether no view has a working beam towards `point`.
+    /// Whether no scan has a working beam towards `point`.
     pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
         self.free_spaces
             .iter()
@@ -130,7 +97,7 @@ impl LocalMap {
         let (start, length) = (Point::origin(), end.coords.norm());
         let is_clear = |&wall: &Point| {
             let at_ends = wall.coords.norm().min((wall - end).norm());
-            distance_to_segment(wall, start, end) >= clearance.min(at_ends - 0.02)
+            distance_to_segment(wall, start, end) >= clearance.min(at_ends - CLOSER)
         };
         let steps = (length / clearance) as usize;
         let is_seen = |step: usize| {

@@ -3,14 +3,18 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::plane::{Frame, Pose};
+use crate::plane::{Frame, Pose, offset_between};
 
-/// Readings are kept for this long, up to `MAX_READINGS` of them.
-const KEPT: Duration = Duration::from_secs(3);
+/// Readings are kept for this long, which covers the pairs of scans that show the timing. Up to
+/// 800 Hz, that is at most `MAX_READINGS` of them.
+const KEPT: Duration = Duration::from_secs(5);
 const MAX_READINGS: usize = 4096;
-/// A pose is extrapolated at most this many seconds from a reading.
+/// A pose is extrapolated at most this many seconds from a reading: one and a half periods of the
+/// slowest stock odometry, a Neato's at 5 Hz.
 const STALE: f64 = 0.3;
-/// A speed is taken over at least this many seconds, since stamps jitter.
+/// A pose is interpolated across a gap of at most this many seconds, as in odometry at 1 Hz.
+const LONGEST_GAP: f64 = 1.1;
+/// A speed is taken over at least this many seconds, since stamps jitter by a few milliseconds.
 const SPEED_SPAN: f64 = 0.05;
 
 #[derive(Debug, Default)]
@@ -39,8 +43,8 @@ impl OdometryLog {
         newest.is_some_and(|newest| stamp.saturating_sub(newest.0).as_secs_f64() > STALE)
     }
 
-    /// The pose at `stamp`, and the velocity as a change of pose per second in the robot's frame.
-    pub(crate) fn at(&self, stamp: Duration) -> Option<(Frame, Pose)> {
+    /// The pose at `stamp`: between the readings around it, or else beyond the nearest.
+    pub(crate) fn at(&self, stamp: Duration) -> Option<Frame> {
         let since = |then: Duration| match stamp.checked_sub(then) {
             Some(age) => age.as_secs_f64(),
             None => -(then - stamp).as_secs_f64(),
@@ -49,22 +53,17 @@ impl OdometryLog {
         let last = after.min(self.readings.len().checked_sub(1)?);
         let (then, pose) = self.readings[last];
         let age = since(then);
-        if age.abs() > STALE {
-            return None;
-        }
         let mut earlier = self.readings.range(..last).rev();
         let start = earlier.find(|reading| since(reading.0) - age >= SPEED_SPAN);
-        let rate = start.map_or(Pose::default(), |(earlier, start)| {
-            scaled(
-                Pose::of(&start.inv_mul(&pose)),
-                1.0 / (since(*earlier) - age),
-            )
+        let start = start.map(|(earlier, start)| (since(*earlier) - age, start));
+        let is_between = age < 0.0 && start.is_some_and(|(span, _)| span <= LONGEST_GAP);
+        if age.abs() > STALE && !is_between {
+            return None;
+        }
+        let motion = start.map_or(Frame::identity(), |(span, start)| {
+            let step = offset_between(start, &pose) * (age / span);
+            Frame::new(step.xy(), step.z)
         });
-        Some((pose * scaled(rate, age).frame(), rate))
+        Some(pose * motion)
     }
-}
-
-pub(super) fn scaled(pose: Pose, factor: f64) -> Pose {
-    let [x, y, yaw] = [pose.x, pose.y, pose.yaw].map(|value| value * factor);
-    Pose { x, y, yaw }
 }

@@ -1,5 +1,6 @@
 //! A laser scan as it comes from the robot, and what can be wrong with it.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use crate::plane::Pose;
@@ -8,11 +9,16 @@ use crate::plane::Pose;
 const LENGTH_TOLERANCE: f64 = 0.1;
 /// A laser that reaches fewer metres than this cannot see past the next place.
 const MIN_REACH: f64 = 1.0;
+// Values beyond these limits are garbage. An angle may be three turns from zero, beams may be up to
+// 11° apart, and a laser may sit 5 m from the base's centre.
+const MAX_ANGLE: f64 = 20.0;
+const INCREMENTS: Range<f64> = 1e-5..0.2;
+const MAX_MOUNT: f64 = 5.0;
 
 /// One sweep of a 2D laser. The fields mean what they do in a `sensor_msgs/LaserScan`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scan {
-    /// The time of the first beam, on the clock of the odometry.
+    /// A time near the sweep, on the clock of the odometry. The driver learns which.
     pub stamp: Duration,
     /// The laser's pose on the robot.
     pub mount: Pose,
@@ -24,7 +30,8 @@ pub struct Scan {
     pub angle_max: f64,
     /// The angle from one beam to the next. It may be negative.
     pub angle_increment: f64,
-    /// The seconds from one beam to the next, or 0.
+    /// The seconds from one beam to the next. Real lasers state it wrongly, so the driver learns
+    /// it.
     pub time_increment: f64,
     /// Shorter ranges are errors.
     pub range_min: f64,
@@ -68,24 +75,27 @@ impl Scan {
         self.mount.yaw + if self.upside_down { -angle } else { angle }
     }
 
-    /// Checks everything but the values of the ranges. `last_length` is the number of ranges in the
-    /// scan before.
-    pub(crate) fn check(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
-        let length = self.ranges.len() as f64;
+    /// Checks that the angles, the limits and the mounting are usable.
+    pub(crate) fn check(&self) -> Result<(), ScanFault> {
         if self.ranges.is_empty() {
             return Err(ScanFault::Blank);
         }
         let is_usable = [self.angle_min, self.angle_max]
             .iter()
-            .all(|angle| angle.abs() < 20.0)
-            && (1e-5..0.2).contains(&self.angle_increment.abs())
-            && self.range_min >= 0.0
+            .all(|angle| angle.abs() < MAX_ANGLE)
+            && INCREMENTS.contains(&self.angle_increment.abs())
+            && (-MIN_REACH..self.range_max).contains(&self.range_min)
             && self.range_max >= MIN_REACH
             && self.mount.is_finite()
-            && self.mount.x.hypot(self.mount.y) < 5.0;
-        if !is_usable {
-            return Err(ScanFault::Malformed);
-        }
+            && self.mount.x.hypot(self.mount.y) < MAX_MOUNT;
+        is_usable.then_some(()).ok_or(ScanFault::Malformed)
+    }
+
+    /// Checks that no ranges are missing, which a robot that steers by them must know.
+    /// `last_length` is their number in the scan before.
+    pub(crate) fn check_length(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
+        self.check()?;
+        let length = self.ranges.len() as f64;
         // Drivers disagree on whether the last angle has a beam.
         let expected = (self.angle_max - self.angle_min) / self.angle_increment + 0.5;
         let has_jumped =

@@ -6,19 +6,19 @@
 use std::borrow::Cow;
 use std::f64::consts::TAU;
 
-use super::Scan;
+use super::{DIRECTIONS, RESOLUTION, Scan};
 use crate::plane::direction;
 
 /// Beams are remembered by their share of the scan, since some lasers vary their number.
-const SLOTS: usize = 360;
+const SLOTS: usize = DIRECTIONS;
 /// If this many radians of adjacent beams fall silent from one scan to the next, the laser has
-/// failed there. No turn of the robot hides that much wall at once.
+/// failed there. No turn hides that much wall at once: it is 4 rad/s for a laser at 5 Hz.
 const SUDDEN: f64 = 0.8;
 /// An obstacle nearer than `range_min` also gives 0. So a 0 counts as no return only where that
 /// blind zone ends within this many metres of the robot's body.
-const BLIND_ZONE: f64 = 0.05;
-/// A 0 shows free floor for at most this many metres. Some of these lasers claim to reach 100 m.
-const MAX_REACH: f64 = 8.0;
+const BLIND_ZONE: f64 = RESOLUTION;
+/// A 0 shows free floor for at most this many metres. An LDS-02 reaches that far, and claims 100 m.
+const SILENT_REACH: f64 = 8.0;
 
 /// What is known of the beams in one direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,7 +57,7 @@ impl SilentBeams {
             if *range == 0.0 && works && !sticks_out(scan, index, scan.range_min, body + BLIND_ZONE)
             {
                 *range = f32::INFINITY;
-                read.range_max = read.range_max.min(MAX_REACH);
+                read.range_max = read.range_max.min(SILENT_REACH);
             }
         }
         Cow::Owned(read)

@@ -2,13 +2,15 @@
 
 use super::costmap::Costmap;
 use super::linking::MAX_DRIFT;
-use super::vicinity::{Vicinity, reckoning_limit};
+use super::planning::ON_THE_WAY;
+use super::vicinity::{PLACE_GAP, Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, frame_at};
 
-/// A bend is planned if the route that it replaces is longer by this factor and these metres.
-const DETOUR: (f64, f64) = (1.4, 2.0);
+/// A bend is planned if the route that it replaces is longer by this factor and these metres. The
+/// factor is that of a way round one square corner.
+const WORTH_A_BEND: (f64, f64) = (1.4, 2.0);
 
 /// Plans a bend towards each nearby place that the graph reaches only by a long detour. The survey
 /// at the bend then adds the remaining edge, or the next bend.
@@ -20,8 +22,9 @@ pub(super) fn plan_bends(
 ) {
     let (here, reach) = (places.here, parameters.place_spacing);
     let routes = places.routes(here, reckoning_limit(parameters));
-    let is_far_round =
-        |other: &Reached, metres: f64| routes.length_to(other.id) > DETOUR.0 * metres + DETOUR.1;
+    let is_far_round = |other: &Reached, metres: f64| {
+        routes.length_to(other.id) > WORTH_A_BEND.0 * metres + WORTH_A_BEND.1
+    };
     let mut goals: Vec<(f64, Reached, Vec<Point>)> = Vec::new();
     for other in &nearby.known {
         if places.is_visited(other.id)
@@ -41,11 +44,11 @@ pub(super) fn plan_bends(
     goals.sort_by(|a, b| b.0.total_cmp(&a.0));
     while let Some((_, goal, way)) = goals.pop() {
         // The places behind this one are served by the same bend.
-        let behind = places.routes(goal.id, 3.0 * reach);
+        let behind = places.routes(goal.id, parameters.neighbourhood());
         goals.retain(|(_, other, _)| behind.to(other.id).is_none());
 
         let will_link = |other: &Reached| {
-            let is_close = |point: &Point| (point - other.point()).norm() < 0.6;
+            let is_close = |point: &Point| (point - other.point()).norm() < ON_THE_WAY;
             places.awaits_survey(other.id)
                 && (way.iter().any(is_close)
                     || (other.parent == here && costmap.is_drivable(other.point(), goal.point())))
@@ -60,7 +63,7 @@ pub(super) fn plan_bends(
         };
         let mut spots = costmap.spots(reach);
         spots.retain(|&spot| {
-            nearby.has_room_at(spot, 0.3) && costmap.is_drivable(spot, goal.point())
+            nearby.has_room_at(spot, PLACE_GAP) && costmap.is_drivable(spot, goal.point())
         });
         let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
         let bend = best.or_else(|| costmap.next_stop(&way, nearby, reach));

@@ -4,19 +4,23 @@ use super::Surveyor;
 use super::recognition::{SAME_SPOT, shows_way};
 use super::vicinity::reckoning_limit;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::tracking::{Fit, PoseUncertainty, Template};
+use crate::laser::sensing::SURFEL_NOISE;
+use crate::laser::tracking::{Fit, MIN_SHARED, PoseUncertainty, Template};
 use crate::plane::{Frame, origin};
 
-/// A copy must share this many surfels with its twin for the two to be aligned.
-const MIN_SHARED: usize = 15;
-/// A copy with a larger share of conflicts with its twin is another place.
-const MAX_CONFLICTS: f64 = 0.08;
+/// A copy with a larger share of conflicts with its twin is another place. By trial.
+const COPY_CONFLICTS: f64 = 0.08;
 /// The limit is stricter at the dock, since without a dock sensor the proof rests on this match.
-const MAX_CONFLICTS_AT_DOCK: f64 = 0.03;
-/// An edge lies on the way to the dock if it lengthens that way by at most this many metres.
-const ON_THE_WAY: f64 = 2.0;
-/// A copy is linked to a place beside it if that shortens the route by this many metres.
+const DOCK_CONFLICTS: f64 = 0.03;
+/// An edge lies on the way to the dock if it lengthens that way by at most this many metres. By
+/// trial.
+const HOMEWARD_DETOUR: f64 = 2.0;
+/// A copy is linked to a place beside it if that shortens the route by this many metres. By trial.
 const PARALLEL_ROW_DETOUR: f64 = 7.0;
+/// The robot was aligned with the twin on its way in, so it errs half as much as after any drive.
+const ALIGNED: PoseUncertainty = PoseUncertainty::new(0.05, 0.01);
+/// A pose errs by at most this many times its drift, which is a standard deviation.
+const DRIFTS: f64 = 3.0;
 
 impl Surveyor {
     /// If the robot stands on a copy, tests the guess. A copy of the dock that passes is merged,
@@ -29,24 +33,20 @@ impl Surveyor {
         else {
             return false;
         };
-        let fit = places[twin].local_map.as_deref().map(|twin| {
-            Template::of(local_map).fit(
-                twin,
-                Frame::identity(),
-                PoseUncertainty::new(0.05, 0.01),
-                MIN_SHARED,
-            )
-        });
+        let fit = places[twin]
+            .local_map
+            .as_deref()
+            .map(|twin| Template::of(local_map).fit(twin, Frame::identity(), ALIGNED, MIN_SHARED));
         let passes = match (places.oldest_twin(here), self.parameters.dock_sensor) {
             (DOCK, true) => is_docked && places.merge(here, DOCK),
             (DOCK, false) => {
                 let is_dock = |fit: Fit| {
                     fit.shared >= MIN_SHARED.min(local_map.surfels.len() / 2)
-                        && fit.is_within(MAX_CONFLICTS_AT_DOCK)
+                        && fit.is_within(DOCK_CONFLICTS)
                 };
                 fit.is_some_and(is_dock) && places.merge(here, DOCK)
             }
-            _ => fit.is_some_and(|fit| fit.is_within(MAX_CONFLICTS)),
+            _ => fit.is_some_and(|fit| fit.is_within(COPY_CONFLICTS)),
         };
         if !passes {
             places.drop_guess(here);
@@ -71,7 +71,7 @@ impl Surveyor {
                 places,
                 here,
                 origin(&link.pose),
-                self.parameters.robot_radius + 0.03,
+                self.parameters.robot_radius + SURFEL_NOISE,
             )
         };
         let mut links = places.links(twin).to_vec();
@@ -104,7 +104,7 @@ impl Surveyor {
             let known = routes.all.iter().find(is_its_copy).map(|other| other.id);
             let to = known.unwrap_or_else(|| places.add(&link.pose, Some(link.to)));
             if known.is_none() || !places.is_visited(to) {
-                places[to].is_off_route = is_off_route || detour > ON_THE_WAY;
+                places[to].is_off_route = is_off_route || detour > HOMEWARD_DETOUR;
             }
             places.add_link(here, Link { to, ..link });
         }
@@ -144,7 +144,7 @@ impl Surveyor {
                 continue;
             };
             let is_elsewhere = reached.route <= reckoning_limit(&self.parameters)
-                && reached.distance() > SAME_SPOT + 3.0 * reached.drift;
+                && reached.distance() > SAME_SPOT + DRIFTS * reached.drift;
             if !is_elsewhere && places.merge(id, twin) {
                 has_merged = true;
             } else {

@@ -3,28 +3,36 @@
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
 
-use super::vicinity::Vicinity;
+use super::vicinity::{PLACE_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::Places;
-use crate::laser::sensing::LocalMap;
+use crate::laser::sensing::{LocalMap, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE};
 use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
 
-/// The side of a cell, in metres.
-const RESOLUTION: f64 = 0.05;
-/// More than this many metres of room beyond the margin make a spot no better.
+/// More than this many metres of room beyond the margin make a spot no better. By trial.
 const AMPLE: f64 = 0.35;
 /// A line may come this many metres closer to a wall than a cell may, since the cells' centres lie
 /// to either side of it.
-const LINE_TOLERANCE: f64 = 0.015;
-/// Within this many metres the place's own views show every obstacle, and overrule other maps.
-const OWN_RANGE: f64 = 4.0;
-/// Spots for new places are sampled along this many rays, `SPOT_SPACING` metres apart on each.
+const LINE_TOLERANCE: f64 = SURFEL_NOISE / 2.0;
+/// A line is checked in steps of at least this many metres, so that it meets every cell.
+const LINE_STEP: f64 = 0.8 * RESOLUTION;
+/// A line from a place that is close to a wall must gain this many metres of room in each metre. It
+/// leaves the wall at 12°.
+const LEAVING_SLOPE: f64 = 0.2;
+/// Unknown cells within this many metres of a wall, a cell's diagonal, are part of it.
+const WALL_FRINGE: f32 = 0.07;
+/// Frontier within this many metres of the border may go on beyond it. By trial.
+const UNJUDGED_RIM: f64 = 1.0;
+/// A way over unknown floor costs this many metres more for each metre. By trial.
+const UNSEEN_COST: f32 = 2.0;
+/// Spots for new places are sampled along this many rays, `SPOT_SPACING` metres apart on each. At
+/// the default spacing of places, the rays are no farther apart.
 const SPOT_DIRECTIONS: usize = 72;
 const SPOT_SPACING: f64 = 0.35;
 
 /// Square grids in the frame of the robot's place, which lies at their centre.
 pub(super) struct Costmap {
-    /// Whether any view showed the cell to be free.
+    /// Whether any scan showed the cell to be free.
     pub(super) seen: Grid<bool>,
     /// The distance to the nearest wall.
     clearance: Grid<f32>,
@@ -51,7 +59,7 @@ impl Costmap {
                 *cell |= f64::from(x.hypot(y)) < body
             });
             for free_space in &local_map.free_spaces {
-                seen.paint_polygon(&free_space.outline(pose, 0.0), |cell| *cell = true);
+                seen.paint_polygon(&free_space.outline(pose), |cell| *cell = true);
             }
         };
         if let Some(local_map) = &places[places.here].local_map {
@@ -68,15 +76,15 @@ impl Costmap {
             walls.extend(local_map.walls.iter().filter_map(|wall| {
                 let wall = reached.pose * wall;
                 let cell = own.cell_at(wall)?;
-                let is_gone = own[cell] && wall.coords.norm() < OWN_RANGE;
+                // The place's own scans overrule other maps, where they show every obstacle.
+                let is_gone = own[cell] && wall.coords.norm() < SURE_RANGE;
                 (!is_gone && !std::mem::replace(&mut taken[cell], true)).then_some(wall)
             }));
         }
         let clearance = seen.distances_to(walls, required + AMPLE);
 
-        // Unknown cells right at a wall are part of that wall, and do not count again.
         let is_fringe = |&cell: &usize| {
-            !seen[cell] && clearance[cell] > 0.07 && seen.beside(cell).any(|next| seen[next])
+            !seen[cell] && clearance[cell] > WALL_FRINGE && seen.beside(cell).any(|next| seen[next])
         };
         let fringe = (0..seen.cells().len()).filter(is_fringe);
         let known = seen.distances_to(fringe.map(|cell| seen.centre(cell)), required);
@@ -105,9 +113,10 @@ impl Costmap {
         f64::from(self.clearance[cell]) - self.required
     }
 
-    /// Whether `point` is far enough from the border for the costmap to show the frontier around it.
+    /// Whether `point` is far enough from the border for the costmap to show the frontier around
+    /// it.
     pub(super) fn is_well_inside(&self, point: Point) -> bool {
-        point.coords.amax() < self.radius - 1.0
+        point.coords.amax() < self.radius - UNJUDGED_RIM
     }
 
     /// From 0 where the robot just fits, to 1 where it has ample room.
@@ -118,7 +127,7 @@ impl Costmap {
     /// The passable cell nearest to a place, which may itself lie within the margin of a wall.
     pub(super) fn nearest_passable(&self, point: Point) -> Option<usize> {
         let suits = |cell| self.is_passable(cell) && self.seen[cell];
-        self.seen.nearest(point, self.margin + 0.15, suits)
+        self.seen.nearest(point, self.margin + SEEN_THROUGH, suits)
     }
 
     /// The shortest drives of up to `limit` metres from `sources`, if the unknown is free.
@@ -142,19 +151,19 @@ impl Costmap {
     /// closer to a wall, so less is required near the start, and near the end if `is_to_place`.
     fn clear_length(&self, field: &Grid<f32>, from: Point, to: Point, is_to_place: bool) -> f64 {
         let length = (to - from).norm();
-        let at_place = |point| field.blend(point).max(self.required - self.margin) - 0.03;
+        let at_place = |point| field.blend(point).max(self.required - self.margin) - SURFEL_NOISE;
         let at_start = at_place(from);
         let at_end = if is_to_place { at_place(to) } else { f64::MAX };
         let mut along = 0.0;
         while along < length {
             let wanted = (self.required - LINE_TOLERANCE)
-                .min(at_start + 0.2 * along)
-                .min(at_end + 0.2 * (length - along));
+                .min(at_start + LEAVING_SLOPE * along)
+                .min(at_end + LEAVING_SLOPE * (length - along));
             let found = field.blend(from.lerp(&to, along / length));
             if found < wanted {
                 return along;
             }
-            along += (found - self.required).max(0.8 * RESOLUTION);
+            along += (found - self.required).max(LINE_STEP);
         }
         length
     }
@@ -165,7 +174,11 @@ impl Costmap {
         for index in 0..SPOT_DIRECTIONS {
             let heading = Point::from(direction(TAU * index as f64 / SPOT_DIRECTIONS as f64));
             let clear = self.clear_length(&self.room, Point::origin(), heading * reach, false);
-            let farthest = if clear < reach { clear - 0.1 } else { reach };
+            let farthest = if clear < reach {
+                clear - 2.0 * RESOLUTION
+            } else {
+                reach
+            };
             let lengths = (0..).map(|step| farthest - f64::from(step) * SPOT_SPACING);
             let on_line = lengths.take_while(|&length| length > 0.0);
             spots.extend(on_line.map(|length| heading * length));
@@ -184,7 +197,7 @@ impl Costmap {
         let ways = self.ways.get_or_init(|| {
             let price = |cell: usize| {
                 let tightness = 1.0 - (self.clearance[cell] - self.required as f32) / AMPLE as f32;
-                let price = 1.0 + tightness + if self.seen[cell] { 0.0 } else { 2.0 };
+                let price = 1.0 + tightness + if self.seen[cell] { 0.0 } else { UNSEEN_COST };
                 self.is_passable(cell).then_some(price)
             };
             let start = self.nearest_passable(Point::origin());
@@ -199,7 +212,7 @@ impl Costmap {
     /// The point of `way` nearest to its goal at which a place can be planned, with a straight edge
     /// of at most `reach` metres from the robot's place.
     pub(super) fn next_stop(&self, way: &[Point], nearby: &Vicinity, reach: f64) -> Option<Point> {
-        [0.3, 0.15].into_iter().find_map(|gap| {
+        [PLACE_GAP, PLACE_GAP / 2.0].into_iter().find_map(|gap| {
             way.iter().copied().find(|&point| {
                 point.coords.norm() <= reach
                     && self.has_room(point)

@@ -7,17 +7,15 @@
 
 use super::costmap::Costmap;
 use super::frontier::{Frontier, FrontierRules};
-use super::vicinity::Vicinity;
-use super::{COVERAGE_TOLERANCE, Surveyor};
+use super::vicinity::{PLACE_GAP, Vicinity};
+use super::{CHECK_TOLERANCE, Surveyor};
 use crate::laser::Halt;
 use crate::laser::places::{PlaceId, Places, Reached, SurveyState};
 use crate::plane::Frame;
 
-/// A waypoint lies at least this many metres along the route, unless its goal is nearer.
-const MIN_STEP: f64 = 0.3;
-/// The check is more lenient than a survey, so that noise in the frontier causes no trips.
 const CHECK_RULES: FrontierRules = FrontierRules {
-    tolerance: 1.5 * COVERAGE_TOLERANCE,
+    tolerance: CHECK_TOLERANCE,
+    // A cell's centre is up to half its diagonal from where the survey saw room.
     extra_margin: 0.035,
     // Errors may hide a wall or a way on, so the run must not end `complete`.
     ignores_blind_spots: false,
@@ -82,7 +80,7 @@ fn plan_waypoint(places: &mut Places) {
     let mut next = goal;
     while let Some(parent) = routes
         .to(next.parent)
-        .filter(|parent| parent.route >= MIN_STEP)
+        .filter(|parent| parent.route >= PLACE_GAP)
     {
         next = parent;
     }
@@ -122,10 +120,10 @@ mod tests {
             },
         )
         .unwrap();
-        let sweep = CleanScan::of(&robot.scan(), Pose::default(), 0.2).unwrap();
+        let scan = CleanScan::of(&robot.scan(), None, 0.2).unwrap();
         let mut places = Places::new();
         places[DOCK].local_map =
-            Some(LocalMap::of(&[Keyframe::of(&sweep, &Frame::identity())]).into());
+            Some(LocalMap::of(&[Keyframe::of(&scan, &Frame::identity())]).into());
         (places[DOCK].survey, places[DOCK].failed_checks) = (SurveyState::Done, failed_checks);
         let surveyor = Surveyor::new(Parameters::default());
         while !surveyor.check_coverage(&mut places)? {}

@@ -17,25 +17,31 @@ use super::costmap::Costmap;
 use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
+use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Point, Spread, Steps};
 
 /// The frontier is a band of this many metres: wider than a diagonal step, so no way jumps it.
 const FRONTIER_WIDTH: f64 = 0.08;
-/// The frontier is thinned to one point in each square of this side, in metres.
+/// The frontier is thinned to one point in each square of this side, in metres. By trial.
 const FRONTIER_GRAIN: f64 = 0.25;
-/// A way that comes within this many metres of an assigned frontier point crosses it.
+/// A way that comes within this many metres of an assigned frontier point crosses it: the
+/// diagonal of such a square.
 const CROSSING: f64 = 0.35;
-/// Wanted floor is sampled at every this many cells.
+/// Wanted floor is sampled at every this many cells, which bounds the time to score a spot.
 const WANTED_STRIDE: isize = 8;
 
 /// Coverage spreads through gaps that lack this many metres of clearance, so that noise does not
 /// open and shut them.
-const COVERAGE_SQUEEZE: f64 = 0.03;
+const COVERAGE_SQUEEZE: f64 = SURFEL_NOISE;
 
 /// The robot's drive to its own frontier may be this many metres longer than the coverage's way.
-const DETOUR: f64 = 1.5;
+/// By trial.
+const OWN_DETOUR: f64 = 1.5;
 /// Within this many metres of its place the robot needs no extra margin, since it is already there.
+/// By trial.
 const LEAVING: f64 = 0.2;
+/// Wanted floor is followed this many `place_spacing`s beyond the frontier. By trial.
+const WANTED_DEPTH: f64 = 0.8;
 
 /// The rules by which uncovered floor is not wanted.
 #[derive(Clone, Copy)]
@@ -95,7 +101,7 @@ impl Frontier {
         let beyond = Spread::over(
             seen,
             edge,
-            (Steps::Short, tolerance + 0.8 * spacing),
+            (Steps::Short, tolerance + WANTED_DEPTH * spacing),
             |cell| (costmap.spare_room(cell) >= extra_margin && !is_covered(cell)).then_some(1.0),
         );
 
@@ -104,7 +110,7 @@ impl Frontier {
             Spread::over(
                 seen,
                 costmap.nearest_passable(Point::origin()),
-                (Steps::Short, spacing + tolerance + DETOUR),
+                (Steps::Short, spacing + tolerance + OWN_DETOUR),
                 |cell| {
                     let is_leaving = || own.cost(cell) < LEAVING && costmap.is_passable(cell);
                     (costmap.spare_room(cell) >= extra_margin || is_leaving()).then_some(1.0)

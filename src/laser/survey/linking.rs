@@ -6,9 +6,10 @@ use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::Point;
 
-/// An edge is added if the route that it replaces is longer by this factor and these metres.
-const DETOUR: (f64, f64) = (1.03, 0.1);
-/// No edge is added to a place whose pose has more drift than this, in metres.
+/// An edge is added if the route that it replaces is longer by this factor and these metres. A
+/// route that is straight but for noise is not.
+const WORTH_AN_EDGE: (f64, f64) = (1.03, 0.1);
+/// No edge is added to a place whose pose has more drift than this, in metres. By trial.
 pub(super) const MAX_DRIFT: f64 = 0.4;
 
 /// Adds each drivable edge that shortens a route. Near places come first, so that their edges can
@@ -29,7 +30,7 @@ pub(super) fn add_shortcuts(
     let (here, limit) = (places.here, reckoning_limit(parameters));
     let mut routes = places.routes(here, limit);
     for other in others {
-        if routes.length_to(other.id) > DETOUR.0 * other.distance() + DETOUR.1
+        if routes.length_to(other.id) > WORTH_AN_EDGE.0 * other.distance() + WORTH_AN_EDGE.1
             && costmap.is_drivable(Point::origin(), other.point())
             && places.join(here, other.id, other.pose, other.drift)
         {

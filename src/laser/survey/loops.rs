@@ -1,15 +1,18 @@
 //! Adding a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
-use super::recognition::{SAME_SPOT, shows_way};
+use super::recognition::{Comparer, SAME_SPOT, linkable, shows_way};
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::origin;
 
 /// In choosing the place to copy, a metre of the new edge costs as much as this many metres of the
 /// way on to the dock. The explorer goes to the nearest planned place, and a copy that it leaves
-/// behind costs a trip of its own.
+/// behind costs a trip of its own. By trial.
 const NEARNESS: f64 = 2.5;
+/// A planned place is taken over from up to this many `place_spacing`s away: with the default
+/// tolerance, that is the floor which it would have covered.
+const TAKE_OVER_REACH: f64 = 1.3;
 
 impl Surveyor {
     /// Looks for old places around the robot, and adds them to `nearby` as guessed. Returns the
@@ -19,7 +22,9 @@ impl Surveyor {
         places: &mut Places,
         nearby: &mut Vicinity,
     ) -> Option<PlaceId> {
-        let mut region = self.find_old_places(places, nearby)?;
+        let mut region = self
+            .loop_search
+            .find(&Comparer::of(places, nearby, &self.parameters)?)?;
         let routes = places.routes(places.here, reckoning_limit(&self.parameters) / 2.0);
         let stands_for = |copy: &Reached, old: &Reached| {
             places.twin(copy.id) == Some(old.id) && (copy.point() - old.point()).norm() < SAME_SPOT
@@ -42,7 +47,7 @@ impl Surveyor {
     /// Adds a copy of an old place that gives a short way to the dock, and an edge to that copy.
     fn add_copy(&mut self, places: &mut Places, region: &mut Vec<Reached>) -> Option<PlaceId> {
         let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
-        let choices = self.linkable(places, region).map(|old| {
+        let choices = linkable(places, region, &self.parameters).map(|old| {
             let planned = self.planned_place_to_take_over(places, old);
             // Taking a planned place over spares a drive to it and back.
             let saving = planned.map_or(0.0, |link| 2.0 * link.length());
@@ -74,8 +79,8 @@ impl Surveyor {
     fn planned_place_to_take_over(&self, places: &Places, old: &Reached) -> Option<Link> {
         let (here, parameters) = (places.here, &self.parameters);
         let distance = |link: &Link| origin(&(old.pose * link.pose)).coords.norm();
-        // The robot's place becomes a copy of the planned one. So that must be the older of the two,
-        // the robot's place must be part of no other guess, and the merge must double no edge.
+        // The robot's place becomes a copy of the planned one. So that must be the older of the
+        // two, the robot's place must be part of no other guess, and the merge must double no edge.
         let can_move = |link: &&Link| {
             places.is_movable(link.to)
                 && link.to < here
@@ -83,7 +88,10 @@ impl Surveyor {
                 && !places[here].is_copied
                 && places.equivalent_link(here, old.id).is_none()
                 && places.links(link.to).len() == 1
-                && distance(link) < old.distance().min(1.3 * parameters.place_spacing)
+                && distance(link)
+                    < old
+                        .distance()
+                        .min(TAKE_OVER_REACH * parameters.place_spacing)
         };
         let links = places.links(old.id).iter().filter(can_move);
         let nearest = links.min_by(|a, b| distance(a).total_cmp(&distance(b)));

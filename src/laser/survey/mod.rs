@@ -23,13 +23,19 @@ mod vicinity;
 
 use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
+use self::recognition::BestMatch;
+pub(crate) use self::recognition::{Comparer, LoopSearch, Region};
 use self::vicinity::Vicinity;
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
-use crate::plane::Vector;
 
-/// Floor may lie this many metres beyond the coverage without needing another place.
+/// Floor may lie this many metres beyond the coverage without needing another place. By trial: it
+/// spares the corners of a room their own.
 const COVERAGE_TOLERANCE: f64 = 0.9;
+/// The coverage check is more lenient than a survey, so that noise in the frontier causes no trips.
+const CHECK_TOLERANCE: f64 = 1.5 * COVERAGE_TOLERANCE;
+/// An edge between existing places may be this many `place_spacing`s long, so that it skips one.
+const LINK_REACH: f64 = 2.5;
 const SURVEY_RULES: FrontierRules = FrontierRules {
     tolerance: COVERAGE_TOLERANCE,
     extra_margin: 0.0,
@@ -51,9 +57,7 @@ pub(super) enum Step {
 #[derive(Debug)]
 pub(super) struct Surveyor {
     pub(super) parameters: Parameters,
-    /// A fault for simulations: the next long loop that also fits when shifted by this, in the
-    /// dock's frame, is guessed with that shift.
-    pub(super) misjudgement: Option<Vector>,
+    pub(super) loop_search: Box<dyn LoopSearch>,
     /// The number of long loops that were guessed.
     pub(super) guessed: usize,
     /// The number of guesses that were found wrong.
@@ -64,7 +68,7 @@ impl Surveyor {
     pub(super) fn new(parameters: Parameters) -> Self {
         Self {
             parameters,
-            misjudgement: None,
+            loop_search: Box::new(BestMatch),
             guessed: 0,
             refuted: 0,
         }
@@ -118,12 +122,11 @@ impl Surveyor {
 impl Parameters {
     /// The longest edge that may join two existing places.
     fn longest_link(&self) -> f64 {
-        2.5 * self.place_spacing
+        LINK_REACH * self.place_spacing
     }
 
     /// The radius of a survey. A place farther away affects neither its frontier nor its edges.
     fn survey_radius(&self) -> f64 {
-        (2.0 * self.place_spacing + 1.5 * COVERAGE_TOLERANCE)
-            .max(self.longest_link() + self.clearance())
+        (2.0 * self.place_spacing + CHECK_TOLERANCE).max(self.longest_link() + self.clearance())
     }
 }

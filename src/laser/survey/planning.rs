@@ -8,6 +8,8 @@ use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, Spread, frame_at};
 
+// These values were found by trial.
+
 /// A place planned in view keeps this many metres from all others, so that only finitely many fit.
 /// Places around corners and bends may lie closer.
 const MIN_GAP: f64 = 0.4;
@@ -23,7 +25,7 @@ const TIGHTNESS_COST: f64 = 0.4;
 /// cover all of it. A further place often proves needless once that floor is seen from nearer.
 const ASSIGNMENT_REACH: f64 = 2.0;
 /// A planned place within this many metres of a way leads along it.
-const ON_THE_WAY: f64 = 0.6;
+pub(super) const ON_THE_WAY: f64 = 0.6;
 
 /// A point of wanted floor. Its `worth` is its part of a spot's score, and drops to 0 once a
 /// planned place accounts for it.

@@ -1,88 +1,107 @@
 //! Recognising old places that are near by dead reckoning, but far on the graph.
 
-use super::Surveyor;
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use super::vicinity::{Vicinity, reckoning_error_bound, reckoning_limit};
+use crate::laser::Parameters;
 use crate::laser::places::{PlaceId, Places, Reached};
-use crate::laser::tracking::{Template, Verdict, shifts};
+use crate::laser::sensing::SURFEL_NOISE;
+use crate::laser::tracking::{PoseUncertainty, Template, Verdict, shifts};
 use crate::plane::{Frame, Point, Vector, frame_at, origin};
 
-/// The number of loop candidates that are compared at one place.
+/// The number of loop candidates that are compared at one place, which bounds the time.
 const MAX_CANDIDATES: usize = 6;
-/// Two estimates of one place's position lie within this many metres of each other.
+/// Two estimates of one place's position lie within this many metres of each other, and the next
+/// aisle lies farther.
 pub(super) const SAME_SPOT: f64 = 1.0;
 /// A match within this many metres of dead reckoning is taken without a search for rivals.
-const UNRIVALLED: f64 = 0.6;
-/// Rivals are searched for within this many times the match's distance from dead reckoning.
+const UNRIVALLED: f64 = 2.0 * PoseUncertainty::LOOP.position;
+/// Rivals are searched for within this many times the match's distance from dead reckoning. By
+/// trial.
 const RIVAL_RANGE: f64 = 2.5;
 
+/// The old places around a loop's candidate, at the poses that its match gives them.
+pub(crate) type Region = Vec<Reached>;
+
+/// Decides which old places the robot is among.
+pub(crate) trait LoopSearch: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn find(&mut self, comparer: &Comparer) -> Option<Region>;
+}
+
+#[derive(Debug)]
+pub(super) struct BestMatch;
+
+impl LoopSearch for BestMatch {
+    fn find(&mut self, comparer: &Comparer) -> Option<Region> {
+        comparer.best_region()
+    }
+}
+
 /// Compares the local map of the robot's place with those of loop candidates.
-struct Comparer<'a> {
+pub(crate) struct Comparer<'a> {
     places: &'a Places,
     nearby: &'a Vicinity,
+    parameters: &'a Parameters,
     template: Template<'a>,
-    /// The longest route from a candidate to another place of its region.
-    region_radius: f64,
 }
 
-impl Surveyor {
-    /// An old place whose local map matches that of the robot's place, with its pose.
-    pub(crate) fn propose_loop(&mut self, places: &mut Places) -> Option<Reached> {
-        let nearby = Vicinity::of(places, &self.parameters);
-        self.find_old_places(places, &nearby)?.first().copied()
-    }
+/// The visited places of `region` to which an edge from the robot's place can be added.
+pub(super) fn linkable<'a>(
+    places: &'a Places,
+    region: &'a [Reached],
+    parameters: &'a Parameters,
+) -> impl Iterator<Item = &'a Reached> {
+    region.iter().filter(move |old| {
+        places.is_visited(old.id)
+            && old.distance() <= parameters.longest_link()
+            && places
+                .equivalent_link(places.here, old.id)
+                .is_none_or(|link| places.link_at(places.here, link.port).is_none())
+            && shows_way(places, places.here, old.point(), parameters.clearance())
+    })
+}
 
-    /// Finds a candidate whose local map matches that of the robot's place. Returns its *region*:
-    /// the old places around it, at the poses that the match gives them.
-    pub(super) fn find_old_places(
-        &mut self,
-        places: &Places,
-        nearby: &Vicinity,
-    ) -> Option<Vec<Reached>> {
-        let candidates = &nearby.candidates[..nearby.candidates.len().min(MAX_CANDIDATES)];
-        let comparer = Comparer {
+impl<'a> Comparer<'a> {
+    pub(super) fn of(
+        places: &'a Places,
+        nearby: &'a Vicinity,
+        parameters: &'a Parameters,
+    ) -> Option<Self> {
+        let template = Template::of(places[places.here].local_map.as_deref()?);
+        Some(Self {
             places,
             nearby,
-            template: Template::of(places[places.here].local_map.as_deref()?),
-            region_radius: reckoning_limit(&self.parameters) / 2.0,
-        };
-        if let Some(shift) = self.misjudgement {
-            let shift = places[places.here].reckoned.inverse() * shift;
-            let mut regions = candidates.iter().filter_map(|candidate| {
-                Some(comparer.region(candidate.id, &comparer.compare(candidate, shift).pose()?))
-            });
-            if let Some(region) =
-                regions.find(|region| self.linkable(places, region).next().is_some())
-            {
-                self.misjudgement = None;
-                return Some(region);
-            }
-        }
-        let (candidate, pose) = comparer.best_match(candidates)?;
-        // A dock sensor exposes any wrong guess. A scan may not, if the dock has look-alikes too,
-        // so without a sensor an ambiguous match is refused.
-        let is_safe = self.parameters.dock_sensor || !comparer.has_rival(candidate, &pose);
-        is_safe.then(|| comparer.region(candidate.id, &pose))
-    }
-
-    /// The visited places of `region` to which an edge from the robot's place can be added.
-    pub(super) fn linkable<'a>(
-        &self,
-        places: &'a Places,
-        region: &'a [Reached],
-    ) -> impl Iterator<Item = &'a Reached> + use<'a> {
-        let parameters = self.parameters;
-        region.iter().filter(move |old| {
-            places.is_visited(old.id)
-                && old.distance() <= parameters.longest_link()
-                && places
-                    .equivalent_link(places.here, old.id)
-                    .is_none_or(|link| places.link_at(places.here, link.port).is_none())
-                && shows_way(places, places.here, old.point(), parameters.clearance())
+            parameters,
+            template,
         })
     }
-}
 
-impl Comparer<'_> {
+    pub(crate) fn candidates(&self) -> &'a [Reached] {
+        &self.nearby.candidates[..self.nearby.candidates.len().min(MAX_CANDIDATES)]
+    }
+
+    /// The pose of the robot's place in the dock's frame, by dead reckoning.
+    pub(crate) fn reckoned(&self) -> Frame {
+        self.places[self.places.here].reckoned
+    }
+
+    /// Whether an edge from the robot's place can lead into `region`.
+    pub(crate) fn can_enter(&self, region: &Region) -> bool {
+        linkable(self.places, region, self.parameters)
+            .next()
+            .is_some()
+    }
+
+    /// The region of the candidate whose local map matches that of the robot's place.
+    pub(crate) fn best_region(&self) -> Option<Region> {
+        let (candidate, pose) = self.best_match(self.candidates())?;
+        // A dock sensor exposes any wrong guess. A scan may not, if the dock has look-alikes too,
+        // so without a sensor an ambiguous match is refused.
+        let is_safe = self.parameters.dock_sensor || !self.has_rival(candidate, &pose);
+        is_safe.then(|| self.region(candidate, &pose))
+    }
+
     /// The first candidate that matches, with its pose. Other poses than that of dead reckoning are
     /// searched only if the maps conflict there, since a search could take the next aisle for this
     /// one.
@@ -115,7 +134,8 @@ impl Comparer<'_> {
         error.norm() > UNRIVALLED && shifts(radius).into_iter().any(is_rival)
     }
 
-    fn compare(&self, candidate: &Reached, shift: Vector) -> Verdict {
+    /// Compares with `candidate`, starting `shift` away from where dead reckoning puts it.
+    pub(crate) fn compare(&self, candidate: &Reached, shift: Vector) -> Verdict {
         let Some(local_map) = &self.places[candidate.id].local_map else {
             return Verdict::Unrelated;
         };
@@ -123,7 +143,7 @@ impl Comparer<'_> {
             .template
             .compare(local_map, frame_at(shift.into()) * candidate.pose)
         {
-            Verdict::Same(pose) if self.was_refuted(&self.region(candidate.id, &pose)) => {
+            Verdict::Same(pose) if self.was_refuted(&self.region(candidate, &pose)) => {
                 Verdict::Conflicting
             }
             verdict => verdict,
@@ -131,9 +151,10 @@ impl Comparer<'_> {
     }
 
     /// The places around `centre` that are not around the robot, if `centre` lies at `pose`.
-    fn region(&self, centre: PlaceId, pose: &Frame) -> Vec<Reached> {
-        let own = self.places.routes(self.places.here, self.region_radius);
-        let mut region = self.places.routes(centre, self.region_radius).all;
+    pub(crate) fn region(&self, centre: &Reached, pose: &Frame) -> Region {
+        let radius = reckoning_limit(self.parameters) / 2.0;
+        let own = self.places.routes(self.places.here, radius);
+        let mut region = self.places.routes(centre.id, radius).all;
         region.retain(|old| own.to(old.id).is_none());
         region.iter_mut().for_each(|old| old.pose = pose * old.pose);
         region
@@ -159,8 +180,8 @@ impl Comparer<'_> {
 }
 
 /// Whether the local map of `from` shows a straight way to `end`. Two maps of one spot differ a
-/// little, so this allows 3 cm less than `clearance`.
+/// little, so this allows for their noise.
 pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
     let local_map = places[from].local_map.as_deref();
-    local_map.is_some_and(|local_map| local_map.shows_way_to(end, clearance - 0.03))
+    local_map.is_some_and(|local_map| local_map.shows_way_to(end, clearance - SURFEL_NOISE))
 }

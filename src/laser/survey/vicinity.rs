@@ -4,15 +4,27 @@ use rustc_hash::FxHashMap;
 
 use crate::laser::Parameters;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
-use crate::laser::tracking::{PoseUncertainty, Template};
+use crate::laser::sensing::SURFEL_NOISE;
+use crate::laser::tracking::{MIN_SHARED, PoseUncertainty, Template};
 use crate::plane::{Frame, Point, origin};
 
-/// Around a loop of more metres than this, dead reckoning cannot tell which walls are the same.
+/// Around a loop of more metres than this, dead reckoning cannot tell which walls are the same. By
+/// trial.
 const LONGEST_RECKONING: f64 = 30.0;
-/// Two local maps must share this many surfels to correct a pose.
-const MIN_SHARED: usize = 15;
-/// With a larger share of conflicts, a place is not where dead reckoning puts it.
-const MAX_CONFLICTS: f64 = 0.25;
+/// With a larger share of conflicts, a place is not where dead reckoning puts it. By trial.
+const MISPLACED_CONFLICTS: f64 = 0.25;
+/// A place at a corner keeps this many metres from all others, so that the robot's arrivals at two
+/// of them differ.
+pub(super) const PLACE_GAP: f64 = 0.3;
+/// The worst error of dead reckoning: these metres, this share of the route, which is three times
+/// the simulated wheels' error, and this many drifts.
+const WORST_ERROR: [f64; 3] = [0.5, 0.06, 2.0];
+/// Errors of more metres than this take too long to search.
+const MAX_ERROR_BOUND: f64 = 4.0;
+/// The usual error of a tracked route: at its start, for each metre, and for each metre of drift.
+/// By trial.
+const POSITION_ERROR: [f64; 3] = [SURFEL_NOISE, 0.003, 1.0];
+const HEADING_ERROR: [f64; 3] = [0.005, 0.0005, 0.15];
 
 #[derive(Debug)]
 pub(crate) struct Vicinity {
@@ -30,13 +42,13 @@ pub(crate) struct Vicinity {
 
 /// The length of the longest loop that is closed by dead reckoning and a local alignment alone.
 pub(super) fn reckoning_limit(parameters: &Parameters) -> f64 {
-    let least = 4.0 * parameters.place_spacing;
+    let least = parameters.shortest_loop();
     parameters.trusted_loop.min(LONGEST_RECKONING.max(least))
 }
 
 /// A generous bound, in metres, on the error of dead reckoning along a route.
 pub(super) fn reckoning_error_bound(reached: &Reached) -> f64 {
-    (0.5 + 0.06 * reached.route + 2.0 * reached.drift).min(4.0)
+    error_along(reached, WORST_ERROR).min(MAX_ERROR_BOUND)
 }
 
 impl Vicinity {
@@ -54,7 +66,6 @@ impl Vicinity {
         let template = places[here].local_map.as_deref().map(Template::of);
         // The correction of a place's pose also applies to the places whose routes pass through it.
         let mut corrections: FxHashMap<PlaceId, Frame> = FxHashMap::default();
-        let mut overlaps: FxHashMap<PlaceId, usize> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
             let reckoned = reached.pose;
             let correction = corrections.get(&reached.parent).copied();
@@ -71,12 +82,9 @@ impl Vicinity {
                     uncertainty_of(&reached),
                     MIN_SHARED,
                 );
-                if fit.is_within(MAX_CONFLICTS) {
+                if fit.is_within(MISPLACED_CONFLICTS) {
                     reached.pose = fit.pose;
                     reached.drift *= if fit.is_constrained { 0.0 } else { 1.0 };
-                    if fit.shared >= MIN_SHARED {
-                        overlaps.insert(reached.id, fit.shared);
-                    }
                 } else {
                     is_known = reached.parent == here;
                 }
@@ -94,13 +102,11 @@ impl Vicinity {
         for reached in nearby.known.iter().filter(|known| known.parent == here) {
             if let Some(link) = places.link_to(here, reached.id) {
                 let (pose, drift) = (reached.pose, reached.drift);
-                let shared = overlaps.get(&reached.id).copied().or(link.shared);
                 places.remeasure(
                     here,
                     Link {
                         pose,
                         drift,
-                        shared,
                         ..link
                     },
                 );
@@ -139,7 +145,11 @@ impl Vicinity {
 
 fn uncertainty_of(reached: &Reached) -> PoseUncertainty {
     PoseUncertainty::new(
-        0.03 + 0.003 * reached.route + reached.drift,
-        0.005 + 0.0005 * reached.route + 0.15 * reached.drift,
+        error_along(reached, POSITION_ERROR),
+        error_along(reached, HEADING_ERROR),
     )
+}
+
+fn error_along(reached: &Reached, [least, per_metre, per_drift]: [f64; 3]) -> f64 {
+    least + per_metre * reached.route + per_drift * reached.drift
 }

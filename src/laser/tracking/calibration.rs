@@ -4,16 +4,21 @@
 //! the robot finds the places there again. A changing correction would shift them.
 
 use nalgebra::Matrix2;
+use serde::{Deserialize, Serialize};
 
+use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Frame, Vector};
 
-/// The weight of the prior that the bias is zero, in squared metres and radians.
+/// The weight of the prior that the bias is zero, in squared metres and radians. Half a metre of
+/// driving in steps of 4 cm weighs as much.
 const PRIOR_WEIGHT: f64 = 0.02;
-/// The largest bias, in radians per metre or per radian. Larger errors come from a slip.
+/// The largest bias, in radians per metre or per radian. Larger errors come from a slip. By trial.
 const MAX_BIAS: f64 = 0.15;
+/// The radians by which two matches may disagree on a turn: the noise of a surfel at 3 m.
+const TURN_NOISE: f64 = SURFEL_NOISE / 3.0;
 
 /// The normal equations of a least-squares fit of the heading error to distance and turn.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Calibration {
     squares: Matrix2<f64>,
     products: Vector,
@@ -27,7 +32,7 @@ impl Calibration {
     /// Notes that the robot turned by `turn` while the odometry reported `step`.
     pub(super) fn learn(&mut self, step: &Frame, turn: f64) {
         let (regressors, error) = (regressors(step), turn - step.rotation.angle());
-        if error.abs() < 0.01 + 2.0 * MAX_BIAS * regressors.norm() {
+        if error.abs() < TURN_NOISE + 2.0 * MAX_BIAS * regressors.norm() {
             self.squares += regressors * regressors.transpose();
             self.products += regressors * error;
         }

@@ -5,19 +5,21 @@
 
 use super::{Hold, PoseUncertainty, Surface};
 use crate::laser::sensing::LocalMap;
-use crate::plane::{Frame, Vector};
+use crate::plane::{Frame, UncertainPose, Vector};
 
-/// The number of surfels that an alignment uses.
+/// The number of surfels that an alignment uses, which bounds its time.
 const SAMPLE: usize = 220;
 /// This many conflicts are ignored, since a person or a door causes about as many.
-const IGNORED_CONFLICTS: usize = 8;
-/// A loop needs this many shared surfels.
-const LOOP_SHARED: usize = 30;
-/// A loop allows this share of conflicts.
-const LOOP_CONFLICTS: f64 = 0.05;
+pub(crate) const IGNORED_CONFLICTS: usize = 8;
+/// Two scans or local maps must share this many surfels, about 1.5 m of wall, to be aligned.
+pub(crate) const MIN_SHARED: usize = 15;
+/// A loop needs this many shared surfels, for two such walls.
+pub(crate) const LOOP_SHARED: usize = 2 * MIN_SHARED;
+/// Up to this share of conflicts, two local maps clearly show the same place. By trial.
+pub(crate) const CLEARLY_SAME: f64 = 0.05;
 
 /// The metres between the starting poses of a search. One alignment bridges that distance.
-const SEARCH_STEP: f64 = 0.9;
+const SEARCH_STEP: f64 = 3.0 * PoseUncertainty::LOOP.position;
 
 /// The starting offsets for searching a disc of `radius`, shortest first. The first is zero.
 pub(crate) fn shifts(radius: f64) -> Vec<Vector> {
@@ -55,19 +57,26 @@ impl Verdict {
 pub(crate) struct Fit {
     /// The pose of the other map in the template's frame.
     pub(crate) pose: Frame,
+    /// The pose by the shared surfels alone.
+    pub(crate) measured: UncertainPose,
     /// Whether the shared surfels constrain both the position and the heading.
     pub(crate) is_constrained: bool,
     pub(crate) shared: usize,
     /// The number of surfels of either map that the other saw through.
-    conflicts: usize,
+    pub(crate) conflicts: usize,
 }
 
 impl Fit {
     /// Whether conflicts make up at most `share` of the overlap.
     pub(crate) fn is_within(&self, share: f64) -> bool {
-        let conflicts = self.conflicts.saturating_sub(IGNORED_CONFLICTS);
-        conflicts as f64 <= share * (self.shared + conflicts) as f64
+        is_within(self.conflicts, self.shared, share)
     }
+}
+
+/// Whether `conflicts` make up at most `share` of an overlap that has `shared` surfels besides.
+pub(crate) fn is_within(conflicts: usize, shared: usize, share: f64) -> bool {
+    let conflicts = conflicts.saturating_sub(IGNORED_CONFLICTS);
+    conflicts as f64 <= share * (shared + conflicts) as f64
 }
 
 /// A local map, indexed so that others can be aligned with it.
@@ -84,8 +93,8 @@ impl<'a> Template<'a> {
 
     /// Whether a loop may be closed with `other`, which dead reckoning puts at `prior`.
     pub(crate) fn compare(&self, other: &LocalMap, prior: Frame) -> Verdict {
-        let fit = self.fit(other, prior, PoseUncertainty::new(0.3, 0.04), LOOP_SHARED);
-        match (fit.is_within(LOOP_CONFLICTS), fit.is_constrained) {
+        let fit = self.fit(other, prior, PoseUncertainty::LOOP, LOOP_SHARED);
+        match (fit.is_within(CLEARLY_SAME), fit.is_constrained) {
             (true, true) => Verdict::Same(fit.pose),
             (true, false) => Verdict::Unrelated,
             (false, _) => Verdict::Conflicting,
@@ -108,6 +117,7 @@ impl<'a> Template<'a> {
         let pose = if is_aligned { found.pose } else { prior };
         Fit {
             pose,
+            measured: found.measurement(),
             is_constrained: is_aligned && found.hold == Hold::Full && found.constrains_heading,
             shared,
             conflicts: self.local_map.count_conflicts(other, &pose)

@@ -1,35 +1,52 @@
 //! Point-to-line ICP. In any direction that the walls do not constrain, the pose keeps its prior.
 
 use nalgebra::{Matrix2, Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
 
 use super::Surface;
-use crate::laser::sensing::Surfel;
-use crate::plane::{Frame, Vector, direction, left_of, origin};
+use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE, Surfel};
+use crate::plane::{Frame, UncertainPose, Vector, direction, left_of, origin};
 
-/// The metres by which noise alone puts a surfel off its wall.
-const NOISE: f64 = 0.03;
-/// A pair within this many metres along the normal counts as one piece of wall.
+/// A pair within this many metres along the normal counts as one piece of wall: about three
+/// times the noise of a surfel.
 const MATCHED: f64 = 0.1;
 /// The search for a partner reaches at least this many metres, to bridge gaps between surfels.
 const MIN_SEARCH: f64 = 0.3;
+/// It reaches at most this many metres, beyond which the nearest wall is seldom the right one.
 const MAX_SEARCH: f64 = 1.5;
+/// Noise and uncertainty count for up to this many standard deviations, which is 99 % of errors.
+const DEVIATIONS: f64 = 2.5;
+/// This bounds the time for a match. `NARROWING` takes the widest search to the noise in 8 rounds.
 const MAX_ROUNDS: usize = 25;
+/// A round's movement is that of a wall this many metres away, as in an ordinary room.
+const LEVER: f64 = 3.0;
+/// The rounds end below this movement in metres, which is what a good match's own error is.
+const CONVERGED: f64 = 0.002;
+/// The least standard deviation of a prior, in metres or radians. It keeps the weights finite.
+const LEAST_PRIOR: f64 = 1e-3;
 /// The weight of a prior that the walls must not move.
-const FIXED: f64 = 1e9;
-/// Each round scales the uncertainty by this, which narrows the search and the robust kernel.
+pub(crate) const FIXED: f64 = 1e9;
+/// The standard deviation, in metres and radians, of what the walls leave free. It is as good as
+/// infinite beside odometry, and keeps the covariance finite.
+const UNKNOWN: (f64, f64) = (3.0, 1.0);
+/// Each round scales the uncertainty by this, which narrows the search and the robust kernel. A
+/// pose that still moves by more than a cell needs the wide search for longer. Both by trial.
 const NARROWING: f64 = 0.6;
+const SLOW_NARROWING: f64 = 0.9;
 /// The total weight of pairs that must face along a direction to constrain it. Normals are noisy,
-/// so even a bare corridor seems to constrain its length a little, and would drag the pose.
+/// so even a bare corridor seems to constrain its length a little, and would drag the pose. One
+/// pair can be noise too.
 const MIN_SUPPORT: f64 = 2.0;
-/// A surfel faces along a direction if the cosine between that and its normal exceeds this.
+/// A surfel faces along a direction if the cosine between that and its normal exceeds this: 60°.
 const FACING: f64 = 0.5;
 
 /// How widely the surfels must be spread to constrain the heading, in square metres. The outline of
 /// a lone pillar changes with the viewpoint and would turn the pose, so odometry does better.
+/// This much gives the heading to 1°.
 const MIN_SPREAD: f64 = 3.0;
 
 /// The standard deviation of a pose's error.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct PoseUncertainty {
     pub(crate) position: f64,
     pub(crate) heading: f64,
@@ -38,12 +55,30 @@ pub(crate) struct PoseUncertainty {
 }
 
 impl PoseUncertainty {
-    pub(crate) fn new(position: f64, heading: f64) -> Self {
-        let slide = Vector::zeros();
+    /// Of a pose that was tracked along one edge: a few times the noise of a match.
+    pub(crate) const TRACKED: Self = Self::new(0.1, 0.02);
+    /// Of a pose that was reckoned round a loop. ICP bridges three times as much.
+    pub(crate) const LOOP: Self = Self::new(0.3, 0.04);
+
+    pub(crate) const fn new(position: f64, heading: f64) -> Self {
+        let slide = Vector::new(0.0, 0.0);
         Self {
             position,
             heading,
             slide,
+        }
+    }
+
+    /// The uncertainty of `estimate`, in the frame that holds it.
+    pub(crate) fn of(estimate: &UncertainPose) -> Self {
+        let position: Matrix2<f64> = estimate.covariance.fixed_view::<2, 2>(0, 0).into();
+        let widest = main_axis(&position);
+        let [along, across] =
+            [widest, left_of(widest)].map(|axis| axis.dot(&(position * axis)).sqrt());
+        Self {
+            position: across,
+            heading: estimate.heading_error(),
+            slide: estimate.pose * widest * (along - across),
         }
     }
 
@@ -70,6 +105,26 @@ pub(crate) struct Match {
     pub(crate) constrains_heading: bool,
     /// The number of surfels that lie on the surface.
     pub(crate) matched: usize,
+    /// What the walls say of `x`, `y` and `yaw`, along the surface's axes.
+    information: Matrix3<f64>,
+}
+
+impl Match {
+    /// The pose with the covariance that the walls give it, which is wide where they hold nothing.
+    pub(crate) fn measurement(&self) -> UncertainPose {
+        let axes = self.pose.rotation.to_homogeneous();
+        let unknown = UncertainPose::new(self.pose, UNKNOWN.0, UNKNOWN.1);
+        let information = axes.transpose() * self.information * axes + unknown.information();
+        UncertainPose {
+            pose: self.pose,
+            covariance: information.try_inverse().unwrap_or(unknown.covariance),
+        }
+    }
+}
+
+/// The direction in which a symmetric matrix is largest.
+fn main_axis(matrix: &Matrix2<f64>) -> Vector {
+    direction(0.5 * (2.0 * matrix.m12).atan2(matrix.m11 - matrix.m22))
 }
 
 /// A correspondence between a surfel and its partner on the surface.
@@ -80,6 +135,19 @@ struct Pair {
     /// The distance between the two along `normal`.
     error: f64,
     weight: f64,
+}
+
+impl Pair {
+    /// How the error changes with `x`, `y` and `yaw`. Along a free direction the normals hold only
+    /// noise, so that part of them is dropped.
+    fn slope(&self, hold: Hold) -> Vector3<f64> {
+        let held = match hold {
+            Hold::Full => self.normal,
+            Hold::FreeAlong(along) => self.normal - along * self.normal.dot(&along),
+            Hold::None => Vector::zeros(),
+        };
+        held.push(self.lever.perp(&self.normal))
+    }
 }
 
 impl Surface {
@@ -107,13 +175,16 @@ impl Surface {
             pose = Frame::new(position, pose.rotation.angle() + step.z);
             let is_narrow = scale
                 * (uncertainty.position + uncertainty.slide.norm() + uncertainty.heading)
-                < NOISE;
-            let movement = step.xy().norm() + 3.0 * step.z.abs();
-            if is_narrow && movement < 0.002 {
+                < SURFEL_NOISE;
+            let movement = step.xy().norm() + LEVER * step.z.abs();
+            if is_narrow && movement < CONVERGED {
                 break;
             }
-            // A pose that is still moving fast needs the wide search for longer.
-            scale *= if movement > 0.05 { 0.9 } else { NARROWING };
+            scale *= if movement > RESOLUTION {
+                SLOW_NARROWING
+            } else {
+                NARROWING
+            };
         }
         let is_matched = |pair: &&Pair| pair.error.abs() < MATCHED;
         let matched = pairs.iter().filter(is_matched).count();
@@ -122,6 +193,7 @@ impl Surface {
             hold,
             constrains_heading,
             matched,
+            information: information_of(&pairs, hold, constrains_heading),
         }
     }
 
@@ -137,11 +209,13 @@ impl Surface {
             let surfel = surfel.moved(pose);
             let lever = surfel.point - origin(pose);
             let leeway = scale * uncertainty.across(lever, surfel.normal);
-            let partner = self.partner(&surfel, (MIN_SEARCH + 2.5 * leeway).min(MAX_SEARCH))?;
+            let partner =
+                self.partner(&surfel, (MIN_SEARCH + DEVIATIONS * leeway).min(MAX_SEARCH))?;
             let normal = (partner.normal + surfel.normal).normalize();
             let error = (surfel.point - partner.point).dot(&normal);
             // The Geman-McClure kernel all but ignores a distant partner, which is another object.
-            let weight = (1.0 + (error / (2.5 * NOISE + 2.0 * leeway)).powi(2)).powi(-2);
+            let weight =
+                (1.0 + (error / (DEVIATIONS * SURFEL_NOISE + 2.0 * leeway)).powi(2)).powi(-2);
             Some(Pair {
                 lever,
                 normal,
@@ -162,7 +236,7 @@ fn hold_of(pairs: &[Pair]) -> Hold {
         .iter()
         .map(|pair| pair.normal * pair.normal.transpose() * pair.weight)
         .sum();
-    let strongest = direction(0.5 * (2.0 * normals.m12).atan2(normals.m11 - normals.m22));
+    let strongest = main_axis(&normals);
     let is_constrained = |along: Vector| {
         let is_facing = |pair: &&Pair| pair.normal.dot(&along).abs() > FACING;
         let support: f64 = pairs.iter().filter(is_facing).map(|pair| pair.weight).sum();
@@ -180,7 +254,8 @@ fn hold_of(pairs: &[Pair]) -> Hold {
 
 /// The sum of the squared errors that a turn by one radian makes, and that no shift can undo.
 fn spread(pairs: &[Pair]) -> f64 {
-    let (mut shifts, mut mixed, mut turns) = (Matrix2::identity() * 1e-3, Vector::zeros(), 0.0);
+    let (mut shifts, mut mixed, mut turns) =
+        (Matrix2::identity() * LEAST_PRIOR, Vector::zeros(), 0.0);
     for pair in pairs {
         let arm = pair.lever.perp(&pair.normal);
         shifts += pair.normal * pair.normal.transpose() * pair.weight;
@@ -188,6 +263,20 @@ fn spread(pairs: &[Pair]) -> f64 {
         turns += arm * arm * pair.weight;
     }
     turns - mixed.dot(&(shifts.try_inverse().unwrap_or_default() * mixed))
+}
+
+/// The information of `pairs`. If they do not constrain the heading, they say of the position only
+/// what holds at any heading.
+fn information_of(pairs: &[Pair], hold: Hold, constrains_heading: bool) -> Matrix3<f64> {
+    let of_pair = |pair: &Pair| {
+        let slope = pair.slope(hold);
+        slope * slope.transpose() * (pair.weight / SURFEL_NOISE.powi(2))
+    };
+    let all: Matrix3<f64> = pairs.iter().map(of_pair).sum();
+    match constrains_heading || all.m33 == 0.0 {
+        true => all,
+        false => all - all.column(2) * all.row(2) / all.m33,
+    }
 }
 
 /// One Gauss-Newton step, for a pose that is `from_prior` away from the prior.
@@ -198,10 +287,10 @@ fn solve(
     uncertainty: PoseUncertainty,
 ) -> Vector3<f64> {
     let position = (uncertainty.position + uncertainty.slide.norm())
-        .max(1e-3)
+        .max(LEAST_PRIOR)
         .powi(-2);
     let heading = if constrains_heading {
-        uncertainty.heading.max(1e-3).powi(-2)
+        uncertainty.heading.max(LEAST_PRIOR).powi(-2)
     } else {
         FIXED
     };
@@ -214,14 +303,9 @@ fn solve(
         Hold::None => return -from_prior,
     }
     let mut gradient = information * from_prior;
-    // Along a free direction the normals hold only noise, so that part of them is dropped.
-    let constrained_part = |normal: Vector| match hold {
-        Hold::FreeAlong(along) => normal - along * normal.dot(&along),
-        _ => normal,
-    };
     for pair in pairs {
-        let slope = constrained_part(pair.normal).push(pair.lever.perp(&pair.normal));
-        let weight = pair.weight / (NOISE * NOISE);
+        let slope = pair.slope(hold);
+        let weight = pair.weight / (SURFEL_NOISE * SURFEL_NOISE);
         information += slope * slope.transpose() * weight;
         gradient += slope * (pair.error * weight);
     }

@@ -5,11 +5,16 @@
 
 mod calibration;
 mod comparison;
+mod continuity;
 mod matching;
 mod surface;
 mod tracker;
 
-pub(super) use comparison::{Fit, Template, Verdict, shifts};
-pub(super) use matching::{Hold, Match, PoseUncertainty};
+pub(super) use comparison::{
+    CLEARLY_SAME, Fit, IGNORED_CONFLICTS, LOOP_SHARED, MIN_SHARED, Template, Verdict, is_within,
+    shifts,
+};
+pub(super) use continuity::Continuity;
+pub(super) use matching::{FIXED, Hold, Match, PoseUncertainty};
 pub(super) use surface::Surface;
-pub(super) use tracker::Tracker;
+pub(super) use tracker::{Tracked, Tracker};

@@ -2,21 +2,35 @@
 
 use std::ops::Range;
 
-use crate::laser::sensing::Surfel;
+use serde::{Deserialize, Serialize};
+
+use crate::laser::sensing::{SAME_FACING, Surfel};
 use crate::plane::{Grid, Point, bounds};
 
-/// The side of a square of the index, in metres.
+/// The side of a square of the index, in metres. It is the narrowest search, and affects only
+/// speed.
 const SQUARE: f64 = 0.3;
-/// The cosine of the widest angle between the normals of a pair.
-const SAME_FACING: f64 = 0.7;
 
 /// The surfels that a scan is matched against, indexed for nearest-neighbour search.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Vec<Surfel>", into = "Vec<Surfel>")]
 pub(crate) struct Surface {
     /// Sorted by square, so that the squares of a row are one run.
     surfels: Vec<Surfel>,
     /// For each square, the index in `surfels` at which its run ends.
     ends: Grid<u32>,
+}
+
+impl From<Vec<Surfel>> for Surface {
+    fn from(surfels: Vec<Surfel>) -> Self {
+        Self::new(&surfels)
+    }
+}
+
+impl From<Surface> for Vec<Surfel> {
+    fn from(surface: Surface) -> Self {
+        surface.surfels
+    }
 }
 
 impl Surface {

@@ -2,40 +2,74 @@
 
 use std::collections::VecDeque;
 
-use super::calibration::Calibration;
-use super::{Hold, Match, PoseUncertainty, Surface};
-use crate::laser::sensing::{Surfel, thin_surfels};
-use crate::plane::{Frame, Vector};
+use nalgebra::{Matrix2, Matrix3};
+use serde::{Deserialize, Serialize};
 
-// The variance that odometry adds, for each metre driven and radian turned.
+use super::calibration::Calibration;
+use super::continuity::Continuity;
+use super::{Hold, Match, PoseUncertainty, Surface};
+use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
+use crate::plane::{Frame, UncertainPose, Vector, offset_between};
+
+// The variance that odometry adds, for each metre driven and radian turned. It allows for 5 cm
+// and 2.6° in a metre, and 3° in a radian, which is about twice the simulator's errors.
 const POSITION_PER_METRE: f64 = 0.0025;
 const POSITION_PER_RADIAN: f64 = 0.0005;
 const HEADING_PER_METRE: f64 = 0.002;
 const HEADING_PER_RADIAN: f64 = 0.003;
 /// While no wall constrains the heading, the drift grows by this many times the odometry's variance
-/// in addition.
+/// in addition. By trial.
 const FREE_HEADING_DRIFT: f64 = 2.0;
-/// The uncertainty after a good match, in metres and radians.
+/// The uncertainty after a good match, in metres and radians: a third of the noise of a surfel,
+/// and what that is at 2 m.
 const SETTLED: (f64, f64) = (0.01, 0.005);
-/// The uncertainty, in metres and radians, with which a scan that fits badly is matched again.
+/// The uncertainty, in metres and radians, with which a scan that fits badly is matched again. It
+/// covers a slip of a wheel.
 const SECOND_TRY: (f64, f64) = (0.25, 0.15);
 
-/// A scan becomes a keyframe after this many metres or radians, or if less than this share of it
-/// matches.
-const KEYFRAME_DISTANCE: f64 = 0.3;
-const KEYFRAME_TURN: f64 = 0.5;
-const KEYFRAME_OVERLAP: f64 = 0.7;
-const KEYFRAMES: usize = 24;
+/// A scan is kept for tracking after this many metres or radians, or if less than this share of it
+/// matches. By trial.
+const KEPT_DISTANCE: f64 = 0.3;
+const KEPT_TURN: f64 = 0.5;
+const KEPT_OVERLAP: f64 = 0.7;
+/// This many are kept, which reach back about as far as a cheap laser does: 7 m.
+const RECENT_SCANS: usize = 24;
 /// A scan of which less than this share matches was taken somewhere else.
-const LOST_OVERLAP: f64 = 0.35;
-/// A scan needs this many surfels before a poor match counts against it.
+const LOST_OVERLAP: f64 = KEPT_OVERLAP / 2.0;
+/// A scan needs this many surfels, about 3 m of wall, before a poor match counts against it.
 const MIN_SURFELS_TO_JUDGE: usize = 40;
 /// A match that corrects the heading by more radians than this is wrong. No slip turns the robot
 /// that far between two scans.
-const LOST_TURN: f64 = 0.3;
+const LOST_TURN: f64 = 2.0 * SECOND_TRY.1;
 
-/// Tracks the robot's pose against the surfels of nearby places and of the latest keyframes.
-#[derive(Debug)]
+/// A second match must explain this share of the scan more than the first, to be taken. By trial.
+const CLEARLY_BETTER: f64 = 0.15;
+/// A step of up to this many metres plus radians leaves most walls in view. A stock robot makes at
+/// most 0.3 between two scans.
+const SHORT_STEP: f64 = 0.4;
+/// A scan is compared with the last one that fitted for up to this many metres, over which odometry
+/// errs by less than the comparison allows.
+const COMPARABLE: f64 = 2.0;
+/// The robot has stood still if it moved by fewer metres plus radians than this.
+const STILL: f64 = RESOLUTION;
+/// Against known surfels, a correction of more metres or radians than this may mend earlier drift,
+/// and be no motion of the robot. Noise alone corrects far less.
+const SNAP: (f64, f64) = (0.1, 0.1);
+/// Each metre of drift may come with this many radians: it is a turn, seen after 5 m.
+const TURN_PER_DRIFT: f64 = 0.2;
+
+/// What the tracker makes of a scan.
+pub(crate) struct Tracked {
+    /// The robot's pose in the frame that it had at the scan before. The covariance is what
+    /// odometry added where no wall corrected it.
+    pub(crate) step: UncertainPose,
+    pub(crate) continuity: Continuity,
+    /// Whether most of the scan lies on known walls.
+    pub(crate) is_known: bool,
+}
+
+/// Tracks the robot's pose against the surfels of nearby places and of the recent scans.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Tracker {
     pose: Frame,
     uncertainty: PoseUncertainty,
@@ -44,10 +78,12 @@ pub(crate) struct Tracker {
     calibration: Calibration,
     /// The surfels of the nearby places.
     known: Vec<Surfel>,
-    /// The oldest keyframe comes first.
-    keyframes: VecDeque<Vec<Surfel>>,
-    last_keyframe: Frame,
+    /// The oldest scan comes first.
+    recent: VecDeque<Vec<Surfel>>,
+    last_kept: Frame,
     surface: Surface,
+    /// The last scan that fitted, and the robot's pose in its frame.
+    last_fit: Option<(Keyframe, Frame)>,
     /// The variance that odometry has added to the position where no wall constrained it.
     drift_variance: f64,
 }
@@ -61,9 +97,10 @@ impl Default for Tracker {
             is_constrained: false,
             calibration: Calibration::default(),
             known: Vec::new(),
-            keyframes: VecDeque::new(),
-            last_keyframe: Frame::identity(),
+            recent: VecDeque::new(),
+            last_kept: Frame::identity(),
             surface: Surface::new(&[]),
+            last_fit: None,
             drift_variance: 0.0,
         }
     }
@@ -87,14 +124,14 @@ impl Tracker {
     /// Widens the uncertainty, for known surfels that may be misplaced by `drift` metres.
     pub(crate) fn add_uncertainty(&mut self, drift: f64) {
         self.uncertainty.position = self.uncertainty.position.hypot(drift);
-        self.uncertainty.heading = self.uncertainty.heading.hypot(0.2 * drift);
+        self.uncertainty.heading = self.uncertainty.heading.hypot(TURN_PER_DRIFT * drift);
     }
 
-    /// Applies `correction` to the pose, and drops the keyframes, which were placed by the old
+    /// Applies `correction` to the pose, and drops the recent scans, which were placed by the old
     /// pose.
     pub(crate) fn correct(&mut self, correction: &Frame) {
         self.pose = correction * self.pose;
-        self.keyframes.clear();
+        self.recent.clear();
         self.rebuild();
     }
 
@@ -103,68 +140,149 @@ impl Tracker {
         let back = frame.inverse();
         self.pose = back * self.pose;
         self.uncertainty.slide = back * self.uncertainty.slide;
-        self.last_keyframe = back * self.last_keyframe;
-        let keyframes = self.keyframes.iter_mut().flatten();
-        for surfel in keyframes.chain(&mut self.known) {
+        self.last_kept = back * self.last_kept;
+        let recent = self.recent.iter_mut().flatten();
+        for surfel in recent.chain(&mut self.known) {
             *surfel = surfel.moved(&back);
         }
         self.rebuild();
     }
 
-    /// Tracks against `known` from now on, and drops all keyframes but the last.
+    /// Tracks against `known` from now on, and drops all recent scans but the last.
     pub(crate) fn track_against(&mut self, known: Vec<Surfel>) {
         self.known = known;
-        self.keyframes
-            .drain(..self.keyframes.len().saturating_sub(1));
+        self.recent.drain(..self.recent.len().saturating_sub(1));
         self.rebuild();
     }
 
-    /// Predicts the pose by the odometry's `step`, and corrects it by the scan's `surfels`. Returns
-    /// whether the scan fits. If it does not, the pose rests on odometry alone.
-    pub(crate) fn follow(&mut self, step: &Frame, surfels: &[Surfel]) -> bool {
+    /// Forgets all walls, and tracks against `scan` from where the robot seems to be.
+    pub(crate) fn start_again(&mut self, scan: &Keyframe) {
+        *self = Self {
+            pose: self.pose,
+            calibration: std::mem::take(&mut self.calibration),
+            last_fit: Some((scan.clone(), Frame::identity())),
+            ..Self::default()
+        };
+        self.keep(&scan.surfels);
+    }
+
+    /// Takes an unfamiliar `scan` to lie where odometry has put it.
+    pub(crate) fn accept(&mut self, scan: &Keyframe) {
+        self.keep(&scan.surfels);
+        self.last_fit
+            .take_if(|(_, since)| size_of(since) > COMPARABLE);
+    }
+
+    /// Predicts the pose by the odometry's `step`, and corrects it by `scan`.
+    pub(crate) fn follow(&mut self, step: &Frame, scan: &Keyframe) -> Tracked {
         let before = self.pose;
-        let variance = self.predict(step);
-        let overlap = |found: &Match| found.matched as f64 / surfels.len().max(1) as f64;
+        let variances = self.predict(step);
+        let predicted = self.pose;
+        let found = self.match_scan(step, &scan.surfels);
+        if let Some(found) = &found {
+            self.adopt(found, (step, &before), variances.0, &scan.surfels);
+        }
+        let moved = before.inv_mul(&self.pose);
+        let between = self.last_fit.as_mut().map(|(last, since)| {
+            *since *= moved;
+            Continuity::between(last, scan, since)
+        });
+        let continuity = match between.unwrap_or(Continuity::Fits) {
+            Continuity::Fits if found.is_none() => Continuity::Unfamiliar,
+            continuity => continuity,
+        };
+        let fits = continuity == Continuity::Fits;
+        if fits {
+            self.last_fit = Some((scan.clone(), Frame::identity()));
+        }
+        let overlap = found.map_or(0.0, |found| overlap(&found, &scan.surfels));
+        let held = found.filter(|_| fits && overlap >= LOST_OVERLAP);
+        Tracked {
+            step: UncertainPose {
+                pose: moved,
+                covariance: self.step_covariance(held, &predicted, variances),
+            },
+            continuity,
+            is_known: overlap >= KEPT_OVERLAP,
+        }
+    }
+
+    /// The odometry's `variances` in the directions that `found` leaves free, and any snap.
+    fn step_covariance(
+        &self,
+        found: Option<Match>,
+        predicted: &Frame,
+        variances: (f64, f64),
+    ) -> Matrix3<f64> {
+        let free = match found.map_or(Hold::None, |found| found.hold) {
+            Hold::Full => Matrix2::zeros(),
+            Hold::FreeAlong(along) => {
+                let along = self.pose.inverse_transform_vector(&along);
+                along * along.transpose()
+            }
+            Hold::None => Matrix2::identity(),
+        };
+        let mut covariance = (free * variances.0).to_homogeneous();
+        let is_heading_held = found.is_some_and(|found| found.constrains_heading);
+        covariance.m33 = if is_heading_held { 0.0 } else { variances.1 };
+        let snap = offset_between(predicted, &self.pose);
+        if !self.known.is_empty() && (snap.xy().norm() > SNAP.0 || snap.z.abs() > SNAP.1) {
+            covariance += snap * snap.transpose();
+        }
+        covariance
+    }
+
+    /// Matches a scan at the predicted pose. `None` if it was taken somewhere else.
+    fn match_scan(&self, step: &Frame, surfels: &[Surfel]) -> Option<Match> {
+        let overlap = |found: &Match| overlap(found, surfels);
         let mut found = self.surface.align(surfels, self.pose, self.uncertainty);
         let can_judge = surfels.len() >= MIN_SURFELS_TO_JUDGE && !self.surface.is_empty();
-        if can_judge && overlap(&found) < KEYFRAME_OVERLAP {
+        if can_judge && overlap(&found) < KEPT_OVERLAP {
             let uncertainty = PoseUncertainty::new(SECOND_TRY.0, SECOND_TRY.1);
             let second = self.surface.align(surfels, self.pose, uncertainty);
-            if overlap(&second) > overlap(&found) + 0.15 {
+            if overlap(&second) > overlap(&found) + CLEARLY_BETTER {
                 found = second;
             }
         }
         // After a long step, as in a thinned recording, little overlap is no sign of being lost.
-        let is_short = step.translation.vector.norm() + step.rotation.angle().abs() < 0.4;
+        let is_short = size_of(step) < SHORT_STEP;
         let is_turned = self.constrains_heading
             && self.pose.rotation.angle_to(&found.pose.rotation).abs() > LOST_TURN;
-        if can_judge && is_short && (overlap(&found) < LOST_OVERLAP || is_turned) {
-            return false;
-        }
+        let is_lost = can_judge && is_short && (overlap(&found) < LOST_OVERLAP || is_turned);
+        (!is_lost).then_some(found)
+    }
+
+    /// Takes over the match of a scan after the odometry's `step` from the pose `before`.
+    fn adopt(
+        &mut self,
+        found: &Match,
+        (step, before): (&Frame, &Frame),
+        variance: f64,
+        surfels: &[Surfel],
+    ) {
         if self.constrains_heading && found.constrains_heading {
             let turn = before.rotation.angle_to(&found.pose.rotation);
             self.calibration.learn(step, turn);
         }
-        self.settle(&found, variance);
-        let since = self.last_keyframe.inv_mul(&self.pose);
-        if since.translation.vector.norm() > KEYFRAME_DISTANCE
-            || since.rotation.angle().abs() > KEYFRAME_TURN
-            || (overlap(&found) < KEYFRAME_OVERLAP && !surfels.is_empty())
+        self.settle(found, variance);
+        let since = self.last_kept.inv_mul(&self.pose);
+        if since.translation.vector.norm() > KEPT_DISTANCE
+            || since.rotation.angle().abs() > KEPT_TURN
+            || (overlap(found, surfels) < KEPT_OVERLAP && !surfels.is_empty())
         {
-            self.add_keyframe(surfels);
+            self.keep(surfels);
         }
-        true
     }
 
-    /// Returns the variance that the step adds to the position.
-    fn predict(&mut self, step: &Frame) -> f64 {
+    /// Returns the variances that the step adds to the position and the heading.
+    fn predict(&mut self, step: &Frame) -> (f64, f64) {
         let (metres, radians) = (step.translation.vector.norm(), step.rotation.angle().abs());
         let position = POSITION_PER_METRE * metres + POSITION_PER_RADIAN * radians;
         let heading = HEADING_PER_METRE * metres + HEADING_PER_RADIAN * radians;
         self.pose *= self.calibration.correct(step);
         self.uncertainty.position = self.uncertainty.position.hypot(position.sqrt());
         self.uncertainty.heading = self.uncertainty.heading.hypot(heading.sqrt());
-        position
+        (position, heading)
     }
 
     /// Adopts the matched pose, and resets the uncertainty in the directions that it constrains.
@@ -189,25 +307,35 @@ impl Tracker {
         }
     }
 
-    fn add_keyframe(&mut self, surfels: &[Surfel]) {
+    fn keep(&mut self, surfels: &[Surfel]) {
         // Scans from one spot, as of a passer-by, must not push out those of the way here.
-        let since = self.last_keyframe.inv_mul(&self.pose);
-        let has_moved = since.translation.vector.norm() + since.rotation.angle().abs() > 0.05;
-        if self.keyframes.len() > 1 && !has_moved {
-            self.keyframes.pop_back();
-        } else if self.keyframes.len() == KEYFRAMES {
-            self.keyframes.pop_front();
+        let since = self.last_kept.inv_mul(&self.pose);
+        let has_moved = size_of(&since) > STILL;
+        if self.recent.len() > 1 && !has_moved {
+            self.recent.pop_back();
+        } else if self.recent.len() == RECENT_SCANS {
+            self.recent.pop_front();
         }
         let placed = surfels.iter().map(|surfel| surfel.moved(&self.pose));
-        self.keyframes.push_back(placed.collect());
-        self.last_keyframe = self.pose;
+        self.recent.push_back(placed.collect());
+        self.last_kept = self.pose;
         self.rebuild();
     }
 
     /// Rebuilds the surface. Old surfels win over new ones, so that the pose does not creep while
     /// they are in view.
     fn rebuild(&mut self) {
-        let surfels = self.known.iter().chain(self.keyframes.iter().flatten());
+        let surfels = self.known.iter().chain(self.recent.iter().flatten());
         self.surface = Surface::new(&thin_surfels(surfels.copied()));
     }
+}
+
+/// The share of `surfels` that `found` has matched.
+fn overlap(found: &Match, surfels: &[Surfel]) -> f64 {
+    found.matched as f64 / surfels.len().max(1) as f64
+}
+
+/// The metres plus the radians of a motion.
+fn size_of(motion: &Frame) -> f64 {
+    motion.translation.vector.norm() + motion.rotation.angle().abs()
 }

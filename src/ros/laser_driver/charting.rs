@@ -1,15 +1,15 @@
 //! Publishes all that lies in the global frame: the places, the floor, and the odometry's frame.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use r2r::binocular_explorer::msg::{ExplorationStatus, PlacePositions};
 use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
-use super::floor_worker::{FloorWorker, Job};
-use super::frames::without_slash;
-use crate::laser::{Driver, Sketch};
+use super::floor_worker::{FloorWorker, Job, rest_after};
+use crate::laser::{Driver, Solution};
+use crate::plane::transforms::without_slash;
 use crate::protocol::Observation;
 use crate::ros::convert::point;
 use crate::ros::endpoints::{Headers, Inbox, Outbox, TriggerRequest};
@@ -28,16 +28,18 @@ pub(super) struct Charting {
     save_map: Inbox<TriggerRequest>,
     headers: Headers,
     worker: FloorWorker,
-    /// The poses of all places, as of the last answer.
-    sketch: Sketch,
-    /// The run and the step of that answer.
-    sketched: Option<(u64, u64)>,
+    /// The poses of all keyframes. Those since the last optimisation are placed by dead reckoning.
+    solution: Solution,
+    /// The mapper's size at that optimisation, and the time until which no other is begun.
+    optimised: ((usize, usize), Instant),
+    /// The run and the step of the last answer.
+    answered: Option<(u64, u64)>,
     /// The run whose latest status says that its map is complete.
     complete_run: Option<u64>,
 }
 
 impl Charting {
-    pub(super) fn new(node: &mut Node, config: &Config, driver: &Driver) -> Result<Self> {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
         let transforms = config.publish_tf.then(|| node.advertise(TF, VOLATILE));
         let positions = node.advertise(PLACE_POSITIONS, LATCHED)?;
         // If an explorer resumes the run of an earlier driver, this empty message tells it that the
@@ -50,8 +52,9 @@ impl Charting {
             save_map: node.offer("~/save_map")?,
             headers: node.headers(&config.frame_id),
             worker: FloorWorker::start(node, config)?,
-            sketch: driver.sketch(),
-            sketched: None,
+            solution: Solution::default(),
+            optimised: ((0, 0), Instant::now()),
+            answered: None,
             complete_run: None,
         })
     }
@@ -60,11 +63,13 @@ impl Charting {
     /// poses takes time, which is safe because the robot stands still at each answer.
     pub(super) fn update(&mut self, driver: &Driver, answer: &Observation) {
         let (run_id, step) = (answer.run_id, answer.step);
-        if self.sketched.replace((run_id, step)) == Some((run_id, step)) {
+        if self.answered.replace((run_id, step)) == Some((run_id, step)) {
             return;
         }
-        self.sketch = driver.sketch();
-        let named = self.sketch.positions();
+        if self.is_optimisation_due(driver) || driver.may_be_done() {
+            self.optimise(driver);
+        }
+        let named = driver.positions(&self.solution).into_iter();
         let (labels, positions) = named.map(|(name, at)| (name, point(at))).unzip();
         self.positions.send(&PlacePositions {
             header: self.headers.now(),
@@ -73,19 +78,57 @@ impl Charting {
             labels,
             positions,
         });
+        self.draw(driver);
+    }
+
+    /// Updates the floor with what the robot has seen while someone else drives it.
+    pub(super) fn follow(&mut self, driver: &Driver) {
+        if self.is_optimisation_due(driver) {
+            self.catch_up(driver);
+        }
+    }
+
+    /// Updates the floor now, if the map has changed.
+    fn catch_up(&mut self, driver: &Driver) {
+        if self.optimise(driver) {
+            self.draw(driver);
+        }
+    }
+
+    fn is_optimisation_due(&self, driver: &Driver) -> bool {
+        driver.mapper().size() != self.optimised.0 && Instant::now() >= self.optimised.1
+    }
+
+    /// Returns whether the map had changed.
+    fn optimise(&mut self, driver: &Driver) -> bool {
+        let (size, started) = (driver.mapper().size(), Instant::now());
+        let has_changed = size != self.optimised.0;
+        if has_changed {
+            self.solution = driver.mapper().optimise();
+            self.optimised = (size, rest_after(started));
+        }
+        has_changed
+    }
+
+    fn draw(&self, driver: &Driver) {
+        let run = self.answered.map(|(run_id, _)| run_id);
         self.worker.send(Job::Draw {
-            sketch: self.sketch.clone(),
-            is_complete: self.complete_run == Some(run_id),
+            keyframes: driver.place_keyframes(&self.solution),
+            is_complete: run.is_some() && self.complete_run == run,
+            // A node that was only started and stopped must not replace an earlier floor.
+            is_worth_saving: run.is_some() || driver.has_moved(),
         });
     }
 
-    /// Publishes the transform from the global frame to the odometry's, for the scan at `stamp`.
-    pub(super) fn publish_transform(&self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
+    /// Places the keyframes that the scan at `stamp` has added, and publishes the transform from
+    /// the global frame to the odometry's.
+    pub(super) fn track(&mut self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
+        driver.mapper().extend(&mut self.solution);
         let frame_id = without_slash(&self.headers.frame_id);
         if let Some(transforms) = &self.transforms
             && !odometry_frame.is_empty()
             && odometry_frame != frame_id
-            && let Some(pose) = driver.odometry_frame(&self.sketch)
+            && let Some(pose) = driver.odometry_frame(&self.solution)
         {
             let header = header_at(stamp + TRANSFORM_LEAD, frame_id);
             transforms.send(&TFMessage {
@@ -96,10 +139,10 @@ impl Charting {
 
     /// Has the floor saved when the run ends, when its map becomes or ceases to be complete, and on
     /// a call to `~/save_map`.
-    pub(super) fn serve(&mut self) {
+    pub(super) fn serve(&mut self, driver: &Driver, is_steering: bool) {
         for status in &mut self.statuses {
             let is_ours = self
-                .sketched
+                .answered
                 .is_some_and(|(run_id, _)| run_id == status.run_id);
             let is_complete = has_complete_map(&status);
             let complete_run = is_complete.then_some(status.run_id);
@@ -108,13 +151,18 @@ impl Charting {
                 self.worker.send(Job::Conclude { is_complete });
             }
         }
-        for request in &mut self.save_map {
+        while let Some(request) = self.save_map.next() {
+            match is_steering {
+                true => self.draw(driver),
+                false => self.catch_up(driver),
+            }
             self.worker.send(Job::Save(request));
         }
     }
 
     /// Saves the floor if it has unsaved changes. Returns false if that fails.
-    pub(super) fn close(mut self) -> bool {
+    pub(super) fn close(mut self, driver: &Driver) -> bool {
+        self.catch_up(driver);
         self.worker.finish()
     }
 }

@@ -7,6 +7,7 @@ use crate::ros::parameters::Parameters;
 
 pub(in crate::ros) struct Config {
     pub(super) driver: laser::Parameters,
+    pub(super) map_only: bool,
     pub(super) is_stamped: bool,
     pub(super) publish_tf: bool,
     pub(super) frame_id: String,
@@ -55,6 +56,11 @@ impl Config {
         let map_output = parameters.path("map_output", "The .yaml file to save the floor in.");
         Self {
             driver,
+            map_only: parameters.flag(
+                "map_only",
+                false,
+                "Never drive: map while someone else does, and save the floor as it grows.",
+            ),
             is_stamped: parameters.flag(
                 "enable_stamped_cmd_vel",
                 false,

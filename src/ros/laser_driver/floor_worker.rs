@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use r2r::nav_msgs::msg::OccupancyGrid;
 
 use super::config::Config;
-use crate::laser::{Grid, Occupancy, Sketch};
+use crate::laser::{Grid, Occupancy, PlacedKeyframes};
 use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
 use crate::ros::log::Log;
@@ -17,14 +17,24 @@ use crate::ros::node::Node;
 use crate::ros::topics::{FLOOR, LATCHED};
 use crate::view;
 
-/// After drawing the floor, the thread rests this many times as long as the drawing took.
+/// After optimising or drawing, a thread rests from that work this many times as long as it took.
 const REST_AFTER_WORK: u32 = 6;
 const MIN_REST: Duration = Duration::from_millis(500);
+/// With `map_only` no run ever ends, so a floor that has changed is saved this long after.
+const SAVE_DELAY: Duration = Duration::from_secs(10);
+
+/// The end of the rest after work that began at `started`.
+pub(super) fn rest_after(started: Instant) -> Instant {
+    Instant::now() + MIN_REST.max(started.elapsed() * REST_AFTER_WORK)
+}
 
 pub(super) enum Job {
-    /// Draw and publish the floor of `sketch` after the current rest, unless a newer sketch
-    /// arrives.
-    Draw { sketch: Sketch, is_complete: bool },
+    /// Draw and publish the floor of `keyframes` after the current rest, unless newer ones arrive.
+    Draw {
+        keyframes: PlacedKeyframes,
+        is_complete: bool,
+        is_worth_saving: bool,
+    },
     /// Save the latest floor, and answer the `~/save_map` request.
     Save(TriggerRequest),
     /// Save the latest floor if it is unsaved, or was saved with another value of `is_complete`.
@@ -47,6 +57,8 @@ impl FloorWorker {
             undrawn: None,
             floor: None,
             is_saved: true,
+            saves_by_itself: config.map_only,
+            save_at: None,
             is_complete: false,
             rest_until: Instant::now(),
         };
@@ -82,10 +94,12 @@ struct FloorThread {
     headers: Headers,
     output: Option<PathBuf>,
     log: Log,
-    /// The newest sketch, if `floor` does not show it yet.
-    undrawn: Option<Sketch>,
+    /// The newest keyframes, if `floor` does not show them yet.
+    undrawn: Option<PlacedKeyframes>,
     floor: Option<Grid<Occupancy>>,
     is_saved: bool,
+    saves_by_itself: bool,
+    save_at: Option<Instant>,
     /// Whether the run that the last floor is from has a complete map.
     is_complete: bool,
     rest_until: Instant,
@@ -94,17 +108,21 @@ struct FloorThread {
 impl FloorThread {
     fn run(mut self, jobs: &Receiver<Job>) -> bool {
         loop {
-            let wait = match self.undrawn {
-                Some(_) => self.rest_until.saturating_duration_since(Instant::now()),
-                None => Duration::MAX,
-            };
+            let draw_at = self.undrawn.as_ref().map(|_| self.rest_until);
+            let next = draw_at.into_iter().chain(self.save_at).min();
+            let wait = next.map_or(Duration::MAX, |at| {
+                at.saturating_duration_since(Instant::now())
+            });
             match jobs.recv_timeout(wait) {
                 Ok(Job::Draw {
-                    sketch,
+                    keyframes,
                     is_complete,
+                    is_worth_saving,
                 }) => {
-                    (self.undrawn, self.is_saved) = (Some(sketch), false);
+                    (self.undrawn, self.is_saved) = (Some(keyframes), !is_worth_saving);
                     self.is_complete = is_complete;
+                    let save_at = self.saves_by_itself.then(|| Instant::now() + SAVE_DELAY);
+                    self.save_at = self.save_at.or(save_at);
                 }
                 Ok(Job::Save(request)) => respond(request, self.save(), &self.log),
                 Ok(Job::Conclude { is_complete }) => {
@@ -112,18 +130,22 @@ impl FloorThread {
                     self.is_complete = is_complete;
                     self.save_if_due();
                 }
-                Err(RecvTimeoutError::Timeout) => self.draw(),
+                Err(RecvTimeoutError::Timeout) if next == draw_at => self.draw(),
+                Err(RecvTimeoutError::Timeout) => {
+                    self.save_at = None;
+                    self.save_if_due();
+                }
                 Err(RecvTimeoutError::Disconnected) => return self.save_if_due(),
             }
         }
     }
 
     fn draw(&mut self) {
-        if let Some(sketch) = self.undrawn.take() {
+        if let Some(keyframes) = self.undrawn.take() {
             let started = Instant::now();
-            let floor = self.floor.insert(sketch.floor());
+            let floor = self.floor.insert(keyframes.floor());
             self.floors.send(&floor_message(floor, self.headers.now()));
-            self.rest_until = Instant::now() + MIN_REST.max(started.elapsed() * REST_AFTER_WORK);
+            self.rest_until = rest_after(started);
         }
     }
 

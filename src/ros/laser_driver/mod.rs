@@ -3,8 +3,8 @@
 //!
 //! [`Run`] passes the explorer's commands to the driver and publishes its answers. Around that:
 //!
-//! - `sensors` supplies the scans and the odometry. It finds the laser's mount in `frames`, and
-//!   asks `freshness` whether the data is recent enough to drive by.
+//! - `sensors` supplies the scans and the odometry. It looks up the laser's mount, and asks
+//!   `freshness` whether the data is recent enough to drive by.
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
 //!   Its `floor_worker` thread draws and saves the floor.
@@ -13,7 +13,6 @@
 mod charting;
 mod config;
 mod floor_worker;
-mod frames;
 mod freshness;
 mod reporter;
 mod sensors;
@@ -69,16 +68,19 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         .watch_terminal()
         .context("cannot handle signals")?;
     let robot = &config.driver;
-    node.log.info(format_args!(
-        "driving a robot of radius {} m at up to {} m/s and {} rad/s",
-        robot.robot_radius, robot.max_speed, robot.max_turn_rate
-    ));
+    match config.map_only {
+        true => node.log.info("mapping while someone else drives"),
+        false => node.log.info(format_args!(
+            "driving a robot of radius {} m at up to {} m/s and {} rad/s",
+            robot.robot_radius, robot.max_speed, robot.max_turn_rate
+        )),
+    }
     let mut run = Run::new(node, &config, driver)?;
     while !node.is_stopping() {
         run.spin_once(node);
     }
     run.wheels.brake_and_wait();
-    Ok(run.charting.close())
+    Ok(run.charting.close(&run.driver))
 }
 
 /// The driver and all its connections to ROS.
@@ -98,6 +100,8 @@ struct Run {
     command_topic: String,
     /// The full name of `~/resume`, for the operator.
     resume_service: String,
+    /// Whether commands are ignored, so that the driver never gives a velocity.
+    map_only: bool,
     /// Whether `~/stop` was called, and `~/resume` not since.
     is_stopped: bool,
     /// The steady time at which the last command arrived.
@@ -109,7 +113,7 @@ impl Run {
         Ok(Self {
             wheels: Wheels::new(node, config.is_stamped)?,
             sensors: Sensors::new(node, config.driver.dock_sensor)?,
-            charting: Charting::new(node, config, &driver)?,
+            charting: Charting::new(node, config)?,
             reporter: Reporter::new(node)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
             observations: node.advertise(OBSERVATION, VOLATILE)?,
@@ -118,6 +122,7 @@ impl Run {
             resume: node.offer("~/resume")?,
             command_topic: node.resolve(MOVE_COMMAND)?,
             resume_service: node.resolve("~/resume")?,
+            map_only: config.map_only,
             is_stopped: false,
             last_command: Duration::ZERO,
             driver,
@@ -156,6 +161,10 @@ impl Run {
             let message = observation_message(answer, self.headers.now());
             self.observations.send(&message);
         }
+        if !self.is_steering() {
+            self.charting.follow(&self.driver);
+        }
+        self.reporter.note_timing(self.driver.timing());
         self.reporter
             .update(&condition, &self.sensors.freshness, now);
     }
@@ -163,7 +172,7 @@ impl Run {
     /// Empties every inbox. Returns whether a command or sensor message arrived, in which case more
     /// may be waiting in the middleware.
     fn receive(&mut self, node: &Node) -> bool {
-        self.charting.serve();
+        self.charting.serve(&self.driver, self.is_steering());
         // `~/stop` is served last, so that it wins if both calls arrive together.
         for request in &mut self.resume {
             let outcome = match self.driver.halt() {
@@ -179,7 +188,7 @@ impl Run {
             respond(request, Ok("stopped".to_owned()), &node.log);
         }
         let mut has_any = self.sensors.receive(&mut self.driver, node.now());
-        for message in &mut self.commands {
+        for message in self.commands.by_ref().filter(|_| !self.map_only) {
             let command = command_from(&message);
             node.log.command(&command);
             self.driver.handle_command(&command);
@@ -202,7 +211,12 @@ impl Run {
             self.wheels.drive(velocity, now);
         }
         self.charting
-            .publish_transform(&self.driver, scan.stamp, &self.sensors.odometry_frame);
+            .track(&self.driver, scan.stamp, &self.sensors.odometry_frame);
+    }
+
+    /// Whether the driver owes the robot its velocities, which no slow work may hold up.
+    fn is_steering(&self) -> bool {
+        self.wheels.may_be_turning() || (self.driver.is_busy() && !self.is_stopped)
     }
 
     fn is_explorer_gone(&self, now: Duration) -> bool {
@@ -218,7 +232,7 @@ impl Run {
         } else if let Some(what) = self
             .sensors
             .missing()
-            .or_else(|| self.wheels.missing_base())
+            .or_else(|| self.wheels.missing_base().filter(|_| !self.map_only))
         {
             Condition::Waiting(what)
         } else if let Some(why) = self.sensors.stale(now) {
@@ -230,6 +244,8 @@ impl Run {
             ))
         } else if let Some(fault) = self.driver.scan_fault() {
             Condition::Standing(fault.to_string())
+        } else if self.map_only {
+            Condition::Mapping
         } else if self.driver.is_busy() {
             Condition::Driving
         } else {

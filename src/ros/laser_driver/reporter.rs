@@ -7,7 +7,7 @@ use anyhow::Result;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 
 use super::freshness::Freshness;
-use crate::laser::Halt;
+use crate::laser::{Halt, Timing};
 use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds, status_name};
 use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::log::Log;
@@ -23,6 +23,8 @@ pub(super) enum Condition {
     /// No command is waiting for its answer.
     Idle,
     Driving,
+    /// With `map_only`, all that mapping needs is there.
+    Mapping,
     /// Something that driving needs is missing. The text names it.
     Waiting(String),
     /// The robot stands for the given reason, and drives on by itself once that has passed.
@@ -38,6 +40,7 @@ impl Condition {
         match self {
             Self::Idle => "idle",
             Self::Driving => "driving",
+            Self::Mapping => "mapping",
             Self::Waiting(_) => "waiting",
             Self::Standing(_) => "standing",
             Self::Stopped(_) => "stopped",
@@ -50,7 +53,7 @@ impl fmt::Display for Condition {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(self.name())?;
         match self {
-            Self::Idle | Self::Driving => Ok(()),
+            Self::Idle | Self::Driving | Self::Mapping => Ok(()),
             Self::Waiting(what) => write!(out, " for {what}"),
             Self::Standing(why) => write!(out, ": {why}"),
             Self::Stopped(service) => write!(out, " until a call to {service}"),
@@ -67,6 +70,8 @@ pub(super) struct Reporter {
     /// The condition that was last logged. `Driving` counts as `Idle`, since the two alternate at
     /// every move.
     logged: Option<Condition>,
+    /// The laser's timing, once it is known.
+    timing: Option<Timing>,
     next_news: Duration,
     next_diagnostics: Duration,
 }
@@ -79,9 +84,17 @@ impl Reporter {
             log: node.log.clone(),
             node_name: node.ros.fully_qualified_name()?,
             logged: None,
+            timing: None,
             next_news: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
         })
+    }
+
+    /// Logs the laser's timing when it becomes known.
+    pub(super) fn note_timing(&mut self, timing: Option<Timing>) {
+        if let (None, Some(timing)) = (std::mem::replace(&mut self.timing, timing), timing) {
+            self.log.info(format_args!("the laser {timing}"));
+        }
     }
 
     pub(super) fn update(&mut self, condition: &Condition, freshness: &Freshness, now: Duration) {
@@ -94,7 +107,7 @@ impl Reporter {
             (self.logged, self.next_news) = (Some(gist.clone()), now + MIN_LOG_PERIOD);
             match condition {
                 Condition::Idle | Condition::Driving => self.log.info("ready to drive"),
-                Condition::Waiting(_) => self.log.info(condition),
+                Condition::Waiting(_) | Condition::Mapping => self.log.info(condition),
                 Condition::Standing(_) | Condition::Stopped(_) => self.log.warn(condition),
                 Condition::Halted(_) => self.log.error(condition),
             }
@@ -116,7 +129,9 @@ impl Reporter {
     ) -> DiagnosticStatus {
         DiagnosticStatus {
             level: match condition {
-                Condition::Idle | Condition::Driving => DiagnosticStatus::OK as u8,
+                Condition::Idle | Condition::Driving | Condition::Mapping => {
+                    DiagnosticStatus::OK as u8
+                }
                 Condition::Halted(_) => DiagnosticStatus::ERROR as u8,
                 _ => DiagnosticStatus::WARN as u8,
             },
@@ -125,6 +140,11 @@ impl Reporter {
             hardware_id: self.node_name.clone(),
             values: key_values([
                 ("state", condition.name().to_owned()),
+                (
+                    "laser_timing",
+                    self.timing
+                        .map_or("unknown".to_owned(), |timing| timing.to_string()),
+                ),
                 ("seconds_since_last_scan", seconds(freshness.scan_age(now))),
                 (
                     "seconds_since_last_odometry",

@@ -9,12 +9,12 @@ use r2r::sensor_msgs::msg::LaserScan;
 use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::frames::{Mount, MountError, TransformTree, without_slash};
 use super::freshness::Freshness;
 use crate::laser::{Driver, Scan};
+use crate::plane::transforms::{Mount, MountError, TransformTree, planar_pose, without_slash};
 use crate::ros::convert::position;
 use crate::ros::endpoints::Inbox;
-use crate::ros::geometry::{isometry_from, planar_pose, time_from};
+use crate::ros::geometry::{isometry_from, time_from};
 use crate::ros::node::Node;
 use crate::ros::topics::{AT_DOCK, LATCHED, ODOM, SCAN, SENSOR, TF, TF_STATIC};
 
@@ -86,7 +86,13 @@ impl Sensors {
     pub(super) fn receive(&mut self, driver: &mut Driver, now: Duration) -> bool {
         let mut count = 0;
         for message in self.transforms.iter_mut().flatten() {
-            self.frames.record(&message);
+            for link in &message.transforms {
+                let at = &link.transform.translation;
+                if let Some(pose) = isometry_from([at.x, at.y, at.z], &link.transform.rotation) {
+                    self.frames
+                        .record(&link.header.frame_id, &link.child_frame_id, pose);
+                }
+            }
             count += 1;
         }
         for message in self.dock.iter_mut().flatten() {

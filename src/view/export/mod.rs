@@ -6,10 +6,10 @@
 //! - `geojson`, `rmf` and `lif` write route graphs. `lanes` decides which edges a planner may use.
 //! - `svg` draws a picture, with a laser robot's floor from `svg_floor` under it.
 //!
-//! `map_server` writes the floor alone, and `header` holds what a file says about its run. Each
-//! file is written under a temporary name and then renamed. The command and the nodes save through
-//! `results`, which collects warnings for the user and has `backup` keep a file that an unfinished
-//! map would replace.
+//! `map_server` writes the floor alone, `recorded` what a recording gives, and `header` holds what
+//! a file says about its run. Each file is written under a temporary name and then renamed. The
+//! command and the nodes save through `results`, which collects warnings for the user and has
+//! `backup` keep a file that an unfinished map would replace.
 
 mod backup;
 mod dot;
@@ -21,6 +21,7 @@ mod json;
 mod lanes;
 mod lif;
 mod map_server;
+mod recorded;
 mod results;
 mod rmf;
 mod svg;
@@ -39,6 +40,7 @@ use crate::explore::{Map, State, is_journal};
 use crate::laser::Chart;
 use crate::os::{Buffer, Replacement};
 use crate::protocol::Position;
+pub(crate) use recorded::{Recorded, check_writable_recorded};
 pub(crate) use results::save_result;
 #[cfg(feature = "ros")]
 pub(crate) use {
@@ -86,6 +88,8 @@ enum Cause {
     UnknownFormat,
     #[error("the name must end in {MAP_ENDINGS}, or in .yaml for the floor")]
     UnknownFloorFormat,
+    #[error("the name must end in .yaml for the floor, .svg for a picture, or .tum for the path")]
+    UnknownRecordedFormat,
     #[error("the name of a floor must end in .yaml, and not in .rmf.yaml")]
     NotYaml,
     #[error("the file holds the journal of a run")]

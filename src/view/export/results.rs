@@ -101,7 +101,11 @@ pub(crate) fn save_floor_result(
 }
 
 /// Commits `files`, after backing up what they replace if the new map is unfinished.
-fn replace(path: &Path, files: Vec<Replacement>, is_complete: bool) -> Result<Vec<Notice>, Cause> {
+pub(super) fn replace(
+    path: &Path,
+    files: Vec<Replacement>,
+    is_complete: bool,
+) -> Result<Vec<Notice>, Cause> {
     // The image may exist without this YAML file, as part of another floor. Then the image is what
     // needs a backup.
     let lone_image = map_server::image_beside(path).filter(|_| !path.exists());

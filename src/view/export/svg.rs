@@ -116,23 +116,11 @@ struct Picture<'a> {
 
 pub(super) fn write(map: &Map, chart: Option<&Chart>, out: &mut impl Write) -> io::Result<()> {
     let picture = Picture::of(map, chart);
-    let height = picture.height;
-    writeln!(
+    begin_page(
+        picture.height,
+        &text::caption(&map.status),
+        &map.status.detail,
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="14" fill="{INK}">"#
-    )?;
-    let caption = text::caption(&map.status);
-    writeln!(out, "<title>{caption}</title>")?;
-    writeln!(out, "<desc>{}</desc>", xml(&map.status.detail))?;
-    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    writeln!(
-        out,
-        r#"<text x="{MARGIN}" y="34" font-size="18">{caption}</text>"#
-    )?;
-    let detail = one_line(&map.status.detail, MAX_DETAIL_LENGTH);
-    writeln!(
-        out,
-        r#"<text x="{MARGIN}" y="56" font-size="12">{detail}</text>"#
     )?;
     if let Some(chart) = chart {
         svg_floor::draw(chart, picture.origin, picture.pixels_per_metre, out)?;
@@ -142,7 +130,7 @@ pub(super) fn write(map: &Map, chart: Option<&Chart>, out: &mut impl Write) -> i
     picture.draw_names(out)?;
     picture.draw_legend(out)?;
     if is_measured(map) {
-        picture.draw_scale_bar(out)?;
+        draw_scale_bar(picture.pixels_per_metre, picture.height, out)?;
     }
     writeln!(out, "</svg>")
 }
@@ -281,22 +269,60 @@ impl<'a> Picture<'a> {
             false => Ok(()),
         }
     }
+}
 
-    /// A bar that is a power of ten metres long.
-    fn draw_scale_bar(&self, out: &mut impl Write) -> io::Result<()> {
-        let metres = 10_f64.powf((250.0 / self.pixels_per_metre).log10().floor());
-        let length = metres * self.pixels_per_metre;
-        let (x, y) = (WIDTH - MARGIN - length, self.height - FOOTER);
-        writeln!(
-            out,
-            r#"<path d="M{x:.2} {y}h{length:.2}" stroke="{INK}" stroke-width="2"/>"#
-        )?;
-        let (x, y, metres) = (x - 8.0, y + 5.0, metres as f32);
-        writeln!(
-            out,
-            r#"<text x="{x:.2}" y="{y}" text-anchor="end">{metres} m</text>"#
-        )
-    }
+/// Draws a floor that has no graph on it.
+pub(super) fn write_floor(
+    chart: &Chart,
+    [caption, detail]: [&str; 2],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let [low, _, high, _] = chart.floor.outline();
+    let scale = (WIDTH - 2.0 * MARGIN) / (high - low).max();
+    let (size, top) = ((high - low) * scale, HEADING + MARGIN);
+    let height = (top + size.y + MARGIN + FOOTER).ceil();
+    begin_page(height, caption, detail, out)?;
+    let origin = [(WIDTH - size.x) / 2.0 - low.x * scale, top + high.y * scale];
+    svg_floor::draw(chart, origin, scale, out)?;
+    svg_floor::draw_legend_entry([MARGIN, height - FOOTER], out)?;
+    draw_scale_bar(scale, height, out)?;
+    writeln!(out, "</svg>")
+}
+
+/// Opens the document, and writes its heading.
+fn begin_page(height: f64, caption: &str, detail: &str, out: &mut impl Write) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="14" fill="{INK}">"#
+    )?;
+    writeln!(out, "<title>{caption}</title>")?;
+    writeln!(out, "<desc>{}</desc>", xml(detail))?;
+    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
+    writeln!(
+        out,
+        r#"<text x="{MARGIN}" y="34" font-size="18">{caption}</text>"#
+    )?;
+    let detail = one_line(detail, MAX_DETAIL_LENGTH);
+    writeln!(
+        out,
+        r#"<text x="{MARGIN}" y="56" font-size="12">{detail}</text>"#
+    )
+}
+
+/// A bar that is a power of ten metres long, on a page of this `height`.
+fn draw_scale_bar(pixels_per_metre: f64, height: f64, out: &mut impl Write) -> io::Result<()> {
+    let metres = 10_f64.powf((250.0 / pixels_per_metre).log10().floor());
+    let length = metres * pixels_per_metre;
+    let (x, y) = (WIDTH - MARGIN - length, height - FOOTER);
+    writeln!(
+        out,
+        r#"<path d="M{x:.2} {y}h{length:.2}" stroke="{INK}" stroke-width="2"/>"#
+    )?;
+    let (x, y, metres) = (x - 8.0, y + 5.0, metres as f32);
+    writeln!(
+        out,
+        r#"<text x="{x:.2}" y="{y}" text-anchor="end">{metres} m</text>"#
+    )
 }
 
 fn one_line(raw: &str, limit: usize) -> String {

@@ -301,7 +301,7 @@ fn the_manual_lists_the_real_options() {
         words.filter(is_option).map(str::to_owned).collect()
     };
     let help = |action| Folder::new().run(&format!("{action} --help")).stdout;
-    let real = ["explore", "drive", "classify", "replay"]
+    let real = ["explore", "drive", "map", "classify", "replay"]
         .map(help)
         .concat();
     assert_eq!(

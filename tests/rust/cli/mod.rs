@@ -5,4 +5,5 @@ mod drive;
 mod explore;
 mod files;
 mod journal;
+mod map;
 mod starts;

@@ -1,5 +1,4 @@
-//! The laser driver against the simulated robot and a real recording.
+//! The laser driver against the simulated robot.
 
 mod driver;
-mod recording;
 mod runs;

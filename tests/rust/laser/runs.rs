@@ -273,3 +273,36 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
         assert_eq!(measures.contacts, 0, "{reason}");
     }
 }
+
+#[test]
+fn the_floor_shows_all_that_was_seen_from_the_places() {
+    use binocular_explorer::laser::Occupancy;
+
+    let mut run = trial("rooms:16,12", &Scenario::default());
+    let (start, mut ends) = (run.robot.true_pose(), Vec::new());
+    while !run.is_over() {
+        let (visited, at) = (run.explorer.status().visited, run.robot.true_pose());
+        let (scan, _) = run.step();
+        if run.explorer.status().visited > visited {
+            // Well in front of each wall that the robot sees from a new place.
+            let ranges = scan.ranges.iter().map(|&range| f64::from(range) - 0.3);
+            for (beam, range) in (0..).zip(ranges).filter(|(_, range)| *range < 4.0) {
+                let angle = at.yaw + scan.angle_min + f64::from(beam) * scan.angle_increment;
+                ends.push([at.x + range * angle.cos(), at.y + range * angle.sin()]);
+            }
+        }
+    }
+    let (floor, (sin, cos)) = (run.driver.chart().floor, start.yaw.sin_cos());
+    let is_unknown = |[x, y]: &&[f64; 2]| {
+        let (x, y, corner) = (x - start.x, y - start.y, floor.origin());
+        let [column, row] = [cos * x + sin * y - corner.x, cos * y - sin * x - corner.y]
+            .map(|way| (way / floor.resolution()) as usize);
+        floor.cells()[row * floor.width() + column] == Occupancy::Unknown
+    };
+    let unknown = ends.iter().filter(is_unknown).count();
+    assert!(
+        ends.len() > 3000 && 1000 * unknown < ends.len(),
+        "{unknown} of {}",
+        ends.len()
+    );
+}

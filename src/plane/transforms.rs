@@ -1,24 +1,22 @@
-//! The tree of transforms, in which the driver looks up where the laser sits on the robot.
+//! The tree of transforms, which says where the laser sits on the robot.
 
-use nalgebra::{Isometry3, Vector3};
-use r2r::tf2_msgs::msg::TFMessage;
+use nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
 use rustc_hash::FxHashMap;
 
-use crate::plane::Pose;
-use crate::ros::geometry::{isometry_from, planar_pose};
+use super::Pose;
 
 /// In degrees. A laser that is tilted further sees the floor or the ceiling instead of the walls.
 const MAX_TILT: f64 = 10.0;
 
 /// The laser's pose in the base frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Mount {
-    pub(super) pose: Pose,
-    pub(super) upside_down: bool,
+pub(crate) struct Mount {
+    pub(crate) pose: Pose,
+    pub(crate) upside_down: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum MountError {
+pub(crate) enum MountError {
     /// No chain of transforms joins the two frames.
     NoChain,
     /// The laser is tilted by this many degrees, which is more than [`MAX_TILT`].
@@ -27,26 +25,48 @@ pub(super) enum MountError {
 
 /// For each frame, its parent and its latest pose in that parent.
 #[derive(Default)]
-pub(super) struct TransformTree(FxHashMap<String, (String, Isometry3<f64>)>);
+pub(crate) struct TransformTree(FxHashMap<String, (String, Isometry3<f64>)>);
 
 /// As in tf2, a leading slash is no part of a frame's name.
-pub(super) fn without_slash(frame: &str) -> &str {
+pub(crate) fn without_slash(frame: &str) -> &str {
     frame.trim_start_matches('/')
 }
 
+/// The pose with this position and the quaternion `[x, y, z, w]`. `None` unless all numbers are
+/// finite and the quaternion's norm is roughly 1.
+pub(crate) fn pose_in_space(at: [f64; 3], rotation: [f64; 4]) -> Option<Isometry3<f64>> {
+    let rotation = Quaternion::from(rotation);
+    let is_usable = at.iter().all(|x| x.is_finite()) && (0.5..2.0).contains(&rotation.norm());
+    is_usable.then(|| {
+        Isometry3::from_parts(
+            Translation3::from(at),
+            UnitQuaternion::new_normalize(rotation),
+        )
+    })
+}
+
+/// Projects `pose` onto the floor.
+pub(crate) fn planar_pose(pose: &Isometry3<f64>) -> Pose {
+    let forwards = pose.rotation * Vector3::x();
+    Pose {
+        x: pose.translation.x,
+        y: pose.translation.y,
+        yaw: forwards.y.atan2(forwards.x),
+    }
+}
+
 impl TransformTree {
-    pub(super) fn record(&mut self, message: &TFMessage) {
-        for link in &message.transforms {
-            let at = &link.transform.translation;
-            if let Some(pose) = isometry_from([at.x, at.y, at.z], &link.transform.rotation) {
-                let parent = without_slash(&link.header.frame_id);
-                let child = without_slash(&link.child_frame_id);
-                self.0.insert(child.to_owned(), (parent.to_owned(), pose));
-            }
-        }
+    pub(crate) fn record(&mut self, parent: &str, child: &str, pose: Isometry3<f64>) {
+        let link = (without_slash(parent).to_owned(), pose);
+        self.0.insert(without_slash(child).to_owned(), link);
     }
 
-    pub(super) fn mount(&self, base: &str, laser: &str) -> Result<Mount, MountError> {
+    /// `frame`, its parent, and so on up to the root.
+    pub(crate) fn lineage<'a>(&'a self, frame: &'a str) -> impl Iterator<Item = &'a str> {
+        self.ancestors(frame).map(|(frame, _)| frame)
+    }
+
+    pub(crate) fn mount(&self, base: &str, laser: &str) -> Result<Mount, MountError> {
         let joined = self.ancestors(base).find_map(|(fork, base)| {
             let (_, laser) = self.ancestors(laser).find(|(frame, _)| *frame == fork)?;
             Some(base.inv_mul(&laser))
@@ -78,14 +98,12 @@ impl TransformTree {
 mod tests {
     use std::f64::consts::{FRAC_PI_2, PI};
 
-    use nalgebra::Translation3;
-
     use super::*;
 
     /// Each link is a parent, a child, and `[x, y, roll, pitch, yaw]`.
     fn tree(links: &[(&str, &str, [f64; 5])]) -> TransformTree {
         let entry = |&(parent, child, [x, y, roll, pitch, yaw]): &(&str, &str, [f64; 5])| {
-            let turn = nalgebra::UnitQuaternion::from_euler_angles(roll, pitch, yaw);
+            let turn = UnitQuaternion::from_euler_angles(roll, pitch, yaw);
             let pose = Isometry3::from_parts(Translation3::new(x, y, 0.1), turn);
             (child.to_owned(), (parent.to_owned(), pose))
         };

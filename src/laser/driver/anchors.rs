@@ -1,0 +1,116 @@
+//! Ties the places to the mapper's map, and tells the mapper of the loops that they close.
+
+use rustc_hash::FxHashSet;
+
+use crate::laser::chart::PATH_STEP;
+use crate::laser::mapper::{Anchor, Mapper, Solution};
+use crate::laser::places::{DOCK, PlaceId, Places, name_of};
+use crate::laser::sensing::RESOLUTION;
+use crate::plane::{Frame, Point, origin};
+use crate::protocol::Position;
+
+/// Two visits agree on a place's frame to within this many metres, beside their drift. The driver
+/// corrects the tracker only beyond it.
+pub(super) const MISPLACED: f64 = 2.0 * RESOLUTION;
+
+#[derive(Debug, Default)]
+pub(super) struct Anchors {
+    /// For each id, the place's frame at its first visit. A merge leaves both places theirs.
+    of_places: Vec<Option<Anchor>>,
+    /// The pairs of places whose edge or merge the mapper has been told of.
+    vouched: FxHashSet<[PlaceId; 2]>,
+    /// Where the robot has been.
+    trail: Vec<Anchor>,
+    /// The robot's motion since the trail's last point.
+    since_trail: Frame,
+}
+
+impl Anchors {
+    fn of(&self, id: PlaceId) -> Option<Anchor> {
+        *self.of_places.get(id)?
+    }
+
+    /// The origin of the map: the dock, or the first scan before a run has begun.
+    pub(super) fn origin(&self, solution: &Solution) -> Anchor {
+        self.of(DOCK)
+            .unwrap_or_else(|| solution.start_of_largest_part())
+    }
+
+    pub(super) fn set_dock(&mut self, dock: Anchor) {
+        self.of_places = vec![Some(dock)];
+    }
+
+    pub(super) fn extend_trail(&mut self, step: &Frame, mapper: &Mapper) {
+        self.since_trail *= step;
+        if self.trail.is_empty() || origin(&self.since_trail).coords.norm() >= PATH_STEP {
+            self.trail.push(mapper.robot());
+            self.since_trail = Frame::identity();
+        }
+    }
+
+    /// Notes that the tracker's frame is that of the place `here`, to within `drift` metres.
+    pub(super) fn visit(&mut self, here: PlaceId, drift: f64, mapper: &mut Mapper) {
+        let now = mapper.robot().moved(&mapper.tracker.pose().inverse());
+        self.of_places
+            .resize(self.of_places.len().max(here + 1), None);
+        match self.of_places[here] {
+            Some(first) => mapper.vouch([first, now], MISPLACED + drift),
+            None => self.of_places[here] = Some(now),
+        }
+    }
+
+    /// Tells the mapper of every merge, and of every edge between visited places, that is new.
+    pub(super) fn vouch_for(&mut self, places: &Places, mapper: &mut Mapper) {
+        for id in 0..self.of_places.len() {
+            let merged = (places.find(id), Frame::identity(), 0.0);
+            let links = places
+                .links(id)
+                .iter()
+                .map(|link| (link.to, link.pose, link.drift));
+            for (other, pose, drift) in links.chain([merged]).filter(|other| other.0 < id) {
+                // A planned place that takes over a visited one also takes its anchor.
+                let ends = self.of(id).zip(self.of(other));
+                if let Some((own, theirs)) = ends.filter(|_| self.vouched.insert([id, other])) {
+                    mapper.vouch([own.moved(&pose), theirs], MISPLACED + drift);
+                } else if other == merged.0 && self.of(other).is_none() {
+                    self.of_places[other] = self.of(id);
+                }
+            }
+        }
+    }
+
+    #[cfg(feature = "ros")]
+    pub(super) fn has_trail(&self) -> bool {
+        self.trail.len() > 1
+    }
+
+    pub(super) fn path(&self, solution: &Solution, origin: &Anchor) -> Vec<[f64; 2]> {
+        let poses = self
+            .trail
+            .iter()
+            .filter_map(|at| solution.pose_of(at, origin));
+        poses.map(|pose| pose.translation.vector.into()).collect()
+    }
+
+    /// The position of each place, under every name that the place has had.
+    pub(super) fn positions(
+        &self,
+        places: &Places,
+        solution: &Solution,
+    ) -> Vec<(String, Position)> {
+        let pose_of = |id: PlaceId| solution.pose_of(&self.of(id)?, &self.of(DOCK)?);
+        let point_of = |id: PlaceId| -> Point {
+            // A planned place lies where its edge from a visited one leads.
+            let mut links = places.links(id).iter();
+            let planned = || links.find_map(|link| Some(pose_of(link.to)? * link.pose.inverse()));
+            origin(&pose_of(id).or_else(planned).unwrap_or(places[id].reckoned))
+        };
+        let named = |id| {
+            (
+                name_of(id),
+                point_of(places.find(id)).coords.push(0.0).into(),
+            )
+        };
+        (0..places.id_bound()).map(named).collect()
+    }
+}

@@ -1,0 +1,59 @@
+//! What the driver hands over: the floor, the path and the places, at the mapper's optimised poses.
+
+use super::Driver;
+use crate::laser::Chart;
+use crate::laser::mapper::{PlacedKeyframes, Solution};
+use crate::protocol::Position;
+
+impl Driver {
+    /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
+    pub fn chart(&self) -> Chart {
+        let solution = self.mapper.optimise();
+        Chart {
+            floor: self.place_keyframes(&solution).floor(),
+            path: self
+                .anchors
+                .path(&solution, &self.anchors.origin(&solution)),
+            positions: self.positions(&solution).into_iter().collect(),
+        }
+    }
+
+    pub(crate) fn place_keyframes(&self, solution: &Solution) -> PlacedKeyframes {
+        self.mapper
+            .place_keyframes(solution, &self.anchors.origin(solution))
+    }
+
+    /// The position of each place, under every name that the place has had.
+    pub(crate) fn positions(&self, solution: &Solution) -> Vec<(String, Position)> {
+        self.anchors.positions(&self.places, solution)
+    }
+}
+
+/// The node charts bit by bit, and draws on another thread.
+#[cfg(feature = "ros")]
+impl Driver {
+    pub(crate) fn mapper(&self) -> &crate::laser::Mapper {
+        &self.mapper
+    }
+
+    pub(crate) fn timing(&self) -> Option<crate::laser::Timing> {
+        self.cleaner.timing()
+    }
+
+    pub(crate) fn has_moved(&self) -> bool {
+        self.anchors.has_trail()
+    }
+
+    /// Whether the run may end with the last answer, since no planned place is left.
+    pub(crate) fn may_be_done(&self) -> bool {
+        !self.places.has_unvisited()
+    }
+
+    /// The pose of the odometry's frame on the floor, as of the last scan that was taken in.
+    pub(crate) fn odometry_frame(&self, solution: &Solution) -> Option<crate::laser::Pose> {
+        let robot = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(solution))?;
+        Some(crate::laser::Pose::of(
+            &(robot * self.cleaner.last_odometry()?.inverse()),
+        ))
+    }
+}

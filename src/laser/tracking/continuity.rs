@@ -1,0 +1,43 @@
+//! Telling from two scans in a row that the robot was carried away, or its laser went blind.
+
+use crate::laser::sensing::Keyframe;
+use crate::plane::Frame;
+
+/// If more than this many surfels have appeared and as many have vanished, the robot has been
+/// moved. A door does only one of the two, and a person has fewer surfels.
+const MAX_CHANGED: usize = 15;
+/// Scans that are not deskewed differ by up to this many metres more than those that are. That is
+/// a wall at 3 m, after a sweep of 0.1 s at 0.3 rad/s.
+const SKEW: f64 = 0.1;
+/// The laser has gone blind if a scan with at least this many surfels is followed by one with less
+/// than this share of them. By trial.
+const BLINDNESS: (usize, f64) = (50, 0.1);
+
+/// How a scan goes with those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Continuity {
+    Fits,
+    /// It shows little that was seen before, as when the laser is covered or tips towards the
+    /// floor.
+    Unfamiliar,
+    /// Walls have both come and gone, so it was taken somewhere else.
+    Contradicts,
+}
+
+impl Continuity {
+    /// Compares `scan` with `last`, from which the robot has moved by `step`.
+    pub(super) fn between(last: &Keyframe, scan: &Keyframe, step: &Frame) -> Self {
+        let (before, now) = (last.surfels.len(), scan.surfels.len());
+        if last
+            .conflicts(scan, step, SKEW)
+            .iter()
+            .all(|&count| count > MAX_CHANGED)
+        {
+            Self::Contradicts
+        } else if before >= BLINDNESS.0 && (now as f64) < BLINDNESS.1 * before as f64 {
+            Self::Unfamiliar
+        } else {
+            Self::Fits
+        }
+    }
+}
