@@ -16,7 +16,7 @@ use crate::plane::{Frame, Vector, bearing, left_of, origin};
 
 /// A scan is thinned to this many surfels, since every pair of them is compared.
 const MAX_SURFELS: usize = 150;
-/// Fewer matched surfels measure nothing. A Neato, the sparsest real laser, matches about 25.
+/// Fewer matched surfels measure nothing. By trial, with a Neato as the sparsest real laser.
 const MIN_MATCHED: f64 = 12.0;
 /// The search for partners narrows over this many rounds, by half in each until it is all noise.
 const ROUNDS: i32 = 10;
