@@ -18,12 +18,14 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   action/Explore.action
   msg/ExplorationStatus.msg
   msg/MapEdge.msg
+  msg/MapProof.msg
   msg/MapVertex.msg
   msg/MoveCommand.msg
   msg/Neighbor.msg
   msg/Observation.msg
   msg/PlacePositions.msg
   msg/RimEdge.msg
+  msg/RobotStatus.msg
   msg/TopologicalMap.msg
   DEPENDENCIES action_msgs geometry_msgs std_msgs
 )

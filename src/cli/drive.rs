@@ -12,7 +12,7 @@ use super::interrupt::Interrupt;
 use super::progress::Progress;
 use super::report::Report;
 use super::{console, outputs};
-use crate::laser::{Pose, Scan};
+use crate::laser::{Finding, Pose, Scan, Verdict};
 use crate::laser_sim::{Results, ScenarioError, Trial};
 use crate::os::Replacement;
 use crate::recording::BagWriter;
@@ -45,6 +45,8 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
         measures,
     } = trial.results();
     interrupt.explain(&mut map);
+    let warnings = measures.set_up.iter().filter(|finding| finding.verdict == Verdict::Warning);
+    console::warn(&warnings.map(Finding::to_string).collect::<Vec<_>>());
     let is_rejected = args.require_match && !measures.fit_the_floor();
     let report = Report::new(&map.status, started.elapsed()).with_measures(measures);
     let code = outputs::deliver(&map, Some(&chart), &args.output, &report.render(args.json)?);

@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 
 use super::values::{numbers, pose, positive};
 use crate::laser::{Parameters, Pose};
-use crate::laser_sim::Scenario;
+use crate::laser_sim::{Faults, LaserModel, Quirks, Scenario};
 use crate::world::LoadOptions;
 
 #[derive(Args)]
@@ -85,31 +85,39 @@ struct DriverArgs {
 #[derive(Args)]
 #[command(next_help_heading = "The simulated robot")]
 struct RobotArgs {
-    /// The laser's beams
-    #[arg(long, value_name = "N", default_value_t = Scenario::default().beams)]
-    beams: u32,
-    /// The angle that they span
-    #[arg(long, value_name = "DEGREES", default_value_t = 360.0)]
-    field_of_view: f64,
-    /// How far they reach
-    #[arg(long, value_name = "METRES", default_value_t = Scenario::default().reach)]
-    reach: f64,
-    /// Scans a second
-    #[arg(long, value_name = "HZ", default_value_t = Scenario::default().scan_rate)]
-    scan_rate: f64,
-    /// The standard deviation of a range
-    #[arg(long, value_name = "METRES", default_value_t = Scenario::default().range_noise)]
-    range_noise: f64,
-    /// The share of beams that are lost
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.0)]
-    dropouts: f64,
-    /// What the laser writes where nothing comes back: inf, 0 or nan
-    #[arg(long, value_name = "RANGE", default_value_t = Scenario::default().no_return)]
-    no_return: f32,
-    /// The laser's pose on the robot
+    /// A real laser, as its driver writes it. The options below change it
+    #[arg(long, value_name = "MODEL")]
+    laser: Option<LaserModel>,
+    /// The laser's beams [default: 360]
+    #[arg(long, value_name = "N")]
+    beams: Option<u32>,
+    /// The angle that they span [default: 360]
+    #[arg(long, value_name = "DEGREES")]
+    field_of_view: Option<f64>,
+    /// How far they reach [default: 8]
+    #[arg(long, value_name = "METRES")]
+    reach: Option<f64>,
+    /// How far the laser claims that they reach [default: the truth]
+    #[arg(long, value_name = "METRES")]
+    range_max: Option<f64>,
+    /// Scans a second [default: 10]
+    #[arg(long, value_name = "HZ")]
+    scan_rate: Option<f64>,
+    /// The standard deviation of a range [default: 0.01]
+    #[arg(long, value_name = "METRES")]
+    range_noise: Option<f64>,
+    /// The share of beams that are lost [default: 0]
+    #[arg(long, value_name = "FRACTION")]
+    dropouts: Option<f64>,
+    /// The beams in each scan that return from nothing, within 0.6 m
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    false_points: u32,
+    /// What the laser writes where nothing comes back, such as 0, -1 or nan [default: inf]
+    #[arg(long, value_name = "RANGE")]
+    no_return: Option<f32>,
+    /// The laser's pose on the robot [default: 0,0,0]
     #[arg(long, value_name = "X,Y,DEGREES", value_parser = pose, allow_hyphen_values = true)]
-    #[arg(default_value = "0,0,0")]
-    mount: Pose,
+    mount: Option<Pose>,
     /// The laser hangs upside down
     #[arg(long)]
     upside_down: bool,
@@ -122,6 +130,13 @@ struct RobotArgs {
     /// At 1, odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise
     #[arg(long, value_name = "FACTOR", default_value_t = Scenario::default().odometry_error)]
     odometry_error: f64,
+    /// Readings of the odometry a second [default: one with each scan]
+    #[arg(long, value_name = "HZ")]
+    odometry_rate: Option<f64>,
+    /// Set the robot up wrongly: any of mount=DEGREES, shift=METRES, mirror, dead=DEGREES, deaf,
+    /// swapped, runaway, delay=SECONDS, stamp, clock=SECONDS and wheels=PERCENT, with commas
+    #[arg(long, value_name = "LIST")]
+    faults: Option<Faults>,
     /// How often a wheel slips in 100 m
     #[arg(long, value_name = "RATE", default_value_t = 0.0)]
     slips: f64,
@@ -148,6 +163,7 @@ impl DriveArgs {
 
     pub(super) fn scenario(&self) -> Scenario {
         let (driver, robot) = (&self.driver, &self.robot);
+        let laser = robot.laser.map(LaserModel::scenario).unwrap_or_default();
         Scenario {
             driver: Parameters {
                 robot_radius: driver.robot_radius,
@@ -163,24 +179,31 @@ impl DriveArgs {
             seed: self.seed,
             start: self.start,
             turn: self.turn.to_radians(),
-            beams: robot.beams,
-            field_of_view: robot.field_of_view.to_radians(),
-            reach: robot.reach,
-            scan_rate: robot.scan_rate,
-            range_noise: robot.range_noise,
-            dropouts: robot.dropouts,
-            no_return: robot.no_return,
-            mount: robot.mount,
+            beams: robot.beams.unwrap_or(laser.beams),
+            field_of_view: robot.field_of_view.map_or(laser.field_of_view, f64::to_radians),
+            reach: robot.reach.unwrap_or(laser.reach),
+            scan_rate: robot.scan_rate.unwrap_or(laser.scan_rate),
+            range_noise: robot.range_noise.unwrap_or(laser.range_noise),
+            dropouts: robot.dropouts.unwrap_or(laser.dropouts),
+            no_return: robot.no_return.unwrap_or(laser.no_return),
+            mount: robot.mount.unwrap_or(laser.mount),
             upside_down: robot.upside_down,
-            skew: robot.skew,
-            reversed_sweep: robot.reversed_sweep,
+            skew: robot.skew || laser.skew,
+            reversed_sweep: robot.reversed_sweep || laser.reversed_sweep,
+            quirks: Quirks {
+                range_max: robot.range_max.or(laser.quirks.range_max),
+                false_points: robot.false_points,
+                ..laser.quirks
+            },
+            faults: robot.faults.clone().unwrap_or_default(),
+            odometry_rate: robot.odometry_rate.or(laser.odometry_rate),
             odometry_error: robot.odometry_error,
             slips: robot.slips,
             people: robot.people,
             doors: robot.doors,
             misjudged_loop: robot.misjudge_loop,
             max_metres: self.max_metres.unwrap_or_default(),
-            ..Scenario::default()
+            ..laser
         }
     }
 }

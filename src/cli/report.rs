@@ -101,7 +101,7 @@ impl Comparison {
     }
 }
 
-fn measure_rows(measures: &Measures) -> [(&'static str, String); 7] {
+fn measure_rows(measures: &Measures) -> [(&'static str, String); 9] {
     let (metres, minutes) = (measures.metres, measures.simulated_seconds / 60.0);
     let (guessed, refuted) = (measures.loops_guessed, measures.loops_refuted);
     let stretch = measures.stretch.map(|stretch| format!("{stretch:.3}"));
@@ -112,6 +112,8 @@ fn measure_rows(measures: &Measures) -> [(&'static str, String); 7] {
             format!("{guessed} guessed, {refuted} refuted"),
         ),
         ("coverage", format!("{:.4}", measures.coverage)),
+        ("wall error", format!("{:.3} m", measures.wall_error)),
+        ("floor shown", format!("{:.4}", measures.floor_shown)),
         ("contacts", measures.contacts.to_string()),
         ("false merges", measures.false_merges.to_string()),
         ("false edges", measures.false_edges.to_string()),

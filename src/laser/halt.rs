@@ -20,4 +20,8 @@ pub enum Halt {
     /// The laser does not show what lies ahead.
     #[error("the laser does not see what lies ahead of the robot")]
     BlindAhead,
+    /// Scans, odometry and commands do not agree.
+    /// [`Driver::cause_of_halt`](super::Driver::cause_of_halt) says how.
+    #[error("the robot is set up wrongly")]
+    WrongSetUp,
 }

@@ -104,6 +104,8 @@ impl Body {
             size * scenario.odometry_error * over.sqrt() * self.rng.sample::<f64, _>(StandardNormal)
         };
         let [length, turn, pull] = self.bias;
+        let scale = 1.0 + scenario.faults.wheels / 100.0;
+        let (metres, radians) = (scale * metres, scale * radians);
         self.odometry *= arc(
             metres * (1.0 + length) + noise(NOISE.0, metres.abs()),
             radians * (1.0 + turn) + pull * metres + noise(NOISE.1, metres.abs() + radians.abs()),

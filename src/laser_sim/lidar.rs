@@ -1,4 +1,4 @@
-//! The simulated laser.
+//! The simulated laser: what its beams hit, and what its driver makes of that.
 
 use std::f64::consts::TAU;
 use std::time::Duration;
@@ -8,76 +8,158 @@ use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
 use super::Scenario;
-use super::body::Body;
+use super::history::History;
 use crate::laser::Scan;
-use crate::plane::{Frame, Point, Vector, direction, origin};
+use crate::plane::{Frame, Point, Vector, bearing, direction, origin};
 
-const RANGE_MIN: f64 = 0.05;
-/// A lost beam is reported as one of these at random. Half of them read as no return.
+/// Without a model, a lost beam is reported as one of these at random. Half read as no return.
 const LOST: [f32; 4] = [f32::INFINITY, f32::INFINITY, f32::NAN, 0.0];
+/// A false point lies within this many metres.
+const FALSE_POINT_RANGE: f64 = 0.6;
+/// Dead beams work until the robot has driven this many metres.
+const LIFE_OF_DEAD_BEAMS: f64 = 2.0;
 
-/// Takes one scan. `cast` gives the distance from a point along a direction to whatever reflects.
-/// `past` holds the poses since the last scan, evenly spaced in time.
+/// How a laser and its driver differ from an ideal one that keeps to its message.
+#[derive(Clone, Debug)]
+pub struct Quirks {
+    /// The angle of the first beam, unless the beams are centred on the laser's axis.
+    pub angle_min: Option<f64>,
+    /// The beams by which `angle_max` lies beyond the last one.
+    pub missing_beams: f64,
+    /// The nearest that the laser measures, and the nearest that it declares.
+    pub least_range: f64,
+    pub range_min: f64,
+    /// The farthest that it declares, unless that is its reach.
+    pub range_max: Option<f64>,
+    /// Whether it writes the same for a lost beam and for too close as for no return.
+    pub has_one_code: bool,
+    /// Whether a scan begins at its first return, and ends at its last.
+    pub crops: bool,
+    /// The share of beams that are lost at the end of the reach. It grows as the range squared.
+    pub fading: f64,
+    /// The number of beams in each scan that return from nothing, close by.
+    pub false_points: u32,
+    /// The seconds from the end of a sweep to its message.
+    pub lateness: f64,
+    /// Whether the stamp is one period before the message, unless the sweep's direction decides.
+    pub stamps_start: Option<bool>,
+}
+
+impl Default for Quirks {
+    fn default() -> Self {
+        Self {
+            angle_min: None,
+            missing_beams: 0.0,
+            least_range: 0.05,
+            range_min: 0.05,
+            range_max: None,
+            has_one_code: false,
+            crops: false,
+            fading: 0.0,
+            false_points: 0,
+            lateness: 0.0,
+            stamps_start: None,
+        }
+    }
+}
+
+impl Scenario {
+    /// The time from a scan's stamp to its message.
+    pub(super) fn stamp_age(&self) -> Duration {
+        let by_direction = self.skew && !self.reversed_sweep;
+        match self.quirks.stamps_start.unwrap_or(by_direction) {
+            true => Duration::from_secs_f64(1.0 / self.scan_rate),
+            false => Duration::ZERO,
+        }
+    }
+}
+
+/// Takes the scan that comes out at `now`, after `metres` of driving. `cast` gives the distance from
+/// a point along a direction to whatever reflects.
 pub(super) fn scan(
-    (body, past): (&Body, &[Frame]),
-    stamp: Duration,
+    (poses, metres): (&History, f64),
+    now: Duration,
     scenario: &Scenario,
     rng: &mut Pcg64,
     cast: impl Fn(Point, Vector) -> f64,
 ) -> Scan {
+    let (quirks, faults) = (&scenario.quirks, &scenario.faults);
     let (field, beams) = (scenario.field_of_view, f64::from(scenario.beams));
     let angle_increment = field / if field < TAU { beams - 1.0 } else { beams };
+    let angle_min = quirks.angle_min.unwrap_or(-field / 2.0);
     let time_increment = match scenario.skew || scenario.reversed_sweep {
         true => angle_increment / TAU / scenario.scan_rate,
         false => 0.0,
     };
-    let velocity = body.velocity;
-    let motion = Frame::new(
-        Vector::x() * velocity.linear * time_increment,
-        velocity.angular * time_increment,
-    );
-    let sense = if scenario.upside_down { -1.0 } else { 1.0 };
-    let (mount, turn) = (
-        scenario.mount.frame(),
-        Frame::rotation(sense * angle_increment),
-    );
-    let (mut pose, mut heading) = (body.pose, direction(-sense * field / 2.0));
-    let range = |beam: u32| {
-        if scenario.reversed_sweep {
-            pose = pose_before(past, f64::from(beam) * angle_increment / TAU);
-        }
-        let laser = pose * mount;
-        let range = cast(origin(&laser), laser * heading)
-            + scenario.range_noise * rng.sample::<f64, _>(StandardNormal);
-        (pose, heading) = (pose * motion, turn * heading);
-        let range = match range {
-            _ if rng.random_bool(scenario.dropouts) => LOST[rng.random_range(0..LOST.len())],
-            ..RANGE_MIN => f32::NEG_INFINITY,
-            _ if range >= scenario.reach => f32::INFINITY,
-            _ => range as f32,
-        };
-        if range == f32::INFINITY {
-            scenario.no_return
-        } else {
-            range
-        }
+    let sense = match scenario.upside_down != faults.mirror {
+        true => -1.0,
+        false => 1.0,
     };
-    Scan {
-        stamp,
+    let mount = Frame::translation(faults.shift, 0.0)
+        * scenario.mount.frame()
+        * Frame::rotation(faults.mount.to_radians());
+    let dead = faults.dead.to_radians() * f64::from(metres > LIFE_OF_DEAD_BEAMS);
+    let range = |beam: u32| {
+        let later_beams = match scenario.reversed_sweep {
+            true => f64::from(beam),
+            false => beams - 1.0 - f64::from(beam),
+        };
+        let age = quirks.lateness + later_beams * time_increment;
+        let laser = poses.at(now.as_secs_f64() - age) * mount;
+        let heading = direction(sense * (angle_min + f64::from(beam) * angle_increment));
+        let range = match bearing(mount * heading).abs() < dead / 2.0 {
+            true => f64::INFINITY,
+            false => cast(origin(&laser), laser * heading),
+        };
+        written(range, scenario, rng)
+    };
+    let mut scan = Scan {
+        stamp: now.saturating_sub(scenario.stamp_age()),
         mount: scenario.mount,
         upside_down: scenario.upside_down,
-        angle_min: -field / 2.0,
-        angle_max: -field / 2.0 + (beams - 1.0) * angle_increment,
+        angle_min,
+        angle_max: angle_min + (beams - 1.0 + quirks.missing_beams) * angle_increment,
         angle_increment,
         time_increment,
-        range_min: RANGE_MIN,
-        range_max: scenario.reach,
+        range_min: quirks.range_min,
+        range_max: quirks.range_max.unwrap_or(scenario.reach),
         ranges: (0..scenario.beams).map(range).collect(),
+    };
+    for _ in 0..quirks.false_points {
+        let beam = rng.random_range(0..scan.ranges.len());
+        scan.ranges[beam] = rng.random_range(quirks.least_range..FALSE_POINT_RANGE) as f32;
+    }
+    if quirks.crops {
+        crop(&mut scan);
+    }
+    scan
+}
+
+/// What the driver writes for a beam that meets something at `range`.
+fn written(range: f64, scenario: &Scenario, rng: &mut Pcg64) -> f32 {
+    let quirks = &scenario.quirks;
+    let range = range + scenario.range_noise * rng.sample::<f64, _>(StandardNormal);
+    let faded = quirks.fading * (range / scenario.reach).min(1.0).powi(2);
+    let code = match range {
+        _ if rng.random_bool((scenario.dropouts + faded).min(1.0)) => {
+            LOST[rng.random_range(0..LOST.len())]
+        }
+        _ if range < quirks.least_range => f32::NEG_INFINITY,
+        _ if range >= scenario.reach => f32::INFINITY,
+        _ => return range as f32,
+    };
+    match quirks.has_one_code || code == f32::INFINITY {
+        true => scenario.no_return,
+        false => code,
     }
 }
 
-/// The pose that lies this `share` of `past` before its end.
-fn pose_before(past: &[Frame], share: f64) -> Frame {
-    let along = (1.0 - share) * (past.len() - 1) as f64;
-    past[along as usize].lerp_slerp(&past[along.ceil() as usize], along.fract())
+fn crop(scan: &mut Scan) {
+    let is_return = |range: &f32| range.is_finite() && *range > 0.0;
+    let last = scan.ranges.iter().rposition(is_return).unwrap_or(0);
+    let first = scan.ranges.iter().position(is_return).unwrap_or(0);
+    scan.ranges.truncate(last + 1);
+    scan.ranges.drain(..first);
+    scan.angle_max = scan.angle_min + last as f64 * scan.angle_increment;
+    scan.angle_min += first as f64 * scan.angle_increment;
 }

@@ -1,23 +1,31 @@
 //! A simulated robot with a laser and wheels, and a referee that knows the truth.
 //!
-//! A `Scenario` describes the robot and its faults. The `LaserRobot` moves its `body` over the
-//! `ground`, and its `lidar` sees that and the moving `scenery`. A `Trial` runs the robot with the
-//! driver and the explorer, and the `referee` measures the result.
+//! A `Scenario` describes the robot, which may have one of the laser `models` and some `faults`.
+//! The `LaserRobot` moves its `body` over the `ground`, and its `lidar` sees that and the moving
+//! `scenery`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
+//! the result.
 //!
 //! The command, the tests and the benchmarks share this module. It is no part of the stable API.
 
 mod baseline;
 mod body;
+mod faults;
+mod floor_fit;
 mod ground;
+mod history;
 mod lidar;
 mod misjudgement;
+mod models;
 mod referee;
 mod robot;
 mod scenario;
 mod scenery;
 mod trial;
 
+pub use faults::{Faults, FaultsError};
 use ground::Ground;
+pub use lidar::Quirks;
+pub use models::LaserModel;
 pub(crate) use referee::Logbook;
 pub use referee::Measures;
 pub use robot::LaserRobot;

@@ -6,10 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::floor_fit::judge_floor;
 use super::ground::EXTRA_RADIUS;
 use super::{Ground, LaserRobot};
 use crate::explore::Map;
-use crate::plane::{Point, Steps, origin};
+use crate::laser::{Driver, Finding};
+use crate::plane::{Grid, Occupancy, Point, Steps, origin};
 
 /// The share of the reachable floor that a map must cover.
 const FULL_COVERAGE: f64 = 0.99;
@@ -30,6 +32,10 @@ pub struct Measures {
     pub simulated_seconds: f64,
     /// The share of the reachable floor that is a short drive from a visited place.
     pub coverage: f64,
+    /// The 95th percentile of the distance from a saved wall to a true one, in metres.
+    pub wall_error: f64,
+    /// The share of the reachable floor that is saved as free.
+    pub floor_shown: f64,
     pub contacts: u32,
     /// Vertices that stand for more than one true spot.
     pub false_merges: usize,
@@ -40,6 +46,8 @@ pub struct Measures {
     pub stretch: Option<f64>,
     pub loops_guessed: usize,
     pub loops_refuted: usize,
+    /// What the driver's checkup has found.
+    pub set_up: Vec<Finding>,
 }
 
 impl Measures {
@@ -58,9 +66,10 @@ pub(crate) struct Logbook {
 }
 
 impl Logbook {
-    /// Measures `map`. `loops` are the driver's counts of guessed and refuted loops.
-    pub(crate) fn judge(&self, map: &Map, robot: &LaserRobot, loops: (usize, usize)) -> Measures {
+    /// Measures `map` and `floor`. Without the `driver`, what only it knows is left out.
+    pub(crate) fn judge(&self, (map, floor): (&Map, &Grid<Occupancy>), robot: &LaserRobot, driver: Option<&Driver>) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
+        let loops = driver.map(Driver::guesses).unwrap_or_default();
         let stops = self.stops(map);
         let is_false = |spots: &&Vec<Point>| {
             let mut pairs = spots.iter().flat_map(|a| spots.iter().map(move |b| a - b));
@@ -72,7 +81,10 @@ impl Logbook {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
             ends.is_some_and(|(a, b)| !ground.is_clear(a, b, radius / 2.0))
         });
+        let (wall_error, floor_shown) = judge_floor(floor, ground, &robot.start, radius);
         Measures {
+            wall_error,
+            floor_shown,
             metres: robot.metres(),
             simulated_seconds: robot.now().as_secs_f64(),
             coverage: coverage(ground, origin(&robot.start), radius, &places),
@@ -82,6 +94,7 @@ impl Logbook {
             stretch: stretch(ground, radius, map, &places),
             loops_guessed: loops.0,
             loops_refuted: loops.1,
+ set_up: driver.and_then(Driver::findings).unwrap_or_default(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The whole simulated robot: it gives scans and odometry, and takes velocities.
 
+use std::collections::VecDeque;
 use std::f64::consts::TAU;
 use std::time::Duration;
 
@@ -9,6 +10,7 @@ use rand_pcg::Pcg64;
 
 use super::body::Body;
 use super::ground::EXTRA_RADIUS;
+use super::history::History;
 use super::scenery::Scenery;
 use super::{Ground, Scenario, ScenarioError, lidar};
 use crate::laser::{Scan, Velocity};
@@ -20,6 +22,8 @@ const DOCK_GAP: f64 = 0.03;
 const DOCK_RANGE: f64 = 0.2;
 /// The longest time step of the motion, in seconds.
 const LONGEST_STEP: f64 = 0.025;
+/// The base stops when it has had no command for this long, as ros2_control's does.
+const COMMAND_TIMEOUT: Duration = Duration::from_millis(500);
 
 /// A simulated robot on its floor, with its own clock.
 pub struct LaserRobot {
@@ -27,8 +31,14 @@ pub struct LaserRobot {
     pub(super) ground: Ground,
     pub(super) body: Body,
     pub(super) start: Frame,
-    /// The poses since the last scan.
-    past: Vec<Frame>,
+    poses: History,
+    odometry: History,
+    /// The velocities that do not act yet, each with the second from which it will.
+    delayed: VecDeque<(f64, Velocity)>,
+    /// The velocity that acts.
+    goal: Velocity,
+    /// The last command, and its time.
+    heard: (Velocity, Duration),
     scenery: Scenery,
     now: Duration,
     rng: Pcg64,
@@ -49,13 +59,18 @@ impl LaserRobot {
                 .ok_or(ScenarioError::BadStart(start.x, start.y))?,
             None => dock(&ground, radius, &mut rng).ok_or(ScenarioError::NoRoom(radius))?,
         };
+        let body = Body::new(start, scenario, stream());
         let mut robot = Self {
             scenario: scenario.clone(),
-            body: Body::new(start, scenario, stream()),
+            poses: History::new(0.0, start),
+            odometry: History::new(0.0, body.odometry),
+            delayed: VecDeque::new(),
+            goal: Velocity::default(),
+            heard: Default::default(),
+            body,
             scenery: Scenery::new(&ground, scenario, stream()),
             ground,
             start,
-            past: vec![start],
             now: Duration::ZERO,
             rng,
         };
@@ -74,13 +89,35 @@ impl LaserRobot {
                 .cast(from, heading, reach)
                 .min(scenery.cast(from, heading))
         };
-        lidar::scan(
-            (&self.body, &self.past),
-            self.now,
-            &self.scenario,
-            &mut self.rng,
-            cast,
-        )
+        let path = (&self.poses, self.body.metres);
+        let mut scan = lidar::scan(path, self.now, &self.scenario, &mut self.rng, cast);
+        scan.stamp += Duration::from_secs_f64((-self.scenario.faults.clock).max(0.0));
+        scan
+    }
+
+    /// The odometry's messages since the last scan, each with its stamp.
+    pub fn odometry_messages(&self) -> Vec<(Duration, Pose)> {
+        let (now, scenario) = (self.now.as_secs_f64(), &self.scenario);
+        let times = scenario.odometry_rate.map_or(vec![self.now], |rate| {
+            let period = Duration::from_secs_f64(1.0 / scenario.scan_rate);
+            let count = |seconds: f64| (seconds * rate + 1e-6) as u64;
+            let first = self.now.checked_sub(period);
+            let first = first.map_or(0, |then| count(then.as_secs_f64()) + 1);
+            let time = |index: u64| Duration::from_secs_f64(index as f64 / rate);
+            (first..=count(now)).map(time).collect()
+        });
+        let ahead = Duration::from_secs_f64(scenario.faults.clock.max(0.0));
+        let message = |time: Duration| {
+            let stamp = if scenario.faults.stamp { ahead } else { ahead + time };
+            (stamp, Pose::of(&self.odometry.at(time.as_secs_f64())))
+        };
+        times.into_iter().map(message).collect()
+    }
+
+    /// The odometry at the moment that the stamp of the present scan means.
+    pub(super) fn odometry_at_stamp(&self) -> Pose {
+        let stamp = self.now.saturating_sub(self.scenario.stamp_age());
+        Pose::of(&self.odometry.at(stamp.as_secs_f64()))
     }
 
     pub fn odometry(&self) -> Pose {
@@ -101,24 +138,42 @@ impl LaserRobot {
         self.body.metres
     }
 
+    /// The velocity that the base takes for its command, given what has just come.
+    pub fn hear(&mut self, message: Option<Velocity>) -> Velocity {
+        self.heard = message.map_or(self.heard, |velocity| (velocity, self.now));
+        match self.scenario.faults.runaway || self.now - self.heard.1 < COMMAND_TIMEOUT {
+            true => self.heard.0,
+            false => Velocity::default(),
+        }
+    }
+
     /// Follows `command` until the next scan is due.
     pub fn drive(&mut self, command: Velocity) {
         let period = 1.0 / self.scenario.scan_rate;
         let steps = (period / LONGEST_STEP).ceil();
         let (radius, seconds) = (self.scenario.driver.robot_radius, period / steps);
-        self.past = vec![self.body.pose];
-        for _ in 0..steps as u32 {
+        let (now, faults) = (self.now.as_secs_f64(), &self.scenario.faults);
+        let angular = command.angular * if faults.swapped { -1.0 } else { 1.0 };
+        let command = (now + faults.delay, Velocity { angular, ..command });
+        self.delayed.extend((!faults.deaf).then_some(command));
+        for step in 1..=steps as u32 {
+            let end = now + f64::from(step) * seconds;
+            while let Some(&(_, due)) = self.delayed.front().filter(|next| next.0 < end - 1e-6) {
+                self.goal = due;
+                self.delayed.pop_front();
+            }
             let (ground, scenery) = (&self.ground, &self.scenery);
             let touches = |at: Point| ground.touches(at, radius) || scenery.touches(at, radius);
-            self.body.roll(command, seconds, &self.scenario, touches);
-            self.past.push(self.body.pose);
+            self.body.roll(self.goal, seconds, &self.scenario, touches);
+            self.poses.record(end, self.body.pose);
+            self.odometry.record(end, self.body.odometry);
         }
         self.now += Duration::from_secs_f64(period);
         self.advance_scenery(period);
         let metres = self.body.metres;
         if let Some((_, pose)) = self.scenario.carried.take_if(|carried| carried.0 <= metres) {
             self.body.pose = Frame::rotation(self.scenario.turn) * pose.frame();
-            self.past = vec![self.body.pose];
+            self.poses = History::new(self.now.as_secs_f64(), self.body.pose);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::{Faults, Quirks};
 use crate::laser::{ParameterError, Parameters, Pose};
 
 /// One simulated run. Lengths are in metres, angles in radians, and positions in the frame of the
@@ -35,6 +36,10 @@ pub struct Scenario {
     /// Whether they are so taken from the last to the first, which bears the stamp. The message
     /// claims the opposite, as those of TurtleBots do.
     pub reversed_sweep: bool,
+    pub quirks: Quirks,
+    pub faults: Faults,
+    /// Readings of the odometry a second. By default there is one with each scan.
+    pub odometry_rate: Option<f64>,
     /// At 1, the odometry errs by 2 % in length, 3 % in turns and 0.02 rad a metre, plus noise.
     pub odometry_error: f64,
     /// How often a wheel slips in 100 m.
@@ -92,6 +97,8 @@ impl Scenario {
             ("range_noise", self.range_noise, 0.0, 1.0),
             ("dropouts", self.dropouts, 0.0, 1.0),
             ("mount", off_centre, 0.0, self.driver.robot_radius),
+            ("false_points", self.quirks.false_points.into(), 0.0, 100.0),
+            ("odometry_rate", self.odometry_rate.unwrap_or(1.0), 0.1, 200.0),
             ("odometry_error", self.odometry_error, 0.0, 10.0),
             ("slips", self.slips, 0.0, 100.0),
             ("people", self.people, 0.0, 100.0),
@@ -119,6 +126,9 @@ impl Default for Scenario {
             upside_down: false,
             skew: false,
             reversed_sweep: false,
+            quirks: Quirks::default(),
+            faults: Faults::default(),
+            odometry_rate: None,
             odometry_error: 1.0,
             slips: 0.0,
             people: 0.0,

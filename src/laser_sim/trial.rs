@@ -47,6 +47,7 @@ impl Trial {
     pub fn new(floor: &Grid<Occupancy>, scenario: &Scenario) -> Result<Self, ScenarioError> {
         let robot = LaserRobot::new(floor, scenario)?;
         let mut driver = Driver::new(scenario.driver)?;
+        driver.allow_silence();
         if let Some(shift) = scenario.misjudged_loop {
             let shift = Frame::rotation(scenario.turn) * Vector::from(shift);
             driver.search_loops_by(Misjudgement(Some(robot.start.inverse() * shift)));
@@ -77,7 +78,7 @@ impl Trial {
 
     /// Simulates one period of the laser, and returns its scan and the odometry at its stamp.
     pub fn step(&mut self) -> (Scan, Pose) {
-        let (scan, odometry) = (self.robot.scan(), self.robot.odometry());
+        let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
         (scan, odometry)
@@ -90,9 +91,11 @@ impl Trial {
             self.open = Some(command);
             self.driver.handle_command(&command);
         }
-        self.driver.handle_odometry(now, self.robot.odometry());
+        for (stamp, pose) in self.robot.odometry_messages() {
+            self.driver.handle_odometry(stamp, pose);
+        }
         self.driver.handle_dock(self.robot.is_docked());
-        let velocity = self.driver.handle_scan(scan).unwrap_or_default();
+        let velocity = self.robot.hear(self.driver.handle_scan(scan));
         if let Some(reason) = self.reason_to_give_up() {
             self.explorer.abort(&reason);
         }
@@ -111,8 +114,8 @@ impl Trial {
     fn reason_to_give_up(&self) -> Option<String> {
         let (robot, limit) = (&self.robot, self.max_metres);
         let seconds = 600.0 + TIME_ALLOWANCE * limit / robot.scenario.driver.max_speed;
-        if let Some(halt) = self.driver.halt() {
-            Some(halt.to_string())
+        if let Some(cause) = self.driver.cause_of_halt() {
+            Some(cause)
         } else if robot.metres() > limit {
             Some(format!("the robot has driven its limit of {limit:.0} m"))
         } else if robot.now().as_secs_f64() > seconds {
@@ -139,7 +142,7 @@ impl Trial {
         let (mut map, chart) = (self.explorer.map_to_save(), self.driver.chart());
         chart.place(&mut map);
         Results {
-            measures: self.logbook.judge(&map, &self.robot, self.driver.guesses()),
+            measures: self.logbook.judge((&map, &chart.floor), &self.robot, Some(&self.driver)),
             map,
             chart,
         }

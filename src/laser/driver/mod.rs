@@ -3,11 +3,13 @@
 //!
 //! Each scan is cleaned and given to the mapper, to whose map the `anchors` tie the places. A
 //! command is then worked on as a `Task`: a `trip` along the edge, steered by `pilot`, and a `look`
-//! at the place, which ends with the survey and the `answer`.
+//! at the place, which ends with the survey and the `answer`. The first command begins with the
+//! `checkup`, which shows whether the robot is set up rightly.
 
 mod anchors;
 mod answer;
 mod charting;
+mod checkup;
 mod look;
 mod obstacles;
 mod pilot;
@@ -18,12 +20,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use self::anchors::Anchors;
+pub(crate) use self::checkup::{Finding, Verdict};
+use self::checkup::{Checkup, Findings, Streams};
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;
 use super::mapper::Mapper;
 use super::places::{DOCK, PlaceId, Places};
-use super::sensing::{CleanScan, Cleaner, Keyframe};
+use super::sensing::{CleanScan, Cleaner, Keyframe, seconds_between};
 use super::survey::{LoopSearch, Surveyor};
 use super::{Halt, ParameterError, Parameters, Scan, ScanFault};
 use crate::plane::{Frame, Point, Pose};
@@ -32,6 +36,9 @@ use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 /// The seconds for which no scan may fit before the robot counts as lost. A person who steps
 /// right in front of the laser is gone sooner.
 const LOST_AFTER: f64 = 3.0;
+/// Some drivers publish a sweep again until the next is ready. For this many seconds, a period of
+/// the slowest laser and a little more, the robot keeps its velocity through such repeats.
+const REPEATS_LAST: f64 = 0.25;
 
 /// What the base is to do until the next scan.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,6 +52,11 @@ pub struct Velocity {
 impl Velocity {
     fn turning(angular: f64) -> Self {
         let linear = 0.0;
+        Self { linear, angular }
+    }
+
+    fn times(self, factor: f64) -> Self {
+        let (linear, angular) = (self.linear * factor, self.angular * factor);
         Self { linear, angular }
     }
 }
@@ -61,6 +73,7 @@ struct TrackedScan {
 #[derive(Debug)]
 enum Task {
     Start,
+    Check(Box<Checkup>),
     Drive(Trip),
     Look(Look),
 }
@@ -75,6 +88,8 @@ impl Task {
 /// The result of working on a task for one scan.
 enum Progress {
     Going(Velocity),
+    /// The base is to get no command, to show whether it stops by itself.
+    Silent,
     Next(Task),
     Done(Outcome),
 }
@@ -87,8 +102,14 @@ enum Progress {
 pub struct Driver {
     robot: Parameters,
     cleaner: Cleaner,
-    /// The number of ranges in the last scan.
-    last_length: Option<usize>,
+    streams: Streams,
+    findings: Findings,
+    /// Whether the checkup may leave the base without commands.
+    may_fall_silent: bool,
+    /// The robot's motion in the checkup, of which the mapper has not been told yet.
+    unmapped: Frame,
+    /// The stamp of the last scan that was used, and the velocity that it gave.
+    last_steered: (Duration, Option<Velocity>),
     mapper: Mapper,
     anchors: Anchors,
     obstacles: Obstacles,
@@ -119,7 +140,11 @@ impl Driver {
         Ok(Self {
             robot: parameters,
             cleaner: Cleaner::default(),
-            last_length: None,
+            streams: Streams::default(),
+            findings: Findings::default(),
+            may_fall_silent: false,
+            unmapped: Frame::identity(),
+            last_steered: (Duration::ZERO, None),
             mapper: Mapper::default(),
             anchors: Anchors::default(),
             obstacles: Obstacles::default(),
@@ -142,6 +167,7 @@ impl Driver {
 
     /// Takes in the pose that the wheels give. It may start anywhere, and come at any rate.
     pub fn handle_odometry(&mut self, stamp: Duration, pose: Pose) {
+        self.streams.note_odometry(stamp);
         self.cleaner.add_odometry(stamp, pose);
     }
 
@@ -155,6 +181,9 @@ impl Driver {
     /// and does no work. Stopping the wheels is up to the caller.
     pub fn hold(&mut self, is_held: bool) {
         self.is_held = is_held;
+        if is_held {
+            self.interrupt();
+        }
     }
 
     /// Whether a command is waiting for its answer.
@@ -183,21 +212,30 @@ impl Driver {
             return None;
         }
         let was_idle = self.work.is_none() || self.is_held;
+        self.note_scan(scan.stamp);
         let tracked = self.map(scan);
         self.fault = tracked.as_ref().err().copied();
+        let (last_used, last_velocity) = self.last_steered;
         let result = match tracked {
-            Ok(tracked) => self.advance(&tracked),
-            Err(_) if self.mapper.unmatched_for() > LOST_AFTER => Err(Halt::LostTrack),
-            Err(_) => Ok(Velocity::default()),
+            Ok(tracked) if self.streams.fault().is_none() => {
+                let result = self.advance(tracked);
+                self.last_steered = (scan.stamp, result.unwrap_or_default());
+                result
+            }
+            Err(ScanFault::Frozen) if seconds_between(last_used, scan.stamp) < REPEATS_LAST => {
+                self.fault = None;
+                Ok(last_velocity)
+            }
+            _ => self.stand(),
         };
         let velocity = result.unwrap_or_else(|halt| {
             self.halt = Some(halt);
             let open = self.work.take().map(|(command, _)| command);
             self.outbox
                 .extend(self.next_run.or(open).as_ref().map(answer::lost));
-            Velocity::default()
+            Some(Velocity::default())
         });
-        (!was_idle).then_some(velocity)
+        velocity.filter(|_| !was_idle)
     }
 
     /// The next observation for the explorer, if one is ready.
@@ -215,6 +253,14 @@ impl Driver {
         self.halt
     }
 
+    /// The [`halt`](Self::halt) in words. A wrong set-up comes with its size and its remedy.
+    pub fn cause_of_halt(&self) -> Option<String> {
+        Some(match (self.halt?, self.findings.first_fault()) {
+            (halt @ Halt::WrongSetUp, Some(fault)) => format!("{halt}: {fault}"),
+            (halt, _) => halt.to_string(),
+        })
+    }
+
     /// The numbers of long loops that were guessed, and of guesses that were found wrong.
     pub(crate) fn guesses(&self) -> (usize, usize) {
         (self.surveyor.guessed, self.surveyor.refuted)
@@ -230,16 +276,26 @@ impl Driver {
         (self.entry_port, self.work) = (None, Some((command, Task::Start)));
     }
 
-    /// Cleans `scan` and gives it to the mapper.
+    /// Cleans `scan` and gives it to the mapper, unless the checkup is moving the robot. A wrong
+    /// set-up would then only make the mapper lose track, which names no cause.
     fn map(&mut self, scan: &Scan) -> Result<TrackedScan, ScanFault> {
-        let last_length = self.last_length.replace(scan.ranges.len());
-        if self.mapper.is_cautious() {
-            scan.check_length(last_length)?;
-        }
         let is_constrained = self.mapper.tracker.is_constrained();
-        let reading = self.cleaner.clean(scan, &self.robot, is_constrained)?;
-        let step = self.mapper.add(&reading)?;
-        self.anchors.extend_trail(&step, &self.mapper);
+        let mut reading = self.cleaner.clean(scan, &self.robot, is_constrained)?;
+        self.obstacles.explain_silence(&mut reading.scan);
+        let step = match &mut self.work {
+            Some((_, Task::Check(checkup))) if !self.is_held => {
+                let step = checkup.follow(&reading);
+                self.unmapped *= step;
+                step
+            }
+            _ => {
+                let unmapped = std::mem::take(&mut self.unmapped);
+                reading.step = unmapped * reading.step;
+                let step = self.mapper.add(&reading)?;
+                self.anchors.extend_trail(&step, &self.mapper);
+                unmapped.inv_mul(&step)
+            }
+        };
         Ok(TrackedScan {
             scan: reading.scan,
             seconds: reading.seconds,
@@ -247,33 +303,52 @@ impl Driver {
         })
     }
 
-    fn advance(&mut self, tracked: &TrackedScan) -> Result<Velocity, Halt> {
+    /// What to do while scans or odometry are of no use.
+    fn stand(&mut self) -> Result<Option<Velocity>, Halt> {
+        self.interrupt();
+        self.last_steered.1 = Some(Velocity::default());
+        if self.mapper.unmatched_for() > LOST_AFTER {
+            return Err(Halt::LostTrack);
+        }
+        self.refuse_bad_streams()?;
+        Ok(Some(Velocity::default()))
+    }
+
+    fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.obstacles
-            .update(tracked, pilot::watch_radius(&self.robot));
+            .update(&tracked, pilot::watch_radius(&self.robot));
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
-            return Ok(Velocity::default());
+            return Ok(Some(Velocity::default()));
         };
-        loop {
+        // A robot that reacts late does everything in slow motion.
+        let pace = if self.findings.is_done { self.findings.pace() } else { 1.0 };
+        tracked.seconds *= pace;
+        let result = loop {
             let progress = match &mut task {
-                Task::Start => self.start(&command),
-                Task::Drive(trip) => self.drive(trip, tracked),
-                Task::Look(look) => self.look(look, tracked),
+                Task::Start => self.start(&command, &tracked),
+                Task::Check(checkup) => self.check(checkup, &tracked),
+                Task::Drive(trip) => self.drive(trip, &tracked),
+                Task::Look(look) => self.look(look, &tracked),
             };
             match progress {
+                // The mapper must catch up before the first look.
+                Ok(Progress::Next(Task::Start)) => {
+                    task = Task::Start;
+                    break Ok(Some(Velocity::default()));
+                }
                 Ok(Progress::Next(next)) => task = next,
-                Ok(Progress::Done(outcome)) => break self.finish(&command, outcome),
-                Ok(Progress::Going(velocity)) => {
-                    self.work = Some((command, task));
-                    return Ok(velocity);
+                Ok(Progress::Done(outcome)) => {
+                    self.finish(&command, outcome);
+                    return Ok(Some(Velocity::default()));
                 }
-                Err(halt) => {
-                    self.work = Some((command, task));
-                    return Err(halt);
-                }
+                Ok(Progress::Going(velocity)) => break Ok(Some(velocity.times(pace))),
+                Ok(Progress::Silent) => break Ok(None),
+                Err(halt) => break Err(halt),
             }
-        }
-        Ok(Velocity::default())
+        };
+        self.work = Some((command, task));
+        result
     }
 
     fn finish(&mut self, command: &Command, outcome: Outcome) {

@@ -1,42 +1,115 @@
 //! What stands close to the robot, by the live scans alone.
 
+use rustc_hash::FxHashSet;
+
 use super::TrackedScan;
-use crate::plane::{Point, Vector};
+use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, index_of};
+use crate::plane::{Point, Vector, bearing, direction};
 
 /// A hit is kept for this many seconds, in case its beam is lost in the next two scans at 5 Hz.
 const KEPT_IN_VIEW: f64 = 0.45;
-/// A hit that has left the field of view is kept for this many seconds, which is a full turn at
+/// A hit towards which no beam works is kept for this many seconds, which is a full turn at
 /// 0.8 rad/s.
 const KEPT_OUT_OF_VIEW: f64 = 8.0;
+/// Hits in the blind zone are kept until a beam passes them, one in each square of this side.
+const HIDDEN_GRAIN: f64 = 0.02;
+/// The radians to each side of straight ahead that must be in view before the robot drives. They
+/// take in the default robot's width at 0.4 m.
+const AHEAD: f64 = 0.5;
+/// The most radians of that view without a working beam. At 0.5 m they hide less than a person.
+const WIDEST_GAP: f64 = 0.45;
+/// A hit in the blind zone silences the beams within this many directions to each side.
+const SHADOW: usize = 5;
 
 #[derive(Debug, Default)]
 pub(super) struct Obstacles {
     /// In the robot's frame, each with its age in seconds.
     points: Vec<(Point, f64)>,
+    /// What the last scan found too close to measure.
+    too_close: Vec<Point>,
+    sees_ahead: bool,
 }
 
 impl Obstacles {
     /// Moves the old hits with the robot, adds the new ones, and keeps those within `radius`.
     pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64) {
         let (back, scan) = (tracked.step.inverse(), &tracked.scan);
-        let is_close = |point: &Point| point.coords.norm_squared() < radius * radius;
+        let (ranges, mut taken) = (ranges_by_direction(scan), FxHashSet::default());
+        // Within this distance, the robot cannot bring a point into view by turning to it.
+        let blind = scan.blind_range.map_or(0.0, |range| range + scan.laser.coords.norm());
+        let is_close = |point: &Point| point.coords.norm() < radius.max(blind + WIDEST_GAP);
         self.points.retain_mut(|(point, age)| {
             (*point, *age) = (back * *point, *age + tracked.seconds);
-            let is_kept = *age < KEPT_IN_VIEW || (*age < KEPT_OUT_OF_VIEW && !scan.faces(*point));
+            let range = ranges[direction_of(*point, scan)];
+            let is_kept = if *age < KEPT_IN_VIEW {
+                true
+            } else if point.coords.norm() < blind {
+                let behind = (*point - scan.laser).norm() + 2.0 * SURFEL_NOISE;
+                !range.is_some_and(|range| range.is_finite() && range > behind)
+                    && taken.insert(point.map(|x| (x / HIDDEN_GRAIN).floor() as i32))
+            } else {
+                *age < KEPT_OUT_OF_VIEW && range.is_none()
+            };
             is_kept && is_close(point)
         });
         let hits = scan.hits.iter().copied().filter(is_close);
         self.points.extend(hits.map(|hit| (hit, 0.0)));
+        self.too_close.clone_from(&scan.too_close);
+
+        let (shadows, ahead) = (self.shadows(scan), index_of(AHEAD));
+        let view = (DIRECTIONS - ahead..=DIRECTIONS + ahead).map(|index| index % DIRECTIONS);
+        let is_known: Vec<bool> = view.map(|at| ranges[at].is_some() || shadows[at]).collect();
+        let mut gaps = is_known.split(|&is_known| is_known);
+        self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
+    }
+
+    /// A robot starts facing its dock. Where its blind zone may hide that, this supposes something
+    /// right in front of the body of `radius`.
+    pub(super) fn suppose_dock(&mut self, scan: &CleanScan, radius: f64) {
+        if scan.blind_range.is_none() {
+            return;
+        }
+        let (ranges, ahead) = (ranges_by_direction(scan), index_of(AHEAD) as i32);
+        let angles = (-ahead..=ahead).map(|step| AHEAD * f64::from(step) / f64::from(ahead));
+        let points = angles.map(|angle| Point::from(direction(angle) * (radius + SURFEL_NOISE)));
+        let has_return = |index: usize| ranges[index].is_some_and(f64::is_finite);
+        let unseen = points.filter(|point| !has_return(index_of(bearing(point.coords))));
+        self.points.extend(unseen.map(|point| (point, 0.0)));
+    }
+
+    /// Drops the silent beams of `scan` that end on something in the blind zone.
+    pub(super) fn explain_silence(&self, scan: &mut CleanScan) {
+        if scan.blind_range.is_some() {
+            let shadows = self.shadows(scan);
+            scan.retain(|beam| !beam.is_silent() || !shadows[index_of(beam.angle)]);
+        }
+    }
+
+    /// For each direction from the laser, whether something is known to be in the blind zone.
+    fn shadows(&self, scan: &CleanScan) -> [bool; DIRECTIONS] {
+        let mut shadows = [false; DIRECTIONS];
+        let blind = scan.blind_range.map_or(0.0, |range| range + SURFEL_NOISE);
+        for point in self.points().filter(|point| (point - scan.laser).norm() < blind) {
+            let first = direction_of(point, scan) + DIRECTIONS - SHADOW;
+            (first..=first + 2 * SHADOW).for_each(|index| shadows[index % DIRECTIONS] = true);
+        }
+        shadows
+    }
+
+    /// Whether the last scan, and what is remembered, show what lies ahead.
+    pub(super) fn sees_ahead(&self) -> bool {
+        self.sees_ahead
     }
 
     /// The distance from the robot's centre to the nearest obstacle.
     pub(super) fn nearest(&self) -> f64 {
-        let squares = self.points.iter().map(|(at, _)| at.coords.norm_squared());
+        let squares = self.points().map(|at| at.coords.norm_squared());
         squares.fold(f64::INFINITY, f64::min).sqrt()
     }
 
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
-        self.points.iter().map(|&(point, _)| point)
+        let hits = self.points.iter().map(|&(point, _)| point);
+        hits.chain(self.too_close.iter().copied())
     }
 
     /// How far a disc of `radius` can move along `heading`.
@@ -48,4 +121,21 @@ impl Obstacles {
         });
         ways.fold(f64::INFINITY, f64::min)
     }
+}
+
+fn direction_of(point: Point, scan: &CleanScan) -> usize {
+    index_of(bearing(point - scan.laser))
+}
+
+/// For each direction from the laser, the shortest range of the working beams there and beside it.
+fn ranges_by_direction(scan: &CleanScan) -> [Option<f64>; DIRECTIONS] {
+    let (mut ranges, spread) = ([None; DIRECTIONS], index_of(scan.beam_width).max(1));
+    for beam in &scan.beams {
+        let first = index_of(beam.angle) + DIRECTIONS - spread;
+        for index in first..=first + 2 * spread {
+            let range: &mut Option<f64> = &mut ranges[index % DIRECTIONS];
+            *range = Some(range.map_or(beam.range, |other| other.min(beam.range)));
+        }
+    }
+    ranges
 }

@@ -26,7 +26,7 @@ const SWERVE_MARGINS: [f64; 2] = [0.6, 0.3];
 /// The robot brakes for what lies ahead within this share of the margin.
 const BRAKING_MARGIN: f64 = 0.25;
 /// The metres by which the disc that must be free differs from what it must not touch.
-const HAIR: f64 = 0.005;
+pub(super) const HAIR: f64 = 0.005;
 /// Full speed needs this many metres around the body. With none, this share of it is left.
 const ROOM_FOR_SPEED: f64 = 0.3;
 const TIGHT_SPEED: f64 = 0.35;
@@ -59,6 +59,8 @@ pub(super) struct Pilot {
     stalled_for: f64,
     /// The side of the last swerve, 1 or -1. Keeping to it stops the robot from dithering.
     side: f64,
+    /// Whether the robot turns until the beams ahead meet a wall, which proves that they work.
+    is_testing_beams: bool,
 }
 
 /// The distance from its centre within which the robot must know of obstacles.
@@ -80,14 +82,15 @@ impl Pilot {
             nearest_so_far: f64::INFINITY,
             stalled_for: 0.0,
             side: 1.0,
+            is_testing_beams: false,
         }
     }
 
-    /// `seconds` have passed since the last call. Without `sees_ahead` the robot only turns.
+    /// `seconds` have passed since the last call. A robot that is blind ahead only turns.
     pub(super) fn steer(
         &mut self,
         (pose, seconds): (&Frame, f64),
-        (obstacles, sees_ahead): (&Obstacles, bool),
+        obstacles: &Obstacles,
         robot: &Parameters,
     ) -> Steering {
         let remaining = (self.to - origin(pose)).norm();
@@ -117,6 +120,11 @@ impl Pilot {
             let angular = turn_rate(aim, robot);
             return Steering::Drive(Velocity::turning(angular));
         };
+        let would_drive = heading.abs() < DRIVING_ERROR;
+        self.is_testing_beams = !obstacles.sees_ahead() && (would_drive || self.is_testing_beams);
+        if self.is_testing_beams {
+            return Steering::Drive(Velocity::turning(robot.max_turn_rate));
+        }
         let ahead = obstacles.free_way(direction(0.0), body(BRAKING_MARGIN));
         let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
         let linear = (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
@@ -125,7 +133,7 @@ impl Pilot {
             .min(remaining.max(CREEP))
             * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
         Steering::Drive(Velocity {
-            linear: if sees_ahead { linear } else { 0.0 },
+            linear,
             angular: turn_rate(heading, robot),
         })
     }

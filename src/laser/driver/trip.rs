@@ -64,12 +64,14 @@ impl Trip {
 
 impl Driver {
     /// Chooses the first task for `command`.
-    pub(super) fn start(&mut self, command: &Command) -> Result<Progress, Halt> {
+    pub(super) fn start(&mut self, command: &Command, tracked: &TrackedScan) -> Result<Progress, Halt> {
         let (here, pose) = (self.places.here, self.mapper.tracker.pose());
-        if !self.places.is_visited(here) {
+        if !self.findings.is_done {
             // The dock is where the first command finds the robot.
             self.mapper.tracker.change_frame(&pose);
             self.anchors.set_dock(self.mapper.robot());
+            self.obstacles.suppose_dock(&tracked.scan, self.robot.robot_radius);
+            return Ok(Progress::Next(Task::Check(Box::default())));
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(Halt::Displaced);
         }
@@ -98,15 +100,14 @@ impl Driver {
         trip: &mut Trip,
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
-        let (pose, sees_ahead) = (self.mapper.tracker.pose(), tracked.scan.sees_ahead());
+        let (pose, sees_ahead) = (self.mapper.tracker.pose(), self.obstacles.sees_ahead());
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);
         }
-        let surroundings = (&self.obstacles, sees_ahead);
         match trip
             .pilot
-            .steer((&pose, tracked.seconds), surroundings, &self.robot)
+            .steer((&pose, tracked.seconds), &self.obstacles, &self.robot)
         {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived if trip.returns > 0 => {

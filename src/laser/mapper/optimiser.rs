@@ -207,7 +207,7 @@ mod tests {
             ..Scan::default()
         };
         let blank = Keyframe::of(
-            &CleanScan::of(&scan, None, 0.2).unwrap(),
+            &CleanScan::of(&scan, None, 0.2),
             &Frame::identity(),
         );
         let mut graph = PoseGraph::default();

@@ -2,111 +2,114 @@
 
 use std::f64::consts::TAU;
 
+use super::free_space::index_of;
 use super::sweep::SweepMotion;
-use super::{Scan, ScanFault};
-use crate::plane::{Point, Vector, bearing, direction};
+use super::{RESOLUTION, Scan};
+use crate::plane::{Point, bearing, direction};
 
 /// Hits beyond this many metres are too sparse to be of use. Farther ones did not lower the error
 /// on real logs.
-const MAX_REACH: f64 = 12.0;
-/// A scan needs this share of beams that are not errors. In a hall, half of an LDS-01's are.
-const MIN_USABLE: f64 = 0.2;
-/// The radians to each side of straight ahead that must be in view before the robot drives. They
-/// take in the default robot's width at 0.4 m.
-const AHEAD: f64 = 0.5;
+pub(super) const MAX_REACH: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Beam {
+pub(crate) struct Beam {
     /// In the robot's frame.
-    pub(super) angle: f64,
+    pub(crate) angle: f64,
     /// Infinite if nothing came back.
-    pub(super) range: f64,
+    pub(crate) range: f64,
+    /// Where it ended, or else the end of its reach.
+    pub(super) end: Point,
+    /// Its direction on the laser in whole degrees, which deskewing does not change.
+    pub(super) slot: usize,
+}
+
+impl Beam {
+    pub(crate) fn is_silent(&self) -> bool {
+        self.range.is_infinite()
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct CleanScan {
     /// The laser's position on the robot.
-    pub(super) laser: Point,
+    pub(crate) laser: Point,
     /// In the order of the scan, without errors.
-    pub(super) beams: Vec<Beam>,
+    pub(crate) beams: Vec<Beam>,
     /// The angle between neighbouring beams.
-    pub(super) beam_width: f64,
+    pub(crate) beam_width: f64,
     /// Where beams ended, in the same order.
     pub(crate) hits: Vec<Point>,
     /// The range up to which a beam without a return shows free floor.
     pub(crate) reach: f64,
+    /// The range within which the laser sees nothing, if that reaches beyond the robot's body.
+    pub(crate) blind_range: Option<f64>,
+    /// Where beams that met something in that blind zone leave it.
+    pub(crate) too_close: Vec<Point>,
     /// The field of view, in radians.
-    pub(super) field: f64,
-    /// The middle of that field.
-    middle: Vector,
+    pub(crate) field: f64,
     /// The robot's radius.
     pub(super) body: f64,
 }
 
 impl CleanScan {
-    /// Deskews by `motion`, if there is one. Hits within the radius `body` are the robot's own
-    /// parts.
-    pub(crate) fn of(
-        scan: &Scan,
-        motion: Option<&SweepMotion>,
-        body: f64,
-    ) -> Result<Self, ScanFault> {
+    /// Reads `scan` by REP 117, and deskews by `motion` if there is one. Hits within the radius
+    /// `body` are the robot's own parts.
+    pub(crate) fn of(scan: &Scan, motion: Option<&SweepMotion>, body: f64) -> Self {
         let laser = Point::new(scan.mount.x, scan.mount.y);
-        let reach = scan.range_max.min(MAX_REACH);
+        let (reach, least) = (scan.range_max.min(MAX_REACH), scan.range_min.max(0.0));
+        let blind_range = (laser.coords.norm() + least > body + RESOLUTION).then_some(least);
         let count = scan.ranges.len();
-        let (mut beams, mut hits) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let (mut beams, mut too_close) = (Vec::with_capacity(count), Vec::new());
         for (index, &range) in scan.ranges.iter().enumerate() {
             let angle = scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment);
             let range = match f64::from(range) {
-                f64::NEG_INFINITY => scan.range_min.max(0.0),
+                f64::NEG_INFINITY if blind_range.is_some() => {
+                    too_close.push(laser + direction(angle) * least);
+                    continue;
+                }
+                f64::NEG_INFINITY => least,
                 range if range >= reach => f64::INFINITY,
-                range if range > 0.0 && range >= scan.range_min => range,
+                range if range > 0.0 && range >= least => range,
                 _ => continue,
             };
-            let (mut beam, mut end) = (
-                Beam { angle, range },
-                laser + direction(angle) * range.min(reach),
-            );
+            let (end, slot) = (laser + direction(angle) * range.min(reach), index_of(angle));
             if end.coords.norm() < body {
                 continue;
             }
+            let mut beam = Beam { angle, range, end, slot };
             if let Some(motion) = motion {
-                end = motion.at(index as f64 / (count - 1).max(1) as f64).frame() * end;
-                beam.angle = bearing(end - laser);
-                beam.range += (end - laser).norm() - range.min(reach);
+                beam.end = motion.at(index as f64 / (count - 1).max(1) as f64).frame() * end;
+                beam.angle = bearing(beam.end - laser);
+                beam.range += (beam.end - laser).norm() - range.min(reach);
             }
-            hits.extend(range.is_finite().then_some(end));
             beams.push(beam);
         }
-        if (beams.len() as f64) < MIN_USABLE * count as f64 {
-            return Err(ScanFault::Blank);
-        }
-        let span = scan.angle_increment * (count - 1) as f64;
-        let middle = direction(scan.heading_at(scan.angle_min + span / 2.0));
-        Ok(Self {
+        too_close.retain(|point| point.coords.norm() >= body);
+        let beam_width = scan.angle_increment.abs();
+        Self {
             laser,
+            hits: hits_of(&beams),
             beams,
-            beam_width: scan.angle_increment.abs(),
-            hits,
+            beam_width,
             reach,
-            field: span.abs().clamp(scan.angle_increment.abs(), TAU),
-            middle,
+            blind_range,
+            too_close,
+            field: (beam_width * (count - 1) as f64).clamp(beam_width, TAU),
             body,
-        })
+        }
     }
 
-    /// Whether `point` lies in the field of view.
-    pub(crate) fn faces(&self, point: Point) -> bool {
-        let way = point - self.laser;
-        way.dot(&self.middle) >= (self.field / 2.0).cos() * way.norm()
+    /// Keeps the beams that `is_kept`, and their hits.
+    pub(crate) fn retain(&mut self, is_kept: impl Fn(&Beam) -> bool) {
+        let count = self.beams.len();
+        self.beams.retain(is_kept);
+        if self.beams.len() < count {
+            self.hits = hits_of(&self.beams);
+        }
     }
+}
 
-    /// Whether enough beams work on both sides of straight ahead.
-    pub(crate) fn sees_ahead(&self) -> bool {
-        [-AHEAD, 0.0].into_iter().all(|start| {
-            let is_inside = |beam: &&Beam| (beam.angle - start).rem_euclid(TAU) < AHEAD;
-            let working = self.beams.iter().filter(is_inside).count();
-            working as f64 * self.beam_width >= MIN_USABLE * AHEAD
-        })
-    }
+fn hits_of(beams: &[Beam]) -> Vec<Point> {
+    let returned = beams.iter().filter(|beam| !beam.is_silent());
+    returned.map(|beam| beam.end).collect()
 }

@@ -1,9 +1,13 @@
 //! Pairs each scan with its odometry, refuses those that cannot be right, and cleans the rest.
 
+use std::f64::consts::PI;
 use std::time::Duration;
 
+use super::beam_health::BeamHealth;
+use super::dialect::Dialect;
+use super::freezing::Freezing;
 use super::odometry::OdometryLog;
-use super::silent_beams::SilentBeams;
+use super::specks::Specks;
 use super::sweep::Timing;
 use super::timing::TimingEstimator;
 use super::{CleanScan, Scan, ScanFault};
@@ -15,9 +19,8 @@ use crate::plane::{Frame, Pose};
 const LONGEST_TICK: f64 = 0.5;
 /// Nobody carries a robot elsewhere in fewer seconds than this.
 const SHORTEST_BREAK: f64 = 3.0;
-/// The ranges of a working laser change within this many metres of driving: five times the
-/// coarsest step in which lasers report, which is a SICK's centimetre.
-const FROZEN_AFTER: f64 = 0.05;
+/// A scan needs this share of beams that are not errors.
+const MIN_USABLE: f64 = 0.2;
 /// No base moves this much faster than `max_speed`, in m/s, nor turns this fast, in rad/s. The
 /// second is twice the highest `max_turn_rate`.
 const IMPOSSIBLE_SPEED: (f64, f64) = (2.0, 8.0);
@@ -42,13 +45,13 @@ pub(crate) struct Reading {
 #[derive(Debug, Default)]
 pub(crate) struct Cleaner {
     odometry: OdometryLog,
-    silent_beams: SilentBeams,
+    dialect: Dialect,
+    freezing: Freezing,
+    specks: Specks,
+    health: BeamHealth,
     timing: TimingEstimator,
     /// The stamp and the odometry of the last reading.
     last: Option<(Duration, Frame)>,
-    last_ranges: Vec<f32>,
-    /// The metres driven since the ranges last changed, or `None` if they have just changed.
-    unchanged_over: Option<f64>,
 }
 
 impl Cleaner {
@@ -64,9 +67,21 @@ impl Cleaner {
         self.odometry.record(stamp, pose);
     }
 
-    /// The laser's timing, once it is known.
+    /// The seconds that are added to a scan's stamp, to get the time on the odometry's clock.
+    pub(crate) fn clock_offset(&self) -> f64 {
+        self.odometry.offset
+    }
+
+    /// Call this only while the robot stands. The timing is learnt anew.
+    pub(crate) fn set_clock_offset(&mut self, seconds: f64) {
+        (self.odometry.offset, self.timing) = (seconds, TimingEstimator::default());
+    }
+
+    /// The laser's timing, once it is known. Its middle includes the clock offset.
     pub(crate) fn timing(&self) -> Option<Timing> {
-        self.timing.known()
+        let timing = self.timing.known()?;
+        let middle = timing.middle + self.odometry.offset;
+        Some(Timing { middle, ..timing })
     }
 
     /// Whether more scans would no longer change the timing.
@@ -90,31 +105,42 @@ impl Cleaner {
         scan.check()?;
         self.check_order(scan.stamp)?;
         let odometry = self.odometry.at(scan.stamp).ok_or(ScanFault::NoOdometry)?;
-        let read = self.silent_beams.interpret(scan, robot.robot_radius);
-        let clean = self.deskew(&read, robot)?;
-        // Until the laser has hit something, a blind one cannot be told from a working one.
-        if self.last.is_none() && clean.hits.is_empty() {
-            return Err(ScanFault::Blank);
-        }
-        if self.is_frozen(scan) {
-            return Err(ScanFault::Frozen);
-        }
         let (then, before) = self.last.unwrap_or((scan.stamp, odometry));
-        self.last = Some((scan.stamp, odometry));
         let seconds = (scan.stamp - then).as_secs_f64();
         // Odometry that jumps has been reset.
         let step = before.inv_mul(&odometry);
         let is_reset = !is_possible(Pose::of(&step), seconds, robot);
         let step = if is_reset { Frame::identity() } else { step };
-        if let Some(metres) = self.unchanged_over.as_mut().filter(|_| walls_show_motion) {
-            *metres += step.translation.vector.norm();
+
+        let read = self.dialect.translate(scan);
+        if self.freezing.is_frozen(&read.ranges, &step, walls_show_motion) {
+            return Err(ScanFault::Frozen);
         }
+        let mut clean = self.deskew(&read, robot);
+        if is_reset {
+            self.health.forget_walls();
+        }
+        self.specks.sift(&mut clean, &odometry);
+        self.health.sift(&mut clean, &odometry);
+        if self.is_blank(scan, &read, &clean) {
+            return Err(ScanFault::Blank);
+        }
+        self.last = Some((scan.stamp, odometry));
         Ok(Reading {
             scan: clean,
             seconds: seconds.min(LONGEST_TICK),
             step,
             follows_break: is_reset || seconds > SHORTEST_BREAK,
         })
+    }
+
+    /// A laser with a narrow view may rightly show nothing, and the robot must turn to find out.
+    /// A scan that claims open floor all round is for the tracker to judge.
+    fn is_blank(&self, scan: &Scan, read: &Scan, clean: &CleanScan) -> bool {
+        let usable = read.ranges.iter().filter(|range| !range.is_nan()).count();
+        let claims_floor = self.last.is_some() && scan.ranges.contains(&f32::INFINITY);
+        let is_empty = clean.beams.is_empty() && !claims_floor;
+        clean.field > PI && (is_empty || (usable as f64) < MIN_USABLE * read.ranges.len() as f64)
     }
 
     fn check_order(&mut self, stamp: Duration) -> Result<(), ScanFault> {
@@ -129,31 +155,16 @@ impl Cleaner {
     }
 
     /// Deskews only once the timing is known, since a wrong guess doubles the skew.
-    fn deskew(&mut self, scan: &Scan, robot: &Parameters) -> Result<CleanScan, ScanFault> {
+    fn deskew(&mut self, scan: &Scan, robot: &Parameters) -> CleanScan {
         let body = robot.robot_radius;
         self.timing.learn(scan, body, &self.odometry);
-        let timing = self.timing().filter(|&timing| timing != Timing::default());
+        let timing = self.timing.known().filter(|&timing| timing != Timing::default());
         let motion = timing.and_then(|timing| {
             let motion = timing.motion(scan.stamp, &self.odometry)?;
             let is_smooth = |&pose: &Pose| is_possible(pose, timing.extent(), robot);
             motion.poses.iter().all(is_smooth).then_some(motion)
         });
         CleanScan::of(scan, motion.as_ref(), body)
-    }
-
-    /// A laser that has hung may repeat its last ranges under new stamps. So may a working one in a
-    /// bare corridor, so driving counts only where the walls would show it.
-    fn is_frozen(&mut self, scan: &Scan) -> bool {
-        let bits = |range: &f32| range.to_bits();
-        let ranges = scan.ranges.iter().map(bits);
-        if !ranges.eq(self.last_ranges.iter().map(bits)) {
-            self.last_ranges.clone_from(&scan.ranges);
-            self.unchanged_over = None;
-        } else {
-            self.unchanged_over.get_or_insert(0.0);
-        }
-        self.unchanged_over
-            .is_some_and(|metres| metres > FROZEN_AFTER)
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) const SURE_RANGE: f64 = 4.0;
 
 /// One depth is kept for each degree, which is the beam width of the cheap lasers.
 pub(crate) const DIRECTIONS: usize = 360;
-const STEP: f64 = TAU / DIRECTIONS as f64;
+pub(super) const STEP: f64 = TAU / DIRECTIONS as f64;
 /// Up to this many directions in a row without a hit are lost beams, not an opening. By trial.
 const LONGEST_DROPOUT: usize = 6;
 /// This many directions at each side of an opening count as wall, since they may be lost beams.
@@ -43,7 +43,8 @@ pub(crate) struct Ray {
     pub(crate) has_returned: bool,
 }
 
-fn index_of(angle: f64) -> usize {
+/// The direction that is nearest to `angle`.
+pub(crate) fn index_of(angle: f64) -> usize {
     ((angle / STEP).round() as isize).rem_euclid(DIRECTIONS as isize) as usize
 }
 

@@ -1,18 +1,24 @@
 //! From scans and odometry, as robots really send them, to walls and free floor.
 //!
-//! The `Cleaner` turns a raw `Scan` into a `CleanScan`. On the way it learns which beams work, and
-//! the `timing` of the `sweep`. A clean scan gives `Surfel`s, which are pieces of wall for scan
+//! The `Cleaner` turns a raw `Scan` into a `CleanScan`. On the way it learns the laser's
+//! `dialect` and the `timing` of its `sweep`, watches for `freezing`, and drops `specks` and what
+//! `beam_health` does not believe.
+//!
+//! A clean scan gives `Surfel`s, which are pieces of wall for scan
 //! matching, and its `FreeSpace`. A `Keyframe` keeps both, and a few keyframes are fused into a
 //! `LocalMap`.
 
+mod beam_health;
 mod clean_scan;
 mod cleaner;
+mod dialect;
 mod free_space;
+mod freezing;
 mod keyframe;
 mod local_map;
 mod odometry;
 mod scan;
-mod silent_beams;
+mod specks;
 mod surfels;
 mod sweep;
 mod timing;
@@ -20,9 +26,10 @@ mod timing;
 pub(super) use clean_scan::CleanScan;
 pub(crate) use cleaner::Cleaner;
 pub(super) use cleaner::Reading;
-pub(super) use free_space::{DIRECTIONS, FreeSpace, SEEN_THROUGH, SURE_RANGE};
+pub(super) use free_space::{DIRECTIONS, FreeSpace, SEEN_THROUGH, SURE_RANGE, index_of};
 pub(super) use keyframe::Keyframe;
 pub(super) use local_map::LocalMap;
+pub(super) use odometry::seconds_between;
 pub use scan::{Scan, ScanFault};
 pub(super) use surfels::{SAME_FACING, SURFEL_NOISE, Surfel, thin_surfels};
 pub(crate) use sweep::Timing;

@@ -17,10 +17,17 @@ const LONGEST_GAP: f64 = 1.1;
 /// A speed is taken over at least this many seconds, since stamps jitter by a few milliseconds.
 const SPEED_SPAN: f64 = 0.05;
 
+/// The seconds from `earlier` to `later`, which are negative if it is the other way round.
+pub(crate) fn seconds_between(earlier: Duration, later: Duration) -> f64 {
+    later.abs_diff(earlier).as_secs_f64() * if later < earlier { -1.0 } else { 1.0 }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct OdometryLog {
     /// In ascending order of their stamps.
     readings: VecDeque<(Duration, Frame)>,
+    /// The seconds to add to a scan's stamp, to get the time on the odometry's clock.
+    pub(super) offset: f64,
 }
 
 impl OdometryLog {
@@ -40,16 +47,13 @@ impl OdometryLog {
     /// clock has been set back.
     pub(crate) fn has_gone_back_from(&self, stamp: Duration) -> bool {
         let newest = self.readings.back();
-        newest.is_some_and(|newest| stamp.saturating_sub(newest.0).as_secs_f64() > STALE)
+        newest.is_some_and(|newest| seconds_between(newest.0, stamp) + self.offset > STALE)
     }
 
-    /// The pose at `stamp`: between the readings around it, or else beyond the nearest.
+    /// The pose at a scan's `stamp`: between the readings around it, or else beyond the nearest.
     pub(crate) fn at(&self, stamp: Duration) -> Option<Frame> {
-        let since = |then: Duration| match stamp.checked_sub(then) {
-            Some(age) => age.as_secs_f64(),
-            None => -(then - stamp).as_secs_f64(),
-        };
-        let after = self.readings.partition_point(|reading| reading.0 < stamp);
+        let since = |then: Duration| seconds_between(then, stamp) + self.offset;
+        let after = self.readings.partition_point(|reading| since(reading.0) > 0.0);
         let last = after.min(self.readings.len().checked_sub(1)?);
         let (then, pose) = self.readings[last];
         let age = since(then);

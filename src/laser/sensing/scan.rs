@@ -1,12 +1,15 @@
 //! A laser scan as it comes from the robot, and what can be wrong with it.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::time::Duration;
 
 use crate::plane::Pose;
 
-/// Some lasers vary their number of beams with their speed, but by less than this share.
-const LENGTH_TOLERANCE: f64 = 0.1;
+/// No laser that is made for robots reaches fewer metres than this, or is blind that far.
+pub(super) const LEAST_REACH: f64 = 3.0;
+/// The beams of a scan span at most this many radians, since some lasers overlap their turns.
+const MAX_SPAN: f64 = 1.25 * TAU;
 /// A laser that reaches fewer metres than this cannot see past the next place.
 const MIN_REACH: f64 = 1.0;
 // Values beyond these limits are garbage. An angle may be three turns from zero, beams may be up to
@@ -26,7 +29,7 @@ pub struct Scan {
     pub upside_down: bool,
     /// The angle of the first beam.
     pub angle_min: f64,
-    /// The angle of the last beam.
+    /// The angle of the last beam. Drivers state it wrongly, so it is not used.
     pub angle_max: f64,
     /// The angle from one beam to the next. It may be negative.
     pub angle_increment: f64,
@@ -35,10 +38,10 @@ pub struct Scan {
     pub time_increment: f64,
     /// Shorter ranges are errors.
     pub range_min: f64,
-    /// Ranges from this one on mean that nothing came back.
+    /// Ranges from this one on mean that nothing came back. The laser may reach less far.
     pub range_max: f64,
-    /// In metres. By REP 117, +∞ is no return, −∞ too close, and NaN an error. A laser
-    /// that never writes +∞ may write 0 for no return.
+    /// In metres. By REP 117, +∞ is no return, −∞ too close, and NaN an error. The driver learns
+    /// if a laser writes something else for no return.
     pub ranges: Vec<f32>,
 }
 
@@ -52,8 +55,8 @@ pub enum ScanFault {
     /// The scan is empty, or holds little but errors.
     #[error("the scan has no usable ranges")]
     Blank,
-    /// The number of ranges does not fit the angles, or differs much from the last scan's.
-    #[error("the scan's number of ranges has changed, or does not fit its angles")]
+    /// The ranges would go round far more than once.
+    #[error("the scan has too many ranges for its angle_increment")]
     WrongLength,
     /// The stamp is no later than the last.
     #[error("the scan is stamped no later than the one before")]
@@ -77,32 +80,20 @@ impl Scan {
 
     /// Checks that the angles, the limits and the mounting are usable.
     pub(crate) fn check(&self) -> Result<(), ScanFault> {
-        if self.ranges.is_empty() {
-            return Err(ScanFault::Blank);
-        }
-        let is_usable = [self.angle_min, self.angle_max]
-            .iter()
-            .all(|angle| angle.abs() < MAX_ANGLE)
+        let is_usable = self.angle_min.abs() < MAX_ANGLE
             && INCREMENTS.contains(&self.angle_increment.abs())
-            && (-MIN_REACH..self.range_max).contains(&self.range_min)
+            && (-MIN_REACH..self.range_max.min(LEAST_REACH)).contains(&self.range_min)
             && self.range_max >= MIN_REACH
             && self.mount.is_finite()
             && self.mount.x.hypot(self.mount.y) < MAX_MOUNT;
-        is_usable.then_some(()).ok_or(ScanFault::Malformed)
-    }
-
-    /// Checks that no ranges are missing, which a robot that steers by them must know.
-    /// `last_length` is their number in the scan before.
-    pub(crate) fn check_length(&self, last_length: Option<usize>) -> Result<(), ScanFault> {
-        self.check()?;
-        let length = self.ranges.len() as f64;
-        // Drivers disagree on whether the last angle has a beam.
-        let expected = (self.angle_max - self.angle_min) / self.angle_increment + 0.5;
-        let has_jumped =
-            last_length.is_some_and(|last| (length / last as f64 - 1.0).abs() > LENGTH_TOLERANCE);
-        match has_jumped || (length - expected).abs() > 2.0 {
-            true => Err(ScanFault::WrongLength),
-            false => Ok(()),
+        if self.ranges.is_empty() {
+            Err(ScanFault::Blank)
+        } else if !is_usable {
+            Err(ScanFault::Malformed)
+        } else if self.ranges.len() as f64 * self.angle_increment.abs() > MAX_SPAN {
+            Err(ScanFault::WrongLength)
+        } else {
+            Ok(())
         }
     }
 }

@@ -120,7 +120,7 @@ mod tests {
             },
         )
         .unwrap();
-        let scan = CleanScan::of(&robot.scan(), None, 0.2).unwrap();
+        let scan = CleanScan::of(&robot.scan(), None, 0.2);
         let mut places = Places::new();
         places[DOCK].local_map =
             Some(LocalMap::of(&[Keyframe::of(&scan, &Frame::identity())]).into());

@@ -91,7 +91,7 @@ impl Evidence {
             Some(None) => (self.waiting, self.past) = Default::default(),
             _ => {}
         }
-        self.waiting.extend(Sample::of(scan, body));
+        self.waiting.push_back(Sample::of(scan, body));
         let is_ready = |oldest: &Sample| scan.stamp - oldest.stamp >= DELAY;
         if !self.waiting.front().is_some_and(is_ready) {
             return;

@@ -60,8 +60,8 @@ struct Placed {
 }
 
 impl Sample {
-    pub(super) fn of(scan: &Scan, body: f64) -> Option<Self> {
-        let clean = CleanScan::of(scan, None, body).ok()?;
+    pub(super) fn of(scan: &Scan, body: f64) -> Self {
+        let clean = CleanScan::of(scan, None, body);
         let (first, surfels) = (scan.heading_at(scan.angle_min), clean.surfels());
         let step = scan.heading_at(scan.angle_min + scan.angle_increment) - first;
         let span = step.abs() * (scan.ranges.len() - 1).max(1) as f64;
@@ -70,10 +70,10 @@ impl Sample {
             (*surfel, (turned.rem_euclid(TAU) / span).min(1.0))
         };
         let stride = surfels.len().div_ceil(MAX_SURFELS).max(1);
-        Some(Self {
+        Self {
             stamp: scan.stamp,
             surfels: surfels.iter().step_by(stride).map(with_share).collect(),
-        })
+        }
     }
 
     /// Deskews by `timing`, and moves the result by `frame`.

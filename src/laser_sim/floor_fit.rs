@@ -1,0 +1,83 @@
+//! Judging the floor that is handed over, after the best rigid fit to the true one.
+
+use super::Ground;
+use super::ground::EXTRA_RADIUS;
+use crate::plane::{Frame, Grid, Occupancy, Point, Steps, Vector, origin};
+
+/// A wall that is farther than this many metres from a true one counts as this far.
+const FARTHEST: f64 = 1.0;
+/// The wall error is exceeded by this share of the saved walls.
+const WORST_SHARE: f64 = 0.05;
+/// The fit's first step in metres, and how often it is halved.
+const FIRST_STEP: f64 = 0.16;
+const HALVINGS: i32 = 6;
+
+/// The wall error and the floor shown of `saved`, for a robot of `radius` that began at `start`.
+pub(super) fn judge_floor(
+    saved: &Grid<Occupancy>,
+    ground: &Ground,
+    start: &Frame,
+    radius: f64,
+) -> (f64, f64) {
+    let distances = distances_to_faces(&ground.solid);
+    let error = |point: Point| match distances.cell_at(point) {
+        Some(_) => distances.blend(point),
+        None => FARTHEST,
+    };
+    let cells = (0..saved.cells().len()).filter(|&cell| saved[cell] == Occupancy::Occupied);
+    let walls: Vec<Point> = cells.map(|cell| start * saved.centre(cell)).collect();
+    let fit = best_fit(&walls, error);
+    let mut errors: Vec<f64> = walls.iter().map(|wall| error(fit * wall)).collect();
+    errors.sort_by(|a, b| b.total_cmp(a));
+    let wall_error = errors.get((WORST_SHARE * errors.len() as f64) as usize);
+
+    let (back, radius) = ((fit * start).inverse(), radius + EXTRA_RADIUS);
+    let source = ground.snap(origin(start), radius);
+    let drives = ground.drives(source, radius, (Steps::Short, f64::INFINITY));
+    let reachable = (0..ground.solid.cells().len()).filter(|&cell| drives.reaches(cell));
+    let (all, shown) = reachable.fold((0, 0), |(all, shown), cell| {
+        let is_free = saved.at(back * ground.solid.centre(cell)) == Some(&Occupancy::Free);
+        (all + 1, shown + u32::from(is_free))
+    });
+    let share = match all {
+        0 => 1.0,
+        _ => f64::from(shown) / f64::from(all),
+    };
+    (wall_error.copied().unwrap_or_default(), share)
+}
+
+/// For each cell, the distance to the nearest border between a solid cell and a free one.
+fn distances_to_faces(solid: &Grid<bool>) -> Grid<f32> {
+    let faces_of = |cell: usize| {
+        let free = solid.beside(cell).filter(|&next| !solid[next]);
+        free.map(move |next| solid.centre(cell).lerp(&solid.centre(next), 0.5))
+    };
+    let cells = (0..solid.cells().len()).filter(|&cell| solid[cell]);
+    solid.distances_to(cells.flat_map(faces_of), FARTHEST)
+}
+
+/// The motion of `points` that makes the sum of their `error`s least, by a pattern search.
+fn best_fit(points: &[Point], error: impl Fn(Point) -> f64) -> Frame {
+    let sum: Vector = points.iter().map(|point| point.coords).sum();
+    let centre = Point::from(sum / points.len().max(1) as f64);
+    let levers = points.iter().map(|point| (point - centre).norm());
+    let lever = levers.fold(1.0, f64::max);
+    let cost = |fit: &Frame| points.iter().map(|point| error(fit * point)).sum::<f64>();
+    let mut best = (cost(&Frame::identity()), Frame::identity());
+    for step in (0..=HALVINGS).map(|halvings| FIRST_STEP * 0.5_f64.powi(halvings)) {
+        let moves = [step, -step].map(|step| {
+            let turn = Frame::rotation_wrt_point(Frame::rotation(step / lever).rotation, centre);
+            let [x, y] = [Vector::x(), Vector::y()].map(|axis| Frame::new(axis * step, 0.0));
+            [x, y, turn]
+        });
+        loop {
+            let tried = moves.iter().flatten().map(|motion| motion * best.1);
+            let costs = tried.map(|fit| (cost(&fit), fit));
+            match costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some(better) if better.0 < best.0 => best = better,
+                _ => break,
+            }
+        }
+    }
+    best.1
+}
