@@ -5,6 +5,9 @@
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="publish_tf" default="true" description="Publish the transform to the odometry's frame"/>
+  <arg name="base_frame" default="" description="The base frame, where the odometry names none"/>
+  <arg name="scan_topic" default="scan" description="The topic of the laser's scans"/>
+  <arg name="odom_topic" default="odom" description="The topic of the odometry"/>
 
   <arg name="frame_id" default="map" description="The frame of the floor"/>
   <arg name="use_sim_time" default="false" description="Stamp messages with the time on /clock"/>
@@ -26,6 +29,9 @@
     <param name="map_output" value="$(var map_output)" type="str"/>
     <param name="robot_radius" value="$(var robot_radius)"/>
     <param name="publish_tf" value="$(var publish_tf)"/>
+    <param name="base_frame" value="$(var base_frame)" type="str"/>
+    <param name="scan_topic" value="$(var scan_topic)" type="str"/>
+    <param name="odom_topic" value="$(var odom_topic)" type="str"/>
     <param name="frame_id" value="$(var frame_id)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
     <param from="$(var params_file)"/>

@@ -13,6 +13,11 @@
   <arg name="dock_sensor" default="false" description="Learn from at_dock where the dock is"/>
   <arg name="enable_stamped_cmd_vel" default="false" description="Send TwistStamped, not Twist"/>
   <arg name="publish_tf" default="true" description="Publish the transform to the odometry's frame"/>
+  <arg name="base_frame" default="" description="The base frame, where the odometry names none"/>
+  <arg name="scan_topic" default="scan" description="The topic of the laser's scans"/>
+  <arg name="odom_topic" default="odom" description="The topic of the odometry"/>
+  <arg name="cmd_vel_topic" default="cmd_vel" description="The topic of the base's velocity"/>
+  <arg name="dock_topic" default="at_dock" description="The topic of the dock sensor"/>
 
   <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
   <arg name="journal" default="" description="The file that records the run"/>
@@ -48,6 +53,11 @@
     <param name="dock_sensor" value="$(var dock_sensor)"/>
     <param name="enable_stamped_cmd_vel" value="$(var enable_stamped_cmd_vel)"/>
     <param name="publish_tf" value="$(var publish_tf)"/>
+    <param name="base_frame" value="$(var base_frame)" type="str"/>
+    <param name="scan_topic" value="$(var scan_topic)" type="str"/>
+    <param name="odom_topic" value="$(var odom_topic)" type="str"/>
+    <param name="cmd_vel_topic" value="$(var cmd_vel_topic)" type="str"/>
+    <param name="dock_topic" value="$(var dock_topic)" type="str"/>
     <param name="frame_id" value="$(var frame_id)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
     <param from="$(var params_file)"/>

@@ -4,6 +4,8 @@
 <group>
   <arg name="floor" default="rooms:24,16" description="A map_server .yaml, a Moving AI .map, or a generator"/>
   <arg name="seed" default="0" description="Chooses the start and all noise"/>
+  <arg name="laser" default="" description="A real laser, such as lds01 or tb4"/>
+  <arg name="faults" default="" description="What is wrong with the robot, such as mount=180"/>
   <arg name="real_time_factor" default=".inf" description="The most simulated seconds in a real one"/>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
   <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
@@ -25,6 +27,8 @@
     <param name="floor" value="$(var floor)" type="str"/>
     <param name="other_files" value="$(var map_output)" type="str"/>
     <param name="seed" value="$(var seed)"/>
+    <param name="laser" value="$(var laser)" type="str"/>
+    <param name="faults" value="$(var faults)" type="str"/>
     <param name="real_time_factor" value="$(var real_time_factor)"/>
     <param from="$(var params_file)"/>
   </node>

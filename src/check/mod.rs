@@ -8,12 +8,13 @@
 //! - A [`Transport`] is the only access to the robot and the clock, so tests run in virtual time.
 //!
 //! `comparison` finds where two observations contradict each other. `findings` keeps a verdict on
-//! each of the `rules`, and `report` prints those verdicts.
+//! each of the `rules`, and `report` prints those verdicts, also as `junit`.
 
 mod checker;
 mod comparison;
 mod exchange;
 mod findings;
+pub(crate) mod junit;
 mod out_of_turn;
 mod report;
 mod rules;

@@ -1,13 +1,10 @@
 //! The outcome of a check, as text for people and as JUnit XML for CI.
 
 use std::fmt;
-use std::io;
 use std::time::Duration;
 
-use quick_xml::Writer;
-use quick_xml::events::{BytesDecl, BytesText, Event};
-
 use super::findings::Verdict;
+use super::junit::{Case, Suite};
 use super::rules::Rule;
 
 /// Round-trip times, each from a command's first sending to its answer.
@@ -33,30 +30,24 @@ impl Report {
         !self.interrupted && self.failures() == 0
     }
 
-    pub(crate) fn write_junit(&self, sink: impl io::Write) -> io::Result<()> {
-        let mut xml = Writer::new_with_indent(sink, b' ', 2);
-        xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-        let totals = [
-            ("name", "check_robot".to_owned()),
-            ("tests", self.verdicts.len().to_string()),
-            ("failures", self.failures().to_string()),
-            ("errors", "0".to_owned()),
-            ("skipped", self.skips().to_string()),
-            ("time", format!("{:.3}", self.took.as_secs_f64())),
-        ];
-        xml.create_element("testsuite")
-            .with_attributes(totals.iter().map(|(name, value)| (*name, value.as_str())))
-            .write_inner_content(|xml| {
-                for (rule, verdict) in &self.verdicts {
-                    write_case(xml, *rule, verdict)?;
+    /// Text from the robot is only ever quoted with `{:?}`, which escapes what XML cannot carry.
+    pub(crate) fn suite(&self) -> Suite<'_> {
+        let cases = self.verdicts.iter().map(|(rule, verdict)| {
+            let case = match verdict {
+                Verdict::Pass => Case::Passed,
+                Verdict::Fail { reason, message } => {
+                    Case::Failed(reason, message.as_deref().unwrap_or(rule.demand()))
                 }
-                let timings = self.timings.to_string();
-                let output = xml.create_element("system-out");
-                output
-                    .write_text_content(BytesText::new(&timings))
-                    .map(drop)
-            })?;
-        writeln!(xml.get_mut())
+                Verdict::Skip(reason) => Case::Skipped(reason, rule.demand()),
+            };
+            (rule.name(), case)
+        });
+        Suite {
+            name: "check_robot",
+            cases: cases.collect(),
+            took: self.took,
+            output: self.timings.to_string(),
+        }
     }
 
     fn failures(&self) -> usize {
@@ -70,23 +61,6 @@ impl Report {
     fn count(&self, is_counted: impl Fn(&Verdict) -> bool) -> usize {
         self.verdicts.iter().filter(|(_, v)| is_counted(v)).count()
     }
-}
-
-/// Text from the robot is only ever quoted with `{:?}`, which escapes what XML cannot carry.
-fn write_case(xml: &mut Writer<impl io::Write>, rule: Rule, verdict: &Verdict) -> io::Result<()> {
-    let names = [("classname", "check_robot"), ("name", rule.name())];
-    let case = xml.create_element("testcase").with_attributes(names);
-    let (tag, reason, text) = match verdict {
-        Verdict::Pass => return case.write_empty().map(drop),
-        Verdict::Fail { reason, message } => ("failure", reason.as_str(), message.as_deref()),
-        Verdict::Skip(reason) => ("skipped", *reason, None),
-    };
-    let content = |xml: &mut Writer<_>| {
-        let element = xml.create_element(tag).with_attribute(("message", reason));
-        let text = BytesText::new(text.unwrap_or(rule.demand()));
-        element.write_text_content(text).map(drop)
-    };
-    case.write_inner_content(content).map(drop)
 }
 
 impl fmt::Display for Report {

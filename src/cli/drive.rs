@@ -45,7 +45,10 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
         measures,
     } = trial.results();
     interrupt.explain(&mut map);
-    let warnings = measures.set_up.iter().filter(|finding| finding.verdict == Verdict::Warning);
+    let warnings = measures
+        .set_up
+        .iter()
+        .filter(|finding| finding.verdict == Verdict::Warning);
     console::warn(&warnings.map(Finding::to_string).collect::<Vec<_>>());
     let is_rejected = args.require_match && !measures.fit_the_floor();
     let report = Report::new(&map.status, started.elapsed()).with_measures(measures);

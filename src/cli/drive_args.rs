@@ -180,7 +180,9 @@ impl DriveArgs {
             start: self.start,
             turn: self.turn.to_radians(),
             beams: robot.beams.unwrap_or(laser.beams),
-            field_of_view: robot.field_of_view.map_or(laser.field_of_view, f64::to_radians),
+            field_of_view: robot
+                .field_of_view
+                .map_or(laser.field_of_view, f64::to_radians),
             reach: robot.reach.unwrap_or(laser.reach),
             scan_rate: robot.scan_rate.unwrap_or(laser.scan_rate),
             range_noise: robot.range_noise.unwrap_or(laser.range_noise),

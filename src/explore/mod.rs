@@ -27,8 +27,6 @@ mod strategy;
 mod weetman;
 
 pub use explorer::Explorer;
-#[cfg(feature = "ros")]
-pub(crate) use explorer::MAP_IS_COMPLETE;
 pub use journal::{JournalError, Session, replay};
 pub(crate) use journal::{is_journal, recorded_commands};
 pub(crate) use partial_map::HUB_DEGREE;

@@ -8,6 +8,8 @@ use crate::plane::{Frame, Grid, Occupancy, Point, Steps, Vector, origin};
 const FARTHEST: f64 = 1.0;
 /// The wall error is exceeded by this share of the saved walls.
 const WORST_SHARE: f64 = 0.05;
+/// The fit begins at the best of this many turns to each side about the start, of this many radians.
+const START_TURNS: (i32, f64) = (12, 0.03);
 /// The fit's first step in metres, and how often it is halved.
 const FIRST_STEP: f64 = 0.16;
 const HALVINGS: i32 = 6;
@@ -26,7 +28,7 @@ pub(super) fn judge_floor(
     };
     let cells = (0..saved.cells().len()).filter(|&cell| saved[cell] == Occupancy::Occupied);
     let walls: Vec<Point> = cells.map(|cell| start * saved.centre(cell)).collect();
-    let fit = best_fit(&walls, error);
+    let fit = best_fit(&walls, origin(start), error);
     let mut errors: Vec<f64> = walls.iter().map(|wall| error(fit * wall)).collect();
     errors.sort_by(|a, b| b.total_cmp(a));
     let wall_error = errors.get((WORST_SHARE * errors.len() as f64) as usize);
@@ -57,13 +59,18 @@ fn distances_to_faces(solid: &Grid<bool>) -> Grid<f32> {
 }
 
 /// The motion of `points` that makes the sum of their `error`s least, by a pattern search.
-fn best_fit(points: &[Point], error: impl Fn(Point) -> f64) -> Frame {
+fn best_fit(points: &[Point], start: Point, error: impl Fn(Point) -> f64) -> Frame {
     let sum: Vector = points.iter().map(|point| point.coords).sum();
     let centre = Point::from(sum / points.len().max(1) as f64);
     let levers = points.iter().map(|point| (point - centre).norm());
     let lever = levers.fold(1.0, f64::max);
     let cost = |fit: &Frame| points.iter().map(|point| error(fit * point)).sum::<f64>();
-    let mut best = (cost(&Frame::identity()), Frame::identity());
+    let turns = (-START_TURNS.0..=START_TURNS.0).map(|step| f64::from(step) * START_TURNS.1);
+    let starts = turns.map(|turn| Frame::rotation_wrt_point(Frame::rotation(turn).rotation, start));
+    let starts = starts.map(|fit| (cost(&fit), fit));
+    let mut best = starts
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .expect("there is a start");
     for step in (0..=HALVINGS).map(|halvings| FIRST_STEP * 0.5_f64.powi(halvings)) {
         let moves = [step, -step].map(|step| {
             let turn = Frame::rotation_wrt_point(Frame::rotation(step / lever).rotation, centre);

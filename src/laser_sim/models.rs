@@ -2,6 +2,7 @@
 //! recordings, against which a test holds them.
 
 use std::f64::consts::{FRAC_PI_2, PI};
+use std::str::FromStr;
 
 use clap::ValueEnum;
 
@@ -27,6 +28,20 @@ pub enum LaserModel {
     Urg,
     /// A row of a depth camera's picture
     Camera,
+}
+
+impl FromStr for LaserModel {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        ValueEnum::from_str(name, false).map_err(|_| {
+            let models = Self::value_variants()
+                .iter()
+                .filter_map(Self::to_possible_value);
+            let names: Vec<String> = models.map(|model| model.get_name().to_owned()).collect();
+            format!("{name:?} is none of {}", names.join(", "))
+        })
+    }
 }
 
 impl LaserModel {

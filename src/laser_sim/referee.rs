@@ -66,8 +66,13 @@ pub(crate) struct Logbook {
 }
 
 impl Logbook {
-    /// Measures `map` and `floor`. Without the `driver`, what only it knows is left out.
-    pub(crate) fn judge(&self, (map, floor): (&Map, &Grid<Occupancy>), robot: &LaserRobot, driver: Option<&Driver>) -> Measures {
+    /// Measures `map` and `floor`. Without the floor or the `driver`, their figures are zero.
+    pub(crate) fn judge(
+        &self,
+        (map, floor): (&Map, Option<&Grid<Occupancy>>),
+        robot: &LaserRobot,
+        driver: Option<&Driver>,
+    ) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
         let loops = driver.map(Driver::guesses).unwrap_or_default();
         let stops = self.stops(map);
@@ -81,7 +86,9 @@ impl Logbook {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
             ends.is_some_and(|(a, b)| !ground.is_clear(a, b, radius / 2.0))
         });
-        let (wall_error, floor_shown) = judge_floor(floor, ground, &robot.start, radius);
+        let (wall_error, floor_shown) = floor
+            .map(|floor| judge_floor(floor, ground, &robot.start, radius))
+            .unwrap_or_default();
         Measures {
             wall_error,
             floor_shown,
@@ -94,7 +101,7 @@ impl Logbook {
             stretch: stretch(ground, radius, map, &places),
             loops_guessed: loops.0,
             loops_refuted: loops.1,
- set_up: driver.and_then(Driver::findings).unwrap_or_default(),
+            set_up: driver.and_then(Driver::findings).unwrap_or_default(),
         }
     }
 

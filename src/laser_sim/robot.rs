@@ -108,7 +108,11 @@ impl LaserRobot {
         });
         let ahead = Duration::from_secs_f64(scenario.faults.clock.max(0.0));
         let message = |time: Duration| {
-            let stamp = if scenario.faults.stamp { ahead } else { ahead + time };
+            let stamp = if scenario.faults.stamp {
+                ahead
+            } else {
+                ahead + time
+            };
             (stamp, Pose::of(&self.odometry.at(time.as_secs_f64())))
         };
         times.into_iter().map(message).collect()

@@ -98,7 +98,12 @@ impl Scenario {
             ("dropouts", self.dropouts, 0.0, 1.0),
             ("mount", off_centre, 0.0, self.driver.robot_radius),
             ("false_points", self.quirks.false_points.into(), 0.0, 100.0),
-            ("odometry_rate", self.odometry_rate.unwrap_or(1.0), 0.1, 200.0),
+            (
+                "odometry_rate",
+                self.odometry_rate.unwrap_or(1.0),
+                0.1,
+                200.0,
+            ),
             ("odometry_error", self.odometry_error, 0.0, 10.0),
             ("slips", self.slips, 0.0, 100.0),
             ("people", self.people, 0.0, 100.0),

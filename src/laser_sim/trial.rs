@@ -69,6 +69,7 @@ impl Trial {
     pub fn start_over(&mut self) {
         let scenario = &self.robot.scenario;
         self.driver = Driver::new(scenario.driver).expect("the parameters were checked");
+        self.driver.allow_silence();
         (self.explorer, self.logbook) = (explorer_for(scenario), Logbook::default());
     }
 
@@ -142,7 +143,11 @@ impl Trial {
         let (mut map, chart) = (self.explorer.map_to_save(), self.driver.chart());
         chart.place(&mut map);
         Results {
-            measures: self.logbook.judge((&map, &chart.floor), &self.robot, Some(&self.driver)),
+            measures: self.logbook.judge(
+                (&map, Some(&chart.floor)),
+                &self.robot,
+                Some(&self.driver),
+            ),
             map,
             chart,
         }

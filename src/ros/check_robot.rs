@@ -1,23 +1,22 @@
 //! The `check_robot` node: the check of `crate::check`, over the real topics.
 
-use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use r2r::binocular_explorer::msg::MoveCommand;
 
 use super::answers::Answers;
 use super::convert::{command_message, observation_from};
 use super::endpoints::{Headers, Outbox};
+use super::files::JunitFile;
 use super::node::Node;
 use super::parameters::Parameters;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
 use crate::check::{Limits, Received, Relaxations, Transport, check};
-use crate::explore::is_journal;
 use crate::protocol::Command;
 
 /// Runs the `check_robot` executable.
@@ -87,22 +86,7 @@ impl Config {
 }
 
 fn run(node: &mut Node, config: Config) -> Result<bool> {
-    // The file is created first, so that a bad path shows before the robot moves and no old report
-    // is left.
-    let cannot_write = |path: &Path| format!("junit: cannot write {}", path.display());
-    let junit = match &config.junit {
-        Some(path) if is_journal(path) => {
-            bail!(
-                "{}: the file holds the journal of a run",
-                cannot_write(path)
-            )
-        }
-        Some(path) => Some((
-            path,
-            File::create(path).with_context(|| cannot_write(path))?,
-        )),
-        None => None,
-    };
+    let junit = config.junit.as_deref().map(JunitFile::create).transpose()?;
     let mut transport = TopicTransport {
         commands: node.advertise(MOVE_COMMAND, VOLATILE)?,
         answers: Answers::new(node)?,
@@ -119,11 +103,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     );
     // If standard output is closed, the exit code and the JUnit file still tell the result.
     let _ = writeln!(io::stdout(), "{report}");
-    if let Some((path, file)) = junit {
-        report
-            .write_junit(file)
-            .with_context(|| cannot_write(path))?;
-    }
+    junit.map(|file| file.write(&report.suite())).transpose()?;
     Ok(report.passed())
 }
 

@@ -1,12 +1,15 @@
 //! Checks that the files which a node's parameters name do not overwrite each other.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use r2r::ParameterValue as Value;
 
 use super::home_dir;
 use super::parameters::{Parameters, Table};
+use crate::check::junit::Suite;
+use crate::explore::is_journal;
 use crate::os::RunFiles;
 use crate::view::image_beside;
 use crate::world::floor_image;
@@ -57,6 +60,30 @@ pub(super) fn check<'a>(
         .writes("`picture`", paths("picture"))
         .writes("`junit`", paths("junit"));
     Ok(files.check()?)
+}
+
+/// The file of the parameter `junit`. It is created before the robot moves, so that a bad path shows
+/// in time and no old report is left.
+pub(super) struct JunitFile(PathBuf, File);
+
+impl JunitFile {
+    pub(super) fn create(path: &Path) -> Result<Self> {
+        ensure!(
+            !is_journal(path),
+            "{}: the file holds the journal of a run",
+            cannot_write(path)
+        );
+        let file = File::create(path).with_context(|| cannot_write(path))?;
+        Ok(Self(path.to_owned(), file))
+    }
+
+    pub(super) fn write(self, suite: &Suite) -> Result<()> {
+        suite.write(self.1).with_context(|| cannot_write(&self.0))
+    }
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("junit: cannot write {}", path.display())
 }
 
 fn paths_in(table: &Table, name: &str) -> Vec<PathBuf> {

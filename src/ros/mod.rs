@@ -1,7 +1,7 @@
 //! The ROS 2 nodes. Each one carries messages between ROS and a core that knows nothing of ROS.
 //!
-//! The five executables are `explorer`, `laser_driver`, the simulated robots `mock_sensor` and
-//! `mock_laser`, and `check_robot`. The other modules are what they share:
+//! The executables are `explorer`, `laser_driver`, the simulated robots `mock_sensor` and
+//! `mock_laser`, and the tests `check_robot` and `check_setup`. The other modules are what they share:
 //!
 //! - `program` is their `main`. It starts a `node`, which reads the `arguments` and `parameters`,
 //!   checks the `files` that those name, opens the `log` and watches for `signals`.
@@ -38,7 +38,7 @@ pub use check_robot::check_robot_main;
 // For the benchmark of a step, which plays the robot.
 pub use convert::{command_from, observation_message};
 pub use explorer::explorer_main;
-pub use laser_driver::laser_driver_main;
+pub use laser_driver::{check_setup_main, laser_driver_main};
 pub use mock_laser::mock_laser_main;
 pub use mock_sensor::mock_sensor_main;
 
@@ -49,7 +49,7 @@ use parameters::{Parameters, Table};
 fn all_parameters() -> Table {
     let mut table = Parameters::declared_by(explorer::Config::read);
     table.extend(Parameters::declared_by(mock_sensor::Config::read));
-    table.extend(Parameters::declared_by(laser_driver::Config::read));
+    table.extend(Parameters::declared_by(laser_driver::CheckConfig::read));
     table.extend(Parameters::declared_by(mock_laser::Config::read));
     table.extend(Parameters::declared_by(check_robot::Config::read));
     table

@@ -33,9 +33,14 @@ pub(super) struct Program<C> {
 
 impl<C> Program<C> {
     pub(super) fn main(&self) -> ExitCode {
+        self.main_as(self.name)
+    }
+
+    /// Like `main`, with another name for the node than that of the executable.
+    pub(super) fn main_as(&self, node_name: &str) -> ExitCode {
         // The node lives here, so that the outcome is reported before the node is destroyed.
         let mut node: Option<Node> = None;
-        let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(&mut node))) {
+        let code = match catch_unwind(AssertUnwindSafe(|| self.try_main(node_name, &mut node))) {
             Ok(Ok(success)) => u8::from(!success),
             Ok(Err(problem)) => {
                 // The terminal may have closed, and then `eprintln!` would panic.
@@ -65,7 +70,7 @@ impl<C> Program<C> {
         });
     }
 
-    fn try_main(&self, node: &mut Option<Node>) -> Result<bool> {
+    fn try_main(&self, node_name: &str, node: &mut Option<Node>) -> Result<bool> {
         let words = env::args_os().skip(1).map(|word| word.into_string());
         let words: Result<Vec<_>, _> = words.collect();
         let words = words.map_err(|word| anyhow!("the argument {word:?} is not UTF-8"))?;
@@ -78,7 +83,7 @@ impl<C> Program<C> {
                 bail!("unexpected {word:?}; set parameters with --ros-args -p NAME:=VALUE")
             }
             None => {
-                let node = node.insert(Node::start(self.name, arguments)?);
+                let node = node.insert(Node::start(node_name, arguments)?);
                 let config = node.configure(self.read)?;
                 return (self.run)(node, config);
             }

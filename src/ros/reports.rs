@@ -6,7 +6,7 @@ use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker as MarkerMessage, MarkerArray};
 
 use super::convert::{clean_text, original_text, point, position};
-use crate::explore::{MAP_IS_COMPLETE, Map, MapEdge, MapVertex, State, Status};
+use crate::explore::{Map, MapEdge, MapVertex, State, Status};
 use crate::protocol::Position;
 use crate::view::markers::{Marker, Shape};
 
@@ -28,11 +28,8 @@ pub(super) fn has_ended(status: &ExplorationStatus) -> bool {
     status.state >= state_code(State::Complete)
 }
 
-/// Whether the map is proved complete. That can be so before the run ends, while the robot drives
-/// home. The state `RETURNING` does not tell, since the robot also drives home after a limit.
-pub(super) fn has_complete_map(status: &ExplorationStatus) -> bool {
+pub(super) fn has_ended_complete(status: &ExplorationStatus) -> bool {
     status.state == state_code(State::Complete)
-        || !has_ended(status) && status.detail.starts_with(MAP_IS_COMPLETE)
 }
 
 /// Whether `map` shows the run as `status` describes it. The two travel on different topics, so

@@ -10,6 +10,8 @@ pub(super) const EXPLORATION_STATUS: &str = "exploration_status";
 pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
 pub(super) const MARKERS: &str = "markers";
 pub(super) const WORLD_MARKERS: &str = "world_markers";
+pub(super) const MAP_PROOF: &str = "map_proof";
+pub(super) const ROBOT_STATUS: &str = "robot_status";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
 /// The name of the explorer's action.
 pub(super) const EXPLORE: &str = "explore";

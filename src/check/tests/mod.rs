@@ -318,7 +318,7 @@ fn round_trips_are_timed_apart_from_moves() {
 fn both_reports_quote_the_offending_message() {
     let (report, _) = check_flawed(Flaw::WrongDegree, 0);
     let mut xml = Vec::new();
-    report.write_junit(&mut xml).unwrap();
+    report.suite().write(&mut xml).unwrap();
     let (text, xml) = (report.to_string(), String::from_utf8(xml).unwrap());
     assert!(
         text.contains("FAIL valid_ball") && text.contains("<room"),

@@ -12,7 +12,7 @@ use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
 
 /// How the detail begins while the robot drives home with a proven map. The laser driver reads it.
-pub(crate) const MAP_IS_COMPLETE: &str = "the map is complete";
+const MAP_IS_COMPLETE: &str = "the map is complete";
 const AT_A_DOOR: &str = "waiting for a closed edge to open";
 
 /// Explores and maps. It does no I/O and reads no clock.
@@ -160,6 +160,15 @@ impl Explorer {
     /// How the link to the robot is doing.
     pub fn link(&self) -> LinkStats {
         self.requester.stats()
+    }
+
+    /// Whether the map is proved complete. That can be so while the robot still drives home.
+    #[cfg(feature = "ros")]
+    pub(crate) fn is_proven(&self) -> bool {
+        let ending = self.ending.as_ref();
+        ending.map_or(self.exploration.is_proven(), |ending| {
+            ending.state == State::Complete
+        })
     }
 
     /// The map to save now. A proven map is marked complete even while the robot drives home.

@@ -40,6 +40,17 @@ impl Driver {
         self.cleaner.timing()
     }
 
+    /// The seconds that are added to a scan's stamp, to get the time on the odometry's clock.
+    /// `None` while the checkup may still change that.
+    pub(crate) fn clock_offset(&self) -> Option<f64> {
+        self.findings.is_done.then(|| self.cleaner.clock_offset())
+    }
+
+    /// What is wrong with the stamps or the rates of scans and odometry.
+    pub(crate) fn stream_fault(&self) -> Option<crate::laser::Finding> {
+        self.streams.fault()
+    }
+
     pub(crate) fn has_moved(&self) -> bool {
         self.anchors.has_trail()
     }

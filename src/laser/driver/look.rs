@@ -12,8 +12,9 @@ use crate::plane::{Point, direction, origin};
 use crate::protocol::Outcome;
 
 /// While the robot looks around, it takes a keyframe each time it has turned this many radians.
-/// By trial.
-const LOOK_STEP: f64 = 0.8;
+/// With a narrow view it is this share of that, since a laser that is off centre leaves slivers
+/// unseen between scans that overlap less. By trial.
+const LOOK_STEP: (f64, f64) = (0.8, 0.25);
 /// A turn that does not happen still counts at this share of its rate, so that every task ends.
 const STALLED_SHARE: f64 = 0.1;
 /// Within this many radians, 3°, the robot faces as it did at the start.
@@ -123,7 +124,7 @@ impl Driver {
             }
             self.keyframes.push(keyframe);
             self.mapper.keep(&tracked.scan);
-            look.next_keyframe += LOOK_STEP;
+            look.next_keyframe += LOOK_STEP.0.min(LOOK_STEP.1 * tracked.scan.field);
         }
         let least = STALLED_SHARE * self.robot.max_turn_rate * tracked.seconds;
         look.turned += tracked.step.rotation.angle().max(least);

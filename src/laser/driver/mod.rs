@@ -20,8 +20,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use self::anchors::Anchors;
-pub(crate) use self::checkup::{Finding, Verdict};
 use self::checkup::{Checkup, Findings, Streams};
+pub(crate) use self::checkup::{Finding, Verdict};
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;
@@ -65,7 +65,8 @@ impl Velocity {
 struct TrackedScan {
     scan: CleanScan,
     seconds: f64,
-    /// The robot's pose in the frame that it had at the scan before.
+    /// The robot's pose in the frame that it had at the scan before. Its position is the wheels',
+    /// since the tracker's jumps where it mends a drift.
     step: Frame,
 }
 
@@ -255,9 +256,10 @@ impl Driver {
 
     /// The [`halt`](Self::halt) in words. A wrong set-up comes with its size and its remedy.
     pub fn cause_of_halt(&self) -> Option<String> {
-        Some(match (self.halt?, self.findings.first_fault()) {
+        Some(match (self.halt?, self.findings.suspect()) {
             (halt @ Halt::WrongSetUp, Some(fault)) => format!("{halt}: {fault}"),
-            (halt, _) => halt.to_string(),
+            (halt, Some(suspect)) => format!("{halt}; the cause may be that {suspect}"),
+            (halt, None) => halt.to_string(),
         })
     }
 
@@ -276,26 +278,30 @@ impl Driver {
         (self.entry_port, self.work) = (None, Some((command, Task::Start)));
     }
 
-    /// Cleans `scan` and gives it to the mapper, unless the checkup is moving the robot. A wrong
-    /// set-up would then only make the mapper lose track, which names no cause.
+    /// Cleans `scan` and gives it to the mapper, unless the checkup keeps it back.
     fn map(&mut self, scan: &Scan) -> Result<TrackedScan, ScanFault> {
         let is_constrained = self.mapper.tracker.is_constrained();
-        let mut reading = self.cleaner.clean(scan, &self.robot, is_constrained)?;
+        let mut scan = scan.clone();
+        scan.mount.yaw += self.findings.mount_correction();
+        let mut reading = self.cleaner.clean(&scan, &self.robot, is_constrained)?;
         self.obstacles.explain_silence(&mut reading.scan);
-        let step = match &mut self.work {
+        let may_map = match &mut self.work {
             Some((_, Task::Check(checkup))) if !self.is_held => {
-                let step = checkup.follow(&reading);
-                self.unmapped *= step;
-                step
+                checkup.follow(&reading, &self.findings)
             }
-            _ => {
-                let unmapped = std::mem::take(&mut self.unmapped);
-                reading.step = unmapped * reading.step;
-                let step = self.mapper.add(&reading)?;
-                self.anchors.extend_trail(&step, &self.mapper);
-                unmapped.inv_mul(&step)
-            }
+            _ => true,
         };
+        let mut step = reading.step;
+        step.translation.vector *= self.findings.metres_per_count();
+        if may_map {
+            let unmapped = std::mem::take(&mut self.unmapped);
+            reading.step = unmapped * step;
+            let tracked = self.mapper.add(&reading)?;
+            self.anchors.extend_trail(&tracked, &self.mapper);
+            step.rotation = unmapped.inv_mul(&tracked).rotation;
+        } else {
+            self.unmapped *= step;
+        }
         Ok(TrackedScan {
             scan: reading.scan,
             seconds: reading.seconds,
@@ -315,14 +321,23 @@ impl Driver {
     }
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
+        let is_driving = matches!(self.work, Some((_, Task::Drive(_)))) && !self.is_held;
         self.obstacles
-            .update(&tracked, pilot::watch_radius(&self.robot));
+            .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
+        if !self.places.is_visited(DOCK) {
+            self.obstacles
+                .suppose_walls_go_on(&tracked.scan, self.robot.robot_radius);
+        }
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Some(Velocity::default()));
         };
         // A robot that reacts late does everything in slow motion.
-        let pace = if self.findings.is_done { self.findings.pace() } else { 1.0 };
+        let pace = if self.findings.is_done {
+            self.findings.pace()
+        } else {
+            1.0
+        };
         tracked.seconds *= pace;
         let result = loop {
             let progress = match &mut task {
@@ -332,11 +347,6 @@ impl Driver {
                 Task::Look(look) => self.look(look, &tracked),
             };
             match progress {
-                // The mapper must catch up before the first look.
-                Ok(Progress::Next(Task::Start)) => {
-                    task = Task::Start;
-                    break Ok(Some(Velocity::default()));
-                }
                 Ok(Progress::Next(next)) => task = next,
                 Ok(Progress::Done(outcome)) => {
                     self.finish(&command, outcome);

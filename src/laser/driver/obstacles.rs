@@ -3,15 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
-use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, index_of};
-use crate::plane::{Point, Vector, bearing, direction};
+use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, index_of};
+use crate::plane::{Frame, Point, Vector, bearing, left_of};
 
 /// A hit is kept for this many seconds, in case its beam is lost in the next two scans at 5 Hz.
 const KEPT_IN_VIEW: f64 = 0.45;
-/// A hit towards which no beam works is kept for this many seconds, which is a full turn at
-/// 0.8 rad/s.
+/// A hit towards which no beam works is kept for this many seconds of a drive, which is a full
+/// turn at 0.8 rad/s.
 const KEPT_OUT_OF_VIEW: f64 = 8.0;
-/// Hits in the blind zone are kept until a beam passes them, one in each square of this side.
+/// Of the hits that are out of view, one is kept in each square of this side.
 const HIDDEN_GRAIN: f64 = 0.02;
 /// The radians to each side of straight ahead that must be in view before the robot drives. They
 /// take in the default robot's width at 0.4 m.
@@ -20,6 +20,10 @@ const AHEAD: f64 = 0.5;
 const WIDEST_GAP: f64 = 0.45;
 /// A hit in the blind zone silences the beams within this many directions to each side.
 const SHADOW: usize = 5;
+/// A wall runs into the blind zone if a surfel lies within this many metres of it: their spacing.
+const NEAR_BLIND_ZONE: f64 = 0.1;
+/// The metres of a supposed wall, about as far as a depth camera is blind.
+const SUPPOSED: f64 = 0.45;
 
 #[derive(Debug, Default)]
 pub(super) struct Obstacles {
@@ -32,25 +36,30 @@ pub(super) struct Obstacles {
 
 impl Obstacles {
     /// Moves the old hits with the robot, adds the new ones, and keeps those within `radius`.
-    pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64) {
+    pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64, is_driving: bool) {
         let (back, scan) = (tracked.step.inverse(), &tracked.scan);
         let (ranges, mut taken) = (ranges_by_direction(scan), FxHashSet::default());
         // Within this distance, the robot cannot bring a point into view by turning to it.
-        let blind = scan.blind_range.map_or(0.0, |range| range + scan.laser.coords.norm());
+        let blind = scan
+            .blind_range
+            .map_or(0.0, |range| range + scan.laser.coords.norm());
         let is_close = |point: &Point| point.coords.norm() < radius.max(blind + WIDEST_GAP);
         self.points.retain_mut(|(point, age)| {
             (*point, *age) = (back * *point, *age + tracked.seconds);
             let range = ranges[direction_of(*point, scan)];
-            let is_kept = if *age < KEPT_IN_VIEW {
-                true
-            } else if point.coords.norm() < blind {
+            if *age < KEPT_IN_VIEW {
+                return is_close(point);
+            }
+            *age = if is_driving { *age } else { KEPT_IN_VIEW };
+            let is_hidden = if point.coords.norm() < blind {
                 let behind = (*point - scan.laser).norm() + 2.0 * SURFEL_NOISE;
                 !range.is_some_and(|range| range.is_finite() && range > behind)
-                    && taken.insert(point.map(|x| (x / HIDDEN_GRAIN).floor() as i32))
             } else {
                 *age < KEPT_OUT_OF_VIEW && range.is_none()
             };
-            is_kept && is_close(point)
+            is_hidden
+                && is_close(point)
+                && taken.insert(point.map(|x| (x / HIDDEN_GRAIN).floor() as i32))
         });
         let hits = scan.hits.iter().copied().filter(is_close);
         self.points.extend(hits.map(|hit| (hit, 0.0)));
@@ -63,18 +72,48 @@ impl Obstacles {
         self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
     }
 
-    /// A robot starts facing its dock. Where its blind zone may hide that, this supposes something
-    /// right in front of the body of `radius`.
-    pub(super) fn suppose_dock(&mut self, scan: &CleanScan, radius: f64) {
-        if scan.blind_range.is_none() {
-            return;
+    /// Takes the robot's axes to lie at `turn` from now on.
+    pub(super) fn turn_axes(&mut self, turn: &Frame) {
+        for (point, _) in &mut self.points {
+            *point = turn.inverse_transform_point(point);
         }
-        let (ranges, ahead) = (ranges_by_direction(scan), index_of(AHEAD) as i32);
-        let angles = (-ahead..=ahead).map(|step| AHEAD * f64::from(step) / f64::from(ahead));
-        let points = angles.map(|angle| Point::from(direction(angle) * (radius + SURFEL_NOISE)));
-        let has_return = |index: usize| ranges[index].is_some_and(f64::is_finite);
-        let unseen = points.filter(|point| !has_return(index_of(bearing(point.coords))));
-        self.points.extend(unseen.map(|point| (point, 0.0)));
+    }
+
+    /// A robot starts facing its dock, which its blind zone may hide. This supposes a wall right
+    /// in front of the body of `radius`, until beams pass it.
+    pub(super) fn suppose_dock(&mut self, scan: &CleanScan, radius: f64) {
+        let is_ahead = |hit: &Point| hit.x > 0.0 && hit.y.abs() < radius / 2.0;
+        if scan.blind_range.is_some() && !scan.hits.iter().any(is_ahead) {
+            let nose = Point::new(radius + SURFEL_NOISE, 0.0);
+            for side in [Vector::y(), -Vector::y()] {
+                self.suppose_wall(nose, side, radius);
+            }
+        }
+    }
+
+    /// The robot has never seen what was in its blind zone at the start. This supposes that the
+    /// walls which run into it go on straight.
+    pub(super) fn suppose_walls_go_on(&mut self, scan: &CleanScan, radius: f64) {
+        let Some(blind) = scan.blind_range else {
+            return;
+        };
+        for Surfel { point, normal } in scan.surfels() {
+            if (point - scan.laser).norm() < blind + NEAR_BLIND_ZONE {
+                let along = left_of(normal);
+                self.suppose_wall(point, -along * along.dot(&point.coords).signum(), radius);
+            }
+        }
+    }
+
+    fn suppose_wall(&mut self, from: Point, along: Vector, radius: f64) {
+        let steps = (0..).map(|step| f64::from(step) * HIDDEN_GRAIN);
+        let points = steps
+            .take_while(|&metres| metres < SUPPOSED)
+            .map(|metres| from + along * metres);
+        let outside_body =
+            |point: Point| point * ((radius + SURFEL_NOISE) / point.coords.norm()).max(1.0);
+        self.points
+            .extend(points.map(|point| (outside_body(point), KEPT_IN_VIEW)));
     }
 
     /// Drops the silent beams of `scan` that end on something in the blind zone.
@@ -89,7 +128,10 @@ impl Obstacles {
     fn shadows(&self, scan: &CleanScan) -> [bool; DIRECTIONS] {
         let mut shadows = [false; DIRECTIONS];
         let blind = scan.blind_range.map_or(0.0, |range| range + SURFEL_NOISE);
-        for point in self.points().filter(|point| (point - scan.laser).norm() < blind) {
+        for point in self
+            .points()
+            .filter(|point| (point - scan.laser).norm() < blind)
+        {
             let first = direction_of(point, scan) + DIRECTIONS - SHADOW;
             (first..=first + 2 * SHADOW).for_each(|index| shadows[index % DIRECTIONS] = true);
         }

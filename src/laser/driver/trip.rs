@@ -64,13 +64,18 @@ impl Trip {
 
 impl Driver {
     /// Chooses the first task for `command`.
-    pub(super) fn start(&mut self, command: &Command, tracked: &TrackedScan) -> Result<Progress, Halt> {
+    pub(super) fn start(
+        &mut self,
+        command: &Command,
+        tracked: &TrackedScan,
+    ) -> Result<Progress, Halt> {
         let (here, pose) = (self.places.here, self.mapper.tracker.pose());
         if !self.findings.is_done {
             // The dock is where the first command finds the robot.
             self.mapper.tracker.change_frame(&pose);
             self.anchors.set_dock(self.mapper.robot());
-            self.obstacles.suppose_dock(&tracked.scan, self.robot.robot_radius);
+            self.obstacles
+                .suppose_dock(&tracked.scan, self.robot.robot_radius);
             return Ok(Progress::Next(Task::Check(Box::default())));
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(Halt::Displaced);
@@ -197,7 +202,9 @@ impl Driver {
                     .any(|point| local_map.sees_through(pose * point))
             });
         let is_leaf = places.links(id).len() == 1 && at.coords.norm() > NUDGE;
+        // A place that is moved right back to its neighbour would only be planned again.
         places.is_movable(id)
+            && at.coords.norm() > ARRIVAL
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_new_obstacle))
     }
 

@@ -206,10 +206,7 @@ mod tests {
             ranges: vec![1.0; 9],
             ..Scan::default()
         };
-        let blank = Keyframe::of(
-            &CleanScan::of(&scan, None, 0.2),
-            &Frame::identity(),
-        );
+        let blank = Keyframe::of(&CleanScan::of(&scan, None, 0.2), &Frame::identity());
         let mut graph = PoseGraph::default();
         let ids = [(); 4].map(|()| graph.add_keyframe(blank.clone()));
         for (id, (error, deviation)) in ids.into_iter().zip(sides) {

@@ -62,7 +62,7 @@ impl BeamHealth {
     pub(super) fn sift(&mut self, scan: &mut CleanScan, pose: &Frame) {
         let mut now = Glimpse::of(scan, pose);
         let reach = (SURE_REACH * scan.reach).min(SURE_RANGE);
-        let mut failed: Vec<usize> = too_close_to_see(scan).collect();
+        let mut failed = Vec::new();
         for earlier in &self.glimpses {
             failed.extend(now.slots_that_miss(&earlier.walls, reach));
         }
@@ -88,7 +88,8 @@ impl BeamHealth {
         failed.into_iter().for_each(|slot| mark(slot, false));
         let returned = scan.beams.iter().filter(|beam| !beam.is_silent());
         returned.for_each(|beam| mark(beam.slot, true));
-        scan.retain(|beam| self.is_proven[beam.slot]);
+        too_close_to_see(scan).for_each(|slot| mark(slot, false));
+        scan.retain(|beam| !beam.is_silent() || self.is_proven[beam.slot]);
     }
 
     /// Forgets the walls, since the odometry no longer tells where they are.
@@ -100,7 +101,11 @@ impl BeamHealth {
     /// Empty glimpses only replace each other, so a laser that has died is still held against the
     /// last walls that it saw.
     fn keep(&mut self, glimpse: Glimpse) {
-        if self.glimpses.back().is_some_and(|last| last.walls.is_empty()) {
+        if self
+            .glimpses
+            .back()
+            .is_some_and(|last| last.walls.is_empty())
+        {
             self.glimpses.pop_back();
         } else if self.glimpses.len() == GLIMPSES {
             self.glimpses.pop_front();
@@ -158,7 +163,7 @@ impl Glimpse {
     }
 }
 
-/// The slots of the silent beams beside a wall that runs into the laser's blind zone.
+/// The slots where a wall runs into the laser's blind zone, and those of the silent beams beside it.
 fn too_close_to_see(scan: &CleanScan) -> impl Iterator<Item = usize> {
     let is_near = |beam: &Beam| {
         scan.blind_range
@@ -167,8 +172,16 @@ fn too_close_to_see(scan: &CleanScan) -> impl Iterator<Item = usize> {
     let beams = &scan.beams;
     let near = (0..beams.len()).filter(move |&index| is_near(&beams[index]));
     near.flat_map(|index| {
-        let before = beams[..index].iter().rev().take_while(|beam| beam.is_silent());
-        let after = beams[index + 1..].iter().take_while(|beam| beam.is_silent());
-        before.chain(after).map(|beam| beam.slot)
+        let before = beams[..index]
+            .iter()
+            .rev()
+            .take_while(|beam| beam.is_silent());
+        let after = beams[index + 1..]
+            .iter()
+            .take_while(|beam| beam.is_silent());
+        before
+            .chain(after)
+            .chain([&beams[index]])
+            .map(|beam| beam.slot)
     })
 }

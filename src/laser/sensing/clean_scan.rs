@@ -61,7 +61,8 @@ impl CleanScan {
         let count = scan.ranges.len();
         let (mut beams, mut too_close) = (Vec::with_capacity(count), Vec::new());
         for (index, &range) in scan.ranges.iter().enumerate() {
-            let angle = scan.heading_at(scan.angle_min + index as f64 * scan.angle_increment);
+            let own_angle = scan.angle_min + index as f64 * scan.angle_increment;
+            let angle = scan.heading_at(own_angle);
             let range = match f64::from(range) {
                 f64::NEG_INFINITY if blind_range.is_some() => {
                     too_close.push(laser + direction(angle) * least);
@@ -72,11 +73,19 @@ impl CleanScan {
                 range if range > 0.0 && range >= least => range,
                 _ => continue,
             };
-            let (end, slot) = (laser + direction(angle) * range.min(reach), index_of(angle));
+            let (end, slot) = (
+                laser + direction(angle) * range.min(reach),
+                index_of(own_angle),
+            );
             if end.coords.norm() < body {
                 continue;
             }
-            let mut beam = Beam { angle, range, end, slot };
+            let mut beam = Beam {
+                angle,
+                range,
+                end,
+                slot,
+            };
             if let Some(motion) = motion {
                 beam.end = motion.at(index as f64 / (count - 1).max(1) as f64).frame() * end;
                 beam.angle = bearing(beam.end - laser);

@@ -113,7 +113,10 @@ impl Cleaner {
         let step = if is_reset { Frame::identity() } else { step };
 
         let read = self.dialect.translate(scan);
-        if self.freezing.is_frozen(&read.ranges, &step, walls_show_motion) {
+        if self
+            .freezing
+            .is_frozen(&read.ranges, &step, walls_show_motion)
+        {
             return Err(ScanFault::Frozen);
         }
         let mut clean = self.deskew(&read, robot);
@@ -158,7 +161,10 @@ impl Cleaner {
     fn deskew(&mut self, scan: &Scan, robot: &Parameters) -> CleanScan {
         let body = robot.robot_radius;
         self.timing.learn(scan, body, &self.odometry);
-        let timing = self.timing.known().filter(|&timing| timing != Timing::default());
+        let timing = self
+            .timing
+            .known()
+            .filter(|&timing| timing != Timing::default());
         let motion = timing.and_then(|timing| {
             let motion = timing.motion(scan.stamp, &self.odometry)?;
             let is_smooth = |&pose: &Pose| is_possible(pose, timing.extent(), robot);

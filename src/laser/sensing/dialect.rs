@@ -20,7 +20,7 @@ const CONVINCING: i64 = 1000;
 /// Two returns in a row confirm each other if the nearer is at least this share of the farther, as
 /// on a wall that beams 1° apart meet at 4°.
 const CONFIRMING: f32 = 0.75;
-/// The reach lies this many metres beyond the farthest return, so that deskewing keeps it inside.
+/// The reach lies this many metres beyond the farthest return, which must still count as one.
 const REACH_SLACK: f64 = 0.05;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,7 +97,10 @@ impl Dialect {
         let [before, after] = missing.map(|count| std::iter::repeat_n(f32::NAN, count));
         Scan {
             angle_min: scan.angle_min - step * missing[0] as f64,
-            ranges: before.chain(scan.ranges.iter().copied()).chain(after).collect(),
+            ranges: before
+                .chain(scan.ranges.iter().copied())
+                .chain(after)
+                .collect(),
             ..*scan
         }
     }

@@ -13,6 +13,10 @@ pub(crate) const SEEN_THROUGH: f64 = 5.0 * SURFEL_NOISE;
 /// between two beams.
 pub(crate) const SURE_RANGE: f64 = 4.0;
 
+/// A beam without a return shows free floor for this share of the laser's reach. Towards the end of
+/// it, real lasers miss most walls.
+const SILENT_REACH: f64 = 0.8;
+
 /// One depth is kept for each degree, which is the beam width of the cheap lasers.
 pub(crate) const DIRECTIONS: usize = 360;
 pub(super) const STEP: f64 = TAU / DIRECTIONS as f64;
@@ -28,6 +32,8 @@ const OVERLAP: usize = 25;
 pub(crate) struct FreeSpace {
     /// The laser's position, with the robot's axes.
     pub(crate) viewpoint: Frame,
+    /// The laser's position on the robot.
+    laser: Vector,
     /// The metres of free floor in each direction, or 0 where nothing is known.
     depths: Box<[f32]>,
     /// The depth of a direction in which nothing came back.
@@ -52,11 +58,12 @@ impl FreeSpace {
     pub(crate) fn of(scan: &CleanScan) -> Self {
         let mut nearest = [f64::INFINITY; DIRECTIONS];
         let mut depths = Box::new([0.0; DIRECTIONS]);
+        let reach = (SILENT_REACH * scan.reach) as f32;
         let spread = (scan.beam_width / STEP).ceil() as usize;
         for beam in &scan.beams {
             let index = index_of(beam.angle);
             nearest[index] = nearest[index].min(beam.range);
-            (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = scan.reach as f32);
+            (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = reach);
         }
         let hit: Vec<usize> = (0..DIRECTIONS)
             .filter(|&index| nearest[index].is_finite())
@@ -79,9 +86,15 @@ impl FreeSpace {
         let viewpoint = frame_at(scan.laser);
         Self {
             viewpoint,
+            laser: scan.laser.coords,
             depths,
-            reach: scan.reach as f32,
+            reach,
         }
+    }
+
+    /// Where the robot's centre was.
+    pub(crate) fn robot(&self) -> Point {
+        self.viewpoint * Point::from(-self.laser)
     }
 
     /// How far past `point` the laser saw, at the least, within `spread` directions to each side.
@@ -138,7 +151,7 @@ impl FreeSpace {
                 start: origin(&viewpoint),
                 heading: viewpoint * heading,
                 depth: depth.into(),
-                has_returned: depth < self.reach,
+                has_returned: depth != self.reach,
             };
             let way = heading * length(&ray).max(0.0);
             heading = turn * heading;
@@ -150,7 +163,7 @@ impl FreeSpace {
     /// The floor that lies `room` clear of all walls, in front of beams that returned.
     pub(crate) fn cleared(&self, room: f64) -> Self {
         let mut cleared = self.clone();
-        let returned = |&depth: &f32| if depth < self.reach { depth } else { 0.0 };
+        let returned = |&depth: &f32| if depth != self.reach { depth } else { 0.0 };
         for (index, depth) in self.depths.iter().map(returned).enumerate() {
             let spread = if depth > 0.0 {
                 spread_of(room, depth.into())

@@ -27,7 +27,12 @@ pub(super) struct Freezing {
 impl Freezing {
     /// `step` is the odometry's since the last good scan. `walls_show_motion` is false in a bare
     /// corridor, where a laser without noise rightly repeats itself.
-    pub(super) fn is_frozen(&mut self, ranges: &[f32], step: &Frame, walls_show_motion: bool) -> bool {
+    pub(super) fn is_frozen(
+        &mut self,
+        ranges: &[f32],
+        step: &Frame,
+        walls_show_motion: bool,
+    ) -> bool {
         let (metres, radians) = (step.translation.vector.norm(), step.rotation.angle().abs());
         let is_return = |range: &&f32| range.is_finite();
         let returns = ranges.iter().filter(is_return).count();
@@ -43,6 +48,8 @@ impl Freezing {
         let (driven, turned) = &mut self.unchanged_over;
         *driven += if walls_show_motion { metres } else { 0.0 };
         *turned += (radians - FROZEN_TURN.1 * metres).max(0.0);
-        (self.is_noisy && returns >= MIN_RETURNS) || *driven > FROZEN_AFTER || *turned > FROZEN_TURN.0
+        (self.is_noisy && returns >= MIN_RETURNS)
+            || *driven > FROZEN_AFTER
+            || *turned > FROZEN_TURN.0
     }
 }

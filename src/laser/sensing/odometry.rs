@@ -53,7 +53,9 @@ impl OdometryLog {
     /// The pose at a scan's `stamp`: between the readings around it, or else beyond the nearest.
     pub(crate) fn at(&self, stamp: Duration) -> Option<Frame> {
         let since = |then: Duration| seconds_between(then, stamp) + self.offset;
-        let after = self.readings.partition_point(|reading| since(reading.0) > 0.0);
+        let after = self
+            .readings
+            .partition_point(|reading| since(reading.0) > 0.0);
         let last = after.min(self.readings.len().checked_sub(1)?);
         let (then, pose) = self.readings[last];
         let age = since(then);

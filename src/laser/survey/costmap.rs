@@ -55,9 +55,15 @@ impl Costmap {
         let show = |seen: &mut Grid<bool>, local_map: &LocalMap, pose: &Frame| {
             // The floor under the robot was free, even if its laser could not see it.
             let body = parameters.robot_radius;
-            seen.paint_around(origin(pose), body, |cell, x, y| {
-                *cell |= f64::from(x.hypot(y)) < body
-            });
+            let stops = local_map
+                .free_spaces
+                .iter()
+                .map(|space| pose * space.robot());
+            for centre in stops.chain([origin(pose)]) {
+                seen.paint_around(centre, body, |cell, x, y| {
+                    *cell |= f64::from(x.hypot(y)) < body
+                });
+            }
             for free_space in &local_map.free_spaces {
                 seen.paint_polygon(&free_space.outline(pose), |cell| *cell = true);
             }

@@ -6,13 +6,15 @@
 //!   implement the action protocol for `action`.
 //! - `snapshots` copies the map now and then, applies the robot's `positions`, and hands the copy
 //!   to the `worker` thread, which publishes and saves it.
-//! - `reporter` publishes the status and the `diagnostics`, and writes the log.
+//! - `reporter` publishes the status and the `diagnostics`, and writes the log. `causes` adds what
+//!   the robot says of a halt or a standstill.
 //!
 //! A run ends in a fixed order: the worker saves and publishes the final map, and only then do the
 //! final status and the action's result go out.
 
 mod action;
 mod action_server;
+mod causes;
 mod config;
 mod diagnostics;
 mod goals;
@@ -29,6 +31,7 @@ use anyhow::{Context, Result};
 use r2r::binocular_explorer::msg;
 
 use self::action::Action;
+use self::causes::Causes;
 pub(super) use self::config::Config;
 use self::reporter::Reporter;
 use self::services::Services;
@@ -40,6 +43,7 @@ use super::node::Node;
 use super::program::Program;
 use super::topics::{LATEST_ONLY, MOVE_COMMAND};
 use crate::explore::{Session, State};
+use crate::protocol::Outcome;
 use crate::view;
 
 /// After a signal, an action client has this long to request its result and to receive it.
@@ -80,6 +84,7 @@ struct Run {
     session: Session,
     commands: Outbox<msg::MoveCommand>,
     answers: Answers,
+    causes: Causes,
     services: Services,
     action: Action,
     snapshots: Snapshots,
@@ -109,6 +114,7 @@ impl Run {
             session,
             commands,
             answers: Answers::new(node)?,
+            causes: Causes::new(node)?,
             services: Services::new(node)?,
             action: Action::new(node, config)?,
             reporter: Reporter::new(node, config)?,
@@ -137,8 +143,16 @@ impl Run {
         self.action
             .serve(&mut self.session, &self.reporter, node.now());
         self.services.serve(&mut self.session, &self.snapshots);
+        self.causes.receive(node.now());
         while let Some(message) = self.answers.next() {
             self.handle_answer(message, node);
+        }
+        match self.causes.release(node.now()) {
+            Some((lost, Some(cause))) => {
+                self.session.abort(&format!("step {}: {cause}", lost.step))
+            }
+            Some((lost, None)) => self.session.handle_observation(&lost, node.now()),
+            None => self.reporter.note_cause(self.causes.lasting(node.now())),
         }
         Ok(())
     }
@@ -162,7 +176,10 @@ impl Run {
         match observation_from(message) {
             Ok(observation) => {
                 node.log.answer(&observation);
-                self.session.handle_observation(&observation, node.now());
+                match observation.outcome {
+                    Outcome::Lost => self.causes.hold(observation, node.now()),
+                    _ => self.session.handle_observation(&observation, node.now()),
+                }
             }
             Err(problem) => self.session.abort(&format!("step {step}: {problem}")),
         }

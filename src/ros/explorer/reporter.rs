@@ -1,9 +1,9 @@
-//! Reports the state of the run on `exploration_status`, on `/diagnostics` and in the log.
+//! Reports the state of the run on `exploration_status` and `map_proof`, on `/diagnostics` and in the log.
 
 use std::time::Duration;
 
 use anyhow::Result;
-use r2r::binocular_explorer::msg::ExplorationStatus;
+use r2r::binocular_explorer::msg::{ExplorationStatus, MapProof};
 use r2r::diagnostic_msgs::msg::DiagnosticArray;
 
 use super::config::Config;
@@ -15,7 +15,8 @@ use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::reports::status_message;
 use crate::ros::topics::{
-    DIAGNOSTICS, EXPLORATION_STATUS, EXPLORE, LATCHED, MOVE_COMMAND, OBSERVATION, VOLATILE,
+    DIAGNOSTICS, EXPLORATION_STATUS, EXPLORE, LATCHED, MAP_PROOF, MOVE_COMMAND, OBSERVATION,
+    VOLATILE,
 };
 
 /// A changed status is published at least this soon, however long `publish_period` is.
@@ -25,6 +26,7 @@ const MAX_PROGRESS_PERIOD: Duration = Duration::from_secs(30);
 
 pub(super) struct Reporter {
     statuses: Outbox<ExplorationStatus>,
+    proofs: Outbox<MapProof>,
     diagnostics: Outbox<DiagnosticArray>,
     headers: Headers,
     log: Log,
@@ -36,6 +38,10 @@ pub(super) struct Reporter {
     period: Duration,
     patience: Duration,
     published: Option<Status>,
+    /// Whether the last proof that was published says that the map is complete.
+    is_proven: bool,
+    /// Why the robot stands, in its own words.
+    cause: Option<String>,
     next_status: Duration,
     next_diagnostics: Duration,
     next_progress: Duration,
@@ -47,6 +53,7 @@ impl Reporter {
         let (resume, action) = (node.resolve("~/resume")?, node.resolve(EXPLORE)?);
         Ok(Self {
             statuses: node.advertise(EXPLORATION_STATUS, LATCHED)?,
+            proofs: node.advertise(MAP_PROOF, LATCHED)?,
             diagnostics: node.advertise(DIAGNOSTICS, VOLATILE)?,
             headers: node.headers(&config.frame_id),
             log: node.log.clone(),
@@ -56,6 +63,8 @@ impl Reporter {
             period: config.publish_period.min(MAX_STATUS_PERIOD),
             patience: config.patience,
             published: None,
+            is_proven: false,
+            cause: None,
             next_status: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
             next_progress: Duration::ZERO,
@@ -66,6 +75,10 @@ impl Reporter {
         self.next_status
     }
 
+    pub(super) fn note_cause(&mut self, cause: Option<&str>) {
+        self.cause = cause.map(str::to_owned);
+    }
+
     /// Reports a new state at once, and other changes when they are due. A final state is withheld
     /// until `may_end`. Returns whether a status was published.
     pub(super) fn update(&mut self, explorer: &Explorer, may_end: bool, now: Duration) -> bool {
@@ -74,6 +87,13 @@ impl Reporter {
             // The worker cannot wake the node when the final map is out, so the node polls.
             self.next_status = now + Duration::from_millis(10);
             return false;
+        }
+        if std::mem::replace(&mut self.is_proven, explorer.is_proven()) != self.is_proven {
+            self.proofs.send(&MapProof {
+                header: self.headers.now(),
+                run_id: explorer.status().run_id,
+                is_complete: self.is_proven,
+            });
         }
         let is_new_state = self
             .published
@@ -117,6 +137,9 @@ impl Reporter {
     /// The explorer's status, with what only the node knows: the names of topics and services.
     fn explain(&self, explorer: &Explorer, silent: bool) -> Status {
         let mut status = explorer.status();
+        if let Some(cause) = self.cause.as_ref().filter(|_| explorer.pending().is_some()) {
+            add_to_detail(&mut status.detail, &format!("the robot reports: {cause}"));
+        }
         let awaited = &self.awaited;
         let addition = match status.state {
             _ if silent => format!(
@@ -167,8 +190,7 @@ impl Reporter {
     }
 }
 
-/// Appends to a status's detail. Nothing may be put in front, since the laser driver recognises a
-/// complete map by how the detail begins.
+/// Appends to a status's detail. Its beginning stays, since the manual promises that.
 pub(super) fn add_to_detail(detail: &mut String, addition: &str) {
     if !detail.is_empty() {
         *detail += "; ";

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use r2r::binocular_explorer::msg::{ExplorationStatus, PlacePositions};
+use r2r::binocular_explorer::msg::{ExplorationStatus, MapProof, PlacePositions};
 use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
@@ -15,8 +15,8 @@ use crate::ros::convert::point;
 use crate::ros::endpoints::{Headers, Inbox, Outbox, TriggerRequest};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
-use crate::ros::reports::{has_complete_map, has_ended};
-use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, PLACE_POSITIONS, TF, VOLATILE};
+use crate::ros::reports::{has_ended, has_ended_complete};
+use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, MAP_PROOF, PLACE_POSITIONS, TF, VOLATILE};
 
 /// The transform is dated ahead, as AMCL's is, so that it holds until the next scan has come.
 const TRANSFORM_LEAD: Duration = Duration::from_millis(300);
@@ -25,6 +25,7 @@ pub(super) struct Charting {
     positions: Outbox<PlacePositions>,
     transforms: Option<Outbox<TFMessage>>,
     statuses: Inbox<ExplorationStatus>,
+    proofs: Inbox<MapProof>,
     save_map: Inbox<TriggerRequest>,
     headers: Headers,
     worker: FloorWorker,
@@ -34,7 +35,7 @@ pub(super) struct Charting {
     optimised: ((usize, usize), Instant),
     /// The run and the step of the last answer.
     answered: Option<(u64, u64)>,
-    /// The run whose latest status says that its map is complete.
+    /// The run whose map the explorer has last called complete.
     complete_run: Option<u64>,
 }
 
@@ -49,6 +50,7 @@ impl Charting {
             positions,
             transforms: transforms.transpose()?,
             statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
+            proofs: node.subscribe(MAP_PROOF, LATCHED)?,
             save_map: node.offer("~/save_map")?,
             headers: node.headers(&config.frame_id),
             worker: FloorWorker::start(node, config)?,
@@ -130,7 +132,9 @@ impl Charting {
             && odometry_frame != frame_id
             && let Some(pose) = driver.odometry_frame(&self.solution)
         {
-            let header = header_at(stamp + TRANSFORM_LEAD, frame_id);
+            let ahead = TRANSFORM_LEAD.as_secs_f64() + driver.clock_offset().unwrap_or_default();
+            let stamp = Duration::try_from_secs_f64(stamp.as_secs_f64() + ahead).unwrap_or(stamp);
+            let header = header_at(stamp, frame_id);
             transforms.send(&TFMessage {
                 transforms: vec![transform_message(header, odometry_frame, pose)],
             });
@@ -140,14 +144,17 @@ impl Charting {
     /// Has the floor saved when the run ends, when its map becomes or ceases to be complete, and on
     /// a call to `~/save_map`.
     pub(super) fn serve(&mut self, driver: &Driver, is_steering: bool) {
-        for status in &mut self.statuses {
-            let is_ours = self
-                .answered
-                .is_some_and(|(run_id, _)| run_id == status.run_id);
-            let is_complete = has_complete_map(&status);
-            let complete_run = is_complete.then_some(status.run_id);
+        let proofs = self
+            .proofs
+            .by_ref()
+            .map(|proof| (proof.run_id, proof.is_complete, false));
+        let endings = self.statuses.by_ref().filter(has_ended);
+        let endings = endings.map(|status| (status.run_id, has_ended_complete(&status), true));
+        for (run, is_complete, has_ended) in proofs.chain(endings) {
+            let is_ours = self.answered.is_some_and(|(run_id, _)| run_id == run);
+            let complete_run = is_complete.then_some(run);
             let is_news = std::mem::replace(&mut self.complete_run, complete_run) != complete_run;
-            if (has_ended(&status) || is_news) && is_ours {
+            if (has_ended || is_news) && is_ours {
                 self.worker.send(Job::Conclude { is_complete });
             }
         }

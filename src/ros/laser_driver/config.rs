@@ -2,8 +2,12 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Result, ensure};
+
 use crate::laser;
+use crate::plane::transforms::without_slash;
 use crate::ros::parameters::Parameters;
+use crate::ros::topics::{AT_DOCK, CMD_VEL, ODOM, SCAN};
 
 pub(in crate::ros) struct Config {
     pub(super) driver: laser::Parameters,
@@ -11,7 +15,17 @@ pub(in crate::ros) struct Config {
     pub(super) is_stamped: bool,
     pub(super) publish_tf: bool,
     pub(super) frame_id: String,
+    pub(super) base_frame: String,
+    pub(super) topics: Topics,
     pub(super) map_output: Option<PathBuf>,
+}
+
+/// The names of the robot's own topics.
+pub(super) struct Topics {
+    pub(super) scan: String,
+    pub(super) odom: String,
+    pub(super) cmd_vel: String,
+    pub(super) dock: String,
 }
 
 impl Config {
@@ -72,7 +86,43 @@ impl Config {
                 "Publish the transform from frame_id to the odometry's frame.",
             ),
             frame_id: parameters.text("frame_id", "map", "The frame of the floor."),
+            base_frame: parameters.text(
+                "base_frame",
+                "",
+                "The base frame, where the odometry names none.",
+            ),
+            topics: Topics {
+                scan: parameters.text("scan_topic", SCAN, "The topic of the laser's scans."),
+                odom: parameters.text(
+                    "odom_topic",
+                    ODOM,
+                    "The topic of the odometry. Without one, /tf serves.",
+                ),
+                cmd_vel: parameters.text(
+                    "cmd_vel_topic",
+                    CMD_VEL,
+                    "The topic of the base's velocity.",
+                ),
+                dock: parameters.text("dock_topic", AT_DOCK, "The topic of the dock sensor."),
+            },
             map_output,
         }
+    }
+
+    pub(super) fn check_names(&self) -> Result<()> {
+        let topics = &self.topics;
+        for (parameter, name) in [
+            ("frame_id", without_slash(&self.frame_id)),
+            ("scan_topic", &topics.scan),
+            ("odom_topic", &topics.odom),
+            ("cmd_vel_topic", &topics.cmd_vel),
+            ("dock_topic", &topics.dock),
+        ] {
+            ensure!(
+                !name.trim().is_empty(),
+                "parameter `{parameter}` must not be empty"
+            );
+        }
+        Ok(())
     }
 }

@@ -54,10 +54,11 @@ impl Freshness {
         self.scan_age(now).is_none_or(|age| age > STALE_AFTER)
     }
 
-    /// Whether a scan with this stamp is too old to steer by.
-    pub(super) fn is_late(&self, stamp: Duration) -> bool {
-        self.odometry_stamp()
-            .is_some_and(|newest| newest > stamp + MAX_SCAN_LAG)
+    /// The seconds by which a scan with this stamp lags, if it is too old to steer by. Until the
+    /// clocks' `offset` is measured, any lag may be that.
+    pub(super) fn lateness(&self, stamp: Duration, offset: Option<f64>) -> Option<f64> {
+        let lag = self.odometry_stamp()?.as_secs_f64() - stamp.as_secs_f64() - offset?;
+        (lag > MAX_SCAN_LAG.as_secs_f64()).then_some(lag)
     }
 
     fn robot_time(&self, now: Duration) -> Option<Duration> {

@@ -3,17 +3,21 @@
 //!
 //! [`Run`] passes the explorer's commands to the driver and publishes its answers. Around that:
 //!
-//! - `sensors` supplies the scans and the odometry. It looks up the laser's mount, and asks
+//! - `sensors` supplies the scans and the `odometry`. It looks up the laser's mount, and asks
 //!   `freshness` whether the data is recent enough to drive by.
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
 //!   Its `floor_worker` thread draws and saves the floor.
 //! - `reporter` tells the operator whether the robot drives, and if not, why.
+//!
+//! `check_setup` is another executable, which runs the same node for its checkup alone.
 
 mod charting;
+mod check_setup;
 mod config;
 mod floor_worker;
 mod freshness;
+mod odometry;
 mod reporter;
 mod sensors;
 mod wheels;
@@ -25,7 +29,9 @@ use anyhow::{Context, Result, anyhow};
 use r2r::binocular_explorer::msg;
 
 use self::charting::Charting;
-pub(super) use self::config::Config;
+pub(super) use self::check_setup::CheckConfig;
+pub use self::check_setup::check_setup_main;
+use self::config::Config;
 use self::reporter::{Condition, Reporter};
 use self::sensors::{ODOMETRY_WAIT, Sensors};
 use self::wheels::Wheels;
@@ -35,7 +41,7 @@ use super::node::Node;
 use super::program::Program;
 use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
 use crate::laser::{Driver, Scan};
-use crate::protocol::Outcome;
+use crate::protocol::{Command, Outcome};
 use crate::view;
 
 /// The explorer counts as gone if it does not resend an unanswered command for this long. By
@@ -60,13 +66,7 @@ pub fn laser_driver_main() -> ExitCode {
 }
 
 fn run(node: &mut Node, config: Config) -> Result<bool> {
-    let driver = Driver::new(config.driver).map_err(|problem| anyhow!("parameter {problem}"))?;
-    if let Some(output) = &config.map_output {
-        view::check_writable_floor(output).context("parameter `map_output`")?;
-    }
-    node.signals
-        .watch_terminal()
-        .context("cannot handle signals")?;
+    let mut run = Run::new(node, &config)?;
     let robot = &config.driver;
     match config.map_only {
         true => node.log.info("mapping while someone else drives"),
@@ -75,7 +75,6 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
             robot.robot_radius, robot.max_speed, robot.max_turn_rate
         )),
     }
-    let mut run = Run::new(node, &config, driver)?;
     while !node.is_stopping() {
         run.spin_once(node);
     }
@@ -100,8 +99,9 @@ struct Run {
     command_topic: String,
     /// The full name of `~/resume`, for the operator.
     resume_service: String,
-    /// Whether commands are ignored, so that the driver never gives a velocity.
+    /// Whether someone else drives, so that the driver never gives a velocity.
     map_only: bool,
+    obeys_explorer: bool,
     /// Whether `~/stop` was called, and `~/resume` not since.
     is_stopped: bool,
     /// The steady time at which the last command arrived.
@@ -109,10 +109,20 @@ struct Run {
 }
 
 impl Run {
-    fn new(node: &mut Node, config: &Config, driver: Driver) -> Result<Self> {
+    fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        let mut driver =
+            Driver::new(config.driver).map_err(|problem| anyhow!("parameter {problem}"))?;
+        driver.allow_silence();
+        config.check_names()?;
+        if let Some(output) = &config.map_output {
+            view::check_writable_floor(output).context("parameter `map_output`")?;
+        }
+        node.signals
+            .watch_terminal()
+            .context("cannot handle signals")?;
         Ok(Self {
-            wheels: Wheels::new(node, config.is_stamped)?,
-            sensors: Sensors::new(node, config.driver.dock_sensor)?,
+            wheels: Wheels::new(node, &config.topics.cmd_vel, config.is_stamped)?,
+            sensors: Sensors::new(node, config)?,
             charting: Charting::new(node, config)?,
             reporter: Reporter::new(node)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
@@ -123,6 +133,7 @@ impl Run {
             command_topic: node.resolve(MOVE_COMMAND)?,
             resume_service: node.resolve("~/resume")?,
             map_only: config.map_only,
+            obeys_explorer: !config.map_only,
             is_stopped: false,
             last_command: Duration::ZERO,
             driver,
@@ -149,13 +160,22 @@ impl Run {
         let condition = self.condition(now);
         if condition != Condition::Driving {
             self.wheels.brake(now);
+            self.driver.interrupt();
         }
-        while let Some(scan) = self.sensors.next_scan(now) {
+        while let Some(scan) = self.sensors.next_scan(&self.driver, now) {
             self.steer_by(&scan, now);
         }
+        let condition = self
+            .driver
+            .cause_of_halt()
+            .map_or(condition, Condition::Halted);
+        self.reporter.note_findings(&self.driver);
+        self.reporter
+            .update(&condition, &self.sensors.freshness, now);
         while let Some(answer) = self.driver.poll_observation() {
-            if answer.outcome != Outcome::Lost {
-                self.charting.update(&self.driver, &answer);
+            match answer.outcome {
+                Outcome::Lost => self.reporter.tell_explorer(&condition),
+                _ => self.charting.update(&self.driver, &answer),
             }
             node.log.answer(&answer);
             let message = observation_message(answer, self.headers.now());
@@ -164,9 +184,6 @@ impl Run {
         if !self.is_steering() {
             self.charting.follow(&self.driver);
         }
-        self.reporter.note_timing(self.driver.timing());
-        self.reporter
-            .update(&condition, &self.sensors.freshness, now);
     }
 
     /// Empties every inbox. Returns whether a command or sensor message arrived, in which case more
@@ -175,8 +192,8 @@ impl Run {
         self.charting.serve(&self.driver, self.is_steering());
         // `~/stop` is served last, so that it wins if both calls arrive together.
         for request in &mut self.resume {
-            let outcome = match self.driver.halt() {
-                Some(halt) => Err(anyhow!("halted: {halt}")),
+            let outcome = match self.driver.cause_of_halt() {
+                Some(cause) => Err(anyhow!("halted: {cause}")),
                 None => Ok("resumed".to_owned()),
             };
             self.is_stopped = false;
@@ -188,13 +205,21 @@ impl Run {
             respond(request, Ok("stopped".to_owned()), &node.log);
         }
         let mut has_any = self.sensors.receive(&mut self.driver, node.now());
-        for message in self.commands.by_ref().filter(|_| !self.map_only) {
-            let command = command_from(&message);
-            node.log.command(&command);
-            self.driver.handle_command(&command);
-            (self.last_command, has_any) = (node.now(), true);
+        while let Some(message) = self.commands.next() {
+            if self.obeys_explorer {
+                let command = command_from(&message);
+                node.log.command(&command);
+                self.obey(&command, node.now());
+                has_any = true;
+            }
         }
         has_any
+    }
+
+    fn obey(&mut self, command: &Command, now: Duration) {
+        self.driver.handle_command(command);
+        self.reporter.note_command(command);
+        self.last_command = now;
     }
 
     fn steer_by(&mut self, scan: &Scan, now: Duration) {
@@ -207,11 +232,11 @@ impl Run {
             self.wheels
                 .headers
                 .frame_id
-                .clone_from(&self.sensors.base_frame);
+                .clone_from(&self.sensors.odometry.base_frame);
             self.wheels.drive(velocity, now);
         }
         self.charting
-            .track(&self.driver, scan.stamp, &self.sensors.odometry_frame);
+            .track(&self.driver, scan.stamp, &self.sensors.odometry.frame);
     }
 
     /// Whether the driver owes the robot its velocities, which no slow work may hold up.
@@ -225,8 +250,8 @@ impl Run {
 
     fn condition(&self, now: Duration) -> Condition {
         let commands = &self.command_topic;
-        if let Some(halt) = self.driver.halt() {
-            Condition::Halted(halt)
+        if let Some(cause) = self.driver.cause_of_halt() {
+            Condition::Halted(cause)
         } else if self.is_stopped {
             Condition::Stopped(self.resume_service.clone())
         } else if let Some(what) = self
@@ -235,6 +260,8 @@ impl Run {
             .or_else(|| self.wheels.missing_base().filter(|_| !self.map_only))
         {
             Condition::Waiting(what)
+        } else if let Some(fault) = self.driver.stream_fault() {
+            Condition::Standing(fault.text)
         } else if let Some(why) = self.sensors.stale(now) {
             Condition::Standing(why)
         } else if self.is_explorer_gone(now) {

@@ -1,18 +1,22 @@
-//! Reports on `/diagnostics` and in the log whether the robot drives, and if not, why.
+//! Reports whether the robot drives, and if not, why: in the log, on `/diagnostics`, and to the
+//! explorer. The first two also get the findings on the set-up.
 
 use std::fmt;
 use std::time::Duration;
 
 use anyhow::Result;
-use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
+use r2r::binocular_explorer::msg::RobotStatus;
+use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
 use super::freshness::Freshness;
-use crate::laser::{Halt, Timing};
+use crate::laser::{Driver, Finding, Timing, Verdict};
+use crate::protocol::Command;
+use crate::ros::convert::clean_text;
 use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds, status_name};
 use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
-use crate::ros::topics::{DIAGNOSTICS, VOLATILE};
+use crate::ros::topics::{DIAGNOSTICS, LATCHED, ROBOT_STATUS, VOLATILE};
 
 /// The least time between two logged changes, so that a flickering sensor cannot flood the log.
 const MIN_LOG_PERIOD: Duration = Duration::from_millis(500);
@@ -31,8 +35,8 @@ pub(super) enum Condition {
     Standing(String),
     /// An operator has stopped the robot. The text is the full name of `~/resume`.
     Stopped(String),
-    /// The driver has given up for good.
-    Halted(Halt),
+    /// The driver has given up for good, for the given reason.
+    Halted(String),
 }
 
 impl Condition {
@@ -64,6 +68,7 @@ impl fmt::Display for Condition {
 
 pub(super) struct Reporter {
     diagnostics: Outbox<DiagnosticArray>,
+    statuses: Outbox<RobotStatus>,
     headers: Headers,
     log: Log,
     node_name: String,
@@ -72,6 +77,10 @@ pub(super) struct Reporter {
     logged: Option<Condition>,
     /// The laser's timing, once it is known.
     timing: Option<Timing>,
+    /// Empty until the checkup is over.
+    findings: Vec<Finding>,
+    /// The run and the step of the last command.
+    last_command: (u64, u64),
     next_news: Duration,
     next_diagnostics: Duration,
 }
@@ -80,20 +89,43 @@ impl Reporter {
     pub(super) fn new(node: &mut Node) -> Result<Self> {
         Ok(Self {
             diagnostics: node.advertise(DIAGNOSTICS, VOLATILE)?,
+            statuses: node.advertise(ROBOT_STATUS, LATCHED)?,
             headers: node.headers(""),
             log: node.log.clone(),
             node_name: node.ros.fully_qualified_name()?,
             logged: None,
             timing: None,
+            findings: Vec::new(),
+            last_command: (0, 0),
             next_news: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
         })
     }
 
-    /// Logs the laser's timing when it becomes known.
-    pub(super) fn note_timing(&mut self, timing: Option<Timing>) {
-        if let (None, Some(timing)) = (std::mem::replace(&mut self.timing, timing), timing) {
+    pub(super) fn note_command(&mut self, command: &Command) {
+        self.last_command = (command.run_id, command.step);
+    }
+
+    /// Logs the findings on the set-up, and the laser's timing, when they become known.
+    pub(super) fn note_findings(&mut self, driver: &Driver) {
+        let timing = driver.timing();
+        // During the checkup, the timing waits for its line among the findings.
+        let is_checking = driver.is_busy() && self.findings.is_empty();
+        if let (None, Some(timing)) = (std::mem::replace(&mut self.timing, timing), timing)
+            && !is_checking
+        {
             self.log.info(format_args!("the laser {timing}"));
+        }
+        if self.findings.is_empty() {
+            self.findings = driver.findings().unwrap_or_default();
+            for Finding { verdict, text, .. } in &self.findings {
+                match verdict {
+                    Verdict::Good => self.log.info(format_args!("set-up: {text}")),
+                    Verdict::Warning => self.log.warn(format_args!("set-up: {text}")),
+                    // The halt names a fault.
+                    Verdict::NotMeasured | Verdict::Fault => {}
+                }
+            }
         }
     }
 
@@ -102,7 +134,9 @@ impl Reporter {
             Condition::Driving => &Condition::Idle,
             other => other,
         };
-        let is_news = self.logged.as_ref() != Some(gist) && now >= self.next_news;
+        // The launch may end as soon as the explorer hears of a halt.
+        let is_urgent = matches!(condition, Condition::Halted(_));
+        let is_news = self.logged.as_ref() != Some(gist) && (is_urgent || now >= self.next_news);
         if is_news {
             (self.logged, self.next_news) = (Some(gist.clone()), now + MIN_LOG_PERIOD);
             match condition {
@@ -111,14 +145,61 @@ impl Reporter {
                 Condition::Standing(_) | Condition::Stopped(_) => self.log.warn(condition),
                 Condition::Halted(_) => self.log.error(condition),
             }
+            self.tell_explorer(condition);
         }
         if is_news || now >= self.next_diagnostics {
             self.next_diagnostics = now + DIAGNOSTICS_PERIOD;
             self.diagnostics.send(&DiagnosticArray {
                 header: self.headers.now(),
-                status: vec![self.diagnose(condition, freshness, now)],
+                status: [self.diagnose(condition, freshness, now)]
+                    .into_iter()
+                    .chain(self.diagnose_set_up())
+                    .collect(),
             });
         }
+    }
+
+    /// Call this before each `LOST`, for which the explorer wants the cause.
+    pub(super) fn tell_explorer(&self, condition: &Condition) {
+        let detail = match condition {
+            Condition::Idle | Condition::Driving | Condition::Mapping => String::new(),
+            Condition::Halted(cause) => cause.clone(),
+            _ => condition.to_string(),
+        };
+        self.statuses.send(&RobotStatus {
+            header: self.headers.now(),
+            run_id: self.last_command.0,
+            step: self.last_command.1,
+            has_halted: matches!(condition, Condition::Halted(_)),
+            detail: clean_text(&detail),
+        });
+    }
+
+    fn diagnose_set_up(&self) -> Option<DiagnosticStatus> {
+        let worst = self.findings.iter().map(|finding| finding.verdict).max()?;
+        let problems = self
+            .findings
+            .iter()
+            .filter(|finding| finding.verdict >= Verdict::Warning);
+        let problems: Vec<String> = problems.map(Finding::to_string).collect();
+        let entry = |finding: &Finding| KeyValue {
+            key: finding.name.to_owned(),
+            value: finding.text.clone(),
+        };
+        Some(DiagnosticStatus {
+            level: match worst {
+                Verdict::Good | Verdict::NotMeasured => DiagnosticStatus::OK as u8,
+                Verdict::Warning => DiagnosticStatus::WARN as u8,
+                Verdict::Fault => DiagnosticStatus::ERROR as u8,
+            },
+            name: status_name(&self.node_name, "set-up"),
+            message: match problems.is_empty() {
+                true => "no fault found".to_owned(),
+                false => problems.join("; "),
+            },
+            hardware_id: self.node_name.clone(),
+            values: self.findings.iter().map(entry).collect(),
+        })
     }
 
     fn diagnose(

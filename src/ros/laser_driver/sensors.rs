@@ -4,19 +4,19 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use anyhow::Result;
-use r2r::nav_msgs::msg::Odometry;
 use r2r::sensor_msgs::msg::LaserScan;
 use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 
+use super::config::Config;
 use super::freshness::Freshness;
+use super::odometry::OdometrySource;
 use crate::laser::{Driver, Scan};
-use crate::plane::transforms::{Mount, MountError, TransformTree, planar_pose, without_slash};
-use crate::ros::convert::position;
+use crate::plane::transforms::{Mount, MountError, TransformTree};
 use crate::ros::endpoints::Inbox;
 use crate::ros::geometry::{isometry_from, time_from};
 use crate::ros::node::Node;
-use crate::ros::topics::{AT_DOCK, LATCHED, ODOM, SCAN, SENSOR, TF, TF_STATIC};
+use crate::ros::topics::{LATCHED, SENSOR, TF, TF_STATIC};
 
 /// A scan that is stamped ahead of the newest odometry waits this long for newer odometry.
 pub(super) const ODOMETRY_WAIT: Duration = Duration::from_millis(5);
@@ -27,56 +27,50 @@ const MAX_QUEUED_SCANS: usize = 4;
 
 pub(super) struct Sensors {
     scans: Inbox<LaserScan>,
-    odometry: Inbox<Odometry>,
-    transforms: [Inbox<TFMessage>; 2],
+    pub(super) odometry: OdometrySource,
+    /// Each subscription, and whether its links may move.
+    transforms: [(Inbox<TFMessage>, bool); 2],
     /// The subscriptions to `at_dock`. Empty without a dock sensor.
     dock: Vec<Inbox<Bool>>,
-    /// The full names of the topics of scans, odometry, the dock and transforms.
+    /// The full names of the topics of scans, the dock, and static and moving transforms.
     names: [String; 4],
     /// The unprocessed scans, each with the steady time at which it arrived.
     queue: VecDeque<(LaserScan, Duration)>,
     frames: TransformTree,
     laser_frame: Option<String>,
-    pub(super) base_frame: String,
-    pub(super) odometry_frame: String,
     pub(super) freshness: Freshness,
-    has_bad_odometry: bool,
     has_dock_reading: bool,
-    /// Whether the last scan was stamped too far behind the odometry.
-    is_late: bool,
+    /// By how many seconds the last scan was stamped behind the odometry, if that is too far.
+    lateness: Option<f64>,
 }
 
 impl Sensors {
-    pub(super) fn new(node: &mut Node, dock_sensor: bool) -> Result<Self> {
-        let mut dock = Vec::new();
-        if dock_sensor {
+    pub(super) fn new(node: &mut Node, config: &Config) -> Result<Self> {
+        let (topics, mut dock) = (&config.topics, Vec::new());
+        if config.driver.dock_sensor {
             // A sensor may latch each change or publish steadily, and no one profile suits both.
-            dock.push(node.subscribe(AT_DOCK, LATCHED)?);
-            dock.push(node.subscribe(AT_DOCK, SENSOR)?);
+            dock.push(node.subscribe(&topics.dock, LATCHED)?);
+            dock.push(node.subscribe(&topics.dock, SENSOR)?);
         }
-        let transforms = format!("{} or {}", node.resolve(TF_STATIC)?, node.resolve(TF)?);
         Ok(Self {
-            scans: node.subscribe(SCAN, SENSOR.keep_last(MAX_QUEUED_SCANS))?,
-            odometry: node.subscribe(ODOM, SENSOR)?,
+            scans: node.subscribe(&topics.scan, SENSOR.keep_last(MAX_QUEUED_SCANS))?,
+            odometry: OdometrySource::new(node, config)?,
             transforms: [
-                node.subscribe(TF_STATIC, LATCHED.keep_last(100))?,
-                node.subscribe(TF, SENSOR)?,
+                (node.subscribe(TF_STATIC, LATCHED.keep_last(100))?, false),
+                (node.subscribe(TF, SENSOR)?, true),
             ],
             names: [
-                node.resolve(SCAN)?,
-                node.resolve(ODOM)?,
-                node.resolve(AT_DOCK)?,
-                transforms,
+                node.resolve(&topics.scan)?,
+                node.resolve(&topics.dock)?,
+                node.resolve(TF_STATIC)?,
+                node.resolve(TF)?,
             ],
             queue: VecDeque::new(),
             frames: TransformTree::default(),
             laser_frame: None,
-            base_frame: String::new(),
-            odometry_frame: String::new(),
             freshness: Freshness::default(),
-            has_bad_odometry: false,
-            has_dock_reading: !dock_sensor,
-            is_late: false,
+            has_dock_reading: dock.is_empty(),
+            lateness: None,
             dock,
         })
     }
@@ -84,25 +78,35 @@ impl Sensors {
     /// Queues new scans, records transforms, and passes odometry and dock readings to `driver`.
     /// Returns whether any message arrived.
     pub(super) fn receive(&mut self, driver: &mut Driver, now: Duration) -> bool {
-        let mut count = 0;
-        for message in self.transforms.iter_mut().flatten() {
-            for link in &message.transforms {
+        let (mut count, mut readings) = (0, Vec::new());
+        let laser = self.laser_frame.as_deref().unwrap_or_default();
+        for (messages, may_move) in &mut self.transforms {
+            for link in messages
+                .inspect(|_| count += 1)
+                .flat_map(|message| message.transforms)
+            {
                 let at = &link.transform.translation;
                 if let Some(pose) = isometry_from([at.x, at.y, at.z], &link.transform.rotation) {
                     self.frames
                         .record(&link.header.frame_id, &link.child_frame_id, pose);
                 }
+                if *may_move {
+                    readings.extend(self.odometry.read_link(&link, (&self.frames, laser), now));
+                }
             }
-            count += 1;
         }
         for message in self.dock.iter_mut().flatten() {
             driver.handle_dock(message.data);
             self.has_dock_reading = true;
             count += 1;
         }
-        while let Some(message) = self.odometry.next() {
-            self.take_odometry(&message, driver, now);
+        while let Some(reading) = self.odometry.next_message(&self.frames, laser) {
+            readings.extend(reading);
             count += 1;
+        }
+        for (stamp, pose) in readings {
+            driver.handle_odometry(stamp, pose);
+            self.freshness.note_odometry(stamp, now);
         }
         for message in &mut self.scans {
             self.freshness.note_scan(now);
@@ -122,7 +126,7 @@ impl Sensors {
 
     /// The oldest queued scan, with the laser's mount. `None` if there is none, if it still waits
     /// for odometry, or if its mount is unknown or tilted, in which case it is dropped.
-    pub(super) fn next_scan(&mut self, now: Duration) -> Option<Scan> {
+    pub(super) fn next_scan(&mut self, driver: &Driver, now: Duration) -> Option<Scan> {
         let (message, came) = self.queue.front()?;
         let stamp = time_from(&message.header.stamp);
         let newest = self.freshness.odometry_stamp();
@@ -131,10 +135,10 @@ impl Sensors {
             return None;
         }
         let (message, _) = self.queue.pop_front()?;
-        self.is_late = self.freshness.is_late(stamp);
+        self.lateness = self.freshness.lateness(stamp, driver.clock_offset());
         let mount = self
             .frames
-            .mount(&self.base_frame, &message.header.frame_id);
+            .mount(&self.odometry.base_frame, &message.header.frame_id);
         let Mount { pose, upside_down } = mount.ok()?;
         Some(Scan {
             stamp,
@@ -153,29 +157,28 @@ impl Sensors {
     /// Whether the robot must stand, because the last scan was late or the dock sensor has not
     /// reported yet. Such a scan still serves for tracking.
     pub(super) fn forbids_driving(&self) -> bool {
-        self.is_late || !self.has_dock_reading
+        self.lateness.is_some() || !self.has_dock_reading
     }
 
     /// Describes the inputs that the driver needs and has not received, if there are any.
     pub(super) fn missing(&self) -> Option<String> {
-        let [scans, odometry, dock, transforms] = &self.names;
+        let [scans, dock, fixed, moving] = &self.names;
         let has_odometry = self.freshness.odometry_stamp().is_some();
         let mut wants = Vec::new();
         if !has_odometry {
-            wants.push(match self.has_bad_odometry {
-                true => {
-                    format!("odometry on {odometry} with a finite position and a unit quaternion")
-                }
-                false => format!("odometry on {odometry}"),
-            });
+            wants.push(self.odometry.wanted(moving));
         }
-        let base = &self.base_frame;
+        let base = &self.odometry.base_frame;
         match &self.laser_frame {
             None => wants.push(format!("scans on {scans}")),
+            Some(_) if has_odometry && base.is_empty() => wants.push(
+                "the base's frame: the odometry's child_frame_id is empty, so set base_frame"
+                    .to_owned(),
+            ),
             Some(laser) if has_odometry => wants.extend(match self.frames.mount(base, laser) {
                 Ok(_) => None,
                 Err(MountError::NoChain) => Some(format!(
-                    "a transform on {transforms} from {base:?}, the odometry's child_frame_id, to \
+                    "a transform on {fixed} or {moving} from {base:?}, the base's frame, to \
                      {laser:?}, the scan's frame"
                 )),
                 Err(MountError::Tilted(degrees)) => Some(format!(
@@ -192,28 +195,18 @@ impl Sensors {
 
     /// Describes the input that is no longer arriving in time, if there is one.
     pub(super) fn stale(&self, now: Duration) -> Option<String> {
-        let [scans, odometry, ..] = &self.names;
+        let (scans, odometry) = (&self.names[0], self.odometry.origin(&self.names[3]));
         if self.freshness.is_odometry_stale(now) {
             Some(format!("the odometry on {odometry} is stale"))
         } else if self.freshness.is_scan_stale(now) {
             Some(format!("the scans on {scans} are stale"))
         } else {
-            self.is_late.then(|| {
-                format!("the scans on {scans} are stale: their stamps lag behind the odometry's")
+            self.lateness.map(|seconds| {
+                format!(
+                    "the scans on {scans} are stale: their stamps lag behind the odometry's by \
+                     {seconds:.1} s, through a slow link or a clock that has jumped"
+                )
             })
-        }
-    }
-
-    fn take_odometry(&mut self, message: &Odometry, driver: &mut Driver, now: Duration) {
-        let pose = &message.pose.pose;
-        let pose = isometry_from(position(&pose.position), &pose.orientation);
-        self.has_bad_odometry = pose.is_none();
-        if let Some(pose) = pose {
-            let stamp = time_from(&message.header.stamp);
-            driver.handle_odometry(stamp, planar_pose(&pose));
-            self.freshness.note_odometry(stamp, now);
-            without_slash(&message.child_frame_id).clone_into(&mut self.base_frame);
-            without_slash(&message.header.frame_id).clone_into(&mut self.odometry_frame);
         }
     }
 }

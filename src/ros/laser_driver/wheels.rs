@@ -10,7 +10,7 @@ use r2r::geometry_msgs::msg::{Twist, TwistStamped};
 use crate::laser::Velocity;
 use crate::ros::endpoints::{Headers, Outbox};
 use crate::ros::node::Node;
-use crate::ros::topics::{CMD_VEL, VOLATILE};
+use crate::ros::topics::VOLATILE;
 
 /// A stop is this many zero velocities, since a base may subscribe best-effort and miss one. After
 /// them the node is silent, which leaves `cmd_vel` to others such as a joystick.
@@ -32,11 +32,11 @@ pub(super) struct Wheels {
 }
 
 impl Wheels {
-    pub(super) fn new(node: &mut Node, is_stamped: bool) -> Result<Self> {
+    pub(super) fn new(node: &mut Node, topic: &str, is_stamped: bool) -> Result<Self> {
         Ok(Self {
             topic: match is_stamped {
-                true => Topic::Stamped(node.advertise(CMD_VEL, VOLATILE)?),
-                false => Topic::Plain(node.advertise(CMD_VEL, VOLATILE)?),
+                true => Topic::Stamped(node.advertise(topic, VOLATILE)?),
+                false => Topic::Plain(node.advertise(topic, VOLATILE)?),
             },
             headers: node.headers(""),
             zeros_owed: 0,

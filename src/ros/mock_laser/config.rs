@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::laser_sim::Scenario;
+use crate::laser_sim::{LaserModel, Scenario};
 use crate::ros::files;
 use crate::ros::parameters::Parameters;
 use crate::world::LoadOptions;
@@ -11,6 +11,7 @@ pub(in crate::ros) struct Config {
     pub(super) floor: String,
     pub(super) load: LoadOptions,
     pub(super) scenario: Scenario,
+    pub(super) is_stamped: bool,
     pub(super) real_time_factor: f64,
     pub(super) picture: Option<PathBuf>,
 }
@@ -26,7 +27,17 @@ impl Config {
             0,
             "Chooses the start, the odometry's errors and all noise.",
         );
-        let (mut load, mut scenario) = (LoadOptions::default(), Scenario::default());
+        let laser = parameters.parsed(
+            "laser",
+            "",
+            "A real laser, such as lds01, as for binocular drive.",
+        );
+        let mut load = LoadOptions::default();
+        let mut scenario = laser.map(LaserModel::scenario).unwrap_or_default();
+        let about = "What is wrong with the robot, as for binocular drive.";
+        scenario.faults = parameters
+            .parsed("faults", "runaway", about)
+            .unwrap_or_default();
         (load.seed, scenario.seed) = (seed, seed);
         for (name, value, about) in [
             (
@@ -61,6 +72,11 @@ impl Config {
             floor,
             load,
             scenario,
+            is_stamped: parameters.flag(
+                "enable_stamped_cmd_vel",
+                false,
+                "Take TwistStamped on cmd_vel, not Twist.",
+            ),
             real_time_factor: parameters.number(
                 "real_time_factor",
                 f64::INFINITY,

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use r2r::binocular_explorer::msg::MoveCommand;
-use r2r::geometry_msgs::msg::Twist;
+use r2r::geometry_msgs::msg::{Twist, TwistStamped};
 
 pub(super) use self::config::Config;
 use self::referee::Referee;
@@ -26,9 +26,9 @@ use crate::laser_sim::{LaserRobot, ScenarioError};
 use crate::view;
 use crate::world::load_floor;
 
-/// How long a moving robot waits for the velocity that answers its scan. After that it keeps its
-/// last velocity, as real bases do.
-const VELOCITY_TIMEOUT: Duration = Duration::from_secs(1);
+/// How long a moving robot waits for the velocity that answers its scan. A longer wait would make
+/// the driver take the sensors for stale, when it is silent on purpose.
+const VELOCITY_TIMEOUT: Duration = Duration::from_millis(250);
 const MIN_REAL_TIME_FACTOR: f64 = 0.5;
 
 /// Runs the `mock_laser` executable.
@@ -46,14 +46,20 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
     let mut robot = build_robot(node, &config)?;
     let mut referee = Referee::new(node, &robot, config.picture)?;
     let sensors = Sensors::new(node)?;
-    let mut velocities = node.subscribe::<Twist>(CMD_VEL, VOLATILE)?;
+    let mut velocities: Box<dyn Iterator<Item = Twist>> = match config.is_stamped {
+        true => Box::new(
+            node.subscribe::<TwistStamped>(CMD_VEL, VOLATILE)?
+                .map(|message| message.twist),
+        ),
+        false => Box::new(node.subscribe::<Twist>(CMD_VEL, VOLATILE)?),
+    };
     let mut commands = node.subscribe::<MoveCommand>(MOVE_COMMAND, VOLATILE)?;
     let period = Duration::from_secs_f64(1.0 / config.scenario.scan_rate);
     let mut velocity = Velocity::default();
 
     while !node.is_stopping() {
         sensors.publish(&mut robot);
-        let sent = node.now();
+        let (sent, mut heard) = (node.now(), None);
         // An idle driver sends no velocity, so a standing robot waits only for one scan period.
         let mut next = sent
             + if velocity == Velocity::default() {
@@ -72,7 +78,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
             for twist in &mut velocities {
                 let (linear, angular) = (twist.linear.x, twist.angular.z);
                 if linear.is_finite() && angular.is_finite() {
-                    (velocity, next) = (Velocity { linear, angular }, earliest);
+                    (heard, next) = (Some(Velocity { linear, angular }), earliest);
                 }
             }
             for command in &mut commands {
@@ -82,6 +88,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
             }
             referee.update(&robot);
         }
+        velocity = robot.hear(heard);
         robot.drive(velocity);
     }
     Ok(true)

@@ -133,7 +133,7 @@ impl Referee {
         let logbook = Logbook {
             walk: walk.collect(),
         };
-        let measures = logbook.judge(map, robot, (0, 0));
+        let measures = logbook.judge((map, None), robot, None);
         let Measures {
             metres,
             coverage,

@@ -9,14 +9,16 @@ use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 
 use crate::laser_sim::LaserRobot;
+use crate::plane::Pose;
 use crate::ros::endpoints::Outbox;
 use crate::ros::geometry::{header_at, pose_message, time_from, transform_message};
 use crate::ros::node::Node;
 use crate::ros::topics::{AT_DOCK, ODOM, SCAN, TF, VOLATILE};
 
 const ODOMETRY_FRAME: &str = "odom";
-/// The laser sits at the robot's centre of rotation, so its scans are in this frame too.
 const BASE_FRAME: &str = "base_link";
+/// The frame of the scans, unless the laser sits right on the base frame.
+const LASER_FRAME: &str = "laser";
 
 pub(super) struct Sensors {
     scans: Outbox<LaserScan>,
@@ -40,23 +42,32 @@ impl Sensors {
     }
 
     pub(super) fn publish(&self, robot: &mut LaserRobot) {
-        let (stamp, pose) = (self.start + robot.now(), robot.odometry());
-        let mut odometry = Odometry {
-            header: header_at(stamp, ODOMETRY_FRAME),
-            child_frame_id: BASE_FRAME.to_owned(),
-            ..Odometry::default()
-        };
-        odometry.pose.pose = pose_message(pose);
-        self.odometry.send(&odometry);
-        self.transforms.send(&TFMessage {
-            transforms: vec![transform_message(odometry.header, BASE_FRAME, pose)],
-        });
+        let (scan, mut transforms) = (robot.scan(), Vec::new());
+        for (stamp, pose) in robot.odometry_messages() {
+            let mut odometry = Odometry {
+                header: header_at(self.start + stamp, ODOMETRY_FRAME),
+                child_frame_id: BASE_FRAME.to_owned(),
+                ..Odometry::default()
+            };
+            odometry.pose.pose = pose_message(pose);
+            self.odometry.send(&odometry);
+            transforms.push(transform_message(odometry.header, BASE_FRAME, pose));
+        }
+        let (stamp, mut frame) = (self.start + scan.stamp, BASE_FRAME);
+        if scan.mount != Pose::default() {
+            frame = LASER_FRAME;
+            transforms.push(transform_message(
+                header_at(stamp, BASE_FRAME),
+                frame,
+                scan.mount,
+            ));
+        }
+        self.transforms.send(&TFMessage { transforms });
         self.dock.send(&Bool {
             data: robot.is_docked(),
         });
-        let scan = robot.scan();
         self.scans.send(&LaserScan {
-            header: header_at(stamp, BASE_FRAME),
+            header: header_at(stamp, frame),
             angle_min: scan.angle_min as f32,
             angle_max: scan.angle_max as f32,
             angle_increment: scan.angle_increment as f32,

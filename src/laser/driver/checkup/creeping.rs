@@ -1,4 +1,7 @@
 //! The creeps of the checkup, which show whether the laser points where its transform says.
+//!
+//! Until they have, nothing that it shows can be trusted to lie ahead. So the robot goes to and fro
+//! within a small circle around its start, which is free whichever way the laser is turned.
 
 use std::f64::consts::{PI, TAU};
 
@@ -8,9 +11,9 @@ use super::moves::Move;
 use super::travel::Travel;
 use crate::laser::driver::pilot::HAIR;
 use crate::laser::driver::{Driver, Halt, TrackedScan, Velocity};
-use crate::plane::{bearing, direction};
+use crate::plane::{Frame, Point, bearing, direction, origin};
 
-/// The metres of the shortest creep, which is half the gap to a dock, and of the longest.
+/// The metres of a creep within the circle, which is half the gap to a dock, and of one beyond it.
 const CREEP: (f64, f64) = (0.015, 0.08);
 /// The seconds of a creep: three scans of the slowest laser.
 const CREEP_TIME: f64 = 0.6;
@@ -19,28 +22,37 @@ const CREEP_TIME: f64 = 0.6;
 const TRIES: i32 = 3;
 /// The wheels have moved if they show this share of the creep.
 const MOVED: f64 = 0.2;
-/// At most this many creeps are made, over at most this many metres. The robot is then still on its
-/// place.
-const MAX_CREEPS: (u32, f64) = (8, 0.22);
+/// At most this many creeps are made. After this many metres from the start a rough result will do,
+/// so that the robot stays on its place.
+const MAX_CREEPS: (u32, f64) = (16, 0.15);
+/// The circle's radius is this many creeps, which leaves a third of all headings from its rim.
+const CIRCLE: f64 = 1.1;
+/// The robot leaves the circle once it is known to go within this many radians of its heading.
+const AHEAD: f64 = 0.7;
 /// The standard deviation of the travel, in radians or as a share, at which it is roughly known,
 /// and at which it is known well enough.
 const ROUGH: f64 = 0.2;
 const EXACT: f64 = 0.04;
-/// The way must be free for this many metres, within this many radians of the direction of travel.
-const FREE_FAN: (f64, f64) = (0.15, 0.5);
+/// The way must be free for this many metres, within this many radians of the heading.
+const FREE_FAN: (f64, f64) = (0.3, 0.5);
+/// A laser with a narrow view turns until it has this many surfels, a metre of wall.
+const GOOD_VIEW: usize = 12;
 /// After a turn by this many radians, walls that showed only one direction show the other.
 const OTHER_VIEW: f64 = 0.6;
+/// This many headings to each side are looked at, to choose the side to turn to.
+const HEADINGS: u32 = 16;
 /// The rad/s at which the robot turns to free floor.
 const AIMING_RATE: f64 = 0.8;
 
 #[derive(Debug, Default)]
 pub(super) struct Creeping {
     travel: Travel,
+    /// The robot's pose since the turns ended, by its wheels.
+    pub(super) pose: Frame,
     creeps: u32,
-    metres: f64,
     /// The number of creeps that did not happen.
     stalls: i32,
-    /// The radians turned in search of free floor, and the number that must come before a creep.
+    /// The radians turned since the last creep, and the number that must come before the next.
     aimed: f64,
     least_aim: f64,
     /// The side of those turns, 1 or -1.
@@ -49,58 +61,96 @@ pub(super) struct Creeping {
 
 impl Driver {
     /// Takes in the move that is `done`, if the robot was not just aiming.
-    pub(super) fn next_creep(&mut self, creeping: &mut Creeping, done: Option<&Move>, tracked: &TrackedScan) -> Result<Next, Halt> {
+    pub(super) fn next_creep(
+        &mut self,
+        creeping: &mut Creeping,
+        done: Option<&Move>,
+        tracked: &TrackedScan,
+    ) -> Result<Next, Halt> {
         if let Some(creep) = done.filter(|done| done.velocity.linear > 0.0) {
             self.measure_creep(creeping, creep)?;
         }
-        let [along, across] = creeping.travel.errors();
-        let error = along.max(across);
-        if error < EXACT || creeping.creeps >= MAX_CREEPS.0 || creeping.metres >= MAX_CREEPS.1 {
-            return match error < ROUGH {
+        let (has_fault, (_, error)) = (self.findings.has_fault(), creeping.travel.extreme_errors());
+        let may_leave = !has_fault && creeping.travel.is_within(AHEAD);
+        let is_far = origin(&creeping.pose).coords.norm() > MAX_CREEPS.1;
+        let enough = if has_fault || is_far { ROUGH } else { EXACT };
+        if error < enough || creeping.creeps >= MAX_CREEPS.0 {
+            return match may_leave || has_fault {
                 true => Ok(Next::Done),
                 false => self.refuse(Finding::unseen_travel()),
             };
         }
-        // In a tight spot, the second round is content with a straight way.
-        let fan = if creeping.aimed < TAU { FREE_FAN.1 } else { 0.0 };
-        let forward = bearing(creeping.travel.way());
-        let is_free = |turn: f64| {
-            let room = |angle: f64| self.obstacles.free_way(direction(forward + turn + angle), self.robot.robot_radius + HAIR);
-            [-fan, 0.0, fan].into_iter().all(|angle| room(angle) >= FREE_FAN.0)
+        // In a tight or bare spot, the second round is content with a straight way and any wall.
+        let is_first_round = creeping.aimed < TAU + creeping.least_aim;
+        let fan = if is_first_round {
+            FREE_FAN
+        } else {
+            (2.0 * CREEP.1, 0.0)
         };
-        let can_see = self.obstacles.sees_ahead() && !tracked.scan.hits.is_empty();
-        if can_see && is_free(0.0) && creeping.aimed >= creeping.least_aim {
+        let is_narrow = tracked.scan.field < PI;
+        let least_walls = if is_first_round && is_narrow && creeping.creeps == 0 {
+            GOOD_VIEW
+        } else {
+            1
+        };
+        let suits = |turn: f64| match may_leave || creeping.creeps == 0 {
+            true => self.is_free_around(turn, fan),
+            false => {
+                let end = creeping.pose * Point::from(direction(turn) * CREEP.0);
+                end.coords.norm() < (CIRCLE * CREEP.0).max(origin(&creeping.pose).coords.norm())
+            }
+        };
+        let can_see = self.obstacles.sees_ahead() && tracked.scan.surfels().len() >= least_walls;
+        if can_see && suits(0.0) && creeping.aimed >= creeping.least_aim {
+            let metres = if may_leave { CREEP.1 } else { CREEP.0 };
+            let linear =
+                (metres / CREEP_TIME * 2_f64.powi(creeping.stalls)).min(self.robot.max_speed);
             return Ok(Next::Move(match done {
-                Some(_) => self.creep(creeping, error < ROUGH, tracked),
+                Some(_) => Move::new(
+                    Velocity {
+                        linear,
+                        angular: 0.0,
+                    },
+                    metres / linear,
+                    self.findings.latency,
+                ),
                 None => self.rest(),
             }));
         }
+        let mut turns = (1..=HEADINGS)
+            .flat_map(|step| [PI, -PI].map(|half| half * f64::from(step) / f64::from(HEADINGS)));
         if creeping.aimed > 2.0 * TAU + creeping.least_aim {
-            return Err(if can_see { Halt::BoxedIn } else { Halt::BlindAhead });
+            let has_room = turns.any(|turn| self.is_free_around(turn, fan));
+            return match self.obstacles.sees_ahead() {
+                false => Err(Halt::BlindAhead),
+                true if has_room => self.refuse(Finding::unseen_travel()),
+                true => Err(Halt::BoxedIn),
+            };
         }
-        let side = *creeping.side.get_or_insert_with(|| {
-            let mut turns = (1..16).flat_map(|step| [1.0, -1.0].map(|side| side * PI * f64::from(step) / 16.0));
-            turns.find(|&turn| is_free(turn)).map_or(1.0, f64::signum)
-        });
+        let side = creeping
+            .side
+            .unwrap_or_else(|| turns.find(|&turn| suits(turn)).map_or(1.0, f64::signum));
         let rate = AIMING_RATE.min(self.robot.max_turn_rate) * self.findings.pace();
-        creeping.aimed += rate * tracked.seconds;
+        (creeping.side, creeping.aimed) = (Some(side), creeping.aimed + rate * tracked.seconds);
         Ok(Next::Aim(side * rate))
     }
 
-    fn creep(&self, creeping: &Creeping, knows_way: bool, tracked: &TrackedScan) -> Move {
-        // A laser with a narrow view cannot tell how much room there is behind.
-        let room = match tracked.scan.field > 1.5 * PI {
-            true => self.obstacles.nearest() - self.robot.robot_radius,
-            false => 0.0,
+    /// Whether the way is free for `metres`, within `fan` radians of `heading`.
+    fn is_free_around(&self, heading: f64, (metres, fan): (f64, f64)) -> bool {
+        let room = |angle: f64| {
+            self.obstacles
+                .free_way(direction(heading + angle), self.robot.robot_radius + HAIR)
         };
-        let metres = if knows_way { CREEP.1 } else { (room / 2.0).clamp(CREEP.0, CREEP.1) };
-        let linear = (metres / CREEP_TIME * 2_f64.powi(creeping.stalls)).min(self.robot.max_speed);
-        let velocity = Velocity { linear, angular: 0.0 };
-        Move::new(velocity, metres / linear, self.findings.latency)
+        [-fan, 0.0, fan]
+            .into_iter()
+            .all(|angle| room(angle) >= metres)
     }
 
     fn measure_creep(&mut self, creeping: &mut Creeping, creep: &Move) -> Result<(), Halt> {
-        let (told, wheels) = (creep.velocity.linear * creep.seconds, creep.last().wheels.way.x);
+        let (told, wheels) = (
+            creep.velocity.linear * creep.seconds,
+            creep.last().wheels.way.x,
+        );
         if wheels < -MOVED * told {
             return self.refuse(Finding::reversing_base(wheels));
         }
@@ -113,15 +163,21 @@ impl Driver {
             };
         }
         creeping.travel.add(creep);
-        (creeping.creeps, creeping.metres) = (creeping.creeps + 1, creeping.metres + told);
+        (creeping.creeps, creeping.aimed, creeping.side) = (creeping.creeps + 1, 0.0, None);
         let (way, [along, across]) = (creeping.travel.way(), creeping.travel.errors());
-        if along.max(across) > 3.0 * along.min(across) {
-            creeping.least_aim = creeping.aimed + OTHER_VIEW;
-        }
-        if along.max(across) < ROUGH {
+        let (least, most) = creeping.travel.extreme_errors();
+        let is_one_sided = most > ROUGH / 2.0 && most > 3.0 * least;
+        creeping.least_aim = if is_one_sided { OTHER_VIEW } else { 0.0 };
+        if most < ROUGH {
             let (length, findings) = (way.norm(), &mut self.findings);
-            findings.mount_turn = Some(Measured { value: -bearing(way), error: across / length });
-            findings.length_scale = Some(Measured { value: length.recip(), error: along / length });
+            findings.mount_turn = Some(Measured {
+                value: -bearing(way),
+                error: across / length,
+            });
+            findings.length_scale = Some(Measured {
+                value: length.recip(),
+                error: along / length,
+            });
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::moves::SILENCE;
+use super::travel::SIGNIFICANT;
 use crate::laser::Timing;
 use crate::plane::Vector;
 
@@ -17,9 +18,9 @@ const MAX_LATENCY: f64 = 1.0;
 /// Drivers stamp a sweep up to this many seconds from its middle. More comes from the clocks.
 pub(super) const USUAL_OFFSET: f64 = 0.3;
 /// The most degrees by which the laser may be turned against its transform, and the most that pass
-/// without a warning. At 10°, the robot is off its heading by 7 cm within the pilot's horizon.
-const MOUNT_TURN: (f64, f64) = (10.0, 3.0);
-/// Likewise for the metres by which it may be shifted, as shares of the default margin.
+/// without a warning. More than a crooked bracket explains may come with a wrong position too.
+const MOUNT_TURN: (f64, f64) = (10.0, 0.0);
+/// Likewise for the metres by which it may be shifted: the default margin, and half of it.
 const MOUNT_SHIFT: (f64, f64) = (0.1, 0.05);
 /// Likewise for the factor by which the odometry may count too much or too little. By trial.
 const WHEEL_SCALE: (f64, f64) = (1.6, 1.15);
@@ -56,7 +57,11 @@ impl Finding {
             Verdict::Good => measured,
             _ => format!("{measured}. {remedy}"),
         };
-        Self { name, verdict, text }
+        Self {
+            name,
+            verdict,
+            text,
+        }
     }
 
     fn fault(name: &'static str, measured: String, remedy: &str) -> Self {
@@ -64,13 +69,24 @@ impl Finding {
     }
 
     pub(super) fn standing_stamps(stamp: Duration) -> Self {
-        let measured = format!("the odometry's stamp stays at {:.3} s while scans go on", stamp.as_secs_f64());
-        Self::fault("rates", measured, "Have the base's driver stamp each reading, and check its use_sim_time")
+        let measured = format!(
+            "the odometry's stamp stays at {:.3} s while scans go on",
+            stamp.as_secs_f64()
+        );
+        Self::fault(
+            "rates",
+            measured,
+            "Have the base's driver stamp each reading, and check its use_sim_time",
+        )
     }
 
     pub(super) fn slow_odometry(rate: f64) -> Self {
         let measured = format!("the odometry's rate is {rate:.1} Hz");
-        Self::fault("rates", measured, "Raise it to 5 Hz or more in the base's driver")
+        Self::fault(
+            "rates",
+            measured,
+            "Raise it to 5 Hz or more in the base's driver",
+        )
     }
 
     pub(super) fn different_clocks(offset: f64) -> Self {
@@ -80,12 +96,21 @@ impl Finding {
     /// `told` says what the base was told to do.
     pub(super) fn deaf_base(told: &str) -> Self {
         let measured = format!("the base ignores cmd_vel: it was told to {told}, and did not move");
-        Self::fault("commands", measured, "Check the motors' power, the emergency stop, and that no teleop publishes zeros")
+        Self::fault(
+            "commands",
+            measured,
+            "Check the motors' power, the emergency stop, and that no teleop publishes zeros",
+        )
     }
 
     pub(super) fn reversing_base(metres: f64) -> Self {
-        let measured = format!("told on cmd_vel to drive forwards, the odometry went {metres:.3} m");
-        Self::fault("commands", measured, "Correct the direction of the wheels in the base's driver")
+        let measured =
+            format!("told on cmd_vel to drive forwards, the odometry went {metres:.3} m");
+        Self::fault(
+            "commands",
+            measured,
+            "Correct the direction of the wheels in the base's driver",
+        )
     }
 
     /// The radians are those of one turn.
@@ -96,7 +121,9 @@ impl Finding {
              {wheels:.0} and the scans by {scans:.0}"
         );
         let remedy = match told * wheels > 0.0 {
-            true => "Roll the laser's transform by 180 degrees, or change its driver's setting for an inverted laser",
+            true => {
+                "Roll the laser's transform by 180 degrees, or change its driver's setting for an inverted laser"
+            }
             false => "Swap the left and right wheels, or their encoders, in the base's driver",
         };
         Self::fault("commands", measured, remedy)
@@ -108,11 +135,15 @@ impl Finding {
     }
 }
 
-const SYNCHRONISE: &str = "Synchronise the computers' clocks, as with chrony, and give all nodes the same use_sim_time";
+const SYNCHRONISE: &str =
+    "Synchronise the computers' clocks, as with chrony, and give all nodes the same use_sim_time";
 
 fn clocks(offset: f64) -> String {
     let side = if offset > 0.0 { "behind" } else { "ahead of" };
-    format!("scans are stamped {:.2} s {side} the odometry's clock", offset.abs())
+    format!(
+        "scans are stamped {:.2} s {side} the odometry's clock",
+        offset.abs()
+    )
 }
 
 /// `limits` are those for a fault and for a warning.
@@ -161,16 +192,46 @@ impl Findings {
         BRISK / self.latency.max(BRISK)
     }
 
-    pub(in crate::laser::driver) fn first_fault(&self) -> Option<Finding> {
-        let mut report = self.report().into_iter();
-        let measured = report.find(|finding| finding.verdict == Verdict::Fault);
-        self.fault.clone().or(measured)
+    /// The radians to add to the laser's mount, once the checkup is over.
+    pub(in crate::laser::driver) fn mount_correction(&self) -> f64 {
+        let is_sure = |turn: &Measured| self.is_done && turn.value.abs() > SIGNIFICANT * turn.error;
+        self.mount_turn
+            .filter(is_sure)
+            .map_or(0.0, |turn| turn.value)
+    }
+
+    /// The true metres for each that the odometry counts.
+    pub(in crate::laser::driver) fn metres_per_count(&self) -> f64 {
+        let is_sure = |scale: &Measured| (scale.value - 1.0).abs() > SIGNIFICANT * scale.error;
+        self.length_scale
+            .filter(is_sure)
+            .map_or(1.0, |scale| scale.value.recip())
+    }
+
+    pub(super) fn faults(&self) -> impl Iterator<Item = Finding> + use<> {
+        let report = self.fault.clone().into_iter().chain(self.report());
+        report.filter(|finding| finding.verdict == Verdict::Fault)
+    }
+
+    pub(super) fn has_fault(&self) -> bool {
+        self.faults().next().is_some()
+    }
+
+    /// The fault, or else a warning that could explain why the driver has halted.
+    pub(in crate::laser::driver) fn suspect(&self) -> Option<Finding> {
+        let warnings = [self.mount(), self.wheel_scale()].into_iter().flatten();
+        let mut suspects = self.faults().chain(warnings);
+        suspects.find(|finding| finding.verdict >= Verdict::Warning)
     }
 
     pub(super) fn report(&self) -> Vec<Finding> {
         let good = |name, text| Finding::new(name, Verdict::Good, text, "");
-        let rates = self.rates.map(|[scans, odometry]| format!("scans come at {scans:.1} Hz and odometry at {odometry:.1} Hz"));
-        let commands = self.turn_scale.map(|_| "the base turns as it is told on cmd_vel".to_owned());
+        let rates = self.rates.map(|[scans, odometry]| {
+            format!("scans come at {scans:.1} Hz and odometry at {odometry:.1} Hz")
+        });
+        let commands = self
+            .turn_scale
+            .map(|_| "the base turns as it is told on cmd_vel".to_owned());
         let timing = self.timing.map(|timing| format!("the laser {timing}"));
         let lines = [
             ("rates", rates.map(|text| good("rates", text))),
@@ -202,12 +263,18 @@ impl Findings {
 
     fn delay(&self) -> Option<Finding> {
         let (delay, latency) = (self.delay?, self.latency);
-        let mut measured = format!("the base follows cmd_vel with a delay of {delay:.2} s, and the scans show it after {latency:.2} s");
+        let mut measured = format!(
+            "the base follows cmd_vel with a delay of {delay:.2} s, and the scans show it after {latency:.2} s"
+        );
         let verdict = verdict(latency, (MAX_LATENCY, BRISK));
         if verdict == Verdict::Warning {
-            measured += &format!(", so the robot drives at {:.0} % of its speeds", 100.0 * self.pace());
+            measured += &format!(
+                ", so the robot drives at {:.0} % of its speeds",
+                100.0 * self.pace()
+            );
         }
-        let remedy = "Run the driver on the robot, and take out any smoother or slow link before the base";
+        let remedy =
+            "Run the driver on the robot, and take out any smoother or slow link before the base";
         Some(Finding::new("delay", verdict, measured, remedy))
     }
 
@@ -215,17 +282,32 @@ impl Findings {
         let (mut parts, mut worst) = (Vec::new(), Verdict::Good);
         if let Some(turn) = self.mount_turn {
             let [degrees, error] = [turn.value, turn.error].map(f64::to_degrees);
-            parts.push(format!("turned by {degrees:.0} ± {error:.0} degrees"));
-            worst = verdict(degrees.abs() - error, MOUNT_TURN);
+            worst = verdict(degrees.abs() - SIGNIFICANT * error, MOUNT_TURN);
+            let remark = if worst == Verdict::Warning {
+                ", which is allowed for,"
+            } else {
+                ""
+            };
+            parts.push(format!(
+                "turned by {degrees:.0} ± {error:.0} degrees{remark}"
+            ));
         }
         // A turned laser also seems shifted.
         if let Some(shift) = self.shift.filter(|_| worst != Verdict::Fault) {
-            parts.push(format!("shifted by {:.2} m in x and {:.2} m in y", -shift.x, -shift.y));
+            parts.push(format!(
+                "shifted by {:.2} m in x and {:.2} m in y",
+                -shift.x, -shift.y
+            ));
             worst = worst.max(verdict(shift.norm(), MOUNT_SHIFT));
         }
-        let measured = format!("against its transform, the laser's mount is {}", parts.join(" and "));
-        let remedy = "Add that to the transform from the base frame, which must lie on the turning point";
-        (self.mount_turn.is_some() || worst != Verdict::Good).then(|| Finding::new("mount", worst, measured, remedy))
+        let measured = format!(
+            "against its transform, the laser's mount is {}",
+            parts.join(" and ")
+        );
+        let remedy =
+            "Add that to the transform from the base frame, which must lie on the turning point";
+        (self.mount_turn.is_some() || worst != Verdict::Good)
+            .then(|| Finding::new("mount", worst, measured, remedy))
     }
 
     fn wheel_scale(&self) -> Option<Finding> {
@@ -236,18 +318,29 @@ impl Findings {
             worst = factor(scale);
         }
         if let Some(Measured { value, error }) = self.length_scale {
-            parts.push(format!("{:.0} ± {:.0} % of a drive", 100.0 * value, 100.0 * error * value));
-            worst = worst.max(factor(value) / (1.0 + error));
+            parts.push(format!(
+                "{:.0} ± {:.0} % of a drive",
+                100.0 * value,
+                100.0 * error * value
+            ));
+            worst = worst.max(factor(value) / (1.0 + SIGNIFICANT * error));
         }
         let measured = format!("the wheels' odometry counts {}", parts.join(" and "));
         let remedy = "Correct the wheels' radius and separation in the base's driver, and see that they grip";
-        (!parts.is_empty()).then(|| Finding::new("wheel_scale", verdict(worst, WHEEL_SCALE), measured, remedy))
+        (!parts.is_empty())
+            .then(|| Finding::new("wheel_scale", verdict(worst, WHEEL_SCALE), measured, remedy))
     }
 
     fn stopping(&self) -> Option<Finding> {
         let (verdict, measured) = match self.stopped_after? {
-            f64::INFINITY => (Verdict::Warning, format!("the base still moves {SILENCE} s after cmd_vel has fallen silent")),
-            seconds => (Verdict::Good, format!("the base stands {seconds:.1} s after cmd_vel has fallen silent")),
+            f64::INFINITY => (
+                Verdict::Warning,
+                format!("the base still moves {SILENCE} s after cmd_vel has fallen silent"),
+            ),
+            seconds => (
+                Verdict::Good,
+                format!("the base stands {seconds:.1} s after cmd_vel has fallen silent"),
+            ),
         };
         let remedy = "Set its command timeout, or run cmd_vel_watchdog on the robot";
         Some(Finding::new("stops_by_itself", verdict, measured, remedy))

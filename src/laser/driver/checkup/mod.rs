@@ -4,15 +4,16 @@
 //! `sight` of the laser both witness:
 //!
 //! 1. Turns on the spot, which a round robot can make whatever is wrong. They show left and right,
-//!    the base's delay, the clocks' offset, the laser's timing, and whether the base stops by itself.
-//! 2. Creeps towards free floor, which show the direction of `travel`. Until that is known, none is
-//!    longer than the room on every side.
+//!    the base's delay, the clocks' offset, the laser's timing, its `pivot`, and whether the
+//!    base stops by itself.
+//! 2. Creeps of a few centimetres, which show the direction of `travel`.
 //!
 //! The `findings` judge the result.
 
 mod creeping;
 mod findings;
 mod moves;
+mod pivot;
 mod sight;
 mod streams;
 mod travel;
@@ -53,13 +54,21 @@ enum Next {
 }
 
 impl Checkup {
-    /// Returns the robot's pose in the frame that it had at the scan before.
-    pub(super) fn follow(&mut self, reading: &Reading) -> Frame {
-        let seen = self.sight.follow(reading);
+    /// Returns whether the mapper may have `reading`. With a wrong set-up it would only lose track,
+    /// which names no cause. Turns bend the scans until the timing is known.
+    pub(super) fn follow(&mut self, reading: &Reading, findings: &Findings) -> bool {
         if let Some(present) = &mut self.present {
-            present.record(reading, &seen);
+            present.record(reading, &self.sight.follow(reading));
         }
-        seen.step
+        if self.turning.is_over {
+            self.creeping.pose *= reading.step;
+        }
+        let is_creeping = self
+            .present
+            .as_ref()
+            .is_some_and(|present| present.velocity.linear > 0.0);
+        let is_sound = self.turning.is_over && !findings.has_fault();
+        findings.is_done || (is_sound && (findings.timing.is_some() || is_creeping))
     }
 }
 
@@ -101,18 +110,29 @@ impl Driver {
         Err(Halt::WrongSetUp)
     }
 
-    pub(super) fn check(&mut self, checkup: &mut Checkup, tracked: &TrackedScan) -> Result<Progress, Halt> {
+    pub(super) fn check(
+        &mut self,
+        checkup: &mut Checkup,
+        tracked: &TrackedScan,
+    ) -> Result<Progress, Halt> {
+        if self.findings.is_done {
+            return Ok(Progress::Next(Task::Start));
+        }
         (self.findings.rates, self.findings.timing) = (self.streams.rates(), self.cleaner.timing());
-        let Some([scan_rate, _]) = self.findings.rates else {
-            return Ok(Progress::Going(Velocity::default()));
-        };
+        let period = self.findings.rates.map(|[scans, _]| scans.recip());
         if !std::mem::replace(&mut checkup.has_begun, true) {
             checkup.present = Some(self.rest());
+            checkup.sight.renew(&tracked.scan);
         }
         loop {
-            match checkup.present.as_mut().map(|present| present.order(scan_rate.recip())) {
+            match checkup
+                .present
+                .as_mut()
+                .map(|present| present.order(period.unwrap_or_default()))
+            {
                 Some(Order::Drive(velocity)) => return Ok(Progress::Going(velocity)),
                 Some(Order::Silence) => return Ok(Progress::Silent),
+                _ if period.is_none() => return Ok(Progress::Going(Velocity::default())),
                 Some(Order::Over) | None => {}
             }
             let done = checkup.present.take();
@@ -128,10 +148,14 @@ impl Driver {
                 }
                 Ok(Next::Aim(rate)) => return Ok(Progress::Going(Velocity::turning(rate))),
                 // A wrong set-up is the likelier cause of whatever else has gone wrong.
-                _ if self.findings.first_fault().is_some() => return Err(Halt::WrongSetUp),
+                _ if self.findings.has_fault() => return Err(Halt::WrongSetUp),
                 Ok(Next::Done) => {
                     self.findings.is_done = true;
-                    return Ok(Progress::Next(Task::Start));
+                    // The next scan has the corrected mount, and the robot's axes turn with that.
+                    let turn = Frame::rotation(-self.findings.mount_correction());
+                    self.unmapped *= turn;
+                    self.obstacles.turn_axes(&turn);
+                    return Ok(Progress::Going(Velocity::default()));
                 }
                 Err(halt) => return Err(halt),
             }

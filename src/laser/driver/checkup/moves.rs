@@ -107,7 +107,8 @@ impl Move {
             (self.is_sending, self.seconds) = (false, now.seconds);
         }
         let waited = now.seconds - self.seconds;
-        let has_shown = waited >= self.latency || now.wheels.turn.abs().min(now.scans.turn.abs()) > CLEAR_TURN;
+        let has_shown =
+            waited >= self.latency || now.wheels.turn.abs().min(now.scans.turn.abs()) > CLEAR_TURN;
         let is_over = has_shown && self.is_still();
         if self.is_silent && self.stopped_after.is_none() {
             let silent_for = waited - self.latency - STILL.2;
@@ -126,11 +127,13 @@ impl Move {
     fn is_still(&self) -> bool {
         let now = self.last();
         let mut earlier = self.samples.iter().rev();
-        earlier.find(|then| now.seconds - then.seconds >= STILL.2).is_some_and(|then| {
-            (now.wheels.way - then.wheels.way).norm() < STILL.0
-                && (now.wheels.turn - then.wheels.turn).abs() < STILL.1
-                && (now.scans.turn - then.scans.turn).abs() < STILL.1
-        })
+        earlier
+            .find(|then| now.seconds - then.seconds >= STILL.2)
+            .is_some_and(|then| {
+                (now.wheels.way - then.wheels.way).norm() < STILL.0
+                    && (now.wheels.turn - then.wheels.turn).abs() < STILL.1
+                    && (now.scans.turn - then.scans.turn).abs() < STILL.1
+            })
     }
 
     /// By how many seconds the middle of the turn came after the middle of its command. The
@@ -139,7 +142,9 @@ impl Move {
         let whole = witness(&self.last()).turn;
         let to_come = |sample: &Sample| 1.0 - witness(sample).turn / whole;
         let spans = self.samples.windows(2);
-        let area = spans.map(|ends| (ends[1].seconds - ends[0].seconds) * (to_come(&ends[0]) + to_come(&ends[1])) / 2.0);
+        let area = spans.map(|ends| {
+            (ends[1].seconds - ends[0].seconds) * (to_come(&ends[0]) + to_come(&ends[1])) / 2.0
+        });
         area.sum::<f64>() - self.seconds / 2.0
     }
 }

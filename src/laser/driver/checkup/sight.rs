@@ -3,13 +3,16 @@
 use nalgebra::Matrix2;
 
 use crate::laser::sensing::{CleanScan, Reading};
-use crate::laser::tracking::{PoseUncertainty, Surface};
-use crate::plane::Frame;
+use crate::laser::tracking::{Hold, PoseUncertainty, Surface};
+use crate::plane::{Frame, left_of};
 
 /// The odometry's step is only where the search begins. At 5 Hz, a wrong sign is off by 0.3 rad.
 const DOUBT: PoseUncertainty = PoseUncertainty::new(0.05, 0.15);
-/// The walls are renewed when less than this share of a scan lies on them.
-const MIN_OVERLAP: f64 = 0.5;
+/// A surfel differs between two scans from nearly one spot by this many times the noise of a range,
+/// which counts as at least this many metres. By trial.
+const NOISE: (f64, f64) = (1.5, 0.01);
+/// A match needs this share of the scan, as the tracker's does.
+const MIN_OVERLAP: f64 = 0.35;
 
 /// The robot's motion since the scan before.
 pub(super) struct Seen {
@@ -44,13 +47,38 @@ impl Sight {
         let surfels = reading.scan.surfels();
         let found = self.walls.align(&surfels, self.pose * reading.step, DOUBT);
         let step = std::mem::replace(&mut self.pose, found.pose).inv_mul(&found.pose);
-        if (found.matched as f64) < MIN_OVERLAP * surfels.len() as f64 {
-            self.renew(&reading.scan);
-        }
+        let overlap = found.matched as f64 / surfels.len().max(1) as f64;
+        let held = match found.hold {
+            Hold::Full => Matrix2::identity(),
+            Hold::FreeAlong(along) => {
+                let across = found.pose.inverse_transform_vector(&left_of(along));
+                across * across.transpose()
+            }
+            Hold::None => Matrix2::zeros(),
+        };
+        let normals = surfels.iter().map(|surfel| held * surfel.normal);
+        let support: Matrix2<f64> = normals.map(|normal| normal * normal.transpose()).sum();
         Seen {
             step,
-            shows_turn: found.constrains_heading,
-            information: found.measurement().information().fixed_view::<2, 2>(0, 0).into(),
+            shows_turn: found.constrains_heading && overlap >= MIN_OVERLAP,
+            information: support * overlap / noise_of(&reading.scan).powi(2),
         }
     }
+}
+
+/// The standard deviation of a surfel, from how much each range differs from those beside it.
+fn noise_of(scan: &CleanScan) -> f64 {
+    // For Gaussian noise, this is the median of such a difference over the standard deviation.
+    const MEDIAN_BEND: f64 = 1.65;
+    let bends = scan
+        .beams
+        .windows(3)
+        .map(|three| three[0].range - 2.0 * three[1].range + three[2].range);
+    let mut bends: Vec<f64> = bends
+        .map(f64::abs)
+        .filter(|bend| bend.is_finite())
+        .collect();
+    bends.sort_by(f64::total_cmp);
+    let median = bends.get(bends.len() / 2).copied().unwrap_or_default();
+    NOISE.0 * (median / MEDIAN_BEND).max(NOISE.1)
 }

@@ -55,17 +55,25 @@ pub(in crate::laser::driver) struct Streams {
 
 impl Streams {
     pub(in crate::laser::driver) fn note_odometry(&mut self, stamp: Duration) {
-        let period = self.odometry.replace(stamp).map(|last| seconds_between(last, stamp));
+        let period = self
+            .odometry
+            .replace(stamp)
+            .map(|last| seconds_between(last, stamp));
         if period == Some(0.0) {
             self.standstill.0 = self.standstill.0.saturating_add(1);
             return;
         }
         (self.has_new_odometry, self.standstill) = (true, (0, 0.0));
-        period.filter(|&period| period > 0.0).inspect(|&period| self.odometry_periods.add(period));
+        period
+            .filter(|&period| period > 0.0)
+            .inspect(|&period| self.odometry_periods.add(period));
     }
 
     pub(super) fn note_scan(&mut self, stamp: Duration) {
-        let period = self.scan.replace(stamp).map(|last| seconds_between(last, stamp));
+        let period = self
+            .scan
+            .replace(stamp)
+            .map(|last| seconds_between(last, stamp));
         if let Some(period) = period.filter(|&period| period > 0.0) {
             self.scan_periods.add(period);
             self.standstill.1 += period;
@@ -74,7 +82,9 @@ impl Streams {
             }
         }
         self.has_new_odometry = false;
-        self.faulty_scans = self.fault().map_or(0, |_| self.faulty_scans.saturating_add(1));
+        self.faulty_scans = self
+            .fault()
+            .map_or(0, |_| self.faulty_scans.saturating_add(1));
     }
 
     /// The rates of the scans and of the odometry, in Hz.
@@ -95,7 +105,8 @@ impl Streams {
     /// What keeps the robot from driving, if anything.
     pub(in crate::laser::driver) fn fault(&self) -> Option<Finding> {
         let usable_lags = USUAL_LAG.0 - MAX_OFFSET..USUAL_LAG.1 + MAX_OFFSET;
-        let is_slow = |&[scans, odometry]: &[f64; 2]| odometry < MIN_ODOMETRY_RATE.min(KEEPING_UP * scans);
+        let is_slow =
+            |&[scans, odometry]: &[f64; 2]| odometry < MIN_ODOMETRY_RATE.min(KEEPING_UP * scans);
         if self.standstill.0 >= STANDSTILL.0 && self.standstill.1 > STANDSTILL.1 {
             Some(Finding::standing_stamps(self.odometry?))
         } else if let Some(lag) = self.lag().filter(|lag| !usable_lags.contains(lag)) {

@@ -1,15 +1,21 @@
 //! Which way the robot really goes when it drives forwards, as its laser sees it.
 
+use std::f64::consts::TAU;
+
 use nalgebra::Matrix2;
 
 use super::moves::Move;
 use crate::plane::{Vector, bearing, direction, left_of};
 
-/// A match claims the noise of a surfel at its worst. Close to the walls of one scan before, its
-/// standard deviation is at most this share of that. By trial, up to 2.5 cm of noise in a range.
-const NOISE_SHARE: f64 = 0.5;
 /// Before any move, the laser may be turned any way.
 const PRIOR: f64 = 3.0;
+/// The metres by which backlash and casters move a robot at each start, unseen by its wheels.
+const SLOP: f64 = 0.002;
+/// This many other directions are tried, with a length in this range. Each must be off by this many
+/// standard deviations.
+const RIVALS: u32 = 28;
+const LENGTHS: (f64, f64) = (0.7, 1.4);
+pub(super) const SIGNIFICANT: f64 = 3.0;
 
 /// A least-squares fit of where the scans go for each metre that the wheels go forwards. That is
 /// (1, 0) on a robot that is set up rightly.
@@ -31,7 +37,9 @@ impl Travel {
     pub(super) fn add(&mut self, creep: &Move) {
         let (wheels, scans) = (creep.last().wheels.way, creep.last().scans.way);
         let model = Matrix2::from_columns(&[wheels, left_of(wheels)]);
-        let weighted = model.transpose() * creep.information / NOISE_SHARE.powi(2);
+        let slack = Matrix2::identity() + creep.information * SLOP.powi(2);
+        let weighted =
+            model.transpose() * creep.information * slack.try_inverse().unwrap_or_default();
         self.information += weighted * model;
         self.sum += weighted * scans;
     }
@@ -42,6 +50,25 @@ impl Travel {
 
     pub(super) fn way(&self) -> Vector {
         self.covariance() * self.sum
+    }
+
+    /// Whether the fit rules out that the robot goes farther than `angle` off its heading.
+    pub(super) fn is_within(&self, angle: f64) -> bool {
+        let way = self.way();
+        let length = way.norm().clamp(LENGTHS.0, LENGTHS.1);
+        let mut rivals = (0..=RIVALS)
+            .map(|step| angle + (TAU - 2.0 * angle) * f64::from(step) / f64::from(RIVALS));
+        bearing(way).abs() < angle
+            && rivals.all(|rival| {
+                let off = direction(rival) * length - way;
+                off.dot(&(self.information * off)) > SIGNIFICANT.powi(2)
+            })
+    }
+
+    /// The least and the greatest standard deviation of `way` in any direction.
+    pub(super) fn extreme_errors(&self) -> (f64, f64) {
+        let variances = self.covariance().symmetric_eigenvalues();
+        (variances.min().sqrt(), variances.max().sqrt())
     }
 
     /// The standard deviations of `way`, along it and across it.
