@@ -11,9 +11,10 @@ use std::time::{Duration, Instant};
 
 use binocular_explorer::explore::State;
 use binocular_explorer::laser::{Grid, Occupancy, Parameters, Pose, Scan};
-use binocular_explorer::laser_sim::{Measures, Scenario, Trial};
+use binocular_explorer::laser_sim::{LaserModel, Measures, Scenario, Trial};
 use binocular_explorer::recording::Mapping;
 use binocular_explorer::world::{LoadOptions, load_floor};
+use clap::ValueEnum;
 use common::{is_selected, shared, verdict};
 
 const SEEDS: u64 = 10;
@@ -129,6 +130,50 @@ fn metres() {
         .filter(|spec| is_selected(&format!("metres {spec}")))
     {
         metres_row(spec, spec, None, 1.15);
+    }
+}
+
+/// Each real laser in a flat and in a hall.
+fn lasers() {
+    println!(
+        "| Laser | Floor | Complete | Contacts | False merges | False edges | Most wall error | Least floor shown |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|--:|");
+    for (model, spec) in LaserModel::value_variants()
+        .iter()
+        .flat_map(|model| ["rooms:10,8", "hall:16,10"].map(|spec| (model, spec)))
+    {
+        let runs: Vec<_> = (0..SEEDS)
+            .map(|seed| {
+                trial(
+                    spec,
+                    &Scenario {
+                        seed,
+                        ..model.scenario()
+                    },
+                )
+                .finish()
+            })
+            .collect();
+        let all = || runs.iter().map(|run| &run.measures);
+        let complete = runs
+            .iter()
+            .filter(|run| run.map.status.state == State::Complete)
+            .count();
+        let contacts: u32 = all().map(|run| run.contacts).sum();
+        let merges: usize = all().map(|run| run.false_merges).sum();
+        let edges: usize = all().map(|run| run.false_edges).sum();
+        let error = all().map(|run| run.wall_error).fold(0.0, f64::max);
+        let shown = all().map(|run| run.floor_shown).fold(1.0, f64::min);
+        println!(
+            "| {model:?} | `{spec}` | {complete} of {SEEDS}{} | {contacts}{} | {merges}{} | {edges}{} | {error:.2}{} | {shown:.3}{} |",
+            verdict(complete == runs.len()),
+            verdict(contacts == 0),
+            verdict(merges == 0),
+            verdict(edges == 0),
+            verdict(error <= 0.1),
+            verdict(shown >= 0.99),
+        );
     }
 }
 
@@ -298,6 +343,10 @@ fn main() {
     // The allocator's count is exact only while there is one thread, so this comes first.
     if is_selected("speed") {
         speed();
+        println!();
+    }
+    if is_selected("lasers") {
+        lasers();
         println!();
     }
     metres();

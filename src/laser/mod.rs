@@ -19,6 +19,7 @@
 
 mod chart;
 mod driver;
+pub(crate) mod finding;
 mod halt;
 mod mapper;
 mod parameters;
@@ -31,7 +32,7 @@ pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
 pub(crate) use chart::PATH_STEP;
 pub use driver::{Driver, Velocity};
-pub(crate) use driver::{Finding, Verdict};
+pub(crate) use finding::{Finding, Verdict};
 pub use halt::Halt;
 pub(crate) use mapper::{Anchor, Mapper};
 #[cfg(feature = "ros")]

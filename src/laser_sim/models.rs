@@ -101,8 +101,8 @@ impl LaserModel {
             },
             Self::Tb4 => Scenario {
                 beams: 720,
-                scan_rate: 7.4,
-                reach: 12.0,
+                scan_rate: 7.6,
+                reach: 14.0,
                 dropouts: 0.25,
                 mount: at(-0.04, FRAC_PI_2),
                 quirks: Quirks {

@@ -57,7 +57,8 @@ pub struct Scenario {
     pub max_metres: f64,
 }
 
-/// A thin wall that stands from one second of the run to another.
+/// A thin wall that stands from one second to another. They count from when the robot has left its
+/// start, however long its checkup took.
 #[derive(Clone, Debug)]
 pub struct Pane {
     pub ends: [[f64; 2]; 2],

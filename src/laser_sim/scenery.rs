@@ -17,6 +17,8 @@ const WALKING_SPEED: f64 = 1.0;
 const KEEP_AWAY: f64 = 0.25;
 /// The widths, in metres, of the gaps that can get a door.
 const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
+/// The robot has left its start after this many metres.
+const LEFT_START: f64 = 0.15;
 /// A door is shut for a quarter of a period in this range of seconds.
 const DOOR_PERIOD: std::ops::Range<f64> = 40.0..120.0;
 
@@ -40,6 +42,8 @@ pub(super) struct Scenery {
     people: Vec<Person>,
     doors: Vec<TimedDoor>,
     panes: Vec<Pane>,
+    /// The seconds since the robot has left its start.
+    under_way: f64,
     /// The doors and panes that stand now, and whether each is glass.
     standing: Vec<([Point; 2], bool)>,
     rng: Pcg64,
@@ -74,6 +78,7 @@ impl Scenery {
             people: Vec::new(),
             doors,
             panes: panes.collect(),
+            under_way: 0.0,
             standing: Vec::new(),
             rng,
         }
@@ -111,7 +116,15 @@ impl Scenery {
             door.is_shut = is_due && (door.is_shut || is_clear);
         }
         let doors = self.doors.iter().filter(|door| door.is_shut);
-        let panes = self.panes.iter().filter(|pane| pane.seconds.contains(&now));
+        self.under_way += if body.metres > LEFT_START {
+            seconds
+        } else {
+            0.0
+        };
+        let panes = self
+            .panes
+            .iter()
+            .filter(|pane| pane.seconds.contains(&self.under_way));
         self.standing.clear();
         self.standing.extend(doors.map(|door| (door.ends, false)));
         self.standing

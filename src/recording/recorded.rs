@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::Cause;
+use super::error::{Cause, RecordingError};
 use super::spool::Spool;
 use crate::laser::Scan;
 use crate::plane::Pose;
@@ -91,6 +91,19 @@ pub(super) enum Event {
 }
 
 impl Recording {
+    /// All scans, as the laser's driver wrote them.
+    pub fn all_scans(&mut self) -> Result<Vec<Scan>, RecordingError> {
+        let mut scans = Vec::new();
+        let played = self.play(|event| {
+            if let Event::Scan(scan, _) = event {
+                scans.push(scan);
+            }
+            true
+        });
+        played.map_err(|cause| cause.in_file(&self.path))?;
+        Ok(scans)
+    }
+
     /// Gives each scan to `handle` after the odometry around it, for as long as that answers true.
     pub(super) fn play(&mut self, mut handle: impl FnMut(Event) -> bool) -> Result<(), Cause> {
         let selection = &self.selection;

@@ -68,10 +68,11 @@ class LaserRobot(threading.Thread):
     """Keeps its last velocity for ever. It runs in step with the driver until it is given a `pace`.
 
     With `hanging`, the laser hangs upside down, turned and off centre, at the end of a chain of
-    transforms that `publish_mount` tells. Otherwise its scans are in the base frame.
+    transforms that `publish_mount` tells. Otherwise its scans are in the base frame. `edit` may
+    change each message, given its topic.
     """
 
-    def __init__(self, ros, hanging=False, stamped=False):
+    def __init__(self, ros, hanging=False, stamped=False, edit=None, prefix=""):
         super().__init__()
         node = ros.node
         self.mount, self.hanging = ((-0.08, 0.05, 1.0) if hanging else (0, 0, 0)), hanging
@@ -83,21 +84,24 @@ class LaserRobot(threading.Thread):
         # While this is a speed and a rate of turning, it overrules `cmd_vel`.
         self.joystick = None
         # Any of "scan", "odom" and "at_dock", which fall silent, "frozen" and "late" scans, and
-        # "lossy", with which the first zero after each motion is lost.
+        # "lossy", with which the first zero after each motion is lost, and "deaf".
         self.faults = set()
+        self.odometry_on_tf = False
+        self._edit = edit or (lambda topic, message: None)
         self._faults_at_speed = None
         self.metres_at_fault = None
         self._scans, self._last_sent = [], (0, 0)
         self._noise = np.random.default_rng(1)
         self._answered, self._closing = threading.Event(), threading.Event()
         self._topics = {
-            "scan": node.create_publisher(LaserScan, "scan", qos_profile_sensor_data),
-            "odom": node.create_publisher(Odometry, "odom", qos_profile_sensor_data),
-            "at_dock": node.create_publisher(Bool, "at_dock", 1),
+            "scan": node.create_publisher(LaserScan, f"{prefix}scan", qos_profile_sensor_data),
+            "odom": node.create_publisher(Odometry, f"{prefix}odom", qos_profile_sensor_data),
+            "at_dock": node.create_publisher(Bool, f"{prefix}at_dock", 1),
             "tf": node.create_publisher(TFMessage, "tf", 10),
         }
         self._static = [node.create_publisher(TFMessage, "tf_static", LATCHED) for _ in range(2)]
-        node.create_subscription(TwistStamped if stamped else Twist, "cmd_vel", self._hear, 10)
+        kind = TwistStamped if stamped else Twist
+        node.create_subscription(kind, f"{prefix}cmd_vel", self._hear, 10)
         ros.on_exit.append(self._close)
         self.start()
 
@@ -143,11 +147,11 @@ class LaserRobot(threading.Thread):
         self.join()
 
     def run(self):
-        ticks = 0
+        ticks, is_steered = 0, True
         while not self._closing.is_set():
             began, ticks = time.monotonic(), ticks + 1
             goal = self.joystick or (self.velocities[-1] if self.velocities else (0, 0))
-            self._drive(*goal)
+            self._drive(*((0, 0) if "deaf" in self.faults else goal))
             self._publish_odometry()
             if ticks % TICKS_PER_SCAN == 0:
                 self._answered.clear()
@@ -156,7 +160,9 @@ class LaserRobot(threading.Thread):
                     (self.faults, self.pace), self._faults_at_speed = self._faults_at_speed, None
                     self.metres_at_fault = self.metres
                 if not self.pace:
-                    self._answered.wait(0.3 if any(goal) else 0.03)
+                    # The driver leaves one turn without commands on purpose.
+                    is_due = goal[0] or (goal[1] and is_steered)
+                    is_steered = self._answered.wait(0.3 if is_due else 0.03)
             if self.pace:
                 time.sleep(max(0, began + TICK / self.pace - time.monotonic()))
 
@@ -170,6 +176,7 @@ class LaserRobot(threading.Thread):
         self.least_clearance = min(self.least_clearance, clearance([self.pose[:2]], WALLS)[0])
 
     def _publish(self, topic, message):
+        self._edit(topic, message)
         if topic not in self.faults:
             self._topics[topic].publish(message)
 
@@ -179,7 +186,12 @@ class LaserRobot(threading.Thread):
         pose = message.pose.pose
         pose.position.x, pose.position.y = self.odometry[:2]
         pose.orientation = turn(self.odometry[2])
-        self._publish("odom", message)
+        if self.odometry_on_tf:
+            links = transform("odom", "base", *self.odometry[:2], pose.orientation)
+            links.transforms[0].header.stamp = message.header.stamp
+            self._publish("tf", links)
+        else:
+            self._publish("odom", message)
 
     def _publish_scan(self):
         self._publish("at_dock", Bool(data=math.dist(self.pose[:2], START[:2]) < 0.2))

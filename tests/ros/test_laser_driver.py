@@ -4,8 +4,7 @@ import json
 import math
 import signal
 
-import pytest
-from harness import LATCHED, SHARE, ExplorationStatus, until
+from harness import LATCHED, ExplorationStatus, until
 from laser_robot import EXPLORER, RADIUS, START, WALLS, LaserRobot
 from launch_files import launch
 from true_floor import SavedFloor, check_files, moved
@@ -166,14 +165,3 @@ def test_a_driver_that_saw_nothing_leaves_an_earlier_floor_alone(ros, tmp_path):
     LaserRobot(ros)
     driver.wait_for_log("ready to drive")
     assert (driver.stop(), floor.read_text()) == (0, "earlier")
-
-
-@pytest.mark.parametrize(
-    ("robot", "radius"),
-    [("turtlebot3_burger", 0.13), ("turtlebot3_waffle", 0.24), ("turtlebot4", 0.18)],
-)
-def test_the_turtlebots_parameter_files_reach_the_driver(ros, robot, radius):
-    log = launch(ros, "laser", params_file=SHARE / "config" / f"{robot}.yaml")
-    LaserRobot(ros, stamped=True)
-    until(lambda: "ready to drive" in log(), "the driver")
-    assert f"radius {radius} m" in log()

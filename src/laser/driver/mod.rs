@@ -21,7 +21,6 @@ use std::time::Duration;
 
 use self::anchors::Anchors;
 use self::checkup::{Checkup, Findings, Streams};
-pub(crate) use self::checkup::{Finding, Verdict};
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;

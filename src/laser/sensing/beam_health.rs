@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use super::clean_scan::Beam;
-use super::free_space::{STEP, index_of};
+use super::directions::{STEP, index_of};
 use super::{CleanScan, DIRECTIONS, SURE_RANGE, SURFEL_NOISE, Surfel};
 use crate::plane::{Frame, bearing, frame_at};
 

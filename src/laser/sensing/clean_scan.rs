@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::free_space::index_of;
+use super::directions::index_of;
 use super::sweep::SweepMotion;
 use super::{RESOLUTION, Scan};
 use crate::plane::{Point, bearing, direction};

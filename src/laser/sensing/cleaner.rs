@@ -21,6 +21,9 @@ const LONGEST_TICK: f64 = 0.5;
 const SHORTEST_BREAK: f64 = 3.0;
 /// A scan needs this share of beams that are not errors.
 const MIN_USABLE: f64 = 0.2;
+/// Odometry bridges a gap of at most this many seconds. Without a limit, a wild stamp would let a
+/// wild pose through, and the map would ask for all memory.
+const LONGEST_BRIDGE: f64 = 30.0;
 /// No base moves this much faster than `max_speed`, in m/s, nor turns this fast, in rad/s. The
 /// second is twice the highest `max_turn_rate`.
 const IMPOSSIBLE_SPEED: (f64, f64) = (2.0, 8.0);
@@ -176,6 +179,7 @@ impl Cleaner {
 
 /// Whether the robot can move by `step` within `seconds`.
 fn is_possible(step: Pose, seconds: f64, robot: &Parameters) -> bool {
+    let seconds = seconds.min(LONGEST_BRIDGE);
     step.x.hypot(step.y) < BURST + (IMPOSSIBLE_SPEED.0 + robot.max_speed) * seconds
         && step.yaw.abs() < BURST + IMPOSSIBLE_SPEED.1 * seconds
 }

@@ -1,9 +1,8 @@
 //! The floor that one scan showed to be free.
 
-use std::f64::consts::TAU;
-
 use serde::{Deserialize, Serialize};
 
+use super::directions::{DIRECTIONS, STEP, index_of};
 use super::{CleanScan, RESOLUTION, SURFEL_NOISE};
 use crate::plane::{Frame, Point, Vector, bearing, direction, frame_at, origin};
 
@@ -17,9 +16,6 @@ pub(crate) const SURE_RANGE: f64 = 4.0;
 /// it, real lasers miss most walls.
 const SILENT_REACH: f64 = 0.8;
 
-/// One depth is kept for each degree, which is the beam width of the cheap lasers.
-pub(crate) const DIRECTIONS: usize = 360;
-pub(super) const STEP: f64 = TAU / DIRECTIONS as f64;
 /// Up to this many directions in a row without a hit are lost beams, not an opening. By trial.
 const LONGEST_DROPOUT: usize = 6;
 /// This many directions at each side of an opening count as wall, since they may be lost beams.
@@ -47,11 +43,6 @@ pub(crate) struct Ray {
     pub(crate) depth: f64,
     /// Whether a wall ends it.
     pub(crate) has_returned: bool,
-}
-
-/// The direction that is nearest to `angle`.
-pub(crate) fn index_of(angle: f64) -> usize {
-    ((angle / STEP).round() as isize).rem_euclid(DIRECTIONS as isize) as usize
 }
 
 impl FreeSpace {

@@ -14,6 +14,19 @@ pub fn trial(spec: &str, scenario: &Scenario) -> Trial {
     Trial::new(&floor(spec, scenario.seed), scenario).unwrap()
 }
 
+/// A trial whose robot has made its checkup and its first look.
+pub fn past_checkup(spec: &str, scenario: &Scenario) -> Trial {
+    let mut trial = trial(spec, scenario);
+    while trial.explorer.status().visited == 0 {
+        assert!(!trial.is_over(), "{:?}", trial.explorer.status());
+        trial.step();
+    }
+    trial
+}
+
+pub const FLAT: &str = "rooms:10,8";
+pub const HALL: &str = "hall:16,10";
+
 pub fn starting_at(x: f64, y: f64, yaw: f64) -> Scenario {
     let start = Some(Pose { x, y, yaw });
     Scenario {

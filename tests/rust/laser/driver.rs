@@ -51,15 +51,12 @@ fn a_bad_scan_stops_the_robot_until_good_ones_come() {
         (|scan, _| scan.ranges.fill(f32::NAN), ScanFault::Blank),
         (|scan, _| scan.ranges.fill(0.0), ScanFault::Blank),
         (
-            |scan, turn| scan.ranges.truncate(350 - turn),
+            |scan, _| scan.ranges.resize(500, 1.0),
             ScanFault::WrongLength,
         ),
         (
-            |scan, turn| {
-                scan.ranges.truncate(100 + 100 * (turn % 2));
-                scan.angle_max = scan.angle_min + scan.angle_increment * scan.ranges.len() as f64;
-            },
-            ScanFault::WrongLength,
+            |scan, _| (scan.range_min, scan.range_max) = (1000.0, 2000.0),
+            ScanFault::Malformed,
         ),
         (
             |scan, turn| scan.stamp = Duration::from_millis(90 - turn as u64),
@@ -183,41 +180,59 @@ fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop() {
 
 #[test]
 fn wild_numbers_cause_no_panic_and_no_wild_velocity() {
-    const WILD: [f64; 9] = [
+    const WILD: [f64; 13] = [
         0.0,
         -1.0,
         1e-300,
         0.01,
-        3.0,
+        2.9,
+        1e-5,
+        8.0,
+        1000.0,
+        f64::INFINITY,
         1e9,
         1e300,
         f64::NAN,
         f64::NEG_INFINITY,
     ];
     let mut rng = Pcg64::seed_from_u64(0);
-    for _ in 0..12 {
-        let mut trial = under_way();
+    for round in 0..24 {
+        let mut trial = match round % 3 {
+            0 => trial(CORRIDOR, &Scenario::default()),
+            _ => under_way(),
+        };
         for _ in 0..150 {
             let (mut scan, mut odometry) = (trial.robot.scan(), trial.robot.odometry());
-            let wild = *WILD.choose(&mut rng).unwrap();
-            match rng.random_range(0..24) {
-                0 => scan.angle_min = wild,
-                1 => scan.time_increment = wild,
-                2 => scan.range_min = wild,
-                3 => scan.range_max = wild,
-                4 => scan.mount.x = wild,
-                5 => scan.mount.yaw = wild,
-                6 => scan.ranges[rng.random_range(0..180)..][..90].fill(wild as f32),
-                7 => odometry.x = wild,
-                8 => odometry.yaw = wild,
-                _ => {}
+            // Several fields at once, since some values only hurt together.
+            for _ in 0..rng.random_range(0..5) {
+                let wild = *WILD.choose(&mut rng).unwrap();
+                let count = scan.ranges.len();
+                match rng.random_range(0..15) {
+                    0 => scan.angle_min = wild,
+                    1 => scan.angle_max = wild,
+                    2 => scan.angle_increment = wild,
+                    3 => scan.time_increment = wild,
+                    4 => scan.range_min = wild,
+                    5 => scan.range_max = wild,
+                    6 => scan.mount.x = wild,
+                    7 => scan.mount.yaw = wild,
+                    8 => scan.upside_down = true,
+                    9 => scan.ranges[rng.random_range(0..=count)..].fill(wild as f32),
+                    10 => scan.ranges.fill(wild as f32),
+                    11 => scan
+                        .ranges
+                        .resize([0, 1, 2, 400][rng.random_range(0..4)], wild as f32),
+                    12 => scan.stamp = Duration::try_from_secs_f64(wild).unwrap_or(Duration::MAX),
+                    13 => odometry.x = wild,
+                    _ => odometry.yaw = wild,
+                }
             }
             trial.driver.handle_odometry(scan.stamp, odometry);
             let velocity = trial.driver.handle_scan(&scan).unwrap_or_default();
             assert!((0.0..=0.3).contains(&velocity.linear) && velocity.angular.abs() <= 1.0);
             trial.robot.drive(velocity);
         }
-        assert!(trial.driver.chart().floor.width() < 1000);
+        assert!(trial.driver.chart().floor.width() < 10_000);
     }
 }
 

@@ -1,4 +1,6 @@
 //! The laser driver against the simulated robot.
 
 mod driver;
+mod lasers;
 mod runs;
+mod set_up;

@@ -6,9 +6,10 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Next;
-use super::findings::{Finding, Measured};
+use super::findings::Measured;
 use super::moves::Move;
 use super::travel::Travel;
+use crate::laser::Finding;
 use crate::laser::driver::pilot::HAIR;
 use crate::laser::driver::{Driver, Halt, TrackedScan, Velocity};
 use crate::plane::{Frame, Point, bearing, direction, origin};

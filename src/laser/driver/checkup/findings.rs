@@ -1,13 +1,10 @@
 //! What the checkup has measured, what is too much, and the words for it.
 
-use std::fmt;
 use std::time::Duration;
-
-use serde::Serialize;
 
 use super::moves::SILENCE;
 use super::travel::SIGNIFICANT;
-use crate::laser::Timing;
+use crate::laser::{Finding, Timing, Verdict};
 use crate::plane::Vector;
 
 /// The pilot steers well if a command shows in the scans within this many seconds. A robot that
@@ -24,32 +21,6 @@ const MOUNT_TURN: (f64, f64) = (10.0, 0.0);
 const MOUNT_SHIFT: (f64, f64) = (0.1, 0.05);
 /// Likewise for the factor by which the odometry may count too much or too little. By trial.
 const WHEEL_SCALE: (f64, f64) = (1.6, 1.15);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Verdict {
-    Good,
-    NotMeasured,
-    /// The driver allows for it, or the robot is no worse off than under any other program.
-    Warning,
-    /// The robot must not drive.
-    Fault,
-}
-
-/// One line of the report on the set-up.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Finding {
-    pub name: &'static str,
-    pub verdict: Verdict,
-    /// What was measured, and the remedy if it is not good.
-    pub text: String,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.text)
-    }
-}
 
 impl Finding {
     fn new(name: &'static str, verdict: Verdict, measured: String, remedy: &str) -> Self {

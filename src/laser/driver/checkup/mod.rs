@@ -23,12 +23,12 @@ use std::time::Duration;
 
 use self::creeping::Creeping;
 pub(super) use self::findings::Findings;
-pub(crate) use self::findings::{Finding, Verdict};
 use self::moves::{Move, Order};
 use self::sight::Sight;
 pub(super) use self::streams::Streams;
 use self::turning::Turning;
 use super::{Driver, Halt, Progress, Task, TrackedScan, Velocity};
+use crate::laser::Finding;
 use crate::laser::sensing::Reading;
 use crate::plane::Frame;
 

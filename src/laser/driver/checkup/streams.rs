@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::findings::Finding;
+use crate::laser::Finding;
 use crate::laser::sensing::seconds_between;
 
 /// A rate or a lag is the median of this many values, so that a hiccup changes nothing.

@@ -1,8 +1,9 @@
 //! The turns of the checkup, and what they show.
 
-use super::findings::{Finding, USUAL_OFFSET};
+use super::findings::USUAL_OFFSET;
 use super::moves::{CLEAR_TURN, Move};
 use super::pivot::Pivot;
+use crate::laser::Finding;
 use crate::laser::driver::{Driver, Halt, Velocity};
 use crate::plane::Frame;
 
