@@ -19,7 +19,7 @@ laser_driver:
     # Jazzy's base takes TwistStamped. Set this to false on Humble.
     enable_stamped_cmd_vel: true
 
-cmd_vel_watchdog:
+/**/cmd_vel_watchdog:
   ros__parameters:
     enable_stamped_cmd_vel: true
 

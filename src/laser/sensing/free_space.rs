@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::clean_scan::Beam;
 use super::directions::{DIRECTIONS, STEP, index_of};
 use super::{CleanScan, RESOLUTION, SURFEL_NOISE};
 use crate::plane::{Frame, Point, Vector, bearing, direction, frame_at, origin};
@@ -34,6 +35,8 @@ pub(crate) struct FreeSpace {
     depths: Box<[f32]>,
     /// The depth of a direction in which nothing came back.
     reach: f32,
+    /// `SURE_RANGE`, or less if the beams are few.
+    pub(crate) sure_range: f64,
 }
 
 /// The free floor in one direction.
@@ -80,6 +83,7 @@ impl FreeSpace {
             laser: scan.laser.coords,
             depths,
             reach,
+            sure_range: sure_range(scan),
         }
     }
 
@@ -168,6 +172,18 @@ impl FreeSpace {
         }
         cleared
     }
+}
+
+/// The range within which two returns, on average, are no farther apart than beams 1° apart are at
+/// `SURE_RANGE`.
+fn sure_range(scan: &CleanScan) -> f64 {
+    let runs = scan.beams.chunk_by(|a, b| a.is_silent() == b.is_silent());
+    let is_lost = |run: &&[Beam]| {
+        run[0].is_silent() && run.len() as f64 * scan.beam_width <= LONGEST_DROPOUT as f64 * STEP
+    };
+    let lost: usize = runs.filter(is_lost).map(<[Beam]>::len).sum();
+    let returned = scan.hits.len() as f64 / (scan.hits.len() + lost).max(1) as f64;
+    SURE_RANGE * (returned * STEP / scan.beam_width).min(1.0)
 }
 
 /// The directions to each side that `room` metres take up at `range`, up to an eighth of a turn.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, Surfel, thin_surfels};
+use super::{FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
 use crate::plane::{Frame, Point, Vector, distance_to_segment, origin};
 
 /// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
@@ -109,6 +109,13 @@ impl LocalMap {
         self.walls.iter().all(is_clear) && (0..steps).all(is_seen)
     }
 
+    /// The range within which the latest scan shows every obstacle.
+    pub(crate) fn sure_range(&self) -> f64 {
+        self.free_spaces
+            .first()
+            .map_or(0.0, |latest| latest.sure_range)
+    }
+
     /// At most `count` of the surfels, from all over the local map.
     pub(crate) fn sample(&self, count: usize) -> Vec<Surfel> {
         let stride = self.surfels.len().div_ceil(count).max(1);
@@ -125,6 +132,6 @@ impl LocalMap {
 
 /// Whether `free_space` shows that an obstacle at `point` has gone.
 fn has_vanished(free_space: &FreeSpace, point: Point) -> bool {
-    (point - origin(&free_space.viewpoint)).norm_squared() < SURE_RANGE * SURE_RANGE
+    (point - origin(&free_space.viewpoint)).norm_squared() < free_space.sure_range.powi(2)
         && free_space.sees_through(point, SEEN_THROUGH)
 }

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::vicinity::{PLACE_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::Places;
-use crate::laser::sensing::{LocalMap, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE};
+use crate::laser::sensing::{LocalMap, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE};
 use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
 
 /// More than this many metres of room beyond the margin make a spot no better. By trial.
@@ -73,6 +73,10 @@ impl Costmap {
             walls.extend(&local_map.walls);
         }
         let own = seen.clone();
+        let sure_range = places[places.here]
+            .local_map
+            .as_ref()
+            .map_or(0.0, |own| own.sure_range());
         let mut taken = seen.map(|_| false);
         for reached in nearby.all() {
             let Some(local_map) = &places[reached.id].local_map else {
@@ -83,7 +87,7 @@ impl Costmap {
                 let wall = reached.pose * wall;
                 let cell = own.cell_at(wall)?;
                 // The place's own scans overrule other maps, where they show every obstacle.
-                let is_gone = own[cell] && wall.coords.norm() < SURE_RANGE;
+                let is_gone = own[cell] && wall.coords.norm() < sure_range;
                 (!is_gone && !std::mem::replace(&mut taken[cell], true)).then_some(wall)
             }));
         }

@@ -66,8 +66,8 @@ fn run(node: &mut Node, config: CheckConfig) -> Result<bool> {
     let mut run = Run::new(node, &config.driver)?;
     run.obeys_explorer = false;
     node.log.warn(format_args!(
-        "the robot will move: in {:?} it turns on the spot and creeps forwards. Keep clear, or press Ctrl-C",
-        config.start_delay
+        "the robot will move: in {} s it turns on the spot and creeps forwards. Keep clear, or press Ctrl-C",
+        config.start_delay.as_secs_f64()
     ));
     let trouble = drive(&mut run, node, &config);
     run.wheels.brake_and_wait();

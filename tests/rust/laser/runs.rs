@@ -259,7 +259,7 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
     for (spec, scenario, reason, places) in [
         ("corridors:12,8", carried, "carried away", 3),
         ("corridors:14,5", trapped, "boxed in", 2),
-        (CORRIDOR, blind, "does not see what lies ahead", 2),
+        (CORRIDOR, blind, "does not see what lies ahead", 0),
         (CORRIDOR, tight, "boxed in", 0),
     ] {
         let Results {
