@@ -6,7 +6,8 @@ use std::time::Duration;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-/// How one case went. The texts are a short reason and the details, and hold only what XML can carry.
+/// How one case went. The texts are a short reason and the details, and hold only what XML can
+/// carry.
 pub(crate) enum Case<'a> {
     Passed,
     Failed(&'a str, &'a str),

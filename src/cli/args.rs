@@ -26,7 +26,7 @@ pub(super) enum Action {
     /// Explore a world, and compare the map with it
     Explore(ExploreArgs),
     /// Explore a floor with a simulated robot that has a laser and wheels
-    Drive(DriveArgs),
+    Drive(Box<DriveArgs>),
     /// Map a recording of a robot with a laser: a ROS 2 bag or a CARMEN log
     Map(MapArgs),
     /// Tell whether a world is chordal or Weetman, and count its holes

@@ -11,7 +11,8 @@
 //! - `places` is the graph that the explorer is shown. An edge holds the relative pose of its ends,
 //!   and a visited place its local map.
 //! - `survey` extends that graph at each arrival: it closes loops, adds edges and plans places.
-//! - `driver` checks the set-up, and carries out each command: it steers along the edge, looks around, runs the survey and
+//! - `driver` checks the set-up, and carries out each command: it steers along the edge, looks
+//! around, runs the survey and
 //!   answers. It hands over a `chart`.
 //!
 //! The comment of a constant says where its value comes from. *By trial* marks one that has no

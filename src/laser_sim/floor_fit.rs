@@ -8,7 +8,8 @@ use crate::plane::{Frame, Grid, Occupancy, Point, Steps, Vector, origin};
 const FARTHEST: f64 = 1.0;
 /// The wall error is exceeded by this share of the saved walls.
 const WORST_SHARE: f64 = 0.05;
-/// The fit begins at the best of this many turns to each side about the start, of this many radians.
+/// The fit begins at the best of this many turns to each side about the start, of this many
+/// radians.
 const START_TURNS: (i32, f64) = (12, 0.03);
 /// The fit's first step in metres, and how often it is halved.
 const FIRST_STEP: f64 = 0.16;

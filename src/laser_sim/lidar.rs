@@ -30,8 +30,8 @@ impl Scenario {
     }
 }
 
-/// Takes the scan that comes out at `now`, after `metres` of driving. `cast` gives the distance from
-/// a point along a direction to whatever reflects.
+/// Takes the scan that comes out at `now`, after `metres` of driving. `cast` gives the distance
+/// from a point along a direction to whatever reflects.
 pub(super) fn scan(
     (poses, metres): (&History, f64),
     now: Duration,

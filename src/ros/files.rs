@@ -62,8 +62,8 @@ pub(super) fn check<'a>(
     Ok(files.check()?)
 }
 
-/// The file of the parameter `junit`. It is created before the robot moves, so that a bad path shows
-/// in time and no old report is left.
+/// The file of the parameter `junit`. It is created before the robot moves, so that a bad path
+/// shows in time and no old report is left.
 pub(super) struct JunitFile(PathBuf, File);
 
 impl JunitFile {

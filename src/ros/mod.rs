@@ -1,7 +1,8 @@
 //! The ROS 2 nodes. Each one carries messages between ROS and a core that knows nothing of ROS.
 //!
 //! The executables are `explorer`, `laser_driver`, the simulated robots `mock_sensor` and
-//! `mock_laser`, and the tests `check_robot` and `check_setup`. The other modules are what they share:
+//! `mock_laser`, and the tests `check_robot` and `check_setup`. The other modules are what they
+//! share:
 //!
 //! - `program` is their `main`. It starts a `node`, which reads the `arguments` and `parameters`,
 //!   checks the `files` that those name, opens the `log` and watches for `signals`.

@@ -163,7 +163,8 @@ impl Glimpse {
     }
 }
 
-/// The slots where a wall runs into the laser's blind zone, and those of the silent beams beside it.
+/// The slots where a wall runs into the laser's blind zone, and those of the silent beams beside
+/// it.
 fn too_close_to_see(scan: &CleanScan) -> impl Iterator<Item = usize> {
     let is_near = |beam: &Beam| {
         scan.blind_range

@@ -1,4 +1,5 @@
-//! Reports the state of the run on `exploration_status` and `map_proof`, on `/diagnostics` and in the log.
+//! Reports the state of the run on `exploration_status` and `map_proof`, on `/diagnostics` and in
+//! the log.
 
 use std::time::Duration;
 

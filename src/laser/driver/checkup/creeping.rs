@@ -60,6 +60,21 @@ pub(super) struct Creeping {
     side: Option<f64>,
 }
 
+impl Creeping {
+    /// The number of full turns made in search of the next creep.
+    fn round(&self) -> u32 {
+        ((self.aimed - self.least_aim) / TAU) as u32
+    }
+
+    /// In a tight spot, the second round is content with a short, straight way.
+    fn free_fan(&self) -> (f64, f64) {
+        match self.round() {
+            0 => FREE_FAN,
+            _ => (2.0 * CREEP.1, 0.0),
+        }
+    }
+}
+
 impl Driver {
     /// Takes in the move that is `done`, if the robot was not just aiming.
     pub(super) fn next_creep(
@@ -81,58 +96,67 @@ impl Driver {
                 false => self.refuse(Finding::unseen_travel()),
             };
         }
-        // In a tight or bare spot, the second round is content with a straight way and any wall.
-        let is_first_round = creeping.aimed < TAU + creeping.least_aim;
-        let fan = if is_first_round {
-            FREE_FAN
-        } else {
-            (2.0 * CREEP.1, 0.0)
-        };
-        let is_narrow = tracked.scan.field < PI;
-        let least_walls = if is_first_round && is_narrow && creeping.creeps == 0 {
-            GOOD_VIEW
-        } else {
-            1
-        };
-        let suits = |turn: f64| match may_leave || creeping.creeps == 0 {
-            true => self.is_free_around(turn, fan),
-            false => {
-                let end = creeping.pose * Point::from(direction(turn) * CREEP.0);
-                end.coords.norm() < (CIRCLE * CREEP.0).max(origin(&creeping.pose).coords.norm())
-            }
-        };
-        let can_see = self.obstacles.sees_ahead() && tracked.scan.surfels().len() >= least_walls;
-        if can_see && suits(0.0) && creeping.aimed >= creeping.least_aim {
-            let metres = if may_leave { CREEP.1 } else { CREEP.0 };
-            let linear =
-                (metres / CREEP_TIME * 2_f64.powi(creeping.stalls)).min(self.robot.max_speed);
-            return Ok(Next::Move(match done {
-                Some(_) => Move::new(
-                    Velocity {
-                        linear,
-                        angular: 0.0,
-                    },
-                    metres / linear,
-                    self.findings.latency,
-                ),
-                None => self.rest(),
-            }));
+        let is_ready = self.has_view(creeping, tracked)
+            && self.suits(creeping, may_leave, 0.0)
+            && creeping.aimed >= creeping.least_aim;
+        match (is_ready, done) {
+            (true, Some(_)) => Ok(Next::Move(self.creep(creeping, may_leave))),
+            (true, None) => Ok(Next::Move(self.rest())),
+            (false, _) => self.aim(creeping, may_leave, tracked.seconds),
         }
-        let mut turns = (1..=HEADINGS)
+    }
+
+    fn has_view(&self, creeping: &Creeping, tracked: &TrackedScan) -> bool {
+        let is_choosy = tracked.scan.field < PI && creeping.creeps == 0 && creeping.round() == 0;
+        let least_walls = if is_choosy { GOOD_VIEW } else { 1 };
+        self.obstacles.sees_ahead() && tracked.scan.surfels().len() >= least_walls
+    }
+
+    /// Whether the next creep could go towards `heading`.
+    fn suits(&self, creeping: &Creeping, may_leave: bool, heading: f64) -> bool {
+        let away = origin(&creeping.pose).coords.norm();
+        if may_leave || (creeping.creeps == 0 && away < MOVED * CREEP.0) {
+            return self.is_free_around(heading, creeping.free_fan());
+        }
+        let end = creeping.pose * Point::from(direction(heading) * CREEP.0);
+        end.coords.norm() < away.max(CIRCLE * CREEP.0)
+    }
+
+    fn creep(&self, creeping: &Creeping, may_leave: bool) -> Move {
+        let metres = if may_leave { CREEP.1 } else { CREEP.0 };
+        let linear = (metres / CREEP_TIME * 2_f64.powi(creeping.stalls)).min(self.robot.max_speed);
+        let angular = 0.0;
+        Move::new(
+            Velocity { linear, angular },
+            metres / linear,
+            self.findings.latency,
+        )
+    }
+
+    /// Turns on towards a heading that suits, for at most two rounds.
+    fn aim(
+        &mut self,
+        creeping: &mut Creeping,
+        may_leave: bool,
+        seconds: f64,
+    ) -> Result<Next, Halt> {
+        let mut headings = (1..=HEADINGS)
             .flat_map(|step| [PI, -PI].map(|half| half * f64::from(step) / f64::from(HEADINGS)));
-        if creeping.aimed > 2.0 * TAU + creeping.least_aim {
-            let has_room = turns.any(|turn| self.is_free_around(turn, fan));
+        if creeping.round() >= 2 {
+            let has_room =
+                headings.any(|heading| self.is_free_around(heading, creeping.free_fan()));
             return match self.obstacles.sees_ahead() {
                 false => Err(Halt::BlindAhead),
                 true if has_room => self.refuse(Finding::unseen_travel()),
                 true => Err(Halt::BoxedIn),
             };
         }
-        let side = creeping
-            .side
-            .unwrap_or_else(|| turns.find(|&turn| suits(turn)).map_or(1.0, f64::signum));
+        let side = creeping.side.unwrap_or_else(|| {
+            let nearest = headings.find(|&heading| self.suits(creeping, may_leave, heading));
+            nearest.map_or(1.0, f64::signum)
+        });
         let rate = AIMING_RATE.min(self.robot.max_turn_rate) * self.findings.pace();
-        (creeping.side, creeping.aimed) = (Some(side), creeping.aimed + rate * tracked.seconds);
+        (creeping.side, creeping.aimed) = (Some(side), creeping.aimed + rate * seconds);
         Ok(Next::Aim(side * rate))
     }
 

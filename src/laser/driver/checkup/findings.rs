@@ -117,6 +117,11 @@ fn clocks(offset: f64) -> String {
     )
 }
 
+/// Rounds so that no -0.00 is printed.
+fn centimetres(metres: f64) -> f64 {
+    (100.0 * metres).round() / 100.0 + 0.0
+}
+
 /// `limits` are those for a fault and for a warning.
 fn verdict(size: f64, limits: (f64, f64)) -> Verdict {
     match size {
@@ -147,8 +152,9 @@ pub(in crate::laser::driver) struct Findings {
     /// The seconds until a command shows in the odometry, and in the scans.
     pub(super) delay: Option<f64>,
     pub(super) latency: f64,
-    /// Where the laser's transform puts the point that the robot really turns about.
-    pub(super) shift: Option<Vector>,
+    /// Where the laser's transform puts the point that the robot really turns about, and the
+    /// standard deviation of that.
+    pub(super) shift: Option<(Vector, f64)>,
     /// The radians by which the laser is turned against its transform.
     pub(super) mount_turn: Option<Measured>,
     /// What the odometry counts for each true radian, and for each true metre.
@@ -264,12 +270,13 @@ impl Findings {
             ));
         }
         // A turned laser also seems shifted.
-        if let Some(shift) = self.shift.filter(|_| worst != Verdict::Fault) {
+        if let Some((shift, error)) = self.shift.filter(|_| worst != Verdict::Fault) {
             parts.push(format!(
                 "shifted by {:.2} m in x and {:.2} m in y",
-                -shift.x, -shift.y
+                centimetres(-shift.x),
+                centimetres(-shift.y)
             ));
-            worst = worst.max(verdict(shift.norm(), MOUNT_SHIFT));
+            worst = worst.max(verdict(shift.norm() - error, MOUNT_SHIFT));
         }
         let measured = format!(
             "against its transform, the laser's mount is {}",

@@ -1,4 +1,5 @@
-//! A few careful moves before the first look, which show whether scans, odometry and commands agree.
+//! A few careful moves before the first look, which show whether scans, odometry and commands
+//! agree.
 //!
 //! The `streams` show rates and clocks at rest. Then come short `moves`, which the wheels and the
 //! `sight` of the laser both witness:

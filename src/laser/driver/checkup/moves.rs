@@ -1,6 +1,6 @@
 //! One short move from rest to rest, and what the wheels and the scans made of it.
 
-use nalgebra::Matrix2;
+use nalgebra::Matrix3;
 
 use super::sight::Seen;
 use crate::laser::driver::Velocity;
@@ -63,8 +63,8 @@ pub(super) struct Move {
     samples: Vec<Sample>,
     /// Whether the walls showed the heading throughout.
     pub(super) shows_turn: bool,
-    /// What the walls say of the last position.
-    pub(super) information: Matrix2<f64>,
+    /// What the walls say of the last pose.
+    pub(super) information: Matrix3<f64>,
 }
 
 impl Move {
@@ -78,7 +78,7 @@ impl Move {
             stopped_after: None,
             samples: vec![Sample::default()],
             shows_turn: true,
-            information: Matrix2::zeros(),
+            information: Matrix3::zeros(),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Following the robot by its scans, while the odometry is still in doubt.
 
-use nalgebra::Matrix2;
+use nalgebra::{Matrix2, Matrix3};
 
-use crate::laser::sensing::{CleanScan, Reading};
+use crate::laser::sensing::{CleanScan, Reading, Surfel};
 use crate::laser::tracking::{Hold, PoseUncertainty, Surface};
 use crate::plane::{Frame, left_of};
 
@@ -19,8 +19,8 @@ pub(super) struct Seen {
     /// It is the odometry's in the directions that no wall shows.
     pub(super) step: Frame,
     pub(super) shows_turn: bool,
-    /// What the walls say of the position, along the robot's axes.
-    pub(super) information: Matrix2<f64>,
+    /// What the walls say of `x`, `y` and `yaw`, along the robot's axes.
+    pub(super) information: Matrix3<f64>,
 }
 
 #[derive(Debug)]
@@ -56,8 +56,13 @@ impl Sight {
             }
             Hold::None => Matrix2::zeros(),
         };
-        let normals = surfels.iter().map(|surfel| held * surfel.normal);
-        let support: Matrix2<f64> = normals.map(|normal| normal * normal.transpose()).sum();
+        let slope =
+            |surfel: &Surfel| (held * surfel.normal).push(surfel.point.coords.perp(&surfel.normal));
+        let support: Matrix3<f64> = surfels
+            .iter()
+            .map(slope)
+            .map(|slope| slope * slope.transpose())
+            .sum();
         Seen {
             step,
             shows_turn: found.constrains_heading && overlap >= MIN_OVERLAP,

@@ -37,9 +37,10 @@ impl Travel {
     pub(super) fn add(&mut self, creep: &Move) {
         let (wheels, scans) = (creep.last().wheels.way, creep.last().scans.way);
         let model = Matrix2::from_columns(&[wheels, left_of(wheels)]);
-        let slack = Matrix2::identity() + creep.information * SLOP.powi(2);
-        let weighted =
-            model.transpose() * creep.information * slack.try_inverse().unwrap_or_default();
+        // On a straight creep, the heading is not in doubt.
+        let information = creep.information.fixed_view::<2, 2>(0, 0);
+        let slack = Matrix2::identity() + information * SLOP.powi(2);
+        let weighted = model.transpose() * information * slack.try_inverse().unwrap_or_default();
         self.information += weighted * model;
         self.sum += weighted * scans;
     }

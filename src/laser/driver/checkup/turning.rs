@@ -7,7 +7,8 @@ use crate::laser::Finding;
 use crate::laser::driver::{Driver, Halt, Velocity};
 use crate::plane::Frame;
 
-/// Each turn is of this many radians, which keeps half of a depth camera's view, at this many rad/s.
+/// Each turn is of this many radians, which keeps half of a depth camera's view, at this many
+/// rad/s.
 const TURN: (f64, f64) = (0.5, 0.8);
 /// The seconds to wait for the first turn to show.
 const PATIENCE: f64 = 3.0;
@@ -86,6 +87,7 @@ impl Driver {
             last.wheels.turn,
             last.scans.turn,
         );
+        let had_fault = findings.faults().any(|fault| fault.name == "wheel_scale");
         let is_reversed = |turn: f64| turn * told.signum() < -CLEAR_TURN;
         findings.fault = if wheels.abs().max(scans.abs()) < CLEAR_TURN {
             Some(Finding::deaf_base(&format!(
@@ -97,9 +99,10 @@ impl Driver {
                 .then(|| Finding::mirrored(told, wheels, scans))
         };
         let is_sound = findings.fault.is_none();
-        if is_sound && turn.shows_turn {
-            findings.turn_scale = Some((wheels / scans).abs());
-        }
+        // A scale that is far off counts only for the turn that shows it.
+        let earlier = findings.turn_scale.filter(|_| !had_fault);
+        let scale = (is_sound && turn.shows_turn).then(|| (wheels / scans).abs());
+        findings.turn_scale = scale.or(earlier);
         if !is_sound || wheels.abs().min(scans.abs()) < CLEAR_TURN {
             return;
         }
