@@ -8,7 +8,7 @@ use crate::protocol::Position;
 impl Driver {
     /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
     pub fn chart(&self) -> Chart {
-        let solution = self.mapper.optimise();
+        let solution = self.mapper.refine();
         Chart {
             floor: self.place_keyframes(&solution).floor(),
             path: self

@@ -4,8 +4,8 @@
 //! unless an older one shows the same, so the map grows with the floor and not with time.
 //! `reckoning` finds the keyframes around a new one, each with its uncertainty. The sure ones are
 //! matched directly, in `neighbours`. The others are for `loops`, whose `search` looks for the
-//! robot's `surroundings` among them by `voting`, and is wary of `repetition`. The `optimiser` and
-//! the `floor` only serve what is shown and saved.
+//! robot's `surroundings` among them by `voting`, and is wary of `repetition`. The `optimiser`, its
+//! `refinement` and the `floor` only serve what is shown and saved.
 //!
 //! A mapper is plain data: one that is serialised and read back goes on exactly as it would have.
 
@@ -16,6 +16,7 @@ mod loops;
 mod neighbours;
 mod optimiser;
 mod reckoning;
+mod refinement;
 mod repetition;
 mod search;
 mod surroundings;
@@ -129,6 +130,11 @@ impl Mapper {
     /// Finds the poses of all keyframes. This is slow, and nothing else in the mapper waits for it.
     pub(crate) fn optimise(&self) -> Solution {
         self.graph.optimise()
+    }
+
+    /// Like `optimise`, with more matches, for a map that is handed over. It takes longer still.
+    pub(crate) fn refine(&self) -> Solution {
+        self.graph.refine()
     }
 
     /// Brings `solution` up to date by dead reckoning alone.

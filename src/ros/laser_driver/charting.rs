@@ -106,7 +106,10 @@ impl Charting {
         let (size, started) = (driver.mapper().size(), Instant::now());
         let has_changed = size != self.optimised.0;
         if has_changed {
-            self.solution = driver.mapper().optimise();
+            self.solution = match driver.may_be_done() {
+                true => driver.mapper().refine(),
+                false => driver.mapper().optimise(),
+            };
             self.optimised = (size, rest_after(started));
         }
         has_changed
