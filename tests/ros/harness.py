@@ -46,6 +46,9 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
 _serial = itertools.count(os.getpid())
+# Tests that run side by side, under pytest-xdist, must not share a domain.
+_worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+DOMAINS = range(20, 100)[_worker :: int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))]
 
 
 def shared_world(name):
@@ -130,7 +133,7 @@ class Ros:
         self.processes = []
         # Called first when the test ends, while the node still works.
         self.on_exit = []
-        domain = 20 + serial % 80
+        domain = DOMAINS[serial % len(DOMAINS)]
         self.environment = {
             **os.environ,
             "ROS_DOMAIN_ID": str(domain),
