@@ -1,5 +1,4 @@
-//! The floor, the path and the places in one frame, for saving and showing. No decision of the
-//! driver depends on them.
+//! The floor, the path and the places in one frame, for saving and showing.
 
 use rustc_hash::FxHashMap;
 

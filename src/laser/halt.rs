@@ -24,4 +24,9 @@ pub enum Halt {
     /// [`Driver::cause_of_halt`](super::Driver::cause_of_halt) says how.
     #[error("the robot is set up wrongly")]
     WrongSetUp,
+    /// Every place was visited, but the floor contradicts the graph.
+    #[error(
+        "an edge of the map passes through a wall of the floor: the laser's view is too narrow for this site"
+    )]
+    FalseEdge,
 }

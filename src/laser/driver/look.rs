@@ -23,7 +23,7 @@ const FACING_DOCK: f64 = 0.05;
 /// the start. A sensor that reports once a second gets three tries.
 const DOCK_WAIT: f64 = 3.0;
 /// A robot more than this many metres from its place drives there before it answers. By trial.
-const OFF_PLACE: f64 = 0.3;
+pub(super) const OFF_PLACE: f64 = 0.3;
 /// The robot has room to move if it can drive this many metres more than the margin, in one of this
 /// many directions.
 const ROOM_TO_MOVE: f64 = OFF_PLACE;
@@ -81,20 +81,26 @@ impl Driver {
     ) -> Result<Progress, Halt> {
         if look.step.is_none() {
             let here = self.places.here;
-            if self.places.is_visited(here) {
+            let is_new = !self.places.is_visited(here);
+            if (is_new || self.must_look_around_again(tracked))
+                && let Some(rate) = self.look_around(look, tracked)
+            {
+                return Ok(Progress::Going(Velocity::turning(rate)));
+            }
+            if !is_new {
                 self.look_again(tracked)?;
                 self.anchors
                     .visit(here, self.unchecked_drift, &mut self.mapper);
-                let at = origin(&self.mapper.tracker.pose());
-                if at.coords.norm() > OFF_PLACE && !look.has_returned {
-                    return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
+            }
+            // Walls that have only now come into view may have moved the pose.
+            let at = origin(&self.mapper.tracker.pose());
+            if at.coords.norm() > OFF_PLACE && !look.has_returned {
+                return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
+            }
+            if is_new {
+                if let Some(rate) = self.wait_for_dock(look, tracked) {
+                    return Ok(Progress::Going(Velocity::turning(rate)));
                 }
-            } else if let Some(rate) = self
-                .look_around(look, tracked)
-                .or_else(|| self.wait_for_dock(look, tracked))
-            {
-                return Ok(Progress::Going(Velocity::turning(rate)));
-            } else {
                 self.places[here].local_map = Some(self.first_local_map().into());
                 self.anchors.visit(here, 0.0, &mut self.mapper);
                 if self.places.visited_twin(here).is_none() {
@@ -112,6 +118,7 @@ impl Driver {
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
+        self.audit()?;
         Ok(Progress::Done(look.outcome))
     }
 
@@ -123,7 +130,9 @@ impl Driver {
                 look.seen[direction] = true;
             }
             self.keyframes.push(keyframe);
-            self.mapper.keep(&tracked.scan);
+            if !self.places.is_visited(self.places.here) {
+                self.mapper.keep(&tracked.scan);
+            }
             look.next_keyframe += LOOK_STEP.0.min(LOOK_STEP.1 * tracked.scan.field);
         }
         let least = STALLED_SHARE * self.robot.max_turn_rate * tracked.seconds;

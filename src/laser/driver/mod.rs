@@ -8,6 +8,8 @@
 
 mod anchors;
 mod answer;
+mod audit;
+mod blind_zone;
 mod charting;
 mod checkup;
 mod look;
@@ -119,6 +121,8 @@ pub struct Driver {
     keyframes: Vec<Keyframe>,
     /// The drift of the edges driven since a local map last fixed the pose, in metres.
     unchecked_drift: f64,
+    /// How many places had been made when the edges were last audited.
+    audited_ids: usize,
     is_docked: bool,
     is_held: bool,
     responder: Responder,
@@ -152,6 +156,7 @@ impl Driver {
             surveyor: Surveyor::new(parameters),
             keyframes: Vec::new(),
             unchecked_drift: 0.0,
+            audited_ids: 0,
             is_docked: false,
             is_held: false,
             responder: Responder::default(),
@@ -283,15 +288,15 @@ impl Driver {
         let mut scan = scan.clone();
         scan.mount.yaw += self.findings.mount_correction();
         let mut reading = self.cleaner.clean(&scan, &self.robot, is_constrained)?;
-        self.obstacles.explain_silence(&mut reading.scan);
+        let mut step = reading.step;
+        step.translation.vector *= self.findings.metres_per_count();
+        self.obstacles.doubt_silence(&mut reading.scan, &step);
         let may_map = match &mut self.work {
             Some((_, Task::Check(checkup))) if !self.is_held => {
                 checkup.follow(&reading, &self.findings)
             }
             _ => true,
         };
-        let mut step = reading.step;
-        step.translation.vector *= self.findings.metres_per_count();
         if may_map {
             let unmapped = std::mem::take(&mut self.unmapped);
             reading.step = unmapped * step;
@@ -340,7 +345,7 @@ impl Driver {
         tracked.seconds *= pace;
         let result = loop {
             let progress = match &mut task {
-                Task::Start => self.start(&command, &tracked),
+                Task::Start => self.start(&command),
                 Task::Check(checkup) => self.check(checkup, &tracked),
                 Task::Drive(trip) => self.drive(trip, &tracked),
                 Task::Look(look) => self.look(look, &tracked),

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
-use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, index_of};
-use crate::plane::{Frame, Point, Vector, bearing, left_of};
+use super::blind_zone::BlindZone;
+use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
+use crate::plane::{Frame, Point, Vector, bearing, frame_at, left_of};
 
 /// A hit is kept for this many seconds, in case its beam is lost in the next two scans at 5 Hz.
 const KEPT_IN_VIEW: f64 = 0.45;
@@ -20,6 +21,8 @@ const AHEAD: f64 = 0.5;
 const WIDEST_GAP: f64 = 0.45;
 /// A hit in the blind zone silences the beams within this many directions to each side.
 const SHADOW: usize = 5;
+/// Odometry may misplace such a hit by this many directions. It is gone only if all of them are free.
+const MISREMEMBERED: usize = 15;
 /// A wall runs into the blind zone if a surfel lies within this many metres of it: their spacing.
 const NEAR_BLIND_ZONE: f64 = 0.1;
 /// The metres of a supposed wall, about as far as a depth camera is blind.
@@ -31,6 +34,9 @@ pub(super) struct Obstacles {
     points: Vec<(Point, f64)>,
     /// What the last scan found too close to measure.
     too_close: Vec<Point>,
+    blind_zone: BlindZone,
+    /// Where unseen floor begins in that zone.
+    unseen: Vec<Point>,
     sees_ahead: bool,
 }
 
@@ -39,23 +45,24 @@ impl Obstacles {
     pub(super) fn update(&mut self, tracked: &TrackedScan, radius: f64, is_driving: bool) {
         let (back, scan) = (tracked.step.inverse(), &tracked.scan);
         let (ranges, mut taken) = (ranges_by_direction(scan), FxHashSet::default());
+        self.blind_zone.update(tracked);
+        self.unseen = self.blind_zone.unseen().collect();
         // Within this distance, the robot cannot bring a point into view by turning to it.
-        let blind = scan
-            .blind_range
-            .map_or(0.0, |range| range + scan.laser.coords.norm());
+        let blind = self.blind_zone.radius();
         let is_close = |point: &Point| point.coords.norm() < radius.max(blind + WIDEST_GAP);
         self.points.retain_mut(|(point, age)| {
             (*point, *age) = (back * *point, *age + tracked.seconds);
-            let range = ranges[direction_of(*point, scan)];
+            let towards = direction_of(*point, scan);
             if *age < KEPT_IN_VIEW {
                 return is_close(point);
             }
             *age = if is_driving { *age } else { KEPT_IN_VIEW };
             let is_hidden = if point.coords.norm() < blind {
                 let behind = (*point - scan.laser).norm() + 2.0 * SURFEL_NOISE;
-                !range.is_some_and(|range| range.is_finite() && range > behind)
+                let passes = |range: f64| range.is_finite() && range > behind;
+                !around(towards, MISREMEMBERED).all(|index| ranges[index].is_some_and(passes))
             } else {
-                *age < KEPT_OUT_OF_VIEW && range.is_none()
+                *age < KEPT_OUT_OF_VIEW && ranges[towards].is_none()
             };
             is_hidden
                 && is_close(point)
@@ -65,30 +72,29 @@ impl Obstacles {
         self.points.extend(hits.map(|hit| (hit, 0.0)));
         self.too_close.clone_from(&scan.too_close);
 
-        let (shadows, ahead) = (self.shadows(scan), index_of(AHEAD));
-        let view = (DIRECTIONS - ahead..=DIRECTIONS + ahead).map(|index| index % DIRECTIONS);
-        let is_known: Vec<bool> = view.map(|at| ranges[at].is_some() || shadows[at]).collect();
+        let mut is_explained = self.shadows(scan);
+        for &angle in &scan.doubtful {
+            is_explained[index_of(angle)] = true;
+        }
+        let view = around(0, index_of(AHEAD));
+        let is_known: Vec<bool> = view
+            .map(|at| ranges[at].is_some() || is_explained[at])
+            .collect();
         let mut gaps = is_known.split(|&is_known| is_known);
         self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
     }
 
     /// Takes the robot's axes to lie at `turn` from now on.
     pub(super) fn turn_axes(&mut self, turn: &Frame) {
+        self.blind_zone.move_by(turn);
         for (point, _) in &mut self.points {
             *point = turn.inverse_transform_point(point);
         }
     }
 
-    /// A robot starts facing its dock, which its blind zone may hide. This supposes a wall right
-    /// in front of the body of `radius`, until beams pass it.
-    pub(super) fn suppose_dock(&mut self, scan: &CleanScan, radius: f64) {
-        let is_ahead = |hit: &Point| hit.x > 0.0 && hit.y.abs() < radius / 2.0;
-        if scan.blind_range.is_some() && !scan.hits.iter().any(is_ahead) {
-            let nose = Point::new(radius + SURFEL_NOISE, 0.0);
-            for side in [Vector::y(), -Vector::y()] {
-                self.suppose_wall(nose, side, radius);
-            }
-        }
+    /// The robot, of `radius`, starts here.
+    pub(super) fn start(&mut self, radius: f64) {
+        self.blind_zone.start(radius);
     }
 
     /// The robot has never seen what was in its blind zone at the start. This supposes that the
@@ -116,11 +122,16 @@ impl Obstacles {
             .extend(points.map(|point| (outside_body(point), KEPT_IN_VIEW)));
     }
 
-    /// Drops the silent beams of `scan` that end on something in the blind zone.
-    pub(super) fn explain_silence(&self, scan: &mut CleanScan) {
-        if scan.blind_range.is_some() {
-            let shadows = self.shadows(scan);
-            scan.retain(|beam| !beam.is_silent() || !shadows[index_of(beam.angle)]);
+    /// Doubts the silent beams of `scan` that may end on something in the blind zone. The robot has
+    /// made `step` since the last update.
+    pub(super) fn doubt_silence(&self, scan: &mut CleanScan, step: &Frame) {
+        if let Some(range) = scan.blind_range {
+            let (shadows, laser) = (self.shadows(scan), step * frame_at(scan.laser));
+            let mut is_clear = [None; DIRECTIONS];
+            scan.doubt(|angle| {
+                let check = || self.blind_zone.is_clear_along(&laser, angle, range);
+                shadows[index_of(angle)] || !*is_clear[index_of(angle)].get_or_insert_with(check)
+            });
         }
     }
 
@@ -132,8 +143,7 @@ impl Obstacles {
             .points()
             .filter(|point| (point - scan.laser).norm() < blind)
         {
-            let first = direction_of(point, scan) + DIRECTIONS - SHADOW;
-            (first..=first + 2 * SHADOW).for_each(|index| shadows[index % DIRECTIONS] = true);
+            around(direction_of(point, scan), SHADOW).for_each(|index| shadows[index] = true);
         }
         shadows
     }
@@ -143,9 +153,10 @@ impl Obstacles {
         self.sees_ahead
     }
 
-    /// The distance from the robot's centre to the nearest obstacle.
+    /// The distance from the robot's centre to the nearest obstacle or unseen floor.
     pub(super) fn nearest(&self) -> f64 {
-        let squares = self.points().map(|at| at.coords.norm_squared());
+        let points = self.points().chain(self.unseen.iter().copied());
+        let squares = points.map(|at| at.coords.norm_squared());
         squares.fold(f64::INFINITY, f64::min).sqrt()
     }
 
@@ -154,9 +165,10 @@ impl Obstacles {
         hits.chain(self.too_close.iter().copied())
     }
 
-    /// How far a disc of `radius` can move along `heading`.
+    /// How far a disc of `radius` can move along `heading`, on floor that was seen.
     pub(super) fn free_way(&self, heading: Vector, radius: f64) -> f64 {
-        let ways = self.points().filter_map(|point| {
+        let points = self.points().chain(self.unseen.iter().copied());
+        let ways = points.filter_map(|point| {
             let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
             let is_met = along > 0.0 && across.abs() < radius;
             is_met.then(|| (along - (radius * radius - across * across).sqrt()).max(0.0))
@@ -173,9 +185,8 @@ fn direction_of(point: Point, scan: &CleanScan) -> usize {
 fn ranges_by_direction(scan: &CleanScan) -> [Option<f64>; DIRECTIONS] {
     let (mut ranges, spread) = ([None; DIRECTIONS], index_of(scan.beam_width).max(1));
     for beam in &scan.beams {
-        let first = index_of(beam.angle) + DIRECTIONS - spread;
-        for index in first..=first + 2 * spread {
-            let range: &mut Option<f64> = &mut ranges[index % DIRECTIONS];
+        for index in around(index_of(beam.angle), spread) {
+            let range: &mut Option<f64> = &mut ranges[index];
             *range = Some(range.map_or(beam.range, |other| other.min(beam.range)));
         }
     }

@@ -1,5 +1,7 @@
 //! Standing on an old place: making sure of the pose, and noticing what has changed.
 
+use std::f64::consts::PI;
+
 use super::TrackedScan;
 use super::anchors::MISPLACED;
 use super::{Driver, Halt};
@@ -27,14 +29,26 @@ const START_UNCERTAINTY: PoseUncertainty = PoseUncertainty::new(0.4, 0.12);
 /// A match that walls do not hold may move the robot this many metres, about as far as the next
 /// start takes over.
 const UNHELD_SHIFT: f64 = 0.5;
+/// A match scores one for each shared surfel, and loses this many for each conflict.
+const CONFLICT_COST: f64 = 2.0;
+/// It also loses this many for a shift as large as the drift allows, and in proportion to its square.
+const SHIFT_COST: f64 = 5.0;
 /// An error in heading counts as what it makes of a wall this many metres away, as in a small room.
 const NEAR_WALL: f64 = 2.0;
+/// A view of fewer radians than this may miss the walls that would fix the pose, or mistake them.
+const WIDE_VIEW: f64 = 1.5 * PI;
 
 impl Driver {
+    /// Whether one scan is too little to make sure that the robot is on its place.
+    pub(super) fn must_look_around_again(&self, tracked: &TrackedScan) -> bool {
+        self.unchecked_drift >= SURE_DRIFT && tracked.scan.field < WIDE_VIEW
+    }
+
     /// Corrects the pose by the place's local map. If an obstacle has gone, this updates the map
     /// and makes a new survey due.
     pub(super) fn look_again(&mut self, tracked: &TrackedScan) -> Result<(), Halt> {
         let mut keyframe = Keyframe::of(&tracked.scan, &self.mapper.tracker.pose());
+        let mut keyframes = std::mem::take(&mut self.keyframes);
         let here = self.places.here;
         let is_sure = self.unchecked_drift < SURE_DRIFT;
         let place = &mut self.places[here];
@@ -44,14 +58,9 @@ impl Driver {
         if is_sure && local_map.count_vanished(&keyframe.free_space) < MIN_VANISHED {
             return Ok(());
         }
-        let now = LocalMap::of(std::slice::from_ref(&keyframe));
-        let Some(fit) = locate(local_map, &now, is_sure) else {
-            return if is_sure {
-                Err(Halt::Displaced)
-            } else {
-                Ok(())
-            };
-        };
+        keyframes.push(keyframe.clone());
+        let fit = locate(local_map, &LocalMap::of(&keyframes), self.unchecked_drift)
+            .ok_or(Halt::Displaced)?;
         if fit.is_constrained {
             self.unchecked_drift = 0.0;
         }
@@ -73,8 +82,8 @@ impl Driver {
 }
 
 /// Aligns what the robot sees `now` with the `local_map` of its place. Returns `None` if the two
-/// show different places. Unless the pose `is_sure`, the search starts from several offsets.
-pub(super) fn locate(local_map: &LocalMap, now: &LocalMap, is_sure: bool) -> Option<Fit> {
+/// show different places. If the pose has much `drift`, the search starts from several offsets.
+pub(super) fn locate(local_map: &LocalMap, now: &LocalMap, drift: f64) -> Option<Fit> {
     let template = Template::of(local_map);
     let fit = |shift: Vector, uncertainty| {
         template.fit(now, frame_at(shift.into()), uncertainty, SHARED_TO_LOCATE)
@@ -84,10 +93,21 @@ pub(super) fn locate(local_map: &LocalMap, now: &LocalMap, is_sure: bool) -> Opt
     if is_clear(&near) {
         return Some(near);
     }
-    let starts = shifts(if is_sure { 0.0 } else { SEARCH }).into_iter();
-    let mut fits = starts.map(|shift| fit(shift, START_UNCERTAINTY));
-    let found = fits.find(|fit| {
-        is_clear(fit) && (fit.is_constrained || fit.pose.translation.vector.norm() < UNHELD_SHIFT)
-    });
-    found.or(Some(near).filter(|near| near.is_within(MAYBE_SAME)))
+    let far = shifts(if drift < SURE_DRIFT { 0.0 } else { SEARCH });
+    let halfway = far[1..].iter().map(|shift| shift / 2.0);
+    let starts = far.iter().copied().chain(halfway);
+    let shift_of = |fit: &Fit| fit.pose.translation.vector.norm();
+    let rivals = starts
+        .map(|shift| fit(shift, START_UNCERTAINTY))
+        .filter(|fit| is_clear(fit) && (fit.is_constrained || shift_of(fit) < UNHELD_SHIFT));
+    // A few walls can fit clearly at a wrong pose, so a rival must explain more than `near` does.
+    let allowed = START_UNCERTAINTY.position + drift;
+    let score = |fit: &Fit| {
+        fit.shared as f64
+            - CONFLICT_COST * fit.conflicts as f64
+            - SHIFT_COST * (shift_of(fit) / allowed).powi(2)
+    };
+    rivals
+        .chain(Some(near).filter(|near| near.is_within(MAYBE_SAME)))
+        .max_by(|a, b| score(a).total_cmp(&score(b)))
 }

@@ -1,9 +1,9 @@
 //! A move along one edge: to its far end, or else back to where it began.
 
 use super::TrackedScan;
-use super::look::Look;
+use super::look::{Look, OFF_PLACE};
 use super::pilot::{Pilot, Steering};
-use super::revisit::{SURE_DRIFT, locate};
+use super::revisit::locate;
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
@@ -64,18 +64,13 @@ impl Trip {
 
 impl Driver {
     /// Chooses the first task for `command`.
-    pub(super) fn start(
-        &mut self,
-        command: &Command,
-        tracked: &TrackedScan,
-    ) -> Result<Progress, Halt> {
+    pub(super) fn start(&mut self, command: &Command) -> Result<Progress, Halt> {
         let (here, pose) = (self.places.here, self.mapper.tracker.pose());
         if !self.findings.is_done {
             // The dock is where the first command finds the robot.
             self.mapper.tracker.change_frame(&pose);
             self.anchors.set_dock(self.mapper.robot());
-            self.obstacles
-                .suppose_dock(&tracked.scan, self.robot.robot_radius);
+            self.obstacles.start(self.robot.robot_radius);
             return Ok(Progress::Next(Task::Check(Box::default())));
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(Halt::Displaced);
@@ -110,12 +105,13 @@ impl Driver {
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);
         }
+        let is_back = trip.returns > 0 && origin(&pose).coords.norm() < OFF_PLACE;
         match trip
             .pilot
             .steer((&pose, tracked.seconds), &self.obstacles, &self.robot)
         {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
-            Steering::Arrived if trip.returns > 0 => {
+            Steering::Arrived | Steering::Stuck if is_back => {
                 self.keyframes.clear();
                 return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
             }
@@ -169,8 +165,8 @@ impl Driver {
         keyframes
             .iter_mut()
             .for_each(|keyframe| keyframe.shift(&back));
-        let is_sure = self.unchecked_drift.hypot(drift) < SURE_DRIFT;
-        let fit = locate(twin, &LocalMap::of(&keyframes), is_sure);
+        let now = LocalMap::of(&keyframes);
+        let fit = locate(twin, &now, self.unchecked_drift.hypot(drift));
         trip.link.drift = drift;
         if fit.is_some_and(|fit| fit.is_constrained) {
             (self.unchecked_drift, trip.link.drift) = (0.0, 0.0);
@@ -210,7 +206,10 @@ impl Driver {
 
     /// Makes the far end of `link` the robot's place, and changes to its frame.
     fn step_onto(&mut self, mut link: Link) -> Progress {
-        if !self.places.is_visited(link.to) {
+        if self.places.is_visited(link.to) {
+            // An edge may be known exactly, and the robot still drift where it sees no wall.
+            link.drift = link.drift.max(self.mapper.tracker.take_drift());
+        } else {
             self.update_drift(&mut link);
         }
         self.unchecked_drift = self.unchecked_drift.hypot(link.drift);

@@ -20,7 +20,7 @@ const SQUARE: f64 = 1.0;
 const TRIES: usize = 3;
 
 impl PoseGraph {
-    /// The matches are not kept, so no decision rests on them.
+    /// The matches are not kept, so the robot never steers by them.
     pub(super) fn refine(&self) -> Solution {
         let mut solution = self.optimise();
         for doubt in ROUNDS {

@@ -45,6 +45,8 @@ pub(crate) struct CleanScan {
     pub(crate) blind_range: Option<f64>,
     /// Where beams that met something in that blind zone leave it.
     pub(crate) too_close: Vec<Point>,
+    /// The angles of silent beams that work, but may have met something in that blind zone.
+    pub(crate) doubtful: Vec<f64>,
     /// The field of view, in radians.
     pub(crate) field: f64,
     /// The robot's radius.
@@ -103,9 +105,17 @@ impl CleanScan {
             reach,
             blind_range,
             too_close,
+            doubtful: Vec::new(),
             field: (beam_width * (count - 1) as f64).clamp(beam_width, TAU),
             body,
         }
+    }
+
+    /// Moves the silent beams at whose angle `may_be_blocked` to the `doubtful` ones.
+    pub(crate) fn doubt(&mut self, mut may_be_blocked: impl FnMut(f64) -> bool) {
+        let is_doubtful = |beam: &mut Beam| beam.is_silent() && may_be_blocked(beam.angle);
+        let doubtful = self.beams.extract_if(.., is_doubtful);
+        self.doubtful.extend(doubtful.map(|beam| beam.angle));
     }
 
     /// Keeps the beams that `is_kept`, and their hits.

@@ -10,3 +10,9 @@ pub(super) const STEP: f64 = TAU / DIRECTIONS as f64;
 pub(crate) fn index_of(angle: f64) -> usize {
     ((angle / STEP).round() as isize).rem_euclid(DIRECTIONS as isize) as usize
 }
+
+/// The directions within `spread` steps of `middle`, in order.
+pub(crate) fn around(middle: usize, spread: usize) -> impl Iterator<Item = usize> {
+    let first = middle + DIRECTIONS - spread;
+    (first..=first + 2 * spread).map(|index| index % DIRECTIONS)
+}

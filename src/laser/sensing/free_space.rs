@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::clean_scan::Beam;
-use super::directions::{DIRECTIONS, STEP, index_of};
+use super::directions::{DIRECTIONS, STEP, around, index_of};
 use super::{CleanScan, RESOLUTION, SURFEL_NOISE};
 use crate::plane::{Frame, Point, Vector, bearing, direction, frame_at, origin};
 
@@ -33,6 +33,8 @@ pub(crate) struct FreeSpace {
     laser: Vector,
     /// The metres of free floor in each direction, or 0 where nothing is known.
     depths: Box<[f32]>,
+    /// Whether a beam came back in each direction.
+    has_return: Box<[bool]>,
     /// The depth of a direction in which nothing came back.
     reach: f32,
     /// `SURE_RANGE`, or less if the beams are few.
@@ -52,12 +54,14 @@ impl FreeSpace {
     pub(crate) fn of(scan: &CleanScan) -> Self {
         let mut nearest = [f64::INFINITY; DIRECTIONS];
         let mut depths = Box::new([0.0; DIRECTIONS]);
+        let mut has_return = Box::new([false; DIRECTIONS]);
         let reach = (SILENT_REACH * scan.reach) as f32;
         let spread = (scan.beam_width / STEP).ceil() as usize;
         for beam in &scan.beams {
             let index = index_of(beam.angle);
             nearest[index] = nearest[index].min(beam.range);
             (index..=index + spread).for_each(|at| depths[at % DIRECTIONS] = reach);
+            (index..index + spread).for_each(|at| has_return[at % DIRECTIONS] |= !beam.is_silent());
         }
         let hit: Vec<usize> = (0..DIRECTIONS)
             .filter(|&index| nearest[index].is_finite())
@@ -67,8 +71,10 @@ impl FreeSpace {
             depths[first] = nearest[first] as f32;
             let missing = (next + DIRECTIONS - first - 1) % DIRECTIONS;
             let end = |index: usize| direction(index as f64 * STEP) * nearest[index];
+            // With a blind zone, a longer gap may be the shadow of something that stands in it.
             let is_closed = missing <= LONGEST_DROPOUT.max(spread)
-                || (missing < DIRECTIONS / 8
+                || (scan.blind_range.is_none()
+                    && missing < DIRECTIONS / 8
                     && (end(first) - end(next)).norm() < narrowest_opening);
             for gap in 0..missing {
                 if is_closed || gap.min(missing - 1 - gap) < OPENING_FRINGE {
@@ -82,6 +88,7 @@ impl FreeSpace {
             viewpoint,
             laser: scan.laser.coords,
             depths,
+            has_return,
             reach,
             sure_range: sure_range(scan),
         }
@@ -95,14 +102,27 @@ impl FreeSpace {
     /// How far past `point` the laser saw, at the least, within `spread` directions to each side.
     fn depth_behind(&self, point: Point, spread: usize) -> f64 {
         let way = self.viewpoint.inverse_transform_point(&point).coords;
-        let first = index_of(bearing(way)) + DIRECTIONS - spread;
-        let depths = (first..=first + 2 * spread).map(|index| self.depths[index % DIRECTIONS]);
+        let depths = around(index_of(bearing(way)), spread).map(|index| self.depths[index]);
         f64::from(depths.fold(f32::INFINITY, f32::min)) - way.norm()
     }
 
     /// Whether `point` lies on the free floor.
     pub(crate) fn shows(&self, point: Point) -> bool {
         self.depth_behind(point, 0) > 0.0
+    }
+
+    /// Whether every beam towards `point` came back from behind it. The floor is also taken for free
+    /// where beams were lost, but those may have met something thin.
+    pub(crate) fn rules_out_post(&self, point: Point) -> bool {
+        let way = self.viewpoint.inverse_transform_point(&point).coords;
+        let (range, spread) = (way.norm(), spread_of(RESOLUTION, way.norm()));
+        let passes = |index: usize| self.has_return[index] && f64::from(self.depths[index]) > range;
+        range < self.sure_range && around(index_of(bearing(way)), spread).all(passes)
+    }
+
+    /// The distance of `point` from the laser.
+    pub(crate) fn range_of(&self, point: Point) -> f64 {
+        (point - origin(&self.viewpoint)).norm()
     }
 
     pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
@@ -112,9 +132,8 @@ impl FreeSpace {
 
     /// Whether the laser saw past all that lies within about `room` of `point`.
     pub(crate) fn sees_through(&self, point: Point, room: f64) -> bool {
-        let range = (point.coords - self.viewpoint.translation.vector).norm();
         self.depth_behind(point, 0) > room
-            && self.depth_behind(point, spread_of(room, range)) > room
+            && self.depth_behind(point, spread_of(room, self.range_of(point))) > room
     }
 
     /// The directions that lie well within the scan, as seen in the frame that holds it. A laser
@@ -122,8 +141,7 @@ impl FreeSpace {
     pub(crate) fn known_directions(&self) -> impl Iterator<Item = usize> + '_ {
         let turn = index_of(self.viewpoint.rotation.angle());
         let is_known = |&index: &usize| {
-            let around = [0, OVERLAP, DIRECTIONS - OVERLAP];
-            around
+            [0, OVERLAP, DIRECTIONS - OVERLAP]
                 .iter()
                 .all(|offset| self.depths[(index + offset) % DIRECTIONS] > 0.0)
         };

@@ -1,12 +1,16 @@
 //! The local map of a place: what the laser saw there, and on the first drive there.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::{FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
-use crate::plane::{Frame, Point, Vector, distance_to_segment, origin};
+use super::{DIRECTIONS, FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
+use crate::plane::{Frame, Point, Vector, distance_to_segment};
 
 /// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
 const CLOSER: f64 = 0.02;
+/// An obstacle is a post if no wall lies at these metres from it. A person is wider.
+const POST: Range<f64> = 0.2..0.35;
 
 /// The free floor and the walls around a place, in its frame. Whatever one of its scans saw through
 /// has moved, and is left out.
@@ -38,14 +42,10 @@ impl LocalMap {
             walls: means.collect(),
             surfels: thin_surfels(surfels),
         };
-        let free_spaces = std::mem::take(&mut local_map.free_spaces);
-        for free_space in &free_spaces {
+        for free_space in &local_map.free_spaces.clone() {
             local_map.remove_vanished(free_space);
         }
-        Self {
-            free_spaces,
-            ..local_map
-        }
+        local_map
     }
 
     /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
@@ -63,9 +63,10 @@ impl LocalMap {
 
     /// Drops the walls and surfels that `free_space` sees through.
     pub(crate) fn remove_vanished(&mut self, free_space: &FreeSpace) {
-        self.walls.retain(|&wall| !has_vanished(free_space, wall));
-        self.surfels
-            .retain(|surfel| !has_vanished(free_space, surfel.point));
+        let stays = |point: Point| !self.has_vanished(point, free_space);
+        let walls = self.walls.iter().copied().filter(|&wall| stays(wall));
+        let surfels = self.surfels.iter().filter(|surfel| stays(surfel.point));
+        (self.walls, self.surfels) = (walls.collect(), surfels.copied().collect());
         self.walls.shrink_to_fit();
         self.surfels.shrink_to_fit();
     }
@@ -74,8 +75,26 @@ impl LocalMap {
     pub(crate) fn count_vanished(&self, free_space: &FreeSpace) -> usize {
         let points = self.surfels.iter().map(|surfel| surfel.point);
         points
-            .filter(|&point| has_vanished(free_space, point))
+            .filter(|&point| self.has_vanished(point, free_space))
             .count()
+    }
+
+    /// Whether `free_space` shows that the obstacle at `point` has gone.
+    fn has_vanished(&self, point: Point, free_space: &FreeSpace) -> bool {
+        free_space.range_of(point) < free_space.sure_range
+            && free_space.sees_through(point, SEEN_THROUGH)
+            && (free_space.rules_out_post(point) || !self.is_post(point))
+    }
+
+    /// Whether the obstacle at `point` is so thin that a scan may lose all beams that meet it.
+    pub(crate) fn is_post(&self, point: Point) -> bool {
+        let widens_it = |wall: &Point| POST.contains(&(wall - point).norm());
+        !self.walls.iter().any(widens_it)
+    }
+
+    pub(crate) fn rules_out_post(&self, point: Point) -> bool {
+        let mut free_spaces = self.free_spaces.iter();
+        free_spaces.any(|free_space| free_space.rules_out_post(point))
     }
 
     /// Whether no scan has a working beam towards `point`.
@@ -109,6 +128,12 @@ impl LocalMap {
         self.walls.iter().all(is_clear) && (0..steps).all(is_seen)
     }
 
+    /// Whether its scans each show less than half the circle, so that odometry has joined them.
+    pub(crate) fn is_stitched(&self) -> bool {
+        let is_narrow = |scan: &FreeSpace| scan.known_directions().count() < DIRECTIONS / 2;
+        self.free_spaces.iter().all(is_narrow)
+    }
+
     /// The range within which the latest scan shows every obstacle.
     pub(crate) fn sure_range(&self) -> f64 {
         self.free_spaces
@@ -128,10 +153,4 @@ impl LocalMap {
         let points = other.surfels.iter().map(|surfel| frame * surfel.point);
         points.filter(|&point| self.sees_through(point)).count()
     }
-}
-
-/// Whether `free_space` shows that an obstacle at `point` has gone.
-fn has_vanished(free_space: &FreeSpace, point: Point) -> bool {
-    (point - origin(&free_space.viewpoint)).norm_squared() < free_space.sure_range.powi(2)
-        && free_space.sees_through(point, SEEN_THROUGH)
 }

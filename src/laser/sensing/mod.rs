@@ -27,7 +27,7 @@ mod timing;
 pub(super) use clean_scan::CleanScan;
 pub(crate) use cleaner::Cleaner;
 pub(super) use cleaner::Reading;
-pub(super) use directions::{DIRECTIONS, index_of};
+pub(super) use directions::{DIRECTIONS, around, index_of};
 pub(super) use free_space::{FreeSpace, SEEN_THROUGH, SURE_RANGE};
 pub(super) use keyframe::Keyframe;
 pub(super) use local_map::LocalMap;

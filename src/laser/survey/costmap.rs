@@ -25,6 +25,8 @@ const WALL_FRINGE: f32 = 0.07;
 const UNJUDGED_RIM: f64 = 1.0;
 /// A way over unknown floor costs this many metres more for each metre. By trial.
 const UNSEEN_COST: f32 = 2.0;
+/// Within this many metres of the dock, a depth camera's blind zone overlaps that at the start.
+const NEAR_DOCK: f64 = 1.2;
 /// Spots for new places are sampled along this many rays, `SPOT_SPACING` metres apart on each. At
 /// the default spacing of places, the rays are no farther apart.
 const SPOT_DIRECTIONS: usize = 72;
@@ -52,7 +54,7 @@ impl Costmap {
         let corner = Point::new(radius, radius);
         let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
         let mut walls = Vec::new();
-        let show = |seen: &mut Grid<bool>, local_map: &LocalMap, pose: &Frame| {
+        let show = |seen: &mut Grid<bool>, local_map: &LocalMap, pose: &Frame, trusts_silence| {
             // The floor under the robot was free, even if its laser could not see it.
             let body = parameters.robot_radius;
             let stops = local_map
@@ -65,29 +67,38 @@ impl Costmap {
                 });
             }
             for free_space in &local_map.free_spaces {
-                seen.paint_polygon(&free_space.outline(pose), |cell| *cell = true);
+                let outline =
+                    free_space.outline_by(pose, |ray| match ray.has_returned || trusts_silence {
+                        true => ray.depth,
+                        false => 0.0,
+                    });
+                seen.paint_polygon(&outline, |cell| *cell = true);
             }
         };
-        if let Some(local_map) = &places[places.here].local_map {
-            show(&mut seen, local_map, &Frame::identity());
+        let own_map = places[places.here].local_map.as_deref();
+        if let Some(local_map) = own_map {
+            show(&mut seen, local_map, &Frame::identity(), true);
             walls.extend(&local_map.walls);
         }
         let own = seen.clone();
-        let sure_range = places[places.here]
-            .local_map
-            .as_ref()
-            .map_or(0.0, |own| own.sure_range());
         let mut taken = seen.map(|_| false);
         for reached in nearby.all() {
             let Some(local_map) = &places[reached.id].local_map else {
                 continue;
             };
-            show(&mut seen, local_map, &reached.pose);
-            walls.extend(local_map.walls.iter().filter_map(|wall| {
-                let wall = reached.pose * wall;
+            // Near the dock, a camera's silent beams rest on what it supposed of its blind zone.
+            let has_supposed =
+                (reached.point() - nearby.dock).norm() < NEAR_DOCK && local_map.is_stitched();
+            show(&mut seen, local_map, &reached.pose, !has_supposed);
+            walls.extend(local_map.walls.iter().filter_map(|&theirs| {
+                let wall = reached.pose * theirs;
                 let cell = own.cell_at(wall)?;
                 // The place's own scans overrule other maps, where they show every obstacle.
-                let is_gone = own[cell] && wall.coords.norm() < sure_range;
+                let is_gone = own_map.is_some_and(|own_map| {
+                    own[cell]
+                        && wall.coords.norm() < own_map.sure_range()
+                        && (own_map.rules_out_post(wall) || !local_map.is_post(theirs))
+                });
                 (!is_gone && !std::mem::replace(&mut taken[cell], true)).then_some(wall)
             }));
         }
@@ -155,6 +166,15 @@ impl Costmap {
     /// Whether an edge could join the two points if the unknown were free.
     pub(super) fn may_be_drivable(&self, from: Point, to: Point) -> bool {
         self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()
+    }
+
+    /// Whether the line from the robot's place to `to` passes a wall with less than `spare` metres to
+    /// spare, and closer than its ends are.
+    pub(super) fn grazes(&self, to: Point, spare: f64) -> bool {
+        let clearance = |share: f64| self.clearance.blend(to * share);
+        let wanted = (self.required + spare).min(clearance(0.0).min(clearance(1.0)) - SURFEL_NOISE);
+        let steps = (to.coords.norm() / LINE_STEP) as u32;
+        (1..steps).any(|step| clearance(f64::from(step) / f64::from(steps)) < wanted)
     }
 
     /// The length for which the line keeps the required clearance in `field`. A place may itself be

@@ -4,6 +4,7 @@ use super::costmap::Costmap;
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
+use crate::laser::sensing::LocalMap;
 use crate::plane::Point;
 
 /// An edge is added if the route that it replaces is longer by this factor and these metres. A
@@ -11,6 +12,9 @@ use crate::plane::Point;
 const WORTH_AN_EDGE: (f64, f64) = (1.03, 0.1);
 /// No edge is added to a place whose pose has more drift than this, in metres. By trial.
 pub(super) const MAX_DRIFT: f64 = 0.4;
+/// A local map that is stitched from narrow views may misplace a wall by this many metres: the
+/// wheels' error in half a turn, at 2.5 m.
+const STITCHING_ERROR: f64 = 0.25;
 
 /// Adds each drivable edge that shortens a route. Near places come first, so that their edges can
 /// make longer ones needless.
@@ -29,9 +33,14 @@ pub(super) fn add_shortcuts(
     others.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
     let (here, limit) = (places.here, reckoning_limit(parameters));
     let mut routes = places.routes(here, limit);
+    let is_stitched = places[here]
+        .local_map
+        .as_deref()
+        .is_some_and(LocalMap::is_stitched);
     for other in others {
         if routes.length_to(other.id) > WORTH_AN_EDGE.0 * other.distance() + WORTH_AN_EDGE.1
             && costmap.is_drivable(Point::origin(), other.point())
+            && !(is_stitched && costmap.grazes(other.point(), STITCHING_ERROR))
             && places.join(here, other.id, other.pose, other.drift)
         {
             routes = places.routes(here, limit);

@@ -25,7 +25,7 @@ const TRIES: i32 = 3;
 const MOVED: f64 = 0.2;
 /// At most this many creeps are made. After this many metres from the start a rough result will do,
 /// so that the robot stays on its place.
-const MAX_CREEPS: (u32, f64) = (16, 0.15);
+const MAX_CREEPS: (u32, f64) = (32, 0.15);
 /// The circle's radius is this many creeps, which leaves a third of all headings from its rim.
 const CIRCLE: f64 = 1.1;
 /// The robot leaves the circle once it is known to go within this many radians of its heading.
@@ -87,6 +87,10 @@ impl Driver {
             self.measure_creep(creeping, creep)?;
         }
         let (has_fault, (_, error)) = (self.findings.has_fault(), creeping.travel.extreme_errors());
+        // What lies in a blind zone is only remembered, and would wander with turns that no wall shows.
+        if !has_fault && tracked.scan.blind_range.is_some() && self.findings.turn_scale.is_none() {
+            return self.refuse(Finding::unseen_travel());
+        }
         let may_leave = !has_fault && creeping.travel.is_within(AHEAD);
         let is_far = origin(&creeping.pose).coords.norm() > MAX_CREEPS.1;
         let enough = if has_fault || is_far { ROUGH } else { EXACT };

@@ -11,6 +11,8 @@ use crate::plane::{Vector, bearing, direction, left_of};
 const PRIOR: f64 = 3.0;
 /// The metres by which backlash and casters move a robot at each start, unseen by its wheels.
 const SLOP: f64 = 0.002;
+/// The variance of the wheels' heading for each metre, which is 0.4° on a creep of 8 cm.
+const HEADING_PER_METRE: f64 = 0.0005;
 /// This many other directions are tried, with a length in this range. Each must be off by this many
 /// standard deviations.
 const RIVALS: u32 = 28;
@@ -35,14 +37,21 @@ impl Default for Travel {
 
 impl Travel {
     pub(super) fn add(&mut self, creep: &Move) {
-        let (wheels, scans) = (creep.last().wheels.way, creep.last().scans.way);
-        let model = Matrix2::from_columns(&[wheels, left_of(wheels)]);
-        // On a straight creep, the heading is not in doubt.
-        let information = creep.information.fixed_view::<2, 2>(0, 0);
+        let (wheels, scans) = (creep.last().wheels, creep.last().scans);
+        let model = Matrix2::from_columns(&[wheels.way, left_of(wheels.way)]);
+        // In a narrow view, a step aside looks like a turn. Only the wheels tell the two apart, and
+        // only as well as they know the heading.
+        let (all, by_wheels) = (
+            creep.information,
+            (HEADING_PER_METRE * wheels.way.norm()).recip(),
+        );
+        let (mixed, turning) = (all.column(2).xy(), all.m33 + by_wheels);
+        let information = all.fixed_view::<2, 2>(0, 0) - mixed * mixed.transpose() / turning;
+        let aside = mixed * (scans.turn - wheels.turn) * by_wheels / turning;
         let slack = Matrix2::identity() + information * SLOP.powi(2);
-        let weighted = model.transpose() * information * slack.try_inverse().unwrap_or_default();
-        self.information += weighted * model;
-        self.sum += weighted * scans;
+        let weight = model.transpose() * slack.try_inverse().unwrap_or_default();
+        self.information += weight * information * model;
+        self.sum += weight * (information * scans.way + aside);
     }
 
     fn covariance(&self) -> Matrix2<f64> {

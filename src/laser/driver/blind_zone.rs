@@ -1,0 +1,110 @@
+//! The floor that a laser with a blind zone has seen around the robot.
+//!
+//! A depth camera writes the same for what is too far and for what is too near. So a silent beam
+//! counts only if an earlier scan has shown the floor that it crosses in the blind zone, and the
+//! robot keeps off floor that none has shown.
+
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+
+use super::TrackedScan;
+use super::pilot::HAIR;
+use crate::laser::sensing::{FreeSpace, RESOLUTION, SURFEL_NOISE};
+use crate::plane::{Frame, Point, direction};
+
+/// A view is kept after this many metres plus radians, a quarter of a depth camera's field.
+const VIEW_STEP: f64 = 0.3;
+/// This many are kept, which is two full turns and the drive between them.
+const VIEWS: usize = 64;
+/// Unseen floor is searched for in this many directions, which are 3 cm apart at the body's edge.
+const SPOKES: u32 = 48;
+/// Each is checked at every this many metres, which is less than the pilot keeps from obstacles.
+const GRAIN: f64 = 0.02;
+
+#[derive(Debug, Default)]
+pub(super) struct BlindZone {
+    /// In the robot's frame. The latest comes first.
+    views: VecDeque<FreeSpace>,
+    /// The robot's pose in the frame of the latest view.
+    since_view: Frame,
+    /// The robot's pose in the frame of its start.
+    since_start: Frame,
+    /// The robot's radius.
+    body: f64,
+    /// The radius of the blind zone, around the robot's centre. It is 0 if there is none.
+    radius: f64,
+}
+
+impl BlindZone {
+    /// The robot, of `robot_radius`, starts here.
+    pub(super) fn start(&mut self, robot_radius: f64) {
+        (self.since_start, self.body) = (Frame::identity(), robot_radius);
+    }
+
+    pub(super) fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    pub(super) fn update(&mut self, tracked: &TrackedScan) {
+        let Some(range) = tracked.scan.blind_range else {
+            return;
+        };
+        self.radius = range + tracked.scan.laser.coords.norm();
+        self.move_by(&tracked.step);
+        let moved = self.since_view.translation.vector.norm();
+        if self.views.is_empty() || moved + self.since_view.rotation.angle().abs() > VIEW_STEP {
+            self.views.truncate(VIEWS - 1);
+            self.since_view = Frame::identity();
+            self.views.push_front(FreeSpace::of(&tracked.scan));
+        }
+    }
+
+    /// Takes the robot's frame to lie at `step` in the one that it had.
+    pub(super) fn move_by(&mut self, step: &Frame) {
+        self.since_view *= step;
+        self.since_start *= step;
+        for view in &mut self.views {
+            view.viewpoint = step.inv_mul(&view.viewpoint);
+        }
+    }
+
+    /// Whether a beam at `angle` from `laser` is on seen floor for `range` metres.
+    pub(super) fn is_clear_along(&self, laser: &Frame, angle: f64, range: f64) -> bool {
+        // Without the room to spare, each view would vouch for a little more than the one before.
+        lengths(0.0, range, RESOLUTION).all(|length| {
+            let point = laser * Point::from(direction(angle) * length);
+            let mut views = self.views.iter();
+            self.is_supposed_free(point) || views.any(|view| view.sees_through(point, SURFEL_NOISE))
+        })
+    }
+
+    /// The nearest point of unseen floor in each direction, within the blind zone.
+    pub(super) fn unseen(&self) -> impl Iterator<Item = Point> + '_ {
+        let is_unseen = |point: &Point| {
+            !self.is_supposed_free(*point) && !self.views.iter().any(|view| view.shows(*point))
+        };
+        let spokes = (0..SPOKES).map(|spoke| direction(TAU * f64::from(spoke) / f64::from(SPOKES)));
+        spokes.filter_map(move |heading| {
+            let lengths = lengths(self.body + HAIR, self.radius, GRAIN);
+            lengths
+                .map(|length| Point::from(heading * length))
+                .find(is_unseen)
+        })
+    }
+
+    /// A robot starts facing its dock, with free floor behind it. No scan from there can show that,
+    /// unless a wall is in reach.
+    fn is_supposed_free(&self, point: Point) -> bool {
+        let from_start = self.since_start * point;
+        let distance = from_start.coords.norm();
+        point.coords.norm() < self.body
+            || distance < self.body + SURFEL_NOISE
+            || (from_start.x < 0.0 && distance < self.radius + RESOLUTION)
+    }
+}
+
+/// The metres from `near` to `far`, in steps of `grain`.
+fn lengths(near: f64, far: f64, grain: f64) -> impl Iterator<Item = f64> {
+    let lengths = (0..).map(move |step| near + f64::from(step) * grain);
+    lengths.take_while(move |&length| length < far)
+}
