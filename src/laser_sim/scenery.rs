@@ -17,8 +17,8 @@ const WALKING_SPEED: f64 = 1.0;
 const KEEP_AWAY: f64 = 0.25;
 /// The widths, in metres, of the gaps that can get a door.
 const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
-/// The robot has left its start after this many metres.
-const LEFT_START: f64 = 0.15;
+/// The robot has left its start after this many metres, which is more than its checkup creeps.
+const LEFT_START: f64 = 0.3;
 /// A door is shut for a quarter of a period in this range of seconds.
 const DOOR_PERIOD: std::ops::Range<f64> = 40.0..120.0;
 

@@ -8,7 +8,6 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use super::TrackedScan;
-use super::pilot::HAIR;
 use crate::laser::sensing::{FreeSpace, RESOLUTION, SURFEL_NOISE};
 use crate::plane::{Frame, Point, direction};
 
@@ -85,7 +84,7 @@ impl BlindZone {
         };
         let spokes = (0..SPOKES).map(|spoke| direction(TAU * f64::from(spoke) / f64::from(SPOKES)));
         spokes.filter_map(move |heading| {
-            let lengths = lengths(self.body + HAIR, self.radius, GRAIN);
+            let lengths = lengths(self.body + GRAIN / 2.0, self.radius, GRAIN);
             lengths
                 .map(|length| Point::from(heading * length))
                 .find(is_unseen)

@@ -228,7 +228,7 @@ mod tests {
         let (mut cleaner, mut mappers) =
             (Cleaner::default(), [Mapper::default(), Mapper::default()]);
         let saved = |mapper: &Mapper| postcard::to_stdvec(mapper).unwrap();
-        for count in 0..900 {
+        for count in 0..1200 {
             let (scan, odometry) = trial.step();
             cleaner.add_odometry(scan.stamp, odometry);
             let reading = cleaner.clean(&scan, &Parameters::default(), false).unwrap();

@@ -56,6 +56,41 @@ fn each_real_laser_maps_a_flat_and_a_hall() {
 }
 
 #[test]
+fn lost_beams_put_no_edge_through_a_post() {
+    for seed in [8, 31] {
+        let scenario = Scenario {
+            seed,
+            ..LaserModel::Neato.scenario()
+        };
+        let measures = good_map(trial(HALL, &scenario).finish(), "posts");
+        assert_eq!(measures.false_edges, 0, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_camera_in_a_hall_touches_nothing_and_is_right_or_says_that_it_is_not() {
+    let mut details = Vec::new();
+    // These have long edges with nothing in view, or a crate that the blind zone hides at the start.
+    for seed in [28, 35, 40, 336, 441] {
+        let scenario = Scenario {
+            seed,
+            ..LaserModel::Camera.scenario()
+        };
+        let Results { map, measures, .. } = trial(HALL, &scenario).finish();
+        let is_right = (measures.false_merges, measures.false_edges) == (0, 0);
+        let is_complete = map.status.state == State::Complete;
+        assert!(
+            measures.contacts == 0 && (is_right || !is_complete),
+            "seed {seed}: {measures:?}"
+        );
+        let mount = measures.set_up.iter().find(|found| found.name == "mount");
+        assert!(!mount.unwrap().text.contains("allowed for"), "{mount:?}");
+        details.extend((!is_complete).then_some(map.status.detail));
+    }
+    assert!(details.len() <= 2, "{details:?}");
+}
+
+#[test]
 fn no_return_may_be_written_in_any_way_by_a_laser_that_overstates_its_reach() {
     let scenario = |no_return| {
         let mut scenario = Scenario {

@@ -268,7 +268,11 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
             measures,
         } = run(spec, &scenario);
         assert_eq!(map.status.state, State::Fault, "{scenario:?} {measures:?}");
-        assert!(map.status.detail.contains(reason), "{:?}", map.status);
+        assert!(
+            map.status.detail.contains(reason),
+            "{spec}: {:?}",
+            map.status
+        );
         assert!(map.vertices.len() >= places && chart.floor.width() > 40);
         assert_eq!(measures.contacts, 0, "{reason}");
     }
