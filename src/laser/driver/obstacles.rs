@@ -21,7 +21,7 @@ const AHEAD: f64 = 0.5;
 const WIDEST_GAP: f64 = 0.45;
 /// A hit in the blind zone silences the beams within this many directions to each side.
 const SHADOW: usize = 5;
-/// Odometry may misplace such a hit by this many directions. It is gone only if all of them are free.
+/// Odometry may misplace such a hit by this many directions. It is gone only if all are free.
 const MISREMEMBERED: usize = 15;
 /// A wall runs into the blind zone if a surfel lies within this many metres of it: their spacing.
 const NEAR_BLIND_ZONE: f64 = 0.1;

@@ -31,7 +31,7 @@ const START_UNCERTAINTY: PoseUncertainty = PoseUncertainty::new(0.4, 0.12);
 const UNHELD_SHIFT: f64 = 0.5;
 /// A match scores one for each shared surfel, and loses this many for each conflict.
 const CONFLICT_COST: f64 = 2.0;
-/// It also loses this many for a shift as large as the drift allows, and in proportion to its square.
+/// It also loses this many for a shift as large as the drift allows, and so on by the square.
 const SHIFT_COST: f64 = 5.0;
 /// An error in heading counts as what it makes of a wall this many metres away, as in a small room.
 const NEAR_WALL: f64 = 2.0;

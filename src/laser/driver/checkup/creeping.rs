@@ -87,7 +87,7 @@ impl Driver {
             self.measure_creep(creeping, creep)?;
         }
         let (has_fault, (_, error)) = (self.findings.has_fault(), creeping.travel.extreme_errors());
-        // What lies in a blind zone is only remembered, and would wander with turns that no wall shows.
+        // What a blind zone hides is only remembered, and wanders with turns that no wall shows.
         if !has_fault && tracked.scan.blind_range.is_some() && self.findings.turn_scale.is_none() {
             return self.refuse(Finding::unseen_travel());
         }
