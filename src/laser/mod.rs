@@ -12,8 +12,7 @@
 //!   and a visited place its local map.
 //! - `survey` extends that graph at each arrival: it closes loops, adds edges and plans places.
 //! - `driver` checks the set-up, and carries out each command: it steers along the edge, looks
-//! around, runs the survey and
-//!   answers. It hands over a `chart`.
+//!   around, runs the survey and answers. It hands over a `chart`.
 //!
 //! The comment of a constant says where its value comes from. *By trial* marks one that has no
 //! derivation: the tests and the laser benchmark pass with it, and are the check on another value.

@@ -128,9 +128,10 @@ impl LocalMap {
         self.walls.iter().all(is_clear) && (0..steps).all(is_seen)
     }
 
-    /// Whether its scans each show less than half the circle, so that odometry has joined them.
+    /// Whether its scans each show less than a quarter of the circle, so that odometry has joined
+    /// them.
     pub(crate) fn is_stitched(&self) -> bool {
-        let is_narrow = |scan: &FreeSpace| scan.known_directions().count() < DIRECTIONS / 2;
+        let is_narrow = |scan: &FreeSpace| scan.known_directions().count() < DIRECTIONS / 4;
         self.free_spaces.iter().all(is_narrow)
     }
 

@@ -168,8 +168,8 @@ impl Costmap {
         self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()
     }
 
-    /// Whether the line from the robot's place to `to` passes a wall with less than `spare` metres to
-    /// spare, and closer than its ends are.
+    /// Whether the line from the robot's place to `to` passes a wall with less than `spare` metres
+    /// to spare, and closer than its ends are.
     pub(super) fn grazes(&self, to: Point, spare: f64) -> bool {
         let clearance = |share: f64| self.clearance.blend(to * share);
         let wanted = (self.required + spare).min(clearance(0.0).min(clearance(1.0)) - SURFEL_NOISE);
