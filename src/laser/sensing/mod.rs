@@ -4,9 +4,8 @@
 //! `dialect` and the `timing` of its `sweep`, watches for `freezing`, and drops `specks` and what
 //! `beam_health` does not believe.
 //!
-//! A clean scan gives `Surfel`s, which are pieces of wall for scan
-//! matching, and its `FreeSpace`. A `Keyframe` keeps both, and a few keyframes are fused into a
-//! `LocalMap`.
+//! A clean scan gives `Surfel`s, which are pieces of wall for scan matching, and its `FreeSpace`. A
+//! `Keyframe` keeps both, and a few keyframes are fused into a `LocalMap`.
 
 mod beam_health;
 mod clean_scan;
