@@ -86,7 +86,11 @@ def test_the_explorer_passes_on_why_the_robot_stands_and_why_it_halts(ros):
     ros.start("explorer", **EXPLORER)
     robot.at_full_speed({"scan"}, pace=1)
     run.wait_for(lambda status: "scan are stale" in status.detail, "the cause")
-    robot.pose, robot.faults, robot.pace = (7.5, 1.0, 2.5), set(), None
+    until(lambda: robot.speed == robot.turn_rate == 0, "a standstill")
+    # The nearest corner looks just the same there, in a smaller room.
+    x, y, yaw = robot.pose
+    robot.pose = (9 - min(y, 2), min(x, 2), yaw + math.pi / 2)
+    robot.faults, robot.pace = set(), None
     assert "carried away" in run.end().detail and "restarted" not in run.end().detail
 
 

@@ -67,7 +67,9 @@ impl Mapper {
     /// Takes in a scan, and returns the robot's pose in the frame that it had at the scan before.
     pub(crate) fn add(&mut self, reading: &Reading) -> Result<Frame, ScanFault> {
         let keyframe = Keyframe::of(&reading.scan, &Frame::identity());
-        let tracked = self.tracker.follow(&reading.step, &keyframe);
+        let tracked = self
+            .tracker
+            .follow(&reading.step, &keyframe, self.is_cautious());
         self.robot.1 = self.robot.1.then(&tracked.step);
         self.since = (
             self.since.0 * tracked.step.pose,

@@ -6,6 +6,9 @@ use crate::plane::Frame;
 /// If more than this many surfels have appeared and as many have vanished, the robot has been
 /// moved. A door does only one of the two, and a person has fewer surfels.
 const MAX_CHANGED: usize = 15;
+/// A robot that steers by its scans has also been moved if this many, over 3 m of wall, have only
+/// appeared or only vanished. A corner of a smaller room fits but for that.
+const MAX_ONE_SIDED: usize = 2 * MAX_CHANGED;
 /// Scans that are not deskewed differ by up to this many metres more than those that are. That is
 /// a wall at 3 m, after a sweep of 0.1 s at 0.3 rad/s.
 const SKEW: f64 = 0.1;
@@ -20,19 +23,21 @@ pub(crate) enum Continuity {
     /// It shows little that was seen before, as when the laser is covered or tips towards the
     /// floor.
     Unfamiliar,
-    /// Walls have both come and gone, so it was taken somewhere else.
+    /// Walls have come and gone as no door makes them, so it was taken somewhere else.
     Contradicts,
 }
 
 impl Continuity {
     /// Compares `scan` with `last`, from which the robot has moved by `step`.
-    pub(super) fn between(last: &Keyframe, scan: &Keyframe, step: &Frame) -> Self {
+    pub(super) fn between(
+        last: &Keyframe,
+        scan: &Keyframe,
+        step: &Frame,
+        is_cautious: bool,
+    ) -> Self {
         let (before, now) = (last.surfels.len(), scan.surfels.len());
-        if last
-            .conflicts(scan, step, SKEW)
-            .iter()
-            .all(|&count| count > MAX_CHANGED)
-        {
+        let [one, other] = last.conflicts(scan, step, SKEW);
+        if one.min(other) > MAX_CHANGED || (is_cautious && one.max(other) > MAX_ONE_SIDED) {
             Self::Contradicts
         } else if before >= BLINDNESS.0 && (now as f64) < BLINDNESS.1 * before as f64 {
             Self::Unfamiliar

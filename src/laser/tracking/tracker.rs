@@ -173,8 +173,9 @@ impl Tracker {
             .take_if(|(_, since)| size_of(since) > COMPARABLE);
     }
 
-    /// Predicts the pose by the odometry's `step`, and corrects it by `scan`.
-    pub(crate) fn follow(&mut self, step: &Frame, scan: &Keyframe) -> Tracked {
+    /// Predicts the pose by the odometry's `step`, and corrects it by `scan`. A caller that
+    /// `is_cautious` would rather stop than go on from a wrong pose.
+    pub(crate) fn follow(&mut self, step: &Frame, scan: &Keyframe, is_cautious: bool) -> Tracked {
         let before = self.pose;
         let variances = self.predict(step);
         let predicted = self.pose;
@@ -185,7 +186,7 @@ impl Tracker {
         let moved = before.inv_mul(&self.pose);
         let between = self.last_fit.as_mut().map(|(last, since)| {
             *since *= moved;
-            Continuity::between(last, scan, since)
+            Continuity::between(last, scan, since, is_cautious)
         });
         let continuity = match between.unwrap_or(Continuity::Fits) {
             Continuity::Fits if found.is_none() => Continuity::Unfamiliar,
