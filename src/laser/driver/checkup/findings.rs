@@ -266,7 +266,8 @@ impl Findings {
                 ""
             };
             parts.push(format!(
-                "turned by {degrees:.0} ± {error:.0} degrees{remark}"
+                "turned by {} ± {error:.0} degrees{remark}",
+                degrees.round() as i32
             ));
         }
         // A turned laser also seems shifted.
