@@ -58,8 +58,14 @@ impl BlindZone {
         }
     }
 
-    /// Takes the robot's frame to lie at `step` in the one that it had.
-    pub(super) fn move_by(&mut self, step: &Frame) {
+    /// Turns each view about its own viewpoint. The wheels, which placed those, were right.
+    pub(super) fn turn_laser(&mut self, turn: &Frame) {
+        for view in &mut self.views {
+            view.viewpoint *= turn;
+        }
+    }
+
+    fn move_by(&mut self, step: &Frame) {
         self.since_view *= step;
         self.since_start *= step;
         for view in &mut self.views {

@@ -24,6 +24,8 @@ const FACING_DOCK: f64 = 0.05;
 const DOCK_WAIT: f64 = 3.0;
 /// A robot more than this many metres from its place drives there before it answers. By trial.
 pub(super) const OFF_PLACE: f64 = 0.3;
+/// It does so this often. If the walls still put it elsewhere, it cannot tell where it is.
+const MAX_MISSES: u32 = 3;
 /// The robot has room to move if it can drive this many metres more than the margin, in one of this
 /// many directions.
 const ROOM_TO_MOVE: f64 = OFF_PLACE;
@@ -36,8 +38,6 @@ pub(super) struct Look {
     outcome: Outcome,
     /// The directions from the place that have been seen.
     seen: Vec<bool>,
-    /// Whether the robot has driven back to the place, which it does only once.
-    has_returned: bool,
     /// The radians turned so far.
     turned: f64,
     /// The value of `turned` at which the next keyframe is due.
@@ -53,18 +53,10 @@ impl Look {
         Self {
             outcome,
             seen: vec![false; DIRECTIONS],
-            has_returned: false,
             turned: 0.0,
             next_keyframe: 0.0,
             waited: 0.0,
             step: None,
-        }
-    }
-
-    pub(super) fn after_return(outcome: Outcome) -> Self {
-        Self {
-            has_returned: true,
-            ..Self::new(outcome)
         }
     }
 
@@ -94,7 +86,11 @@ impl Driver {
             }
             // Walls that have only now come into view may have moved the pose.
             let at = origin(&self.mapper.tracker.pose());
-            if at.coords.norm() > OFF_PLACE && !look.has_returned {
+            if at.coords.norm() > OFF_PLACE {
+                self.misses += 1;
+                if self.misses > MAX_MISSES {
+                    return Err(Halt::Displaced);
+                }
                 return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
             }
             if is_new {

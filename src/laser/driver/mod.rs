@@ -121,6 +121,8 @@ pub struct Driver {
     keyframes: Vec<Keyframe>,
     /// The drift of the edges driven since a local map last fixed the pose, in metres.
     unchecked_drift: f64,
+    /// How often, in this command, a look has found the robot off its place.
+    misses: u32,
     /// How many places had been made when the edges were last audited.
     audited_ids: usize,
     is_docked: bool,
@@ -156,6 +158,7 @@ impl Driver {
             surveyor: Surveyor::new(parameters),
             keyframes: Vec::new(),
             unchecked_drift: 0.0,
+            misses: 0,
             audited_ids: 0,
             is_docked: false,
             is_held: false,

@@ -84,11 +84,11 @@ impl Obstacles {
         self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
     }
 
-    /// Takes the robot's axes to lie at `turn` from now on.
-    pub(super) fn turn_axes(&mut self, turn: &Frame) {
-        self.blind_zone.move_by(turn);
+    /// Allows for the laser having been turned by `turn` in all scans so far.
+    pub(super) fn turn_laser(&mut self, turn: &Frame) {
+        self.blind_zone.turn_laser(turn);
         for (point, _) in &mut self.points {
-            *point = turn.inverse_transform_point(point);
+            *point = turn * *point;
         }
     }
 

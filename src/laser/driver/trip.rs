@@ -75,6 +75,7 @@ impl Driver {
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(Halt::Displaced);
         }
+        self.misses = 0;
         let link = command.port.map(|port| self.places.link_at(here, port));
         Ok(Progress::Next(match link {
             None => Task::Look(Look::new(Outcome::Ok)),
@@ -113,7 +114,7 @@ impl Driver {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived | Steering::Stuck if is_back => {
                 self.keyframes.clear();
-                return Ok(Progress::Next(Task::Look(Look::after_return(trip.outcome))));
+                return Ok(Progress::Next(Task::Look(Look::new(trip.outcome))));
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, tracked) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),

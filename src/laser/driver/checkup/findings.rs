@@ -21,6 +21,9 @@ const MOUNT_TURN: (f64, f64) = (10.0, 0.0);
 const MOUNT_SHIFT: (f64, f64) = (0.1, 0.05);
 /// Likewise for the factor by which the odometry may count too much or too little. By trial.
 const WHEEL_SCALE: (f64, f64) = (1.6, 1.15);
+/// A turn of more radians than this is corrected even if it is not sure. Over a depth camera's blind
+/// zone, it misplaces a remembered wall by half the default margin.
+const HARMLESS_TURN: f64 = 0.08;
 
 impl Finding {
     fn new(name: &'static str, verdict: Verdict, measured: String, remedy: &str) -> Self {
@@ -171,9 +174,10 @@ impl Findings {
 
     /// The radians to add to the laser's mount, once the checkup is over.
     pub(in crate::laser::driver) fn mount_correction(&self) -> f64 {
-        let is_sure = |turn: &Measured| self.is_done && turn.value.abs() > SIGNIFICANT * turn.error;
+        let matters =
+            |turn: &Measured| turn.value.abs() > HARMLESS_TURN.min(SIGNIFICANT * turn.error);
         self.mount_turn
-            .filter(is_sure)
+            .filter(|turn| self.is_done && matters(turn))
             .map_or(0.0, |turn| turn.value)
     }
 

@@ -152,10 +152,10 @@ impl Driver {
                 _ if self.findings.has_fault() => return Err(Halt::WrongSetUp),
                 Ok(Next::Done) => {
                     self.findings.is_done = true;
-                    // The next scan has the corrected mount, and the robot's axes turn with that.
-                    let turn = Frame::rotation(-self.findings.mount_correction());
-                    self.unmapped *= turn;
-                    self.obstacles.turn_axes(&turn);
+                    // The next scan has the corrected mount, so the robot seems to turn.
+                    let turn = Frame::rotation(self.findings.mount_correction());
+                    self.unmapped *= turn.inverse();
+                    self.obstacles.turn_laser(&turn);
                     return Ok(Progress::Going(Velocity::default()));
                 }
                 Err(halt) => return Err(halt),
