@@ -29,4 +29,9 @@ pub enum Halt {
         "an edge of the map passes through a wall of the floor: the laser's view is too narrow for this site"
     )]
     FalseEdge,
+    /// Every place was visited, but the robot's stops on one of them lie too far apart.
+    #[error(
+        "a place of the map stands for two spots of the floor: the laser's view is too narrow for this site"
+    )]
+    FalseMerge,
 }

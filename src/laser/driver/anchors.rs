@@ -1,6 +1,6 @@
 //! Ties the places to the mapper's map, and tells the mapper of the loops that they close.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::laser::chart::PATH_STEP;
 use crate::laser::mapper::{Anchor, Mapper, Solution};
@@ -19,6 +19,8 @@ pub(super) struct Anchors {
     of_places: Vec<Option<Anchor>>,
     /// The pairs of places whose edge or merge the mapper has been told of.
     vouched: FxHashSet<[PlaceId; 2]>,
+    /// Where the robot has stood when it took itself to be on a place.
+    stops: Vec<(PlaceId, Anchor)>,
     /// Where the robot has been.
     trail: Vec<Anchor>,
     /// The robot's motion since the trail's last point.
@@ -57,6 +59,25 @@ impl Anchors {
             Some(first) => mapper.vouch([first, now], MISPLACED + drift),
             None => self.of_places[here] = Some(now),
         }
+    }
+
+    pub(super) fn stop_on(&mut self, here: PlaceId, mapper: &Mapper) {
+        self.stops.push((here, mapper.robot()));
+    }
+
+    /// The most metres between two stops on one place.
+    pub(super) fn widest_place(&self, places: &Places, solution: &Solution) -> f64 {
+        let (dock, mut widest) = (self.origin(solution), 0.0_f64);
+        let mut spots: FxHashMap<PlaceId, Vec<Point>> = FxHashMap::default();
+        for (id, stop) in &self.stops {
+            if let Some(spot) = solution.pose_of(stop, &dock).map(|pose| origin(&pose)) {
+                let earlier = spots.entry(places.find(*id)).or_default();
+                let distances = earlier.iter().map(|other| (other - spot).norm());
+                widest = distances.fold(widest, f64::max);
+                earlier.push(spot);
+            }
+        }
+        widest
     }
 
     /// Tells the mapper of every merge, and of every edge between visited places, that is new.

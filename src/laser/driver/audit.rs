@@ -1,7 +1,8 @@
 //! Holding the finished graph against the finished floor.
 //!
 //! With a narrow view, odometry joins the scans of a local map, and an edge that was planned on it
-//! may turn out to meet a wall. No edge can be taken back, so the run must not end `complete`.
+//! may turn out to meet a wall. Where it shows no wall, the robot may have taken another spot for an
+//! old place. Neither can be taken back, so the run must not end `complete`.
 
 use super::{Driver, Halt};
 use crate::laser::places::DOCK;
@@ -11,9 +12,12 @@ use crate::plane::{Grid, Occupancy, Point, distance_to_segment};
 /// An edge is false if a wall lies within this share of the robot's radius. The rest of the radius,
 /// and the margin, allow for the floor's own errors.
 const TOUCHING: f64 = 0.75;
+/// Two stops on one place may lie this many metres apart. The manual promises 0.6 m, and the rest
+/// allows for the errors of the optimised poses.
+const SAME_SPOT: f64 = 0.4;
 
 impl Driver {
-    /// Checks the edges once no planned place is left. This is slow, and the robot must stand.
+    /// Checks the places and the edges once no planned place is left. This is slow, and the robot must stand.
     pub(super) fn audit(&mut self) -> Result<(), Halt> {
         let places = &self.places;
         let is_narrow = places[DOCK]
@@ -25,6 +29,9 @@ impl Driver {
         }
         self.audited_ids = places.id_bound();
         let solution = self.mapper.refine();
+        if self.anchors.widest_place(places, &solution) > SAME_SPOT {
+            return Err(Halt::FalseMerge);
+        }
         let floor = self.place_keyframes(&solution).floor();
         let positions = self.positions(&solution);
         let point_of = |id: usize| Point::new(positions[id].1[0], positions[id].1[1]);

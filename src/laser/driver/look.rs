@@ -114,6 +114,7 @@ impl Driver {
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
+        self.anchors.stop_on(self.places.here, &self.mapper);
         self.audit()?;
         Ok(Progress::Done(look.outcome))
     }

@@ -4,7 +4,7 @@
 //! Each scan is cleaned and given to the mapper, to whose map the `anchors` tie the places. A
 //! command is then worked on as a `Task`: a `trip` along the edge, steered by `pilot`, and a `look`
 //! at the place, which ends with the survey and the `answer`. The first command begins with the
-//! `checkup`, which shows whether the robot is set up rightly.
+//! `checkup`, which shows whether the robot is set up rightly, and `crab` refines that later.
 
 mod anchors;
 mod answer;
@@ -12,6 +12,7 @@ mod audit;
 mod blind_zone;
 mod charting;
 mod checkup;
+mod crab;
 mod look;
 mod obstacles;
 mod pilot;
@@ -23,6 +24,7 @@ use std::time::Duration;
 
 use self::anchors::Anchors;
 use self::checkup::{Checkup, Findings, Streams};
+use self::crab::Crab;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;
@@ -106,6 +108,7 @@ pub struct Driver {
     cleaner: Cleaner,
     streams: Streams,
     findings: Findings,
+    crab: Crab,
     /// Whether the checkup may leave the base without commands.
     may_fall_silent: bool,
     /// The robot's motion in the checkup, of which the mapper has not been told yet.
@@ -148,6 +151,7 @@ impl Driver {
             cleaner: Cleaner::default(),
             streams: Streams::default(),
             findings: Findings::default(),
+            crab: Crab::default(),
             may_fall_silent: false,
             unmapped: Frame::identity(),
             last_steered: (Duration::ZERO, None),
@@ -291,8 +295,9 @@ impl Driver {
         let mut scan = scan.clone();
         scan.mount.yaw += self.findings.mount_correction();
         let mut reading = self.cleaner.clean(&scan, &self.robot, is_constrained)?;
-        let mut step = reading.step;
-        step.translation.vector *= self.findings.metres_per_count();
+        let mut wheels = reading.step;
+        wheels.translation.vector *= self.findings.metres_per_count();
+        let mut step = self.crab.correct(&wheels);
         self.obstacles.doubt_silence(&mut reading.scan, &step);
         let may_map = match &mut self.work {
             Some((_, Task::Check(checkup))) if !self.is_held => {
@@ -305,7 +310,12 @@ impl Driver {
             reading.step = unmapped * step;
             let tracked = self.mapper.add(&reading)?;
             self.anchors.extend_trail(&tracked, &self.mapper);
-            step.rotation = unmapped.inv_mul(&tracked).rotation;
+            let seen = unmapped.inv_mul(&tracked);
+            step.rotation = seen.rotation;
+            let is_fixed = is_constrained && self.mapper.tracker.is_constrained();
+            if is_fixed && self.findings.is_done && reading.scan.blind_range.is_some() {
+                self.crab.learn(&wheels, &seen);
+            }
         } else {
             self.unmapped *= step;
         }

@@ -71,7 +71,7 @@ fn lost_beams_put_no_edge_through_a_post() {
 fn a_camera_in_a_hall_touches_nothing_and_is_right_or_says_that_it_is_not() {
     let mut details = Vec::new();
     // These have long edges with nothing in view, or a crate that the blind zone hides at the start.
-    for seed in [28, 35, 40, 336, 441] {
+    for seed in [28, 35, 40, 336, 441, 765] {
         let scenario = Scenario {
             seed,
             ..LaserModel::Camera.scenario()
@@ -88,6 +88,17 @@ fn a_camera_in_a_hall_touches_nothing_and_is_right_or_says_that_it_is_not() {
         details.extend((!is_complete).then_some(map.status.detail));
     }
     assert!(details.len() <= 2, "{details:?}");
+}
+
+#[test]
+fn a_camera_that_has_taken_another_spot_for_an_old_place_does_not_say_complete() {
+    let scenario = Scenario {
+        seed: 1101,
+        ..LaserModel::Camera.scenario()
+    };
+    let Results { map, measures, .. } = trial(HALL, &scenario).finish();
+    assert_eq!(measures.false_merges, 1, "the seed no longer misleads");
+    assert!(map.status.detail.contains("two spots"), "{:?}", map.status);
 }
 
 #[test]

@@ -113,6 +113,23 @@ fn a_laser_that_is_turned_any_way_never_leads_the_robot_into_its_dock() {
 }
 
 #[test]
+fn a_camera_that_is_turned_too_little_to_be_sure_of_it_touches_nothing() {
+    for (seed, degrees) in [(2, 18.0), (25, -18.0), (26, 13.0), (28, -13.0)] {
+        let mut scenario = Scenario {
+            seed,
+            max_metres: 6.0,
+            ..LaserModel::Camera.scenario()
+        };
+        scenario.faults.mount = degrees;
+        let measures = trial(FLAT, &scenario).finish().measures;
+        assert!(
+            measures.contacts == 0 && measures.metres > 5.0,
+            "{degrees}: {measures:?}"
+        );
+    }
+}
+
+#[test]
 fn lesser_faults_are_measured_and_allowed_for() {
     for (faults, name, words, size, leeway) in [
         ("clock=0.6", "clock_offset", "stamped ", 0.5, 0.05),
