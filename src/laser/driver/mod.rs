@@ -313,7 +313,7 @@ impl Driver {
             let seen = unmapped.inv_mul(&tracked);
             step.rotation = seen.rotation;
             let is_fixed = is_constrained && self.mapper.tracker.is_constrained();
-            if is_fixed && self.findings.is_done && reading.scan.blind_range.is_some() {
+            if is_fixed && self.findings.is_done && self.findings.has_blind_zone {
                 self.crab.learn(&wheels, &seen);
             }
         } else {

@@ -88,7 +88,7 @@ impl Driver {
         }
         let (has_fault, (_, error)) = (self.findings.has_fault(), creeping.travel.extreme_errors());
         // What a blind zone hides is only remembered, and wanders with turns that no wall shows.
-        if !has_fault && tracked.scan.blind_range.is_some() && self.findings.turn_scale.is_none() {
+        if !has_fault && self.findings.has_blind_zone && self.findings.turn_scale.is_none() {
             return self.refuse(Finding::unseen_travel());
         }
         let may_leave = !has_fault && creeping.travel.is_within(AHEAD);

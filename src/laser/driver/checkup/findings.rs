@@ -21,8 +21,8 @@ const MOUNT_TURN: (f64, f64) = (10.0, 0.0);
 const MOUNT_SHIFT: (f64, f64) = (0.1, 0.05);
 /// Likewise for the factor by which the odometry may count too much or too little. By trial.
 const WHEEL_SCALE: (f64, f64) = (1.6, 1.15);
-/// A turn of more radians than this is corrected even if it is not sure. Over a depth camera's blind
-/// zone, it misplaces a remembered wall by half the default margin.
+/// With a blind zone, a turn of more radians than this is corrected even if it is not sure. It
+/// misplaces a wall that is remembered there by half the default margin.
 const HARMLESS_TURN: f64 = 0.08;
 
 impl Finding {
@@ -150,6 +150,7 @@ pub(in crate::laser::driver) struct Findings {
     /// Of the scans and of the odometry, in Hz.
     pub(super) rates: Option<[f64; 2]>,
     pub(super) timing: Option<Timing>,
+    pub(in crate::laser::driver) has_blind_zone: bool,
     /// The seconds from a scan's stamp to the middle of its sweep, on the odometry's clock.
     pub(super) offset: Option<f64>,
     /// The seconds until a command shows in the odometry, and in the scans.
@@ -174,8 +175,10 @@ impl Findings {
 
     /// The radians to add to the laser's mount, once the checkup is over.
     pub(in crate::laser::driver) fn mount_correction(&self) -> f64 {
-        let matters =
-            |turn: &Measured| turn.value.abs() > HARMLESS_TURN.min(SIGNIFICANT * turn.error);
+        let matters = |turn: &Measured| {
+            turn.value.abs() > SIGNIFICANT * turn.error
+                || (self.has_blind_zone && turn.value.abs() > HARMLESS_TURN)
+        };
         self.mount_turn
             .filter(|turn| self.is_done && matters(turn))
             .map_or(0.0, |turn| turn.value)

@@ -120,6 +120,7 @@ impl Driver {
             return Ok(Progress::Next(Task::Start));
         }
         (self.findings.rates, self.findings.timing) = (self.streams.rates(), self.cleaner.timing());
+        self.findings.has_blind_zone = tracked.scan.blind_range.is_some();
         let period = self.findings.rates.map(|[scans, _]| scans.recip());
         if !std::mem::replace(&mut checkup.has_begun, true) {
             checkup.present = Some(self.rest());
