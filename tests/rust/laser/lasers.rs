@@ -37,7 +37,7 @@ fn good_map(Results { map, measures, .. }: Results, case: &str) -> Measures {
 #[test]
 fn each_real_laser_maps_a_flat_and_a_hall() {
     use LaserModel::*;
-    for (seed, model) in (0..).zip([Lds01, Lds02, Lds03, Tb4, Rplidar, Neato, Urg]) {
+    for (seed, model) in (0..).zip([Lds01, Lds02, Lds03, Tb4, Rplidar, Urg, Neato]) {
         let scenario = Scenario {
             seed,
             ..model.scenario()
