@@ -1,8 +1,8 @@
 //! Judging the floor that is handed over, after the best rigid fit to the true one.
 
 use super::Ground;
-use super::ground::EXTRA_RADIUS;
-use crate::plane::{Frame, Grid, Occupancy, Point, Steps, Vector, origin};
+use super::ground::share_of;
+use crate::plane::{Frame, Grid, Occupancy, Point, Vector, origin};
 
 /// A wall that is farther than this many metres from a true one counts as this far.
 const FARTHEST: f64 = 1.0;
@@ -15,12 +15,13 @@ const START_TURNS: (i32, f64) = (12, 0.03);
 const FIRST_STEP: f64 = 0.16;
 const HALVINGS: i32 = 6;
 
-/// The wall error and the floor shown of `saved`, for a robot of `radius` that began at `start`.
+/// The wall error of `saved`, and the share of the `reachable` cells that it shows. Its frame is the
+/// robot's `start`.
 pub(super) fn judge_floor(
     saved: &Grid<Occupancy>,
     ground: &Ground,
     start: &Frame,
-    radius: f64,
+    reachable: &[usize],
 ) -> (f64, f64) {
     let distances = distances_to_faces(&ground.solid);
     let error = |point: Point| match distances.cell_at(point) {
@@ -34,19 +35,12 @@ pub(super) fn judge_floor(
     errors.sort_by(|a, b| b.total_cmp(a));
     let wall_error = errors.get((WORST_SHARE * errors.len() as f64) as usize);
 
-    let (back, radius) = ((fit * start).inverse(), radius + EXTRA_RADIUS);
-    let source = ground.snap(origin(start), radius);
-    let drives = ground.drives(source, radius, (Steps::Short, f64::INFINITY));
-    let reachable = (0..ground.solid.cells().len()).filter(|&cell| drives.reaches(cell));
-    let (all, shown) = reachable.fold((0, 0), |(all, shown), cell| {
-        let is_free = saved.at(back * ground.solid.centre(cell)) == Some(&Occupancy::Free);
-        (all + 1, shown + u32::from(is_free))
-    });
-    let share = match all {
-        0 => 1.0,
-        _ => f64::from(shown) / f64::from(all),
-    };
-    (wall_error.copied().unwrap_or_default(), share)
+    let back = (fit * start).inverse();
+    let is_shown = |cell| saved.at(back * ground.solid.centre(cell)) == Some(&Occupancy::Free);
+    (
+        wall_error.copied().unwrap_or_default(),
+        share_of(reachable, is_shown),
+    )
 }
 
 /// For each cell, the distance to the nearest border between a solid cell and a free one.

@@ -130,6 +130,15 @@ impl Ground {
         })
     }
 
+    /// The cells that a robot of `radius` can reach from `start`, with room to spare.
+    pub(super) fn reachable(&self, start: Point, radius: f64) -> Vec<usize> {
+        let radius = radius + EXTRA_RADIUS;
+        let everywhere = (Steps::Short, f64::INFINITY);
+        let drives = self.drives(self.snap(start, radius), radius, everywhere);
+        let cells = 0..self.solid.cells().len();
+        cells.filter(|&cell| drives.reaches(cell)).collect()
+    }
+
     /// The connected components of the cells at which a disc fits. The largest comes first.
     pub(super) fn parts(&self, radius: f64) -> Vec<Vec<usize>> {
         let mut is_left = self.solid.map(|cell| self.fits(cell, radius));
@@ -151,5 +160,13 @@ impl Ground {
     pub(super) fn free_area(&self) -> f64 {
         let free = self.solid.cells().iter().filter(|&&is_solid| !is_solid);
         free.count() as f64 * self.solid.resolution().powi(2)
+    }
+}
+
+/// The share of `cells` that `is_good`, or 1 if there are none.
+pub(super) fn share_of(cells: &[usize], is_good: impl Fn(usize) -> bool) -> f64 {
+    match cells.len() {
+        0 => 1.0,
+        all => cells.iter().filter(|&&cell| is_good(cell)).count() as f64 / all as f64,
     }
 }

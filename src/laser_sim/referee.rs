@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::floor_fit::judge_floor;
-use super::ground::EXTRA_RADIUS;
+use super::ground::{EXTRA_RADIUS, share_of};
 use super::{Ground, LaserRobot};
 use crate::explore::Map;
 use crate::laser::{Driver, Finding};
@@ -86,15 +86,16 @@ impl Logbook {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
             ends.is_some_and(|(a, b)| !ground.is_clear(a, b, radius / 2.0))
         });
+        let reachable = ground.reachable(origin(&robot.start), radius);
         let (wall_error, floor_shown) = floor
-            .map(|floor| judge_floor(floor, ground, &robot.start, radius))
+            .map(|floor| judge_floor(floor, ground, &robot.start, &reachable))
             .unwrap_or_default();
         Measures {
             wall_error,
             floor_shown,
             metres: robot.metres(),
             simulated_seconds: robot.now().as_secs_f64(),
-            coverage: coverage(ground, origin(&robot.start), radius, &places),
+            coverage: coverage(ground, &reachable, radius, &places),
             contacts: robot.body.contacts,
             false_merges: stops.iter().filter(is_false).count(),
             false_edges: false_edges.count(),
@@ -135,25 +136,11 @@ fn mean(spots: &[Point]) -> Option<Point> {
     Some((sum / spots.len() as f64).into())
 }
 
-fn coverage(ground: &Ground, start: Point, radius: f64, places: &[Option<Point>]) -> f64 {
-    let everywhere = (Steps::Short, f64::INFINITY);
-    let reachable = ground.drives(
-        ground.snap(start, radius + EXTRA_RADIUS),
-        radius + EXTRA_RADIUS,
-        everywhere,
-    );
+fn coverage(ground: &Ground, reachable: &[usize], radius: f64, places: &[Option<Point>]) -> f64 {
     let (drive, radius) = (COVERAGE_REACH.0, radius + COVERAGE_REACH.1);
     let sources = places.iter().filter_map(|&at| ground.snap(at?, radius));
     let covered = ground.drives(sources, radius, (Steps::Long, drive));
-    let cells = (0..ground.solid.cells().len()).filter(|&cell| reachable.reaches(cell));
-    let (all, good) = cells.fold((0, 0), |(all, good), cell| {
-        (all + 1, good + u32::from(covered.reaches(cell)))
-    });
-    if all == 0 {
-        1.0
-    } else {
-        f64::from(good) / f64::from(all)
-    }
+    share_of(reachable, |cell| covered.reaches(cell))
 }
 
 fn stretch(ground: &Ground, radius: f64, map: &Map, places: &[Option<Point>]) -> Option<f64> {

@@ -48,6 +48,11 @@ pub(crate) fn origin(frame: &Frame) -> Point {
     frame.translation.vector.into()
 }
 
+/// The metres plus the radians of a motion.
+pub(crate) fn extent_of(motion: &Frame) -> f64 {
+    motion.translation.vector.norm() + motion.rotation.angle().abs()
+}
+
 /// A frame at `point` with the axes of the frame that `point` is in.
 pub(crate) fn frame_at(point: Point) -> Frame {
     Frame::translation(point.x, point.y)

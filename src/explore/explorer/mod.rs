@@ -11,7 +11,7 @@ use super::partial_map::Port;
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
 
-/// How the detail begins while the robot drives home with a proven map. The laser driver reads it.
+/// How the detail begins while the robot drives home with a proven map. The manual promises it.
 const MAP_IS_COMPLETE: &str = "the map is complete";
 const AT_A_DOOR: &str = "waiting for a closed edge to open";
 

@@ -17,7 +17,7 @@ const TOUCHING: f64 = 0.75;
 const SAME_SPOT: f64 = 0.4;
 
 impl Driver {
-    /// Checks the places and the edges once no planned place is left. This is slow, and the robot must stand.
+    /// Checks the graph once no planned place is left. This is slow, and the robot must stand.
     pub(super) fn audit(&mut self) -> Result<(), Halt> {
         let places = &self.places;
         let is_narrow = places[DOCK]

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 
 use super::TrackedScan;
 use crate::laser::sensing::{FreeSpace, RESOLUTION, SURFEL_NOISE};
-use crate::plane::{Frame, Point, direction};
+use crate::plane::{Frame, Point, direction, extent_of};
 
 /// A view is kept after this many metres plus radians, a quarter of a depth camera's field.
 const VIEW_STEP: f64 = 0.3;
@@ -50,8 +50,7 @@ impl BlindZone {
         };
         self.radius = range + tracked.scan.laser.coords.norm();
         self.move_by(&tracked.step);
-        let moved = self.since_view.translation.vector.norm();
-        if self.views.is_empty() || moved + self.since_view.rotation.angle().abs() > VIEW_STEP {
+        if self.views.is_empty() || extent_of(&self.since_view) > VIEW_STEP {
             self.views.truncate(VIEWS - 1);
             self.since_view = Frame::identity();
             self.views.push_front(FreeSpace::of(&tracked.scan));

@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use super::clean_scan::Beam;
-use super::directions::{STEP, index_of};
+use super::directions::{STEP, around, index_of};
 use super::{CleanScan, DIRECTIONS, SURE_RANGE, SURFEL_NOISE, Surfel};
-use crate::plane::{Frame, bearing, frame_at};
+use crate::plane::{Frame, bearing, extent_of, frame_at};
 
 /// A glimpse is kept after this many metres plus radians, and this many are kept. Odometry errs
 /// little over that stretch.
@@ -67,8 +67,7 @@ impl BeamHealth {
             failed.extend(now.slots_that_miss(&earlier.walls, reach));
         }
         let moved = self.last_glimpse.map(|last| last.inv_mul(pose));
-        let size = |step: Frame| step.translation.vector.norm() + step.rotation.angle().abs();
-        if moved.is_none_or(|moved| size(moved) > GLIMPSE_SPACING) {
+        if moved.is_none_or(|moved| extent_of(&moved) > GLIMPSE_SPACING) {
             let surfels = scan.surfels().into_iter();
             now.walls = surfels.map(|surfel| surfel.moved(pose)).collect();
             // On a straight drive, walls only ever come out of a dead sector ahead.
@@ -81,9 +80,7 @@ impl BeamHealth {
 
         let spread = (scan.beam_width / STEP / 2.0).round() as usize;
         let mut mark = |slot: usize, is_proven: bool| {
-            for near in slot + DIRECTIONS - spread..=slot + DIRECTIONS + spread {
-                self.is_proven[near % DIRECTIONS] = is_proven;
-            }
+            around(slot, spread).for_each(|near| self.is_proven[near] = is_proven);
         };
         failed.into_iter().for_each(|slot| mark(slot, false));
         let returned = scan.beams.iter().filter(|beam| !beam.is_silent());

@@ -9,7 +9,7 @@ use super::calibration::Calibration;
 use super::continuity::Continuity;
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
-use crate::plane::{Frame, UncertainPose, Vector, offset_between};
+use crate::plane::{Frame, UncertainPose, Vector, extent_of, offset_between};
 
 // The variance that odometry adds, for each metre driven and radian turned. It allows for 5 cm
 // and 2.6° in a metre, and 3° in a radian, which is about twice the simulator's errors.
@@ -170,7 +170,7 @@ impl Tracker {
     pub(crate) fn accept(&mut self, scan: &Keyframe) {
         self.keep(&scan.surfels);
         self.last_fit
-            .take_if(|(_, since)| size_of(since) > COMPARABLE);
+            .take_if(|(_, since)| extent_of(since) > COMPARABLE);
     }
 
     /// Predicts the pose by the odometry's `step`, and corrects it by `scan`. A caller that
@@ -246,7 +246,7 @@ impl Tracker {
             }
         }
         // After a long step, as in a thinned recording, little overlap is no sign of being lost.
-        let is_short = size_of(step) < SHORT_STEP;
+        let is_short = extent_of(step) < SHORT_STEP;
         let is_turned = self.constrains_heading
             && self.pose.rotation.angle_to(&found.pose.rotation).abs() > LOST_TURN;
         let is_lost = can_judge && is_short && (overlap(&found) < LOST_OVERLAP || is_turned);
@@ -311,7 +311,7 @@ impl Tracker {
     fn keep(&mut self, surfels: &[Surfel]) {
         // Scans from one spot, as of a passer-by, must not push out those of the way here.
         let since = self.last_kept.inv_mul(&self.pose);
-        let has_moved = size_of(&since) > STILL;
+        let has_moved = extent_of(&since) > STILL;
         if self.recent.len() > 1 && !has_moved {
             self.recent.pop_back();
         } else if self.recent.len() == RECENT_SCANS {
@@ -334,9 +334,4 @@ impl Tracker {
 /// The share of `surfels` that `found` has matched.
 fn overlap(found: &Match, surfels: &[Surfel]) -> f64 {
     found.matched as f64 / surfels.len().max(1) as f64
-}
-
-/// The metres plus the radians of a motion.
-fn size_of(motion: &Frame) -> f64 {
-    motion.translation.vector.norm() + motion.rotation.angle().abs()
 }
