@@ -101,7 +101,7 @@ impl Comparison {
     }
 }
 
-fn measure_rows(measures: &Measures) -> [(&'static str, String); 9] {
+fn measure_rows(measures: &Measures) -> [(&'static str, String); 10] {
     let (metres, minutes) = (measures.metres, measures.simulated_seconds / 60.0);
     let (guessed, refuted) = (measures.loops_guessed, measures.loops_refuted);
     let stretch = measures.stretch.map(|stretch| format!("{stretch:.3}"));
@@ -117,6 +117,7 @@ fn measure_rows(measures: &Measures) -> [(&'static str, String); 9] {
         ("contacts", measures.contacts.to_string()),
         ("false merges", measures.false_merges.to_string()),
         ("false edges", measures.false_edges.to_string()),
+        ("twins", measures.twins.to_string()),
         ("stretch", stretch.unwrap_or("none".to_owned())),
     ]
 }

@@ -57,6 +57,12 @@ impl Body {
         }
     }
 
+    /// The metres that the base needs to stop, if it is told to in `reaction` seconds.
+    pub(super) fn stopping_distance(&self, reaction: f64) -> f64 {
+        let speed = self.velocity.linear;
+        speed * (reaction + speed.abs() / (2.0 * ACCELERATION.0))
+    }
+
     /// Follows `command` for a short time. Against an obstacle the wheels spin, and the odometry
     /// goes on counting.
     pub(super) fn roll(

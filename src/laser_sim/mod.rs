@@ -9,6 +9,7 @@
 
 mod baseline;
 mod body;
+mod coverage;
 mod faults;
 mod floor_fit;
 mod ground;

@@ -6,18 +6,16 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::coverage::coverage;
 use super::floor_fit::judge_floor;
-use super::ground::{EXTRA_RADIUS, share_of};
+use super::ground::EXTRA_RADIUS;
 use super::{Ground, LaserRobot};
 use crate::explore::Map;
 use crate::laser::{Driver, Finding};
 use crate::plane::{Grid, Occupancy, Point, Steps, origin};
 
-/// The share of the reachable floor that a map must cover.
-const FULL_COVERAGE: f64 = 0.99;
-/// Floor is covered within a drive of this many metres from a visited place, by a disc whose radius
-/// is this much larger than the robot's.
-const COVERAGE_REACH: (f64, f64) = (4.0, 0.1);
+/// Two places within this many metres of each other are twins.
+const TWINS: f64 = 0.4;
 /// Two stops on one vertex that lie more than this many metres apart are a false merge.
 const SAME_SPOT: f64 = 0.6;
 /// Stretch is measured between places more than this many metres apart.
@@ -30,7 +28,7 @@ const STRETCH_SOURCES: usize = 12;
 pub struct Measures {
     pub metres: f64,
     pub simulated_seconds: f64,
-    /// The share of the reachable floor that is a short drive from a visited place.
+    /// The share of the promised floor that is a short drive from a visited place.
     pub coverage: f64,
     /// The 95th percentile of the distance from a saved wall to a true one, in metres.
     pub wall_error: f64,
@@ -41,6 +39,8 @@ pub struct Measures {
     pub false_merges: usize,
     /// Edges whose true ends the robot could not drive straight between.
     pub false_edges: usize,
+    /// Pairs of places that lie on one spot, in truth or on the saved map.
+    pub twins: usize,
     /// The mean ratio of a route on the map to the shortest drive on the floor, or `None` if no two
     /// places are far enough apart.
     pub stretch: Option<f64>,
@@ -52,8 +52,8 @@ pub struct Measures {
 
 impl Measures {
     /// Whether the map covers the true floor, and says nothing false about it.
-    pub(crate) fn fit_the_floor(&self) -> bool {
-        self.coverage >= FULL_COVERAGE && (self.false_merges, self.false_edges) == (0, 0)
+    pub fn fit_the_floor(&self) -> bool {
+        self.coverage == 1.0 && (self.false_merges, self.false_edges, self.twins) == (0, 0, 0)
     }
 }
 
@@ -95,10 +95,11 @@ impl Logbook {
             floor_shown,
             metres: robot.metres(),
             simulated_seconds: robot.now().as_secs_f64(),
-            coverage: coverage(ground, &reachable, radius, &places),
+            coverage: coverage(robot, &places),
             contacts: robot.body.contacts,
             false_merges: stops.iter().filter(is_false).count(),
             false_edges: false_edges.count(),
+            twins: count_twins(map, &places),
             stretch: stretch(ground, radius, map, &places),
             loops_guessed: loops.0,
             loops_refuted: loops.1,
@@ -136,11 +137,18 @@ fn mean(spots: &[Point]) -> Option<Point> {
     Some((sum / spots.len() as f64).into())
 }
 
-fn coverage(ground: &Ground, reachable: &[usize], radius: f64, places: &[Option<Point>]) -> f64 {
-    let (drive, radius) = (COVERAGE_REACH.0, radius + COVERAGE_REACH.1);
-    let sources = places.iter().filter_map(|&at| ground.snap(at?, radius));
-    let covered = ground.drives(sources, radius, (Steps::Long, drive));
-    share_of(reachable, |cell| covered.reaches(cell))
+fn count_twins(map: &Map, places: &[Option<Point>]) -> usize {
+    let saved = map.vertices.iter().map(|vertex| vertex.position);
+    let saved = saved.map(|position| position.map(|[x, y, _]| Point::new(x, y)));
+    let spots: Vec<_> = saved.zip(places.iter().copied()).collect();
+    let is_close = |one: Option<Point>, other: Option<Point>| {
+        one.zip(other).is_some_and(|(a, b)| (a - b).norm() < TWINS)
+    };
+    let pairs = (0..spots.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let pairs = pairs.map(|(a, b)| (spots[a], spots[b]));
+    pairs
+        .filter(|(a, b)| is_close(a.0, b.0) || is_close(a.1, b.1))
+        .count()
 }
 
 fn stretch(ground: &Ground, radius: f64, map: &Map, places: &[Option<Point>]) -> Option<f64> {

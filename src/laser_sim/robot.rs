@@ -39,7 +39,7 @@ pub struct LaserRobot {
     goal: Velocity,
     /// The last command, and its time.
     heard: (Velocity, Duration),
-    scenery: Scenery,
+    pub(super) scenery: Scenery,
     now: Duration,
     rng: Pcg64,
 }

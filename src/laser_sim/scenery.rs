@@ -8,12 +8,12 @@ use rand_pcg::Pcg64;
 
 use super::body::Body;
 use super::{Ground, Pane, Scenario};
-use crate::plane::{Frame, Point, Vector, direction, distance_to_segment, left_of, origin};
+use crate::plane::{Frame, Point, Vector, bearing, direction, distance_to_segment, left_of, origin};
 
 const PERSON_RADIUS: f64 = 0.18;
 const WALKING_SPEED: f64 = 1.0;
-/// People and doors come no closer to the robot than this many metres, so any contact is the
-/// robot's fault.
+/// People and doors come no closer than this many metres to the robot, nor to the way that it needs
+/// to stop. So any contact is the robot's fault.
 const KEEP_AWAY: f64 = 0.25;
 /// The widths, in metres, of the gaps that can get a door.
 const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
@@ -21,6 +21,10 @@ const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
 const LEFT_START: f64 = 0.3;
 /// A door is shut for a quarter of a period in this range of seconds.
 const DOOR_PERIOD: std::ops::Range<f64> = 40.0..120.0;
+
+/// A door counts as shown if it stands open for this many seconds before a robot that stands within
+/// this many metres, and looks through it at no more than the angle of this cosine.
+const SHOWN: (f64, f64, f64) = (0.5, 3.0, 0.5);
 
 /// A person who walks from `home` into the robot's way, stands at `goal`, and walks back.
 struct Person {
@@ -36,6 +40,44 @@ struct TimedDoor {
     period: f64,
     phase: f64,
     is_shut: bool,
+    /// The seconds for which it has stood open in plain view. They stop counting once it is shown.
+    in_view_for: f64,
+}
+
+impl TimedDoor {
+    fn is_in_view(&self, body: &Body, ground: &Ground, scenario: &Scenario) -> bool {
+        let ([left, right], laser) = (self.ends, body.pose * scenario.mount.frame());
+        let (centre, eye) = (left.lerp(&right, 0.5), origin(&laser));
+        let is_in_field = |end: Point| {
+            bearing(laser.inverse_transform_point(&end).coords).abs() < scenario.field_of_view / 2.0
+        };
+        let facing = (centre - eye).normalize().perp(&(right - left).normalize());
+        body.velocity.linear == 0.0
+            && (centre - eye).norm() < SHOWN.1
+            && facing.abs() > SHOWN.2
+            && self.ends.into_iter().all(is_in_field)
+            && ground.is_clear(eye, centre, PERSON_RADIUS)
+    }
+}
+
+/// The floor that the robot would sweep if it braked at the next scan.
+struct StoppingWay([Point; 2]);
+
+impl StoppingWay {
+    fn of(body: &Body, scenario: &Scenario) -> Self {
+        let reaction = 2.0 / scenario.scan_rate + scenario.faults.delay;
+        let end = body.pose * Point::new(body.stopping_distance(reaction), 0.0);
+        Self([origin(&body.pose), end])
+    }
+
+    fn distance_to(&self, point: Point) -> f64 {
+        distance_to_segment(point, self.0[0], self.0[1])
+    }
+
+    fn is_clear_of(&self, [from, to]: [Point; 2], room: f64) -> bool {
+        let mut points = (0..=10).map(|tenth| from.lerp(&to, f64::from(tenth) / 10.0));
+        points.all(|point| self.distance_to(point) > room)
+    }
 }
 
 pub(super) struct Scenery {
@@ -66,6 +108,7 @@ impl Scenery {
                     period: rng.random_range(DOOR_PERIOD),
                     phase: rng.random(),
                     is_shut: false,
+                    in_view_for: 0.0,
                 }));
             }
         }
@@ -92,9 +135,10 @@ impl Scenery {
         ground: &Ground,
         scenario: &Scenario,
     ) {
-        let (robot, room) = (origin(&body.pose), scenario.driver.robot_radius + KEEP_AWAY);
+        let way = StoppingWay::of(body, scenario);
+        let room = scenario.driver.robot_radius + KEEP_AWAY;
         if self.rng.random::<f64>() < body.velocity.linear * seconds * scenario.people / 100.0 {
-            self.send_person(now, &body.pose, room + PERSON_RADIUS, ground);
+            self.send_person(now, (&body.pose, &way), room + PERSON_RADIUS, ground);
         }
         self.people.retain_mut(|person| {
             let goal = if now < person.leaves_at {
@@ -103,8 +147,7 @@ impl Scenery {
                 person.home
             };
             let next = person.at + (goal - person.at).cap_magnitude(WALKING_SPEED * seconds);
-            let gap = |at: Point| (at - robot).norm();
-            if gap(next) >= gap(person.at).min(room + PERSON_RADIUS) {
+            if way.distance_to(next) >= way.distance_to(person.at).min(room + PERSON_RADIUS) {
                 person.at = next;
             }
             // A person whose way home the robot blocks vanishes after five seconds.
@@ -112,8 +155,11 @@ impl Scenery {
         });
         for door in &mut self.doors {
             let is_due = (now / door.period + door.phase).fract() < 0.25;
-            let is_clear = distance_to_segment(robot, door.ends[0], door.ends[1]) > room;
-            door.is_shut = is_due && (door.is_shut || is_clear);
+            door.is_shut = is_due && (door.is_shut || way.is_clear_of(door.ends, room));
+            if door.in_view_for < SHOWN.0 {
+                let is_in_view = !door.is_shut && door.is_in_view(body, ground, scenario);
+                door.in_view_for = (door.in_view_for + seconds) * f64::from(is_in_view);
+            }
         }
         let doors = self.doors.iter().filter(|door| door.is_shut);
         self.under_way += if body.metres > LEFT_START {
@@ -131,11 +177,23 @@ impl Scenery {
             .extend(panes.map(|pane| (pane.ends.map(Point::from), pane.is_glass)));
     }
 
-    fn send_person(&mut self, now: f64, robot: &Frame, gap: f64, ground: &Ground) {
-        let goal = robot * Point::new(gap + self.rng.random_range(0.5..1.0), 0.0);
+    /// The doors that the robot has never had a good look through.
+    pub(super) fn unshown_doors(&self) -> impl Iterator<Item = [Point; 2]> + '_ {
+        let unshown = self.doors.iter().filter(|door| door.in_view_for < SHOWN.0);
+        unshown.map(|door| door.ends)
+    }
+
+    fn send_person(
+        &mut self,
+        now: f64,
+        (robot, way): (&Frame, &StoppingWay),
+        gap: f64,
+        ground: &Ground,
+    ) {
+        let goal = way.0[1] + robot * Vector::new(gap + self.rng.random_range(0.5..1.0), 0.0);
         for _ in 0..16 {
             let home = goal + direction(self.rng.random_range(0.0..TAU)) * 1.5;
-            if (home - origin(robot)).norm() > gap && ground.is_clear(home, goal, PERSON_RADIUS) {
+            if way.distance_to(home) > gap && ground.is_clear(home, goal, PERSON_RADIUS) {
                 return self.people.push(Person {
                     at: home,
                     home,

@@ -4,3 +4,4 @@ mod driver;
 mod lasers;
 mod runs;
 mod set_up;
+mod soak;

@@ -1,0 +1,137 @@
+//! Seeded runs of `binocular drive` on hard floors, with the stock lasers and mixed faults.
+
+mod floors;
+mod robots;
+mod sketch;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Mutex;
+use std::thread;
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use serde_json::Value;
+
+use self::floors::Plan;
+
+/// The share of the runs on provable floors that must end `complete`.
+const MUST_COMPLETE: f64 = 0.98;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Complete,
+    HonestStop,
+    Wrong,
+}
+
+/// Judges what `binocular drive --json` has printed.
+pub fn verdict(report: &Value) -> Verdict {
+    let is_zero = |name: &str| report[name] == 0;
+    let detail = report["detail"].as_str().unwrap_or_default();
+    let never_ended = detail.contains("has driven its limit") || detail.contains("took too long");
+    let fits = ["false_merges", "false_edges", "twins"].map(is_zero) == [true; 3]
+        && report["coverage"] == 1.0;
+    match report["state"] == "complete" {
+        _ if never_ended || !is_zero("contacts") => Verdict::Wrong,
+        true if fits => Verdict::Complete,
+        true => Verdict::Wrong,
+        false => Verdict::HonestStop,
+    }
+}
+
+/// Runs `binocular drive`. A run that prints no report gives its error as the `detail`.
+pub fn drive(floor: &str, options: &str) -> Value {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_binocular"));
+    command.args(["drive", floor, "--json"]);
+    let output = command.args(options.split_whitespace()).output().unwrap();
+    serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| serde_json::json!({"detail": String::from_utf8_lossy(&output.stderr)}))
+}
+
+struct Run {
+    kind: &'static str,
+    is_provable: bool,
+    verdict: Verdict,
+}
+
+/// Makes the run of `seed`, and prints how to repeat it unless it ends as it should.
+fn run(seed: u64, folder: &Path) -> Run {
+    let mut rng = Pcg64::seed_from_u64(seed);
+    let (floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
+    let spec = match floor.plan {
+        Plan::Generated(spec) => spec,
+        Plan::Drawn(sketch) => {
+            let path = folder.join(format!("{seed}.yaml"));
+            sketch.save(&path);
+            path.display().to_string()
+        }
+    };
+    let options = format!("--seed {seed} {}", robot.options);
+    let report = drive(&spec, &options);
+    let (verdict, is_provable) = (verdict(&report), robot.reach >= floor.needed_reach);
+    if verdict == Verdict::Wrong || (verdict == Verdict::HonestStop && is_provable) {
+        let kind = floor.kind;
+        println!("{verdict:?} ({kind}): binocular drive {spec} {options}\n  {report}");
+    }
+    Run {
+        kind: floor.kind,
+        is_provable,
+        verdict,
+    }
+}
+
+fn run_all(seeds: Range<u64>, folder: &Path) -> Vec<Run> {
+    let (seeds, runs) = (Mutex::new(seeds), Mutex::new(Vec::new()));
+    let work = || {
+        while let Some(seed) = { seeds.lock().unwrap().next() } {
+            let run = run(seed, folder);
+            runs.lock().unwrap().push(run);
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().unwrap().get() {
+            scope.spawn(work);
+        }
+    });
+    runs.into_inner().unwrap()
+}
+
+/// The numbers of runs, of wrong ones, of those on provable floors, and of those that are complete.
+fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
+    runs.fold([0; 4], |[all, wrong, provable, complete], run| {
+        let [is_wrong, is_complete] =
+            [Verdict::Wrong, Verdict::Complete].map(|verdict| run.verdict == verdict);
+        [
+            all + 1,
+            wrong + usize::from(is_wrong),
+            provable + usize::from(run.is_provable),
+            complete + usize::from(run.is_provable && is_complete),
+        ]
+    })
+}
+
+/// `scripts/soak --laser` runs this. The floors stay in `target/tmp`, so that a run can be repeated.
+#[test]
+#[ignore = "it takes as long as it is told to; run scripts/soak --laser"]
+fn soak() {
+    let number = |name| std::env::var(name).unwrap().parse::<u64>().unwrap();
+    let (first, folder) = (
+        number("SOAK_FIRST_SEED"),
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("floors"),
+    );
+    std::fs::create_dir_all(&folder).unwrap();
+    let runs = run_all(first..first + number("SOAK_RUNS"), &folder);
+    let of_kind = |kind| counts(runs.iter().filter(|run| run.kind == kind));
+    let kinds: BTreeMap<_, _> = runs.iter().map(|run| (run.kind, ())).collect();
+    println!("| Floors | Runs | Wrong | Provable | Complete |\n|---|--:|--:|--:|--:|");
+    let rows = kinds.into_keys().map(|kind| (kind, of_kind(kind)));
+    for (kind, [all, wrong, provable, complete]) in rows.chain([("all", counts(runs.iter()))]) {
+        println!("| {kind} | {all} | {wrong} | {provable} | {complete} |");
+    }
+    let [_, wrong, provable, complete] = counts(runs.iter());
+    assert_eq!(wrong, 0);
+    assert!(complete as f64 >= MUST_COMPLETE * provable as f64);
+}
