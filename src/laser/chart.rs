@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Marks;
 use crate::explore::Map;
 use crate::plane::{Grid, Occupancy};
 use crate::protocol::Position;
@@ -19,11 +20,15 @@ pub struct Chart {
     pub path: Vec<[f64; 2]>,
     /// The position of each place, under every name that the place has had.
     pub(crate) positions: FxHashMap<String, Position>,
+    /// What was left out, and the spot in doubt if the driver has halted.
+    pub(crate) marks: Marks,
 }
 
 impl Chart {
-    /// Moves the places of the explorer's `map` to where they lie on this floor.
+    /// Moves the places of the explorer's `map` to where they lie on this floor, and adds to its
+    /// `detail` what was left out.
     pub fn place(&self, map: &mut Map) {
         map.move_to(|label| self.positions.get(label).copied());
+        self.marks.add_to(&mut map.status.detail);
     }
 }

@@ -25,13 +25,37 @@ pub enum Halt {
     #[error("the robot is set up wrongly")]
     WrongSetUp,
     /// Every place was visited, but the floor contradicts the graph.
-    #[error(
-        "an edge of the map passes through a wall of the floor: the laser's view is too narrow for this site"
-    )]
+    #[error("an edge of the map passes through an obstacle of the floor")]
     FalseEdge,
-    /// Every place was visited, but the robot's stops on one of them lie too far apart.
-    #[error(
-        "a place of the map stands for two spots of the floor: the laser's view is too narrow for this site"
-    )]
+    /// Every place was visited, but the scans contradict a loop, or the robot's stops on one place
+    /// lie too far apart.
+    #[error("a place of the map may stand for two spots of the floor")]
     FalseMerge,
+    /// Every place was visited, but two of them lie on one spot.
+    #[error("a spot of the floor is on the map twice")]
+    Twins,
+    /// The robot seems to be on old floor again and again, and nothing there fixes its position.
+    #[error("the robot seems to go round a loop in which nothing tells one spot from another")]
+    UnprovedLoop,
+    /// The robot has driven too far with nothing in reach to be sure of its places.
+    #[error("the robot has driven too far with no wall in reach to know where it is")]
+    Adrift,
+    /// No scan has been of use for minutes.
+    #[error("the laser has shown nothing of use for minutes")]
+    NoScans,
+}
+
+impl Halt {
+    /// What would help, if the site is the cause.
+    pub(super) fn remedy(self) -> Option<&'static str> {
+        match self {
+            Self::FalseMerge | Self::Twins | Self::UnprovedLoop | Self::Adrift => Some(
+                "Put a box or two there for the laser to tell the spot by, or use a laser that sees more",
+            ),
+            Self::FalseEdge => Some("Make thin obstacles there wider, or use a laser that sees more"),
+            Self::NoWay => Some("Clear the way there, or shut it"),
+            Self::NoScans => Some("Check the laser, and start the robot within sight of a wall"),
+            _ => None,
+        }
+    }
 }

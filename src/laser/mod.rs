@@ -11,17 +11,20 @@
 //! - `places` is the graph that the explorer is shown. An edge holds the relative pose of its ends,
 //!   and a visited place its local map.
 //! - `survey` extends that graph at each arrival: it closes loops, adds edges and plans places.
+//! - `audit` judges the finished graph by the finished floor, and `marks` what was left out.
 //! - `driver` checks the set-up, and carries out each command: it steers along the edge, looks
 //!   around, runs the survey and answers. It hands over a `chart`.
 //!
 //! The comment of a constant says where its value comes from. *By trial* marks one that has no
 //! derivation: the tests and the laser benchmark pass with it, and are the check on another value.
 
+mod audit;
 mod chart;
 mod driver;
 pub(crate) mod finding;
 mod halt;
 mod mapper;
+mod marks;
 mod parameters;
 mod places;
 mod sensing;
@@ -37,6 +40,7 @@ pub use halt::Halt;
 pub(crate) use mapper::{Anchor, Mapper};
 #[cfg(feature = "ros")]
 pub(crate) use mapper::{PlacedKeyframes, Solution};
+pub(crate) use marks::{Mark, Marks};
 pub use parameters::{ParameterError, Parameters};
 pub(crate) use sensing::{Cleaner, Timing};
 pub use sensing::{Scan, ScanFault};

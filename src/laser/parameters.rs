@@ -87,6 +87,14 @@ impl Parameters {
         self.robot_radius + self.margin
     }
 
+    /// How far from the dock a place may lie.
+    pub(super) fn limit(&self) -> f64 {
+        match self.max_distance {
+            0.0 => f64::INFINITY,
+            limit => limit,
+        }
+    }
+
     /// Lowers `place_spacing` until a laser of this `reach` sees well past the next place.
     pub(super) fn within_reach(self, reach: f64) -> Self {
         let place_spacing = self.place_spacing.min(SPACING_PER_REACH * reach);

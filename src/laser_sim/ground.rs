@@ -141,18 +141,7 @@ impl Ground {
 
     /// The connected components of the cells at which a disc fits. The largest comes first.
     pub(super) fn parts(&self, radius: f64) -> Vec<Vec<usize>> {
-        let mut is_left = self.solid.map(|cell| self.fits(cell, radius));
-        let mut parts = Vec::new();
-        for first in 0..is_left.cells().len() {
-            let mut part = Vec::from_iter(std::mem::take(&mut is_left[first]).then_some(first));
-            let mut next = 0;
-            while let Some(&cell) = part.get(next) {
-                let beside = self.solid.beside(cell);
-                part.extend(beside.filter(|&cell| std::mem::take(&mut is_left[cell])));
-                next += 1;
-            }
-            parts.extend((!part.is_empty()).then_some(part));
-        }
+        let mut parts = self.solid.map(|cell| self.fits(cell, radius)).parts();
         parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
         parts
     }

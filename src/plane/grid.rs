@@ -175,6 +175,24 @@ impl<T> IndexMut<usize> for Grid<T> {
     }
 }
 
+impl Grid<bool> {
+    /// The connected components of the cells that are true.
+    pub(crate) fn parts(&self) -> Vec<Vec<usize>> {
+        let (mut is_left, mut parts) = (self.cells.clone(), Vec::new());
+        for first in 0..is_left.len() {
+            let mut part = Vec::from_iter(std::mem::take(&mut is_left[first]).then_some(first));
+            let mut next = 0;
+            while let Some(&cell) = part.get(next) {
+                let beside = self.beside(cell);
+                part.extend(beside.filter(|&cell| std::mem::take(&mut is_left[cell])));
+                next += 1;
+            }
+            parts.extend((!part.is_empty()).then_some(part));
+        }
+        parts
+    }
+}
+
 impl Grid<f32> {
     /// The value at `point`, interpolated bilinearly from the four nearest cells. It is 0 beyond
     /// the centres of the outermost cells.

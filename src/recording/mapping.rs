@@ -108,6 +108,7 @@ impl Mapping {
         Ok(MappedRecording {
             metres: lengths.fold(0.0, |sum, length| sum + length),
             chart: Chart {
+                marks: Default::default(),
                 floor: self.mapper.place_keyframes(&solution, &start).floor(),
                 path,
                 positions: Default::default(),

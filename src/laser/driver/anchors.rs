@@ -1,7 +1,10 @@
 //! Ties the places to the mapper's map, and tells the mapper of the loops that they close.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use crate::laser::audit::{Layout, Spot};
 use crate::laser::chart::PATH_STEP;
 use crate::laser::mapper::{Anchor, Mapper, Solution};
 use crate::laser::places::{DOCK, PlaceId, Places, name_of};
@@ -21,6 +24,8 @@ pub(super) struct Anchors {
     vouched: FxHashSet<[PlaceId; 2]>,
     /// Where the robot has stood when it took itself to be on a place.
     stops: Vec<(PlaceId, Anchor)>,
+    /// For each place, where the robot last found the way there barred.
+    turned_back: BTreeMap<PlaceId, Anchor>,
     /// Where the robot has been.
     trail: Vec<Anchor>,
     /// The robot's motion since the trail's last point.
@@ -65,19 +70,44 @@ impl Anchors {
         self.stops.push((here, mapper.robot()));
     }
 
-    /// The most metres between two stops on one place.
-    pub(super) fn widest_place(&self, places: &Places, solution: &Solution) -> f64 {
-        let (dock, mut widest) = (self.origin(solution), 0.0_f64);
-        let mut spots: FxHashMap<PlaceId, Vec<Point>> = FxHashMap::default();
-        for (id, stop) in &self.stops {
-            if let Some(spot) = solution.pose_of(stop, &dock).map(|pose| origin(&pose)) {
-                let earlier = spots.entry(places.find(*id)).or_default();
-                let distances = earlier.iter().map(|other| (other - spot).norm());
-                widest = distances.fold(widest, f64::max);
-                earlier.push(spot);
+    /// Notes that the way to `goal` is barred where the robot stands.
+    pub(super) fn turn_back(&mut self, goal: PlaceId, mapper: &Mapper) {
+        self.turned_back.insert(goal, mapper.robot());
+    }
+
+    /// Where the robot was last turned back on the way to each place that it never got to.
+    pub(super) fn barriers(&self, places: &Places, solution: &Solution) -> Vec<Point> {
+        let barred = self.turned_back.iter();
+        let barred = barred.filter(|(goal, _)| !places.is_visited(places.find(**goal)));
+        let poses = barred.filter_map(|(_, at)| solution.pose_of(at, &self.origin(solution)));
+        poses.map(|pose| origin(&pose)).collect()
+    }
+
+    /// The visited places, and the edges between them.
+    pub(super) fn lay_out(&self, places: &Places, solution: &Solution) -> Layout {
+        let (dock, mut layout) = (self.origin(solution), Layout::default());
+        for id in places.ids() {
+            if let Some(pose) = self.of(id).and_then(|at| solution.pose_of(&at, &dock)) {
+                let stops = Vec::new();
+                layout.places.insert(id, Spot { pose, stops });
+                let older = places.links(id).iter().map(|link| link.to);
+                let older = older.filter(|other| layout.places.contains_key(other));
+                layout.edges.extend(older.map(|other| [other, id]));
             }
         }
-        widest
+        for (id, stop) in &self.stops {
+            if let Some(spot) = layout.places.get_mut(&places.find(*id)) {
+                spot.stops
+                    .extend(solution.pose_of(stop, &dock).as_ref().map(origin));
+            }
+        }
+        layout
+    }
+
+    /// Whether dead reckoning allows the robot to be on its dock.
+    pub(super) fn allow_dock(&self, mapper: &Mapper) -> bool {
+        let here = mapper.robot().moved(&mapper.tracker.pose().inverse());
+        self.of(DOCK).is_none_or(|dock| mapper.may_be_one([dock, here]))
     }
 
     /// Tells the mapper of every merge, and of every edge between visited places, that is new.

@@ -1,11 +1,12 @@
 //! Describing the robot's place to the explorer.
 
-use crate::laser::places::{DOCK, PlaceId, Places, name_of};
+use crate::laser::places::{DOCK, Link, PlaceId, Places};
 use crate::plane::{Frame, origin};
 use crate::protocol::{Ball, Command, Neighbor, Observation, Outcome, Position, RimEdge};
 
-fn landmark_of(id: PlaceId) -> String {
-    if id == DOCK { "dock" } else { "" }.to_owned()
+fn landmark_of(places: &Places, id: PlaceId) -> String {
+    let is_dock = id == DOCK && !places.has_alias(id);
+    if is_dock { "dock" } else { "" }.to_owned()
 }
 
 fn position_of(frame: &Frame) -> Position {
@@ -34,9 +35,9 @@ pub(super) fn describe(
     Observation {
         outcome,
         entry_port,
-        degree: places.links(here).len() as u32,
-        label: name_of(here),
-        landmark: landmark_of(here),
+        degree: places.shown_links().count() as u32,
+        label: places.shown_name(here),
+        landmark: landmark_of(places, here),
         position: Some(position_of(&places[here].reckoned)),
         ball: command.look.then(|| ball(places)),
         ..lost(command)
@@ -44,18 +45,20 @@ pub(super) fn describe(
 }
 
 fn ball(places: &Places) -> Ball {
-    let (links, frame) = (places.links(places.here), places[places.here].reckoned);
+    let links: Vec<&Link> = places.shown_links().collect();
+    let frame = places[places.here].reckoned;
     let mut ball = Ball::default();
     for (index, link) in links.iter().enumerate() {
         ball.neighbors.push(Neighbor {
             port: link.port,
             back_port: link.port,
-            label: name_of(link.to),
-            landmark: landmark_of(link.to),
+            label: places.shown_name(link.to),
+            landmark: landmark_of(places, link.to),
             position: position_of(&(frame * link.pose)),
         });
         ball.rim.extend(links[..index].iter().filter_map(|other| {
-            let rim = places.link_to(link.to, other.to)?;
+            let has_alias = places.has_alias(link.to) || places.has_alias(other.to);
+            let rim = places.link_to(link.to, other.to).filter(|_| !has_alias)?;
             Some(RimEdge {
                 port_a: link.port,
                 port_b: other.port,

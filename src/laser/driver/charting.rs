@@ -8,13 +8,14 @@ use crate::protocol::Position;
 impl Driver {
     /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
     pub fn chart(&self) -> Chart {
-        let solution = self.mapper.refine();
+        let solution = self.refined();
         Chart {
             floor: self.place_keyframes(&solution).floor(),
             path: self
                 .anchors
                 .path(&solution, &self.anchors.origin(&solution)),
             positions: self.positions(&solution).into_iter().collect(),
+            marks: self.marks(&solution),
         }
     }
 

@@ -6,6 +6,7 @@ use super::TrackedScan;
 use super::pilot::turn_rate;
 use super::revisit::{MIN_VANISHED, SURE_DRIFT};
 use super::{Driver, Halt, Progress, Task, Velocity};
+use crate::laser::places::DOCK;
 use crate::laser::sensing::{DIRECTIONS, Keyframe, LocalMap};
 use crate::laser::survey::Step;
 use crate::plane::{Point, direction, origin};
@@ -46,6 +47,7 @@ pub(super) struct Look {
     waited: f64,
     /// The next step of the survey, once the looking is done.
     step: Option<Step>,
+    is_audit_next: bool,
 }
 
 impl Look {
@@ -57,6 +59,7 @@ impl Look {
             next_keyframe: 0.0,
             waited: 0.0,
             step: None,
+            is_audit_next: false,
         }
     }
 
@@ -71,6 +74,13 @@ impl Driver {
         look: &mut Look,
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
+        if look.is_audit_next {
+            look.is_audit_next = false;
+            if self.audit()? {
+                return Ok(Progress::Done(look.outcome));
+            }
+            look.step = Some(Step::CheckCoverage);
+        }
         if look.step.is_none() {
             let here = self.places.here;
             let is_new = !self.places.is_visited(here);
@@ -105,7 +115,16 @@ impl Driver {
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
-        look.step = self.surveyor.work(step, &mut self.places, self.is_docked)?;
+        let here = self.places.here;
+        let may_be_dock = match self.robot.dock_sensor {
+            true => self.is_docked,
+            false => {
+                here != DOCK
+                    && self.places.oldest_twin(here) == DOCK
+                    && self.anchors.allow_dock(&self.mapper)
+            }
+        };
+        look.step = self.surveyor.work(step, &mut self.places, may_be_dock)?;
         if look.step.is_some() {
             return Ok(Progress::Going(Velocity::default()));
         }
@@ -115,8 +134,12 @@ impl Driver {
             return Err(Halt::BoxedIn);
         }
         self.anchors.stop_on(self.places.here, &self.mapper);
-        self.audit()?;
-        Ok(Progress::Done(look.outcome))
+        // The audit is slow, so the robot is first told to stand.
+        look.is_audit_next = self.is_audit_due();
+        Ok(match look.is_audit_next {
+            true => Progress::Going(Velocity::default()),
+            false => Progress::Done(look.outcome),
+        })
     }
 
     /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.
@@ -155,6 +178,8 @@ impl Driver {
     /// free floor, since a door that has shut must not make the driver forget the room behind it.
     fn first_local_map(&mut self) -> LocalMap {
         let mut local_map = LocalMap::of(&std::mem::take(&mut self.keyframes));
+        let pose = self.mapper.tracker.pose();
+        local_map.posts = self.obstacles.posts.sure().map(|post| pose * post).collect();
         let places = &self.places;
         let entry = self
             .entry_port

@@ -3,12 +3,12 @@
 //!
 //! Each scan is cleaned and given to the mapper, to whose map the `anchors` tie the places. A
 //! command is then worked on as a `Task`: a `trip` along the edge, steered by `pilot`, and a `look`
-//! at the place, which ends with the survey and the `answer`. The first command begins with the
+//! at the place, which ends with the survey, at last with `auditing`, and with the `answer`. The first command begins with the
 //! `checkup`, which shows whether the robot is set up rightly, and `crab` refines that later.
 
 mod anchors;
 mod answer;
-mod audit;
+mod auditing;
 mod blind_zone;
 mod charting;
 mod checkup;
@@ -16,6 +16,7 @@ mod crab;
 mod look;
 mod obstacles;
 mod pilot;
+mod posts;
 mod revisit;
 mod trip;
 
@@ -23,12 +24,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use self::anchors::Anchors;
+use self::auditing::Auditing;
 use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::trip::Trip;
 use super::mapper::Mapper;
+use super::marks::coordinates;
 use super::places::{DOCK, PlaceId, Places};
 use super::sensing::{CleanScan, Cleaner, Keyframe, seconds_between};
 use super::survey::{LoopSearch, Surveyor};
@@ -39,6 +42,8 @@ use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 /// The seconds for which no scan may fit before the robot counts as lost. A person who steps
 /// right in front of the laser is gone sooner.
 const LOST_AFTER: f64 = 3.0;
+/// After this many scans that are of no use, five minutes at 10 Hz, the robot stops waiting.
+const MAX_USELESS_SCANS: u32 = 3000;
 /// Some drivers publish a sweep again until the next is ready. For this many seconds, a period of
 /// the slowest laser and a little more, the robot keeps its velocity through such repeats.
 const REPEATS_LAST: f64 = 0.25;
@@ -126,8 +131,9 @@ pub struct Driver {
     unchecked_drift: f64,
     /// How often, in this command, a look has found the robot off its place.
     misses: u32,
-    /// How many places had been made when the edges were last audited.
-    audited_ids: usize,
+    auditing: Auditing,
+    /// How many scans in a row have been of no use to a command.
+    useless_scans: u32,
     is_docked: bool,
     is_held: bool,
     responder: Responder,
@@ -163,7 +169,8 @@ impl Driver {
             keyframes: Vec::new(),
             unchecked_drift: 0.0,
             misses: 0,
-            audited_ids: 0,
+            auditing: Auditing::default(),
+            useless_scans: 0,
             is_docked: false,
             is_held: false,
             responder: Responder::default(),
@@ -242,6 +249,7 @@ impl Driver {
         };
         let velocity = result.unwrap_or_else(|halt| {
             self.halt = Some(halt);
+            self.note_doubt();
             let open = self.work.take().map(|(command, _)| command);
             self.outbox
                 .extend(self.next_run.or(open).as_ref().map(answer::lost));
@@ -265,12 +273,17 @@ impl Driver {
         self.halt
     }
 
-    /// The [`halt`](Self::halt) in words. A wrong set-up comes with its size and its remedy.
+    /// The [`halt`](Self::halt) in words. It comes with the spot in doubt, or the size of a wrong
+    /// set-up, and with what would help.
     pub fn cause_of_halt(&self) -> Option<String> {
-        Some(match (self.halt?, self.findings.suspect()) {
-            (halt @ Halt::WrongSetUp, Some(fault)) => format!("{halt}: {fault}"),
-            (halt, Some(suspect)) => format!("{halt}; the cause may be that {suspect}"),
-            (halt, None) => halt.to_string(),
+        let halt = self.halt?;
+        let spot = self.auditing.doubt.map(|at| format!(", at {}", coordinates(at.into())));
+        let spot = spot.unwrap_or_default();
+        Some(match (halt, self.findings.suspect(), halt.remedy()) {
+            (Halt::WrongSetUp, Some(fault), _) => format!("{halt}: {fault}"),
+            (_, Some(suspect), _) => format!("{halt}{spot}; the cause may be that {suspect}"),
+            (_, None, Some(remedy)) => format!("{halt}{spot}. {remedy}"),
+            (_, None, None) => format!("{halt}{spot}"),
         })
     }
 
@@ -333,11 +346,16 @@ impl Driver {
         if self.mapper.unmatched_for() > LOST_AFTER {
             return Err(Halt::LostTrack);
         }
+        self.useless_scans += u32::from(self.work.is_some() && !self.is_held);
+        if self.useless_scans > MAX_USELESS_SCANS {
+            return Err(Halt::NoScans);
+        }
         self.refuse_bad_streams()?;
         Ok(Some(Velocity::default()))
     }
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
+        self.useless_scans = 0;
         let is_driving = matches!(self.work, Some((_, Task::Drive(_)))) && !self.is_held;
         self.obstacles
             .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
@@ -384,6 +402,7 @@ impl Driver {
             return self.begin_run(command);
         }
         let answer = answer::describe(&self.places, command, outcome, self.entry_port);
+        self.places.note_answer();
         self.outbox.push_back(answer.clone());
         self.last_answer = Some(answer);
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
 use super::blind_zone::BlindZone;
+use super::posts::Posts;
 use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
 use crate::plane::{Frame, Point, Vector, bearing, frame_at, left_of};
 
@@ -25,6 +26,8 @@ const SHADOW: usize = 5;
 const MISREMEMBERED: usize = 15;
 /// A wall runs into the blind zone if a surfel lies within this many metres of it: their spacing.
 const NEAR_BLIND_ZONE: f64 = 0.1;
+/// The metres that a person needs to hide in.
+const HIDING_DEPTH: f64 = 0.5;
 /// The metres of a supposed wall, about as far as a depth camera is blind.
 const SUPPOSED: f64 = 0.45;
 
@@ -38,6 +41,9 @@ pub(super) struct Obstacles {
     /// Where unseen floor begins in that zone.
     unseen: Vec<Point>,
     sees_ahead: bool,
+    pub(super) posts: Posts,
+    /// The distance to the nearest edge ahead from behind which someone could step out.
+    nearest_cover: f64,
 }
 
 impl Obstacles {
@@ -46,6 +52,9 @@ impl Obstacles {
         let (back, scan) = (tracked.step.inverse(), &tracked.scan);
         let (ranges, mut taken) = (ranges_by_direction(scan), FxHashSet::default());
         self.blind_zone.update(tracked);
+        self.posts
+            .update(tracked, |point| ranges[direction_of(point, scan)]);
+        self.nearest_cover = nearest_cover(scan);
         self.unseen = self.blind_zone.unseen().collect();
         // Within this distance, the robot cannot bring a point into view by turning to it.
         let blind = self.blind_zone.radius();
@@ -87,6 +96,7 @@ impl Obstacles {
     /// Allows for the laser having been turned by `turn` in all scans so far.
     pub(super) fn turn_laser(&mut self, turn: &Frame) {
         self.blind_zone.turn_laser(turn);
+        self.posts.move_all(turn);
         for (point, _) in &mut self.points {
             *point = turn * *point;
         }
@@ -160,6 +170,10 @@ impl Obstacles {
         squares.fold(f64::INFINITY, f64::min).sqrt()
     }
 
+    pub(super) fn nearest_cover(&self) -> f64 {
+        self.nearest_cover
+    }
+
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         let hits = self.points.iter().map(|&(point, _)| point);
         hits.chain(self.too_close.iter().copied())
@@ -175,6 +189,16 @@ impl Obstacles {
         });
         ways.fold(f64::INFINITY, f64::min)
     }
+}
+
+/// Such an edge is a hit whose neighbour lies far enough behind it for a person to stand between.
+fn nearest_cover(scan: &CleanScan) -> f64 {
+    let edges = scan.hits.windows(2).filter_map(|pair| {
+        let [one, other] = [pair[0], pair[1]].map(|hit| hit.coords.norm());
+        let (edge, range) = if one < other { (pair[0], one) } else { (pair[1], other) };
+        ((one - other).abs() > HIDING_DEPTH && edge.x > 0.0).then_some(range)
+    });
+    edges.fold(f64::INFINITY, f64::min)
 }
 
 fn direction_of(point: Point, scan: &CleanScan) -> usize {

@@ -38,6 +38,9 @@ const DRIVING_ERROR: f64 = 0.35;
 const TURN_GAIN: f64 = 2.0;
 /// The deceleration that the pilot counts on, in m/s². Any base should brake harder.
 const BRAKING: f64 = 0.25;
+/// The robot must be able to stop short of any edge that may hide a person. That does not slow it
+/// below this speed, in m/s, at which it stops within a few centimetres.
+const WALKING_PACE: f64 = 0.3;
 /// The approach to the goal does not slow the robot below this speed, in m/s.
 const CREEP: f64 = 0.06;
 /// The seconds without progress after which the robot is stuck. The time for a half turn is added.
@@ -127,8 +130,10 @@ impl Pilot {
         }
         let ahead = obstacles.free_way(direction(0.0), body(BRAKING_MARGIN));
         let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
+        let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
         let linear = (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
             .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
+            .min((2.0 * BRAKING * to_cover).sqrt().max(WALKING_PACE))
             .min(ahead)
             .min(remaining.max(CREEP))
             * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
@@ -136,6 +141,11 @@ impl Pilot {
             linear,
             angular: turn_rate(heading, robot),
         })
+    }
+
+    /// How far `point` lies from the edge.
+    pub(super) fn distance_to(&self, point: Point) -> f64 {
+        distance_to_segment(point, self.from, self.to)
     }
 
     /// The point of the edge at which the robot aims, as in pure pursuit.
@@ -154,7 +164,7 @@ impl Pilot {
         obstacles: &Obstacles,
         radius: f64,
     ) -> Option<f64> {
-        let aside = |point: Point| distance_to_segment(point, self.from, self.to);
+        let aside = |point: Point| self.distance_to(point);
         let widest = WIDEST_SWERVE.max(aside(origin(pose)));
         let is_free = |swerve: &f64| {
             let heading = direction(aim + swerve);

@@ -7,6 +7,7 @@ use super::revisit::locate;
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
+use crate::laser::survey::TIGHT_GAP;
 use crate::plane::{Frame, Point, frame_at, origin};
 use crate::protocol::{Command, Outcome};
 
@@ -15,7 +16,7 @@ use crate::protocol::{Command, Outcome};
 const ARRIVAL: f64 = 0.12;
 /// The tolerance in metres at a copy of the dock, where the dock sensor must respond.
 const DOCKING: f64 = SURFEL_NOISE;
-/// If a command finds the robot over this many metres from its place, the driver halts. It is a
+/// If the robot is over this many metres from its place or its edge, the driver halts. It is a
 /// little more than `locate` searches.
 const STRAYED: f64 = 1.5;
 /// On the way to a new place, a scan for its local map is kept after this many metres. By trial.
@@ -102,6 +103,10 @@ impl Driver {
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
         let (pose, sees_ahead) = (self.mapper.tracker.pose(), self.obstacles.sees_ahead());
+        // Someone may have driven the robot off while the driver was held.
+        if trip.pilot.distance_to(origin(&pose)) > STRAYED {
+            return Err(Halt::Displaced);
+        }
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);
@@ -125,6 +130,9 @@ impl Driver {
                 self.move_planned_place(trip, &frame_at(spot));
             }
             Steering::Stuck => {
+                if trip.returns == 0 {
+                    self.anchors.turn_back(trip.link.to, &self.mapper);
+                }
                 trip.returns += 1;
                 trip.pilot = Pilot::new(origin(&trip.link.pose), Point::origin(), ARRIVAL);
             }
@@ -199,9 +207,16 @@ impl Driver {
                     .any(|point| local_map.sees_through(pose * point))
             });
         let is_leaf = places.links(id).len() == 1 && at.coords.norm() > NUDGE;
-        // A place that is moved right back to its neighbour would only be planned again.
+        let others = places.routes(places.here, self.robot.neighbourhood()).all;
+        let is_apart = |other: &Reached| other.id == id || (other.point() - at).norm() > TIGHT_GAP;
+        let stays_open = |link: &Link| {
+            let spot = link.pose.inverse() * trip.link.pose.inverse() * at;
+            let local_map = places[link.to].local_map.as_deref();
+            local_map.is_some_and(|map| map.shows_way_to(spot, self.robot.robot_radius))
+        };
         places.is_movable(id)
-            && at.coords.norm() > ARRIVAL
+            && others.iter().all(is_apart)
+            && places.links(id).iter().all(stays_open)
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_new_obstacle))
     }
 

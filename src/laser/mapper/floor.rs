@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::laser::sensing::{Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE};
-use crate::plane::{Frame, Grid, Occupancy, Point, Vector, bounds, distance_to_segment};
+use crate::laser::sensing::{Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE, posts_among};
+use crate::plane::{Frame, Grid, Occupancy, Point, Vector, bounds, distance_to_segment, origin};
 
 /// The metres of unknown cells around all that was seen, as a frame for pictures.
 const BORDER: f64 = 0.5;
@@ -17,6 +17,14 @@ const JOINED_GAP: f64 = 0.3;
 const HIT: i32 = 3;
 const PASS: i32 = -1;
 const CLEAR_PASS: i32 = -5;
+/// It takes this many keyframes to show a post, or a door that has been open.
+const WITNESSES: u8 = 2;
+/// A leg of 2.5 cm is met by one in three scans from 4 m, and by fewer if beams are lost.
+const CLEARS_PER_POST: u8 = 6;
+/// A scan that shows a shut door has no say on walls within this many metres of where it was open.
+const HALF_A_DOOR: f64 = 0.5;
+/// Between keyframes that are less than this many metres apart, the robot has driven straight.
+const STRAIGHT_STEP: f64 = 0.7;
 
 /// Keyframes at their poses in one frame. This is quick to make, and another thread can do the
 /// slow work of drawing the floor from it.
@@ -28,12 +36,60 @@ struct Votes {
     points: i32,
     /// The last keyframe that hit the cell, counted from 1, or 0. It does not vote there again.
     last_hit: u32,
+    /// How many keyframes saw a post in the cell.
+    posts: u8,
+    /// How many saw through it beyond doubt, and how many of those would have met even a leg.
+    clears: u8,
+    near_clears: u8,
     is_seen: bool,
 }
 
+impl Votes {
+    fn is_post(&self) -> bool {
+        self.posts >= WITNESSES
+            && self.posts > self.near_clears
+            && self.posts >= self.clears / CLEARS_PER_POST
+    }
+
+    fn occupancy(&self) -> Occupancy {
+        match (self.is_post() || (self.last_hit > 0 && self.points >= 0), self.is_seen) {
+            (true, _) => Occupancy::Occupied,
+            (false, true) => Occupancy::Free,
+            (false, false) => Occupancy::Unknown,
+        }
+    }
+}
+
 impl PlacedKeyframes {
+    /// The floor without the doors that the robot has driven through.
     pub(crate) fn floor(&self) -> Grid<Occupancy> {
-        let mut floor = self.walls_and_passes();
+        self.with_open_floor(&self.votes(&self.driven()))
+    }
+
+    /// The floor with every door open that was ever seen open.
+    pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
+        let driven = self.driven();
+        let votes = self.votes(&driven);
+        let is_open = |cell| driven[cell] || (votes[cell].clears >= WITNESSES && !votes[cell].is_post());
+        self.with_open_floor(&self.votes(&driven.map(is_open)))
+    }
+
+    /// The cells that the robot's centre has crossed, and those beside them.
+    fn driven(&self) -> Grid<bool> {
+        let mut driven = self.empty_grid();
+        let stop = |(keyframe, pose): &(Arc<Keyframe>, Frame)| pose * keyframe.free_space.robot();
+        for [from, to] in self.0.windows(2).map(|pair| [&pair[0], &pair[1]].map(stop)) {
+            let steps = ((to - from).norm() / RESOLUTION).ceil().max(1.0);
+            for step in (0..=steps as u32).filter(|_| (to - from).norm() < STRAIGHT_STEP) {
+                let point = from.lerp(&to, f64::from(step) / steps);
+                driven.paint_around(point, RESOLUTION, |cell, _, _| *cell = true);
+            }
+        }
+        driven
+    }
+
+    fn with_open_floor(&self, votes: &Grid<Votes>) -> Grid<Occupancy> {
+        let mut floor = votes.map(|cell| votes[cell].occupancy());
         // A beam with no return may have met glass or a dark wall. So it takes no wall away, and
         // shows free floor only up to the first one.
         for (keyframe, pose) in &self.0 {
@@ -52,46 +108,48 @@ impl PlacedKeyframes {
         floor
     }
 
-    /// The floor by the beams that returned.
-    fn walls_and_passes(&self) -> Grid<Occupancy> {
-        let mut votes = self.empty_grid();
+    /// The votes of the beams that returned. Whatever a scan met on an `open` cell has moved since.
+    fn votes(&self, open: &Grid<bool>) -> Grid<Votes> {
+        let mut votes = open.map(|_| Votes::default());
         for (voter, (keyframe, pose)) in (1..).zip(&self.0) {
-            for hit in wall_points(&keyframe.hits) {
-                if let Some(cell) = votes
-                    .cell_at(pose * hit)
-                    .filter(|&cell| votes[cell].last_hit != voter)
-                {
+            let space = &keyframe.free_space;
+            for post in posts_among(&keyframe.hits, origin(&space.viewpoint)) {
+                if let Some(cell) = votes.cell_at(pose * post) {
+                    votes[cell].posts = votes[cell].posts.saturating_add(1);
+                }
+            }
+            let hits: Vec<Point> = wall_points(&keyframe.hits).map(|hit| pose * hit).collect();
+            let moved = hits.iter().filter(|&&hit| open.at(hit) == Some(&true));
+            let moved: Vec<&Point> = moved.collect();
+            let stays = |hit: &&Point| moved.iter().all(|gone| (*gone - *hit).norm() > HALF_A_DOOR);
+            for &hit in hits.iter().filter(stays) {
+                if let Some(cell) = votes.cell_at(hit).filter(|&cell| votes[cell].last_hit != voter) {
                     votes[cell].points += HIT;
                     votes[cell].last_hit = voter;
                 }
             }
-            let space = &keyframe.free_space;
             let passed = space.outline_by(pose, |ray| match ray.has_returned {
                 true => ray.depth - SURFEL_NOISE,
                 false => 0.0,
             });
-            let cleared = space
-                .cleared(SEEN_THROUGH)
-                .outline_by(pose, |ray| ray.depth.min(SURE_RANGE));
-            for (outline, points) in [(passed, PASS), (cleared, CLEAR_PASS)] {
-                votes.paint_polygon(&outline, |votes| {
-                    votes.points += if votes.last_hit == voter { 0 } else { points };
-                    votes.is_seen = true;
-                });
-            }
+            votes.paint_polygon(&passed, |votes| {
+                votes.points += if votes.last_hit == voter { 0 } else { PASS };
+                votes.is_seen = true;
+            });
+            let cleared = space.cleared(SEEN_THROUGH);
+            let within = |range: f64| cleared.outline_by(pose, |ray| ray.depth.min(range));
+            votes.paint_polygon(&within(SURE_RANGE), |votes| {
+                votes.points += if votes.last_hit == voter { 0 } else { CLEAR_PASS };
+                votes.clears = votes.clears.saturating_add(1);
+            });
+            votes.paint_polygon(&within(space.leg_range()), |votes| {
+                votes.near_clears = votes.near_clears.saturating_add(1);
+            });
         }
-        votes.map(|cell| match votes[cell] {
-            Votes {
-                last_hit: 1..,
-                points: 0..,
-                ..
-            } => Occupancy::Occupied,
-            Votes { is_seen: true, .. } => Occupancy::Free,
-            _ => Occupancy::Unknown,
-        })
+        votes
     }
 
-    fn empty_grid(&self) -> Grid<Votes> {
+    fn empty_grid(&self) -> Grid<bool> {
         let outlines = self
             .0
             .iter()
@@ -101,7 +159,7 @@ impl PlacedKeyframes {
         let least = ((high - low).product() / MAX_CELLS).sqrt();
         let side = (least / RESOLUTION).ceil().max(1.0) * RESOLUTION;
         let low = low.map(|x| (x / side).floor() * side);
-        Grid::spanning((low, high), side, Votes::default())
+        Grid::spanning((low, high), side, false)
     }
 }
 

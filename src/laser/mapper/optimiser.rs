@@ -70,14 +70,22 @@ impl Constraint {
 }
 
 impl PoseGraph {
-    pub(super) fn optimise(&self) -> Solution {
+    pub(super) fn reckoned(&self) -> Solution {
         let mut poses = vec![Frame::identity(); self.keyframes.len()];
         if !poses.is_empty() {
             for one in self.reckon(0, UncertainPose::default(), f64::INFINITY) {
                 poses[one.id] = one.at.pose;
             }
         }
-        let parts = self.parts();
+        Solution {
+            poses,
+            parts: self.parts(),
+            residuals: Vec::new(),
+        }
+    }
+
+    pub(super) fn optimise(&self) -> Solution {
+        let Solution { mut poses, parts, .. } = self.reckoned();
         let mut equations = Equations::of(self, &parts);
         // Dead reckoning leaves each loop's whole error in a few right constraints, which a robust
         // loss would give up. So plain least squares spreads it first.

@@ -13,7 +13,7 @@ use crate::plane::{Frame, UncertainPose};
 /// A loop may lie this many standard deviations from dead reckoning, and a search reaches that far.
 /// A laser's own distortion adds up faster than noise would: a TurtleBot 3 errs by 6 round a hall.
 /// A match in a corridor says too little to outweigh as much, and must lie within the `GATE`.
-const LOOP_GATE: f64 = 2.0 * GATE;
+pub(super) const LOOP_GATE: f64 = 2.0 * GATE;
 /// Beyond this many standard deviations, a loop must fit better than dead reckoning's own pose, and
 /// the search for lookalikes is wider.
 const SURPRISING: f64 = GATE / 2.0;

@@ -6,12 +6,14 @@
 //! When the driver guesses that it is back at an old place, it adds a *copy*, and the old place is
 //! that copy's *twin*. The two merge only once the guess is proved or its loop is short.
 
+mod errand;
 mod fold;
 mod guesses;
 mod routes;
 
 use std::ops::{Index, IndexMut};
 
+use errand::Errand;
 pub(super) use routes::Reached;
 
 use super::sensing::LocalMap;
@@ -62,7 +64,7 @@ pub(super) enum SurveyState {
     Done,
     /// The coverage check at the end of the run has found no frontier here.
     Checked,
-    /// The coverage check has found frontier here, so the robot must come back.
+    /// The coverage check or the audit has found work here, so the robot must come back.
     Failed,
 }
 
@@ -74,6 +76,10 @@ pub(super) struct Place {
     pub(super) survey: SurveyState,
     /// How often the coverage check has found frontier here.
     pub(super) failed_checks: u8,
+    /// A spot for a new place, in this one's frame, by which the audit leads to floor that was lost.
+    pub(super) mend: Option<Point>,
+    /// How many rows of places lie here by dead reckoning, with no loop found between them.
+    pub(super) laps: u8,
     /// The frontier points that this place's survey must cover or reassign, in its own frame.
     pub(super) assigned_frontier: Vec<Point>,
     /// For a copy, the place that it is guessed to be. The two have one frame.
@@ -118,6 +124,9 @@ pub(super) struct Places {
     /// The place where the robot last stood.
     pub(super) here: PlaceId,
     next_port: u32,
+    /// The explorer has been shown no edge with this port or a higher one.
+    first_untold_port: u32,
+    errand: Errand,
 }
 
 impl Places {
@@ -130,6 +139,8 @@ impl Places {
             places: vec![Place::default()],
             here: DOCK,
             next_port: 0,
+            first_untold_port: 0,
+            errand: Errand::default(),
         }
     }
 
@@ -164,8 +175,8 @@ impl Places {
 
     /// Whether the explorer has been shown a place that it has yet to visit.
     pub(super) fn has_unvisited(&self) -> bool {
-        self.ids()
-            .any(|id| !self.is_visited(id) && !self.links(id).is_empty())
+        let is_planned = |id| !self.is_visited(id) && !self.links(id).is_empty();
+        self.is_on_errand() || self.ids().any(is_planned)
     }
 
     pub(super) fn is_visited(&self, id: PlaceId) -> bool {

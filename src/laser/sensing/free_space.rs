@@ -13,6 +13,9 @@ pub(crate) const SEEN_THROUGH: f64 = 5.0 * SURFEL_NOISE;
 /// between two beams.
 pub(crate) const SURE_RANGE: f64 = 4.0;
 
+/// The leg of a table, of 2.5 cm, is sure to be met only within this share of the sure range.
+const LEG_SHARE: f64 = 0.35;
+
 /// A beam without a return shows free floor for this share of the laser's reach. Towards the end of
 /// it, real lasers miss most walls.
 const SILENT_REACH: f64 = 0.8;
@@ -118,6 +121,15 @@ impl FreeSpace {
         let (range, spread) = (way.norm(), spread_of(RESOLUTION, way.norm()));
         let passes = |index: usize| self.has_return[index] && f64::from(self.depths[index]) > range;
         range < self.sure_range && around(index_of(bearing(way)), spread).all(passes)
+    }
+
+    /// The range within which the beams meet even the leg of a table.
+    pub(crate) fn leg_range(&self) -> f64 {
+        LEG_SHARE * self.sure_range
+    }
+
+    pub(crate) fn rules_out_leg(&self, point: Point) -> bool {
+        self.range_of(point) < self.leg_range() && self.sees_through(point, SEEN_THROUGH)
     }
 
     /// The distance of `point` from the laser.

@@ -20,6 +20,8 @@ pub(crate) struct LocalMap {
     pub(crate) free_spaces: Vec<FreeSpace>,
     /// The averaged hits, which serve to check clearance.
     pub(crate) walls: Vec<Point>,
+    /// Obstacles so thin that most scans miss them. Only a scan from near by takes one away.
+    pub(crate) posts: Vec<Point>,
     pub(crate) surfels: Vec<Surfel>,
 }
 
@@ -40,6 +42,7 @@ impl LocalMap {
                 .map(|keyframe| keyframe.free_space.clone())
                 .collect(),
             walls: means.collect(),
+            posts: Vec::new(),
             surfels: thin_surfels(surfels),
         };
         for free_space in &local_map.free_spaces.clone() {
@@ -67,6 +70,7 @@ impl LocalMap {
         let walls = self.walls.iter().copied().filter(|&wall| stays(wall));
         let surfels = self.surfels.iter().filter(|surfel| stays(surfel.point));
         (self.walls, self.surfels) = (walls.collect(), surfels.copied().collect());
+        self.posts.retain(|&post| !free_space.rules_out_leg(post));
         self.walls.shrink_to_fit();
         self.surfels.shrink_to_fit();
     }
@@ -97,6 +101,15 @@ impl LocalMap {
         free_spaces.any(|free_space| free_space.rules_out_post(point))
     }
 
+    pub(crate) fn rules_out_leg(&self, point: Point) -> bool {
+        let mut free_spaces = self.free_spaces.iter();
+        free_spaces.any(|free_space| free_space.rules_out_leg(point))
+    }
+
+    pub(crate) fn obstacles(&self) -> impl Iterator<Item = &Point> {
+        self.walls.iter().chain(&self.posts)
+    }
+
     /// Whether no scan has a working beam towards `point`.
     pub(crate) fn is_blind_towards(&self, point: Point) -> bool {
         self.free_spaces
@@ -125,7 +138,7 @@ impl LocalMap {
                 .iter()
                 .any(|free_space| free_space.shows(point))
         };
-        self.walls.iter().all(is_clear) && (0..steps).all(is_seen)
+        self.obstacles().all(is_clear) && (0..steps).all(is_seen)
     }
 
     /// Whether its scans each show less than a quarter of the circle, so that odometry has joined

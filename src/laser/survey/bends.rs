@@ -66,8 +66,8 @@ pub(super) fn plan_bends(
             nearby.has_room_at(spot, PLACE_GAP) && costmap.is_drivable(spot, goal.point())
         });
         let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
-        let bend = best.or_else(|| costmap.next_stop(&way, nearby, reach));
-        if let Some(bend) = bend.filter(|bend| parameters.allows(bend, nearby)) {
+        let stop = || costmap.next_stop(&way, nearby, reach);
+        if let Some(bend) = best.or_else(|| stop().filter(|&at| nearby.has_room_at(at, PLACE_GAP))) {
             nearby.plan_place(places, frame_at(bend));
         }
     }

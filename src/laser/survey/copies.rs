@@ -25,7 +25,7 @@ const DRIFTS: f64 = 3.0;
 impl Surveyor {
     /// If the robot stands on a copy, tests the guess. A copy of the dock that passes is merged,
     /// and any other gets its twin's edges. Returns whether a copy passed, and so needs no survey.
-    pub(super) fn follow_copy(&mut self, places: &mut Places, is_docked: bool) -> bool {
+    pub(super) fn follow_copy(&mut self, places: &mut Places, may_be_dock: bool) -> bool {
         let here = places.here;
         let Some((twin, local_map)) = places
             .visited_twin(here)
@@ -38,13 +38,13 @@ impl Surveyor {
             .as_deref()
             .map(|twin| Template::of(local_map).fit(twin, Frame::identity(), ALIGNED, MIN_SHARED));
         let passes = match (places.oldest_twin(here), self.parameters.dock_sensor) {
-            (DOCK, true) => is_docked && places.merge(here, DOCK),
+            (DOCK, true) => may_be_dock && places.merge(here, DOCK),
             (DOCK, false) => {
                 let is_dock = |fit: Fit| {
                     fit.shared >= MIN_SHARED.min(local_map.surfels.len() / 2)
                         && fit.is_within(DOCK_CONFLICTS)
                 };
-                fit.is_some_and(is_dock) && places.merge(here, DOCK)
+                may_be_dock && fit.is_some_and(is_dock) && places.merge(here, DOCK)
             }
             _ => fit.is_some_and(|fit| fit.is_within(COPY_CONFLICTS)),
         };

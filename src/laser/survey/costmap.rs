@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
 
-use super::vicinity::{PLACE_GAP, Vicinity};
+use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::laser::sensing::{LocalMap, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE};
@@ -44,6 +44,8 @@ pub(super) struct Costmap {
     required: f64,
     margin: f64,
     radius: f64,
+    /// The centre and the radius of the disc that `max_distance` allows.
+    limit: (Point, f64),
     /// The search behind `way_from`, which runs when it is first needed.
     ways: OnceCell<Spread>,
 }
@@ -53,7 +55,7 @@ impl Costmap {
         let (radius, required) = (parameters.survey_radius(), parameters.clearance());
         let corner = Point::new(radius, radius);
         let mut seen = Grid::spanning((-corner, corner), RESOLUTION, false);
-        let mut walls = Vec::new();
+        let mut walls: Vec<Point> = Vec::new();
         let show = |seen: &mut Grid<bool>, local_map: &LocalMap, pose: &Frame, trusts_silence| {
             // The floor under the robot was free, even if its laser could not see it.
             let body = parameters.robot_radius;
@@ -78,7 +80,7 @@ impl Costmap {
         let own_map = places[places.here].local_map.as_deref();
         if let Some(local_map) = own_map {
             show(&mut seen, local_map, &Frame::identity(), true);
-            walls.extend(&local_map.walls);
+            walls.extend(local_map.obstacles());
         }
         let own = seen.clone();
         let mut taken = seen.map(|_| false);
@@ -90,6 +92,8 @@ impl Costmap {
             let has_supposed =
                 (reached.point() - nearby.dock).norm() < NEAR_DOCK && local_map.is_stitched();
             show(&mut seen, local_map, &reached.pose, !has_supposed);
+            let posts = local_map.posts.iter().map(|post| reached.pose * post);
+            walls.extend(posts.filter(|&post| !own_map.is_some_and(|own| own.rules_out_leg(post))));
             walls.extend(local_map.walls.iter().filter_map(|&theirs| {
                 let wall = reached.pose * theirs;
                 let cell = own.cell_at(wall)?;
@@ -102,7 +106,16 @@ impl Costmap {
                 (!is_gone && !std::mem::replace(&mut taken[cell], true)).then_some(wall)
             }));
         }
-        let clearance = seen.distances_to(walls, required + AMPLE);
+        let mut clearance = seen.distances_to(walls, required + AMPLE);
+        // The limit is a wall that the robot's centre may touch. Dead reckoning may have moved the
+        // robot's own place beyond it.
+        let limit = parameters.limit().max(nearby.dock.coords.norm());
+        if limit < nearby.dock.coords.norm() + 2.0 * radius {
+            clearance = clearance.map(|cell| {
+                let to_limit = limit - (seen.centre(cell) - nearby.dock).norm();
+                clearance[cell].min((required + to_limit).max(0.0) as f32)
+            });
+        }
 
         let is_fringe = |&cell: &usize| {
             !seen[cell] && clearance[cell] > WALL_FRINGE && seen.beside(cell).any(|next| seen[next])
@@ -120,6 +133,7 @@ impl Costmap {
             required,
             margin: parameters.margin,
             radius,
+            limit: (nearby.dock, parameters.limit()),
             ways: OnceCell::new(),
         }
     }
@@ -138,6 +152,12 @@ impl Costmap {
     /// it.
     pub(super) fn is_well_inside(&self, point: Point) -> bool {
         point.coords.amax() < self.radius - UNJUDGED_RIM
+    }
+
+    /// Floor so near the limit is not wanted, since each place reckons the limit a little
+    /// differently.
+    pub(super) fn is_near_limit(&self, point: Point) -> bool {
+        (point - self.limit.0).norm() > self.limit.1 - AMPLE
     }
 
     /// From 0 where the robot just fits, to 1 where it has ample room.
@@ -242,7 +262,7 @@ impl Costmap {
     /// The point of `way` nearest to its goal at which a place can be planned, with a straight edge
     /// of at most `reach` metres from the robot's place.
     pub(super) fn next_stop(&self, way: &[Point], nearby: &Vicinity, reach: f64) -> Option<Point> {
-        [PLACE_GAP, PLACE_GAP / 2.0].into_iter().find_map(|gap| {
+        [PLACE_GAP, TIGHT_GAP].into_iter().find_map(|gap| {
             way.iter().copied().find(|&point| {
                 point.coords.norm() <= reach
                     && self.has_room(point)

@@ -131,7 +131,7 @@ impl Frontier {
                     && costmap.may_be_drivable(Point::origin(), point)
             };
             let is_kept = squares.insert((square, is_own))
-                && parameters.allows(&point, nearby)
+                && !costmap.is_near_limit(point)
                 && !(ignores_blind_spots && is_invisible());
             let way = beyond.way_back(cell).chain(others.way_back(edge));
             is_kept.then(|| FrontierPoint {
@@ -197,12 +197,5 @@ impl Frontier {
         cells
             .filter(is_wanted)
             .map(|cell| (seen.centre(cell), seen[cell]))
-    }
-}
-
-impl Parameters {
-    /// Whether `point` is within `max_distance` of the dock.
-    pub(super) fn allows(&self, point: &Point, nearby: &Vicinity) -> bool {
-        self.max_distance == 0.0 || (point - nearby.dock).norm() <= self.max_distance
     }
 }

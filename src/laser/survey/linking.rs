@@ -16,6 +16,13 @@ pub(super) const MAX_DRIFT: f64 = 0.4;
 /// wheels' error in half a turn, at 2.5 m.
 const STITCHING_ERROR: f64 = 0.25;
 
+/// Whether `other` is near enough, and its pose sure enough, for an edge from the robot's place.
+pub(super) fn may_link(places: &Places, other: &Reached, parameters: &Parameters) -> bool {
+    (places.is_visited(other.id) || !places[other.id].is_copied)
+        && other.drift <= MAX_DRIFT
+        && other.distance() <= parameters.longest_link()
+}
+
 /// Adds each drivable edge that shortens a route. Near places come first, so that their edges can
 /// make longer ones needless.
 pub(super) fn add_shortcuts(
@@ -24,11 +31,7 @@ pub(super) fn add_shortcuts(
     costmap: &Costmap,
     parameters: &Parameters,
 ) {
-    let is_in_reach = |other: &&Reached| {
-        (places.is_visited(other.id) || !places[other.id].is_copied)
-            && other.drift <= MAX_DRIFT
-            && other.distance() <= parameters.longest_link()
-    };
+    let is_in_reach = |other: &&Reached| may_link(places, other, parameters);
     let mut others: Vec<&Reached> = nearby.known.iter().filter(is_in_reach).collect();
     others.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
     let (here, limit) = (places.here, reckoning_limit(parameters));

@@ -3,6 +3,7 @@
 use super::Surveyor;
 use super::recognition::{Comparer, SAME_SPOT, linkable, shows_way};
 use super::vicinity::{Vicinity, reckoning_limit};
+use crate::laser::Halt;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::origin;
 
@@ -13,8 +14,28 @@ const NEARNESS: f64 = 2.5;
 /// A planned place is taken over from up to this many `place_spacing`s away: with the default
 /// tolerance, that is the floor which it would have covered.
 const TAKE_OVER_REACH: f64 = 1.3;
+/// A place within this many `place_spacing`s covers the same floor. In a row of places, one is.
+const OVERLAP: f64 = 0.6;
+/// On this lap of a loop that it cannot recognise, the robot gives up.
+const LAST_LAP: u8 = 3;
 
 impl Surveyor {
+    /// Notes whether the robot, which has found no loop, seems to be on old floor all the same.
+    pub(super) fn count_laps(&self, places: &mut Places, nearby: &Vicinity) -> Result<(), Halt> {
+        let (here, parameters) = (places.here, &self.parameters);
+        let is_beside = |old: &&Reached| {
+            old.id < here
+                && old.distance() < OVERLAP * parameters.place_spacing
+                && shows_way(places, here, old.point(), parameters.robot_radius)
+        };
+        let beside = nearby.candidates.iter().filter(is_beside);
+        places[here].laps = beside.map(|old| places[old.id].laps + 1).max().unwrap_or(0);
+        match places[here].laps {
+            LAST_LAP.. => Err(Halt::UnprovedLoop),
+            _ => Ok(()),
+        }
+    }
+
     /// Looks for old places around the robot, and adds them to `nearby` as guessed. Returns the
     /// copy that will test the guess.
     pub(super) fn guess_loop(

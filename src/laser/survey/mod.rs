@@ -8,12 +8,14 @@
 //! 3. The nearby local maps are fused into a `Costmap`, on which `frontier` finds the floor that
 //!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
 //!    frontier, and `bends` adds places that shorten long detours.
-//! 4. Once no planned place is left, `coverage_check` searches every place for frontier again.
+//! 4. Once no planned place is left, `coverage_check` searches every place for frontier again, and
+//!    `errands` leads the robot back to where work is left.
 
 mod bends;
 mod copies;
 mod costmap;
 mod coverage_check;
+mod errands;
 mod frontier;
 mod linking;
 mod loops;
@@ -25,15 +27,17 @@ use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
 use self::recognition::BestMatch;
 pub(crate) use self::recognition::{Comparer, LoopSearch, Region};
+pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP};
 use self::vicinity::Vicinity;
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
+use crate::plane::frame_at;
 
 /// Floor may lie this many metres beyond the coverage without needing another place. By trial: it
 /// spares the corners of a room their own.
 const COVERAGE_TOLERANCE: f64 = 0.9;
 /// The coverage check is more lenient than a survey, so that noise in the frontier causes no trips.
-const CHECK_TOLERANCE: f64 = 1.5 * COVERAGE_TOLERANCE;
+pub(super) const CHECK_TOLERANCE: f64 = 1.5 * COVERAGE_TOLERANCE;
 /// An edge between existing places may be this many `place_spacing`s long, so that it skips one.
 const LINK_REACH: f64 = 2.5;
 const SURVEY_RULES: FrontierRules = FrontierRules {
@@ -74,7 +78,8 @@ impl Surveyor {
         }
     }
 
-    /// Brings the graph up to date at an arrival. `is_docked` is what the dock sensor says.
+    /// Brings the graph up to date at an arrival. `may_be_dock` is what the dock sensor says, or
+    /// without one, whether dead reckoning allows the robot to be on its dock.
     ///
     /// The work is split into steps, one for each scan, so that no scan has to wait long. This
     /// does `step`, and returns the next unless the explorer may have its answer.
@@ -82,26 +87,28 @@ impl Surveyor {
         &mut self,
         step: Step,
         places: &mut Places,
-        is_docked: bool,
+        may_be_dock: bool,
     ) -> Result<Option<Step>, Halt> {
         let parameters = self.parameters;
         let parameters = &parameters;
         Ok(Some(match step {
+            Step::TestGuesses if places.follow_errand() => return Ok(None),
             Step::TestGuesses => {
                 self.merge_short_loops(places);
-                match !self.follow_copy(places, is_docked) && places.is_due_for_survey() {
+                match !self.follow_copy(places, may_be_dock) && places.is_due_for_survey() {
                     true => Step::FindLoop(Vicinity::of(places, parameters)),
-                    false => return self.work(Step::CheckCoverage, places, is_docked),
+                    false => return self.work(Step::CheckCoverage, places, may_be_dock),
                 }
             }
             Step::FindLoop(mut nearby) => match self.guess_loop(places, &mut nearby) {
                 Some(_) if self.merge_short_loops(places) => {
                     Step::Plan(Vicinity::of(places, parameters), SurveyState::Done)
                 }
-                copy => Step::Plan(
-                    nearby,
-                    copy.map_or(SurveyState::Done, SurveyState::Provisional),
-                ),
+                Some(copy) => Step::Plan(nearby, SurveyState::Provisional(copy)),
+                None => {
+                    self.count_laps(places, &nearby)?;
+                    Step::Plan(nearby, SurveyState::Done)
+                }
             },
             Step::Plan(mut nearby, state) => {
                 let costmap = Costmap::fuse(places, &nearby, parameters);
@@ -110,11 +117,15 @@ impl Surveyor {
                 planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
                 bends::plan_bends(places, &mut nearby, &costmap, parameters);
                 let here = places.here;
+                let mend = places[here].mend.take();
+                if let Some(spot) = mend.filter(|&spot| nearby.has_room_at(spot, TIGHT_GAP)) {
+                    nearby.plan_place(places, frame_at(spot));
+                }
                 (places[here].survey, places[here].assigned_frontier) = (state, Vec::new());
                 Step::CheckCoverage
             }
-            Step::CheckCoverage if self.check_coverage(places)? => return Ok(None),
-            Step::CheckCoverage => Step::CheckCoverage,
+            Step::CheckCoverage if self.check_next_place(places) => Step::CheckCoverage,
+            Step::CheckCoverage => return self.return_to_work(places),
         }))
     }
 }

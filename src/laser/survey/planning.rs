@@ -3,16 +3,13 @@
 use super::COVERAGE_TOLERANCE;
 use super::costmap::Costmap;
 use super::frontier::Frontier;
-use super::vicinity::Vicinity;
+use super::vicinity::{PLACE_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::{Places, Reached};
 use crate::plane::{Point, Spread, frame_at};
 
 // These values were found by trial.
 
-/// A place planned in view keeps this many metres from all others, so that only finitely many fit.
-/// Places around corners and bends may lie closer.
-const MIN_GAP: f64 = 0.4;
 // The score of a spot for each point that it would cover.
 const PER_FRONTIER_POINT: f64 = 3.0;
 const PER_SEEN_POINT: f64 = 1.0;
@@ -151,8 +148,7 @@ impl PlacePlanner<'_> {
     /// Plans places at the best spots, one by one, until no spot would cover open frontier.
     fn plan_in_view(&mut self, places: &mut Places, nearby: &mut Vicinity) {
         let spacing = self.parameters.place_spacing;
-        let mut spots = self.costmap.spots(spacing);
-        spots.retain(|spot| self.parameters.allows(spot, nearby));
+        let spots = self.costmap.spots(spacing);
         let candidate = |spot: Point| {
             let factor = (1.0 - DISTANCE_COST * spot.coords.norm() / spacing)
                 * (1.0 - TIGHTNESS_COST * (1.0 - self.costmap.roominess(spot)));
@@ -162,7 +158,7 @@ impl PlacePlanner<'_> {
         loop {
             candidates.retain(|(spot, _, covered)| {
                 covered.iter().any(|&target| self.is_open_frontier(target))
-                    && nearby.has_room_at(*spot, MIN_GAP)
+                    && nearby.has_room_at(*spot, PLACE_GAP)
             });
             let scored = candidates.iter().map(|(spot, factor, covered)| {
                 let worths = covered.iter().map(|&target| self.targets[target].worth);
@@ -193,8 +189,7 @@ impl PlacePlanner<'_> {
             let planned = known.or_else(|| {
                 let reach = self.parameters.place_spacing;
                 let stop = self.costmap.next_stop(&way, nearby, reach)?;
-                let is_allowed = self.parameters.allows(&stop, nearby);
-                is_allowed.then(|| nearby.plan_place(places, frame_at(stop)))
+                Some(nearby.plan_place(places, frame_at(stop)))
             });
             if let Some(planned) = planned {
                 self.assign(places, &planned, &[target]);

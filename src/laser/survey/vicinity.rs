@@ -13,9 +13,12 @@ use crate::plane::{Frame, Point, origin};
 const LONGEST_RECKONING: f64 = 30.0;
 /// With a larger share of conflicts, a place is not where dead reckoning puts it. By trial.
 const MISPLACED_CONFLICTS: f64 = 0.25;
-/// A place at a corner keeps this many metres from all others, so that the robot's arrivals at two
-/// of them differ.
-pub(super) const PLACE_GAP: f64 = 0.3;
+/// A place keeps this many metres from all others, so that the robot's stops on two of them are
+/// no twins. Where nothing else leads on, the second gap will do.
+pub(crate) const PLACE_GAP: f64 = 0.65;
+pub(crate) const TIGHT_GAP: f64 = 0.52;
+/// From a place whose pose is not sure, a gap is this many times its excess over `TIGHT_GAP` wider.
+const UNSURE_GAP: f64 = 3.0;
 /// The worst error of dead reckoning: these metres, this share of the route, which is three times
 /// the simulated wheels' error, and this many drifts.
 const WORST_ERROR: [f64; 3] = [0.5, 0.06, 2.0];
@@ -36,6 +39,8 @@ pub(crate) struct Vicinity {
     /// The candidates for a loop: visited places that are near by dead reckoning but far on the
     /// graph. The nearest comes first.
     pub(super) candidates: Vec<Reached>,
+    /// All places that are near by dead reckoning, and not `known`.
+    unsure: Vec<Reached>,
     /// The dock's position by dead reckoning.
     pub(super) dock: Point,
 }
@@ -61,6 +66,7 @@ impl Vicinity {
             known: Vec::new(),
             guessed: Vec::new(),
             candidates: Vec::new(),
+            unsure: Vec::new(),
             dock: routes.to(DOCK).map_or(Point::origin(), Reached::point),
         };
         let template = places[here].local_map.as_deref().map(Template::of);
@@ -89,6 +95,7 @@ impl Vicinity {
                     is_known = reached.parent == here;
                 }
             }
+            nearby.unsure.extend((is_near && !is_known).then_some(reached));
             if is_known {
                 corrections.insert(reached.id, reached.pose * reckoned.inverse());
                 nearby.known.extend(is_near.then_some(reached));
@@ -124,7 +131,11 @@ impl Vicinity {
     /// Whether `point` is at least `gap` from every place, the robot's own included.
     pub(super) fn has_room_at(&self, point: Point, gap: f64) -> bool {
         let mut taken = self.all().map(Reached::point).chain([Point::origin()]);
-        taken.all(|other| (other - point).norm() >= gap)
+        let is_clear = |other: &Reached| {
+            (other.point() - point).norm() >= gap + UNSURE_GAP * (gap - TIGHT_GAP)
+                || self.guessed.iter().any(|guessed| guessed.id == other.id)
+        };
+        taken.all(|other| (other - point).norm() >= gap) && self.unsure.iter().all(is_clear)
     }
 
     /// Adds a planned place at `pose`, with an edge from the robot's place.

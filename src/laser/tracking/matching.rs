@@ -4,8 +4,9 @@ use nalgebra::{Matrix2, Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::Surface;
+use super::hold::{Hold, Pair, hold_of, main_axis};
 use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE, Surfel};
-use crate::plane::{Frame, UncertainPose, Vector, direction, left_of, origin};
+use crate::plane::{Frame, UncertainPose, Vector, left_of, origin};
 
 /// A pair within this many metres along the normal counts as one piece of wall: about three
 /// times the noise of a surfel.
@@ -33,17 +34,6 @@ const UNKNOWN: (f64, f64) = (3.0, 1.0);
 /// pose that still moves by more than a cell needs the wide search for longer. Both by trial.
 const NARROWING: f64 = 0.6;
 const SLOW_NARROWING: f64 = 0.9;
-/// The total weight of pairs that must face along a direction to constrain it. Normals are noisy,
-/// so even a bare corridor seems to constrain its length a little, and would drag the pose. One
-/// pair can be noise too.
-const MIN_SUPPORT: f64 = 2.0;
-/// A surfel faces along a direction if the cosine between that and its normal exceeds this: 60°.
-const FACING: f64 = 0.5;
-
-/// How widely the surfels must be spread to constrain the heading, in square metres. The outline of
-/// a lone pillar changes with the viewpoint and would turn the pose, so odometry does better.
-/// This much gives the heading to 1°.
-const MIN_SPREAD: f64 = 3.0;
 
 /// The standard deviation of a pose's error.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -88,15 +78,6 @@ impl PoseUncertainty {
     }
 }
 
-/// In which directions the matched walls constrain the position.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Hold {
-    Full,
-    /// The walls leave this direction free, as in a bare corridor.
-    FreeAlong(Vector),
-    None,
-}
-
 /// The result of an alignment.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
@@ -122,34 +103,6 @@ impl Match {
     }
 }
 
-/// The direction in which a symmetric matrix is largest.
-fn main_axis(matrix: &Matrix2<f64>) -> Vector {
-    direction(0.5 * (2.0 * matrix.m12).atan2(matrix.m11 - matrix.m22))
-}
-
-/// A correspondence between a surfel and its partner on the surface.
-struct Pair {
-    /// From the pose to the surfel.
-    lever: Vector,
-    normal: Vector,
-    /// The distance between the two along `normal`.
-    error: f64,
-    weight: f64,
-}
-
-impl Pair {
-    /// How the error changes with `x`, `y` and `yaw`. Along a free direction the normals hold only
-    /// noise, so that part of them is dropped.
-    fn slope(&self, hold: Hold) -> Vector3<f64> {
-        let held = match hold {
-            Hold::Full => self.normal,
-            Hold::FreeAlong(along) => self.normal - along * self.normal.dot(&along),
-            Hold::None => Vector::zeros(),
-        };
-        held.push(self.lever.perp(&self.normal))
-    }
-}
-
 impl Surface {
     /// Finds the pose near `prior` that aligns `surfels` with this surface.
     pub(crate) fn align(
@@ -163,8 +116,7 @@ impl Surface {
         let mut constrains_heading = false;
         for _ in 0..MAX_ROUNDS {
             self.pair_up(surfels, &pose, (uncertainty, scale), &mut pairs);
-            hold = hold_of(&pairs);
-            constrains_heading = hold != Hold::None && spread(&pairs) >= MIN_SPREAD;
+            (hold, constrains_heading) = hold_of(&pairs);
             let step = solve(
                 &pairs,
                 (hold, constrains_heading),
@@ -231,40 +183,6 @@ fn offset(pose: &Frame, from: &Frame) -> Vector3<f64> {
     Vector3::new(way.x, way.y, from.rotation.angle_to(&pose.rotation))
 }
 
-fn hold_of(pairs: &[Pair]) -> Hold {
-    let normals: Matrix2<f64> = pairs
-        .iter()
-        .map(|pair| pair.normal * pair.normal.transpose() * pair.weight)
-        .sum();
-    let strongest = main_axis(&normals);
-    let is_constrained = |along: Vector| {
-        let is_facing = |pair: &&Pair| pair.normal.dot(&along).abs() > FACING;
-        let support: f64 = pairs.iter().filter(is_facing).map(|pair| pair.weight).sum();
-        support >= MIN_SUPPORT
-    };
-    match (
-        is_constrained(strongest),
-        is_constrained(left_of(strongest)),
-    ) {
-        (true, true) => Hold::Full,
-        (true, false) => Hold::FreeAlong(left_of(strongest)),
-        (false, _) => Hold::None,
-    }
-}
-
-/// The sum of the squared errors that a turn by one radian makes, and that no shift can undo.
-fn spread(pairs: &[Pair]) -> f64 {
-    let (mut shifts, mut mixed, mut turns) =
-        (Matrix2::identity() * LEAST_PRIOR, Vector::zeros(), 0.0);
-    for pair in pairs {
-        let arm = pair.lever.perp(&pair.normal);
-        shifts += pair.normal * pair.normal.transpose() * pair.weight;
-        mixed += pair.normal * (arm * pair.weight);
-        turns += arm * arm * pair.weight;
-    }
-    turns - mixed.dot(&(shifts.try_inverse().unwrap_or_default() * mixed))
-}
-
 /// The information of `pairs`. If they do not constrain the heading, they say of the position only
 /// what holds at any heading.
 fn information_of(pairs: &[Pair], hold: Hold, constrains_heading: bool) -> Matrix3<f64> {
@@ -297,7 +215,7 @@ fn solve(
     let mut information = Matrix3::from_diagonal(&Vector3::new(position, position, heading));
     match hold {
         Hold::Full => {}
-        Hold::FreeAlong(along) => {
+        Hold::FreeAlong(along, _) => {
             information += along.push(0.0) * along.push(0.0).transpose() * FIXED
         }
         Hold::None => return -from_prior,

@@ -1,11 +1,12 @@
 //! Finding the robot's pose by matching scans.
 //!
-//! `matching` aligns surfels with a `Surface`. The `Tracker` uses it for each scan, and
+//! `matching` aligns surfels with a `Surface`, as far as the walls `hold` the pose. The `Tracker` uses it for each scan, and
 //! `comparison` for whole local maps.
 
 mod calibration;
 mod comparison;
 mod continuity;
+mod hold;
 mod matching;
 mod surface;
 mod tracker;
@@ -15,6 +16,7 @@ pub(super) use comparison::{
     shifts,
 };
 pub(super) use continuity::Continuity;
-pub(super) use matching::{FIXED, Hold, Match, PoseUncertainty};
+pub(super) use hold::Hold;
+pub(super) use matching::{FIXED, Match, PoseUncertainty};
 pub(super) use surface::Surface;
 pub(super) use tracker::{Tracked, Tracker};

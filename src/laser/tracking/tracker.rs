@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use nalgebra::{Matrix2, Matrix3};
+use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::calibration::Calibration;
@@ -216,16 +216,16 @@ impl Tracker {
         variances: (f64, f64),
     ) -> Matrix3<f64> {
         let free = match found.map_or(Hold::None, |found| found.hold) {
-            Hold::Full => Matrix2::zeros(),
-            Hold::FreeAlong(along) => {
-                let along = self.pose.inverse_transform_vector(&along);
-                along * along.transpose()
+            Hold::Full => Matrix3::zeros(),
+            Hold::FreeAlong(along, curvature) => {
+                let motion = self.pose.inverse_transform_vector(&along).push(curvature);
+                motion * motion.transpose()
             }
-            Hold::None => Matrix2::identity(),
+            Hold::None => Matrix3::from_diagonal(&Vector3::new(1.0, 1.0, 0.0)),
         };
-        let mut covariance = (free * variances.0).to_homogeneous();
+        let mut covariance = free * variances.0;
         let is_heading_held = found.is_some_and(|found| found.constrains_heading);
-        covariance.m33 = if is_heading_held { 0.0 } else { variances.1 };
+        covariance.m33 += if is_heading_held { 0.0 } else { variances.1 };
         let snap = offset_between(predicted, &self.pose);
         if !self.known.is_empty() && (snap.xy().norm() > SNAP.0 || snap.z.abs() > SNAP.1) {
             covariance += snap * snap.transpose();
@@ -298,7 +298,7 @@ impl Tracker {
         }
         match found.hold {
             Hold::Full => (uncertainty.position, uncertainty.slide) = (SETTLED.0, Vector::zeros()),
-            Hold::FreeAlong(along) => {
+            Hold::FreeAlong(along, _) => {
                 let gained = (uncertainty.position.powi(2) - SETTLED.0.powi(2)).max(0.0);
                 uncertainty.slide = along * (uncertainty.slide.norm_squared() + gained).sqrt();
                 uncertainty.position = SETTLED.0;

@@ -163,6 +163,7 @@ impl Referee {
                 .iter()
                 .map(|at| self.start.inverse_transform_point(at).into());
             let chart = Chart {
+                marks: Default::default(),
                 floor,
                 path: path.collect(),
                 positions: Default::default(),

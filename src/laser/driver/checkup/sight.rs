@@ -50,7 +50,7 @@ impl Sight {
         let overlap = found.matched as f64 / surfels.len().max(1) as f64;
         let held = match found.hold {
             Hold::Full => Matrix2::identity(),
-            Hold::FreeAlong(along) => {
+            Hold::FreeAlong(along, _) => {
                 let across = found.pose.inverse_transform_vector(&left_of(along));
                 across * across.transpose()
             }

@@ -1,0 +1,59 @@
+//! What the finished floor shows to be false in the graph.
+
+use super::{Layout, Spot};
+use crate::laser::Halt;
+use crate::plane::{Grid, Occupancy, Point, distance_to_segment};
+
+/// An edge is false if a wall lies within this share of the robot's radius. The rest of the radius,
+/// and the margin, allow for the floor's own errors.
+const TOUCHING: f64 = 0.75;
+/// Two stops on one place may lie this many metres apart. The manual promises 0.6 m, and the rest
+/// allows for the errors of the optimised poses.
+const SAME_SPOT: f64 = 0.45;
+/// Two places must lie this many metres apart. The manual promises 0.4 m.
+const APART: f64 = 0.42;
+
+/// Returns the flaw as the halt that it calls for, and its position.
+pub(crate) fn first_flaw(
+    layout: &Layout,
+    floor: &Grid<Occupancy>,
+    radius: f64,
+) -> Option<(Halt, Point)> {
+    let spots = || layout.places.values();
+    let is_two_spots = |spot: &&Spot| {
+        let mut pairs = spot.stops.iter().flat_map(|a| spot.stops.iter().map(move |b| a - b));
+        pairs.any(|apart| apart.norm() > SAME_SPOT)
+    };
+    let ends: Vec<[Point; 2]> = spots().map(|spot| [spot.point(), spot.stand()]).collect();
+    let has_twin = |&index: &usize| {
+        let is_on = |other: &[Point; 2]| (0..2).any(|by| (other[by] - ends[index][by]).norm() < APART);
+        ends[..index].iter().any(is_on)
+    };
+    let obstacle_on = |edge: &[usize; 2]| {
+        let ends = edge.map(|id| &layout.places[&id]);
+        obstacle_between(floor, ends.map(Spot::point), radius)
+            .or_else(|| obstacle_between(floor, ends.map(Spot::stand), radius))
+    };
+    let merge = spots().find(is_two_spots).map(Spot::point);
+    let twins = || (0..ends.len()).find(has_twin).map(|index| ends[index][0]);
+    let edge = || layout.edges.iter().find_map(obstacle_on);
+    merge
+        .map(|at| (Halt::FalseMerge, at))
+        .or_else(|| twins().map(|at| (Halt::Twins, at)))
+        .or_else(|| edge().map(|at| (Halt::FalseEdge, at)))
+}
+
+/// The robot, of `radius`, has stood on both ends, so what lies there is no obstacle.
+fn obstacle_between(floor: &Grid<Occupancy>, [from, to]: [Point; 2], radius: f64) -> Option<Point> {
+    let is_in_the_way = |cell: usize| {
+        let wall = floor.centre(cell);
+        floor[cell] == Occupancy::Occupied
+            && distance_to_segment(wall, from, to) < TOUCHING * radius
+            && (wall - from).norm().min((wall - to).norm()) > radius
+    };
+    let steps = ((to - from).norm() / radius).ceil().max(1.0);
+    (0..=steps as u32).find_map(|step| {
+        let point = from.lerp(&to, f64::from(step) / steps);
+        Some(floor.centre(floor.nearest(point, radius, is_in_the_way)?))
+    })
+}

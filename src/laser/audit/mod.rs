@@ -1,0 +1,45 @@
+//! Judges a finished map afresh, by the floor that all scans give at their optimised poses. It
+//! knows nothing of how the map was built.
+//!
+//! `flaws` looks for what cannot be taken back: a false merge, a false edge, or twins. On the
+//! `terrain`, `lost` looks for floor that the robot could reach and has not covered, and `openings`
+//! for the ways on that it cannot or may not take.
+
+mod flaws;
+mod lost;
+mod openings;
+mod terrain;
+
+use std::collections::BTreeMap;
+
+pub(super) use self::flaws::first_flaw;
+pub(super) use self::terrain::Terrain;
+use super::places::PlaceId;
+use crate::plane::{Frame, Point, origin};
+
+/// The graph in the frame of the floor, whose origin is the dock.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    pub(super) places: BTreeMap<PlaceId, Spot>,
+    pub(super) edges: Vec<[PlaceId; 2]>,
+}
+
+/// Where a visited place lies.
+#[derive(Clone, Debug)]
+pub(super) struct Spot {
+    pub(super) pose: Frame,
+    /// Where the robot has stood when it took itself to be on this place.
+    pub(super) stops: Vec<Point>,
+}
+
+impl Spot {
+    fn point(&self) -> Point {
+        origin(&self.pose)
+    }
+
+    /// The mean of the stops.
+    fn stand(&self) -> Point {
+        let sum = self.stops.iter().map(|stop| stop.coords).reduce(|a, b| a + b);
+        sum.map_or(self.point(), |sum| (sum / self.stops.len() as f64).into())
+    }
+}

@@ -1,0 +1,101 @@
+//! Putting the finished map to the audit, and acting on what it finds.
+
+use std::borrow::Cow;
+
+use super::{Driver, Halt};
+use crate::laser::Marks;
+use crate::laser::audit::{Terrain, first_flaw};
+use crate::laser::mapper::Solution;
+use crate::laser::places::SurveyState;
+use crate::plane::{Point, origin};
+
+/// The robot is sent towards lost floor this often, if that lies within this many metres each time.
+const MAX_MENDS: (usize, f64) = (6, 2.0);
+
+#[derive(Debug, Default)]
+pub(super) struct Auditing {
+    /// How many places had been made when the map last passed.
+    passed_with: usize,
+    /// The poses of the last audit, and the mapper's size then.
+    refined: Option<(Solution, (usize, usize))>,
+    /// The lost floor that the robot has been sent towards.
+    mends: Vec<Point>,
+    /// Where the driver has given up.
+    pub(super) doubt: Option<Point>,
+}
+
+impl Driver {
+    pub(super) fn is_audit_due(&self) -> bool {
+        !self.places.has_unvisited() && self.auditing.passed_with != self.places.id_bound()
+    }
+
+    /// Returns whether the map has passed. If not, a place has been given work to do.
+    pub(super) fn audit(&mut self) -> Result<bool, Halt> {
+        let solution = self.refined().into_owned();
+        let layout = self.anchors.lay_out(&self.places, &solution);
+        let floor = self.place_keyframes(&solution).floor_with_doors_open();
+        let dock = self.anchors.origin(&solution);
+        let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
+        let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
+        let flaw = strained.and_then(locate).map(|at| (Halt::FalseMerge, at));
+        let flaw = flaw.or_else(|| first_flaw(&layout, &floor, self.robot.robot_radius));
+        self.auditing.refined = Some((solution, self.mapper.size()));
+        if let Some((halt, at)) = flaw {
+            self.auditing.doubt = Some(at);
+            return Err(halt);
+        }
+        let terrain = Terrain::of(&floor, &layout, &self.surveyor.parameters);
+        let Some(lost) = terrain.lost_floor(robot.unwrap_or_default()) else {
+            self.auditing.passed_with = self.places.id_bound();
+            return Ok(true);
+        };
+        if std::env::var("DBG").is_ok() { eprintln!("LOST {:?} {:?}", lost.at, lost.mend); }
+        let earlier = self.auditing.mends.iter();
+        let tries = earlier.filter(|other| (*other - lost.at).norm() < MAX_MENDS.1).count();
+        let Some((id, spot)) = lost.mend.filter(|_| tries < MAX_MENDS.0) else {
+            self.auditing.doubt = Some(lost.at);
+            return Err(Halt::NoWay);
+        };
+        self.auditing.mends.push(lost.at);
+        (self.places[id].survey, self.places[id].mend) = (SurveyState::Failed, Some(spot));
+        Ok(false)
+    }
+
+    /// The best poses that the mapper can find. They are slow to find, unless the audit just has.
+    pub(crate) fn refined(&self) -> Cow<'_, Solution> {
+        match &self.auditing.refined {
+            Some((solution, size)) if *size == self.mapper.size() => Cow::Borrowed(solution),
+            _ => Cow::Owned(self.mapper.refine()),
+        }
+    }
+
+    /// At a halt, the spot in doubt is where the robot stands, unless the audit has found another.
+    pub(super) fn note_doubt(&mut self) {
+        if self.auditing.doubt.is_none() && self.findings.is_done {
+            let solution = self.mapper.reckoned();
+            let robot = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(&solution));
+            self.auditing.doubt = robot.as_ref().map(origin);
+        }
+    }
+
+    /// What was left out is known only once the run can go no further.
+    pub(crate) fn marks(&self, solution: &Solution) -> Marks {
+        let shut = self.anchors.barriers(&self.places, solution);
+        let is_over = !self.places.has_unvisited() || !shut.is_empty() || self.halt.is_some();
+        let layout = self.anchors.lay_out(&self.places, solution);
+        let [too_narrow, beyond_limit] = match is_over && !layout.places.is_empty() {
+            true => {
+                let floor = self.place_keyframes(solution).floor_with_doors_open();
+                Terrain::of(&floor, &layout, &self.surveyor.parameters).openings()
+            }
+            false => Default::default(),
+        };
+        let plain = |points: Vec<Point>| points.into_iter().map(Into::into).collect();
+        Marks {
+            too_narrow: plain(too_narrow),
+            shut: plain(shut),
+            beyond_limit: plain(beyond_limit),
+            in_doubt: self.auditing.doubt.map(Into::into),
+        }
+    }
+}
