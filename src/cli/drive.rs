@@ -13,7 +13,7 @@ use super::progress::Progress;
 use super::report::Report;
 use super::{console, outputs};
 use crate::laser::{Finding, Pose, Scan, Verdict};
-use crate::laser_sim::{Results, ScenarioError, Trial};
+use crate::laser_sim::{ScenarioError, Trial};
 use crate::os::Replacement;
 use crate::recording::BagWriter;
 use crate::view;
@@ -39,20 +39,21 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
             .map_err(|error| anyhow!("cannot record to {}: {error}", path.display()))?,
         None => drive(&mut trial, &interrupt, |_, _| Ok(()))?,
     }
-    let Results {
-        mut map,
-        chart,
-        measures,
-    } = trial.results();
+    let (mut map, chart) = trial.hand_over();
     interrupt.explain(&mut map);
+    // On a large floor the referee takes minutes, for which the files must not wait.
+    let all_saved = outputs::save(&map, Some(&chart), &args.output);
+    interrupt.yield_to_another();
+    let measures = trial.judge(&map, &chart);
     let warnings = measures
         .set_up
         .iter()
         .filter(|finding| finding.verdict == Verdict::Warning);
     console::warn(&warnings.map(Finding::to_string).collect::<Vec<_>>());
     let is_rejected = args.require_match && !measures.fit_the_floor();
-    let report = Report::new(&map.status, started.elapsed()).with_measures(measures);
-    let code = outputs::deliver(&map, Some(&chart), &args.output, &report.render(args.json)?);
+    let report = Report::new(&map.status, started.elapsed());
+    let report = report.with_measures(measures, chart.marks).render(args.json)?;
+    let code = outputs::conclude(&map, all_saved, &report);
     interrupt.reraise();
     Ok(outputs::unless_rejected(code?, is_rejected))
 }

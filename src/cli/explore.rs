@@ -40,7 +40,7 @@ pub(super) fn run(args: &ExploreArgs) -> Result<ExitCode> {
         matches_world,
     });
     let report = report.render(args.results.json)?;
-    let code = outputs::deliver(&map, None, &args.results.output, &report);
+    let code = outputs::deliver(&map, &args.results.output, &report);
     interrupt.reraise();
     Ok(outputs::unless_rejected(
         code?,

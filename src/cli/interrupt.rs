@@ -1,16 +1,21 @@
 //! Lets a run that is told to stop save its map first.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use anyhow::{Result, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 use crate::explore::{Map, State};
 use crate::os;
 
-/// Holds the number of the signal that has arrived, or 0 if none has.
-pub(super) struct Interrupt(Arc<AtomicUsize>);
+pub(super) struct Interrupt {
+    /// The number of the signal that has arrived, or 0 if none has.
+    arrived: Arc<AtomicUsize>,
+    /// Whether a signal ends the process at once again.
+    is_yielding: Arc<AtomicBool>,
+}
 
 impl Interrupt {
     /// From now on, Ctrl-C, SIGTERM and a closed terminal no longer end the process at once.
@@ -19,16 +24,22 @@ impl Interrupt {
         #[cfg(unix)]
         signals.push(signal_hook::consts::SIGHUP);
         signals.retain(|&signal| !os::is_ignored(signal));
-        let arrived = Arc::default();
+        let (arrived, is_yielding) = (Arc::default(), Arc::default());
         for signal in signals {
-            signal_hook::flag::register_usize(signal, Arc::clone(&arrived), signal as usize)
+            flag::register_usize(signal, Arc::clone(&arrived), signal as usize)
+                .and_then(|_| flag::register_conditional_default(signal, Arc::clone(&is_yielding)))
                 .map_err(|error| anyhow!("cannot handle signals: {error}"))?;
         }
-        Ok(Self(arrived))
+        Ok(Self { arrived, is_yielding })
     }
 
     pub(super) fn has_arrived(&self) -> bool {
-        self.0.load(Ordering::Relaxed) != 0
+        self.arrived.load(Ordering::Relaxed) != 0
+    }
+
+    /// Once all is saved, lets a second signal end the process at once.
+    pub(super) fn yield_to_another(&self) {
+        self.is_yielding.store(self.has_arrived(), Ordering::Relaxed);
     }
 
     /// If the run had not ended, notes in the status of `map` that it was interrupted.
@@ -43,7 +54,7 @@ impl Interrupt {
 
     /// Ends the process by the signal, if one came, so that a calling script stops too.
     pub(super) fn reraise(self) {
-        if let signal @ 1.. = self.0.load(Ordering::Relaxed) {
+        if let signal @ 1.. = self.arrived.load(Ordering::Relaxed) {
             // Should this fail, the exit code still tells how the run stood.
             let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
         }

@@ -63,7 +63,7 @@ fn replay(args: &ReplayArgs) -> Result<ExitCode> {
     let started = Instant::now();
     let map = progress::while_reading(journal, || crate::explore::replay(journal))?;
     let report = Report::new(&map.status, started.elapsed()).render(results.json)?;
-    outputs::deliver(&map, None, &results.output, &report)
+    outputs::deliver(&map, &results.output, &report)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {

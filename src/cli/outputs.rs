@@ -28,15 +28,19 @@ pub(super) fn check(outputs: &[PathBuf], others: RunFiles) -> Result<()> {
 }
 
 /// Saves the map, finished or not, and prints the report. One failure does not stop the rest.
-pub(super) fn deliver(
-    map: &Map,
-    chart: Option<&Chart>,
-    outputs: &[PathBuf],
-    report: &str,
-) -> Result<ExitCode> {
-    let all_saved = save_each(outputs, |path| {
+pub(super) fn deliver(map: &Map, outputs: &[PathBuf], report: &str) -> Result<ExitCode> {
+    conclude(map, save(map, None, outputs), report)
+}
+
+/// Returns whether all `outputs` were saved.
+pub(super) fn save(map: &Map, chart: Option<&Chart>, outputs: &[PathBuf]) -> bool {
+    save_each(outputs, |path| {
         view::save_result(map, view::Backdrop::floor(chart), path)
-    });
+    })
+}
+
+/// Prints the report, and returns the run's exit code.
+pub(super) fn conclude(map: &Map, all_saved: bool, report: &str) -> Result<ExitCode> {
     console::print(report)?;
     Ok(match (all_saved, map.status.state) {
         (false, _) => ExitCode::from(BAD_INPUT),

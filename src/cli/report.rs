@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::explore::Status;
+use crate::laser::Marks;
 use crate::laser_sim::Measures;
 use crate::world::{Classification, one_line};
 
@@ -21,9 +22,11 @@ pub(super) struct Report {
     /// Present only for `explore`, which has a true graph to compare the map with.
     #[serde(flatten)]
     comparison: Option<Comparison>,
-    /// Present only for `drive`.
+    /// These two are present only for `drive`.
     #[serde(flatten)]
     measures: Option<Measures>,
+    #[serde(flatten)]
+    marks: Option<Marks>,
     seconds: f64,
 }
 
@@ -47,6 +50,7 @@ impl Report {
             edges: status.edges,
             comparison: None,
             measures: None,
+            marks: None,
             seconds: took.as_secs_f64(),
         }
     }
@@ -56,9 +60,8 @@ impl Report {
         Self { comparison, ..self }
     }
 
-    pub(super) fn with_measures(self, measures: Measures) -> Self {
-        let measures = Some(measures);
-        Self { measures, ..self }
+    pub(super) fn with_measures(self, measures: Measures, marks: Marks) -> Self {
+        Self { measures: Some(measures), marks: Some(marks), ..self }
     }
 
     pub(super) fn render(&self, json: bool) -> serde_json::Result<String> {

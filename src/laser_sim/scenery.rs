@@ -157,7 +157,7 @@ impl Scenery {
             let is_due = (now / door.period + door.phase).fract() < 0.25;
             door.is_shut = is_due && (door.is_shut || way.is_clear_of(door.ends, room));
             if door.in_view_for < SHOWN.0 {
-                let is_in_view = !door.is_shut && door.is_in_view(body, ground, scenario);
+                let is_in_view = self.under_way > 0.0 && !door.is_shut && door.is_in_view(body, ground, scenario);
                 door.in_view_for = (door.in_view_for + seconds) * f64::from(is_in_view);
             }
         }

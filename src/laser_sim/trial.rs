@@ -107,6 +107,7 @@ impl Trial {
                     .walk
                     .push((port, origin(&self.robot.body.pose)));
             }
+            if std::env::var("DBG").is_ok() { let p = self.robot.start.inverse() * origin(&self.robot.body.pose); eprintln!("AT {} {:?} true {:.2} {:.2} reck {:.2?} {} -> {:?}", observation.label, observation.outcome, p.x, p.y, observation.position.map(|p| (p[0], p[1])).unwrap_or_default(), self.driver.dbg(), observation.ball.iter().flat_map(|b| b.neighbors.iter().map(|n| n.label.as_str())).collect::<Vec<_>>().join(" ")); } //DBG
             self.explorer.handle_observation(&observation, now);
         }
         velocity
@@ -135,21 +136,24 @@ impl Trial {
         while !self.is_over() {
             self.step();
         }
-        self.results()
-    }
-
-    /// The results so far.
-    pub(crate) fn results(&self) -> Results {
-        let (mut map, chart) = (self.explorer.map_to_save(), self.driver.chart());
-        chart.place(&mut map);
+        let (map, chart) = self.hand_over();
         Results {
-            measures: self.logbook.judge(
-                (&map, Some(&chart.floor)),
-                &self.robot,
-                Some(&self.driver),
-            ),
+            measures: self.judge(&map, &chart),
             map,
             chart,
         }
+    }
+
+    /// The map and the chart so far.
+    pub(crate) fn hand_over(&self) -> (Map, Chart) {
+        let (mut map, chart) = (self.explorer.map_to_save(), self.driver.chart());
+        chart.place(&mut map);
+        (map, chart)
+    }
+
+    /// On a large floor this takes long.
+    pub(crate) fn judge(&self, map: &Map, chart: &Chart) -> Measures {
+        let (logbook, driver) = (&self.logbook, Some(&self.driver));
+        logbook.judge((map, Some(&chart.floor)), &self.robot, driver)
     }
 }

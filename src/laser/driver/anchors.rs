@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::laser::audit::{Layout, Spot};
 use crate::laser::chart::PATH_STEP;
-use crate::laser::mapper::{Anchor, Mapper, Solution};
+use crate::laser::mapper::{Agreement, Anchor, Mapper, Solution};
 use crate::laser::places::{DOCK, PlaceId, Places, name_of};
 use crate::laser::sensing::RESOLUTION;
 use crate::plane::{Frame, Point, origin};
@@ -76,11 +76,10 @@ impl Anchors {
     }
 
     /// Where the robot was last turned back on the way to each place that it never got to.
-    pub(super) fn barriers(&self, places: &Places, solution: &Solution) -> Vec<Point> {
-        let barred = self.turned_back.iter();
-        let barred = barred.filter(|(goal, _)| !places.is_visited(places.find(**goal)));
-        let poses = barred.filter_map(|(_, at)| solution.pose_of(at, &self.origin(solution)));
-        poses.map(|pose| origin(&pose)).collect()
+    pub(super) fn barred<'a>(&'a self, places: &'a Places) -> impl Iterator<Item = &'a Anchor> {
+        let is_barred = |goal: &PlaceId| !places.is_visited(places.find(*goal));
+        let all = self.turned_back.iter();
+        all.filter_map(move |(goal, at)| is_barred(goal).then_some(at))
     }
 
     /// The visited places, and the edges between them.
@@ -104,10 +103,16 @@ impl Anchors {
         layout
     }
 
-    /// Whether dead reckoning allows the robot to be on its dock.
-    pub(super) fn allow_dock(&self, mapper: &Mapper) -> bool {
-        let here = mapper.robot().moved(&mapper.tracker.pose().inverse());
-        self.of(DOCK).is_none_or(|dock| mapper.may_be_one([dock, here]))
+    /// What dead reckoning says to the robot's place being its twin, if it is a copy.
+    pub(super) fn agreement(&self, places: &Places, mapper: &Mapper) -> Agreement {
+        let twin = places.visited_twin(places.here).and_then(|twin| self.of(twin));
+        let ends = twin.zip(self.of(places.here));
+        ends.map_or(Agreement::Allows, |ends| mapper.agreement(ends.into()))
+    }
+
+    /// Forgets the first visit to `id`, which is about to be moved.
+    pub(super) fn forget(&mut self, id: PlaceId) {
+        self.of_places[id] = None;
     }
 
     /// Tells the mapper of every merge, and of every edge between visited places, that is new.

@@ -80,7 +80,10 @@ impl Driver {
 
     /// What was left out is known only once the run can go no further.
     pub(crate) fn marks(&self, solution: &Solution) -> Marks {
-        let shut = self.anchors.barriers(&self.places, solution);
+        let dock = self.anchors.origin(solution);
+        let barred = self.anchors.barred(&self.places);
+        let shut = barred.filter_map(|at| solution.pose_of(at, &dock).as_ref().map(origin));
+        let shut: Vec<Point> = shut.collect();
         let is_over = !self.places.has_unvisited() || !shut.is_empty() || self.halt.is_some();
         let layout = self.anchors.lay_out(&self.places, solution);
         let [too_narrow, beyond_limit] = match is_over && !layout.places.is_empty() {

@@ -61,6 +61,12 @@ impl Driver {
         !self.places.has_unvisited()
     }
 
+    /// The numbers of visited places, and of those to which the way was found barred.
+    pub(crate) fn progress(&self) -> (usize, usize) {
+        let visited = self.places.ids().filter(|&id| self.places.is_visited(id));
+        (visited.count(), self.anchors.barred(&self.places).count())
+    }
+
     /// The pose of the odometry's frame on the floor, as of the last scan that was taken in.
     pub(crate) fn odometry_frame(&self, solution: &Solution) -> Option<crate::laser::Pose> {
         let robot = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(solution))?;

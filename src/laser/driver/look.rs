@@ -6,10 +6,9 @@ use super::TrackedScan;
 use super::pilot::turn_rate;
 use super::revisit::{MIN_VANISHED, SURE_DRIFT};
 use super::{Driver, Halt, Progress, Task, Velocity};
-use crate::laser::places::DOCK;
 use crate::laser::sensing::{DIRECTIONS, Keyframe, LocalMap};
-use crate::laser::survey::Step;
-use crate::plane::{Point, direction, origin};
+use crate::laser::survey::{Clues, Step};
+use crate::plane::{Point, direction, frame_at, origin};
 use crate::protocol::Outcome;
 
 /// While the robot looks around, it takes a keyframe each time it has turned this many radians.
@@ -115,16 +114,14 @@ impl Driver {
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
-        let here = self.places.here;
-        let may_be_dock = match self.robot.dock_sensor {
-            true => self.is_docked,
-            false => {
-                here != DOCK
-                    && self.places.oldest_twin(here) == DOCK
-                    && self.anchors.allow_dock(&self.mapper)
-            }
+        if let Step::StepAside(spot) = step {
+            return Ok(Progress::Next(self.step_aside(spot, look.outcome)));
+        }
+        let clues = Clues {
+            is_docked: self.is_docked,
+            reckoning: self.anchors.agreement(&self.places, &self.mapper),
         };
-        look.step = self.surveyor.work(step, &mut self.places, may_be_dock)?;
+        look.step = self.surveyor.work(step, &mut self.places, clues)?;
         if look.step.is_some() {
             return Ok(Progress::Going(Velocity::default()));
         }
@@ -140,6 +137,17 @@ impl Driver {
             true => Progress::Going(Velocity::default()),
             false => Progress::Done(look.outcome),
         })
+    }
+
+    /// Moves the robot's place to `spot`, and returns the drive there. It will be looked at anew.
+    fn step_aside(&mut self, spot: Point, outcome: Outcome) -> Task {
+        let (here, pose) = (self.places.here, frame_at(spot));
+        self.places.shift(here, &pose);
+        let place = &mut self.places[here];
+        (place.local_map, place.sidesteps) = (None, place.sidesteps + 1);
+        self.anchors.forget(here);
+        self.mapper.tracker.change_frame(&pose);
+        Task::drive_back(origin(&self.mapper.tracker.pose()), outcome)
     }
 
     /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.

@@ -292,6 +292,7 @@ impl Driver {
         (self.surveyor.guessed, self.surveyor.refuted)
     }
 
+    pub(crate) fn dbg(&self) -> String { format!("drift {:.2} twin {:?}", self.unchecked_drift, self.places.twin(self.places.here)) } //DBG
     /// Replaces the search for long loops.
     pub(crate) fn search_loops_by(&mut self, search: impl LoopSearch + 'static) {
         self.surveyor.loop_search = Box::new(search);

@@ -17,7 +17,7 @@ const JOINED_GAP: f64 = 0.3;
 const HIT: i32 = 3;
 const PASS: i32 = -1;
 const CLEAR_PASS: i32 = -5;
-/// It takes this many keyframes to show a post, or a door that has been open.
+/// It takes this many keyframes to show a post.
 const WITNESSES: u8 = 2;
 /// A leg of 2.5 cm is met by one in three scans from 4 m, and by fewer if beams are lost.
 const CLEARS_PER_POST: u8 = 6;
@@ -70,7 +70,7 @@ impl PlacedKeyframes {
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
         let driven = self.driven();
         let votes = self.votes(&driven);
-        let is_open = |cell| driven[cell] || (votes[cell].clears >= WITNESSES && !votes[cell].is_post());
+        let is_open = |cell| driven[cell] || (votes[cell].clears > 0 && !votes[cell].is_post());
         self.with_open_floor(&self.votes(&driven.map(is_open)))
     }
 

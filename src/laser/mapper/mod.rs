@@ -9,6 +9,7 @@
 //!
 //! A mapper is plain data: one that is serialised and read back goes on exactly as it would have.
 
+mod agreement;
 mod floor;
 mod graph;
 mod keyframing;
@@ -24,13 +25,13 @@ mod voting;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::agreement::Agreement;
 pub(crate) use self::floor::PlacedKeyframes;
 pub(crate) use self::graph::Anchor;
 use self::graph::{Evidence, KeyframeId, PoseGraph};
 use self::loops::LoopCloser;
 use self::neighbours::{MATCH_RANGE, Matcher, SAME_PASS, UNMODELLED};
 pub(crate) use self::optimiser::Solution;
-use self::search::LOOP_GATE;
 use super::ScanFault;
 use super::sensing::{Keyframe, Reading};
 use super::tracking::{Continuity, Tracked, Tracker};
@@ -47,8 +48,6 @@ const LOST_NEARBY: (f64, f64) = (0.5, 0.2);
 /// A constraint that is off by this many standard deviations contradicts the rest of the map. In
 /// real logs, at most a few in a thousand are.
 const STRAINED: f64 = 10.0;
-/// A laser's own distortion adds this share of a route to the standard deviation of its end.
-const DISTORTION: f64 = 0.001;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Mapper {
@@ -130,21 +129,6 @@ impl Mapper {
         let prior = prior.widened(UNMODELLED.0, UNMODELLED.1);
         self.graph.constrain(ends, &prior, Evidence::Vouched);
         self.add_matches(ends[0], matched);
-    }
-
-    /// Whether dead reckoning allows two anchors to be one pose.
-    pub(crate) fn may_be_one(&self, [one, other]: [Anchor; 2]) -> bool {
-        let exact = |pose| UncertainPose::new(pose, 0.0, 0.0);
-        let all = self
-            .graph
-            .reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
-        let reckoned = all.iter().find(|known| known.id == other.keyframe);
-        reckoned.is_none_or(|known| {
-            let at = known.at.then(&exact(other.pose));
-            let at = at.widened(UNMODELLED.0 + DISTORTION * known.route, UNMODELLED.1 + DISTORTION * known.route / MATCH_RANGE);
-            if std::env::var("DBG").is_ok() { eprintln!("DOCK {:.2} dev {:.1} sigma {:.2} route {:.0}", at.point().coords.norm(), at.deviations_to(&Frame::identity()), at.position_error(), known.route); }
-            at.deviations_to(&Frame::identity()) < LOOP_GATE
-        })
     }
 
     /// The keyframe at which `solution` contradicts a constraint, if it does.

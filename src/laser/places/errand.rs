@@ -15,8 +15,9 @@ pub(super) struct Errand {
 }
 
 impl Places {
-    /// Notes that the explorer may know of all edges so far.
+    /// Notes that the explorer may know of all edges so far, and stands on the robot's place.
     pub(crate) fn note_answer(&mut self) {
+        self.places[self.here].is_settled = true;
         self.first_untold_port = self.next_port;
     }
 

@@ -76,6 +76,10 @@ pub(super) struct Place {
     pub(super) survey: SurveyState,
     /// How often the coverage check has found frontier here.
     pub(super) failed_checks: u8,
+    /// Whether the explorer has stood here, so that the place stays where it is.
+    pub(super) is_settled: bool,
+    /// How often the place has been moved at the robot's first arrival.
+    pub(super) sidesteps: u8,
     /// A spot for a new place, in this one's frame, by which the audit leads to floor that was lost.
     pub(super) mend: Option<Point>,
     /// How many rows of places lie here by dead reckoning, with no loop found between them.
@@ -256,8 +260,8 @@ impl Places {
         }
     }
 
-    /// Moves a planned place to `pose` in its present frame. Its neighbours and its assigned
-    /// frontier stay where they are.
+    /// Moves a place that the explorer has not stood on to `pose` in its present frame. Its
+    /// neighbours and its assigned frontier stay where they are.
     pub(super) fn shift(&mut self, id: PlaceId, pose: &Frame) {
         let back = pose.inverse();
         for link in self.links(id).to_vec() {

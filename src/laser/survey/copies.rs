@@ -3,6 +3,7 @@
 use super::Surveyor;
 use super::recognition::{SAME_SPOT, shows_way};
 use super::vicinity::reckoning_limit;
+use crate::laser::mapper::Agreement;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::laser::sensing::SURFEL_NOISE;
 use crate::laser::tracking::{Fit, MIN_SHARED, PoseUncertainty, Template};
@@ -12,6 +13,8 @@ use crate::plane::{Frame, origin};
 const COPY_CONFLICTS: f64 = 0.08;
 /// The limit is stricter at the dock, since without a dock sensor the proof rests on this match.
 const DOCK_CONFLICTS: f64 = 0.03;
+/// Where dead reckoning confirms the guess, people and doors may cause this share.
+const CHANGED_CONFLICTS: f64 = 0.25;
 /// An edge lies on the way to the dock if it lengthens that way by at most this many metres. By
 /// trial.
 const HOMEWARD_DETOUR: f64 = 2.0;
@@ -22,10 +25,19 @@ const ALIGNED: PoseUncertainty = PoseUncertainty::new(0.05, 0.01);
 /// A pose errs by at most this many times its drift, which is a standard deviation.
 const DRIFTS: f64 = 3.0;
 
+/// What tests a guess, beside the local maps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clues {
+    /// What the dock sensor says.
+    pub(crate) is_docked: bool,
+    /// What dead reckoning says to the robot's place being its twin.
+    pub(crate) reckoning: Agreement,
+}
+
 impl Surveyor {
     /// If the robot stands on a copy, tests the guess. A copy of the dock that passes is merged,
     /// and any other gets its twin's edges. Returns whether a copy passed, and so needs no survey.
-    pub(super) fn follow_copy(&mut self, places: &mut Places, may_be_dock: bool) -> bool {
+    pub(super) fn follow_copy(&mut self, places: &mut Places, clues: Clues) -> bool {
         let here = places.here;
         let Some((twin, local_map)) = places
             .visited_twin(here)
@@ -37,22 +49,25 @@ impl Surveyor {
             .local_map
             .as_deref()
             .map(|twin| Template::of(local_map).fit(twin, Frame::identity(), ALIGNED, MIN_SHARED));
+        let allowed = |share: f64| match clues.reckoning {
+            Agreement::Confirms => CHANGED_CONFLICTS,
+            _ => share,
+        };
+        let is_dock = |fit: Fit| {
+            fit.shared >= MIN_SHARED.min(local_map.surfels.len() / 2)
+                && fit.is_within(allowed(DOCK_CONFLICTS))
+        };
         let passes = match (places.oldest_twin(here), self.parameters.dock_sensor) {
-            (DOCK, true) => may_be_dock && places.merge(here, DOCK),
-            (DOCK, false) => {
-                let is_dock = |fit: Fit| {
-                    fit.shared >= MIN_SHARED.min(local_map.surfels.len() / 2)
-                        && fit.is_within(DOCK_CONFLICTS)
-                };
-                may_be_dock && fit.is_some_and(is_dock) && places.merge(here, DOCK)
-            }
-            _ => fit.is_some_and(|fit| fit.is_within(COPY_CONFLICTS)),
+            (DOCK, true) => clues.is_docked && places.merge(here, DOCK),
+            (_, false) if clues.reckoning == Agreement::Contradicts => false,
+            (DOCK, false) => fit.is_some_and(is_dock) && places.merge(here, DOCK),
+            _ => fit.is_some_and(|fit| fit.is_within(allowed(COPY_CONFLICTS))),
         };
         if !passes {
             places.drop_guess(here);
             self.refuted += 1;
         } else if places.here == here {
-            self.copy_edges(places, twin);
+            self.copy_edges(places, twin, clues.reckoning);
             self.link_parallel_row(places);
         }
         passes
@@ -62,7 +77,7 @@ impl Surveyor {
     ///
     /// An explorer that has not noticed the likeness could wander among copies for a long time. So
     /// once it has left the way to the dock, each copy gets only the edge that leads there.
-    fn copy_edges(&self, places: &mut Places, twin: PlaceId) {
+    fn copy_edges(&self, places: &mut Places, twin: PlaceId, reckoning: Agreement) {
         let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
         let to_dock = |id: PlaceId| from_dock.length_to(places.oldest_twin(id));
         let via = |link: &Link| link.length() + to_dock(link.to);
@@ -75,8 +90,12 @@ impl Surveyor {
             )
         };
         let mut links = places.links(twin).to_vec();
-        links.retain(is_open);
-        let homeward = links.iter().filter(|link| to_dock(link.to) < to_dock(here));
+        let is_homeward = |link: &Link| to_dock(link.to) < to_dock(here);
+        // What bars every way on is then a person or a door, which the explorer will wait for.
+        let is_barred = reckoning == Agreement::Confirms
+            && !links.iter().any(|link| is_homeward(link) && is_open(link));
+        links.retain(|link| is_open(link) || (is_barred && is_homeward(link)));
+        let homeward = links.iter().filter(|link| is_homeward(link));
         let shortest = homeward.map(via).reduce(f64::min);
         let is_off_route = places[here].is_off_route;
         let links = links

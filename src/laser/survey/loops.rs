@@ -1,7 +1,7 @@
 //! Adding a copy of an old place, when the robot seems to be back after a long loop.
 
 use super::Surveyor;
-use super::recognition::{Comparer, SAME_SPOT, linkable, shows_way};
+use super::recognition::{Comparer, Region, SAME_SPOT, linkable, shows_way};
 use super::vicinity::{Vicinity, reckoning_limit};
 use crate::laser::Halt;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
@@ -36,16 +36,20 @@ impl Surveyor {
         }
     }
 
-    /// Looks for old places around the robot, and adds them to `nearby` as guessed. Returns the
-    /// copy that will test the guess.
+    /// Looks for old places around the robot.
+    pub(super) fn find_loop(&mut self, places: &Places, nearby: &Vicinity) -> Option<Region> {
+        self.loop_search
+            .find(&Comparer::of(places, nearby, &self.parameters)?)
+    }
+
+    /// Adds the old places of `region` to `nearby` as guessed. Returns the copy that will test the
+    /// guess.
     pub(super) fn guess_loop(
         &mut self,
         places: &mut Places,
         nearby: &mut Vicinity,
+        mut region: Region,
     ) -> Option<PlaceId> {
-        let mut region = self
-            .loop_search
-            .find(&Comparer::of(places, nearby, &self.parameters)?)?;
         let routes = places.routes(places.here, reckoning_limit(&self.parameters) / 2.0);
         let stands_for = |copy: &Reached, old: &Reached| {
             places.twin(copy.id) == Some(old.id) && (copy.point() - old.point()).norm() < SAME_SPOT

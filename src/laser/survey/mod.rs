@@ -4,7 +4,8 @@
 //!
 //! 1. `copies` tests the guess if the robot stands on a copy, and merges what is proved. A place
 //!    that needs no survey goes on with step 4.
-//! 2. `recognition` searches the `Vicinity` for old places, and `loops` adds a copy of one.
+//! 2. `recognition` searches the `Vicinity` for old places, and `loops` adds a copy of one. A new
+//!    place that lies on an old one makes a `sidestep` first.
 //! 3. The nearby local maps are fused into a `Costmap`, on which `frontier` finds the floor that
 //!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
 //!    frontier, and `bends` adds places that shorten long detours.
@@ -21,8 +22,10 @@ mod linking;
 mod loops;
 mod planning;
 mod recognition;
+mod sidestep;
 mod vicinity;
 
+pub(super) use self::copies::Clues;
 use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
 use self::recognition::BestMatch;
@@ -31,7 +34,7 @@ pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP};
 use self::vicinity::Vicinity;
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
-use crate::plane::frame_at;
+use crate::plane::{Point, frame_at};
 
 /// Floor may lie this many metres beyond the coverage without needing another place. By trial: it
 /// spares the corners of a room their own.
@@ -52,6 +55,8 @@ const SURVEY_RULES: FrontierRules = FrontierRules {
 pub(super) enum Step {
     TestGuesses,
     FindLoop(Vicinity),
+    /// The driver must move the place to this spot, and begin again.
+    StepAside(Point),
     /// Holds the state that the place will have after the survey.
     Plan(Vicinity, SurveyState),
     CheckCoverage,
@@ -78,8 +83,7 @@ impl Surveyor {
         }
     }
 
-    /// Brings the graph up to date at an arrival. `may_be_dock` is what the dock sensor says, or
-    /// without one, whether dead reckoning allows the robot to be on its dock.
+    /// Brings the graph up to date at an arrival. 
     ///
     /// The work is split into steps, one for each scan, so that no scan has to wait long. This
     /// does `step`, and returns the next unless the explorer may have its answer.
@@ -87,34 +91,45 @@ impl Surveyor {
         &mut self,
         step: Step,
         places: &mut Places,
-        may_be_dock: bool,
+        clues: Clues,
     ) -> Result<Option<Step>, Halt> {
         let parameters = self.parameters;
         let parameters = &parameters;
         Ok(Some(match step {
             Step::TestGuesses if places.follow_errand() => return Ok(None),
-            Step::TestGuesses => {
+            Step::TestGuesses | Step::StepAside(_) => {
                 self.merge_short_loops(places);
-                match !self.follow_copy(places, may_be_dock) && places.is_due_for_survey() {
+                match !self.follow_copy(places, clues) && places.is_due_for_survey() {
                     true => Step::FindLoop(Vicinity::of(places, parameters)),
-                    false => return self.work(Step::CheckCoverage, places, may_be_dock),
+                    false => return self.work(Step::CheckCoverage, places, clues),
                 }
             }
-            Step::FindLoop(mut nearby) => match self.guess_loop(places, &mut nearby) {
-                Some(_) if self.merge_short_loops(places) => {
-                    Step::Plan(Vicinity::of(places, parameters), SurveyState::Done)
+            Step::FindLoop(mut nearby) => {
+                let region = self.find_loop(places, &nearby);
+                nearby.guessed = region.clone().unwrap_or_default();
+                if let Some(spot) = sidestep::off_old_places(places, &nearby, parameters) {
+                    return Ok(Some(Step::StepAside(spot)));
                 }
-                Some(copy) => Step::Plan(nearby, SurveyState::Provisional(copy)),
-                None => {
-                    self.count_laps(places, &nearby)?;
-                    Step::Plan(nearby, SurveyState::Done)
+                nearby.guessed.clear();
+                match region.and_then(|region| self.guess_loop(places, &mut nearby, region)) {
+                    Some(_) if self.merge_short_loops(places) => {
+                        Step::Plan(Vicinity::of(places, parameters), SurveyState::Done)
+                    }
+                    Some(copy) => Step::Plan(nearby, SurveyState::Provisional(copy)),
+                    None => {
+                        self.count_laps(places, &nearby)?;
+                        Step::Plan(nearby, SurveyState::Done)
+                    }
                 }
-            },
+            }
             Step::Plan(mut nearby, state) => {
                 let costmap = Costmap::fuse(places, &nearby, parameters);
                 let frontier = Frontier::of(places, &nearby, &costmap, parameters, SURVEY_RULES);
                 linking::add_shortcuts(places, &nearby, &costmap, parameters);
-                planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
+                let way_left = planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
+                if let Some(spot) = sidestep::along(&way_left, places, &nearby, &costmap) {
+                    return Ok(Some(Step::StepAside(spot)));
+                }
                 bends::plan_bends(places, &mut nearby, &costmap, parameters);
                 let here = places.here;
                 let mend = places[here].mend.take();

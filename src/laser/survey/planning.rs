@@ -43,17 +43,17 @@ struct PlacePlanner<'a> {
 }
 
 /// Assigns the frontier of the robot's place to the places already planned, and plans new ones for
-/// the rest.
+/// the rest. Returns the way back from a point for which it could plan none, if there is one.
 pub(super) fn plan_places(
     places: &mut Places,
     nearby: &mut Vicinity,
     costmap: &Costmap,
     frontier: &Frontier,
     parameters: &Parameters,
-) {
+) -> Vec<Point> {
     let points = frontier.points_to_assign(costmap, &places[places.here].assigned_frontier);
     if points.is_empty() {
-        return;
+        return Vec::new();
     }
     let frontier_length = points.len();
     let points = points.into_iter().map(|point| (point, PER_FRONTIER_POINT));
@@ -80,6 +80,8 @@ pub(super) fn plan_places(
     planner.assign_to_nearest(places, &planned_places.copied().collect::<Vec<_>>());
     planner.plan_in_view(places, nearby);
     planner.plan_around_corners(places, nearby);
+    let left = (0..frontier_length).find(|&target| planner.is_open_frontier(target));
+    left.map_or(Vec::new(), |target| costmap.way_from(planner.targets[target].point))
 }
 
 impl PlacePlanner<'_> {
@@ -151,7 +153,8 @@ impl PlacePlanner<'_> {
         let spots = self.costmap.spots(spacing);
         let candidate = |spot: Point| {
             let factor = (1.0 - DISTANCE_COST * spot.coords.norm() / spacing)
-                * (1.0 - TIGHTNESS_COST * (1.0 - self.costmap.roominess(spot)));
+                * (1.0 - TIGHTNESS_COST * (1.0 - self.costmap.roominess(spot)))
+                * nearby.safety_at(spot);
             (spot, factor, self.covered_from(spot))
         };
         let mut candidates: Vec<_> = spots.into_iter().map(candidate).collect();

@@ -13,12 +13,16 @@ use crate::plane::{Frame, Point, origin};
 const LONGEST_RECKONING: f64 = 30.0;
 /// With a larger share of conflicts, a place is not where dead reckoning puts it. By trial.
 const MISPLACED_CONFLICTS: f64 = 0.25;
+/// Where no walls confirm it, a loop is closed by dead reckoning only up to this drift, in metres.
+/// That is 9 m of bare corridor, on which poor wheels err by less than twins lie apart.
+const LOOP_DRIFT: f64 = 0.15;
 /// A place keeps this many metres from all others, so that the robot's stops on two of them are
 /// no twins. Where nothing else leads on, the second gap will do.
 pub(crate) const PLACE_GAP: f64 = 0.65;
 pub(crate) const TIGHT_GAP: f64 = 0.52;
-/// From a place whose pose is not sure, a gap is this many times its excess over `TIGHT_GAP` wider.
-const UNSURE_GAP: f64 = 3.0;
+/// From a place whose pose is not sure, a new one had better keep this many metres: half the default
+/// spacing, which is the most that a second row of places can keep from the first.
+const SAFE_GAP: f64 = 1.5;
 /// The worst error of dead reckoning: these metres, this share of the route, which is three times
 /// the simulated wheels' error, and this many drifts.
 const WORST_ERROR: [f64; 3] = [0.5, 0.06, 2.0];
@@ -71,11 +75,13 @@ impl Vicinity {
         };
         let template = places[here].local_map.as_deref().map(Template::of);
         // The correction of a place's pose also applies to the places whose routes pass through it.
-        let mut corrections: FxHashMap<PlaceId, Frame> = FxHashMap::default();
+        // So does the variance of the drift that it takes away.
+        let mut corrections: FxHashMap<PlaceId, (Frame, f64)> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
-            let reckoned = reached.pose;
-            let correction = corrections.get(&reached.parent).copied();
-            reached.pose = correction.unwrap_or_default() * reckoned;
+            let (reckoned, variance) = (reached.pose, reached.drift.powi(2));
+            let correction = corrections.get(&reached.parent).copied().unwrap_or_default();
+            reached.pose = correction.0 * reckoned;
+            reached.drift = (variance - correction.1).max(0.0).sqrt();
             let mut is_known = reached.loop_length() <= reckoning_limit(parameters);
             let is_near = reached.distance() <= parameters.survey_radius();
             let local_maps = template
@@ -95,9 +101,12 @@ impl Vicinity {
                     is_known = reached.parent == here;
                 }
             }
+            let is_round_a_loop = reached.route > reached.distance() + parameters.place_spacing;
+            is_known &= !is_round_a_loop || reached.drift <= LOOP_DRIFT;
             nearby.unsure.extend((is_near && !is_known).then_some(reached));
             if is_known {
-                corrections.insert(reached.id, reached.pose * reckoned.inverse());
+                let removed = variance - reached.drift.powi(2);
+                corrections.insert(reached.id, (reached.pose * reckoned.inverse(), removed));
                 nearby.known.extend(is_near.then_some(reached));
             } else if places.is_visited(reached.id)
                 && places.visited_twin(reached.id).is_none()
@@ -130,12 +139,24 @@ impl Vicinity {
 
     /// Whether `point` is at least `gap` from every place, the robot's own included.
     pub(super) fn has_room_at(&self, point: Point, gap: f64) -> bool {
-        let mut taken = self.all().map(Reached::point).chain([Point::origin()]);
-        let is_clear = |other: &Reached| {
-            (other.point() - point).norm() >= gap + UNSURE_GAP * (gap - TIGHT_GAP)
-                || self.guessed.iter().any(|guessed| guessed.id == other.id)
-        };
-        taken.all(|other| (other - point).norm() >= gap) && self.unsure.iter().all(is_clear)
+        point.coords.norm() >= gap && self.is_clear_of_others(point, gap)
+    }
+
+    pub(super) fn is_clear_of_others(&self, point: Point, gap: f64) -> bool {
+        let is_clear = |other: &Reached| (other.point() - point).norm() >= gap;
+        self.all().chain(self.unplaced()).all(is_clear)
+    }
+
+    /// From 0 on a place whose pose is not sure, to 1 where a new one cannot be its twin.
+    pub(super) fn safety_at(&self, point: Point) -> f64 {
+        let distances = self.unplaced().map(|other| (other.point() - point).norm());
+        (distances.fold(SAFE_GAP, f64::min) / SAFE_GAP).powi(3)
+    }
+
+    /// The places that are near by dead reckoning, and neither known nor guessed.
+    fn unplaced(&self) -> impl Iterator<Item = &Reached> {
+        let is_guessed = |id| self.guessed.iter().any(|guessed| guessed.id == id);
+        self.unsure.iter().filter(move |other| !is_guessed(other.id))
     }
 
     /// Adds a planned place at `pose`, with an edge from the robot's place.

@@ -80,13 +80,19 @@ pub(super) fn hold_of(pairs: &[Pair]) -> (Hold, bool) {
     let radius = undoing.norm();
     if !is_held(pairs, left_of(strongest), 0.0) {
         (Hold::FreeAlong(left_of(strongest), 0.0), is_spread)
-    } else if !is_spread || is_held(pairs, undoing, 1.0) {
+    } else if is_held(pairs, undoing, 1.0) || !lie_around(pairs, left_of(undoing)) {
         (Hold::Full, is_spread)
     } else if radius < LEAST_ARC {
         (Hold::Full, false)
     } else {
         (Hold::FreeAlong(undoing / radius, radius.recip()), true)
     }
+}
+
+/// Whether most of `pairs` lie too far from `pivot` to be a pillar that stands there.
+fn lie_around(pairs: &[Pair], pivot: Vector) -> bool {
+    let is_far = |pair: &&Pair| (pair.lever - pivot).norm() > LEAST_ARC;
+    2 * pairs.iter().filter(is_far).count() > pairs.len()
 }
 
 /// Whether enough of `pairs` face along the motion by `shift` and `turn`.

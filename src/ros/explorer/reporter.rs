@@ -43,6 +43,8 @@ pub(super) struct Reporter {
     is_proven: bool,
     /// Why the robot stands, in its own words.
     cause: Option<String>,
+    /// What the robot has left out of a run that has ended, in its own words.
+    left_out: Option<String>,
     next_status: Duration,
     next_diagnostics: Duration,
     next_progress: Duration,
@@ -66,6 +68,7 @@ impl Reporter {
             published: None,
             is_proven: false,
             cause: None,
+            left_out: None,
             next_status: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
             next_progress: Duration::ZERO,
@@ -78,6 +81,10 @@ impl Reporter {
 
     pub(super) fn note_cause(&mut self, cause: Option<&str>) {
         self.cause = cause.map(str::to_owned);
+    }
+
+    pub(super) fn note_left_out(&mut self, left_out: Option<&str>) {
+        self.left_out = left_out.map(str::to_owned);
     }
 
     /// Reports a new state at once, and other changes when they are due. A final state is withheld
@@ -140,6 +147,9 @@ impl Reporter {
         let mut status = explorer.status();
         if let Some(cause) = self.cause.as_ref().filter(|_| explorer.pending().is_some()) {
             add_to_detail(&mut status.detail, &format!("the robot reports: {cause}"));
+        }
+        if let Some(left_out) = &self.left_out {
+            add_to_detail(&mut status.detail, left_out);
         }
         let awaited = &self.awaited;
         let addition = match status.state {

@@ -77,6 +77,10 @@ impl Snapshots {
         }
     }
 
+    pub(super) fn left_out(&self, explorer: &Explorer) -> Option<&str> {
+        self.positions.left_out(explorer.status().run_id)
+    }
+
     pub(super) fn update(&mut self, explorer: &Explorer, now: Duration) {
         self.collect(now);
         if self.positions.receive() {

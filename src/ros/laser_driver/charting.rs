@@ -8,6 +8,7 @@ use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
 use super::floor_worker::{FloorWorker, Job, rest_after};
+use super::left_out::LeftOutPublisher;
 use crate::laser::{Driver, Solution};
 use crate::plane::transforms::without_slash;
 use crate::protocol::Observation;
@@ -23,6 +24,7 @@ const TRANSFORM_LEAD: Duration = Duration::from_millis(300);
 
 pub(super) struct Charting {
     positions: Outbox<PlacePositions>,
+    left_out: LeftOutPublisher,
     transforms: Option<Outbox<TFMessage>>,
     statuses: Inbox<ExplorationStatus>,
     proofs: Inbox<MapProof>,
@@ -48,6 +50,7 @@ impl Charting {
         positions.send(&PlacePositions::default());
         Ok(Self {
             positions,
+            left_out: LeftOutPublisher::new(node)?,
             transforms: transforms.transpose()?,
             statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
             proofs: node.subscribe(MAP_PROOF, LATCHED)?,
@@ -80,6 +83,7 @@ impl Charting {
             labels,
             positions,
         });
+        self.left_out.send((driver, &self.solution), answer, self.headers.now());
         self.draw(driver);
     }
 
@@ -107,7 +111,7 @@ impl Charting {
         let has_changed = size != self.optimised.0;
         if has_changed {
             self.solution = match self.answered.is_some() && driver.may_be_done() {
-                true => driver.mapper().refine(),
+                true => driver.refined().into_owned(),
                 false => driver.mapper().optimise(),
             };
             self.optimised = (size, rest_after(started));

@@ -7,7 +7,7 @@
 //!   `freshness` whether the data is recent enough to drive by.
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
-//!   Its `floor_worker` thread draws and saves the floor.
+//!   It adds what was `left_out`, and its `floor_worker` thread draws and saves the floor.
 //! - `reporter` tells the operator whether the robot drives, and if not, why.
 //!
 //! `check_setup` is another executable, which runs the same node for its checkup alone.
@@ -17,6 +17,7 @@ mod check_setup;
 mod config;
 mod floor_worker;
 mod freshness;
+mod left_out;
 mod odometry;
 mod reporter;
 mod sensors;

@@ -140,11 +140,12 @@ impl Referee {
             contacts,
             false_merges,
             false_edges,
+            twins,
             ..
         } = measures;
         let figures = format!(
             "{metres:.0} m, coverage {coverage:.3}, {contacts} contacts, \
-             {false_merges} false merges, {false_edges} false edges"
+             {false_merges} false merges, {false_edges} false edges, {twins} twins"
         );
         match measures.fit_the_floor() && contacts == 0 {
             true => self

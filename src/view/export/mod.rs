@@ -26,6 +26,7 @@ mod results;
 mod rmf;
 mod svg;
 mod svg_floor;
+mod svg_marks;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::svg_floor;
+use super::{svg_floor, svg_marks};
 use crate::explore::{Map, State};
 use crate::laser::Chart;
 use crate::view::Layout;
@@ -15,6 +15,7 @@ const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 40.0;
 const HEADING: f64 = 50.0;
 const FOOTER: f64 = 30.0;
+const ROW: f64 = 22.0;
 /// The largest size of `Extent::unit` on the page, so that a small map is not blown up.
 const MAX_UNIT: f64 = 120.0;
 /// The largest `Extent::unit` on a floor, in metres, so that no vertex hides a doorway.
@@ -129,6 +130,11 @@ pub(super) fn write(map: &Map, chart: Option<&Chart>, out: &mut impl Write) -> i
     picture.draw_vertices(out)?;
     picture.draw_names(out)?;
     picture.draw_legend(out)?;
+    if let Some(chart) = chart {
+        let on_page = svg_floor::page_of(picture.origin, picture.pixels_per_metre);
+        svg_marks::draw(&chart.marks, on_page, out)?;
+        svg_marks::draw_legend(&chart.marks, [MARGIN, picture.height - FOOTER - ROW], out)?;
+    }
     if is_measured(map) {
         draw_scale_bar(picture.pixels_per_metre, picture.height, out)?;
     }

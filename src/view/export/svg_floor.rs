@@ -15,15 +15,20 @@ const SHADES: [u8; 3] = [255, 20, 228];
 /// The path is split into several lines, since XML parsers limit the length of an attribute.
 const POINTS_PER_LINE: usize = 4000;
 
-/// Draws the floor and the robot's path. `origin` is where the point (0, 0) is on the page, and
-/// `scale` is in pixels per metre.
+/// Puts points of the floor on the page. `origin` is where the point (0, 0) is there, and `scale` is
+/// in pixels per metre.
+pub(super) fn page_of(origin: [f64; 2], scale: f64) -> impl Fn([f64; 2]) -> [f64; 2] {
+    move |[x, y]| [origin[0] + x * scale, origin[1] - y * scale]
+}
+
+/// Draws the floor and the robot's path.
 pub(super) fn draw(
     chart: &Chart,
     origin: [f64; 2],
     scale: f64,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let on_page = |[x, y]: [f64; 2]| [origin[0] + x * scale, origin[1] - y * scale];
+    let on_page = page_of(origin, scale);
     let floor = &chart.floor;
     let (columns, rows) = (floor.width() as u32, floor.height() as u32);
     let mut png = Vec::new();
