@@ -97,6 +97,7 @@ impl Trial {
         }
         self.driver.handle_dock(self.robot.is_docked());
         let velocity = self.robot.hear(self.driver.handle_scan(scan));
+        if std::env::var("POS").is_ok() { let p = self.robot.start.inverse() * self.robot.body.pose; eprintln!("P {:.3} {:.3} {:.2} v {:.2} {:.2} hits {} c {}", p.translation.x, p.translation.y, p.rotation.angle(), velocity.linear, velocity.angular, scan.ranges.iter().filter(|r| r.is_finite()).count(), self.robot.body.contacts); } //DBG
         if let Some(reason) = self.reason_to_give_up() {
             self.explorer.abort(&reason);
         }

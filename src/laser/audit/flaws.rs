@@ -2,6 +2,7 @@
 
 use super::{Layout, Spot};
 use crate::laser::Halt;
+use crate::laser::places::PlaceId;
 use crate::plane::{Grid, Occupancy, Point, distance_to_segment};
 
 /// An edge is false if a wall lies within this share of the robot's radius. The rest of the radius,
@@ -12,6 +13,13 @@ const TOUCHING: f64 = 0.75;
 const SAME_SPOT: f64 = 0.45;
 /// Two places must lie this many metres apart. The manual promises 0.4 m.
 const APART: f64 = 0.42;
+/// The distance between two places errs by at most this many standard deviations. `APART` already
+/// allows for one of this many metres.
+const WORST_ERROR: (f64, f64) = (3.0, 0.1);
+/// Where two rows of places lie on one floor, some pair is within this many metres.
+const BESIDE: f64 = 1.6;
+/// Places that this many edges join were planned in view of each other.
+const TIED: u32 = 3;
 
 /// Returns the flaw as the halt that it calls for, and its position.
 pub(crate) fn first_flaw(
@@ -41,6 +49,31 @@ pub(crate) fn first_flaw(
         .map(|at| (Halt::FalseMerge, at))
         .or_else(|| twins().map(|at| (Halt::Twins, at)))
         .or_else(|| edge().map(|at| (Halt::FalseEdge, at)))
+}
+
+/// Where two places lie so close for the error between them that they may be on one spot.
+pub(crate) fn possible_twins(
+    layout: &Layout,
+    floor: &Grid<Occupancy>,
+    radius: f64,
+    error_between: impl Fn([PlaceId; 2]) -> f64,
+) -> Option<Point> {
+    layout.places.iter().find_map(|(&id, spot)| {
+        let may_be_on_it = |(&other_id, other): (&PlaceId, &Spot)| {
+            let ends = [spot.point(), other.point()];
+            let apart = (ends[0] - ends[1]).norm();
+            let is_beside = apart < BESIDE
+                && !layout.are_within_hops([id, other_id], TIED)
+                && obstacle_between(floor, ends, radius).is_none();
+            is_beside && {
+                let error = error_between([id, other_id]);
+                if std::env::var("DBG").is_ok() && error > 0.08 { eprintln!("PAIR {id} {other_id} {apart:.2} {error:.2}"); }
+                error > WORST_ERROR.1 && apart - WORST_ERROR.0 * error < APART
+            }
+        };
+        let mut older = layout.places.range(..id);
+        older.any(may_be_on_it).then(|| spot.point())
+    })
 }
 
 /// The robot, of `radius`, has stood on both ends, so what lies there is no obstacle.

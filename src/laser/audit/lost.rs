@@ -13,6 +13,12 @@ const TOLERANCE: f64 = CHECK_TOLERANCE + 0.1;
 const NEAR_LIMIT: f64 = 0.7;
 /// The metres of a way that are searched for spots, beyond `place_spacing`.
 const LONGEST_DETOUR: f64 = 12.0;
+/// A new place keeps the first of these gaps if it can.
+const GAPS: [f64; 2] = [PLACE_GAP, TIGHT_GAP + SURFEL_NOISE];
+/// A spot off the way is searched for within this many metres of where that begins. It is tried
+/// against this many points of the way, as many cells apart.
+const RUN_UP: f64 = 2.0;
+const RUN_UP_STRIDE: usize = 4;
 
 pub(crate) struct LostFloor {
     pub(crate) at: Point,
@@ -47,25 +53,45 @@ impl Terrain<'_> {
         let remoteness = |&cell: &usize| (floor.centre(cell) - robot).norm();
         let lost = lost.into_iter().filter(|&cell| ways.reaches(cell));
         let nearest = lost.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))?;
-        let way: Vec<usize> = ways.way_back(nearest).collect();
+        let way: Vec<Point> = ways.way_back(nearest).map(|cell| floor.centre(cell)).collect();
+        let on_way = |gap| way.iter().find_map(|&spot| self.edge_to(spot, gap));
         Some(LostFloor {
             at: floor.centre(nearest),
-            mend: [PLACE_GAP, TIGHT_GAP + SURFEL_NOISE].into_iter().find_map(|gap| {
-                let mut spots = way.iter().map(|&cell| floor.centre(cell));
-                spots.find_map(|spot| self.edge_to(spot, gap))
-            }),
+            mend: GAPS.into_iter().find_map(on_way).or_else(|| self.run_up(&way)),
         })
+    }
+
+    /// Where no place has a straight line onto `way`, as beside the mouth of a narrow passage: the
+    /// roomiest spot off the way that has.
+    fn run_up(&self, way: &[Point]) -> Option<(PlaceId, Point)> {
+        let (start, gap) = (*way.last()?, GAPS[1]);
+        let ahead = way.iter().filter(|&&point| self.is_off_places(point, gap));
+        let goals: Vec<&Point> = ahead.rev().step_by(RUN_UP_STRIDE).take(RUN_UP_STRIDE).collect();
+        let is_near = |&cell: &usize| {
+            self.spare_room(cell) >= 0.0 && (self.floor.centre(cell) - start).norm() < RUN_UP
+        };
+        let mut cells: Vec<usize> = self.cells().filter(is_near).collect();
+        cells.sort_by(|&a, &b| self.spare_room(b).total_cmp(&self.spare_room(a)));
+        cells.into_iter().map(|cell| self.floor.centre(cell)).find_map(|spot| {
+            let leads_on = |goal: &&Point| (*goal - spot).norm() >= gap && self.is_drivable(spot, **goal);
+            self.edge_to(spot, gap).filter(|_| goals.iter().any(leads_on))
+        })
+    }
+
+    fn is_off_places(&self, spot: Point, gap: f64) -> bool {
+        let mut ends = self.layout.places.values().flat_map(|place| [place.point(), place.stand()]);
+        ends.all(|end| (end - spot).norm() >= gap)
     }
 
     /// The nearest place with a straight way to `spot`, if that lies `gap` from all places.
     fn edge_to(&self, spot: Point, gap: f64) -> Option<(PlaceId, Point)> {
+        self.is_off_places(spot, gap).then_some(())?;
         let places = self.layout.places.iter();
         let mut near: Vec<_> = places
             .map(|(&id, place)| ((place.point() - spot).norm(), id, place))
             .filter(|near| near.0 <= self.parameters.place_spacing)
             .collect();
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
-        near.first().filter(|nearest| nearest.0 >= gap)?;
         let (_, id, place) = near.into_iter().find(|near| self.is_drivable(near.2.point(), spot))?;
         Some((id, place.pose.inverse_transform_point(&spot)))
     }

@@ -10,9 +10,9 @@ mod lost;
 mod openings;
 mod terrain;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) use self::flaws::first_flaw;
+pub(super) use self::flaws::{first_flaw, possible_twins};
 pub(super) use self::terrain::Terrain;
 use super::places::PlaceId;
 use crate::plane::{Frame, Point, origin};
@@ -22,6 +22,18 @@ use crate::plane::{Frame, Point, origin};
 pub(super) struct Layout {
     pub(super) places: BTreeMap<PlaceId, Spot>,
     pub(super) edges: Vec<[PlaceId; 2]>,
+}
+
+impl Layout {
+    fn are_within_hops(&self, [one, other]: [PlaceId; 2], hops: u32) -> bool {
+        let mut reached = BTreeSet::from([one]);
+        for _ in 0..hops {
+            let touches = |edge: &&[PlaceId; 2]| edge.iter().any(|end| reached.contains(end));
+            let ends: Vec<PlaceId> = self.edges.iter().filter(touches).flatten().copied().collect();
+            reached.extend(ends);
+        }
+        reached.contains(&other)
+    }
 }
 
 /// Where a visited place lies.

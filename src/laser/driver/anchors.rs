@@ -110,6 +110,12 @@ impl Anchors {
         ends.map_or(Agreement::Allows, |ends| mapper.agreement(ends.into()))
     }
 
+    /// The standard deviation of one place's position, as seen from the other.
+    pub(super) fn error_between(&self, [one, other]: [PlaceId; 2], mapper: &Mapper) -> f64 {
+        let ends = self.of(one).zip(self.of(other));
+        ends.map_or(0.0, |ends| mapper.error_between(ends.into()))
+    }
+
     /// Forgets the first visit to `id`, which is about to be moved.
     pub(super) fn forget(&mut self, id: PlaceId) {
         self.of_places[id] = None;

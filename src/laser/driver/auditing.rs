@@ -2,15 +2,17 @@
 
 use std::borrow::Cow;
 
-use super::{Driver, Halt};
+use super::{Driver, Halt, TrackedScan};
 use crate::laser::Marks;
-use crate::laser::audit::{Terrain, first_flaw};
+use crate::laser::audit::{Terrain, first_flaw, possible_twins};
 use crate::laser::mapper::Solution;
 use crate::laser::places::SurveyState;
 use crate::plane::{Point, origin};
 
 /// The robot is sent towards lost floor this often, if that lies within this many metres each time.
 const MAX_MENDS: (usize, f64) = (6, 2.0);
+/// The robot stands if it is slower than this, in m/s.
+const STANDING: f64 = 0.05;
 
 #[derive(Debug, Default)]
 pub(super) struct Auditing {
@@ -29,16 +31,31 @@ impl Driver {
         !self.places.has_unvisited() && self.auditing.passed_with != self.places.id_bound()
     }
 
+    /// While the robot drives, the mapper takes keyframes often enough. While it stands, a door may
+    /// open and shut between two, and the audit must learn of the floor behind it.
+    pub(super) fn watch_for_doors(&mut self, tracked: &TrackedScan) {
+        let is_standing = tracked.step.translation.vector.norm() < STANDING * tracked.seconds;
+        if is_standing && self.findings.is_done && self.mapper.keep_opening(&tracked.scan) {
+            self.auditing.passed_with = 0;
+        }
+    }
+
     /// Returns whether the map has passed. If not, a place has been given work to do.
     pub(super) fn audit(&mut self) -> Result<bool, Halt> {
         let solution = self.refined().into_owned();
         let layout = self.anchors.lay_out(&self.places, &solution);
         let floor = self.place_keyframes(&solution).floor_with_doors_open();
+        if std::env::var("DBG").is_ok() { let mut o = format!("P2 {} {} 2\n", floor.width(), floor.height()); for r in (0..floor.height()).rev() { for c in 0..floor.width() { o += match floor[r * floor.width() + c] { crate::plane::Occupancy::Free => ".", crate::plane::Occupancy::Occupied => "#", _ => " " }; } o += "\n"; } std::fs::write("/tmp/open.txt", o).unwrap(); } //DBG
         let dock = self.anchors.origin(&solution);
         let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
         let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
         let flaw = strained.and_then(locate).map(|at| (Halt::FalseMerge, at));
         let flaw = flaw.or_else(|| first_flaw(&layout, &floor, self.robot.robot_radius));
+        let error_between = |pair| self.anchors.error_between(pair, &self.mapper);
+        let flaw = flaw.or_else(|| {
+            let at = possible_twins(&layout, &floor, self.robot.robot_radius, error_between)?;
+            Some((Halt::UnprovedLoop, at))
+        });
         self.auditing.refined = Some((solution, self.mapper.size()));
         if let Some((halt, at)) = flaw {
             self.auditing.doubt = Some(at);

@@ -5,7 +5,7 @@
 //! robot keeps off floor that none has shown.
 
 use std::collections::VecDeque;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::TrackedScan;
 use crate::laser::sensing::{FreeSpace, RESOLUTION, SURFEL_NOISE};
@@ -55,6 +55,12 @@ impl BlindZone {
             self.since_view = Frame::identity();
             self.views.push_front(FreeSpace::of(&tracked.scan));
         }
+    }
+
+    /// Over a full turn the wheels alone err by more than a leg is wide, so a view from before it
+    /// could show free floor where one stands.
+    pub(super) fn keep_last_half_turn(&mut self) {
+        self.views.truncate((PI / VIEW_STEP) as usize);
     }
 
     /// Turns each view about its own viewpoint. The wheels, which placed those, were right.

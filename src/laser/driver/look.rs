@@ -107,6 +107,7 @@ impl Driver {
                     return Ok(Progress::Going(Velocity::turning(rate)));
                 }
                 self.places[here].local_map = Some(self.first_local_map().into());
+                self.places[here].first_stop = at;
                 self.anchors.visit(here, 0.0, &mut self.mapper);
                 if self.places.visited_twin(here).is_none() {
                     self.unchecked_drift = 0.0;

@@ -368,6 +368,7 @@ impl Driver {
         let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
             return Ok(Some(Velocity::default()));
         };
+        self.watch_for_doors(&tracked);
         // A robot that reacts late does everything in slow motion.
         let pace = if self.findings.is_done {
             self.findings.pace()

@@ -102,6 +102,11 @@ impl Obstacles {
         }
     }
 
+    /// Notes that the robot has so far been turning by its wheels alone.
+    pub(super) fn end_blind_turns(&mut self) {
+        self.blind_zone.keep_last_half_turn();
+    }
+
     /// The robot, of `radius`, starts here.
     pub(super) fn start(&mut self, radius: f64) {
         self.blind_zone.start(radius);

@@ -14,6 +14,10 @@ use crate::protocol::{Command, Outcome};
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
 /// and 5 Hz.
 const ARRIVAL: f64 = 0.12;
+/// Where it can get no closer, this many metres will do.
+const ALL_BUT_THERE: f64 = 0.18;
+/// On a short edge it must be within this share of its length, so that its stops lie apart.
+const ARRIVAL_SHARE: f64 = 0.1;
 /// The tolerance in metres at a copy of the dock, where the dock sensor must respond.
 const DOCKING: f64 = SURFEL_NOISE;
 /// If the robot is over this many metres from its place or its edge, the driver halts. It is a
@@ -112,6 +116,10 @@ impl Driver {
             self.record_way(tracked, &pose);
         }
         let is_back = trip.returns > 0 && origin(&pose).coords.norm() < OFF_PLACE;
+        // A place may lie so close to a wall that noise bars the last few centimetres.
+        let is_all_but_there = trip.returns == 0
+            && !self.places.is_movable(trip.link.to)
+            && (origin(&pose) - origin(&trip.link.pose)).norm() < ALL_BUT_THERE;
         match trip
             .pilot
             .steer((&pose, tracked.seconds), &self.obstacles, &self.robot)
@@ -123,6 +131,7 @@ impl Driver {
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, tracked) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
+            Steering::Stuck if is_all_but_there => return Ok(self.step_onto(trip.link)),
             Steering::Stuck if !sees_ahead => return Err(Halt::BlindAhead),
             Steering::Stuck if trip.returns == RETURNS => return Err(Halt::BoxedIn),
             Steering::Stuck if trip.returns == 0 && self.may_stop_short(trip) => {
@@ -144,7 +153,7 @@ impl Driver {
         let tolerance = if self.must_dock_at(link.to) {
             DOCKING
         } else {
-            ARRIVAL
+            (ARRIVAL_SHARE * link.length()).clamp(DOCKING, ARRIVAL)
         };
         Pilot::new(Point::origin(), origin(&link.pose), tolerance)
     }

@@ -1,4 +1,4 @@
-//! What dead reckoning round a loop says to a guess that closes it.
+//! What dead reckoning says of two anchors: whether they can be one pose, and how sure that is.
 
 use super::neighbours::{MATCH_RANGE, UNMODELLED};
 use super::search::LOOP_GATE;
@@ -20,23 +20,27 @@ pub(crate) enum Agreement {
 
 impl Mapper {
     /// Judges the guess that two anchors are one pose.
-    pub(crate) fn agreement(&self, [one, other]: [Anchor; 2]) -> Agreement {
+    pub(crate) fn agreement(&self, ends: [Anchor; 2]) -> Agreement {
+        match self.reckon_between(ends) {
+            Some(at) if at.deviations_to(&Frame::identity()) > LOOP_GATE => Agreement::Contradicts,
+            Some(at) if at.point().coords.norm() < CONFIRMED => Agreement::Confirms,
+            _ => Agreement::Allows,
+        }
+    }
+
+    /// The standard deviation of one anchor's position, as seen from the other.
+    pub(crate) fn error_between(&self, ends: [Anchor; 2]) -> f64 {
+        let at = self.reckon_between(ends);
+        at.map_or(f64::INFINITY, |at| at.position_error())
+    }
+
+    /// The pose of `other` in the frame of `one`.
+    fn reckon_between(&self, [one, other]: [Anchor; 2]) -> Option<UncertainPose> {
         let exact = |pose| UncertainPose::new(pose, 0.0, 0.0);
-        let start = exact(one.pose.inverse());
-        let all = self.graph.reckon(one.keyframe, start, f64::INFINITY);
-        let Some(known) = all.iter().find(|known| known.id == other.keyframe) else {
-            return Agreement::Allows;
-        };
+        let all = self.graph.reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
+        let known = all.iter().find(|known| known.id == other.keyframe)?;
         let distortion = DISTORTION * known.route;
         let at = known.at.then(&exact(other.pose));
-        let at = at.widened(UNMODELLED.0 + distortion, UNMODELLED.1 + distortion / MATCH_RANGE);
-        if std::env::var("DBG").is_ok() { eprintln!("DOCK {:.2} dev {:.1} sigma {:.2} route {:.0}", at.point().coords.norm(), at.deviations_to(&Frame::identity()), at.position_error(), known.route); } //DBG
-        if at.deviations_to(&Frame::identity()) > LOOP_GATE {
-            Agreement::Contradicts
-        } else if at.point().coords.norm() < CONFIRMED {
-            Agreement::Confirms
-        } else {
-            Agreement::Allows
-        }
+        Some(at.widened(UNMODELLED.0 + distortion, UNMODELLED.1 + distortion / MATCH_RANGE))
     }
 }

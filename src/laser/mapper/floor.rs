@@ -23,6 +23,8 @@ const WITNESSES: u8 = 2;
 const CLEARS_PER_POST: u8 = 6;
 /// A scan that shows a shut door has no say on walls within this many metres of where it was open.
 const HALF_A_DOOR: f64 = 0.5;
+/// A scan that is merely misplaced seems to see past a wall too, but by fewer metres than this.
+const PAST_A_DOOR: f64 = 0.45;
 /// Between keyframes that are less than this many metres apart, the robot has driven straight.
 const STRAIGHT_STEP: f64 = 0.7;
 
@@ -41,6 +43,8 @@ struct Votes {
     /// How many saw through it beyond doubt, and how many of those would have met even a leg.
     clears: u8,
     near_clears: u8,
+    /// Whether one saw well past it.
+    was_open: bool,
     is_seen: bool,
 }
 
@@ -70,7 +74,7 @@ impl PlacedKeyframes {
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
         let driven = self.driven();
         let votes = self.votes(&driven);
-        let is_open = |cell| driven[cell] || (votes[cell].clears > 0 && !votes[cell].is_post());
+        let is_open = |cell| driven[cell] || (votes[cell].was_open && !votes[cell].is_post());
         self.with_open_floor(&self.votes(&driven.map(is_open)))
     }
 
@@ -142,6 +146,8 @@ impl PlacedKeyframes {
                 votes.points += if votes.last_hit == voter { 0 } else { CLEAR_PASS };
                 votes.clears = votes.clears.saturating_add(1);
             });
+            let open = cleared.outline_by(pose, |ray| (ray.depth - PAST_A_DOOR).min(SURE_RANGE));
+            votes.paint_polygon(&open, |votes| votes.was_open = true);
             votes.paint_polygon(&within(space.leg_range()), |votes| {
                 votes.near_clears = votes.near_clears.saturating_add(1);
             });

@@ -6,7 +6,7 @@ use super::Mapper;
 use super::graph::{Evidence, KeyframeId};
 use super::neighbours::{Matcher, Neighbour, SAME_PASS};
 use super::reckoning::Reckoned;
-use crate::laser::sensing::{CleanScan, Keyframe, SURFEL_NOISE};
+use crate::laser::sensing::{CleanScan, FreeSpace, Keyframe, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE};
 use crate::plane::{Frame, UncertainPose};
 
 /// The metres between keyframes, about the size of a robot.
@@ -18,6 +18,8 @@ const KEYFRAME_PERIOD: f64 = 3.0;
 /// A scan that shares less than this with the one keyframe on its spot becomes a second one there.
 /// By trial.
 const NOVELTY: f64 = 0.7;
+/// Of the narrowest door, this many surfels are seen through beyond doubt when it opens.
+const OPENING: usize = 4;
 /// The graph is reckoned afresh for each keyframe along routes of up to this many metres, which
 /// take in the loop round a block of desks.
 const NEAR_ROUTE: f64 = 20.0;
@@ -50,6 +52,21 @@ impl Mapper {
             self.since = Default::default();
             self.insert(keyframe, self.reckon_around());
         }
+    }
+
+    /// Keeps `scan` if it sees well past a wall of the robot's keyframe, and says whether it does. A
+    /// door may have opened, which the next keyframe could find shut again.
+    pub(crate) fn keep_opening(&mut self, scan: &CleanScan) -> bool {
+        let (free_space, back) = (FreeSpace::of(scan), self.robot.1.pose.inverse());
+        let walls = self.graph.keyframes[self.robot.0].surfels.iter();
+        let gone = walls.map(|wall| back * wall.point).filter(|&wall| {
+            free_space.range_of(wall) < SURE_RANGE && free_space.sees_through(wall, SEEN_THROUGH)
+        });
+        let is_open = gone.count() >= OPENING;
+        if is_open {
+            self.keep(scan);
+        }
+        is_open
     }
 
     fn reckon_around(&self) -> Vec<Reckoned> {

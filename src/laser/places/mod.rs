@@ -73,6 +73,8 @@ pub(super) enum SurveyState {
 pub(super) struct Place {
     /// Set once the robot has stood here.
     pub(super) local_map: Option<Box<LocalMap>>,
+    /// Where the robot stood then, in the place's frame.
+    pub(super) first_stop: Point,
     pub(super) survey: SurveyState,
     /// How often the coverage check has found frontier here.
     pub(super) failed_checks: u8,

@@ -6,11 +6,28 @@ use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use super::{Step, Surveyor};
 use crate::laser::Halt;
 use crate::laser::places::{DOCK, PlaceId, Places, Reached, SurveyState};
-use crate::plane::{Point, frame_at};
+use crate::plane::{Point, frame_at, origin};
 
-/// An errand that passes the dock ends there, and the next needs a new edge. That counts as this
-/// many metres.
-const PAST_THE_DOCK: f64 = 100.0;
+/// A place near the robot at which an errand could begin, and the route from there to its goal.
+struct Entry {
+    first: Reached,
+    route: Vec<PlaceId>,
+}
+
+impl Entry {
+    /// Whether an edge that is new to the explorer leads here. It is added if need be.
+    fn open(&self, places: &mut Places, costmap: &Costmap) -> bool {
+        let (here, first) = (places.here, &self.first);
+        !self.route.contains(&here)
+            && match places.link_to(here, first.id) {
+                Some(link) => places.is_untold(&link),
+                None => {
+                    costmap.is_drivable(Point::origin(), first.point())
+                        && places.join(here, first.id, first.pose, first.drift)
+                }
+            }
+    }
+}
 
 impl Surveyor {
     /// Once no planned place is left, sets out for the nearest place with work to do. Returns the
@@ -30,41 +47,42 @@ impl Surveyor {
 
     /// Begins an errand by a new edge, or else plans a place from which there will be one.
     fn set_out(&self, places: &mut Places, goal: PlaceId) -> Option<()> {
-        let (here, parameters) = (places.here, &self.parameters);
+        let parameters = &self.parameters;
         let mut nearby = Vicinity::of(places, parameters);
         let costmap = Costmap::fuse(places, &nearby, parameters);
         let from_goal = places.routes(goal, f64::INFINITY);
-        let route_from = |first: PlaceId| -> Vec<PlaceId> {
+        let entry = |first: &Reached| {
             let onwards = |&id: &PlaceId| Some(from_goal.to(id)?.parent).filter(|_| id != goal);
-            std::iter::successors(Some(first), onwards).collect()
+            let route = std::iter::successors(Some(first.id), onwards).collect();
+            Entry { first: *first, route }
         };
-        let mut firsts: Vec<(f64, Reached, Vec<PlaceId>)> = Vec::new();
-        for other in nearby.known.iter().filter(|other| may_link(places, other, parameters)) {
-            let route = route_from(other.id);
-            let detour = PAST_THE_DOCK * f64::from(goal != DOCK && route.contains(&DOCK));
-            let cost = other.distance() + from_goal.length_to(other.id) + detour;
-            firsts.push((cost, *other, route));
-        }
-        firsts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // Going back to a dock that the robot has just left would get it no further.
-        let is_dock_avoidable = firsts.first()?.0 < PAST_THE_DOCK;
-        firsts.retain(|first| first.0 < PAST_THE_DOCK || !is_dock_avoidable);
-
-        for (_, first, route) in firsts.iter().filter(|first| !first.2.contains(&here)) {
-            let is_new = match places.link_to(here, first.id) {
-                Some(link) => places.is_untold(&link),
-                None => {
-                    costmap.is_drivable(Point::origin(), first.point())
-                        && places.join(here, first.id, first.pose, first.drift)
-                }
-            };
-            if is_new {
-                places.begin_errand(route);
-                return Some(());
+        let linkable = nearby.known.iter().filter(|other| may_link(places, other, parameters));
+        let mut entries: Vec<Entry> = linkable.map(entry).collect();
+        let length = |entry: &Entry| entry.first.distance() + from_goal.length_to(entry.first.id);
+        entries.sort_by(|a, b| length(a).total_cmp(&length(b)));
+        // An errand that passes the dock ends there, and the next needs another new edge.
+        let (by_dock, direct): (Vec<Entry>, Vec<Entry>) =
+            (entries.into_iter()).partition(|entry| goal != DOCK && entry.route.contains(&DOCK));
+        [direct, by_dock].iter().find_map(|entries| {
+            if let Some(entry) = entries.iter().find(|entry| entry.open(places, &costmap)) {
+                places.begin_errand(&entry.route);
+            } else {
+                let spot = self.spot_to_enter_from(entries, places, &nearby, &costmap)?;
+                nearby.plan_place(places, frame_at(spot));
             }
-        }
-        let spots = costmap.spots(parameters.place_spacing);
-        let spot = firsts.iter().find_map(|(_, first, _)| {
+            Some(())
+        })
+    }
+
+    fn spot_to_enter_from(
+        &self,
+        entries: &[Entry],
+        places: &Places,
+        nearby: &Vicinity,
+        costmap: &Costmap,
+    ) -> Option<Point> {
+        let spots = costmap.spots(self.parameters.place_spacing);
+        let in_view = entries.iter().find_map(|Entry { first, .. }| {
             let cost = |spot: &Point| {
                 spot.coords.norm() + (first.point() - spot).norm() - costmap.roominess(*spot)
             };
@@ -74,8 +92,10 @@ impl Surveyor {
                 });
                 fitting.min_by(|a, b| cost(a).total_cmp(&cost(b)))
             })
-        })?;
-        nearby.plan_place(places, frame_at(spot));
-        Some(())
+        });
+        // A door or a person may hide the way back, which the robot has driven all the same.
+        let links = (entries.iter()).filter_map(|entry| places.link_to(places.here, entry.first.id));
+        let mut middles = links.map(|link| origin(&link.pose) / 2.0);
+        in_view.or_else(|| middles.find(|&spot| nearby.has_room_at(spot, TIGHT_GAP)))
     }
 }

@@ -18,6 +18,18 @@ const TAKE_OVER_REACH: f64 = 1.3;
 const OVERLAP: f64 = 0.6;
 /// On this lap of a loop that it cannot recognise, the robot gives up.
 const LAST_LAP: u8 = 3;
+/// So it does where this many visited places lie within this many metres and are not tied to it.
+/// Each guess at the loop has then been refuted.
+const CROWD: (usize, f64) = (6, 1.0);
+
+/// Keeps the places on any patch of floor few, so that every run on a finite floor ends.
+pub(super) fn refuse_crowd(places: &Places, nearby: &Vicinity) -> Result<(), Halt> {
+    let is_close = |other: &&Reached| other.distance() < CROWD.1 && places.is_visited(other.id);
+    match nearby.unsure.iter().filter(is_close).count() < CROWD.0 {
+        true => Ok(()),
+        false => Err(Halt::UnprovedLoop),
+    }
+}
 
 impl Surveyor {
     /// Notes whether the robot, which has found no loop, seems to be on old floor all the same.

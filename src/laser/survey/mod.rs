@@ -105,6 +105,7 @@ impl Surveyor {
                 }
             }
             Step::FindLoop(mut nearby) => {
+                loops::refuse_crowd(places, &nearby)?;
                 let region = self.find_loop(places, &nearby);
                 nearby.guessed = region.clone().unwrap_or_default();
                 if let Some(spot) = sidestep::off_old_places(places, &nearby, parameters) {

@@ -4,7 +4,7 @@
 use super::costmap::Costmap;
 use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use crate::laser::Parameters;
-use crate::laser::places::{Places, Reached};
+use crate::laser::places::{DOCK, Places, Reached};
 use crate::plane::{Point, origin};
 
 /// Spots off an old place are sampled up to these many metres away, which gives two sets of rings.
@@ -47,7 +47,8 @@ pub(super) fn along(
 
 fn may_move(places: &Places) -> bool {
     let place = &places[places.here];
-    !place.is_settled
+    places.here != DOCK
+        && !place.is_settled
         && !place.is_copied
         && place.sidesteps < MAX_SIDESTEPS
         && places.twin(places.here).is_none()

@@ -44,7 +44,9 @@ pub(crate) struct Vicinity {
     /// graph. The nearest comes first.
     pub(super) candidates: Vec<Reached>,
     /// All places that are near by dead reckoning, and not `known`.
-    unsure: Vec<Reached>,
+    pub(super) unsure: Vec<Reached>,
+    /// Where the robot first stopped on its own place and on the known ones.
+    stops: Vec<Point>,
     /// The dock's position by dead reckoning.
     pub(super) dock: Point,
 }
@@ -71,6 +73,7 @@ impl Vicinity {
             guessed: Vec::new(),
             candidates: Vec::new(),
             unsure: Vec::new(),
+            stops: vec![places[here].first_stop],
             dock: routes.to(DOCK).map_or(Point::origin(), Reached::point),
         };
         let template = places[here].local_map.as_deref().map(Template::of);
@@ -128,6 +131,8 @@ impl Vicinity {
                 );
             }
         }
+        let stop_on = |known: &Reached| known.pose * places[known.id].first_stop;
+        nearby.stops.extend(nearby.known.iter().map(stop_on));
         let by_distance = |a: &Reached, b: &Reached| a.distance().total_cmp(&b.distance());
         nearby.candidates.sort_by(by_distance);
         nearby
@@ -137,9 +142,11 @@ impl Vicinity {
         self.known.iter().chain(&self.guessed)
     }
 
-    /// Whether `point` is at least `gap` from every place, the robot's own included.
+    /// Whether `point` is at least `gap` from every place, the robot's own included, and clear
+    /// of the robot's stops on them.
     pub(super) fn has_room_at(&self, point: Point, gap: f64) -> bool {
-        point.coords.norm() >= gap && self.is_clear_of_others(point, gap)
+        let is_off = |stop: &Point| (point - stop).norm() >= TIGHT_GAP;
+        self.stops.iter().all(is_off) && point.coords.norm() >= gap && self.is_clear_of_others(point, gap)
     }
 
     pub(super) fn is_clear_of_others(&self, point: Point, gap: f64) -> bool {

@@ -1,13 +1,14 @@
 //! Finding the robot's pose by matching scans.
 //!
-//! `matching` aligns surfels with a `Surface`, as far as the walls `hold` the pose. The `Tracker` uses it for each scan, and
-//! `comparison` for whole local maps.
+//! `matching` aligns surfels with a `Surface`, as far as the walls `hold` the pose. The `Tracker`
+//! uses it for each scan, leaving out `movers`, and `comparison` uses it for whole local maps.
 
 mod calibration;
 mod comparison;
 mod continuity;
 mod hold;
 mod matching;
+mod movers;
 mod surface;
 mod tracker;
 

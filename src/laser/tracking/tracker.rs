@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::calibration::Calibration;
 use super::continuity::Continuity;
+use super::movers::standing_surfels;
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
 use crate::plane::{Frame, UncertainPose, Vector, extent_of, offset_between};
@@ -81,6 +82,8 @@ pub(crate) struct Tracker {
     /// The oldest scan comes first.
     recent: VecDeque<Vec<Surfel>>,
     last_kept: Frame,
+    /// The scan that was kept there.
+    last_scan: Option<Keyframe>,
     surface: Surface,
     /// The last scan that fitted, and the robot's pose in its frame.
     last_fit: Option<(Keyframe, Frame)>,
@@ -99,6 +102,7 @@ impl Default for Tracker {
             known: Vec::new(),
             recent: VecDeque::new(),
             last_kept: Frame::identity(),
+            last_scan: None,
             surface: Surface::new(&[]),
             last_fit: None,
             drift_variance: 0.0,
@@ -132,6 +136,7 @@ impl Tracker {
     pub(crate) fn correct(&mut self, correction: &Frame) {
         self.pose = correction * self.pose;
         self.recent.clear();
+        self.last_scan = None;
         self.rebuild();
     }
 
@@ -141,6 +146,7 @@ impl Tracker {
         self.pose = back * self.pose;
         self.uncertainty.slide = back * self.uncertainty.slide;
         self.last_kept = back * self.last_kept;
+        self.last_scan.iter_mut().for_each(|scan| scan.shift(&back));
         let recent = self.recent.iter_mut().flatten();
         for surfel in recent.chain(&mut self.known) {
             *surfel = surfel.moved(&back);
@@ -163,12 +169,12 @@ impl Tracker {
             last_fit: Some((scan.clone(), Frame::identity())),
             ..Self::default()
         };
-        self.keep(&scan.surfels);
+        self.keep(scan);
     }
 
     /// Takes an unfamiliar `scan` to lie where odometry has put it.
     pub(crate) fn accept(&mut self, scan: &Keyframe) {
-        self.keep(&scan.surfels);
+        self.keep(scan);
         self.last_fit
             .take_if(|(_, since)| extent_of(since) > COMPARABLE);
     }
@@ -181,7 +187,7 @@ impl Tracker {
         let predicted = self.pose;
         let found = self.match_scan(step, &scan.surfels);
         if let Some(found) = &found {
-            self.adopt(found, (step, &before), variances.0, &scan.surfels);
+            self.adopt(found, (step, &before), variances.0, scan);
         }
         let moved = before.inv_mul(&self.pose);
         if std::env::var("TRK").is_ok() { eprintln!("T {:?} n {} corr {:.3} drift {:.3}", found.map(|f| (match f.hold { Hold::Full => "Full".to_owned(), Hold::None => "None".to_owned(), Hold::FreeAlong(_, k) => format!("Free {k:.2}") }, f.constrains_heading, f.matched)), scan.surfels.len(), offset_between(&predicted, &self.pose).x, self.drift_variance.sqrt()); } //DBG
@@ -260,7 +266,7 @@ impl Tracker {
         found: &Match,
         (step, before): (&Frame, &Frame),
         variance: f64,
-        surfels: &[Surfel],
+        scan: &Keyframe,
     ) {
         if self.constrains_heading && found.constrains_heading {
             let turn = before.rotation.angle_to(&found.pose.rotation);
@@ -270,9 +276,9 @@ impl Tracker {
         let since = self.last_kept.inv_mul(&self.pose);
         if since.translation.vector.norm() > KEPT_DISTANCE
             || since.rotation.angle().abs() > KEPT_TURN
-            || (overlap(found, surfels) < KEPT_OVERLAP && !surfels.is_empty())
+            || (overlap(found, &scan.surfels) < KEPT_OVERLAP && !scan.surfels.is_empty())
         {
-            self.keep(surfels);
+            self.keep(scan);
         }
     }
 
@@ -309,7 +315,7 @@ impl Tracker {
         }
     }
 
-    fn keep(&mut self, surfels: &[Surfel]) {
+    fn keep(&mut self, scan: &Keyframe) {
         // Scans from one spot, as of a passer-by, must not push out those of the way here.
         let since = self.last_kept.inv_mul(&self.pose);
         let has_moved = extent_of(&since) > STILL;
@@ -318,9 +324,13 @@ impl Tracker {
         } else if self.recent.len() == RECENT_SCANS {
             self.recent.pop_front();
         }
-        let placed = surfels.iter().map(|surfel| surfel.moved(&self.pose));
-        self.recent.push_back(placed.collect());
-        self.last_kept = self.pose;
+        let mut placed = scan.clone();
+        placed.shift(&self.pose);
+        self.recent.push_back(match &self.last_scan {
+            Some(earlier) => standing_surfels(&placed, earlier),
+            None => placed.surfels.clone(),
+        });
+        (self.last_kept, self.last_scan) = (self.pose, Some(placed));
         self.rebuild();
     }
 

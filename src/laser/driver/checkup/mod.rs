@@ -137,8 +137,12 @@ impl Driver {
                 _ if period.is_none() => return Ok(Progress::Going(Velocity::default())),
                 Some(Order::Over) | None => {}
             }
-            let done = checkup.present.take();
-            let next = match self.next_turn(&mut checkup.turning, done.as_ref()) {
+            let (done, was_turning) = (checkup.present.take(), !checkup.turning.is_over);
+            let turn = self.next_turn(&mut checkup.turning, done.as_ref());
+            if was_turning && checkup.turning.is_over {
+                self.obstacles.end_blind_turns();
+            }
+            let next = match turn {
                 Ok(Some(turn)) => Ok(Next::Move(turn)),
                 Ok(None) => self.next_creep(&mut checkup.creeping, done.as_ref(), tracked),
                 Err(halt) => Err(halt),

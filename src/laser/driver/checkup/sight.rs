@@ -75,13 +75,15 @@ impl Sight {
 fn noise_of(scan: &CleanScan) -> f64 {
     // For Gaussian noise, this is the median of such a difference over the standard deviation.
     const MEDIAN_BEND: f64 = 1.65;
+    // A larger one is the edge of something. Among legs, most are.
+    const EDGE: f64 = 0.3;
     let bends = scan
         .beams
         .windows(3)
         .map(|three| three[0].range - 2.0 * three[1].range + three[2].range);
     let mut bends: Vec<f64> = bends
         .map(f64::abs)
-        .filter(|bend| bend.is_finite())
+        .filter(|&bend| bend < EDGE)
         .collect();
     bends.sort_by(f64::total_cmp);
     let median = bends.get(bends.len() / 2).copied().unwrap_or_default();
