@@ -15,6 +15,8 @@ const WALKING_SPEED: f64 = 1.0;
 /// People and doors come no closer than this many metres to the robot, nor to the way that it needs
 /// to stop. So any contact is the robot's fault.
 const KEEP_AWAY: f64 = 0.25;
+/// A step leads away from the robot if it gains this share of its length.
+const BACKING: f64 = 0.9;
 /// The widths, in metres, of the gaps that can get a door.
 const DOORWAY: std::ops::Range<f64> = 0.7..1.3;
 /// The robot has left its start after this many metres, which is more than its checkup creeps.
@@ -147,12 +149,15 @@ impl Scenery {
                 person.home
             };
             let next = person.at + (goal - person.at).cap_magnitude(WALKING_SPEED * seconds);
-            if way.distance_to(next) >= way.distance_to(person.at).min(room + PERSON_RADIUS) {
+            // Whoever the robot has come close to may back away, but not slip round it.
+            let away = way.distance_to(person.at) + BACKING * (next - person.at).norm();
+            if way.distance_to(next) >= away.min(room + PERSON_RADIUS) {
                 person.at = next;
             }
             // A person whose way home the robot blocks vanishes after five seconds.
             now < person.leaves_at || (person.at != person.home && now < person.leaves_at + 5.0)
         });
+        if std::env::var("POS").is_ok() { for p in &self.people { eprintln!("M {:.2?}", body.pose.inverse() * p.at); } } //DBG
         for door in &mut self.doors {
             let is_due = (now / door.period + door.phase).fract() < 0.25;
             door.is_shut = is_due && (door.is_shut || way.is_clear_of(door.ends, room));

@@ -6,9 +6,9 @@ use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE};
 use crate::laser::survey::{CHECK_TOLERANCE, PLACE_GAP, TIGHT_GAP};
 use crate::plane::{Point, Spread, Steps};
 
-/// Floor is lost from this many metres beyond the coverage. The surveys see it a little differently,
-/// so this is more than they allow.
-const TOLERANCE: f64 = CHECK_TOLERANCE + 0.1;
+/// Floor is lost from this many metres beyond the coverage. The manual promises 1.6 m, and the
+/// rest allows for the errors of the floor.
+const TOLERANCE: f64 = CHECK_TOLERANCE;
 /// Floor within this many metres of `max_distance` is never lost.
 const NEAR_LIMIT: f64 = 0.7;
 /// The metres of a way that are searched for spots, beyond `place_spacing`.

@@ -37,6 +37,7 @@ impl Driver {
         let is_standing = tracked.step.translation.vector.norm() < STANDING * tracked.seconds;
         if is_standing && self.findings.is_done && self.mapper.keep_opening(&tracked.scan) {
             self.auditing.passed_with = 0;
+            self.update_local_map(&tracked.scan);
         }
     }
 

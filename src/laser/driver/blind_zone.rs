@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
 
 use super::TrackedScan;
-use crate::laser::sensing::{FreeSpace, RESOLUTION, SURFEL_NOISE};
+use crate::laser::sensing::{FreeSpace, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE};
 use crate::plane::{Frame, Point, direction, extent_of};
 
 /// A view is kept after this many metres plus radians, a quarter of a depth camera's field.
@@ -86,6 +86,11 @@ impl BlindZone {
             let mut views = self.views.iter();
             self.is_supposed_free(point) || views.any(|view| view.sees_through(point, SURFEL_NOISE))
         })
+    }
+
+    pub(super) fn was_free(&self, point: Point) -> bool {
+        let mut views = self.views.iter();
+        views.any(|view| view.sees_through(point, SEEN_THROUGH))
     }
 
     /// The nearest point of unseen floor in each direction, within the blind zone.

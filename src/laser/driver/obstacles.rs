@@ -28,6 +28,9 @@ const MISREMEMBERED: usize = 15;
 const NEAR_BLIND_ZONE: f64 = 0.1;
 /// The metres that a person needs to hide in.
 const HIDING_DEPTH: f64 = 0.5;
+/// Someone who has stepped in is taken to be this many metres deep, behind every this many hits.
+const PERSON_DEPTH: f64 = 0.3;
+const BACK_STRIDE: usize = 8;
 /// The metres of a supposed wall, about as far as a depth camera is blind.
 const SUPPOSED: f64 = 0.45;
 
@@ -79,6 +82,12 @@ impl Obstacles {
         });
         let hits = scan.hits.iter().copied().filter(is_close);
         self.points.extend(hits.map(|hit| (hit, 0.0)));
+        // A person stands on floor that was seen free, and a narrow view never shows their back.
+        let sample = scan.hits.iter().step_by(BACK_STRIDE).filter(|hit| is_close(hit));
+        for hit in sample.filter(|hit| self.blind_zone.was_free(**hit)) {
+            let behind = (hit - scan.laser).normalize() * PERSON_DEPTH;
+            self.points.extend([0.5, 1.0].map(|share| (hit + behind * share, 0.0)));
+        }
         self.too_close.clone_from(&scan.too_close);
 
         let mut is_explained = self.shadows(scan);
@@ -181,7 +190,9 @@ impl Obstacles {
 
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         let hits = self.points.iter().map(|&(point, _)| point);
-        hits.chain(self.too_close.iter().copied())
+        // A narrow view loses a leg long before the robot's side gets there.
+        let posts = self.posts.sure().filter(|_| self.blind_zone.radius() > 0.0);
+        hits.chain(self.too_close.iter().copied()).chain(posts)
     }
 
     /// How far a disc of `radius` can move along `heading`, on floor that was seen.

@@ -6,7 +6,7 @@ use super::TrackedScan;
 use super::anchors::MISPLACED;
 use super::{Driver, Halt};
 use crate::laser::places::SurveyState;
-use crate::laser::sensing::{Keyframe, LocalMap};
+use crate::laser::sensing::{CleanScan, Keyframe, LocalMap};
 use crate::laser::tracking::{CLEARLY_SAME, Fit, PoseUncertainty, Template, shifts};
 use crate::plane::{Vector, frame_at};
 
@@ -78,6 +78,22 @@ impl Driver {
             self.mapper.keep(&tracked.scan);
         }
         Ok(())
+    }
+
+    /// Takes out of the local map of the robot's place what `scan` shows to have gone.
+    pub(super) fn update_local_map(&mut self, scan: &CleanScan) {
+        let keyframe = Keyframe::of(scan, &self.mapper.tracker.pose());
+        let here = self.places.here;
+        let place = &mut self.places[here];
+        if let Some(local_map) = &mut place.local_map
+            && self.unchecked_drift < SURE_DRIFT
+            && local_map.count_vanished(&keyframe.free_space) >= MIN_VANISHED
+        {
+            local_map.update(keyframe);
+            if matches!(place.survey, SurveyState::Done | SurveyState::Checked) {
+                place.survey = SurveyState::Due;
+            }
+        }
     }
 }
 

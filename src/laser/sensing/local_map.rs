@@ -9,6 +9,8 @@ use crate::plane::{Frame, Point, Vector, distance_to_segment};
 
 /// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
 const CLOSER: f64 = 0.02;
+/// The metres at each side of an open door that may still pass for wall.
+const DOOR_EDGE: f64 = 0.35;
 /// An obstacle is a post if no wall lies at these metres from it. A person is wider.
 const POST: Range<f64> = 0.2..0.35;
 
@@ -54,7 +56,14 @@ impl LocalMap {
     /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
     /// scan saw free floor, so a door that shuts again does not hide the way.
     pub(crate) fn update(&mut self, keyframe: Keyframe) {
+        // No scan sees through a door's edges beyond doubt. This one shows the posts anew.
+        let has_gone = |wall: &&Point| self.has_vanished(**wall, &keyframe.free_space);
+        let gone: Vec<Point> = self.walls.iter().filter(has_gone).copied().collect();
         self.remove_vanished(&keyframe.free_space);
+        self.walls.retain(|&wall| {
+            let is_near = |other: &Point| (other - wall).norm() < DOOR_EDGE;
+            !gone.iter().any(is_near)
+        });
         let mut added = Self::of(&[keyframe]);
         self.free_spaces
             .iter()

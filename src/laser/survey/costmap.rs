@@ -183,6 +183,14 @@ impl Costmap {
         self.clear_length(&self.room, from, to, true) >= (to - from).norm()
     }
 
+    /// Whether an edge that has been driven may be moved to here. It may use up half of the margin.
+    pub(super) fn stays_open(&self, from: Point, to: Point) -> bool {
+        let steps = ((to - from).norm() / LINE_STEP).ceil();
+        let mut points = (0..steps as u32).map(|step| from.lerp(&to, f64::from(step) / steps));
+        self.is_drivable(from, to)
+            || points.all(|point| self.room.blend(point) >= self.required - self.margin / 2.0)
+    }
+
     /// Whether an edge could join the two points if the unknown were free.
     pub(super) fn may_be_drivable(&self, from: Point, to: Point) -> bool {
         self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()

@@ -108,7 +108,7 @@ impl Surveyor {
                 loops::refuse_crowd(places, &nearby)?;
                 let region = self.find_loop(places, &nearby);
                 nearby.guessed = region.clone().unwrap_or_default();
-                if let Some(spot) = sidestep::off_old_places(places, &nearby, parameters) {
+                if let Some(spot) = sidestep::out_of_trouble(places, &nearby, parameters) {
                     return Ok(Some(Step::StepAside(spot)));
                 }
                 nearby.guessed.clear();
