@@ -20,6 +20,8 @@ use crate::plane::{Frame, Grid, Occupancy, Point, Pose, direction, origin};
 const DOCK_GAP: f64 = 0.03;
 /// The dock sensor responds within this many metres of the start.
 const DOCK_RANGE: f64 = 0.2;
+/// This many docks are drawn in search of one that suits the laser.
+const DOCK_TRIES: usize = 20;
 /// The longest time step of the motion, in seconds.
 const LONGEST_STEP: f64 = 0.025;
 /// The base stops when it has had no command for this long, as ros2_control's does.
@@ -57,7 +59,15 @@ impl LaserRobot {
             Some(start) => Some(Frame::rotation(scenario.turn) * start.frame())
                 .filter(|pose| start.is_finite() && !ground.touches(origin(pose), radius))
                 .ok_or(ScenarioError::BadStart(start.x, start.y))?,
-            None => dock(&ground, radius, &mut rng).ok_or(ScenarioError::NoRoom(radius))?,
+            None => {
+                let blind = scenario.quirks.least_range + scenario.mount.frame().translation.vector.norm();
+                let docks = (0..DOCK_TRIES).map_while(|_| dock(&ground, radius, &mut rng));
+                let mut docks = docks.enumerate();
+                let suits = |(tried, dock): &(usize, Frame)| {
+                    tried + 1 == DOCK_TRIES || !has_post_behind(&ground, dock, blind)
+                };
+                docks.find(suits).ok_or(ScenarioError::NoRoom(radius))?.1
+            }
         };
         let body = Body::new(start, scenario, stream());
         let mut robot = Self {
@@ -186,6 +196,19 @@ impl LaserRobot {
         self.scenery
             .advance(time, &self.body, &self.ground, &self.scenario);
     }
+}
+
+/// Whether a post stands behind `dock`, within the `blind` metres that the laser cannot show. The
+/// manual asks that none does.
+fn has_post_behind(ground: &Ground, dock: &Frame, blind: f64) -> bool {
+    let range = |degrees: i32| {
+        let heading = dock * direction(f64::from(degrees).to_radians());
+        ground.cast(origin(dock), heading, 3.0)
+    };
+    (70..=290).any(|degrees| {
+        let here = range(degrees);
+        here < blind + 0.1 && [-20, 20].iter().all(|side| range(degrees + side) > here + 0.15)
+    })
 }
 
 /// A pose with the nose to a wall, at the edge of the largest open part of the floor.

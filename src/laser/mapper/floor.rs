@@ -25,6 +25,8 @@ const CLEARS_PER_POST: u8 = 6;
 const HALF_A_DOOR: f64 = 0.5;
 /// A scan that is merely misplaced seems to see past a wall too, but by fewer metres than this.
 const PAST_A_DOOR: f64 = 0.45;
+/// Within the first of these metres even a dark door returns a beam. A bright one does within both.
+const SILENT_RANGES: [f64; 2] = [1.5, 3.2];
 /// Between keyframes that are less than this many metres apart, the robot has driven straight.
 const STRAIGHT_STEP: f64 = 0.7;
 
@@ -45,6 +47,10 @@ struct Votes {
     near_clears: u8,
     /// Whether one saw well past it.
     was_open: bool,
+    /// Whether one got no return from it, from near and from farther off.
+    was_silent: [bool; 2],
+    /// Whether one hit it from that far.
+    is_bright: bool,
     is_seen: bool,
 }
 
@@ -53,6 +59,12 @@ impl Votes {
         self.posts >= WITNESSES
             && self.posts > self.near_clears
             && self.posts >= self.clears / CLEARS_PER_POST
+    }
+
+    /// A dark wall is silent too, but only from farther than it was ever hit.
+    fn was_seen_through(&self) -> bool {
+        let [near, far] = self.was_silent;
+        (self.was_open || near || (far && self.is_bright)) && !self.is_post()
     }
 
     fn occupancy(&self) -> Occupancy {
@@ -74,7 +86,7 @@ impl PlacedKeyframes {
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
         let driven = self.driven();
         let votes = self.votes(&driven);
-        let is_open = |cell| driven[cell] || (votes[cell].was_open && !votes[cell].is_post());
+        let is_open = |cell| driven[cell] || votes[cell].was_seen_through();
         self.with_open_floor(&self.votes(&driven.map(is_open)))
     }
 
@@ -122,6 +134,7 @@ impl PlacedKeyframes {
                     votes[cell].posts = votes[cell].posts.saturating_add(1);
                 }
             }
+            let eye = pose * origin(&space.viewpoint);
             let hits: Vec<Point> = wall_points(&keyframe.hits).map(|hit| pose * hit).collect();
             let moved = hits.iter().filter(|&&hit| open.at(hit) == Some(&true));
             let moved: Vec<&Point> = moved.collect();
@@ -130,6 +143,7 @@ impl PlacedKeyframes {
                 if let Some(cell) = votes.cell_at(hit).filter(|&cell| votes[cell].last_hit != voter) {
                     votes[cell].points += HIT;
                     votes[cell].last_hit = voter;
+                    votes[cell].is_bright |= (hit - eye).norm() > SILENT_RANGES[0];
                 }
             }
             let passed = space.outline_by(pose, |ray| match ray.has_returned {
@@ -148,6 +162,11 @@ impl PlacedKeyframes {
             });
             let open = cleared.outline_by(pose, |ray| (ray.depth - PAST_A_DOOR).min(SURE_RANGE));
             votes.paint_polygon(&open, |votes| votes.was_open = true);
+            let silent = space.cleared_with_silence(SEEN_THROUGH);
+            for (index, range) in SILENT_RANGES.into_iter().enumerate() {
+                let open = silent.outline_by(pose, |ray| (ray.depth - PAST_A_DOOR).min(range));
+                votes.paint_polygon(&open, |votes| votes.was_silent[index] = true);
+            }
             votes.paint_polygon(&within(space.leg_range()), |votes| {
                 votes.near_clears = votes.near_clears.saturating_add(1);
             });

@@ -187,9 +187,16 @@ impl FreeSpace {
 
     /// The floor that lies `room` clear of all walls, in front of beams that returned.
     pub(crate) fn cleared(&self, room: f64) -> Self {
+        let mut returned = self.clone();
+        let silent = returned.depths.iter_mut().filter(|depth| **depth == self.reach);
+        silent.for_each(|depth| *depth = 0.0);
+        returned.cleared_with_silence(room)
+    }
+
+    /// Like `cleared`, but a beam without a return shows free floor too.
+    pub(crate) fn cleared_with_silence(&self, room: f64) -> Self {
         let mut cleared = self.clone();
-        let returned = |&depth: &f32| if depth != self.reach { depth } else { 0.0 };
-        for (index, depth) in self.depths.iter().map(returned).enumerate() {
+        for (index, &depth) in self.depths.iter().enumerate() {
             let spread = if depth > 0.0 {
                 spread_of(room, depth.into())
             } else {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::calibration::Calibration;
 use super::continuity::Continuity;
-use super::movers::standing_surfels;
+use super::movers::{standing_surfels, without_tugger};
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
 use crate::plane::{Frame, UncertainPose, Vector, extent_of, offset_between};
@@ -185,7 +185,10 @@ impl Tracker {
         let before = self.pose;
         let variances = self.predict(step);
         let predicted = self.pose;
-        let found = self.match_scan(step, &scan.surfels);
+        let mut found = self.match_scan(step, &scan.surfels);
+        if let Some(found) = found.as_mut().filter(|_| is_cautious) {
+            self.shake_off_people(found, &scan.surfels);
+        }
         if let Some(found) = &found {
             self.adopt(found, (step, &before), variances.0, scan);
         }
@@ -258,6 +261,15 @@ impl Tracker {
             && self.pose.rotation.angle_to(&found.pose.rotation).abs() > LOST_TURN;
         let is_lost = can_judge && is_short && (overlap(&found) < LOST_OVERLAP || is_turned);
         (!is_lost).then_some(found)
+    }
+
+    /// Matches again if someone has dragged `found` along. They still count as matched.
+    fn shake_off_people(&self, found: &mut Match, surfels: &[Surfel]) {
+        let pull = found.pose.translation.vector - self.pose.translation.vector;
+        if let Some(rest) = without_tugger(surfels, (&found.pose, pull), &self.surface, &self.known) {
+            *found = self.surface.align(&rest, self.pose, self.uncertainty);
+            found.matched += surfels.len() - rest.len();
+        }
     }
 
     /// Takes over the match of a scan after the odometry's `step` from the pose `before`.
