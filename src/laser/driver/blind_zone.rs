@@ -15,8 +15,9 @@ use crate::plane::{Frame, Point, direction, extent_of};
 const VIEW_STEP: f64 = 0.3;
 /// This many are kept, which is two full turns and the drive between them.
 const VIEWS: usize = 64;
-/// Unseen floor is searched for in this many directions, which are 3 cm apart at the body's edge.
-const SPOKES: u32 = 48;
+/// Unseen floor is searched for in this many directions, which are closer than a leg is wide at
+/// the body's edge.
+const SPOKES: u32 = 72;
 /// Each is checked at every this many metres, which is less than the pilot keeps from obstacles.
 const GRAIN: f64 = 0.02;
 
@@ -105,6 +106,11 @@ impl BlindZone {
                 .map(|length| Point::from(heading * length))
                 .find(is_unseen)
         })
+    }
+
+    /// Whether a drive along `heading` leads away from the dock, which the blind zone may hide.
+    pub(super) fn leaves_dock(&self, heading: f64) -> bool {
+        self.radius == 0.0 || (self.since_start * direction(heading)).x < 0.0
     }
 
     /// A robot starts facing its dock, with free floor behind it. No scan from there can show that,

@@ -172,6 +172,10 @@ impl Obstacles {
         shadows
     }
 
+    pub(super) fn leaves_dock(&self, heading: f64) -> bool {
+        self.blind_zone.leaves_dock(heading)
+    }
+
     /// Whether the last scan, and what is remembered, show what lies ahead.
     pub(super) fn sees_ahead(&self) -> bool {
         self.sees_ahead

@@ -22,6 +22,8 @@ const SILENT_REACH: f64 = 0.8;
 
 /// Up to this many directions in a row without a hit are lost beams, not an opening. By trial.
 const LONGEST_DROPOUT: usize = 6;
+/// Anywhere in a blind zone, a leg hides more directions than this.
+const NARROWER_THAN_A_LEG: usize = 1;
 /// This many directions at each side of an opening count as wall, since they may be lost beams.
 const OPENING_FRINGE: usize = LONGEST_DROPOUT / 3;
 /// A direction is well within a scan if those this many steps to each side are known too. By trial.
@@ -75,7 +77,8 @@ impl FreeSpace {
             let missing = (next + DIRECTIONS - first - 1) % DIRECTIONS;
             let end = |index: usize| direction(index as f64 * STEP) * nearest[index];
             // With a blind zone, a longer gap may be the shadow of something that stands in it.
-            let is_closed = missing <= LONGEST_DROPOUT.max(spread)
+            let longest = scan.blind_range.map_or(LONGEST_DROPOUT, |_| NARROWER_THAN_A_LEG);
+            let is_closed = missing <= longest.max(spread)
                 || (scan.blind_range.is_none()
                     && missing < DIRECTIONS / 8
                     && (end(first) - end(next)).norm() < narrowest_opening);
@@ -112,6 +115,11 @@ impl FreeSpace {
     /// Whether `point` lies on the free floor.
     pub(crate) fn shows(&self, point: Point) -> bool {
         self.depth_behind(point, 0) > 0.0
+    }
+
+    /// Whether the one beam towards `point` went well past it.
+    pub(crate) fn passes(&self, point: Point) -> bool {
+        self.depth_behind(point, 0) > SEEN_THROUGH
     }
 
     /// Whether every beam towards `point` came back from behind it. The floor is also taken for free

@@ -9,8 +9,8 @@ use crate::plane::{Frame, Point, Vector, distance_to_segment};
 
 /// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
 const CLOSER: f64 = 0.02;
-/// The metres at each side of an open door that may still pass for wall.
-const DOOR_EDGE: f64 = 0.35;
+/// The metres at each side of something that has gone which may still pass for wall.
+const EDGE: f64 = 0.35;
 /// An obstacle is a post if no wall lies at these metres from it. A person is wider.
 const POST: Range<f64> = 0.2..0.35;
 
@@ -56,14 +56,7 @@ impl LocalMap {
     /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
     /// scan saw free floor, so a door that shuts again does not hide the way.
     pub(crate) fn update(&mut self, keyframe: Keyframe) {
-        // No scan sees through a door's edges beyond doubt. This one shows the posts anew.
-        let has_gone = |wall: &&Point| self.has_vanished(**wall, &keyframe.free_space);
-        let gone: Vec<Point> = self.walls.iter().filter(has_gone).copied().collect();
         self.remove_vanished(&keyframe.free_space);
-        self.walls.retain(|&wall| {
-            let is_near = |other: &Point| (other - wall).norm() < DOOR_EDGE;
-            !gone.iter().any(is_near)
-        });
         let mut added = Self::of(&[keyframe]);
         self.free_spaces
             .iter()
@@ -76,7 +69,12 @@ impl LocalMap {
     /// Drops the walls and surfels that `free_space` sees through.
     pub(crate) fn remove_vanished(&mut self, free_space: &FreeSpace) {
         let stays = |point: Point| !self.has_vanished(point, free_space);
-        let walls = self.walls.iter().copied().filter(|&wall| stays(wall));
+        let (walls, gone): (Vec<Point>, Vec<Point>) = self.walls.iter().partition(|&&wall| stays(wall));
+        // No scan sees through the edges of a door or a person beyond doubt, but they go with it.
+        let is_edge = |wall: &Point| {
+            gone.iter().any(|other| (other - wall).norm() < EDGE) && free_space.passes(*wall)
+        };
+        let walls = walls.into_iter().filter(|wall| !is_edge(wall));
         let surfels = self.surfels.iter().filter(|surfel| stays(surfel.point));
         (self.walls, self.surfels) = (walls.collect(), surfels.copied().collect());
         self.posts.retain(|&post| !free_space.rules_out_leg(post));

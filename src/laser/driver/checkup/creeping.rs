@@ -120,7 +120,8 @@ impl Driver {
     fn suits(&self, creeping: &Creeping, may_leave: bool, heading: f64) -> bool {
         let away = origin(&creeping.pose).coords.norm();
         if may_leave || (creeping.creeps == 0 && away < MOVED * CREEP.0) {
-            return self.is_free_around(heading, creeping.free_fan());
+            return self.is_free_around(heading, creeping.free_fan())
+                && (!may_leave || self.obstacles.leaves_dock(heading));
         }
         let end = creeping.pose * Point::from(direction(heading) * CREEP.0);
         end.coords.norm() < away.max(CIRCLE * CREEP.0)
