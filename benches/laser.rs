@@ -85,7 +85,7 @@ fn metres_row(name: &str, spec: &str, most_metres: Option<f64>, most_stretch: f6
     let (runs, baseline) = runs(spec);
     let all = || runs.iter().map(|run| &run.1);
     let is_right = |(state, run): &&(State, Measures)| {
-        *state == State::Complete && run.contacts == 0 && run.false_merges + run.false_edges == 0
+        *state == State::Complete && run.contacts == 0 && run.fit_the_floor()
     };
     let right = runs.iter().filter(is_right).count();
     let metres = all().map(|run| run.metres).sum::<f64>() / runs.len() as f64;

@@ -52,7 +52,9 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     console::warn(&warnings.map(Finding::to_string).collect::<Vec<_>>());
     let is_rejected = args.require_match && !measures.fit_the_floor();
     let report = Report::new(&map.status, started.elapsed());
-    let report = report.with_measures(measures, chart.marks).render(args.json)?;
+    let report = report
+        .with_measures(measures, chart.marks)
+        .render(args.json)?;
     let code = outputs::conclude(&map, all_saved, &report);
     interrupt.reraise();
     Ok(outputs::unless_rejected(code?, is_rejected))

@@ -30,7 +30,10 @@ impl Interrupt {
                 .and_then(|_| flag::register_conditional_default(signal, Arc::clone(&is_yielding)))
                 .map_err(|error| anyhow!("cannot handle signals: {error}"))?;
         }
-        Ok(Self { arrived, is_yielding })
+        Ok(Self {
+            arrived,
+            is_yielding,
+        })
     }
 
     pub(super) fn has_arrived(&self) -> bool {
@@ -39,7 +42,8 @@ impl Interrupt {
 
     /// Once all is saved, lets a second signal end the process at once.
     pub(super) fn yield_to_another(&self) {
-        self.is_yielding.store(self.has_arrived(), Ordering::Relaxed);
+        self.is_yielding
+            .store(self.has_arrived(), Ordering::Relaxed);
     }
 
     /// If the run had not ended, notes in the status of `map` that it was interrupted.

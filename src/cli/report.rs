@@ -61,7 +61,11 @@ impl Report {
     }
 
     pub(super) fn with_measures(self, measures: Measures, marks: Marks) -> Self {
-        Self { measures: Some(measures), marks: Some(marks), ..self }
+        Self {
+            measures: Some(measures),
+            marks: Some(marks),
+            ..self
+        }
     }
 
     pub(super) fn render(&self, json: bool) -> serde_json::Result<String> {

@@ -37,9 +37,6 @@ pub enum Halt {
     /// The robot seems to be on old floor again and again, and nothing there fixes its position.
     #[error("the robot seems to go round a loop in which nothing tells one spot from another")]
     UnprovedLoop,
-    /// The robot has driven too far with nothing in reach to be sure of its places.
-    #[error("the robot has driven too far with no wall in reach to know where it is")]
-    Adrift,
     /// No scan has been of use for minutes.
     #[error("the laser has shown nothing of use for minutes")]
     NoScans,
@@ -49,10 +46,12 @@ impl Halt {
     /// What would help, if the site is the cause.
     pub(super) fn remedy(self) -> Option<&'static str> {
         match self {
-            Self::FalseMerge | Self::Twins | Self::UnprovedLoop | Self::Adrift => Some(
+            Self::FalseMerge | Self::Twins | Self::UnprovedLoop => Some(
                 "Put a box or two there for the laser to tell the spot by, or use a laser that sees more",
             ),
-            Self::FalseEdge => Some("Make thin obstacles there wider, or use a laser that sees more"),
+            Self::FalseEdge => {
+                Some("Make thin obstacles there wider, or use a laser that sees more")
+            }
             Self::NoWay => Some("Clear the way there, or shut it"),
             Self::NoScans => Some("Check the laser, and start the robot within sight of a wall"),
             _ => None,

@@ -18,7 +18,6 @@ pub(super) fn coverage(robot: &LaserRobot, places: &[Option<Point>]) -> f64 {
     let sources = places.iter().filter_map(|&at| ground.snap(at?, radius));
     let drive = driver.place_spacing + BEYOND_SPACING;
     let covered = ground.drives(sources, radius, (Steps::Long, drive));
-    if std::env::var("DBG").is_ok() { eprintln!("UNCOV {:?}", promised_floor(robot).into_iter().filter(|&c| !covered.reaches(c)).map(|c| { let p = robot.start.inverse() * ground.solid.centre(c); format!("{:.1},{:.1}", p.x, p.y) }).step_by(3).take(8).collect::<Vec<_>>()); }
     share_of(&promised_floor(robot), |cell| covered.reaches(cell))
 }
 

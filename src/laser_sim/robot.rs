@@ -60,7 +60,8 @@ impl LaserRobot {
                 .filter(|pose| start.is_finite() && !ground.touches(origin(pose), radius))
                 .ok_or(ScenarioError::BadStart(start.x, start.y))?,
             None => {
-                let blind = scenario.quirks.least_range + scenario.mount.frame().translation.vector.norm();
+                let blind =
+                    scenario.quirks.least_range + scenario.mount.frame().translation.vector.norm();
                 let docks = (0..DOCK_TRIES).map_while(|_| dock(&ground, radius, &mut rng));
                 let mut docks = docks.enumerate();
                 let suits = |(tried, dock): &(usize, Frame)| {
@@ -207,7 +208,10 @@ fn has_post_behind(ground: &Ground, dock: &Frame, blind: f64) -> bool {
     };
     (70..=290).any(|degrees| {
         let here = range(degrees);
-        here < blind + 0.1 && [-20, 20].iter().all(|side| range(degrees + side) > here + 0.15)
+        here < blind + 0.1
+            && [-20, 20]
+                .iter()
+                .all(|side| range(degrees + side) > here + 0.15)
     })
 }
 

@@ -8,7 +8,9 @@ use rand_pcg::Pcg64;
 
 use super::body::Body;
 use super::{Ground, Pane, Scenario};
-use crate::plane::{Frame, Point, Vector, bearing, direction, distance_to_segment, left_of, origin};
+use crate::plane::{
+    Frame, Point, Vector, bearing, direction, distance_to_segment, left_of, origin,
+};
 
 const PERSON_RADIUS: f64 = 0.18;
 const WALKING_SPEED: f64 = 1.0;
@@ -157,12 +159,13 @@ impl Scenery {
             // A person whose way home the robot blocks vanishes after five seconds.
             now < person.leaves_at || (person.at != person.home && now < person.leaves_at + 5.0)
         });
-        if std::env::var("POS").is_ok() { for p in &self.people { eprintln!("M {:.2?}", body.pose.inverse() * p.at); } } //DBG
         for door in &mut self.doors {
             let is_due = (now / door.period + door.phase).fract() < 0.25;
             door.is_shut = is_due && (door.is_shut || way.is_clear_of(door.ends, room));
             if door.in_view_for < SHOWN.0 {
-                let is_in_view = self.under_way > 0.0 && !door.is_shut && door.is_in_view(body, ground, scenario);
+                let is_in_view = self.under_way > 0.0
+                    && !door.is_shut
+                    && door.is_in_view(body, ground, scenario);
                 door.in_view_for = (door.in_view_for + seconds) * f64::from(is_in_view);
             }
         }

@@ -97,7 +97,6 @@ impl Trial {
         }
         self.driver.handle_dock(self.robot.is_docked());
         let velocity = self.robot.hear(self.driver.handle_scan(scan));
-        if std::env::var("POS").is_ok() { let p = self.robot.start.inverse() * self.robot.body.pose; eprintln!("P {:.3} {:.3} {:.2} v {:.2} {:.2} hits {} c {}", p.translation.x, p.translation.y, p.rotation.angle(), velocity.linear, velocity.angular, scan.ranges.iter().filter(|r| r.is_finite()).count(), self.robot.body.contacts); } //DBG
         if let Some(reason) = self.reason_to_give_up() {
             self.explorer.abort(&reason);
         }
@@ -108,7 +107,6 @@ impl Trial {
                     .walk
                     .push((port, origin(&self.robot.body.pose)));
             }
-            if std::env::var("DBG").is_ok() { let p = self.robot.start.inverse() * origin(&self.robot.body.pose); eprintln!("AT {} {:?} true {:.2} {:.2} reck {:.2?} {} -> {:?}", observation.label, observation.outcome, p.x, p.y, observation.position.map(|p| (p[0], p[1])).unwrap_or_default(), self.driver.dbg(), observation.ball.iter().flat_map(|b| b.neighbors.iter().map(|n| n.label.as_str())).collect::<Vec<_>>().join(" ")); } //DBG
             self.explorer.handle_observation(&observation, now);
         }
         velocity

@@ -11,7 +11,7 @@ from true_floor import SavedFloor, check_files, moved
 
 # isort: split
 import numpy as np
-from binocular_explorer.msg import PlacePositions
+from binocular_explorer.msg import LeftOut, PlacePositions
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import OccupancyGrid
 from tf2_msgs.msg import TFMessage
@@ -64,6 +64,18 @@ def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_u
     yaw = 2 * math.atan2(link.transform.rotation.z, link.transform.rotation.w)
     shown = moved(robot.odometry[:2], (*flat(link.transform.translation), yaw))
     assert math.dist(moved(shown, START), robot.pose[:2]) < 0.05
+
+
+def test_a_door_that_is_too_narrow_is_published_and_named_in_the_ending(ros):
+    LaserRobot(ros)
+    ros.start("laser_driver", margin=0.4)
+    ros.start("explorer", **EXPLORER)
+    run = ros.watch()
+    ending = run.end()
+    assert ending.state == ExplorationStatus.COMPLETE
+    assert "left out: 1 opening too narrow" in ending.detail
+    (door,) = latest(ros, LeftOut, "left_out").too_narrow
+    assert math.dist(moved(flat(door), START), (5.55, 2.75)) < 0.3
 
 
 def test_the_driver_says_what_it_waits_for_and_commands_nothing_while_idle(ros):

@@ -29,12 +29,16 @@ pub(crate) fn first_flaw(
 ) -> Option<(Halt, Point)> {
     let spots = || layout.places.values();
     let is_two_spots = |spot: &&Spot| {
-        let mut pairs = spot.stops.iter().flat_map(|a| spot.stops.iter().map(move |b| a - b));
+        let mut pairs = spot
+            .stops
+            .iter()
+            .flat_map(|a| spot.stops.iter().map(move |b| a - b));
         pairs.any(|apart| apart.norm() > SAME_SPOT)
     };
     let ends: Vec<[Point; 2]> = spots().map(|spot| [spot.point(), spot.stand()]).collect();
     let has_twin = |&index: &usize| {
-        let is_on = |other: &[Point; 2]| (0..2).any(|by| (other[by] - ends[index][by]).norm() < APART);
+        let is_on =
+            |other: &[Point; 2]| (0..2).any(|by| (other[by] - ends[index][by]).norm() < APART);
         ends[..index].iter().any(is_on)
     };
     let obstacle_on = |edge: &[usize; 2]| {
@@ -67,7 +71,6 @@ pub(crate) fn possible_twins(
                 && obstacle_between(floor, ends, radius).is_none();
             is_beside && {
                 let error = error_between([id, other_id]);
-                if std::env::var("DBG").is_ok() && error > 0.08 { eprintln!("PAIR {id} {other_id} {apart:.2} {error:.2}"); }
                 error > WORST_ERROR.1 && apart - WORST_ERROR.0 * error < APART
             }
         };

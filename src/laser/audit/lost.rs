@@ -32,10 +32,13 @@ impl Terrain<'_> {
         let floor = self.floor;
         let is_open = |cell| self.is_passable(cell) && self.beyond_limit(cell) < -NEAR_LIMIT;
         let covered = self.drives(self.parameters.place_spacing, |cell| {
-            (self.is_free(cell) && self.spare_room(cell) > -RESOLUTION - SURFEL_NOISE).then_some(1.0)
+            (self.is_free(cell) && self.spare_room(cell) > -RESOLUTION - SURFEL_NOISE)
+                .then_some(1.0)
         });
         let is_covered = |cell| covered.reaches(cell);
-        let edge = self.cells().filter(|&cell| is_covered(cell) && !floor.beside(cell).all(is_covered));
+        let edge = self
+            .cells()
+            .filter(|&cell| is_covered(cell) && !floor.beside(cell).all(is_covered));
         let reach = (Steps::Short, TOLERANCE + 2.0 * floor.resolution());
         let beyond = Spread::over(floor, edge, reach, |cell| {
             (is_open(cell) && !is_covered(cell)).then_some(1.0)
@@ -53,11 +56,17 @@ impl Terrain<'_> {
         let remoteness = |&cell: &usize| (floor.centre(cell) - robot).norm();
         let lost = lost.into_iter().filter(|&cell| ways.reaches(cell));
         let nearest = lost.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))?;
-        let way: Vec<Point> = ways.way_back(nearest).map(|cell| floor.centre(cell)).collect();
+        let way: Vec<Point> = ways
+            .way_back(nearest)
+            .map(|cell| floor.centre(cell))
+            .collect();
         let on_way = |gap| way.iter().find_map(|&spot| self.edge_to(spot, gap));
         Some(LostFloor {
             at: floor.centre(nearest),
-            mend: GAPS.into_iter().find_map(on_way).or_else(|| self.run_up(&way)),
+            mend: GAPS
+                .into_iter()
+                .find_map(on_way)
+                .or_else(|| self.run_up(&way)),
         })
     }
 
@@ -66,20 +75,33 @@ impl Terrain<'_> {
     fn run_up(&self, way: &[Point]) -> Option<(PlaceId, Point)> {
         let (start, gap) = (*way.last()?, GAPS[1]);
         let ahead = way.iter().filter(|&&point| self.is_off_places(point, gap));
-        let goals: Vec<&Point> = ahead.rev().step_by(RUN_UP_STRIDE).take(RUN_UP_STRIDE).collect();
+        let goals: Vec<&Point> = ahead
+            .rev()
+            .step_by(RUN_UP_STRIDE)
+            .take(RUN_UP_STRIDE)
+            .collect();
         let is_near = |&cell: &usize| {
             self.spare_room(cell) >= 0.0 && (self.floor.centre(cell) - start).norm() < RUN_UP
         };
         let mut cells: Vec<usize> = self.cells().filter(is_near).collect();
         cells.sort_by(|&a, &b| self.spare_room(b).total_cmp(&self.spare_room(a)));
-        cells.into_iter().map(|cell| self.floor.centre(cell)).find_map(|spot| {
-            let leads_on = |goal: &&Point| (*goal - spot).norm() >= gap && self.is_drivable(spot, **goal);
-            self.edge_to(spot, gap).filter(|_| goals.iter().any(leads_on))
-        })
+        cells
+            .into_iter()
+            .map(|cell| self.floor.centre(cell))
+            .find_map(|spot| {
+                let leads_on =
+                    |goal: &&Point| (*goal - spot).norm() >= gap && self.is_drivable(spot, **goal);
+                self.edge_to(spot, gap)
+                    .filter(|_| goals.iter().any(leads_on))
+            })
     }
 
     fn is_off_places(&self, spot: Point, gap: f64) -> bool {
-        let mut ends = self.layout.places.values().flat_map(|place| [place.point(), place.stand()]);
+        let mut ends = self
+            .layout
+            .places
+            .values()
+            .flat_map(|place| [place.point(), place.stand()]);
         ends.all(|end| (end - spot).norm() >= gap)
     }
 
@@ -92,7 +114,9 @@ impl Terrain<'_> {
             .filter(|near| near.0 <= self.parameters.place_spacing)
             .collect();
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (_, id, place) = near.into_iter().find(|near| self.is_drivable(near.2.point(), spot))?;
+        let (_, id, place) = near
+            .into_iter()
+            .find(|near| self.is_drivable(near.2.point(), spot))?;
         Some((id, place.pose.inverse_transform_point(&spot)))
     }
 
@@ -103,7 +127,10 @@ impl Terrain<'_> {
         let mut points = (0..=steps as u32).map(|step| place.lerp(&spot, f64::from(step) / steps));
         points.all(|point| {
             let is_seen = (point - place).norm() < self.parameters.robot_radius
-                || self.floor.cell_at(point).is_some_and(|cell| self.is_free(cell));
+                || self
+                    .floor
+                    .cell_at(point)
+                    .is_some_and(|cell| self.is_free(cell));
             is_seen && self.clearance.blend(point) >= wanted
         })
     }

@@ -29,7 +29,13 @@ impl Layout {
         let mut reached = BTreeSet::from([one]);
         for _ in 0..hops {
             let touches = |edge: &&[PlaceId; 2]| edge.iter().any(|end| reached.contains(end));
-            let ends: Vec<PlaceId> = self.edges.iter().filter(touches).flatten().copied().collect();
+            let ends: Vec<PlaceId> = self
+                .edges
+                .iter()
+                .filter(touches)
+                .flatten()
+                .copied()
+                .collect();
             reached.extend(ends);
         }
         reached.contains(&other)
@@ -51,7 +57,11 @@ impl Spot {
 
     /// The mean of the stops.
     fn stand(&self) -> Point {
-        let sum = self.stops.iter().map(|stop| stop.coords).reduce(|a, b| a + b);
+        let sum = self
+            .stops
+            .iter()
+            .map(|stop| stop.coords)
+            .reduce(|a, b| a + b);
         sum.map_or(self.point(), |sum| (sum / self.stops.len() as f64).into())
     }
 }

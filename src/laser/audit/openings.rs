@@ -26,11 +26,15 @@ impl Terrain<'_> {
             (self.is_free(cell) && self.clearance[cell] >= LEAST_CLEARANCE).then_some(1.0)
         });
         let (mut narrow, mut at_limit) = (Vec::new(), Vec::new());
-        let left = self.floor.map(|cell| is_open(cell) && !reached.reaches(cell));
+        let left = self
+            .floor
+            .map(|cell| is_open(cell) && !reached.reaches(cell));
         for part in left.parts() {
-            let by_cost = |a: &&usize, b: &&usize| squeezes.cost(**a).total_cmp(&squeezes.cost(**b));
+            let by_cost =
+                |a: &&usize, b: &&usize| squeezes.cost(**a).total_cmp(&squeezes.cost(**b));
             let entry = *part.iter().min_by(by_cost).expect("a part has a cell");
-            let by_clearance = |a: &usize, b: &usize| self.clearance[*a].total_cmp(&self.clearance[*b]);
+            let by_clearance =
+                |a: &usize, b: &usize| self.clearance[*a].total_cmp(&self.clearance[*b]);
             let area = part.len() as f64 * self.floor.resolution().powi(2);
             let tightest = squeezes.way_back(entry).min_by(by_clearance);
             let Some(gap) = tightest.filter(|_| area >= LEAST_AREA) else {
@@ -42,7 +46,9 @@ impl Terrain<'_> {
                 _ => continue,
             };
             let at = self.floor.centre(gap);
-            let is_new = openings.iter().all(|other: &Point| (other - at).norm() > SAME_OPENING);
+            let is_new = openings
+                .iter()
+                .all(|other: &Point| (other - at).norm() > SAME_OPENING);
             openings.extend(is_new.then_some(at));
         }
         [narrow, at_limit]

@@ -66,7 +66,11 @@ impl<'a> Terrain<'a> {
             let reach = self.parameters.clearance();
             self.floor.nearest(at, reach, |cell| price(cell).is_some())
         };
-        let sources = self.layout.places.values().filter_map(|spot| snap(spot.stand()));
+        let sources = self
+            .layout
+            .places
+            .values()
+            .filter_map(|spot| snap(spot.stand()));
         Spread::over(self.floor, sources, (Steps::Short, limit), &price)
     }
 }

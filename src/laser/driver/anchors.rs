@@ -105,7 +105,9 @@ impl Anchors {
 
     /// What dead reckoning says to the robot's place being its twin, if it is a copy.
     pub(super) fn agreement(&self, places: &Places, mapper: &Mapper) -> Agreement {
-        let twin = places.visited_twin(places.here).and_then(|twin| self.of(twin));
+        let twin = places
+            .visited_twin(places.here)
+            .and_then(|twin| self.of(twin));
         let ends = twin.zip(self.of(places.here));
         ends.map_or(Agreement::Allows, |ends| mapper.agreement(ends.into()))
     }

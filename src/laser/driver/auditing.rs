@@ -46,7 +46,6 @@ impl Driver {
         let solution = self.refined().into_owned();
         let layout = self.anchors.lay_out(&self.places, &solution);
         let floor = self.place_keyframes(&solution).floor_with_doors_open();
-        if std::env::var("DBG").is_ok() { let mut o = format!("P2 {} {} 2\n", floor.width(), floor.height()); for r in (0..floor.height()).rev() { for c in 0..floor.width() { o += match floor[r * floor.width() + c] { crate::plane::Occupancy::Free => ".", crate::plane::Occupancy::Occupied => "#", _ => " " }; } o += "\n"; } std::fs::write("/tmp/open.txt", o).unwrap(); } //DBG
         let dock = self.anchors.origin(&solution);
         let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
         let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
@@ -67,9 +66,10 @@ impl Driver {
             self.auditing.passed_with = self.places.id_bound();
             return Ok(true);
         };
-        if std::env::var("DBG").is_ok() { eprintln!("LOST {:?} {:?}", lost.at, lost.mend); }
         let earlier = self.auditing.mends.iter();
-        let tries = earlier.filter(|other| (*other - lost.at).norm() < MAX_MENDS.1).count();
+        let tries = earlier
+            .filter(|other| (*other - lost.at).norm() < MAX_MENDS.1)
+            .count();
         let Some((id, spot)) = lost.mend.filter(|_| tries < MAX_MENDS.0) else {
             self.auditing.doubt = Some(lost.at);
             return Err(Halt::NoWay);
@@ -118,5 +118,60 @@ impl Driver {
             beyond_limit: plain(beyond_limit),
             in_doubt: self.auditing.doubt.map(Into::into),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser::places::{DOCK, PlaceId};
+    use crate::laser_sim::{Scenario, Trial};
+    use crate::plane::Frame;
+    use crate::world::{LoadOptions, load_floor};
+
+    /// A driver whose map has passed, and its places from the nearest to the farthest from the dock.
+    fn finished() -> (Driver, Vec<PlaceId>) {
+        let (floor, _) = load_floor("rooms:16,9", &LoadOptions::default()).unwrap();
+        let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
+        while !trial.is_over() {
+            trial.step();
+        }
+        let mut driver = trial.driver;
+        assert_eq!(driver.audit(), Ok(true));
+        let routes = driver.places.routes(DOCK, f64::INFINITY).all;
+        (driver, routes.iter().map(|reached| reached.id).collect())
+    }
+
+    #[test]
+    fn a_planted_merge_is_found() {
+        let (mut driver, ids) = finished();
+        assert!(driver.places.merge(ids[1], ids[ids.len() - 1]));
+        assert_eq!(driver.audit(), Err(Halt::FalseMerge));
+    }
+
+    #[test]
+    fn a_planted_edge_through_a_wall_is_found() {
+        let (mut driver, ids) = finished();
+        assert!((driver.places).join(DOCK, ids[ids.len() - 1], Frame::identity(), 0.0));
+        assert_eq!(driver.audit(), Err(Halt::FalseEdge));
+    }
+
+    #[test]
+    fn a_planted_twin_is_found_and_located() {
+        let (mut driver, _) = finished();
+        let twin = driver.places.add(&Frame::identity(), None);
+        driver.anchors.visit(twin, 0.0, &mut driver.mapper);
+        assert_eq!(driver.audit(), Err(Halt::Twins));
+        let [x, y, _] = driver.positions(&driver.refined())[twin].1;
+        assert!((driver.auditing.doubt.unwrap() - Point::new(x, y)).norm() < 0.01);
+    }
+
+    #[test]
+    fn a_lost_room_is_found_and_gives_a_place_work_to_do() {
+        let (mut driver, ids) = finished();
+        let (kept, lost) = ids.split_at(ids.len() * 2 / 3);
+        lost.iter().for_each(|&id| driver.anchors.forget(id));
+        assert_eq!(driver.audit(), Ok(false));
+        assert!(kept.iter().any(|&id| driver.places[id].mend.is_some()));
     }
 }

@@ -20,6 +20,8 @@ const VIEWS: usize = 64;
 const SPOKES: u32 = 72;
 /// Each is checked at every this many metres, which is less than the pilot keeps from obstacles.
 const GRAIN: f64 = 0.02;
+/// A leg beside the start shows only by its shadows, and the views may be off by this many metres.
+const MISPLACED: f64 = 0.06;
 
 #[derive(Debug, Default)]
 pub(super) struct BlindZone {
@@ -97,7 +99,12 @@ impl BlindZone {
     /// The nearest point of unseen floor in each direction, within the blind zone.
     pub(super) fn unseen(&self) -> impl Iterator<Item = Point> + '_ {
         let is_unseen = |point: &Point| {
-            !self.is_supposed_free(*point) && !self.views.iter().any(|view| view.shows(*point))
+            let was_always_blind = (self.since_start * point).coords.norm() < self.radius;
+            let shows = |view: &FreeSpace| match was_always_blind {
+                true => view.sees_through(*point, MISPLACED),
+                false => view.shows(*point),
+            };
+            !self.is_supposed_free(*point) && !self.views.iter().any(shows)
         };
         let spokes = (0..SPOKES).map(|spoke| direction(TAU * f64::from(spoke) / f64::from(SPOKES)));
         spokes.filter_map(move |heading| {

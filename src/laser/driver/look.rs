@@ -188,7 +188,12 @@ impl Driver {
     fn first_local_map(&mut self) -> LocalMap {
         let mut local_map = LocalMap::of(&std::mem::take(&mut self.keyframes));
         let pose = self.mapper.tracker.pose();
-        local_map.posts = self.obstacles.posts.sure().map(|post| pose * post).collect();
+        local_map.posts = self
+            .obstacles
+            .posts
+            .sure()
+            .map(|post| pose * post)
+            .collect();
         let places = &self.places;
         let entry = self
             .entry_port

@@ -277,7 +277,10 @@ impl Driver {
     /// set-up, and with what would help.
     pub fn cause_of_halt(&self) -> Option<String> {
         let halt = self.halt?;
-        let spot = self.auditing.doubt.map(|at| format!(", at {}", coordinates(at.into())));
+        let spot = self
+            .auditing
+            .doubt
+            .map(|at| format!(", at {}", coordinates(at.into())));
         let spot = spot.unwrap_or_default();
         Some(match (halt, self.findings.suspect(), halt.remedy()) {
             (Halt::WrongSetUp, Some(fault), _) => format!("{halt}: {fault}"),
@@ -292,7 +295,6 @@ impl Driver {
         (self.surveyor.guessed, self.surveyor.refuted)
     }
 
-    pub(crate) fn dbg(&self) -> String { format!("drift {:.2} twin {:?}", self.unchecked_drift, self.places.twin(self.places.here)) } //DBG
     /// Replaces the search for long loops.
     pub(crate) fn search_loops_by(&mut self, search: impl LoopSearch + 'static) {
         self.surveyor.loop_search = Box::new(search);

@@ -83,10 +83,15 @@ impl Obstacles {
         let hits = scan.hits.iter().copied().filter(is_close);
         self.points.extend(hits.map(|hit| (hit, 0.0)));
         // A person stands on floor that was seen free, and a narrow view never shows their back.
-        let sample = scan.hits.iter().step_by(BACK_STRIDE).filter(|hit| is_close(hit));
+        let sample = scan
+            .hits
+            .iter()
+            .step_by(BACK_STRIDE)
+            .filter(|hit| is_close(hit));
         for hit in sample.filter(|hit| self.blind_zone.was_free(**hit)) {
             let behind = (hit - scan.laser).normalize() * PERSON_DEPTH;
-            self.points.extend([0.5, 1.0].map(|share| (hit + behind * share, 0.0)));
+            self.points
+                .extend([0.5, 1.0].map(|share| (hit + behind * share, 0.0)));
         }
         self.too_close.clone_from(&scan.too_close);
 
@@ -215,7 +220,11 @@ impl Obstacles {
 fn nearest_cover(scan: &CleanScan) -> f64 {
     let edges = scan.hits.windows(2).filter_map(|pair| {
         let [one, other] = [pair[0], pair[1]].map(|hit| hit.coords.norm());
-        let (edge, range) = if one < other { (pair[0], one) } else { (pair[1], other) };
+        let (edge, range) = if one < other {
+            (pair[0], one)
+        } else {
+            (pair[1], other)
+        };
         ((one - other).abs() > HIDING_DEPTH && edge.x > 0.0).then_some(range)
     });
     edges.fold(f64::INFINITY, f64::min)

@@ -65,7 +65,9 @@ impl Posts {
     }
 
     pub(super) fn move_all(&mut self, motion: &Frame) {
-        self.0.iter_mut().for_each(|post| post.at = motion * post.at);
+        self.0
+            .iter_mut()
+            .for_each(|post| post.at = motion * post.at);
     }
 
     pub(super) fn sure(&self) -> impl Iterator<Item = Point> + '_ {

@@ -37,10 +37,15 @@ impl Mapper {
     /// The pose of `other` in the frame of `one`.
     fn reckon_between(&self, [one, other]: [Anchor; 2]) -> Option<UncertainPose> {
         let exact = |pose| UncertainPose::new(pose, 0.0, 0.0);
-        let all = self.graph.reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
+        let all = self
+            .graph
+            .reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
         let known = all.iter().find(|known| known.id == other.keyframe)?;
         let distortion = DISTORTION * known.route;
         let at = known.at.then(&exact(other.pose));
-        Some(at.widened(UNMODELLED.0 + distortion, UNMODELLED.1 + distortion / MATCH_RANGE))
+        Some(at.widened(
+            UNMODELLED.0 + distortion,
+            UNMODELLED.1 + distortion / MATCH_RANGE,
+        ))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::laser::sensing::{Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE, posts_among};
+use crate::laser::sensing::{
+    Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE, posts_among,
+};
 use crate::plane::{Frame, Grid, Occupancy, Point, Vector, bounds, distance_to_segment, origin};
 
 /// The metres of unknown cells around all that was seen, as a frame for pictures.
@@ -68,7 +70,10 @@ impl Votes {
     }
 
     fn occupancy(&self) -> Occupancy {
-        match (self.is_post() || (self.last_hit > 0 && self.points >= 0), self.is_seen) {
+        match (
+            self.is_post() || (self.last_hit > 0 && self.points >= 0),
+            self.is_seen,
+        ) {
             (true, _) => Occupancy::Occupied,
             (false, true) => Occupancy::Free,
             (false, false) => Occupancy::Unknown,
@@ -140,7 +145,10 @@ impl PlacedKeyframes {
             let moved: Vec<&Point> = moved.collect();
             let stays = |hit: &&Point| moved.iter().all(|gone| (*gone - *hit).norm() > HALF_A_DOOR);
             for &hit in hits.iter().filter(stays) {
-                if let Some(cell) = votes.cell_at(hit).filter(|&cell| votes[cell].last_hit != voter) {
+                if let Some(cell) = votes
+                    .cell_at(hit)
+                    .filter(|&cell| votes[cell].last_hit != voter)
+                {
                     votes[cell].points += HIT;
                     votes[cell].last_hit = voter;
                     votes[cell].is_bright |= (hit - eye).norm() > SILENT_RANGES[0];
@@ -157,7 +165,11 @@ impl PlacedKeyframes {
             let cleared = space.cleared(SEEN_THROUGH);
             let within = |range: f64| cleared.outline_by(pose, |ray| ray.depth.min(range));
             votes.paint_polygon(&within(SURE_RANGE), |votes| {
-                votes.points += if votes.last_hit == voter { 0 } else { CLEAR_PASS };
+                votes.points += if votes.last_hit == voter {
+                    0
+                } else {
+                    CLEAR_PASS
+                };
                 votes.clears = votes.clears.saturating_add(1);
             });
             let open = cleared.outline_by(pose, |ray| (ray.depth - PAST_A_DOOR).min(SURE_RANGE));

@@ -6,7 +6,9 @@ use super::Mapper;
 use super::graph::{Evidence, KeyframeId};
 use super::neighbours::{Matcher, Neighbour, SAME_PASS};
 use super::reckoning::Reckoned;
-use crate::laser::sensing::{CleanScan, FreeSpace, Keyframe, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE};
+use crate::laser::sensing::{
+    CleanScan, FreeSpace, Keyframe, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE,
+};
 use crate::plane::{Frame, UncertainPose};
 
 /// The metres between keyframes, about the size of a robot.

@@ -136,7 +136,6 @@ impl Mapper {
         let all = self.graph.constraints.iter().zip(&solution.residuals);
         let vouched = all.filter(|(constraint, _)| constraint.evidence == Evidence::Vouched);
         let (worst, residual) = vouched.max_by(|a, b| a.1.total_cmp(b.1))?;
-        if std::env::var("DBG").is_ok() { eprintln!("STRAIN {residual:.1}"); }
         (*residual > STRAINED).then(|| Anchor::on(worst.to))
     }
 

@@ -85,7 +85,9 @@ impl PoseGraph {
     }
 
     pub(super) fn optimise(&self) -> Solution {
-        let Solution { mut poses, parts, .. } = self.reckoned();
+        let Solution {
+            mut poses, parts, ..
+        } = self.reckoned();
         let mut equations = Equations::of(self, &parts);
         // Dead reckoning leaves each loop's whole error in a few right constraints, which a robust
         // loss would give up. So plain least squares spreads it first.

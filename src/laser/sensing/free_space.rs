@@ -77,7 +77,9 @@ impl FreeSpace {
             let missing = (next + DIRECTIONS - first - 1) % DIRECTIONS;
             let end = |index: usize| direction(index as f64 * STEP) * nearest[index];
             // With a blind zone, a longer gap may be the shadow of something that stands in it.
-            let longest = scan.blind_range.map_or(LONGEST_DROPOUT, |_| NARROWER_THAN_A_LEG);
+            let longest = scan
+                .blind_range
+                .map_or(LONGEST_DROPOUT, |_| NARROWER_THAN_A_LEG);
             let is_closed = missing <= longest.max(spread)
                 || (scan.blind_range.is_none()
                     && missing < DIRECTIONS / 8
@@ -196,7 +198,10 @@ impl FreeSpace {
     /// The floor that lies `room` clear of all walls, in front of beams that returned.
     pub(crate) fn cleared(&self, room: f64) -> Self {
         let mut returned = self.clone();
-        let silent = returned.depths.iter_mut().filter(|depth| **depth == self.reach);
+        let silent = returned
+            .depths
+            .iter_mut()
+            .filter(|depth| **depth == self.reach);
         silent.for_each(|depth| *depth = 0.0);
         returned.cleared_with_silence(room)
     }

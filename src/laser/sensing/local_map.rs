@@ -69,7 +69,8 @@ impl LocalMap {
     /// Drops the walls and surfels that `free_space` sees through.
     pub(crate) fn remove_vanished(&mut self, free_space: &FreeSpace) {
         let stays = |point: Point| !self.has_vanished(point, free_space);
-        let (walls, gone): (Vec<Point>, Vec<Point>) = self.walls.iter().partition(|&&wall| stays(wall));
+        let (walls, gone): (Vec<Point>, Vec<Point>) =
+            self.walls.iter().partition(|&&wall| stays(wall));
         // No scan sees through the edges of a door or a person beyond doubt, but they go with it.
         let is_edge = |wall: &Point| {
             gone.iter().any(|other| (other - wall).norm() < EDGE) && free_space.passes(*wall)

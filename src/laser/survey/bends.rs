@@ -67,7 +67,8 @@ pub(super) fn plan_bends(
         });
         let best = spots.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
         let stop = || costmap.next_stop(&way, nearby, reach);
-        if let Some(bend) = best.or_else(|| stop().filter(|&at| nearby.has_room_at(at, PLACE_GAP))) {
+        if let Some(bend) = best.or_else(|| stop().filter(|&at| nearby.has_room_at(at, PLACE_GAP)))
+        {
             nearby.plan_place(places, frame_at(bend));
         }
     }

@@ -183,7 +183,7 @@ impl Costmap {
         self.clear_length(&self.room, from, to, true) >= (to - from).norm()
     }
 
-    /// Whether an edge that has been driven may be moved to here. It may use up half of the margin.
+    /// Like `is_drivable`, for a way that the robot has driven. It may use up half of the margin.
     pub(super) fn stays_open(&self, from: Point, to: Point) -> bool {
         let steps = ((to - from).norm() / LINE_STEP).ceil();
         let mut points = (0..steps as u32).map(|step| from.lerp(&to, f64::from(step) / steps));

@@ -83,7 +83,11 @@ mod tests {
             start,
             ..Scenario::default()
         };
-        let scan = CleanScan::of(&LaserRobot::new(&floor, &scenario).unwrap().scan(), None, 0.2);
+        let scan = CleanScan::of(
+            &LaserRobot::new(&floor, &scenario).unwrap().scan(),
+            None,
+            0.2,
+        );
         let mut places = Places::new();
         places[DOCK].local_map =
             Some(LocalMap::of(&[Keyframe::of(&scan, &Frame::identity())]).into());

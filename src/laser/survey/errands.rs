@@ -16,13 +16,13 @@ struct Entry {
 
 impl Entry {
     /// Whether an edge that is new to the explorer leads here. It is added if need be.
-    fn open(&self, places: &mut Places, costmap: &Costmap) -> bool {
+    fn open(&self, places: &mut Places, is_open: impl Fn(Point, Point) -> bool) -> bool {
         let (here, first) = (places.here, &self.first);
         !self.route.contains(&here)
             && match places.link_to(here, first.id) {
                 Some(link) => places.is_untold(&link),
                 None => {
-                    costmap.is_drivable(Point::origin(), first.point())
+                    is_open(Point::origin(), first.point())
                         && places.join(here, first.id, first.pose, first.drift)
                 }
             }
@@ -54,48 +54,68 @@ impl Surveyor {
         let entry = |first: &Reached| {
             let onwards = |&id: &PlaceId| Some(from_goal.to(id)?.parent).filter(|_| id != goal);
             let route = std::iter::successors(Some(first.id), onwards).collect();
-            Entry { first: *first, route }
+            Entry {
+                first: *first,
+                route,
+            }
         };
-        let linkable = nearby.known.iter().filter(|other| may_link(places, other, parameters));
+        let linkable = nearby
+            .known
+            .iter()
+            .filter(|other| may_link(places, other, parameters));
         let mut entries: Vec<Entry> = linkable.map(entry).collect();
         let length = |entry: &Entry| entry.first.distance() + from_goal.length_to(entry.first.id);
         entries.sort_by(|a, b| length(a).total_cmp(&length(b)));
         // An errand that passes the dock ends there, and the next needs another new edge.
         let (by_dock, direct): (Vec<Entry>, Vec<Entry>) =
             (entries.into_iter()).partition(|entry| goal != DOCK && entry.route.contains(&DOCK));
-        [direct, by_dock].iter().find_map(|entries| {
-            if let Some(entry) = entries.iter().find(|entry| entry.open(places, &costmap)) {
-                places.begin_errand(&entry.route);
-            } else {
-                let spot = self.spot_to_enter_from(entries, places, &nearby, &costmap)?;
+        // Behind a door that it only just fits through, the robot has no way back with full margin.
+        let rules = [Costmap::is_drivable, Costmap::stays_open];
+        let mut tries = [&direct, &by_dock]
+            .into_iter()
+            .flat_map(|all| rules.map(|rule| (all, rule)));
+        tries
+            .find_map(|(entries, rule)| {
+                let is_open = |from, to| rule(&costmap, from, to);
+                if let Some(entry) = entries.iter().find(|entry| entry.open(places, is_open)) {
+                    places.begin_errand(&entry.route);
+                } else {
+                    let spot = self.spot_to_enter_from(entries, &nearby, &costmap, is_open)?;
+                    nearby.plan_place(places, frame_at(spot));
+                }
+                Some(())
+            })
+            .or_else(|| {
+                // A door or a person may hide the way back, which the robot has driven all the same.
+                let mut middles = places
+                    .links(places.here)
+                    .iter()
+                    .map(|link| origin(&link.pose) / 2.0);
+                let spot = middles.find(|&spot| nearby.has_room_at(spot, TIGHT_GAP))?;
                 nearby.plan_place(places, frame_at(spot));
-            }
-            Some(())
-        })
+                Some(())
+            })
     }
 
     fn spot_to_enter_from(
         &self,
         entries: &[Entry],
-        places: &Places,
         nearby: &Vicinity,
         costmap: &Costmap,
+        is_open: impl Fn(Point, Point) -> bool,
     ) -> Option<Point> {
         let spots = costmap.spots(self.parameters.place_spacing);
-        let in_view = entries.iter().find_map(|Entry { first, .. }| {
+        entries.iter().find_map(|Entry { first, .. }| {
             let cost = |spot: &Point| {
                 spot.coords.norm() + (first.point() - spot).norm() - costmap.roominess(*spot)
             };
             [PLACE_GAP, TIGHT_GAP].into_iter().find_map(|gap| {
-                let fitting = spots.iter().copied().filter(|&spot| {
-                    nearby.has_room_at(spot, gap) && costmap.is_drivable(spot, first.point())
-                });
+                let fitting = spots
+                    .iter()
+                    .copied()
+                    .filter(|&spot| nearby.has_room_at(spot, gap) && is_open(spot, first.point()));
                 fitting.min_by(|a, b| cost(a).total_cmp(&cost(b)))
             })
-        });
-        // A door or a person may hide the way back, which the robot has driven all the same.
-        let links = (entries.iter()).filter_map(|entry| places.link_to(places.here, entry.first.id));
-        let mut middles = links.map(|link| origin(&link.pose) / 2.0);
-        in_view.or_else(|| middles.find(|&spot| nearby.has_room_at(spot, TIGHT_GAP)))
+        })
     }
 }

@@ -30,8 +30,8 @@ use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
 use self::recognition::BestMatch;
 pub(crate) use self::recognition::{Comparer, LoopSearch, Region};
-pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP};
 use self::vicinity::Vicinity;
+pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP};
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
 use crate::plane::{Point, frame_at};
@@ -83,7 +83,7 @@ impl Surveyor {
         }
     }
 
-    /// Brings the graph up to date at an arrival. 
+    /// Brings the graph up to date at an arrival.
     ///
     /// The work is split into steps, one for each scan, so that no scan has to wait long. This
     /// does `step`, and returns the next unless the explorer may have its answer.
@@ -127,7 +127,8 @@ impl Surveyor {
                 let costmap = Costmap::fuse(places, &nearby, parameters);
                 let frontier = Frontier::of(places, &nearby, &costmap, parameters, SURVEY_RULES);
                 linking::add_shortcuts(places, &nearby, &costmap, parameters);
-                let way_left = planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
+                let way_left =
+                    planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
                 if let Some(spot) = sidestep::along(&way_left, places, &nearby, &costmap) {
                     return Ok(Some(Step::StepAside(spot)));
                 }

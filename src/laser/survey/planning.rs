@@ -81,7 +81,9 @@ pub(super) fn plan_places(
     planner.plan_in_view(places, nearby);
     planner.plan_around_corners(places, nearby);
     let left = (0..frontier_length).find(|&target| planner.is_open_frontier(target));
-    left.map_or(Vec::new(), |target| costmap.way_from(planner.targets[target].point))
+    left.map_or(Vec::new(), |target| {
+        costmap.way_from(planner.targets[target].point)
+    })
 }
 
 impl PlacePlanner<'_> {

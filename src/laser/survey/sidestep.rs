@@ -25,7 +25,8 @@ pub(super) fn out_of_trouble(
     nearby: &Vicinity,
     parameters: &Parameters,
 ) -> Option<Point> {
-    let is_too_close = |other: &Reached| other.distance() < TIGHT_GAP && !places.is_movable(other.id);
+    let is_too_close =
+        |other: &Reached| other.distance() < TIGHT_GAP && !places.is_movable(other.id);
     let is_in_trouble = || nearby.all().any(is_too_close) || has_post_on_edge(places, parameters);
     if !may_move(places) || !is_in_trouble() {
         return None;
@@ -51,7 +52,10 @@ pub(super) fn along(
     let mut spots = CORNER_STEPS.map(|reach| costmap.spots(reach)).concat();
     spots.retain(|spot| spot.coords.norm() >= SHORTEST_STEP);
     spots.sort_by(|a, b| costmap.roominess(*b).total_cmp(&costmap.roominess(*a)));
-    let goals = way.iter().step_by(WAY_STRIDE).filter(|goal| goal.coords.norm() < NEXT_STOP);
+    let goals = way
+        .iter()
+        .step_by(WAY_STRIDE)
+        .filter(|goal| goal.coords.norm() < NEXT_STOP);
     let mut goals = goals.filter(|&&goal| !costmap.may_be_drivable(Point::origin(), goal));
     goals.find_map(|&goal| {
         let leads_on = |spot: &Point| {
@@ -64,10 +68,17 @@ pub(super) fn along(
 
 fn has_post_on_edge(places: &Places, parameters: &Parameters) -> bool {
     let local_map = places[places.here].local_map.iter();
-    local_map.flat_map(|local_map| &local_map.posts).any(|&post| {
-        let mut ends = places.links(places.here).iter().map(|link| origin(&link.pose));
-        ends.any(|end| distance_to_segment(post, Point::origin(), end) < parameters.robot_radius)
-    })
+    local_map
+        .flat_map(|local_map| &local_map.posts)
+        .any(|&post| {
+            let mut ends = places
+                .links(places.here)
+                .iter()
+                .map(|link| origin(&link.pose));
+            ends.any(|end| {
+                distance_to_segment(post, Point::origin(), end) < parameters.robot_radius
+            })
+        })
 }
 
 fn may_move(places: &Places) -> bool {
@@ -88,7 +99,10 @@ fn first_fitting(
 ) -> Option<Point> {
     [PLACE_GAP, TIGHT_GAP].into_iter().find_map(|gap| {
         spots.iter().copied().find(|&spot| {
-            let mut ends = places.links(places.here).iter().map(|link| origin(&link.pose));
+            let mut ends = places
+                .links(places.here)
+                .iter()
+                .map(|link| origin(&link.pose));
             nearby.is_clear_of_others(spot, gap) && ends.all(|end| costmap.stays_open(spot, end))
         })
     })

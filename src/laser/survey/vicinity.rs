@@ -82,7 +82,10 @@ impl Vicinity {
         let mut corrections: FxHashMap<PlaceId, (Frame, f64)> = FxHashMap::default();
         for mut reached in routes.all[1..].iter().copied() {
             let (reckoned, variance) = (reached.pose, reached.drift.powi(2));
-            let correction = corrections.get(&reached.parent).copied().unwrap_or_default();
+            let correction = corrections
+                .get(&reached.parent)
+                .copied()
+                .unwrap_or_default();
             reached.pose = correction.0 * reckoned;
             reached.drift = (variance - correction.1).max(0.0).sqrt();
             let mut is_known = reached.loop_length() <= reckoning_limit(parameters);
@@ -106,7 +109,9 @@ impl Vicinity {
             }
             let is_round_a_loop = reached.route > reached.distance() + parameters.place_spacing;
             is_known &= !is_round_a_loop || reached.drift <= LOOP_DRIFT;
-            nearby.unsure.extend((is_near && !is_known).then_some(reached));
+            nearby
+                .unsure
+                .extend((is_near && !is_known).then_some(reached));
             if is_known {
                 let removed = variance - reached.drift.powi(2);
                 corrections.insert(reached.id, (reached.pose * reckoned.inverse(), removed));
@@ -146,7 +151,9 @@ impl Vicinity {
     /// of the robot's stops on them.
     pub(super) fn has_room_at(&self, point: Point, gap: f64) -> bool {
         let is_off = |stop: &Point| (point - stop).norm() >= TIGHT_GAP;
-        self.stops.iter().all(is_off) && point.coords.norm() >= gap && self.is_clear_of_others(point, gap)
+        self.stops.iter().all(is_off)
+            && point.coords.norm() >= gap
+            && self.is_clear_of_others(point, gap)
     }
 
     pub(super) fn is_clear_of_others(&self, point: Point, gap: f64) -> bool {
@@ -163,7 +170,9 @@ impl Vicinity {
     /// The places that are near by dead reckoning, and neither known nor guessed.
     fn unplaced(&self) -> impl Iterator<Item = &Reached> {
         let is_guessed = |id| self.guessed.iter().any(|guessed| guessed.id == id);
-        self.unsure.iter().filter(move |other| !is_guessed(other.id))
+        self.unsure
+            .iter()
+            .filter(move |other| !is_guessed(other.id))
     }
 
     /// Adds a planned place at `pose`, with an edge from the robot's place.

@@ -74,7 +74,10 @@ pub(super) fn hold_of(pairs: &[Pair]) -> (Hold, bool) {
         return (Hold::None, false);
     }
     // The shift that best undoes a turn by one radian, and the squared errors that it leaves.
-    let (mixed, inverse) = (sums.column(2).xy(), (shifts + Matrix2::identity() * TINY).try_inverse());
+    let (mixed, inverse) = (
+        sums.column(2).xy(),
+        (shifts + Matrix2::identity() * TINY).try_inverse(),
+    );
     let undoing = -inverse.unwrap_or_default() * mixed;
     let is_spread = sums.m33 + mixed.dot(&undoing) >= MIN_SPREAD;
     let radius = undoing.norm();

@@ -59,7 +59,9 @@ pub(super) fn without_tugger(
             && wall.normal.dot(&middle.normal) > SAME_FACING
     };
     let others = pulling.iter().filter(|other| !is_part(other.point)).count();
-    let rest = surfels.iter().filter(|surfel| !is_part(pose * surfel.point));
+    let rest = surfels
+        .iter()
+        .filter(|surfel| !is_part(pose * surfel.point));
     // One surfel that faces the wrong way is noise.
     (others <= 1 && !known.iter().any(is_it)).then(|| rest.copied().collect())
 }

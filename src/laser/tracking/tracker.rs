@@ -193,7 +193,6 @@ impl Tracker {
             self.adopt(found, (step, &before), variances.0, scan);
         }
         let moved = before.inv_mul(&self.pose);
-        if std::env::var("TRK").is_ok() { eprintln!("T {:?} n {} corr {:.3} drift {:.3}", found.map(|f| (match f.hold { Hold::Full => "Full".to_owned(), Hold::None => "None".to_owned(), Hold::FreeAlong(_, k) => format!("Free {k:.2}") }, f.constrains_heading, f.matched)), scan.surfels.len(), offset_between(&predicted, &self.pose).x, self.drift_variance.sqrt()); } //DBG
         let between = self.last_fit.as_mut().map(|(last, since)| {
             *since *= moved;
             Continuity::between(last, scan, since, is_cautious)
@@ -266,7 +265,8 @@ impl Tracker {
     /// Matches again if someone has dragged `found` along. They still count as matched.
     fn shake_off_people(&self, found: &mut Match, surfels: &[Surfel]) {
         let pull = found.pose.translation.vector - self.pose.translation.vector;
-        if let Some(rest) = without_tugger(surfels, (&found.pose, pull), &self.surface, &self.known) {
+        if let Some(rest) = without_tugger(surfels, (&found.pose, pull), &self.surface, &self.known)
+        {
             *found = self.surface.align(&rest, self.pose, self.uncertainty);
             found.matched += surfels.len() - rest.len();
         }

@@ -161,7 +161,8 @@ impl Run {
         let explorer = self.session.explorer();
         self.snapshots.update(explorer, now);
         if explorer.state().is_final() && self.snapshots.delivery().is_none() {
-            self.reporter.note_left_out(self.snapshots.left_out(explorer));
+            self.reporter
+                .note_left_out(self.snapshots.left_out(explorer));
         }
         // Whoever sees a final status must find the final map, on its topic and in its file.
         let delivery = self.snapshots.delivery();

@@ -89,7 +89,10 @@ impl Positions {
     /// `map` with all that the robot has published for this run.
     pub(super) fn apply_to(&self, mut map: Map) -> Map {
         let run_id = map.status.run_id;
-        if let Some(left_out) = self.left_out(run_id).filter(|_| map.status.state.is_final()) {
+        if let Some(left_out) = self
+            .left_out(run_id)
+            .filter(|_| map.status.state.is_final())
+        {
             add_to_detail(&mut map.status.detail, left_out);
         }
         if let Some(latest) = self

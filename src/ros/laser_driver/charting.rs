@@ -83,7 +83,8 @@ impl Charting {
             labels,
             positions,
         });
-        self.left_out.send((driver, &self.solution), answer, self.headers.now());
+        self.left_out
+            .send((driver, &self.solution), answer, self.headers.now());
         self.draw(driver);
     }
 

@@ -38,7 +38,10 @@ impl LeftOutPublisher {
         let may_end = driver.may_be_done() || answer.outcome == Outcome::Blocked;
         if self.found_at != Some(driver.progress()) {
             self.found_at = may_end.then(|| driver.progress());
-            self.marks = self.found_at.map(|_| driver.marks(solution)).unwrap_or_default();
+            self.marks = self
+                .found_at
+                .map(|_| driver.marks(solution))
+                .unwrap_or_default();
         }
         let points = |all: &[[f64; 2]]| all.iter().map(|&[x, y]| point([x, y, 0.0])).collect();
         self.outbox.send(&LeftOut {

@@ -35,7 +35,12 @@ pub(super) fn draw_legend(marks: &Marks, [x, y]: [f64; 2], out: &mut impl Write)
     for (column, (Mark { name, .. }, look)) in shown.enumerate() {
         let x = x + COLUMN * column as f64;
         ring([x, y], look, "legend", out)?;
-        writeln!(out, r#"<text x="{}" y="{}">{name}</text>"#, x + 13.0, y + 5.0)?;
+        writeln!(
+            out,
+            r#"<text x="{}" y="{}">{name}</text>"#,
+            x + 13.0,
+            y + 5.0
+        )?;
     }
     Ok(())
 }

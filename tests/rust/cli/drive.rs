@@ -1,5 +1,10 @@
 //! `binocular drive`, as a user runs it.
 
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
 use binocular_explorer::laser::Occupancy;
 use binocular_explorer::world::{LoadOptions, load_floor};
 use serde_json::Value;
@@ -79,6 +84,32 @@ fn an_unfinished_run_saves_what_it_has_and_exits_with_1() {
     ] {
         assert!(run.stdout.contains(row), "{run:?}");
     }
+    assert!(folder.read("floor.pgm").starts_with(b"P5\n"));
+}
+
+#[test]
+fn ctrl_c_saves_the_floor_before_the_referee_runs() {
+    let folder = Folder::new();
+    let mut command = Command::new("env");
+    command.args(["--default-signal", env!("CARGO_BIN_EXE_binocular")]);
+    command.args("drive hall:150,150 --output floor.yaml".split(' '));
+    let piped = command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.current_dir(folder.path("")).spawn().unwrap();
+    let kill = format!("kill -s INT {}", child.id());
+    let interrupt = || Command::new("sh").args(["-c", &kill]).status().unwrap();
+    // The first line of progress shows that the robot is under way.
+    let mut progress = BufReader::new(child.stderr.take().unwrap());
+    progress.read_line(&mut String::new()).unwrap();
+    interrupt();
+    while !folder.path("floor.yaml").exists() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        sleep(Duration::from_millis(5));
+    }
+    // Further ones end the referee, which has seconds of work left.
+    while child.try_wait().unwrap().is_none() {
+        interrupt();
+    }
+    assert!(child.wait_with_output().unwrap().stdout.is_empty());
     assert!(folder.read("floor.pgm").starts_with(b"P5\n"));
 }
 

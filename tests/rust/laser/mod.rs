@@ -1,6 +1,7 @@
 //! The laser driver against the simulated robot.
 
 mod driver;
+mod endings;
 mod lasers;
 mod runs;
 mod set_up;

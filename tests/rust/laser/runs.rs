@@ -18,18 +18,13 @@ fn run(spec: &str, scenario: &Scenario) -> Results {
 #[track_caller]
 fn right_map(spec: &str, scenario: &Scenario) -> Measures {
     let Results { map, measures, .. } = run(spec, scenario);
-    let faults = (
-        measures.contacts,
-        measures.false_merges,
-        measures.false_edges,
-    );
     let context = format!("{spec} {scenario:?}\n{:?}\n{measures:?}", map.status);
     assert_eq!(
-        (map.status.state, faults),
-        (State::Complete, (0, 0, 0)),
+        (map.status.state, measures.contacts),
+        (State::Complete, 0),
         "{context}"
     );
-    assert!(measures.coverage >= 0.99, "{context}");
+    assert!(measures.fit_the_floor(), "{context}");
     measures
 }
 
@@ -186,6 +181,7 @@ fn floor_that_was_seen_is_not_given_up_when_a_door_shuts() {
         (map.status.state, measures.contacts),
         (State::Unreachable, 0)
     );
+    assert!(map.status.detail.contains("shut, at ("), "{:?}", map.status);
     right_map("corridors:14,5", &scenario(60.0));
 }
 

@@ -81,10 +81,7 @@ fn noise_of(scan: &CleanScan) -> f64 {
         .beams
         .windows(3)
         .map(|three| three[0].range - 2.0 * three[1].range + three[2].range);
-    let mut bends: Vec<f64> = bends
-        .map(f64::abs)
-        .filter(|&bend| bend < EDGE)
-        .collect();
+    let mut bends: Vec<f64> = bends.map(f64::abs).filter(|&bend| bend < EDGE).collect();
     bends.sort_by(f64::total_cmp);
     let median = bends.get(bends.len() / 2).copied().unwrap_or_default();
     NOISE.0 * (median / MEDIAN_BEND).max(NOISE.1)

@@ -113,6 +113,39 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
     })
 }
 
+/// Each of these draws a case that is hard to get right.
+#[test]
+fn the_hardest_known_seeds_are_right() {
+    const MUST_COMPLETE: [(u64, &str); 8] = [
+        (59, "a dock beside a tight corner"),
+        (318, "people in a bare corridor"),
+        (579, "a dock too close to its wall to drive onto"),
+        (602, "an errand that must pass the dock"),
+        (622, "a door that opens while the robot stands"),
+        (1132, "a leg that is seen only on the way"),
+        (1235, "a place just short of a narrow corner"),
+        (1397, "a door with nothing in reach behind it"),
+    ];
+    const MAY_STOP: [(u64, &str); 5] = [
+        (108, "two rows of places in a ring"),
+        (693, "a camera that starts at a leg"),
+        (1000, "a camera that steers round a person"),
+        (1913, "a person who stands in a passage"),
+        (2392, "a camera with lost beams that starts at a leg"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (seed, case) in MUST_COMPLETE {
+        assert_eq!(
+            run(seed, folder.path()).verdict,
+            Verdict::Complete,
+            "{case}"
+        );
+    }
+    for (seed, case) in MAY_STOP {
+        assert_ne!(run(seed, folder.path()).verdict, Verdict::Wrong, "{case}");
+    }
+}
+
 /// `scripts/soak --laser` runs this. The floors stay in `target/tmp`, so that a run can be repeated.
 #[test]
 #[ignore = "it takes as long as it is told to; run scripts/soak --laser"]

@@ -48,7 +48,10 @@ pub fn robot(rng: &mut Pcg64) -> Robot {
     let mut options = Vec::from_iter((!laser.is_empty()).then(|| format!("--laser {laser}")));
     for (name, share, range) in OPTIONS {
         let value = rng.random_range(range);
-        options.extend(rng.random_bool(share).then(|| format!("--{name} {value:.3}")));
+        options.extend(
+            rng.random_bool(share)
+                .then(|| format!("--{name} {value:.3}")),
+        );
     }
     for (option, share) in FIXED_OPTIONS {
         options.extend(rng.random_bool(share).then(|| option.to_owned()));
