@@ -162,8 +162,11 @@ impl Surveyor {
             let Some(reached) = routes.to(twin) else {
                 continue;
             };
-            let is_elsewhere = reached.route <= reckoning_limit(&self.parameters)
-                && reached.distance() > SAME_SPOT + DRIFTS * reached.drift;
+            let is_elsewhere = reached.distance() > SAME_SPOT + DRIFTS * reached.drift;
+            // Over a long way dead reckoning may be what errs, so the dock must decide.
+            if is_elsewhere && reached.route > reckoning_limit(&self.parameters) {
+                continue;
+            }
             if !is_elsewhere && places.merge(id, twin) {
                 has_merged = true;
             } else {

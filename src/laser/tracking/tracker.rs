@@ -182,6 +182,8 @@ impl Tracker {
     /// Predicts the pose by the odometry's `step`, and corrects it by `scan`. A caller that
     /// `is_cautious` would rather stop than go on from a wrong pose.
     pub(crate) fn follow(&mut self, step: &Frame, scan: &Keyframe, is_cautious: bool) -> Tracked {
+        // In a recording, kept scans may lie too far apart to tell people by.
+        self.last_scan.take_if(|_| !is_cautious);
         let before = self.pose;
         let variances = self.predict(step);
         let predicted = self.pose;

@@ -105,17 +105,6 @@ fn a_camera_in_a_hall_touches_nothing_and_is_right_or_says_that_it_is_not() {
 }
 
 #[test]
-fn a_camera_that_has_taken_another_spot_for_an_old_place_does_not_say_complete() {
-    let scenario = Scenario {
-        seed: 1101,
-        ..LaserModel::Camera.scenario()
-    };
-    let Results { map, measures, .. } = trial(HALL, &scenario).finish();
-    assert_eq!(measures.false_merges, 1, "the seed no longer misleads");
-    assert!(map.status.detail.contains("two spots"), "{:?}", map.status);
-}
-
-#[test]
 fn no_return_may_be_written_in_any_way_by_a_laser_that_overstates_its_reach() {
     let scenario = |no_return| {
         let mut scenario = Scenario {

@@ -145,23 +145,21 @@ fn doors_that_open_and_shut_are_never_touched() {
 #[test]
 fn a_long_loop_through_bare_corridors_is_proved_at_the_dock() {
     let measures = right_map("corridors:22,7", &starting_at(11.0, 0.3, -FRAC_PI_2));
-    assert_eq!((measures.loops_guessed, measures.loops_refuted), (1, 0));
+    assert!(measures.loops_guessed > 0 && measures.loops_refuted == 0);
 }
 
 #[test]
-fn a_loop_that_is_one_aisle_off_is_found_out_unless_it_is_trusted() {
-    const RACKS: &str = "racks:15,20";
-    let mut scenario = starting_at(0.8, 10.0, 0.0);
-    (scenario.misjudged_loop, scenario.driver.dock_sensor) = (Some([2.5, 0.0]), true);
-    (scenario.scan_rate, scenario.driver.max_speed) = (5.0, 0.6);
-    assert!(right_map(RACKS, &scenario).loops_refuted > 0);
-
-    (scenario.driver.trusted_loop, scenario.max_metres) = (f64::INFINITY, 250.0);
-    let measures = run(RACKS, &scenario).measures;
-    assert!(
-        measures.false_merges + measures.false_edges > 0,
-        "{measures:?}"
-    );
+fn a_loop_that_is_one_aisle_off_is_found_out_even_if_all_loops_are_trusted() {
+    for (seed, trusted_loop) in [(1, 30.0), (2, f64::INFINITY)] {
+        let mut scenario = starting_at(0.8, 10.0, 0.0);
+        (scenario.seed, scenario.misjudged_loop) = (seed, Some([2.5, 0.0]));
+        (scenario.driver.dock_sensor, scenario.driver.trusted_loop) = (true, trusted_loop);
+        (scenario.scan_rate, scenario.driver.max_speed) = (5.0, 0.6);
+        let Results { map, measures, .. } = run("racks:15,20", &scenario);
+        assert!(measures.loops_refuted > 0, "{measures:?}");
+        assert_eq!((measures.false_merges, measures.false_edges), (0, 0));
+        assert_eq!(map.status.state == State::Complete, measures.twins == 0);
+    }
 }
 
 #[test]

@@ -119,7 +119,9 @@ impl Driver {
     /// Whether the next creep could go towards `heading`.
     fn suits(&self, creeping: &Creeping, may_leave: bool, heading: f64) -> bool {
         let away = origin(&creeping.pose).coords.norm();
-        if may_leave || (creeping.creeps == 0 && away < MOVED * CREEP.0) {
+        // A laser that is known to be set up wrongly cannot choose a way for the first creep.
+        let is_first = creeping.creeps == 0 && away < MOVED * CREEP.0;
+        if may_leave || (is_first && !self.findings.has_fault()) {
             return self.is_free_around(heading, creeping.free_fan())
                 && (!may_leave || self.obstacles.leaves_dock(heading));
         }
