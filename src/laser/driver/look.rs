@@ -115,7 +115,7 @@ impl Driver {
             }
         }
         let step = look.step.take().unwrap_or(Step::TestGuesses);
-        if let Step::StepAside(spot) = step {
+        if let Step::MoveTo(spot) = step {
             return Ok(Progress::Next(self.step_aside(spot, look.outcome)));
         }
         let clues = Clues {

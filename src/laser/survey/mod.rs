@@ -56,7 +56,7 @@ pub(super) enum Step {
     TestGuesses,
     FindLoop(Vicinity),
     /// The driver must move the place to this spot, and begin again.
-    StepAside(Point),
+    MoveTo(Point),
     /// Holds the state that the place will have after the survey.
     Plan(Vicinity, SurveyState),
     CheckCoverage,
@@ -97,7 +97,7 @@ impl Surveyor {
         let parameters = &parameters;
         Ok(Some(match step {
             Step::TestGuesses if places.follow_errand() => return Ok(None),
-            Step::TestGuesses | Step::StepAside(_) => {
+            Step::TestGuesses | Step::MoveTo(_) => {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, clues) && places.is_due_for_survey() {
                     true => Step::FindLoop(Vicinity::of(places, parameters)),
@@ -109,7 +109,7 @@ impl Surveyor {
                 let region = self.find_loop(places, &nearby);
                 nearby.guessed = region.clone().unwrap_or_default();
                 if let Some(spot) = sidestep::out_of_trouble(places, &nearby, parameters) {
-                    return Ok(Some(Step::StepAside(spot)));
+                    return Ok(Some(Step::MoveTo(spot)));
                 }
                 nearby.guessed.clear();
                 match region.and_then(|region| self.guess_loop(places, &mut nearby, region)) {
@@ -130,7 +130,7 @@ impl Surveyor {
                 let way_left =
                     planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
                 if let Some(spot) = sidestep::along(&way_left, places, &nearby, &costmap) {
-                    return Ok(Some(Step::StepAside(spot)));
+                    return Ok(Some(Step::MoveTo(spot)));
                 }
                 bends::plan_bends(places, &mut nearby, &costmap, parameters);
                 let here = places.here;
