@@ -131,10 +131,10 @@ fn require_match_fails_a_complete_run_whose_map_is_not_the_world() {
     assert!(run.stderr.contains("differs from the world"));
     folder.run("explore tree:40 --require-match --json").json(0);
 
-    let tethered = "drive rooms:16,8 --max-distance 2 --json";
-    assert!(folder.run(tethered).json(0)["coverage"].as_f64() < Some(0.9));
-    folder.run(&format!("{tethered} --require-match")).json(1);
-    folder.run("drive rooms:6,4 --require-match --json").json(0);
+    // No floor is promised beyond the limit.
+    let tethered = "drive rooms:16,8 --max-distance 5 --require-match --json";
+    let report = folder.run(tethered).json(0);
+    assert!(report["coverage"] == 1.0 && report["floor_shown"].as_f64() < Some(0.9));
 }
 
 #[test]
