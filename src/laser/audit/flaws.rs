@@ -11,11 +11,13 @@ const TOUCHING: f64 = 0.75;
 /// Two stops on one place may lie this many metres apart. The manual promises 0.6 m, and the rest
 /// allows for the errors of the optimised poses.
 const SAME_SPOT: f64 = 0.45;
-/// Two places must lie this many metres apart. The manual promises 0.4 m.
-const APART: f64 = 0.42;
-/// The distance between two places errs by at most this many standard deviations. `APART` already
-/// allows for one of this many metres.
-const WORST_ERROR: (f64, f64) = (3.0, 0.1);
+/// Two places must lie this many metres apart, as the manual promises.
+const TWINS: f64 = 0.4;
+/// The distance between two places errs by at most this many standard deviations.
+const WORST_ERROR: f64 = 3.0;
+/// The local maps of `TIED` ones were aligned too, which the mapper does not know. They err by at
+/// most this many, and this many metres.
+const TIED_ERROR: (f64, f64) = (1.5, 0.15);
 /// Where two rows of places lie on one floor, some pair is within this many metres.
 const BESIDE: f64 = 1.6;
 /// Places that this many edges join were planned in view of each other.
@@ -38,7 +40,7 @@ pub(crate) fn first_flaw(
     let ends: Vec<[Point; 2]> = spots().map(|spot| [spot.point(), spot.stand()]).collect();
     let has_twin = |&index: &usize| {
         let is_on =
-            |other: &[Point; 2]| (0..2).any(|by| (other[by] - ends[index][by]).norm() < APART);
+            |other: &[Point; 2]| (0..2).any(|by| (other[by] - ends[index][by]).norm() < TWINS);
         ends[..index].iter().any(is_on)
     };
     let obstacle_on = |edge: &[usize; 2]| {
@@ -65,14 +67,17 @@ pub(crate) fn possible_twins(
     layout.places.iter().find_map(|(&id, spot)| {
         let may_be_on_it = |(&other_id, other): (&PlaceId, &Spot)| {
             let ends = [spot.point(), other.point()];
-            let apart = (ends[0] - ends[1]).norm();
-            let is_beside = apart < BESIDE
-                && !layout.are_within_hops([id, other_id], TIED)
-                && obstacle_between(floor, ends, radius).is_none();
-            is_beside && {
-                let error = error_between([id, other_id]);
-                error > WORST_ERROR.1 && apart - WORST_ERROR.0 * error < APART
-            }
+            let apart = (ends[0] - ends[1])
+                .norm()
+                .min((spot.stand() - other.stand()).norm());
+            let may_overlap = || {
+                let error = || error_between([id, other_id]);
+                match layout.are_within_hops([id, other_id], TIED) {
+                    true => apart - TWINS < TIED_ERROR.1 && apart - TWINS < TIED_ERROR.0 * error(),
+                    false => apart - TWINS < WORST_ERROR * error(),
+                }
+            };
+            apart < BESIDE && obstacle_between(floor, ends, radius).is_none() && may_overlap()
         };
         let mut older = layout.places.range(..id);
         older.any(may_be_on_it).then(|| spot.point())

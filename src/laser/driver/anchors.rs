@@ -66,6 +66,15 @@ impl Anchors {
         }
     }
 
+    /// Takes the walls' word that the robot stands at `pose` in the frame of the place `id`, unless
+    /// dead reckoning contradicts it. Says whether it did.
+    pub(super) fn sight(&self, id: PlaceId, pose: &Frame, mapper: &mut Mapper) -> bool {
+        let ends = self.of(id).map(|first| [first.moved(pose), mapper.robot()]);
+        let ends = ends.filter(|&ends| mapper.agreement(ends) != Agreement::Contradicts);
+        ends.inspect(|&ends| mapper.vouch(ends, MISPLACED))
+            .is_some()
+    }
+
     pub(super) fn stop_on(&mut self, here: PlaceId, mapper: &Mapper) {
         self.stops.push((here, mapper.robot()));
     }
@@ -113,9 +122,9 @@ impl Anchors {
     }
 
     /// The standard deviation of one place's position, as seen from the other.
-    pub(super) fn error_between(&self, [one, other]: [PlaceId; 2], mapper: &Mapper) -> f64 {
+    pub(super) fn error_between(&self, [one, other]: [PlaceId; 2], solution: &Solution) -> f64 {
         let ends = self.of(one).zip(self.of(other));
-        ends.map_or(0.0, |ends| mapper.error_between(ends.into()))
+        ends.map_or(0.0, |ends| solution.error_between(ends.into()))
     }
 
     /// Forgets the first visit to `id`, which is about to be moved.

@@ -43,6 +43,7 @@ impl Driver {
 
     /// Returns whether the map has passed. If not, a place has been given work to do.
     pub(super) fn audit(&mut self) -> Result<bool, Halt> {
+        self.anchors.vouch_for(&self.places, &mut self.mapper);
         let solution = self.refined().into_owned();
         let layout = self.anchors.lay_out(&self.places, &solution);
         let floor = self.place_keyframes(&solution).floor_with_doors_open();
@@ -51,7 +52,7 @@ impl Driver {
         let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
         let flaw = strained.and_then(locate).map(|at| (Halt::FalseMerge, at));
         let flaw = flaw.or_else(|| first_flaw(&layout, &floor, self.robot.robot_radius));
-        let error_between = |pair| self.anchors.error_between(pair, &self.mapper);
+        let error_between = |pair| self.anchors.error_between(pair, &solution);
         let flaw = flaw.or_else(|| {
             let at = possible_twins(&layout, &floor, self.robot.robot_radius, error_between)?;
             Some((Halt::UnprovedLoop, at))

@@ -15,6 +15,7 @@ use crate::plane::{Frame, Point, direction, extent_of};
 const VIEW_STEP: f64 = 0.3;
 /// This many are kept, which is two full turns and the drive between them.
 const VIEWS: usize = 64;
+const RECENT_VIEWS: usize = 8;
 /// Unseen floor is searched for in this many directions, which are closer than a leg is wide at
 /// the body's edge.
 const SPOKES: u32 = 72;
@@ -93,6 +94,12 @@ impl BlindZone {
 
     pub(super) fn was_free(&self, point: Point) -> bool {
         let mut views = self.views.iter();
+        views.any(|view| view.sees_through(point, SEEN_THROUGH))
+    }
+
+    /// Likewise, by views so recent that no drift could have moved a wall there.
+    pub(super) fn was_just_free(&self, point: Point) -> bool {
+        let mut views = self.views.iter().take(RECENT_VIEWS);
         views.any(|view| view.sees_through(point, SEEN_THROUGH))
     }
 

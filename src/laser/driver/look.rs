@@ -114,10 +114,13 @@ impl Driver {
                 }
             }
         }
-        let step = look.step.take().unwrap_or(Step::TestGuesses);
-        if let Step::MoveTo(spot) = step {
-            return Ok(Progress::Next(self.step_aside(spot, look.outcome)));
-        }
+        let step = match look.step.take().unwrap_or(Step::TestGuesses) {
+            Step::MoveTo(spot) => return Ok(Progress::Next(self.step_aside(spot, look.outcome))),
+            Step::Scout(plan) => {
+                return Ok(Progress::Next(self.begin_scouting(plan, look.outcome)));
+            }
+            step => step,
+        };
         let clues = Clues {
             is_docked: self.is_docked,
             reckoning: self.anchors.agreement(&self.places, &self.mapper),
@@ -152,7 +155,7 @@ impl Driver {
     }
 
     /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.
-    fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
+    pub(super) fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
         if !look.is_all_round() && look.turned >= look.next_keyframe {
             let keyframe = Keyframe::of(&tracked.scan, &self.mapper.tracker.pose());
             for direction in keyframe.free_space.known_directions() {

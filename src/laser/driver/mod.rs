@@ -18,6 +18,7 @@ mod obstacles;
 mod pilot;
 mod posts;
 mod revisit;
+mod scout;
 mod trip;
 
 use std::collections::VecDeque;
@@ -29,6 +30,7 @@ use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
 use self::look::Look;
 use self::obstacles::Obstacles;
+use self::scout::Scout;
 use self::trip::Trip;
 use super::mapper::Mapper;
 use super::marks::coordinates;
@@ -85,6 +87,7 @@ enum Task {
     Check(Box<Checkup>),
     Drive(Trip),
     Look(Look),
+    Scout(Box<Scout>),
 }
 
 impl Task {
@@ -359,7 +362,8 @@ impl Driver {
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.useless_scans = 0;
-        let is_driving = matches!(self.work, Some((_, Task::Drive(_)))) && !self.is_held;
+        let is_driving =
+            matches!(self.work, Some((_, Task::Drive(_) | Task::Scout(_)))) && !self.is_held;
         self.obstacles
             .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
         if !self.places.is_visited(DOCK) {
@@ -384,6 +388,7 @@ impl Driver {
                 Task::Check(checkup) => self.check(checkup, &tracked),
                 Task::Drive(trip) => self.drive(trip, &tracked),
                 Task::Look(look) => self.look(look, &tracked),
+                Task::Scout(scout) => self.scout(scout, &tracked),
             };
             match progress {
                 Ok(Progress::Next(next)) => task = next,

@@ -1,5 +1,7 @@
 //! What stands close to the robot, by the live scans alone.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
@@ -31,8 +33,15 @@ const HIDING_DEPTH: f64 = 0.5;
 /// Someone who has stepped in is taken to be this many metres deep, behind every this many hits.
 const PERSON_DEPTH: f64 = 0.3;
 const BACK_STRIDE: usize = 8;
+/// This many of those hits are a person. Within this many metres of the blind zone, they can step
+/// into it unseen, and are expected to stay there for up to this many seconds.
+const PERSON_HITS: usize = 3;
+const ONE_STEP: f64 = 0.4;
+const WARY_FOR: f64 = 8.0;
 /// The metres of a supposed wall, about as far as a depth camera is blind.
 const SUPPOSED: f64 = 0.45;
+/// A robot that is too close to a wall must gain this many metres of room in each metre.
+const WIDENING: f64 = 0.25;
 
 #[derive(Debug, Default)]
 pub(super) struct Obstacles {
@@ -47,6 +56,8 @@ pub(super) struct Obstacles {
     pub(super) posts: Posts,
     /// The distance to the nearest edge ahead from behind which someone could step out.
     nearest_cover: f64,
+    /// For how many more seconds someone may be anywhere in the blind zone.
+    wary_for: f64,
 }
 
 impl Obstacles {
@@ -88,11 +99,21 @@ impl Obstacles {
             .iter()
             .step_by(BACK_STRIDE)
             .filter(|hit| is_close(hit));
-        for hit in sample.filter(|hit| self.blind_zone.was_free(**hit)) {
+        let newcomers: Vec<&Point> = sample
+            .filter(|hit| self.blind_zone.was_free(**hit))
+            .collect();
+        for &hit in &newcomers {
             let behind = (hit - scan.laser).normalize() * PERSON_DEPTH;
             self.points
                 .extend([0.5, 1.0].map(|share| (hit + behind * share, 0.0)));
         }
+        let near = newcomers.iter().filter(|&&&hit| {
+            hit.coords.norm() < blind + ONE_STEP && self.blind_zone.was_just_free(hit)
+        });
+        self.wary_for = match near.count() >= PERSON_HITS {
+            true => WARY_FOR,
+            false => (self.wary_for - tracked.seconds).max(0.0),
+        };
         self.too_close.clone_from(&scan.too_close);
 
         let mut is_explained = self.shadows(scan);
@@ -177,6 +198,15 @@ impl Obstacles {
         shadows
     }
 
+    /// Whether what lies beside the robot is only remembered.
+    pub(super) fn has_blind_zone(&self) -> bool {
+        self.blind_zone.radius() > 0.0
+    }
+
+    pub(super) fn may_hide_someone(&self) -> bool {
+        self.wary_for > 0.0
+    }
+
     pub(super) fn leaves_dock(&self, heading: f64) -> bool {
         self.blind_zone.leaves_dock(heading)
     }
@@ -200,15 +230,21 @@ impl Obstacles {
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         let hits = self.points.iter().map(|&(point, _)| point);
         // A narrow view loses a leg long before the robot's side gets there.
-        let posts = self.posts.sure().filter(|_| self.blind_zone.radius() > 0.0);
+        let posts = self.posts.sure().filter(|_| self.has_blind_zone());
         hits.chain(self.too_close.iter().copied()).chain(posts)
     }
 
     /// How far a disc of `radius` can move along `heading`, on floor that was seen.
     pub(super) fn free_way(&self, heading: Vector, radius: f64) -> f64 {
+        self.widening_way(heading, radius..radius)
+    }
+
+    /// Likewise for a disc that grows through the `radii` as it goes.
+    pub(super) fn widening_way(&self, heading: Vector, radii: Range<f64>) -> f64 {
         let points = self.points().chain(self.unseen.iter().copied());
         let ways = points.filter_map(|point| {
             let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
+            let radius = radii.end.min(radii.start + WIDENING * along);
             let is_met = along > 0.0 && across.abs() < radius;
             is_met.then(|| (along - (radius * radius - across * across).sqrt()).max(0.0))
         });

@@ -2,6 +2,7 @@
 //! wrong.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::Velocity;
 use super::obstacles::Obstacles;
@@ -23,6 +24,8 @@ const SWERVE_STEPS: i32 = 13;
 const LEAD: i32 = 3;
 /// A heading must leave the first of these shares of the margin free, or else the second.
 const SWERVE_MARGINS: [f64; 2] = [0.6, 0.3];
+/// What a blind zone hides may lie a few centimetres from where it is remembered.
+const BLIND_MARGINS: [f64; 2] = [0.8, 0.55];
 /// The robot brakes for what lies ahead within this share of the margin.
 const BRAKING_MARGIN: f64 = 0.25;
 /// The metres by which the disc that must be free differs from what it must not touch.
@@ -38,13 +41,17 @@ const DRIVING_ERROR: f64 = 0.35;
 const TURN_GAIN: f64 = 2.0;
 /// The deceleration that the pilot counts on, in m/s². Any base should brake harder.
 const BRAKING: f64 = 0.25;
-/// The robot must be able to stop short of any edge that may hide a person. That does not slow it
-/// below this speed, in m/s, at which it stops within a few centimetres.
+/// A wheel that slips at speed may turn the robot by this many radians before it can brake.
+const SLIP: f64 = 0.8;
+/// The robot must be able to stop after a slip, and short of any edge that may hide a person. That
+/// does not slow it below this speed, in m/s, at which it stops within a few centimetres.
 const WALKING_PACE: f64 = 0.3;
 /// The approach to the goal does not slow the robot below this speed, in m/s.
 const CREEP: f64 = 0.06;
 /// The seconds without progress after which the robot is stuck. The time for a half turn is added.
 const STUCK_AFTER: f64 = 12.0;
+/// On one drive the robot waits at most this many seconds for people. What stays longer stands still.
+const LONGEST_WAIT: f64 = 40.0;
 
 pub(super) enum Steering {
     Drive(Velocity),
@@ -60,6 +67,8 @@ pub(super) struct Pilot {
     tolerance: f64,
     nearest_so_far: f64,
     stalled_for: f64,
+    /// The seconds spent waiting for people.
+    waited: f64,
     /// The side of the last swerve, 1 or -1. Keeping to it stops the robot from dithering.
     side: f64,
     /// Whether the robot turns until the beams ahead meet a wall, which proves that they work.
@@ -84,6 +93,7 @@ impl Pilot {
             tolerance,
             nearest_so_far: f64::INFINITY,
             stalled_for: 0.0,
+            waited: 0.0,
             side: 1.0,
             is_testing_beams: false,
         }
@@ -99,6 +109,10 @@ impl Pilot {
         let remaining = (self.to - origin(pose)).norm();
         if remaining <= self.tolerance {
             return Steering::Arrived;
+        }
+        if obstacles.may_hide_someone() && self.waited < LONGEST_WAIT {
+            self.waited += seconds;
+            return Steering::Drive(Velocity::default());
         }
         let aim = bearing(pose.inverse_transform_point(&self.carrot(pose)).coords);
         self.stalled_for += seconds;
@@ -116,9 +130,18 @@ impl Pilot {
             wanted.min(nearest - HAIR).max(robot.robot_radius + HAIR)
         };
         let horizon = HORIZON.min(remaining - self.tolerance / 2.0);
-        let Some(heading) = SWERVE_MARGINS
-            .into_iter()
-            .find_map(|share| self.free_heading(pose, aim, horizon, obstacles, body(share)))
+        let is_blind = obstacles.has_blind_zone();
+        let shares = if is_blind {
+            BLIND_MARGINS
+        } else {
+            SWERVE_MARGINS
+        };
+        let regaining = shares.map(|share| body(share)..robot.robot_radius + share * robot.margin);
+        // Where it can, it regains its margin. Else each scan's noise would let it a little closer.
+        let squeezing = (!is_blind).then(|| body(shares[1])..body(shares[1]));
+        let mut discs = regaining.into_iter().chain(squeezing);
+        let Some(heading) =
+            discs.find_map(|radii| self.free_heading(pose, aim, horizon, obstacles, radii))
         else {
             let angular = turn_rate(aim, robot);
             return Steering::Drive(Velocity::turning(angular));
@@ -131,9 +154,12 @@ impl Pilot {
         let ahead = obstacles.free_way(direction(0.0), body(BRAKING_MARGIN));
         let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
         let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
+        let swerves =
+            [-SLIP, SLIP].map(|turn| obstacles.free_way(direction(turn), robot.robot_radius));
+        let to_stop = to_cover.min(swerves[0]).min(swerves[1]);
         let linear = (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
             .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
-            .min((2.0 * BRAKING * to_cover).sqrt().max(WALKING_PACE))
+            .min((2.0 * BRAKING * to_stop).sqrt().max(WALKING_PACE))
             .min(ahead)
             .min(remaining.max(CREEP))
             * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
@@ -155,20 +181,20 @@ impl Pilot {
         self.from.lerp(&self.to, (done + ahead).min(1.0))
     }
 
-    /// The heading nearest to `aim` along which a disc of `radius` can move by `horizon`.
+    /// The heading nearest to `aim` along which a disc of these `radii` can move by `horizon`.
     fn free_heading(
         &mut self,
         pose: &Frame,
         aim: f64,
         horizon: f64,
         obstacles: &Obstacles,
-        radius: f64,
+        radii: Range<f64>,
     ) -> Option<f64> {
         let aside = |point: Point| self.distance_to(point);
         let widest = WIDEST_SWERVE.max(aside(origin(pose)));
         let is_free = |swerve: &f64| {
             let heading = direction(aim + swerve);
-            obstacles.free_way(heading, radius) >= horizon
+            obstacles.widening_way(heading, radii.clone()) >= horizon
                 && aside(pose * Point::from(heading * horizon)) <= widest
         };
         let swerves = (0..=SWERVE_STEPS + LEAD).flat_map(|step| [step, (LEAD - step).min(0)]);

@@ -22,7 +22,7 @@ const ARRIVAL_SHARE: f64 = 0.1;
 const DOCKING: f64 = SURFEL_NOISE;
 /// If the robot is over this many metres from its place or its edge, the driver halts. It is a
 /// little more than `locate` searches.
-const STRAYED: f64 = 1.5;
+pub(super) const STRAYED: f64 = 1.5;
 /// On the way to a new place, a scan for its local map is kept after this many metres. By trial.
 const WAY_SPACING: f64 = 0.7;
 /// The tracker matches against the local maps of this many places, which bounds its time.
@@ -33,7 +33,7 @@ const MAX_REFERENCE_DRIFT: f64 = 0.2;
 /// about the width of a person.
 const NUDGE: f64 = 0.5;
 /// The number of attempts to drive back before the robot counts as boxed in. They take a minute.
-const RETURNS: u32 = 5;
+pub(super) const RETURNS: u32 = 5;
 
 /// The state of a move.
 #[derive(Debug)]
@@ -158,7 +158,7 @@ impl Driver {
         Pilot::new(Point::origin(), origin(&link.pose), tolerance)
     }
 
-    fn record_way(&mut self, tracked: &TrackedScan, pose: &Frame) {
+    pub(super) fn record_way(&mut self, tracked: &TrackedScan, pose: &Frame) {
         let last = self
             .keyframes
             .last()

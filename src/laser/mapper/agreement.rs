@@ -2,7 +2,7 @@
 
 use super::neighbours::{MATCH_RANGE, UNMODELLED};
 use super::search::LOOP_GATE;
-use super::{Anchor, Mapper};
+use super::{Anchor, Mapper, PoseGraph, Solution};
 use crate::plane::{Frame, UncertainPose};
 
 /// A laser's own distortion adds this share of a route to the standard deviation of its end.
@@ -21,25 +21,31 @@ pub(crate) enum Agreement {
 impl Mapper {
     /// Judges the guess that two anchors are one pose.
     pub(crate) fn agreement(&self, ends: [Anchor; 2]) -> Agreement {
-        match self.reckon_between(ends) {
+        match self.graph.reckon_between(ends) {
             Some(at) if at.deviations_to(&Frame::identity()) > LOOP_GATE => Agreement::Contradicts,
             Some(at) if at.point().coords.norm() < CONFIRMED => Agreement::Confirms,
             _ => Agreement::Allows,
         }
     }
+}
 
-    /// The standard deviation of one anchor's position, as seen from the other.
+impl Solution {
+    /// The standard deviation of one anchor's position, as seen from the other. It is infinite
+    /// unless the solution was refined.
     pub(crate) fn error_between(&self, ends: [Anchor; 2]) -> f64 {
-        let at = self.reckon_between(ends);
+        let at = self
+            .refined_graph
+            .as_ref()
+            .and_then(|graph| graph.reckon_between(ends));
         at.map_or(f64::INFINITY, |at| at.position_error())
     }
+}
 
+impl PoseGraph {
     /// The pose of `other` in the frame of `one`.
     fn reckon_between(&self, [one, other]: [Anchor; 2]) -> Option<UncertainPose> {
         let exact = |pose| UncertainPose::new(pose, 0.0, 0.0);
-        let all = self
-            .graph
-            .reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
+        let all = self.reckon(one.keyframe, exact(one.pose.inverse()), f64::INFINITY);
         let known = all.iter().find(|known| known.id == other.keyframe)?;
         let distortion = DISTORTION * known.route;
         let at = known.at.then(&exact(other.pose));

@@ -32,6 +32,7 @@ use self::graph::{Evidence, KeyframeId, PoseGraph};
 use self::loops::LoopCloser;
 use self::neighbours::{MATCH_RANGE, Matcher, SAME_PASS, UNMODELLED};
 pub(crate) use self::optimiser::Solution;
+pub(crate) use self::search::all_fits;
 use super::ScanFault;
 use super::sensing::{Keyframe, Reading};
 use super::tracking::{Continuity, Tracked, Tracker};

@@ -27,6 +27,8 @@ pub(crate) struct Solution {
     pub(super) parts: Vec<KeyframeId>,
     /// For each constraint that was optimised, how many standard deviations it is off.
     pub(super) residuals: Vec<f64>,
+    /// The graph with the matches that refinement has added.
+    pub(super) refined_graph: Option<PoseGraph>,
 }
 
 impl Solution {
@@ -81,6 +83,7 @@ impl PoseGraph {
             poses,
             parts: self.parts(),
             residuals: Vec::new(),
+            refined_graph: None,
         }
     }
 
@@ -106,6 +109,7 @@ impl PoseGraph {
             residuals: residuals.collect(),
             poses,
             parts,
+            refined_graph: None,
         }
     }
 }

@@ -20,7 +20,7 @@ const SQUARE: f64 = 1.0;
 const TRIES: usize = 3;
 
 impl PoseGraph {
-    /// The matches are not kept, so the robot never steers by them.
+    /// The matches are kept only in the solution, so the robot never steers by them.
     pub(super) fn refine(&self) -> Solution {
         let mut solution = self.optimise();
         for doubt in ROUNDS {
@@ -37,6 +37,7 @@ impl PoseGraph {
                 }
             }
             solution = graph.optimise();
+            solution.refined_graph = Some(graph);
         }
         solution.residuals.truncate(self.constraints.len());
         solution

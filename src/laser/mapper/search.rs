@@ -4,11 +4,13 @@ use super::graph::{KeyframeId, PoseGraph};
 use super::neighbours::{GATE, UNMODELLED};
 use super::reckoning::Reckoned;
 use super::repetition::{corridor_of, lookalikes};
-use super::surroundings::{firm_fit, local_map};
+use super::surroundings::{PEAK, firm_fit, local_map};
 use super::voting::{CELL, HEADING_STEP, Window, is_same_peak, peaks};
 use crate::laser::sensing::LocalMap;
-use crate::laser::tracking::{Fit, IGNORED_CONFLICTS, LOOP_SHARED, PoseUncertainty, Template};
-use crate::plane::{Frame, UncertainPose};
+use crate::laser::tracking::{
+    CLEARLY_SAME, Fit, IGNORED_CONFLICTS, LOOP_SHARED, PoseUncertainty, Template, shifts,
+};
+use crate::plane::{Frame, UncertainPose, Vector};
 
 /// A loop may lie this many standard deviations from dead reckoning, and a search reaches that far.
 /// A laser's own distortion adds up faster than noise would: a TurtleBot 3 errs by 6 round a hall.
@@ -21,6 +23,13 @@ const SURPRISING: f64 = GATE / 2.0;
 const RIVAL_VOTES: f64 = 0.7;
 /// A fit rivals the best one if it has this share of its surfels. By trial.
 const RIVAL_SHARED: f64 = 0.8;
+/// An error along a round corridor turns the robot too. Its radius is at least this many metres.
+const TIGHTEST_BEND: f64 = 2.5;
+/// The metres around each of the `shifts` in which this many peaks are tried.
+const STRETCH: f64 = 0.65;
+const PEAKS_PER_STRETCH: usize = 2;
+/// Where a single match must decide, any fit counts that has this share of the most surfels.
+const WEAKEST_RIVAL: f64 = 0.5;
 
 /// The robot's surroundings, found in an old part of the map.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +48,47 @@ pub(super) fn window_around(expected: &UncertainPose) -> Window {
         metres: 2.0 * CELL + LOOP_GATE * expected.position_error(),
         radians: HEADING_STEP + LOOP_GATE * expected.heading_error(),
     }
+}
+
+/// All poses of `now` in the frame of `old` that the walls fix, within `metres` of `expected`.
+pub(crate) fn all_fits(
+    old: &LocalMap,
+    now: &LocalMap,
+    expected: &Frame,
+    metres: f64,
+) -> Vec<Frame> {
+    let template = Template::of(old);
+    // Along a corridor every pose gets many votes, so each stretch of it has a vote of its own.
+    let peaks_near = |shift: Vector| {
+        let window = Window {
+            centre: Frame::new(
+                expected.translation.vector + shift,
+                expected.rotation.angle(),
+            ),
+            metres: STRETCH,
+            radians: (shift.norm() + STRETCH) / TIGHTEST_BEND,
+        };
+        let mut found = peaks(
+            &now.surfels,
+            old.surfels.iter().copied(),
+            &window,
+            RIVAL_VOTES,
+            &mut 0.0,
+        );
+        found.truncate(PEAKS_PER_STRETCH);
+        found
+    };
+    let starts = shifts(metres).into_iter().flat_map(peaks_near);
+    let fits = starts.map(|start| template.fit(now, start, PEAK, LOOP_SHARED));
+    let fits: Vec<Fit> = fits
+        .filter(|fit| fit.is_constrained && fit.is_within(CLEARLY_SAME))
+        .collect();
+    // Where the old map ends, a lookalike may share more walls with it than the true pose does.
+    let most = fits.iter().map(|fit| fit.shared).max().unwrap_or(0) as f64;
+    let good = fits
+        .iter()
+        .filter(|fit| fit.shared as f64 >= WEAKEST_RIVAL * most);
+    good.map(|fit| fit.pose).collect()
 }
 
 /// Searches `region` for the `surroundings` of the robot at keyframe `id`. `None` unless they fit

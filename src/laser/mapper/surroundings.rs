@@ -16,6 +16,8 @@ pub(super) const LOOP_OVERLAP: f64 = 0.3;
 /// The walls must fix a loop's position to this many metres, in their weakest direction too. That
 /// takes about six surfels, which the noise of a bare corridor does not give.
 const FIRM: f64 = 0.0125;
+/// How far a peak of the vote may lie from the true pose.
+pub(super) const PEAK: PoseUncertainty = PoseUncertainty::new(CELL / 2.0, HEADING_STEP / 2.0);
 
 /// Fuses the keyframes of `region` that are nearest to `centre`, in the region's frame.
 pub(super) fn local_map<'a>(
@@ -57,8 +59,7 @@ pub(super) fn surroundings_of(graph: &PoseGraph, id: KeyframeId) -> LocalMap {
 
 /// Aligns `surroundings` from a peak of the vote. `None` unless the walls agree and fix the pose.
 pub(super) fn firm_fit(template: &Template, surroundings: &LocalMap, start: &Frame) -> Option<Fit> {
-    let uncertainty = PoseUncertainty::new(CELL / 2.0, HEADING_STEP / 2.0);
-    let fit = template.fit(surroundings, *start, uncertainty, LOOP_SHARED);
+    let fit = template.fit(surroundings, *start, PEAK, LOOP_SHARED);
     let is_firm = fit.is_constrained
         && fit.measured.position_error() < FIRM
         && fit.shared as f64 >= LOOP_OVERLAP * surroundings.surfels.len() as f64

@@ -84,6 +84,14 @@ pub(super) struct Place {
     pub(super) sidesteps: u8,
     /// A spot for a new place, in this one's frame, by which the audit leads to floor that was lost.
     pub(super) mend: Option<Point>,
+    /// The place by which an errand is to begin from here, if this one was planned for that.
+    pub(super) errand_entry: Option<PlaceId>,
+    /// Whether the robot has left from here to measure a loop.
+    pub(super) has_scouted: bool,
+    /// The old place that it has measured, until the survey closes the loop.
+    pub(super) scouted: Option<Reached>,
+    /// Whether the robot has come here to measure a loop, and could not.
+    pub(super) has_misled: bool,
     /// How many rows of places lie here by dead reckoning, with no loop found between them.
     pub(super) laps: u8,
     /// The frontier points that this place's survey must cover or reassign, in its own frame.
@@ -272,6 +280,7 @@ impl Places {
         }
         let place = &mut self[id];
         place.reckoned *= pose;
+        (place.scouted.iter_mut()).for_each(|old| old.pose = back * old.pose);
         place
             .assigned_frontier
             .iter_mut()

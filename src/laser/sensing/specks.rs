@@ -14,7 +14,7 @@ const WATCHED: f64 = 1.5 * NEAR;
 const TOGETHER: f64 = 2.0 * SURFEL_NOISE;
 /// A hit is alone if none of this many hits to each side is of the same thing.
 const BESIDE: usize = 2;
-/// It is false where even a wire of this many metres would meet two beams.
+/// It is false, as is a pair, where even a wire of this many metres would meet twice as many beams.
 const WIRE: f64 = 0.01;
 /// Elsewhere it is real if this many of that many earlier scans show it. By chance, one scan does so for
 /// about one speck in 50.
@@ -41,10 +41,12 @@ impl Specks {
             let (hits, hit) = (&scan.hits, scan.hits[index]);
             let beside = &hits[index.saturating_sub(BESIDE)..hits.len().min(index + BESIDE + 1)];
             let shows_it = |hits: &&Vec<Point>| count_at(hits, pose * hit) > 0;
-            is_within(&hit, NEAR)
-                && count_at(beside, hit) == 1
-                && (is_within(&hit, WIRE / (2.0 * scan.beam_width))
-                    || self.recent.iter().filter(shows_it).count() < CONFIRMED.0)
+            is_within(&hit, NEAR) && {
+                let count = count_at(beside, hit);
+                let is_too_thin = is_within(&hit, WIRE / (2.0 * count as f64 * scan.beam_width));
+                (count <= BESIDE && is_too_thin)
+                    || (count == 1 && self.recent.iter().filter(shows_it).count() < CONFIRMED.0)
+            }
         };
         let specks = (0..scan.hits.len()).filter(is_speck);
         let specks: Vec<Point> = specks.map(|index| scan.hits[index]).collect();

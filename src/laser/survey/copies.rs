@@ -2,7 +2,7 @@
 
 use super::Surveyor;
 use super::recognition::{SAME_SPOT, shows_way};
-use super::vicinity::reckoning_limit;
+use super::vicinity::{DRIFTS, reckoning_limit};
 use crate::laser::mapper::Agreement;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::laser::sensing::SURFEL_NOISE;
@@ -22,8 +22,6 @@ const HOMEWARD_DETOUR: f64 = 2.0;
 const PARALLEL_ROW_DETOUR: f64 = 7.0;
 /// The robot was aligned with the twin on its way in, so it errs half as much as after any drive.
 const ALIGNED: PoseUncertainty = PoseUncertainty::new(0.05, 0.01);
-/// A pose errs by at most this many times its drift, which is a standard deviation.
-const DRIFTS: f64 = 3.0;
 
 /// What tests a guess, beside the local maps.
 #[derive(Clone, Copy, Debug)]

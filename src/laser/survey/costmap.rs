@@ -228,15 +228,25 @@ impl Costmap {
 
     /// The spots with room for a place that a straight drive of up to `reach` metres gets to.
     pub(super) fn spots(&self, reach: f64) -> Vec<Point> {
+        self.spots_along_rays(|heading| {
+            let clear = self.clear_length(&self.room, Point::origin(), heading * reach, false);
+            match clear < reach {
+                true => clear - 2.0 * RESOLUTION,
+                false => reach,
+            }
+        })
+    }
+
+    /// The spots with room for a place within `reach` metres, whatever lies on the way.
+    pub(super) fn roomy_spots(&self, reach: f64) -> Vec<Point> {
+        self.spots_along_rays(|_| reach)
+    }
+
+    fn spots_along_rays(&self, length_of: impl Fn(Point) -> f64) -> Vec<Point> {
         let mut spots = Vec::new();
         for index in 0..SPOT_DIRECTIONS {
             let heading = Point::from(direction(TAU * index as f64 / SPOT_DIRECTIONS as f64));
-            let clear = self.clear_length(&self.room, Point::origin(), heading * reach, false);
-            let farthest = if clear < reach {
-                clear - 2.0 * RESOLUTION
-            } else {
-                reach
-            };
+            let farthest = length_of(heading);
             let lengths = (0..).map(|step| farthest - f64::from(step) * SPOT_SPACING);
             let on_line = lengths.take_while(|&length| length > 0.0);
             spots.extend(on_line.map(|length| heading * length));

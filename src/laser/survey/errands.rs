@@ -22,7 +22,9 @@ impl Entry {
             && match places.link_to(here, first.id) {
                 Some(link) => places.is_untold(&link),
                 None => {
-                    is_open(Point::origin(), first.point())
+                    // A door may have shut since that edge was seen open.
+                    (places[here].errand_entry == Some(first.id)
+                        || is_open(Point::origin(), first.point()))
                         && places.join(here, first.id, first.pose, first.drift)
                 }
             }
@@ -80,8 +82,10 @@ impl Surveyor {
                 if let Some(entry) = entries.iter().find(|entry| entry.open(places, is_open)) {
                     places.begin_errand(&entry.route);
                 } else {
-                    let spot = self.spot_to_enter_from(entries, &nearby, &costmap, is_open)?;
-                    nearby.plan_place(places, frame_at(spot));
+                    let (spot, first) =
+                        self.spot_to_enter_from(entries, &nearby, &costmap, is_open)?;
+                    let planned = nearby.plan_place(places, frame_at(spot));
+                    places[planned.id].errand_entry = Some(first);
                 }
                 Some(())
             })
@@ -103,8 +107,9 @@ impl Surveyor {
         nearby: &Vicinity,
         costmap: &Costmap,
         is_open: impl Fn(Point, Point) -> bool,
-    ) -> Option<Point> {
-        let spots = costmap.spots(self.parameters.place_spacing);
+    ) -> Option<(Point, PlaceId)> {
+        let mut spots = costmap.roomy_spots(self.parameters.place_spacing);
+        spots.retain(|&spot| is_open(Point::origin(), spot));
         entries.iter().find_map(|Entry { first, .. }| {
             let cost = |spot: &Point| {
                 spot.coords.norm() + (first.point() - spot).norm() - costmap.roominess(*spot)
@@ -114,7 +119,10 @@ impl Surveyor {
                     .iter()
                     .copied()
                     .filter(|&spot| nearby.has_room_at(spot, gap) && is_open(spot, first.point()));
-                fitting.min_by(|a, b| cost(a).total_cmp(&cost(b)))
+                Some((
+                    fitting.min_by(|a, b| cost(a).total_cmp(&cost(b)))?,
+                    first.id,
+                ))
             })
         })
     }

@@ -49,9 +49,8 @@ impl Surveyor {
     }
 
     /// Looks for old places around the robot.
-    pub(super) fn find_loop(&mut self, places: &Places, nearby: &Vicinity) -> Option<Region> {
-        self.loop_search
-            .find(&Comparer::of(places, nearby, &self.parameters)?)
+    pub(super) fn find_loop(&mut self, comparer: &Comparer) -> Option<Region> {
+        (comparer.scouted_region()).or_else(|| self.loop_search.find(comparer))
     }
 
     /// Adds the old places of `region` to `nearby` as guessed. Returns the copy that will test the

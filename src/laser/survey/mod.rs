@@ -22,6 +22,7 @@ mod linking;
 mod loops;
 mod planning;
 mod recognition;
+mod scouting;
 mod sidestep;
 mod vicinity;
 
@@ -30,8 +31,9 @@ use self::costmap::Costmap;
 use self::frontier::{Frontier, FrontierRules};
 use self::recognition::BestMatch;
 pub(crate) use self::recognition::{Comparer, LoopSearch, Region};
+pub(super) use self::scouting::{Scouting, unrivalled};
 use self::vicinity::Vicinity;
-pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP};
+pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP, reckoning_error_bound};
 use super::places::{Places, SurveyState};
 use super::{Halt, Parameters};
 use crate::plane::{Point, frame_at};
@@ -57,6 +59,8 @@ pub(super) enum Step {
     FindLoop(Vicinity),
     /// The driver must move the place to this spot, and begin again.
     MoveTo(Point),
+    /// The driver must measure a loop, and begin again.
+    Scout(Scouting),
     /// Holds the state that the place will have after the survey.
     Plan(Vicinity, SurveyState),
     CheckCoverage,
@@ -97,7 +101,7 @@ impl Surveyor {
         let parameters = &parameters;
         Ok(Some(match step {
             Step::TestGuesses if places.follow_errand() => return Ok(None),
-            Step::TestGuesses | Step::MoveTo(_) => {
+            Step::TestGuesses | Step::MoveTo(_) | Step::Scout(_) => {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, clues) && places.is_due_for_survey() {
                     true => Step::FindLoop(Vicinity::of(places, parameters)),
@@ -106,12 +110,22 @@ impl Surveyor {
             }
             Step::FindLoop(mut nearby) => {
                 loops::refuse_crowd(places, &nearby)?;
-                let region = self.find_loop(places, &nearby);
+                let comparer = Comparer::of(places, &nearby, parameters);
+                let region = comparer
+                    .as_ref()
+                    .and_then(|comparer| self.find_loop(comparer));
+                let may_scout = region.is_none() && !places[places.here].has_scouted;
+                let comparer = comparer.filter(|_| may_scout);
+                if let Some(plan) = comparer.and_then(|it| self.plan_scouting(places, &it)) {
+                    return Ok(Some(Step::Scout(plan)));
+                }
                 nearby.guessed = region.clone().unwrap_or_default();
                 if let Some(spot) = sidestep::out_of_trouble(places, &nearby, parameters) {
                     return Ok(Some(Step::MoveTo(spot)));
                 }
                 nearby.guessed.clear();
+                let here = places.here;
+                places[here].scouted = None;
                 match region.and_then(|region| self.guess_loop(places, &mut nearby, region)) {
                     Some(_) if self.merge_short_loops(places) => {
                         Step::Plan(Vicinity::of(places, parameters), SurveyState::Done)

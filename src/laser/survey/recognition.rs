@@ -7,7 +7,9 @@ use super::vicinity::{Vicinity, reckoning_error_bound, reckoning_limit};
 use crate::laser::Parameters;
 use crate::laser::places::{PlaceId, Places, Reached};
 use crate::laser::sensing::SURFEL_NOISE;
-use crate::laser::tracking::{PoseUncertainty, Template, Verdict, shifts};
+use crate::laser::tracking::{
+    CLEARLY_SAME, Fit, LOOP_SHARED, PoseUncertainty, Template, Verdict, shifts,
+};
 use crate::plane::{Frame, Point, Vector, frame_at, origin};
 
 /// The number of loop candidates that are compared at one place, which bounds the time.
@@ -19,7 +21,7 @@ pub(super) const SAME_SPOT: f64 = 1.0;
 const UNRIVALLED: f64 = 2.0 * PoseUncertainty::LOOP.position;
 /// Rivals are searched for within this many times the match's distance from dead reckoning. By
 /// trial.
-const RIVAL_RANGE: f64 = 2.5;
+pub(super) const RIVAL_RANGE: f64 = 2.5;
 
 /// The old places around a loop's candidate, at the poses that its match gives them.
 pub(crate) type Region = Vec<Reached>;
@@ -102,6 +104,29 @@ impl<'a> Comparer<'a> {
         is_safe.then(|| self.region(candidate, &pose))
     }
 
+    /// The candidates that fit where dead reckoning puts them, though they may fit elsewhere too.
+    pub(super) fn suspects(&self) -> impl Iterator<Item = Reached> + '_ {
+        self.candidates().iter().filter_map(|old| {
+            let fit = self.fit(old)?;
+            let is_suspect = fit.shared >= LOOP_SHARED && fit.is_within(CLEARLY_SAME);
+            let pose = fit.pose;
+            is_suspect.then_some(Reached { pose, ..*old })
+        })
+    }
+
+    /// The region of the old place that the robot has scouted from its own.
+    pub(super) fn scouted_region(&self) -> Option<Region> {
+        let old = self.places[self.places.here].scouted?;
+        let mut region = self.region(&old, &self.fit(&old)?.pose);
+        (region.iter_mut()).for_each(|other| other.drift = other.drift.hypot(old.drift));
+        Some(region)
+    }
+
+    fn fit(&self, old: &Reached) -> Option<Fit> {
+        let local_map = self.places[old.id].local_map.as_deref()?;
+        Some((self.template).fit(local_map, old.pose, PoseUncertainty::LOOP, LOOP_SHARED))
+    }
+
     /// The first candidate that matches, with its pose. Other poses than that of dead reckoning are
     /// searched only if the maps conflict there, since a search could take the next aisle for this
     /// one.
@@ -155,7 +180,8 @@ impl<'a> Comparer<'a> {
         let radius = reckoning_limit(self.parameters) / 2.0;
         let own = self.places.routes(self.places.here, radius);
         let mut region = self.places.routes(centre.id, radius).all;
-        region.retain(|old| own.to(old.id).is_none());
+        let is_unsure = |id| self.nearby.unsure.iter().any(|other| other.id == id);
+        region.retain(|old| own.to(old.id).is_none() || is_unsure(old.id));
         region.iter_mut().for_each(|old| old.pose = pose * old.pose);
         region
     }

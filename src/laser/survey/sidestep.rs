@@ -15,6 +15,8 @@ const CORNER_STEPS: [f64; 4] = [0.75, 0.66, 0.57, 0.49];
 /// From there, every this many points of the way on are tried, up to this many metres away.
 const WAY_STRIDE: usize = 3;
 const NEXT_STOP: f64 = 2.0;
+/// The edge to the next place must fit for this many metres.
+const SHORTEST_EDGE: f64 = 0.9;
 /// A step of fewer metres than this would not move the robot.
 const SHORTEST_STEP: f64 = 0.13;
 const MAX_SIDESTEPS: u8 = 2;
@@ -25,8 +27,13 @@ pub(super) fn out_of_trouble(
     nearby: &Vicinity,
     parameters: &Parameters,
 ) -> Option<Point> {
-    let is_too_close =
-        |other: &Reached| other.distance() < TIGHT_GAP && !places.is_movable(other.id);
+    let is_too_close = |other: &Reached| {
+        let own = [Point::origin(), places[places.here].first_stop];
+        !places.is_movable(other.id)
+            && !own
+                .iter()
+                .all(|&at| nearby.is_clear_of(other, at, TIGHT_GAP))
+    };
     let is_in_trouble = || nearby.all().any(is_too_close) || has_post_on_edge(places, parameters);
     if !may_move(places) || !is_in_trouble() {
         return None;
@@ -52,14 +59,15 @@ pub(super) fn along(
     let mut spots = CORNER_STEPS.map(|reach| costmap.spots(reach)).concat();
     spots.retain(|spot| spot.coords.norm() >= SHORTEST_STEP);
     spots.sort_by(|a, b| costmap.roominess(*b).total_cmp(&costmap.roominess(*a)));
-    let goals = way
+    let mut goals = way
         .iter()
         .step_by(WAY_STRIDE)
         .filter(|goal| goal.coords.norm() < NEXT_STOP);
-    let mut goals = goals.filter(|&&goal| !costmap.may_be_drivable(Point::origin(), goal));
     goals.find_map(|&goal| {
         let leads_on = |spot: &Point| {
-            (goal - spot).norm() >= PLACE_GAP && costmap.may_be_drivable(*spot, goal)
+            // The way may bend into the unknown sooner than a next place could lie.
+            let end = spot + (goal - spot) * (SHORTEST_EDGE / (goal - spot).norm()).max(1.0);
+            costmap.may_be_drivable(*spot, end) && !costmap.may_be_drivable(Point::origin(), end)
         };
         let spots: Vec<Point> = spots.iter().copied().filter(leads_on).collect();
         first_fitting(&spots, places, nearby, costmap)

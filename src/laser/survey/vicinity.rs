@@ -20,6 +20,10 @@ const LOOP_DRIFT: f64 = 0.15;
 /// no twins. Where nothing else leads on, the second gap will do.
 pub(crate) const PLACE_GAP: f64 = 0.65;
 pub(crate) const TIGHT_GAP: f64 = 0.52;
+/// A robot that must turn to see all round needs this many metres more, since it may creep as it does.
+const STITCHED_GAP: f64 = 0.13;
+/// Drift widens a gap by at most this many metres, or there would be no room for places.
+const MAX_SLACK: f64 = 0.3;
 /// From a place whose pose is not sure, a new one had better keep this many metres: half the default
 /// spacing, which is the most that a second row of places can keep from the first.
 const SAFE_GAP: f64 = 1.5;
@@ -28,6 +32,8 @@ const SAFE_GAP: f64 = 1.5;
 const WORST_ERROR: [f64; 3] = [0.5, 0.06, 2.0];
 /// Errors of more metres than this take too long to search.
 const MAX_ERROR_BOUND: f64 = 4.0;
+/// A pose errs by at most this many times its drift, which is a standard deviation.
+pub(super) const DRIFTS: f64 = 3.0;
 /// The usual error of a tracked route: at its start, for each metre, and for each metre of drift.
 /// By trial.
 const POSITION_ERROR: [f64; 3] = [SURFEL_NOISE, 0.003, 1.0];
@@ -45,8 +51,11 @@ pub(crate) struct Vicinity {
     pub(super) candidates: Vec<Reached>,
     /// All places that are near by dead reckoning, and not `known`.
     pub(super) unsure: Vec<Reached>,
-    /// Where the robot first stopped on its own place and on the known ones.
-    stops: Vec<Point>,
+    here: PlaceId,
+    /// Where the robot first stopped on each place, in its frame.
+    stops: FxHashMap<PlaceId, Point>,
+    /// The metres by which the robot's own local map may misplace any of them.
+    slack: f64,
     /// The dock's position by dead reckoning.
     pub(super) dock: Point,
 }
@@ -58,7 +67,7 @@ pub(super) fn reckoning_limit(parameters: &Parameters) -> f64 {
 }
 
 /// A generous bound, in metres, on the error of dead reckoning along a route.
-pub(super) fn reckoning_error_bound(reached: &Reached) -> f64 {
+pub(crate) fn reckoning_error_bound(reached: &Reached) -> f64 {
     error_along(reached, WORST_ERROR).min(MAX_ERROR_BOUND)
 }
 
@@ -73,7 +82,12 @@ impl Vicinity {
             guessed: Vec::new(),
             candidates: Vec::new(),
             unsure: Vec::new(),
-            stops: vec![places[here].first_stop],
+            here,
+            stops: places.ids().map(|id| (id, places[id].first_stop)).collect(),
+            slack: match places[here].local_map.as_deref() {
+                Some(local_map) if local_map.is_stitched() => STITCHED_GAP,
+                _ => 0.0,
+            },
             dock: routes.to(DOCK).map_or(Point::origin(), Reached::point),
         };
         let template = places[here].local_map.as_deref().map(Template::of);
@@ -136,8 +150,6 @@ impl Vicinity {
                 );
             }
         }
-        let stop_on = |known: &Reached| known.pose * places[known.id].first_stop;
-        nearby.stops.extend(nearby.known.iter().map(stop_on));
         let by_distance = |a: &Reached, b: &Reached| a.distance().total_cmp(&b.distance());
         nearby.candidates.sort_by(by_distance);
         nearby
@@ -150,15 +162,21 @@ impl Vicinity {
     /// Whether `point` is at least `gap` from every place, the robot's own included, and clear
     /// of the robot's stops on them.
     pub(super) fn has_room_at(&self, point: Point, gap: f64) -> bool {
-        let is_off = |stop: &Point| (point - stop).norm() >= TIGHT_GAP;
-        self.stops.iter().all(is_off)
-            && point.coords.norm() >= gap
+        (point - self.stops[&self.here]).norm() >= TIGHT_GAP + self.slack
+            && point.coords.norm() >= gap + self.slack
             && self.is_clear_of_others(point, gap)
     }
 
     pub(super) fn is_clear_of_others(&self, point: Point, gap: f64) -> bool {
         let is_clear = |other: &Reached| (other.point() - point).norm() >= gap;
-        self.all().chain(self.unplaced()).all(is_clear)
+        self.all().all(|other| self.is_clear_of(other, point, gap)) && self.unplaced().all(is_clear)
+    }
+
+    /// Whether `point` keeps `gap` from `other`, and is clear of the stop on it, even if its pose errs.
+    pub(super) fn is_clear_of(&self, other: &Reached, point: Point, gap: f64) -> bool {
+        let error = (DRIFTS * other.drift).clamp(self.slack, MAX_SLACK);
+        let stop = other.pose * self.stops.get(&other.id).copied().unwrap_or_default();
+        (other.point() - point).norm() >= gap + error && (stop - point).norm() >= TIGHT_GAP + error
     }
 
     /// From 0 on a place whose pose is not sure, to 1 where a new one cannot be its twin.

@@ -53,6 +53,8 @@ const SHORT_STEP: f64 = 0.4;
 const COMPARABLE: f64 = 2.0;
 /// The robot has stood still if it moved by fewer metres plus radians than this.
 const STILL: f64 = RESOLUTION;
+/// It turns on the spot if it moves by fewer metres than this for each radian.
+const ON_THE_SPOT: f64 = 0.02;
 /// Against known surfels, a correction of more metres or radians than this may mend earlier drift,
 /// and be no motion of the robot. Noise alone corrects far less.
 const SNAP: (f64, f64) = (0.1, 0.1);
@@ -190,6 +192,13 @@ impl Tracker {
         let mut found = self.match_scan(step, &scan.surfels);
         if let Some(found) = found.as_mut().filter(|_| is_cautious) {
             self.shake_off_people(found, &scan.surfels);
+        }
+        // On the spot the wheels keep the position, so a wall that cannot show the heading would
+        // only turn their error in it into a shift.
+        if let Some(found) = found.as_mut().filter(|found| !found.constrains_heading)
+            && step.translation.vector.norm() < ON_THE_SPOT * step.rotation.angle().abs()
+        {
+            found.pose = predicted;
         }
         if let Some(found) = &found {
             self.adopt(found, (step, &before), variances.0, scan);

@@ -1,0 +1,92 @@
+//! Planning how to measure a loop that closes in a bare corridor.
+//!
+//! The walls there do not show how far along it the old places lie. A place on a guess could be a
+//! twin of one, so the driver first follows them to a *landmark*: a place that walls hold all round.
+
+use super::recognition::{Comparer, RIVAL_RANGE, SAME_SPOT, shows_way};
+use super::{Parameters, Surveyor};
+use crate::laser::places::{Places, Reached};
+use crate::laser::tracking::{MIN_SHARED, PoseUncertainty, Template};
+use crate::plane::Frame;
+
+/// The walls of a landmark fix its position to the first of these metres. A person who stands in a
+/// bare corridor gives no more than the second, which will do where there is nothing better.
+const FIRM: [f64; 2] = [0.009, 0.016];
+/// The robot goes at most this many metres to a landmark.
+const LONGEST_WAY: f64 = 40.0;
+/// Noise and people can pass for landmarks. Where this many have, the robot tries no more.
+const MAX_FAILURES: usize = 3;
+/// The wheels' bias grows with the way, as the variance of the drift does. At this many metres for
+/// each square metre, it is a tenth of the way.
+const WORST_BIAS: f64 = 40.0;
+
+/// All poses are by dead reckoning, in the frame of the robot's place.
+#[derive(Debug)]
+pub(crate) struct Scouting {
+    /// The old place to which the loop would close.
+    pub(crate) old: Reached,
+    pub(crate) landmark: Reached,
+    /// The places from the one after the landmark back to `old`. The error of dead reckoning may
+    /// leave the robot short of the landmark.
+    pub(crate) way: Vec<Reached>,
+}
+
+impl Surveyor {
+    /// `None` unless an old place seems to lie in the robot's corridor, and leads to a landmark.
+    pub(super) fn plan_scouting(&self, places: &Places, comparer: &Comparer) -> Option<Scouting> {
+        let mut suspects = comparer.suspects();
+        let old = suspects.find(|old| is_in_reach(places, old, &self.parameters))?;
+        let routes = places.routes(old.id, LONGEST_WAY);
+        let misleading = routes
+            .all
+            .iter()
+            .filter(|place| places[place.id].has_misled);
+        (misleading.count() < MAX_FAILURES).then_some(())?;
+        let goal = FIRM.into_iter().find_map(|firm| {
+            let mut all = routes.all.iter();
+            all.find(|place| looseness(places, place) < firm)
+        })?;
+        let back = |place: &&Reached| routes.to(place.parent).filter(|_| place.id != old.id);
+        let onwards = routes.all[1..].iter().filter(|next| next.parent == goal.id);
+        let beyond = onwards.max_by(|a, b| a.route.total_cmp(&b.route));
+        let placed = |place: &Reached| Reached {
+            pose: old.pose * place.pose,
+            ..*place
+        };
+        Some(Scouting {
+            old,
+            landmark: placed(goal),
+            way: std::iter::successors(beyond.or(Some(goal)), back)
+                .map(placed)
+                .collect(),
+        })
+    }
+}
+
+/// How exactly the walls of `place` would tell a robot where it is, in metres.
+fn looseness(places: &Places, place: &Reached) -> f64 {
+    let place = &places[place.id];
+    let local_map = place.local_map.as_deref().filter(|_| !place.has_misled);
+    let fit = local_map.map(|local_map| {
+        let uncertainty = PoseUncertainty::TRACKED;
+        Template::of(local_map).fit(local_map, Frame::identity(), uncertainty, MIN_SHARED)
+    });
+    let fit = fit.filter(|fit| fit.is_constrained);
+    fit.map_or(f64::INFINITY, |fit| fit.measured.position_error())
+}
+
+/// The one of `fits` that is nearest to `expected`, unless another could be the true one after a
+/// route with this `drift`.
+pub(crate) fn unrivalled(fits: &[Frame], expected: &Frame, drift: f64) -> Option<Frame> {
+    let apart = |a: &Frame, b: &Frame| (a.translation.vector - b.translation.vector).norm();
+    let error = |fit: &Frame| apart(fit, expected);
+    let nearest = fits.iter().min_by(|a, b| error(a).total_cmp(&error(b)))?;
+    let radius = (RIVAL_RANGE * error(nearest)).max(WORST_BIAS * drift * drift);
+    let is_rival = |fit: &Frame| error(fit) < radius && apart(fit, nearest) > SAME_SPOT;
+    (!fits.iter().any(is_rival)).then_some(*nearest)
+}
+
+fn is_in_reach(places: &Places, old: &Reached, parameters: &Parameters) -> bool {
+    old.distance() <= parameters.longest_link()
+        && shows_way(places, places.here, old.point(), parameters.clearance())
+}
