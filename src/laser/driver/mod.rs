@@ -3,8 +3,9 @@
 //!
 //! Each scan is cleaned and given to the mapper, to whose map the `anchors` tie the places. A
 //! command is then worked on as a `Task`: a `trip` along the edge, steered by `pilot`, and a `look`
-//! at the place, which ends with the survey, at last with `auditing`, and with the `answer`. The first command begins with the
-//! `checkup`, which shows whether the robot is set up rightly, and `crab` refines that later.
+//! at the place, which ends with the survey, at last with `auditing`, and with the `answer`. The
+//! survey may first send the robot to `scout` a loop. The first command begins with the `checkup`,
+//! which shows whether the robot is set up rightly, and `crab` refines that later.
 
 mod anchors;
 mod answer;

@@ -1,4 +1,4 @@
-//! The drive to a landmark and back, which measures a loop before the explorer hears of it.
+//! The drive to a waymark and back, which measures a loop before the explorer hears of it.
 //!
 //! The wheels count as wrongly on this drive as on the first one there, so their bias cancels.
 
@@ -59,9 +59,8 @@ impl Scout {
                 let place = self.plan.way.pop().filter(|_| is_there);
                 self.plan.way.retain(|_| is_there);
                 self.passed.push(at);
-                // Where the robot is stuck, it may see enough of the landmark all the same.
-                if self.plan.way.is_empty()
-                    || place.is_some_and(|it| it.id == self.plan.landmark.id)
+                // Where the robot is stuck, it may see enough of the waymark all the same.
+                if self.plan.way.is_empty() || place.is_some_and(|it| it.id == self.plan.waymark.id)
                 {
                     self.stage = Stage::Looking(Look::new(self.outcome));
                 }
@@ -100,13 +99,13 @@ impl Driver {
                 return Ok(Progress::Going(Velocity::turning(rate)));
             }
             let is_found = self.measure_loop(&scout.plan);
-            self.places[scout.plan.landmark.id].has_misled = !is_found;
+            self.places[scout.plan.waymark.id].has_misled = !is_found;
             scout.stage = match is_found || scout.plan.way.is_empty() {
                 true => Stage::Back(0),
                 false => Stage::Out,
             };
         } else {
-            if (scout.plan.landmark.point() - at).norm() < self.robot.place_spacing {
+            if (scout.plan.waymark.point() - at).norm() < self.robot.place_spacing {
                 self.record_way(tracked, &pose);
             }
             match (scout.pilot).steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
@@ -123,14 +122,12 @@ impl Driver {
         Ok(Progress::Going(Velocity::default()))
     }
 
-    /// Finds the `landmark` in what the robot has just seen, and so the `old` place. Says if it did.
-    fn measure_loop(&mut self, Scouting { old, landmark, .. }: &Scouting) -> bool {
-        let (robot, mut keyframes) = (self.mapper.tracker.pose(), self.keyframes.clone());
-        keyframes
-            .iter_mut()
-            .for_each(|keyframe| keyframe.shift(&robot.inverse()));
-        let (now, expected) = (LocalMap::of(&keyframes), landmark.pose.inv_mul(&robot));
-        let found = self.places[landmark.id]
+    /// Finds the `waymark` in what the robot has just seen, and so the `old` place. Says if it did.
+    fn measure_loop(&mut self, Scouting { old, waymark, .. }: &Scouting) -> bool {
+        let robot = self.mapper.tracker.pose();
+        let now = LocalMap::around(&robot, self.keyframes.clone());
+        let expected = waymark.pose.inv_mul(&robot);
+        let found = self.places[waymark.id]
             .local_map
             .as_deref()
             .and_then(|local_map| {
@@ -140,13 +137,13 @@ impl Driver {
                     old.drift,
                 )
             });
-        let is_allowed = |found: &Frame| self.anchors.sight(landmark.id, found, &mut self.mapper);
+        let is_allowed = |found: &Frame| self.anchors.sight(waymark.id, found, &mut self.mapper);
         let Some(found) = found.filter(is_allowed) else {
             return false;
         };
         let here = self.places.here;
         self.places[here].scouted = Some(Reached {
-            pose: robot * found.inverse() * landmark.pose.inv_mul(&old.pose),
+            pose: robot * found.inverse() * waymark.pose.inv_mul(&old.pose),
             drift: NOISE_SHARE * self.mapper.tracker.take_drift(),
             ..*old
         });

@@ -179,11 +179,7 @@ impl Driver {
         let drift = trip.link.drift.hypot(tracker.take_drift());
         let mut keyframes = self.keyframes.clone();
         keyframes.push(Keyframe::of(&tracked.scan, &tracker.pose()));
-        let back = trip.link.pose.inverse();
-        keyframes
-            .iter_mut()
-            .for_each(|keyframe| keyframe.shift(&back));
-        let now = LocalMap::of(&keyframes);
+        let now = LocalMap::around(&trip.link.pose, keyframes);
         let fit = locate(twin, &now, self.unchecked_drift.hypot(drift));
         trip.link.drift = drift;
         if fit.is_some_and(|fit| fit.is_constrained) {

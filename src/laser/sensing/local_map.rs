@@ -28,6 +28,14 @@ pub(crate) struct LocalMap {
 }
 
 impl LocalMap {
+    /// Fuses `keyframes` in the frame of `pose`, which is given in theirs.
+    pub(crate) fn around(pose: &Frame, mut keyframes: Vec<Keyframe>) -> Self {
+        for keyframe in &mut keyframes {
+            keyframe.shift(&pose.inverse());
+        }
+        Self::of(&keyframes)
+    }
+
     /// Fuses keyframes. Where surfels overlap, those of the later keyframe are kept.
     pub(crate) fn of(keyframes: &[Keyframe]) -> Self {
         let latest_first = || keyframes.iter().rev();

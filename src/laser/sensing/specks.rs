@@ -55,3 +55,27 @@ impl Specks {
         self.recent.push_front(near);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser::Scan;
+
+    /// How many hits are left of a pair at `range`, with a quarter of a degree between the beams.
+    fn kept_of_pair(range: f32) -> usize {
+        let scan = Scan {
+            angle_increment: 0.25_f64.to_radians(),
+            range_max: 10.0,
+            ranges: vec![range; 2],
+            ..Scan::default()
+        };
+        let mut scan = CleanScan::of(&scan, None, 0.2);
+        Specks::default().sift(&mut scan, &Frame::identity());
+        scan.hits.len()
+    }
+
+    #[test]
+    fn a_pair_of_hits_is_dropped_only_where_it_is_thinner_than_half_a_wire() {
+        assert_eq!([0.4, 0.8].map(kept_of_pair), [0, 2]);
+    }
+}

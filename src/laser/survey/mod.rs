@@ -5,7 +5,8 @@
 //! 1. `copies` tests the guess if the robot stands on a copy, and merges what is proved. A place
 //!    that needs no survey goes on with step 4.
 //! 2. `recognition` searches the `Vicinity` for old places, and `loops` adds a copy of one. A new
-//!    place that lies on an old one makes a `sidestep` first.
+//!    place that lies on an old one makes a `sidestep` first. In a bare corridor, `scouting` plans
+//!    a drive that measures the loop.
 //! 3. The nearby local maps are fused into a `Costmap`, on which `frontier` finds the floor that
 //!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
 //!    frontier, and `bends` adds places that shorten long detours.

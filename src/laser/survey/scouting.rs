@@ -1,7 +1,7 @@
 //! Planning how to measure a loop that closes in a bare corridor.
 //!
 //! The walls there do not show how far along it the old places lie. A place on a guess could be a
-//! twin of one, so the driver first follows them to a *landmark*: a place that walls hold all round.
+//! twin of one, so the driver first follows them to a *waymark*: a place that walls hold all round.
 
 use super::recognition::{Comparer, RIVAL_RANGE, SAME_SPOT, shows_way};
 use super::{Parameters, Surveyor};
@@ -9,12 +9,12 @@ use crate::laser::places::{Places, Reached};
 use crate::laser::tracking::{MIN_SHARED, PoseUncertainty, Template};
 use crate::plane::Frame;
 
-/// The walls of a landmark fix its position to the first of these metres. A person who stands in a
+/// The walls of a waymark fix its position to the first of these metres. A person who stands in a
 /// bare corridor gives no more than the second, which will do where there is nothing better.
 const FIRM: [f64; 2] = [0.009, 0.016];
-/// The robot goes at most this many metres to a landmark.
+/// The robot goes at most this many metres to a waymark.
 const LONGEST_WAY: f64 = 40.0;
-/// Noise and people can pass for landmarks. Where this many have, the robot tries no more.
+/// Noise and people can pass for waymarks. Where this many have, the robot tries no more.
 const MAX_FAILURES: usize = 3;
 /// The wheels' bias grows with the way, as the variance of the drift does. At this many metres for
 /// each square metre, it is a tenth of the way.
@@ -25,14 +25,14 @@ const WORST_BIAS: f64 = 40.0;
 pub(crate) struct Scouting {
     /// The old place to which the loop would close.
     pub(crate) old: Reached,
-    pub(crate) landmark: Reached,
-    /// The places from the one after the landmark back to `old`. The error of dead reckoning may
-    /// leave the robot short of the landmark.
+    pub(crate) waymark: Reached,
+    /// The places from the one after the waymark back to `old`. The error of dead reckoning may
+    /// leave the robot short of the waymark.
     pub(crate) way: Vec<Reached>,
 }
 
 impl Surveyor {
-    /// `None` unless an old place seems to lie in the robot's corridor, and leads to a landmark.
+    /// `None` unless an old place seems to lie in the robot's corridor, and leads to a waymark.
     pub(super) fn plan_scouting(&self, places: &Places, comparer: &Comparer) -> Option<Scouting> {
         let mut suspects = comparer.suspects();
         let old = suspects.find(|old| is_in_reach(places, old, &self.parameters))?;
@@ -55,7 +55,7 @@ impl Surveyor {
         };
         Some(Scouting {
             old,
-            landmark: placed(goal),
+            waymark: placed(goal),
             way: std::iter::successors(beyond.or(Some(goal)), back)
                 .map(placed)
                 .collect(),
@@ -89,4 +89,32 @@ pub(crate) fn unrivalled(fits: &[Frame], expected: &Frame, drift: f64) -> Option
 fn is_in_reach(places: &Places, old: &Reached, parameters: &Parameters) -> bool {
     old.distance() <= parameters.longest_link()
         && shows_way(places, places.here, old.point(), parameters.clearance())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plane::Vector;
+
+    fn chosen(fits: &[f64], drift: f64) -> Option<f64> {
+        let along = |&x: &f64| Frame::new(Vector::new(x, 0.0), 0.0);
+        let fits: Vec<Frame> = fits.iter().map(along).collect();
+        unrivalled(&fits, &Frame::identity(), drift).map(|fit| fit.translation.x)
+    }
+
+    #[test]
+    fn the_nearest_fit_counts_if_the_others_are_far_or_on_its_spot() {
+        assert_eq!(chosen(&[3.0, -0.4, -0.45], 0.1), Some(-0.4));
+        assert_eq!(chosen(&[], 0.1), None);
+    }
+
+    #[test]
+    fn a_fit_is_refused_if_a_lookalike_is_about_as_near() {
+        assert_eq!(chosen(&[1.0, -2.0], 0.1), None);
+    }
+
+    #[test]
+    fn a_fit_is_refused_if_the_wheels_could_have_erred_as_far_as_a_lookalike() {
+        assert_eq!(chosen(&[3.0, -0.4], 0.3), None);
+    }
 }

@@ -116,22 +116,30 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 8] = [
+    const MUST_COMPLETE: [(u64, &str); 12] = [
         (59, "a dock beside a tight corner"),
+        (107, "a narrow corner that takes a long step aside"),
+        (108, "a loop that closes in a bare ring"),
         (318, "people in a bare corridor"),
+        (336, "a loop that only scouting can measure"),
         (579, "a dock too close to its wall to drive onto"),
         (602, "an errand that must pass the dock"),
         (622, "a door that opens while the robot stands"),
         (1132, "a leg that is seen only on the way"),
         (1235, "a place just short of a narrow corner"),
         (1397, "a door with nothing in reach behind it"),
+        (3094, "a door that shuts on the way into an errand"),
     ];
-    const MAY_STOP: [(u64, &str); 5] = [
-        (108, "two rows of places in a ring"),
+    const MAY_STOP: [(u64, &str); 9] = [
+        (481, "a person who steps into a camera's blind zone"),
         (693, "a camera that starts at a leg"),
         (1000, "a camera that steers round a person"),
+        (1240, "a camera that turns in front of one bare wall"),
+        (1257, "a camera that edges closer to a wall"),
+        (1859, "a camera that passes a leg which it only remembers"),
         (1913, "a person who stands in a passage"),
         (2392, "a camera with lost beams that starts at a leg"),
+        (3593, "a slip at speed beside a wall"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
