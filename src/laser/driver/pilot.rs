@@ -8,7 +8,9 @@ use super::Velocity;
 use super::obstacles::Obstacles;
 use crate::laser::Parameters;
 use crate::laser::sensing::SURFEL_NOISE;
-use crate::plane::{Frame, Point, bearing, direction, distance_to_segment, nearest_share, origin};
+use crate::plane::{
+    Frame, Point, Vector, bearing, direction, distance_to_segment, nearest_share, origin,
+};
 
 // Where no reason is given, these values were found by trial, for bases from 0.2 to 1 m/s.
 
@@ -52,6 +54,8 @@ const CREEP: f64 = 0.06;
 const STUCK_AFTER: f64 = 12.0;
 /// On one drive the robot waits at most this many seconds for people. What stays longer stands still.
 const LONGEST_WAIT: f64 = 40.0;
+/// A robot with a blind zone retreats by the first of these metres that is free, to see into it.
+const RETREATS: [f64; 2] = [0.5, 0.3];
 
 pub(super) enum Steering {
     Drive(Velocity),
@@ -69,6 +73,9 @@ pub(super) struct Pilot {
     stalled_for: f64,
     /// The seconds spent waiting for people.
     waited: f64,
+    may_retreat: bool,
+    /// The drive away from what has stopped this one.
+    retreat: Option<Box<Pilot>>,
     /// The side of the last swerve, 1 or -1. Keeping to it stops the robot from dithering.
     side: f64,
     /// Whether the robot turns until the beams ahead meet a wall, which proves that they work.
@@ -94,6 +101,8 @@ impl Pilot {
             nearest_so_far: f64::INFINITY,
             stalled_for: 0.0,
             waited: 0.0,
+            may_retreat: true,
+            retreat: None,
             side: 1.0,
             is_testing_beams: false,
         }
@@ -110,6 +119,12 @@ impl Pilot {
         if remaining <= self.tolerance {
             return Steering::Arrived;
         }
+        if let Some(retreat) = &mut self.retreat {
+            match retreat.steer((pose, seconds), obstacles, robot) {
+                Steering::Drive(velocity) => return Steering::Drive(velocity),
+                _ => (self.retreat, self.stalled_for) = (None, 0.0),
+            }
+        }
         if obstacles.may_hide_someone() && self.waited < LONGEST_WAIT {
             self.waited += seconds;
             return Steering::Drive(Velocity::default());
@@ -120,7 +135,14 @@ impl Pilot {
             (self.nearest_so_far, self.stalled_for) = (remaining, 0.0);
         }
         if self.stalled_for > STUCK_AFTER + PI / robot.max_turn_rate {
-            return Steering::Stuck;
+            let may_retreat = std::mem::take(&mut self.may_retreat) && obstacles.has_blind_zone();
+            self.retreat = may_retreat
+                .then(|| Self::retreating(pose, aim, obstacles, robot).map(Box::new))
+                .flatten();
+            return match self.retreat {
+                Some(_) => Steering::Drive(Velocity::default()),
+                None => Steering::Stuck,
+            };
         }
 
         // A robot that is already closer to something, as on its dock, must not get closer still.
@@ -166,6 +188,28 @@ impl Pilot {
         Steering::Drive(Velocity {
             linear,
             angular: turn_rate(heading, robot),
+        })
+    }
+
+    /// A drive as nearly against `aim` as there is room for. What the robot remembers in its blind
+    /// zone may long have gone, and only a view from farther off can show that.
+    fn retreating(
+        pose: &Frame,
+        aim: f64,
+        obstacles: &Obstacles,
+        robot: &Parameters,
+    ) -> Option<Self> {
+        let radii = robot.robot_radius + HAIR..robot.robot_radius + BLIND_MARGINS[1] * robot.margin;
+        let turns = (0..=SWERVE_STEPS).flat_map(|step| [step, -step]);
+        let headings = turns.map(|step| direction(aim + PI + f64::from(step) * SWERVE_STEP));
+        let way = RETREATS.into_iter().find_map(|metres| {
+            let is_free =
+                |heading: &Vector| obstacles.widening_way(*heading, radii.clone()) >= metres;
+            Some(headings.clone().find(is_free)? * metres)
+        })?;
+        Some(Self {
+            may_retreat: false,
+            ..Self::new(origin(pose), pose * Point::from(way), 2.0 * SURFEL_NOISE)
         })
     }
 

@@ -116,7 +116,7 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 12] = [
+    const MUST_COMPLETE: [(u64, &str); 13] = [
         (59, "a dock beside a tight corner"),
         (107, "a narrow corner that takes a long step aside"),
         (108, "a loop that closes in a bare ring"),
@@ -129,6 +129,7 @@ fn the_hardest_known_seeds_are_right() {
         (1235, "a place just short of a narrow corner"),
         (1397, "a door with nothing in reach behind it"),
         (3094, "a door that shuts on the way into an errand"),
+        (4119, "a person who leaves a camera's blind zone unseen"),
     ];
     const MAY_STOP: [(u64, &str); 9] = [
         (481, "a person who steps into a camera's blind zone"),
