@@ -28,6 +28,11 @@ impl Crab {
         }
     }
 
+    /// The share of the checkup's error that the drives have not yet taken out.
+    pub(super) fn share_left(&self) -> f64 {
+        PRIOR / (PRIOR + self.way.x)
+    }
+
     /// The step of the `wheels` as the laser would see it.
     pub(super) fn correct(&self, wheels: &Frame) -> Frame {
         let turn = Frame::rotation(bearing(self.way + Vector::x() * PRIOR));

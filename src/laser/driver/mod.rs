@@ -365,6 +365,7 @@ impl Driver {
         self.useless_scans = 0;
         let is_driving =
             matches!(self.work, Some((_, Task::Drive(_) | Task::Scout(_)))) && !self.is_held;
+        self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
         self.obstacles
             .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
         if !self.places.is_visited(DOCK) {

@@ -40,6 +40,8 @@ const ONE_STEP: f64 = 0.4;
 const WARY_FOR: f64 = 8.0;
 /// The metres of a supposed wall, about as far as a depth camera is blind.
 const SUPPOSED: f64 = 0.45;
+/// The robot allows for this many standard deviations of its laser's angle.
+const MOUNT_ERRORS: f64 = 2.5;
 /// A robot that is too close to a wall must gain this many metres of room in each metre.
 const WIDENING: f64 = 0.25;
 
@@ -58,6 +60,8 @@ pub(super) struct Obstacles {
     nearest_cover: f64,
     /// For how many more seconds someone may be anywhere in the blind zone.
     wary_for: f64,
+    /// The standard deviation of the angle between the laser's ahead and the robot's.
+    pub(super) mount_error: f64,
 }
 
 impl Obstacles {
@@ -201,6 +205,11 @@ impl Obstacles {
     /// Whether what lies beside the robot is only remembered.
     pub(super) fn has_blind_zone(&self) -> bool {
         self.blind_zone.radius() > 0.0
+    }
+
+    /// The metres by which what has crossed the blind zone may lie from where it is remembered.
+    pub(super) fn misplacement(&self) -> f64 {
+        MOUNT_ERRORS * self.mount_error * self.blind_zone.radius()
     }
 
     pub(super) fn may_hide_someone(&self) -> bool {

@@ -87,6 +87,11 @@ pub(super) fn watch_radius(robot: &Parameters) -> f64 {
     robot.clearance() + HORIZON + robot.max_speed.powi(2) / (2.0 * BRAKING)
 }
 
+/// How far from its centre the robot keeps obstacles, with this `share` of its margin.
+fn berth(share: f64, obstacles: &Obstacles, robot: &Parameters) -> f64 {
+    robot.robot_radius + (share * robot.margin).max(obstacles.misplacement())
+}
+
 /// The rate at which to turn by `angle`.
 pub(super) fn turn_rate(angle: f64, robot: &Parameters) -> f64 {
     (TURN_GAIN * angle).clamp(-robot.max_turn_rate, robot.max_turn_rate)
@@ -147,10 +152,7 @@ impl Pilot {
 
         // A robot that is already closer to something, as on its dock, must not get closer still.
         let nearest = obstacles.nearest();
-        let body = |share: f64| {
-            let wanted = robot.robot_radius + share * robot.margin;
-            wanted.min(nearest - HAIR).max(robot.robot_radius + HAIR)
-        };
+        let body = |wanted: f64| wanted.min(nearest - HAIR).max(robot.robot_radius + HAIR);
         let horizon = HORIZON.min(remaining - self.tolerance / 2.0);
         let is_blind = obstacles.has_blind_zone();
         let shares = if is_blind {
@@ -158,9 +160,10 @@ impl Pilot {
         } else {
             SWERVE_MARGINS
         };
-        let regaining = shares.map(|share| body(share)..robot.robot_radius + share * robot.margin);
+        let wanted = shares.map(|share| berth(share, obstacles, robot));
+        let regaining = wanted.map(|wanted| body(wanted)..wanted);
         // Where it can, it regains its margin. Else each scan's noise would let it a little closer.
-        let squeezing = (!is_blind).then(|| body(shares[1])..body(shares[1]));
+        let squeezing = (!is_blind).then(|| body(wanted[1])..body(wanted[1]));
         let mut discs = regaining.into_iter().chain(squeezing);
         let Some(heading) =
             discs.find_map(|radii| self.free_heading(pose, aim, horizon, obstacles, radii))
@@ -173,7 +176,10 @@ impl Pilot {
         if self.is_testing_beams {
             return Steering::Drive(Velocity::turning(robot.max_turn_rate));
         }
-        let ahead = obstacles.free_way(direction(0.0), body(BRAKING_MARGIN));
+        let ahead = obstacles.free_way(
+            direction(0.0),
+            body(robot.robot_radius + BRAKING_MARGIN * robot.margin),
+        );
         let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
         let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
         let swerves =
@@ -199,7 +205,7 @@ impl Pilot {
         obstacles: &Obstacles,
         robot: &Parameters,
     ) -> Option<Self> {
-        let radii = robot.robot_radius + HAIR..robot.robot_radius + BLIND_MARGINS[1] * robot.margin;
+        let radii = robot.robot_radius + HAIR..berth(BLIND_MARGINS[1], obstacles, robot);
         let turns = (0..=SWERVE_STEPS).flat_map(|step| [step, -step]);
         let headings = turns.map(|step| direction(aim + PI + f64::from(step) * SWERVE_STEP));
         let way = RETREATS.into_iter().find_map(|metres| {

@@ -184,6 +184,11 @@ impl Findings {
             .map_or(0.0, |turn| turn.value)
     }
 
+    /// The standard deviation of the mount's angle.
+    pub(in crate::laser::driver) fn mount_error(&self) -> f64 {
+        self.mount_turn.map_or(0.0, |turn| turn.error)
+    }
+
     /// The true metres for each that the odometry counts.
     pub(in crate::laser::driver) fn metres_per_count(&self) -> f64 {
         let is_sure = |scale: &Measured| (scale.value - 1.0).abs() > SIGNIFICANT * scale.error;

@@ -131,7 +131,11 @@ fn the_hardest_known_seeds_are_right() {
         (3094, "a door that shuts on the way into an errand"),
         (4119, "a person who leaves a camera's blind zone unseen"),
     ];
-    const MAY_STOP: [(u64, &str); 9] = [
+    const MAY_STOP: [(u64, &str); 10] = [
+        (
+            317,
+            "a camera whose mount was measured badly, beside a fence",
+        ),
         (481, "a person who steps into a camera's blind zone"),
         (693, "a camera that starts at a leg"),
         (1000, "a camera that steers round a person"),
