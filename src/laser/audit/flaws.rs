@@ -72,7 +72,8 @@ pub(crate) fn possible_twins(
                 .min((spot.stand() - other.stand()).norm());
             let may_overlap = || {
                 let error = || error_between([id, other_id]);
-                match layout.are_within_hops([id, other_id], TIED) {
+                let are_held = !spot.is_adrift && !other.is_adrift;
+                match are_held && layout.are_within_hops([id, other_id], TIED) {
                     true => apart - TWINS < TIED_ERROR.1 && apart - TWINS < TIED_ERROR.0 * error(),
                     false => apart - TWINS < WORST_ERROR * error(),
                 }

@@ -48,6 +48,8 @@ pub(super) struct Spot {
     pub(super) pose: Frame,
     /// Where the robot has stood when it took itself to be on this place.
     pub(super) stops: Vec<Point>,
+    /// Whether the robot turns here to see all round, with no wall to show how it creeps meanwhile.
+    pub(super) is_adrift: bool,
 }
 
 impl Spot {

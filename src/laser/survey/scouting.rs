@@ -5,8 +5,8 @@
 
 use super::recognition::{Comparer, RIVAL_RANGE, SAME_SPOT, shows_way};
 use super::{Parameters, Surveyor};
-use crate::laser::places::{Places, Reached};
-use crate::laser::tracking::{MIN_SHARED, PoseUncertainty, Template};
+use crate::laser::places::{Place, Places, Reached};
+use crate::laser::tracking::looseness;
 use crate::plane::Frame;
 
 /// The walls of a waymark fix its position to the first of these metres. A person who stands in a
@@ -44,7 +44,7 @@ impl Surveyor {
         (misleading.count() < MAX_FAILURES).then_some(())?;
         let goal = FIRM.into_iter().find_map(|firm| {
             let mut all = routes.all.iter();
-            all.find(|place| looseness(places, place) < firm)
+            all.find(|place| is_waymark(&places[place.id], firm))
         })?;
         let back = |place: &&Reached| routes.to(place.parent).filter(|_| place.id != old.id);
         let onwards = routes.all[1..].iter().filter(|next| next.parent == goal.id);
@@ -63,16 +63,9 @@ impl Surveyor {
     }
 }
 
-/// How exactly the walls of `place` would tell a robot where it is, in metres.
-fn looseness(places: &Places, place: &Reached) -> f64 {
-    let place = &places[place.id];
+fn is_waymark(place: &Place, firm: f64) -> bool {
     let local_map = place.local_map.as_deref().filter(|_| !place.has_misled);
-    let fit = local_map.map(|local_map| {
-        let uncertainty = PoseUncertainty::TRACKED;
-        Template::of(local_map).fit(local_map, Frame::identity(), uncertainty, MIN_SHARED)
-    });
-    let fit = fit.filter(|fit| fit.is_constrained);
-    fit.map_or(f64::INFINITY, |fit| fit.measured.position_error())
+    local_map.is_some_and(|local_map| looseness(local_map) < firm)
 }
 
 /// The one of `fits` that is nearest to `expected`, unless another could be the true one after a

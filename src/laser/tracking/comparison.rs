@@ -125,3 +125,13 @@ impl<'a> Template<'a> {
         }
     }
 }
+
+/// How exactly the walls of `local_map` would tell a robot where it is, in metres.
+pub(crate) fn looseness(local_map: &LocalMap) -> f64 {
+    let (start, uncertainty) = (Frame::identity(), PoseUncertainty::TRACKED);
+    let fit = Template::of(local_map).fit(local_map, start, uncertainty, MIN_SHARED);
+    match fit.is_constrained {
+        true => fit.measured.position_error(),
+        false => f64::INFINITY,
+    }
+}

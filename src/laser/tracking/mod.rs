@@ -14,7 +14,7 @@ mod tracker;
 
 pub(super) use comparison::{
     CLEARLY_SAME, Fit, IGNORED_CONFLICTS, LOOP_SHARED, MIN_SHARED, Template, Verdict, is_within,
-    shifts,
+    looseness, shifts,
 };
 pub(super) use continuity::Continuity;
 pub(super) use hold::Hold;

@@ -131,7 +131,7 @@ fn the_hardest_known_seeds_are_right() {
         (3094, "a door that shuts on the way into an errand"),
         (4119, "a person who leaves a camera's blind zone unseen"),
     ];
-    const MAY_STOP: [(u64, &str); 10] = [
+    const MAY_STOP: [(u64, &str); 11] = [
         (
             317,
             "a camera whose mount was measured badly, beside a fence",
@@ -141,6 +141,7 @@ fn the_hardest_known_seeds_are_right() {
         (1000, "a camera that steers round a person"),
         (1240, "a camera that turns in front of one bare wall"),
         (1257, "a camera that edges closer to a wall"),
+        (1408, "a camera that creeps along a ring as it turns"),
         (1859, "a camera that passes a leg which it only remembers"),
         (1913, "a person who stands in a passage"),
         (2392, "a camera with lost beams that starts at a leg"),
