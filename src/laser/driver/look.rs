@@ -45,7 +45,7 @@ pub(super) struct Look {
     /// The seconds spent waiting for the dock sensor.
     waited: f64,
     /// The next step of the survey, once the looking is done.
-    step: Option<Step>,
+    step: Option<Box<Step>>,
     is_audit_next: bool,
 }
 
@@ -78,7 +78,7 @@ impl Driver {
             if self.audit()? {
                 return Ok(Progress::Done(look.outcome));
             }
-            look.step = Some(Step::CheckCoverage);
+            look.step = Some(Box::new(Step::CheckCoverage));
         }
         if look.step.is_none() {
             let here = self.places.here;
@@ -114,7 +114,7 @@ impl Driver {
                 }
             }
         }
-        let step = match look.step.take().unwrap_or(Step::TestGuesses) {
+        let step = match look.step.take().map_or(Step::TestGuesses, |step| *step) {
             Step::MoveTo(spot) => return Ok(Progress::Next(self.step_aside(spot, look.outcome))),
             Step::Scout(plan) => {
                 return Ok(Progress::Next(self.begin_scouting(plan, look.outcome)));
@@ -125,7 +125,8 @@ impl Driver {
             is_docked: self.is_docked,
             reckoning: self.anchors.agreement(&self.places, &self.mapper),
         };
-        look.step = self.surveyor.work(step, &mut self.places, clues)?;
+        let next = self.surveyor.work(step, &mut self.places, clues)?;
+        look.step = next.map(Box::new);
         if look.step.is_some() {
             return Ok(Progress::Going(Velocity::default()));
         }
