@@ -153,7 +153,14 @@ mod tests {
     #[test]
     fn a_planted_edge_through_a_wall_is_found() {
         let (mut driver, ids) = finished();
-        assert!((driver.places).join(DOCK, ids[ids.len() - 1], Frame::identity(), 0.0));
+        let far = ids[ids.len() - 1];
+        let pose = driver
+            .places
+            .routes(DOCK, f64::INFINITY)
+            .to(far)
+            .unwrap()
+            .pose;
+        assert!(driver.places.join(DOCK, far, pose, 0.0));
         assert_eq!(driver.audit(), Err(Halt::FalseEdge));
     }
 

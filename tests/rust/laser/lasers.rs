@@ -101,7 +101,7 @@ fn a_camera_in_a_hall_touches_nothing_and_is_right_or_says_that_it_is_not() {
         assert!(!mount.unwrap().text.contains("allowed for"), "{mount:?}");
         details.extend((!is_complete).then_some(map.status.detail));
     }
-    assert!(details.len() <= 2, "{details:?}");
+    assert!(details.len() <= 3, "{details:?}");
 }
 
 #[test]

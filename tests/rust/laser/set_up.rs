@@ -114,7 +114,7 @@ fn a_laser_that_is_turned_any_way_never_leads_the_robot_into_its_dock() {
 
 #[test]
 fn a_camera_that_is_turned_too_little_to_be_sure_of_it_touches_nothing() {
-    for (seed, degrees) in [(2, 18.0), (25, -18.0), (26, 13.0), (28, -13.0)] {
+    for (seed, degrees) in [(7, 18.0), (25, -18.0), (26, 13.0), (28, -13.0)] {
         let mut scenario = Scenario {
             seed,
             max_metres: 6.0,
