@@ -9,12 +9,10 @@ use crate::laser::chart::PATH_STEP;
 use crate::laser::mapper::{Agreement, Anchor, Mapper, Solution};
 use crate::laser::places::{DOCK, PlaceId, Places, name_of};
 use crate::laser::sensing::RESOLUTION;
-use crate::laser::tracking::looseness;
+use crate::laser::tracking::{LOOSE, looseness};
 use crate::plane::{Frame, Point, origin};
 use crate::protocol::Position;
 
-/// Walls that fix a position only to this many metres may be noise, or a person.
-const ADRIFT: f64 = 0.016;
 /// Two visits agree on a place's frame to within this many metres, beside their drift. The driver
 /// corrects the tracker only beyond it.
 pub(super) const MISPLACED: f64 = 2.0 * RESOLUTION;
@@ -101,7 +99,7 @@ impl Anchors {
             if let Some(pose) = self.of(id).and_then(|at| solution.pose_of(&at, &dock)) {
                 let stops = Vec::new();
                 let is_adrift = (places[id].local_map.as_deref()).is_some_and(|local_map| {
-                    local_map.is_stitched() && looseness(local_map) > ADRIFT
+                    local_map.is_stitched() && looseness(local_map) > LOOSE
                 });
                 layout.places.insert(
                     id,

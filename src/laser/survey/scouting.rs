@@ -6,12 +6,12 @@
 use super::recognition::{Comparer, RIVAL_RANGE, SAME_SPOT, shows_way};
 use super::{Parameters, Surveyor};
 use crate::laser::places::{Place, Places, Reached};
-use crate::laser::tracking::looseness;
+use crate::laser::tracking::{LOOSE, looseness};
 use crate::plane::Frame;
 
 /// The walls of a waymark fix its position to the first of these metres. A person who stands in a
 /// bare corridor gives no more than the second, which will do where there is nothing better.
-const FIRM: [f64; 2] = [0.009, 0.016];
+const FIRM: [f64; 2] = [0.009, LOOSE];
 /// The robot goes at most this many metres to a waymark.
 const LONGEST_WAY: f64 = 40.0;
 /// Noise and people can pass for waymarks. Where this many have, the robot tries no more.

@@ -17,6 +17,8 @@ pub(crate) const MIN_SHARED: usize = 15;
 pub(crate) const LOOP_SHARED: usize = 2 * MIN_SHARED;
 /// Up to this share of conflicts, two local maps clearly show the same place. By trial.
 pub(crate) const CLEARLY_SAME: f64 = 0.05;
+/// Walls that fix a position only to this many metres may be noise, or a person.
+pub(crate) const LOOSE: f64 = 0.016;
 
 /// The metres between the starting poses of a search. One alignment bridges that distance.
 const SEARCH_STEP: f64 = 3.0 * PoseUncertainty::LOOP.position;

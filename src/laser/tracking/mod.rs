@@ -13,8 +13,8 @@ mod surface;
 mod tracker;
 
 pub(super) use comparison::{
-    CLEARLY_SAME, Fit, IGNORED_CONFLICTS, LOOP_SHARED, MIN_SHARED, Template, Verdict, is_within,
-    looseness, shifts,
+    CLEARLY_SAME, Fit, IGNORED_CONFLICTS, LOOP_SHARED, LOOSE, MIN_SHARED, Template, Verdict,
+    is_within, looseness, shifts,
 };
 pub(super) use continuity::Continuity;
 pub(super) use hold::Hold;
