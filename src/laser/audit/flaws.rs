@@ -21,7 +21,10 @@ const TIED_ERROR: (f64, f64) = (1.5, 0.15);
 /// Where two rows of places lie on one floor, some pair is within this many metres.
 const BESIDE: f64 = 1.6;
 /// Places that this many edges join were planned in view of each other.
-const TIED: u32 = 3;
+const TIED: usize = 3;
+/// On a way that the robot retraces, the wheels' bias cancels. Their noise is left, which is about a
+/// third of what the mapper allows for.
+const RETRACED_ERROR: f64 = WORST_ERROR / 3.0;
 
 /// Returns the flaw as the halt that it calls for, and its position.
 pub(crate) fn first_flaw(
@@ -73,9 +76,13 @@ pub(crate) fn possible_twins(
             let may_overlap = || {
                 let error = || error_between([id, other_id]);
                 let are_held = !spot.is_adrift && !other.is_adrift;
-                match are_held && layout.are_within_hops([id, other_id], TIED) {
-                    true => apart - TWINS < TIED_ERROR.1 && apart - TWINS < TIED_ERROR.0 * error(),
-                    false => apart - TWINS < WORST_ERROR * error(),
+                let spare = apart - TWINS;
+                if are_held && layout.are_within_hops([id, other_id], TIED) {
+                    spare < TIED_ERROR.1 && spare < TIED_ERROR.0 * error()
+                } else if layout.are_within_net_hops([id, other_id], TIED) {
+                    spare < RETRACED_ERROR * error()
+                } else {
+                    spare < WORST_ERROR * error()
                 }
             };
             apart < BESIDE && obstacle_between(floor, ends, radius).is_none() && may_overlap()

@@ -22,10 +22,12 @@ use crate::plane::{Frame, Point, origin};
 pub(super) struct Layout {
     pub(super) places: BTreeMap<PlaceId, Spot>,
     pub(super) edges: Vec<[PlaceId; 2]>,
+    /// The places on which the robot has stopped, in their order.
+    pub(super) walk: Vec<PlaceId>,
 }
 
 impl Layout {
-    fn are_within_hops(&self, [one, other]: [PlaceId; 2], hops: u32) -> bool {
+    fn are_within_hops(&self, [one, other]: [PlaceId; 2], hops: usize) -> bool {
         let mut reached = BTreeSet::from([one]);
         for _ in 0..hops {
             let touches = |edge: &&[PlaceId; 2]| edge.iter().any(|end| reached.contains(end));
@@ -39,6 +41,23 @@ impl Layout {
             reached.extend(ends);
         }
         reached.contains(&other)
+    }
+
+    /// Whether the walk between the first stops on two places has at most `hops` edges, once every
+    /// stretch is left out that the robot has retraced. A loop of more edges stays in.
+    fn are_within_net_hops(&self, ends: [PlaceId; 2], hops: usize) -> bool {
+        let firsts = ends.map(|end| self.walk.iter().position(|&id| id == end));
+        let [Some(one), Some(other)] = firsts else {
+            return false;
+        };
+        let mut net: Vec<PlaceId> = Vec::new();
+        for &id in &self.walk[one.min(other)..=one.max(other)] {
+            match net.iter().rev().take(hops + 1).position(|&old| old == id) {
+                Some(back) => net.truncate(net.len() - back),
+                None => net.push(id),
+            }
+        }
+        net.len() <= hops + 1
     }
 }
 

@@ -115,6 +115,7 @@ impl Anchors {
             }
         }
         for (id, stop) in &self.stops {
+            layout.walk.push(places.find(*id));
             if let Some(spot) = layout.places.get_mut(&places.find(*id)) {
                 spot.stops
                     .extend(solution.pose_of(stop, &dock).as_ref().map(origin));

@@ -41,6 +41,9 @@ impl Surveyor {
             .visited_twin(here)
             .zip(places[here].local_map.as_deref())
         else {
+            if let Some(planned) = planned_twin_on_the_way(places) {
+                self.copy_edges(places, planned, Agreement::Allows);
+            }
             return false;
         };
         let fit = places[twin]
@@ -174,4 +177,15 @@ impl Surveyor {
         }
         has_merged
     }
+}
+
+/// The planned place that the robot's place is a copy of, if the way to the dock goes on by an edge
+/// that only the planned one has. Without that edge the loop proof would end here.
+fn planned_twin_on_the_way(places: &Places) -> Option<PlaceId> {
+    let here = places.here;
+    let twin = places.twin(here).map(|twin| places.oldest_twin(twin))?;
+    let from_dock = places.routes(DOCK, f64::INFINITY);
+    let to_dock = |id: PlaceId| from_dock.length_to(places.oldest_twin(id));
+    let mut links = places.links(here).iter();
+    (!links.any(|link| to_dock(link.to) < to_dock(twin))).then_some(twin)
 }

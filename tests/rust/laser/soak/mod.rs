@@ -116,8 +116,12 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 13] = [
+    const MUST_COMPLETE: [(u64, &str); 14] = [
         (59, "a dock beside a tight corner"),
+        (
+            100,
+            "a camera's first places, close together between bare walls",
+        ),
         (107, "a narrow corner that takes a long step aside"),
         (108, "a loop that closes in a bare ring"),
         (318, "people in a bare corridor"),
