@@ -114,7 +114,11 @@ impl Obstacles {
         let near = newcomers.iter().filter(|&&&hit| {
             hit.coords.norm() < blind + ONE_STEP && self.blind_zone.was_just_free(hit)
         });
-        self.wary_for = match near.count() >= PERSON_HITS {
+        // Of someone who is already in the blind zone, only a sliver may reach out of it.
+        let rim = scan.blind_range.map_or(0.0, |range| range + NEAR_BLIND_ZONE);
+        let sliver = (scan.hits.iter())
+            .filter(|&&hit| (hit - scan.laser).norm() < rim && self.blind_zone.was_free(hit));
+        self.wary_for = match near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS {
             true => WARY_FOR,
             false => (self.wary_for - tracked.seconds).max(0.0),
         };

@@ -135,7 +135,7 @@ fn the_hardest_known_seeds_are_right() {
         (3094, "a door that shuts on the way into an errand"),
         (4119, "a person who leaves a camera's blind zone unseen"),
     ];
-    const MAY_STOP: [(u64, &str); 11] = [
+    const MAY_STOP: [(u64, &str); 12] = [
         (
             317,
             "a camera whose mount was measured badly, beside a fence",
@@ -150,6 +150,7 @@ fn the_hardest_known_seeds_are_right() {
         (1913, "a person who stands in a passage"),
         (2392, "a camera with lost beams that starts at a leg"),
         (3593, "a slip at speed beside a wall"),
+        (6620, "a person of whom a camera sees only a sliver"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
