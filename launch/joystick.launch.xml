@@ -3,6 +3,8 @@
 <!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
+  <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="publish_tf" default="true" description="Publish the transform to the odometry's frame"/>
   <arg name="base_frame" default="" description="The base frame, where the odometry names none"/>
@@ -27,6 +29,8 @@
     <remap from="/tf_static" to="tf_static"/>
     <param name="map_only" value="true"/>
     <param name="map_output" value="$(var map_output)" type="str"/>
+    <param name="lanes_output" value="$(var lanes_output)" type="str"/>
+    <param name="stations" value="$(var stations)" type="str"/>
     <param name="robot_radius" value="$(var robot_radius)"/>
     <param name="publish_tf" value="$(var publish_tf)"/>
     <param name="base_frame" value="$(var base_frame)" type="str"/>

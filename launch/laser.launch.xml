@@ -3,6 +3,8 @@
 <!-- The group keeps these arguments from leaking into a launch file that includes this one. -->
 <group>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
+  <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="margin" default="0.1" description="Metres of room that edges leave"/>
   <arg name="max_speed" default="0.3" description="In m/s"/>
@@ -19,7 +21,7 @@
   <arg name="cmd_vel_topic" default="cmd_vel" description="The topic of the base's velocity"/>
   <arg name="dock_topic" default="at_dock" description="The topic of the dock sensor"/>
 
-  <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
+  <arg name="output" default="" description="The file to save the map in, such as map.json"/>
   <arg name="journal" default="" description="The file that records the run"/>
   <arg name="max_moves" default="0" description="Stop after so many moves; 0 for no limit"/>
   <arg name="autostart" default="true" description="Start without waiting for a goal"/>
@@ -43,6 +45,9 @@
     <remap from="/tf" to="tf"/>
     <remap from="/tf_static" to="tf_static"/>
     <param name="map_output" value="$(var map_output)" type="str"/>
+    <param name="lanes_output" value="$(var lanes_output)" type="str"/>
+    <param name="stations" value="$(var stations)" type="str"/>
+    <param name="other_files" value="$(var output)" type="str"/>
     <param name="robot_radius" value="$(var robot_radius)"/>
     <param name="margin" value="$(var margin)"/>
     <param name="max_speed" value="$(var max_speed)"/>

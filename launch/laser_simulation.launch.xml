@@ -8,7 +8,9 @@
   <arg name="faults" default="" description="What is wrong with the robot, such as mount=180"/>
   <arg name="real_time_factor" default=".inf" description="The most simulated seconds in a real one"/>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
-  <arg name="output" default="" description="The file to save the map in, such as route.geojson"/>
+  <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
+  <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
+  <arg name="output" default="" description="The file to save the map in, such as map.json"/>
   <arg name="return_home" default="false" description="Drive back to the start at the end"/>
   <arg name="exit_when_done" default="false" description="End the launch when the run ends"/>
   <arg name="rviz" default="false" description="Show the run in rviz2"/>
@@ -35,6 +37,8 @@
 
   <include file="$(find-pkg-share binocular_explorer)/launch/laser.launch.xml">
     <arg name="map_output" value="$(var map_output)"/>
+    <arg name="lanes_output" value="$(var lanes_output)"/>
+    <arg name="stations" value="$(var stations)"/>
     <arg name="output" value="$(var output)"/>
     <arg name="return_home" value="$(var return_home)"/>
     <arg name="exit_when_done" value="$(var exit_when_done)"/>

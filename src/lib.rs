@@ -58,6 +58,7 @@ mod check;
 pub mod cli;
 pub mod explore;
 mod graph;
+mod lanes;
 pub mod laser;
 #[doc(hidden)]
 pub mod laser_sim;

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::console;
 use super::drive_args::DriveArgs;
+use super::lanes::LanesArgs;
 use super::map::MapArgs;
 use super::values::{fraction, positive};
 use crate::explore::{Settings, SettingsError, Strategy};
@@ -29,6 +30,8 @@ pub(super) enum Action {
     Drive(Box<DriveArgs>),
     /// Map a recording of a robot with a laser: a ROS 2 bag or a CARMEN log
     Map(MapArgs),
+    /// Lay lanes on a floor, for Nav2, Open-RMF or a VDA 5050 fleet
+    Lanes(LanesArgs),
     /// Tell whether a world is chordal or Weetman, and count its holes
     Classify(ClassifyArgs),
     /// Rebuild the map from a journal

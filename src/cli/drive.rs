@@ -12,6 +12,7 @@ use super::interrupt::Interrupt;
 use super::progress::Progress;
 use super::report::Report;
 use super::{console, outputs};
+use crate::explore::State;
 use crate::laser::{Finding, Pose, Scan, Verdict};
 use crate::laser_sim::{ScenarioError, Trial};
 use crate::os::Replacement;
@@ -24,7 +25,9 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     for output in &args.output {
         files = files.writes("the output", view::check_writable_charted(output)?);
     }
-    files.writes("the recording", &args.record).check()?;
+    let stations = args
+        .lanes
+        .prepare(files.writes("the recording", &args.record))?;
     let (floor, warnings) = load_floor(&args.spec, &args.load_options())?;
     console::warn(&warnings);
     let mut trial = Trial::new(&floor, &args.scenario()).map_err(|error| match error {
@@ -44,6 +47,8 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     // On a large floor the referee takes minutes, for which the files must not wait.
     let all_saved = outputs::save(&map, Some(&chart), &args.output);
     interrupt.yield_to_another();
+    let (robot, is_complete) = (args.scenario().driver, map.status.state == State::Complete);
+    let all_saved = args.lanes.save(&chart, &robot, &stations, is_complete) && all_saved;
     let measures = trial.judge(&map, &chart);
     let warnings = measures
         .set_up

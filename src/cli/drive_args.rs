@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
+use super::lanes::RunLanesArgs;
 use super::values::{numbers, pose, positive};
 use crate::laser::{Parameters, Pose};
 use crate::laser_sim::{Faults, LaserModel, Quirks, Scenario};
@@ -38,6 +39,8 @@ pub(super) struct DriveArgs {
     /// as .yaml; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) output: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) lanes: RunLanesArgs,
     /// Record the scans and the odometry as a ROS 2 bag in MCAP
     #[arg(long, value_name = "FILE")]
     pub(super) record: Option<PathBuf>,

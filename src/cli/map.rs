@@ -9,6 +9,7 @@ use anyhow::{Result, anyhow};
 use clap::{Args, ValueHint};
 
 use super::interrupt::Interrupt;
+use super::lanes::RunLanesArgs;
 use super::map_report::{MapReport, contradiction_warning, left_out_warnings};
 use super::progress::Progress;
 use super::values::pose;
@@ -28,6 +29,8 @@ pub(super) struct MapArgs {
     /// Save the floor as .yaml, a picture as .svg, or the path as .tum; may be repeated
     #[arg(long, value_name = "FILE")]
     output: Vec<PathBuf>,
+    #[command(flatten)]
+    lanes: RunLanesArgs,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -57,7 +60,7 @@ pub(super) fn run(args: &MapArgs) -> Result<ExitCode> {
     for output in &args.output {
         files = files.writes("the output", view::check_writable_recorded(output)?);
     }
-    files.check()?;
+    let stations = args.lanes.prepare(files)?;
 
     let started = Instant::now();
     let mut recording = read(args)?;
@@ -85,6 +88,7 @@ pub(super) fn run(args: &MapArgs) -> Result<ExitCode> {
         summary: &report.summary(),
     };
     let all_saved = outputs::save_each(&args.output, |path| results.save(path));
+    let all_saved = args.lanes.save(&mapped.chart, &robot, &stations, false) && all_saved;
     console::print(&report.render(args.json)?)?;
     interrupt.reraise();
     Ok(if all_saved {

@@ -1,7 +1,8 @@
 //! The `binocular` command.
 //!
 //! `args` and `drive_args` declare its arguments. `explore` and `drive` run a simulated robot, and
-//! `outputs` then saves the map and prints the `report`. `map` maps a recording.
+//! `outputs` then saves the map and prints the `report`. `map` maps a recording, and `lanes`
+//! lays lanes on a floor.
 
 mod args;
 mod console;
@@ -9,6 +10,7 @@ mod drive;
 mod drive_args;
 mod explore;
 mod interrupt;
+mod lanes;
 mod map;
 mod map_report;
 mod outputs;
@@ -38,6 +40,7 @@ pub fn main() -> ExitCode {
         Action::Explore(args) => explore::run(&args),
         Action::Drive(args) => drive::run(&args),
         Action::Map(args) => map::run(&args),
+        Action::Lanes(args) => lanes::run(&args),
         Action::Classify(args) => classify(&args),
         Action::Replay(args) => replay(&args),
         Action::Completions { shell } => completions(shell),

@@ -143,7 +143,7 @@ pub(super) fn classification(class: &Classification, json: bool) -> serde_json::
     ]))
 }
 
-fn table(rows: &[(&str, String)]) -> String {
+pub(super) fn table(rows: &[(&str, String)]) -> String {
     let lines = rows.iter().map(|(name, value)| format!("{name}: {value}"));
     lines.collect::<Vec<_>>().join("\n")
 }

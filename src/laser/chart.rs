@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Marks;
 use crate::explore::Map;
+use crate::lanes::Ways;
 use crate::plane::{Grid, Occupancy};
 use crate::protocol::Position;
 
@@ -22,6 +23,7 @@ pub struct Chart {
     pub(crate) positions: FxHashMap<String, Position>,
     /// What was left out, and the spot in doubt if the driver has halted.
     pub(crate) marks: Marks,
+    pub(crate) ways: Ways,
 }
 
 impl Chart {

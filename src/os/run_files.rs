@@ -44,6 +44,20 @@ impl RunFiles {
         self.with(role, paths, true)
     }
 
+    /// Adds the files that are `written`, and those that are `read` before any of them is. A file may be both.
+    pub(crate) fn updates(
+        self,
+        role: &'static str,
+        written: &[PathBuf],
+        read: (&'static str, &[PathBuf]),
+    ) -> Self {
+        let only_read = read
+            .1
+            .iter()
+            .filter(|path| !written.iter().any(|other| are_one_file(path, other)));
+        self.writes(role, written).reads(read.0, only_read)
+    }
+
     pub(crate) fn check(&self) -> Result<(), SharedFile> {
         let files = self.0.iter().enumerate();
         for (index, written) in files.filter(|(_, file)| file.is_written) {

@@ -1,5 +1,6 @@
 //! Geometry on a flat floor: poses, grids of cells, and searches on them.
 
+mod distances;
 mod grid;
 mod paint;
 mod spread;

@@ -109,6 +109,7 @@ impl Mapping {
             metres: lengths.fold(0.0, |sum, length| sum + length),
             chart: Chart {
                 marks: Default::default(),
+                ways: Default::default(),
                 floor: self.mapper.place_keyframes(&solution, &start).floor(),
                 path,
                 positions: Default::default(),

@@ -32,7 +32,9 @@ pub(super) fn check<'a>(
     let paths = |name| [paths_in(own, name), paths_in(foreign, name)].concat();
     let mut others = paths_in(own, "other_files");
     // A file that also arrives under its own parameter name must not clash with itself.
-    let named_twice = [paths_in(foreign, "world"), paths_in(foreign, "map_output")].concat();
+    let named_twice = ["world", "map_output", "output"]
+        .map(|name| paths_in(foreign, name))
+        .concat();
     others.retain(|other| !named_twice.contains(other));
     let worlds = [paths("world"), paths("floor")].concat();
     let their_images = others
@@ -56,6 +58,11 @@ pub(super) fn check<'a>(
             paths("map_output")
                 .iter()
                 .filter_map(|floor| image_beside(floor)),
+        )
+        .updates(
+            "`lanes_output`",
+            &paths("lanes_output"),
+            ("`stations`", &paths("stations")),
         )
         .writes("`picture`", paths("picture"))
         .writes("`junit`", paths("junit"));

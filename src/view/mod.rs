@@ -13,7 +13,9 @@ pub(crate) mod markers;
 mod style;
 mod text;
 
-pub(crate) use export::{Backdrop, Recorded, check_writable_recorded, save_result};
+pub(crate) use export::{
+    Backdrop, LaidLanes, Recorded, check_writable_lanes, check_writable_recorded, save_result,
+};
 pub use export::{ExportError, check_writable, check_writable_charted, save, save_charted};
 #[cfg(feature = "ros")]
 pub(crate) use export::{Notice, check_writable_floor, image_beside, save_floor_result};

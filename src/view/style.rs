@@ -25,6 +25,7 @@ pub(super) const ROBOT: Color = Color([0xd5, 0x5e, 0x00]);
 pub(super) const LANDMARK: Color = Color([0x00, 0x9e, 0x73]);
 pub(super) const TOO_NARROW: Color = Color([0xcc, 0x79, 0xa7]);
 pub(super) const BEYOND_LIMIT: Color = Color([0x00, 0x72, 0xb2]);
+pub(super) const LANE: Color = BEYOND_LIMIT;
 pub(super) const EDGE: Color = Color([0x8c, 0x8c, 0x8c]);
 
 /// The typical edge length is estimated from at most this many edges.

@@ -1,11 +1,12 @@
 //! Loading a world from its *spec*: the path of a file, or a call of a generator.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::{WorldError, one_line};
 use super::model::World;
 use super::options::LoadOptions;
 use super::{generate, limits, read};
+use crate::lanes::Station;
 use crate::plane::{Grid, Occupancy};
 
 impl World {
@@ -56,6 +57,31 @@ pub fn load_floor(
 ) -> Result<(Grid<Occupancy>, Vec<String>), WorldError> {
     let generate = |spec: &str| generate::run_floor(spec, options.seed);
     load(spec, options, generate, read::read_grid)
+}
+
+/// Reads a keep-out mask. The warnings about a floor do not apply to one.
+pub(crate) fn load_mask(path: &Path) -> Result<Grid<Occupancy>, WorldError> {
+    read::read_grid(path, &LoadOptions::default(), &mut Vec::new())
+        .map_err(|error| error.in_source(&path.to_string_lossy()))
+}
+
+/// Reads the stations of all `paths`, and returns warnings too. Of two with one name, the later counts.
+pub(crate) fn load_stations(paths: &[PathBuf]) -> Result<(Vec<Station>, Vec<String>), WorldError> {
+    let (mut stations, mut warnings) = (Vec::<Station>::new(), Vec::new());
+    for path in paths {
+        let (source, mut remarks) = (path.to_string_lossy(), Vec::new());
+        let more =
+            read::read_stations(path, &mut remarks).map_err(|error| error.in_source(&source))?;
+        remarks.extend(more.is_empty().then(|| "it names no station".to_owned()));
+        warnings.extend(
+            remarks
+                .iter()
+                .map(|remark| one_line(&format!("{source}: {remark}"))),
+        );
+        stations.retain(|old| more.iter().all(|new| new.name != old.name));
+        stations.extend(more);
+    }
+    Ok((stations, warnings))
 }
 
 /// Calls `generate` or `read`, whichever `spec` asks for, and puts `spec` before every message.

@@ -21,6 +21,7 @@ pub use crate::graph::Classification;
 pub use error::WorldError;
 pub(crate) use error::one_line;
 pub use load::load_floor;
+pub(crate) use load::{load_mask, load_stations};
 pub use model::World;
 pub use options::LoadOptions;
 pub(crate) use read::floor_image;

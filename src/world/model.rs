@@ -24,6 +24,8 @@ pub struct World {
     pub(crate) labels: Vec<String>,
     /// The landmarks that the file gives, with an empty text for a vertex that has none.
     pub(crate) landmarks: Vec<String>,
+    /// The heading of a robot on each vertex, where the file gives one.
+    pub(crate) yaws: Vec<Option<f64>>,
     /// The ports that the file gives, if any: one for each arc (edge in one direction) of `graph`.
     pub(crate) ports: Vec<u32>,
     /// The homebase of a saved map.
@@ -42,6 +44,7 @@ impl World {
             positions: Vec::new(),
             labels: Vec::new(),
             landmarks: Vec::new(),
+            yaws: Vec::new(),
             ports: Vec::new(),
             homebase: None,
         }

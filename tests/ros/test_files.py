@@ -57,6 +57,7 @@ def test_a_shared_section_and_its_own_file_are_checked_too(ros, folder):
     [
         ("simulation", {"world": "m.json", "output": "m.json"}),
         ("laser", {"journal": "m.pgm", "map_output": "m.yaml"}),
+        ("laser", {"output": "m.geojson", "lanes_output": "m.geojson"}),
         ("laser_simulation", {"floor": "m.yaml", "map_output": "m.yaml"}),
     ],
 )

@@ -32,6 +32,9 @@ def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_u
     robot = LaserRobot(ros, hanging=True, stamped=True)
     transforms = ros.listen(TFMessage, "tf")
     arguments = {"enable_stamped_cmd_vel": "true", "trusted_loop": ".inf", "frame_id": "floor"}
+    lanes, stations = tmp_path / "lanes.geojson", tmp_path / "stations.yaml"
+    stations.write_text("outside: [50, 50]")
+    arguments |= {"lanes_output": lanes, "stations": stations}
     log = launch(ros, "laser", output=route, map_output=floor, **arguments)
     until(lambda: f"a transform on {ros.namespace}/tf_static" in log(), "a word of the mount")
     assert not robot.velocities
@@ -42,6 +45,14 @@ def test_the_launch_file_maps_with_a_hanging_laser_and_all_that_is_shown_lines_u
     until(lambda: "saved the floor" in log(), "the floor")
     assert robot.least_clearance > RADIUS and "UNFINISHED" not in floor.read_text()
     check_files(floor, route, WALLS, np.array(START), RADIUS)
+
+    until(lambda: "saved the lanes" in log(), "the lanes")
+    laid = json.loads(lanes.read_text())
+    dock, *others = laid["features"]
+    assert dock["properties"]["metadata"]["label"] == "dock" and "complete" not in laid["binocular"]
+    assert (dock["geometry"]["coordinates"], dock["properties"]["frame"]) == ([0, 0], "floor")
+    assert any(feature["properties"].get("startid") == 0 for feature in others)
+    assert '"outside" at (50.00, 50.00) cannot be reached' in log()
 
     grid = latest(ros, OccupancyGrid, "map")
     cells, saved = np.reshape(grid.data, (grid.info.height, grid.info.width)), SavedFloor(floor)

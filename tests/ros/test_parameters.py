@@ -81,6 +81,8 @@ def test_elsewhere_it_is_refused_by_name(ros, node, setting):
         ("mock_sensor", "names", 0),
         ("mock_sensor", "miss_rate", 2),
         ("laser_driver", "robot_radius", 0),
+        ("laser_driver", "lanes_output", "lanes.dot"),
+        ("laser_driver", "stations", "/no/such/stations.yaml"),
         ("laser_driver", "map_output", "floor.svg"),
         ("laser_driver", "map_output", "/no/such/folder/floor.yaml"),
         ("laser_driver", "frame_id", ""),

@@ -4,6 +4,7 @@
 mod cli;
 mod common;
 mod explore;
+mod lanes;
 mod laser;
 mod readers;
 mod recording;

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use crate::lanes::Ways;
 use crate::laser::audit::{Layout, Spot};
 use crate::laser::chart::PATH_STEP;
 use crate::laser::mapper::{Agreement, Anchor, Mapper, Solution};
-use crate::laser::places::{DOCK, PlaceId, Places, name_of};
+use crate::laser::places::{DOCK, Link, PlaceId, Places, name_of};
 use crate::laser::sensing::RESOLUTION;
 use crate::laser::tracking::{LOOSE, looseness};
 use crate::plane::{Frame, Point, origin};
@@ -27,6 +28,9 @@ pub(super) struct Anchors {
     stops: Vec<(PlaceId, Anchor)>,
     /// For each place, where the robot last found the way there barred.
     turned_back: BTreeMap<PlaceId, Anchor>,
+    /// For each edge on which the robot was turned back when it last tried, by its port: where that
+    /// was, and where the robot was going.
+    shut: BTreeMap<u32, [Anchor; 2]>,
     /// Where the robot has been.
     trail: Vec<Anchor>,
     /// The robot's motion since the trail's last point.
@@ -80,9 +84,32 @@ impl Anchors {
         self.stops.push((here, mapper.robot()));
     }
 
-    /// Notes that the way to `goal` is barred where the robot stands.
-    pub(super) fn turn_back(&mut self, goal: PlaceId, mapper: &Mapper) {
-        self.turned_back.insert(goal, mapper.robot());
+    /// Notes that `link` is barred where the robot stands, from where its end lies at `ahead`.
+    pub(super) fn turn_back(&mut self, link: &Link, ahead: Frame, mapper: &Mapper) {
+        let robot = mapper.robot();
+        self.turned_back.insert(link.to, robot);
+        self.shut.insert(link.port, [robot, robot.moved(&ahead)]);
+    }
+
+    pub(super) fn pass(&mut self, link: &Link) {
+        self.shut.remove(&link.port);
+    }
+
+    pub(super) fn ways(&self, places: &Places, solution: &Solution) -> Ways {
+        let dock = self.origin(solution);
+        let locate = |anchor: Anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
+        let way = |[from, to]: [Anchor; 2]| Some([locate(from)?, locate(to)?]);
+        let edges = places.ids().flat_map(|id| {
+            let links = places.links(id).iter();
+            let open =
+                links.filter(move |link| link.to < id && !self.shut.contains_key(&link.port));
+            open.filter_map(move |link| Some([self.of(id)?, self.of(link.to)?]))
+        });
+        Ways {
+            has_dock: places.is_visited(DOCK),
+            proved: edges.filter_map(way).collect(),
+            shut: self.shut.values().copied().filter_map(way).collect(),
+        }
     }
 
     /// Where the robot was last turned back on the way to each place that it never got to.

@@ -1,6 +1,7 @@
 //! What the driver hands over: the floor, the path and the places, at the mapper's optimised poses.
 
 use super::Driver;
+use crate::lanes::Ways;
 use crate::laser::Chart;
 use crate::laser::mapper::{PlacedKeyframes, Solution};
 use crate::protocol::Position;
@@ -16,7 +17,12 @@ impl Driver {
                 .path(&solution, &self.anchors.origin(&solution)),
             positions: self.positions(&solution).into_iter().collect(),
             marks: self.marks(&solution),
+            ways: self.ways(&solution),
         }
+    }
+
+    pub(crate) fn ways(&self, solution: &Solution) -> Ways {
+        self.anchors.ways(&self.places, solution)
     }
 
     pub(crate) fn place_keyframes(&self, solution: &Solution) -> PlacedKeyframes {

@@ -115,7 +115,9 @@ impl Obstacles {
             hit.coords.norm() < blind + ONE_STEP && self.blind_zone.was_just_free(hit)
         });
         // Of someone who is already in the blind zone, only a sliver may reach out of it.
-        let rim = scan.blind_range.map_or(0.0, |range| range + NEAR_BLIND_ZONE);
+        let rim = scan
+            .blind_range
+            .map_or(0.0, |range| range + NEAR_BLIND_ZONE);
         let sliver = (scan.hits.iter())
             .filter(|&&hit| (hit - scan.laser).norm() < rim && self.blind_zone.was_free(hit));
         self.wary_for = match near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS {

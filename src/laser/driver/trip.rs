@@ -140,7 +140,8 @@ impl Driver {
             }
             Steering::Stuck => {
                 if trip.returns == 0 {
-                    self.anchors.turn_back(trip.link.to, &self.mapper);
+                    let ahead = pose.inv_mul(&trip.link.pose);
+                    self.anchors.turn_back(&trip.link, ahead, &self.mapper);
                 }
                 trip.returns += 1;
                 trip.pilot = Pilot::new(origin(&trip.link.pose), Point::origin(), ARRIVAL);
@@ -227,6 +228,7 @@ impl Driver {
 
     /// Makes the far end of `link` the robot's place, and changes to its frame.
     fn step_onto(&mut self, mut link: Link) -> Progress {
+        self.anchors.pass(&link);
         if self.places.is_visited(link.to) {
             // An edge may be known exactly, and the robot still drift where it sees no wall.
             link.drift = link.drift.max(self.mapper.tracker.take_drift());

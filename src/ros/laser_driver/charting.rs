@@ -124,6 +124,7 @@ impl Charting {
         let run = self.answered.map(|(run_id, _)| run_id);
         self.worker.send(Job::Draw {
             keyframes: driver.place_keyframes(&self.solution),
+            ways: driver.ways(&self.solution),
             is_complete: run.is_some() && self.complete_run == run,
             // A node that was only started and stopped must not replace an earlier floor.
             is_worth_saving: run.is_some() || driver.has_moved(),

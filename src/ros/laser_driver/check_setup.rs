@@ -44,6 +44,8 @@ impl CheckConfig {
                 map_only: false,
                 publish_tf: false,
                 map_output: None,
+                lanes_output: Vec::new(),
+                stations: Vec::new(),
                 ..Config::read(parameters)
             },
             start_delay: parameters.seconds(

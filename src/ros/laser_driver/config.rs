@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 
 use crate::laser;
 use crate::plane::transforms::without_slash;
+use crate::ros::files;
 use crate::ros::parameters::Parameters;
 use crate::ros::topics::{AT_DOCK, CMD_VEL, ODOM, SCAN};
 
@@ -18,6 +19,8 @@ pub(in crate::ros) struct Config {
     pub(super) base_frame: String,
     pub(super) topics: Topics,
     pub(super) map_output: Option<PathBuf>,
+    pub(super) lanes_output: Vec<PathBuf>,
+    pub(super) stations: Vec<PathBuf>,
 }
 
 /// The names of the robot's own topics.
@@ -67,6 +70,7 @@ impl Config {
             ),
             dock_sensor,
         };
+        files::declare_others(parameters);
         let map_output = parameters.path("map_output", "The .yaml file to save the floor in.");
         Self {
             driver,
@@ -106,6 +110,14 @@ impl Config {
                 dock: parameters.text("dock_topic", AT_DOCK, "The topic of the dock sensor."),
             },
             map_output,
+            lanes_output: parameters.paths(
+                "lanes_output",
+                "Files to save the lanes in, such as route.geojson.",
+            ),
+            stations: parameters.paths(
+                "stations",
+                "Files of named poses that become nodes of the lanes.",
+            ),
         }
     }
 

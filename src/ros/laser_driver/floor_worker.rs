@@ -1,4 +1,4 @@
-//! The thread that draws, publishes and saves the floor, so that no scan waits for it.
+//! The thread that draws, publishes and saves the floor and its lanes, so that no scan waits for it.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -9,6 +9,8 @@ use anyhow::{Context, Result};
 use r2r::nav_msgs::msg::OccupancyGrid;
 
 use super::config::Config;
+use super::lanes::LanesOutput;
+use crate::lanes::Ways;
 use crate::laser::{Grid, Occupancy, PlacedKeyframes};
 use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
@@ -32,6 +34,7 @@ pub(super) enum Job {
     /// Draw and publish the floor of `keyframes` after the current rest, unless newer ones arrive.
     Draw {
         keyframes: PlacedKeyframes,
+        ways: Ways,
         is_complete: bool,
         is_worth_saving: bool,
     },
@@ -53,6 +56,9 @@ impl FloorWorker {
             floors: node.advertise(FLOOR, LATCHED)?,
             headers: node.headers(&config.frame_id),
             output: config.map_output.clone(),
+            lanes: LanesOutput::new(config, &node.log)?,
+            ways: Ways::default(),
+            are_lanes_saved: true,
             log: node.log.clone(),
             undrawn: None,
             floor: None,
@@ -93,6 +99,10 @@ struct FloorThread {
     floors: Outbox<OccupancyGrid>,
     headers: Headers,
     output: Option<PathBuf>,
+    lanes: Option<LanesOutput>,
+    /// Those of the newest keyframes.
+    ways: Ways,
+    are_lanes_saved: bool,
     log: Log,
     /// The newest keyframes, if `floor` does not show them yet.
     undrawn: Option<PlacedKeyframes>,
@@ -116,26 +126,29 @@ impl FloorThread {
             match jobs.recv_timeout(wait) {
                 Ok(Job::Draw {
                     keyframes,
+                    ways,
                     is_complete,
                     is_worth_saving,
                 }) => {
                     (self.undrawn, self.is_saved) = (Some(keyframes), !is_worth_saving);
+                    (self.ways, self.are_lanes_saved) = (ways, !is_worth_saving);
                     self.is_complete = is_complete;
                     let save_at = self.saves_by_itself.then(|| Instant::now() + SAVE_DELAY);
                     self.save_at = self.save_at.or(save_at);
                 }
-                Ok(Job::Save(request)) => respond(request, self.save(), &self.log),
+                Ok(Job::Save(request)) => respond(request, self.save_all(), &self.log),
                 Ok(Job::Conclude { is_complete }) => {
                     self.is_saved &= self.is_complete == is_complete;
+                    self.are_lanes_saved &= self.is_complete == is_complete;
                     self.is_complete = is_complete;
-                    self.save_if_due();
+                    self.save_all_if_due();
                 }
                 Err(RecvTimeoutError::Timeout) if next == draw_at => self.draw(),
                 Err(RecvTimeoutError::Timeout) => {
                     self.save_at = None;
                     self.save_if_due();
                 }
-                Err(RecvTimeoutError::Disconnected) => return self.save_if_due(),
+                Err(RecvTimeoutError::Disconnected) => return self.save_all_if_due(),
             }
         }
     }
@@ -153,6 +166,30 @@ impl FloorThread {
     fn save_if_due(&mut self) -> bool {
         self.draw();
         self.is_saved || self.output.is_none() || self.save().is_ok()
+    }
+
+    /// Lanes take long to lay, so they are not saved while the floor grows.
+    fn save_all_if_due(&mut self) -> bool {
+        let is_saved = self.save_if_due();
+        (self.are_lanes_saved || self.save_lanes().is_ok()) && is_saved
+    }
+
+    fn save_all(&mut self) -> Result<String> {
+        let floor = (self.output.is_some() || self.lanes.is_none()).then(|| self.save());
+        let lanes = self.save_lanes();
+        let reports: Vec<String> = floor.transpose()?.into_iter().chain(lanes?).collect();
+        Ok(reports.join("; "))
+    }
+
+    fn save_lanes(&mut self) -> Result<Option<String>> {
+        self.draw();
+        let Some(lanes) = &self.lanes else {
+            return Ok(None);
+        };
+        let floor = self.floor.as_ref().context("no floor has been seen")?;
+        let outcome = lanes.save(floor, &self.ways, self.is_complete, &self.log);
+        self.are_lanes_saved = outcome.is_ok();
+        outcome.map(Some)
     }
 
     fn save(&mut self) -> Result<String> {

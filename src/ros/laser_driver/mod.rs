@@ -17,6 +17,7 @@ mod check_setup;
 mod config;
 mod floor_worker;
 mod freshness;
+mod lanes;
 mod left_out;
 mod odometry;
 mod reporter;

@@ -165,6 +165,7 @@ impl Referee {
                 .map(|at| self.start.inverse_transform_point(at).into());
             let chart = Chart {
                 marks: Default::default(),
+                ways: Default::default(),
                 floor,
                 path: path.collect(),
                 positions: Default::default(),

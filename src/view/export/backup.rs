@@ -1,10 +1,10 @@
-//! Keeping the file that an unfinished map is about to replace.
+//! Keeping the file that a new map is about to replace.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{format, map_server};
+use super::{format, map_server, seal};
 use crate::os::{Replacement, behind_links};
 
 /// An unfinished map says that it is unfinished within this many bytes, in every format.
@@ -21,12 +21,30 @@ const STATE_MARKERS: [(&str, &str); 6] = [
     (map_server::UNFINISHED_COMMENT, ""),
 ];
 
-/// Backs up the file at `path` and returns the backup's name, unless the file is missing, empty or
-/// an unfinished map of ours. Another tool's file is kept too, since it may be the only copy.
-pub(super) fn keep_unless_unfinished(path: &Path) -> io::Result<Option<PathBuf>> {
-    if !is_worth_keeping(path) {
-        return Ok(None);
+/// Why an earlier file may be worth keeping.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Reason {
+    /// The new map is unfinished. Any file is kept but an unfinished map of ours.
+    Unfinished,
+    /// It is a route graph. Any is kept but one of ours that nobody has changed.
+    Edited,
+    /// The new lanes lack a station, whose name the earlier ones may hold.
+    LostStation,
+}
+
+impl Reason {
+    pub(super) fn holds_for(self, path: &Path) -> bool {
+        path.metadata().is_ok_and(|file| file.len() > 0)
+            && match self {
+                Self::Unfinished => !is_unfinished_map(path),
+                Self::Edited => !seal::is_intact(path),
+                Self::LostStation => true,
+            }
     }
+}
+
+/// Backs up the file at `path`, and returns the backup's name.
+pub(super) fn keep(path: &Path) -> io::Result<PathBuf> {
     let is_free = |name: &Path| name.symlink_metadata().is_err();
     let mut names = (1_u64..).map(|number| backup_name(path, number));
     let backup = names
@@ -45,24 +63,22 @@ pub(super) fn keep_unless_unfinished(path: &Path) -> io::Result<Option<PathBuf>>
         );
         io::Error::new(error.kind(), reason)
     })?;
-    Ok(Some(backup))
+    Ok(backup)
 }
 
-fn is_worth_keeping(path: &Path) -> bool {
+fn is_unfinished_map(path: &Path) -> bool {
     let mut head = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
-    if let Err(error) = read {
-        return error.kind() != io::ErrorKind::NotFound;
+    if (File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))).is_err() {
+        return false;
     }
     let head = String::from_utf8_lossy(&head);
     let matches = STATE_MARKERS.iter().filter_map(|(start, unfinished)| {
         let (before, after) = head.split_once(start)?;
         Some((before.len(), after.starts_with(unfinished)))
     });
-    !head.is_empty()
-        && matches
-            .min()
-            .is_none_or(|(_, is_unfinished)| !is_unfinished)
+    matches
+        .min()
+        .is_some_and(|(_, is_unfinished)| is_unfinished)
 }
 
 /// `map.backup.json`, `map.backup-2.json` and so on. The extensions stay last, so that a backup

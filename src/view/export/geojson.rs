@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::access::{Access, edges_with_access};
 use super::header::route_header;
-use super::lanes::{Access, edges_with_access};
 use super::{Cause, write_json_array};
 use crate::explore::{Map, MapEdge};
 use crate::view::Layout;
@@ -34,13 +34,9 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
         let metadata = json!({
             "visited": vertex.visited, "label": vertex.label, "landmark": vertex.landmark,
         });
-        json!({
-            "type": "Feature",
-            "properties": { "id": id, "frame": frame_id, "metadata": metadata },
-            "geometry": { "type": "Point", "coordinates": coordinates(id) },
-        })
+        point(id as usize, frame_id, coordinates(id), metadata)
     });
-    let line = |(((start, start_port), (end, end_port)), access, is_closed)| {
+    let feature = |(((start, start_port), (end, end_port)), access, is_closed)| {
         let mut properties = json!({
             "startid": start,
             "endid": end,
@@ -54,12 +50,7 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
         if is_closed {
             properties["metadata"]["closed"] = true.into();
         }
-        let ends = [coordinates(start), coordinates(end)];
-        json!({
-            "type": "Feature",
-            "properties": properties,
-            "geometry": { "type": "MultiLineString", "coordinates": [ends] },
-        })
+        line(properties, [coordinates(start), coordinates(end)])
     };
     let both_ways = |(edge, access): (&MapEdge, Access)| {
         let (a, b) = ((edge.a, edge.port_a), (edge.b, edge.port_b));
@@ -68,7 +59,7 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
     let lines = |barred: bool| {
         let chosen =
             edges_with_access(map).filter(move |&(_, it)| (it == Access::Barred) == barred);
-        chosen.flat_map(both_ways).map(line)
+        chosen.flat_map(both_ways).map(feature)
     };
     let edges = (map.vertices.len()..)
         .zip(lines(false))
@@ -76,12 +67,7 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
             line["properties"]["id"] = id.into();
             line
         });
-    let header = route_header(map)?;
-    // Without a projected system, GIS tools would take the metres for degrees.
-    let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::3857" } });
-    writeln!(out, "{{\n\"type\": \"FeatureCollection\",\n\"crs\": {crs},")?;
-    write!(out, "\"binocular\": {header},\n\"features\": ")?;
-    write_json_array(out, nodes.chain(edges))?;
+    begin(&route_header(map)?, nodes.chain(edges), out)?;
     // Nav2 reads only `features`. The rest is kept so that the map opens whole as a world.
     let mut barred = lines(true).peekable();
     if barred.peek().is_some() {
@@ -89,4 +75,33 @@ fn write_features(map: &Map, frame_id: &str, out: &mut impl Write) -> io::Result
         write_json_array(out, barred)?;
     }
     writeln!(out, "\n}}")
+}
+
+pub(super) fn point(id: usize, frame_id: &str, at: &[f64], metadata: Value) -> Value {
+    json!({
+        "type": "Feature",
+        "properties": { "id": id, "frame": frame_id, "metadata": metadata },
+        "geometry": { "type": "Point", "coordinates": at },
+    })
+}
+
+pub(super) fn line(properties: Value, ends: [&[f64]; 2]) -> Value {
+    json!({
+        "type": "Feature",
+        "properties": properties,
+        "geometry": { "type": "MultiLineString", "coordinates": [ends] },
+    })
+}
+
+/// Writes all but the closing brace.
+pub(super) fn begin(
+    header: &Value,
+    features: impl Iterator<Item = Value>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    // Without a projected system, GIS tools would take the metres for degrees.
+    let crs = json!({ "type": "name", "properties": { "name": "urn:ogc:def:crs:EPSG::3857" } });
+    writeln!(out, "{{\n\"type\": \"FeatureCollection\",\n\"crs\": {crs},")?;
+    write!(out, "\"binocular\": {header},\n\"features\": ")?;
+    write_json_array(out, features)
 }

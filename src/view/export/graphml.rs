@@ -27,22 +27,11 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 
 pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
     let positions = measured_positions(map);
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(
-        out,
-        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
-    )?;
     let axes = AXES.iter().filter(|_| !positions.is_empty());
     let axes = axes.map(|&axis| ("node", axis, "double"));
     let has_closed_edges = map.edges.iter().any(|edge| edge.closed);
     let closed = has_closed_edges.then_some(("edge", "closed", "boolean"));
-    for (owner, name, kind) in KEYS.into_iter().chain(axes).chain(closed) {
-        writeln!(
-            out,
-            r#"<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
-        )?;
-    }
-    writeln!(out, r#"<graph edgedefault="undirected">"#)?;
+    begin(KEYS.into_iter().chain(axes).chain(closed), out)?;
     write_header(&Header::of(map), out)?;
     for (id, vertex) in map.vertices.iter().enumerate() {
         write!(out, r#"<node id="{id}">"#)?;
@@ -67,6 +56,25 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</graph>\n</graphml>")
 }
 
+/// Declares the owner, name and type of each attribute, and opens the graph.
+pub(super) fn begin<'a>(
+    keys: impl Iterator<Item = (&'a str, &'a str, &'a str)>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(
+        out,
+        r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
+    )?;
+    for (owner, name, kind) in keys {
+        writeln!(
+            out,
+            r#"<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
+        )?;
+    }
+    writeln!(out, r#"<graph edgedefault="undirected">"#)
+}
+
 fn write_header(header: &Header, out: &mut impl Write) -> io::Result<()> {
     data(out, "format", header.format)?;
     data(out, "format_version", header.format_version)?;
@@ -85,6 +93,6 @@ fn data(out: &mut impl Write, key: &str, value: impl Display) -> io::Result<()> 
 
 /// Escapes `raw` for XML. A literal `\u{` has its backslash escaped, so that the reader does not
 /// take it for one of our escapes.
-fn xml(raw: &str) -> String {
+pub(super) fn xml(raw: &str) -> String {
     text::xml(&raw.replace(r"\u{", r"\u{5c}u{"))
 }

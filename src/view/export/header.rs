@@ -39,5 +39,6 @@ impl<'a> Header<'a> {
 pub(super) fn route_header(map: &Map) -> serde_json::Result<serde_json::Value> {
     let mut header = serde_json::to_value(Header::of(map))?;
     header["measured"] = is_measured(map).into();
+    header["checksum"] = super::seal::BLANK.into();
     Ok(header)
 }

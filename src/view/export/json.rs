@@ -54,8 +54,17 @@ pub(super) fn write(map: &Map, out: &mut impl Write) -> io::Result<()> {
         port_owner: edge.a,
         closed: edge.closed,
     });
-    let header = serde_json::to_string(&Header::of(map))?;
-    writeln!(out, "{{\n\"format_version\": {FORMAT_VERSION},")?;
+    write_node_link((FORMAT_VERSION, &Header::of(map)), nodes, edges, out)
+}
+
+pub(super) fn write_node_link(
+    (version, header): (u32, &impl Serialize),
+    nodes: impl Iterator<Item = impl Serialize>,
+    edges: impl Iterator<Item = impl Serialize>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let header = serde_json::to_string(header)?;
+    writeln!(out, "{{\n\"format_version\": {version},")?;
     writeln!(out, "\"directed\": false,\n\"multigraph\": false,")?;
     write!(out, "\"graph\": {header},\n\"nodes\": ")?;
     write_json_array(out, nodes)?;

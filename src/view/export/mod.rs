@@ -3,14 +3,15 @@
 //! `format` recognises the extension, and `writer_for` picks one of these writers:
 //!
 //! - `json`, `graphml` and `dot` write the whole graph, for graph tools.
-//! - `geojson`, `rmf` and `lif` write route graphs. `lanes` decides which edges a planner may use.
+//! - `geojson`, `rmf` and `lif` write route graphs. `access` decides which edges a planner may use.
 //! - `svg` draws a picture, with a laser robot's floor from `svg_floor` under it.
 //!
-//! `map_server` writes the floor alone, `recorded` what a recording gives, and `header` holds what
+//! `map_server` writes the floor alone, `recorded` what a recording gives, `lanes` the lanes, and `header` holds what
 //! a file says about its run. Each file is written under a temporary name and then renamed. The
 //! command and the nodes save through `results`, which collects warnings for the user and has
-//! `backup` keep a file that an unfinished map would replace.
+//! `backup` keep a file that an unfinished map would replace, or a route graph whose `seal` is broken.
 
+mod access;
 mod backup;
 mod dot;
 mod format;
@@ -24,6 +25,7 @@ mod map_server;
 mod recorded;
 mod results;
 mod rmf;
+mod seal;
 mod svg;
 mod svg_floor;
 mod svg_marks;
@@ -41,6 +43,7 @@ use crate::explore::{Map, State, is_journal};
 use crate::laser::Chart;
 use crate::os::{Buffer, Replacement};
 use crate::protocol::Position;
+pub(crate) use lanes::{LaidLanes, check_writable_lanes};
 pub(crate) use recorded::{Recorded, check_writable_recorded};
 pub(crate) use results::save_result;
 #[cfg(feature = "ros")]
@@ -91,6 +94,10 @@ enum Cause {
     UnknownFloorFormat,
     #[error("the name must end in .yaml for the floor, .svg for a picture, or .tum for the path")]
     UnknownRecordedFormat,
+    #[error(
+        "the name of lanes must end in .geojson, .rmf.yaml, .lif.json, .graphml, .json or .svg"
+    )]
+    UnknownLanesFormat,
     #[error("the name of a floor must end in .yaml, and not in .rmf.yaml")]
     NotYaml,
     #[error("the file holds the journal of a run")]
@@ -108,6 +115,12 @@ enum Cause {
         max = geojson::MAX_ID
     )]
     TooManyRouteIds(usize),
+    #[error(
+        "Nav2 route ids end at {max}, and these lanes need {0}; mask a part of the floor, or choose \
+         another format",
+        max = geojson::MAX_ID
+    )]
+    TooManyLaneIds(usize),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -201,16 +214,24 @@ fn writer_for(path: &Path) -> Result<Writer, Cause> {
         Format::GraphMl => |map, _, out| Ok(graphml::write(map, out)?),
         Format::Dot => |map, _, out| Ok(dot::write(map, out)?),
         Format::Svg => |map, backdrop, out| Ok(svg::write(map, backdrop.chart, out)?),
-        Format::Nav2Route => |map, backdrop, out| geojson::write(map, backdrop.frame_id, out),
-        Format::Rmf => |map, _, out| Ok(rmf::write(require_lanes(map)?, out)?),
-        Format::Lif => |map, backdrop, out| Ok(lif::write(require_lanes(map)?, backdrop, out)?),
+        Format::Nav2Route => {
+            |map, backdrop, out| seal::write(out, |out| geojson::write(map, backdrop.frame_id, out))
+        }
+        Format::Rmf => {
+            |map, _, out| seal::write(out, |out| Ok(rmf::write(require_lanes(map)?, out)?))
+        }
+        Format::Lif => |map, backdrop, out| {
+            seal::write(out, |out| {
+                Ok(lif::write(require_lanes(map)?, backdrop, out)?)
+            })
+        },
         Format::Floor => return Err(Cause::UnknownFormat),
     })
 }
 
 /// Refuses a map that would give a fleet no lane to drive on.
 fn require_lanes(map: &Map) -> Result<&Map, Cause> {
-    let first = lanes::open_lanes(map).next();
+    let first = access::open_lanes(map).next();
     first.and(Some(map)).ok_or(Cause::NoRouteEdges)
 }
 

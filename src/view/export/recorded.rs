@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::backup::Reason;
 use super::results::{Notice, replace, save_floor_result};
 use super::{
     Cause, ExportError, Format, begin_replacement, check_writable_charted, svg, with_path,
@@ -52,7 +53,11 @@ impl Recorded<'_> {
             }
             file.writer().flush()?;
             // A path claims nothing about the floor, so it replaces an earlier one outright.
-            replace(path, vec![file], is_path(path))
+            replace(
+                path,
+                vec![file],
+                (!is_path(path)).then_some(Reason::Unfinished),
+            )
         })
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::lanes::{Access, edges_with_access, left_out_count};
+use super::access::{Access, edges_with_access, left_out_count};
+use super::backup::Reason;
 use super::{Backdrop, Cause, ExportError, Format, backup, commit, map_server, prepare, with_path};
 use crate::explore::{Map, State};
 use crate::os::Replacement;
@@ -14,8 +15,15 @@ use crate::view::layout::is_measured;
 #[derive(Debug)]
 pub(crate) enum Notice {
     NothingToSave(PathBuf),
-    KeptEarlierFile { path: PathBuf, backup: PathBuf },
-    LeftOutEdges { path: PathBuf, count: usize },
+    KeptEarlierFile {
+        path: PathBuf,
+        backup: PathBuf,
+        reason: Reason,
+    },
+    LeftOutEdges {
+        path: PathBuf,
+        count: usize,
+    },
     NotMeasured(PathBuf),
 }
 
@@ -27,9 +35,18 @@ impl fmt::Display for Notice {
                 "did not write {}, since the run has mapped nothing",
                 path.display()
             ),
-            Self::KeptEarlierFile { path, backup } => write!(
+            Self::KeptEarlierFile {
+                path,
+                backup,
+                reason,
+            } => write!(
                 formatter,
-                "the new map is unfinished, so the earlier {} was kept as {}",
+                "{}, so the earlier {} was kept as {}",
+                match reason {
+                    Reason::Unfinished => "the new map is unfinished",
+                    Reason::Edited => "the file may have been edited",
+                    Reason::LostStation => "the new lanes lack a station",
+                },
                 path.display(),
                 backup.display()
             ),
@@ -50,7 +67,7 @@ impl fmt::Display for Notice {
 }
 
 /// Saves like `save` or `save_charted`, except that it writes no empty map and keeps a backup of a
-/// file that an unfinished map replaces.
+/// file that an unfinished map replaces, or of a route graph that was edited.
 pub(crate) fn save_result(
     map: &Map,
     backdrop: Backdrop,
@@ -66,7 +83,19 @@ pub(crate) fn save_result(
     {
         Some(chart) => save_floor_result(&chart.floor, is_complete, path),
         None => with_path(path, || {
-            let mut notices = replace(path, prepare(map, backdrop, path)?, is_complete)?;
+            let is_route = matches!(
+                Format::of(path),
+                Some(Format::Nav2Route | Format::Rmf | Format::Lif)
+            );
+            let reasons = [
+                (!is_complete).then_some(Reason::Unfinished),
+                is_route.then_some(Reason::Edited),
+            ];
+            let mut notices = replace(
+                path,
+                prepare(map, backdrop, path)?,
+                reasons.into_iter().flatten(),
+            )?;
             notices.extend(route_notices(map, path));
             Ok(notices)
         }),
@@ -96,25 +125,29 @@ pub(crate) fn save_floor_result(
 ) -> Result<Vec<Notice>, ExportError> {
     with_path(path, || {
         let files = map_server::prepare(floor, is_complete, path)?;
-        replace(path, files, is_complete)
+        replace(path, files, (!is_complete).then_some(Reason::Unfinished))
     })
 }
 
-/// Commits `files`, after backing up what they replace if the new map is unfinished.
+/// Commits `files`, after backing up what they replace if one of the `reasons` holds for that.
 pub(super) fn replace(
     path: &Path,
     files: Vec<Replacement>,
-    is_complete: bool,
+    reasons: impl IntoIterator<Item = Reason>,
 ) -> Result<Vec<Notice>, Cause> {
     // The image may exist without this YAML file, as part of another floor. Then the image is what
     // needs a backup.
     let lone_image = map_server::image_beside(path).filter(|_| !path.exists());
     let path = lone_image.unwrap_or_else(|| path.to_owned());
-    let backup = match is_complete {
-        true => None,
-        false => backup::keep_unless_unfinished(&path)?,
-    };
+    let mut notices = Vec::new();
+    if let Some(reason) = reasons.into_iter().find(|reason| reason.holds_for(&path)) {
+        let backup = backup::keep(&path)?;
+        notices.push(Notice::KeptEarlierFile {
+            path,
+            backup,
+            reason,
+        });
+    }
     commit(files)?;
-    let notice = backup.map(|backup| Notice::KeptEarlierFile { path, backup });
-    Ok(notice.into_iter().collect())
+    Ok(notices)
 }

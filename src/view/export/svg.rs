@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::{svg_floor, svg_marks};
 use crate::explore::{Map, State};
 use crate::laser::Chart;
+use crate::plane::{Grid, Occupancy, bounds};
 use crate::view::Layout;
 use crate::view::layout::is_measured;
 use crate::view::style::{self, Color, Extent};
@@ -27,7 +28,7 @@ const EDGES_PER_PATH: usize = 2000;
 /// If a map has more labels, or more landmarks, than this, those show only as tooltips.
 const MAX_NAMES: usize = 60;
 // The most characters shown of a label or landmark, and of the status's detail.
-const MAX_NAME_LENGTH: usize = 40;
+pub(super) const MAX_NAME_LENGTH: usize = 40;
 const MAX_DETAIL_LENGTH: usize = 140;
 
 /// The ways in which a vertex is drawn.
@@ -280,19 +281,47 @@ impl<'a> Picture<'a> {
 /// Draws a floor that has no graph on it.
 pub(super) fn write_floor(
     chart: &Chart,
-    [caption, detail]: [&str; 2],
+    heading: [&str; 2],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let [low, _, high, _] = chart.floor.outline();
-    let scale = (WIDTH - 2.0 * MARGIN) / (high - low).max();
-    let (size, top) = ((high - low) * scale, HEADING + MARGIN);
-    let height = (top + size.y + MARGIN + FOOTER).ceil();
-    begin_page(height, caption, detail, out)?;
-    let origin = [(WIDTH - size.x) / 2.0 - low.x * scale, top + high.y * scale];
-    svg_floor::draw(chart, origin, scale, out)?;
-    svg_floor::draw_legend_entry([MARGIN, height - FOOTER], out)?;
-    draw_scale_bar(scale, height, out)?;
-    writeln!(out, "</svg>")
+    let page = FloorPage::begin(&chart.floor, heading, out)?;
+    svg_floor::draw(chart, page.origin, page.scale, out)?;
+    svg_floor::draw_legend_entry([MARGIN, page.height - FOOTER], out)?;
+    page.end(out)
+}
+
+/// A page that a floor fills.
+pub(super) struct FloorPage {
+    /// Where the floor's point (0, 0) lies.
+    pub(super) origin: [f64; 2],
+    /// In pixels per metre.
+    pub(super) scale: f64,
+    height: f64,
+}
+
+impl FloorPage {
+    pub(super) fn begin(
+        floor: &Grid<Occupancy>,
+        [caption, detail]: [&str; 2],
+        out: &mut impl Write,
+    ) -> io::Result<Self> {
+        let (low, high) = bounds(floor.outline()).unwrap_or_default();
+        let scale = (WIDTH - 2.0 * MARGIN) / (high - low).max();
+        let (size, top) = ((high - low) * scale, HEADING + MARGIN);
+        let height = (top + size.y + MARGIN + FOOTER).ceil();
+        begin_page(height, caption, detail, out)?;
+        let origin = [(WIDTH - size.x) / 2.0 - low.x * scale, top + high.y * scale];
+        Ok(Self {
+            origin,
+            scale,
+            height,
+        })
+    }
+
+    pub(super) fn end(self, out: &mut impl Write) -> io::Result<()> {
+        draw_scale_bar(self.scale, self.height, out)?;
+        writeln!(out, "</svg>")
+    }
 }
 
 /// Opens the document, and writes its heading.
@@ -331,7 +360,7 @@ fn draw_scale_bar(pixels_per_metre: f64, height: f64, out: &mut impl Write) -> i
     )
 }
 
-fn one_line(raw: &str, limit: usize) -> String {
+pub(super) fn one_line(raw: &str, limit: usize) -> String {
     xml(&text::shortened(
         &text::escaped(raw, text::is_printable),
         limit,

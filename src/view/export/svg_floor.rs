@@ -8,6 +8,7 @@ use image::{ExtendedColorType, ImageEncoder};
 
 use super::map_server::pixels;
 use crate::laser::Chart;
+use crate::plane::{Grid, Occupancy};
 use crate::view::style;
 
 /// The grays of free, occupied and unknown floor.
@@ -29,25 +30,37 @@ pub(super) fn draw(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let on_page = page_of(origin, scale);
-    let floor = &chart.floor;
-    let (columns, rows) = (floor.width() as u32, floor.height() as u32);
-    let mut png = Vec::new();
-    PngEncoder::new(&mut png)
-        .write_image(&pixels(floor, SHADES), columns, rows, ExtendedColorType::L8)
-        .map_err(io::Error::other)?;
-    let [x, y] = on_page(floor.outline()[3].into());
-    let [width, height] =
-        [columns, rows].map(|cells| f64::from(cells) * floor.resolution() * scale);
-    writeln!(
-        out,
-        r#"<image x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" href="data:image/png;base64,{}"/>"#,
-        BASE64_STANDARD.encode(png)
-    )?;
+    draw_floor(&chart.floor, origin, scale, out)?;
     for start in (0..chart.path.len()).step_by(POINTS_PER_LINE) {
         let points = chart.path[start..].iter().take(POINTS_PER_LINE + 1);
         line(points.map(|&point| on_page(point)), out)?;
     }
     Ok(())
+}
+
+pub(super) fn draw_floor(
+    floor: &Grid<Occupancy>,
+    origin: [f64; 2],
+    scale: f64,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (columns, rows) = (floor.width() as u32, floor.height() as u32);
+    let mut png = Vec::new();
+    PngEncoder::new(&mut png)
+        .write_image(&pixels(floor, SHADES), columns, rows, ExtendedColorType::L8)
+        .map_err(io::Error::other)?;
+    let [x, y] = page_of(origin, scale)(floor.outline()[3].into());
+    let [width, height] =
+        [columns, rows].map(|cells| f64::from(cells) * floor.resolution() * scale);
+    let turn = match floor.origin().yaw.to_degrees() {
+        0.0 => String::new(),
+        degrees => format!(r#" transform="rotate({:.4} {x:.2} {y:.2})""#, -degrees),
+    };
+    writeln!(
+        out,
+        r#"<image x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}"{turn} href="data:image/png;base64,{}"/>"#,
+        BASE64_STANDARD.encode(png)
+    )
 }
 
 /// Draws the legend's entry for the robot's path.

@@ -11,7 +11,8 @@ use crate::world::{World, WorldError, limits};
 
 /// The value of `format` by which a saved map is recognised.
 pub(super) const SAVED_FORMAT: &str = "binocular-map";
-/// The newest `format_version` of saved maps that can be read.
+const LANES_FORMAT: &str = "binocular-lanes";
+/// The newest `format_version` of saved maps and lanes that can be read.
 const NEWEST_VERSION: u64 = 1;
 
 /// The attributes of the graph as a whole. Only saved maps use the fields other than `crs`.
@@ -31,9 +32,14 @@ impl Header {
         self.format.as_deref() == Some(SAVED_FORMAT)
     }
 
-    /// Refuses a saved map whose version is unknown or too new. Any other file passes.
+    /// Whether this is a saved map, or lanes that this package wrote.
+    pub(super) fn is_ours(&self) -> bool {
+        self.is_saved_map() || self.format.as_deref() == Some(LANES_FORMAT)
+    }
+
+    /// Refuses a file of ours whose version is unknown or too new. Any other file passes.
     pub(super) fn check_version(&self) -> Result<(), WorldError> {
-        let Some(version) = self.version.as_deref().filter(|_| self.is_saved_map()) else {
+        let Some(version) = self.version.as_deref().filter(|_| self.is_ours()) else {
             return Ok(());
         };
         let cause = match version.trim().parse() {
@@ -52,6 +58,7 @@ impl Header {
 #[derive(Clone, Default)]
 pub(super) struct VertexRecord {
     pub(super) position: Option<Position>,
+    pub(super) yaw: Option<f64>,
     pub(super) label: String,
     pub(super) landmark: String,
     /// Whether a saved map says that its robot saw this vertex but never visited it.
@@ -200,6 +207,9 @@ impl AnnotatedGraph {
         world.positions = positions(&self.records, &world, warnings);
         if let Some(crs) = &header.crs {
             degrees::project(crs, &mut world.positions, warnings);
+        }
+        if self.records.iter().any(|record| record.yaw.is_some()) {
+            world.yaws = self.records.iter().map(|record| record.yaw).collect();
         }
         let texts = self
             .records

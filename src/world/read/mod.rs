@@ -51,6 +51,7 @@ mod json;
 mod map_server;
 mod moving_ai;
 mod part;
+mod stations;
 mod text;
 mod unsupported;
 mod yaml;
@@ -58,6 +59,7 @@ mod yaml;
 use std::path::{Path, PathBuf};
 
 use self::format::Format;
+pub(super) use self::stations::read_stations;
 use self::yaml::Yaml;
 use super::limits::MAX_FLOOR_YAML_BYTES;
 use super::{LoadOptions, World, WorldError};

@@ -40,6 +40,7 @@ pub(super) fn one_part(world: World, start: Option<&str>, warnings: &mut Vec<Str
         cell_side: world.cell_side,
         positions: select(world.positions, &kept),
         labels: select(world.labels, &kept),
+        yaws: select(world.yaws, &kept),
         landmarks: select(world.landmarks, &kept),
     }
 }

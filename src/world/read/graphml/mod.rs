@@ -11,12 +11,13 @@ use crate::world::error::excerpt;
 use crate::world::{World, WorldError};
 
 /// The attributes that are read from `<data>` elements. A key's name may match in any letter case.
-const ATTRIBUTES: [&str; 17] = [
+const ATTRIBUTES: [&str; 18] = [
     "crs",
     "format",
     "format_version",
     "state",
     "homebase",
+    "yaw",
     "label",
     "landmark",
     "visited",
@@ -179,7 +180,7 @@ impl GraphMl {
         let value = |name| data.get(name).or(self.node_defaults.get(name));
         let [x, y, z] = ["x", "y", "z"].map(|name| value(name).map(|text| coordinate(text)));
         let [label, landmark] = ["label", "landmark"].map(|name| {
-            value(name).map(|text| match self.header.is_saved_map() {
+            value(name).map(|text| match self.header.is_ours() {
                 true => without_escapes(text),
                 false => text.clone(),
             })
@@ -189,6 +190,7 @@ impl GraphMl {
                 .zip(y)
                 .map(|(x, y)| [x, y, z.unwrap_or(0.0)])
                 .or(drawn.position),
+            yaw: value("yaw").map(|text| coordinate(text)),
             label: label.unwrap_or(drawn.label),
             landmark: landmark.unwrap_or_default(),
             is_unvisited: value("visited").is_some_and(|flag| is_word(flag, "false")),

@@ -48,6 +48,7 @@ struct Node {
     node_id: Value,
     node_name: Value,
     node_position: Value,
+    vehicle_type_node_properties: Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -107,6 +108,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         let is_named = !parsed.name.is_empty() && name_counts[&parsed.name] == 1;
         let record = VertexRecord {
             position: position(&point["x"], &point["y"], &Value::Null),
+            yaw: parsed.node.vehicle_type_node_properties[0]["theta"].as_f64(),
             label: if is_named { &parsed.name } else { &id }.clone(),
             ..VertexRecord::default()
         };

@@ -19,6 +19,7 @@ struct Node {
     y: Value,
     z: Value,
     pos: Value,
+    yaw: Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -44,6 +45,7 @@ pub(super) fn read(
         let listed = || position(&node.pos[0], &node.pos[1], &node.pos[2]);
         let record = VertexRecord {
             position: position(&node.x, &node.y, &node.z).or_else(listed),
+            yaw: node.yaw.as_f64(),
             label: text_of(&node.label).unwrap_or_default(),
             landmark: text_of(&node.landmark).unwrap_or_default(),
             is_unvisited: node.visited == false,

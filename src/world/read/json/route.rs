@@ -81,6 +81,7 @@ pub(super) fn read(
         );
         let record = VertexRecord {
             position: position(&point[0], &point[1], &point[2]),
+            yaw: metadata["yaw"].as_f64(),
             label: feature.label().unwrap_or_default(),
             landmark: text_of(&metadata["landmark"]).unwrap_or_default(),
             is_unvisited: metadata["visited"] == false,

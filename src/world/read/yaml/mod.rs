@@ -1,6 +1,7 @@
 //! The YAML formats: map_server floors, Open-RMF navigation graphs and LCAS topological maps.
 
 mod rmf;
+mod stations;
 mod tmap;
 mod tree;
 
@@ -8,6 +9,7 @@ use self::tree::Document;
 pub(super) use self::tree::Value;
 use super::annotated::SAVED_FORMAT;
 use super::text::{filled_lines, is_comment};
+use crate::lanes::Station;
 use crate::world::limits::{MAX_FLOOR_YAML_BYTES, MAX_GRAPH_YAML_BYTES};
 use crate::world::{World, WorldError};
 
@@ -73,6 +75,14 @@ pub(super) fn parse(text: &str) -> Result<Yaml, WorldError> {
              graph with `levels`, or a tmap2 map with `nodes` that each hold a `node`",
         ))
     }
+}
+
+/// Reads a file of stations. Returns `None` for a floor or a route graph.
+pub(super) fn read_stations(text: &str) -> Result<Option<Vec<Station>>, WorldError> {
+    if recognises(text) || check_length(text, MAX_FLOOR_YAML_BYTES).is_err() {
+        return Ok(None);
+    }
+    stations::read(Document::parse(text)?.root()).map(Some)
 }
 
 /// Reads an RMF graph or a tmap2 map from JSON, which the tools of RMF and LCAS accept because JSON

@@ -95,6 +95,7 @@ fn add_vertex<'a>(
     let name = option("name").or_else(|| vertex.item(2)?.text());
     let record = VertexRecord {
         position: Some([x.number(), y.number(), 0.0]),
+        yaw: option("yaw").and_then(|text| text.parse().ok()),
         label: name.unwrap_or_default().to_owned(),
         ..VertexRecord::default()
     };
