@@ -57,7 +57,7 @@ def laser_demo(floor: str, stem: Path) -> Demo:
         trial=["drive", "--max-metres=0.01"],
         parameters={
             "floor": floor,
-            "output": files["Routes"],
+            "lanes_output": files["Routes"],
             "map_output": files["Floor"],
             "picture": files["Picture"],
             "labels_are_names": True,

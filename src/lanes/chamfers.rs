@@ -95,6 +95,7 @@ impl Chamfer {
         });
         ends.iter().all(|&end| network.has([self.corner, end]))
             && !(ends.iter().all(is_met) && network.has(ends))
+            && length(way) >= NODE_GAP
             && space.cost(way).is_finite()
             && space.least_room(way) >= space.need + SPARE
             && (0..2).all(is_free)

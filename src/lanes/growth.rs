@@ -126,33 +126,35 @@ impl<'a> Growth<'a> {
             }
         }
         let (width, side) = (space.room.width() as isize, space.cell_size() as f32);
-        let straight = [1, -1, width, -width].map(|by| (by, 0, side));
-        let diagonal = [(1, width), (1, -width), (-1, width), (-1, -width)];
-        let steps = [straight, diagonal.map(|(x, y)| (x, y, SQRT_2 * side))].concat();
+        let mut steps = [(0, 0, side); 8];
+        for (index, (x, y)) in [(1, width), (width, -1), (-1, -width), (-width, 1)]
+            .into_iter()
+            .enumerate()
+        {
+            (steps[index].0, steps[4 + index]) = (x, (x, y, SQRT_2 * side));
+        }
+        let (prices, is_open, ways) = (
+            space.prices.cells(),
+            space.is_open.cells(),
+            &mut self.ways[..],
+        );
         while let Some((so_far, cell)) = queue.pop() {
-            let Way {
-                cost, root, lane, ..
-            } = self.ways[cell];
-            if so_far > cost {
+            let way = ways[cell];
+            if so_far > way.cost {
                 continue;
             }
-            // No open cell lies on the border, so all its neighbours exist.
+            // No free cell lies on the border, so all neighbours exist.
             let beside = |by: isize| cell.wrapping_add_signed(by);
-            for &(first, second, metres) in &steps {
+            for (first, second, metres) in steps {
                 let other = beside(first + second);
-                let cost = cost + metres * space.prices[other];
-                let is_open = || {
-                    [first, second, first + second]
-                        .iter()
-                        .all(|&by| by == 0 || space.is_open[beside(by)])
+                let (cost, next) = (so_far + metres * prices[other], cell as u32);
+                let can_enter = || {
+                    is_open[other]
+                        && is_open[beside(first)]
+                        && (second == 0 || is_open[beside(second)])
                 };
-                if cost < self.ways[other].cost && is_open() {
-                    self.ways[other] = Way {
-                        cost,
-                        next: cell as u32,
-                        root,
-                        lane,
-                    };
+                if cost < ways[other].cost && can_enter() {
+                    ways[other] = Way { cost, next, ..way };
                     queue.push(cost, other);
                 }
             }

@@ -20,31 +20,33 @@ pub(super) const LANE_GAP: f64 = 0.25;
 const MERGE_REACH: f64 = 1.5;
 /// The steps by which a node is moved, in metres.
 const STEPS: [f64; 4] = [0.4, 0.2, 0.1, 0.04];
+/// A spot with at most this many metres to spare is narrow.
+const NARROW: f64 = 0.3;
 /// A change must save this much.
 const WORTHWHILE: f64 = 0.05;
 const MAX_PASSES: usize = 12;
 
 pub(super) fn polish(network: &mut Network, space: &Space, grain: &Grain, service: &mut Service) {
-    let mut polisher = Polisher {
-        network,
-        space,
-        grain,
-        service,
-    };
-    let mut due: Vec<NodeId> = polisher.network.nodes().collect();
-    for _ in 0..MAX_PASSES {
-        let merged: Vec<NodeId> = due
-            .iter()
-            .filter_map(|&node| polisher.merge(node))
-            .collect();
-        let moved = due.iter().copied().filter(|&node| polisher.shift(node));
-        let changed: Vec<NodeId> = moved.chain(merged).collect();
-        let around = changed
-            .iter()
-            .flat_map(|&node| polisher.network.lanes_at(node));
-        due = around.flatten().collect();
-        due.sort_unstable();
-        due.dedup();
+    for may_lose_service in [false, true] {
+        let mut polisher = Polisher {
+            network,
+            space,
+            grain,
+            service,
+            may_lose_service,
+        };
+        let mut due: Vec<NodeId> = polisher.network.nodes().collect();
+        let has_twin = |node: &NodeId| {
+            polisher
+                .network
+                .nodes_near([polisher.network.at(*node); 2], NODE_GAP)
+                .len()
+                > 1
+        };
+        due.retain(|node| !may_lose_service || has_twin(node));
+        for _ in 0..MAX_PASSES {
+            due = polisher.improve(&due);
+        }
     }
 }
 
@@ -53,6 +55,8 @@ struct Polisher<'a, 'b> {
     space: &'a Space,
     grain: &'a Grain,
     service: &'a mut Service<'b>,
+    /// Whether floor may lose its service to part twins, once nothing else has parted them.
+    may_lose_service: bool,
 }
 
 /// Some nodes that may be gathered into one, with what surrounds them.
@@ -82,6 +86,27 @@ impl Knot {
 }
 
 impl Polisher<'_, '_> {
+    /// Returns the nodes around those that it has changed.
+    fn improve(&mut self, nodes: &[NodeId]) -> Vec<NodeId> {
+        let mut changed: Vec<NodeId> = nodes.iter().filter_map(|&node| self.merge(node)).collect();
+        changed.extend(nodes.iter().filter(|&&node| self.shift(node)));
+        let lanes: Vec<Ends> = nodes
+            .iter()
+            .flat_map(|&node| self.network.lanes_at(node))
+            .collect();
+        changed.extend(
+            lanes
+                .into_iter()
+                .filter(|&lane| lane[0] < lane[1] && self.slide(lane))
+                .flatten(),
+        );
+        let lanes = changed.iter().flat_map(|&node| self.network.lanes_at(node));
+        let mut around: Vec<NodeId> = lanes.flatten().collect();
+        around.sort_unstable();
+        around.dedup();
+        around
+    }
+
     /// Merges `node` with a neighbour or a twin, if that is better. Returns the node that stays.
     fn merge(&mut self, node: NodeId) -> Option<NodeId> {
         let (network, at) = (&*self.network, self.network.at(node));
@@ -147,7 +172,43 @@ impl Polisher<'_, '_> {
             .any(|&(cost, spot)| self.gather(&knot, spot, cost - present))
     }
 
-    /// Floor may lose its service only where that is the way to part twins.
+    /// Moves a lane that passes a narrow spot sideways as a whole, which keeps it square. Says if it did.
+    fn slide(&mut self, lane: Ends) -> bool {
+        let old @ [from, to] = self.network.segment(lane);
+        if lane.iter().any(|&end| self.network.is_fixed(end))
+            || self.space.least_room(old) > self.space.need + NARROW
+        {
+            return false;
+        }
+        let across = left_of(to - from).normalize();
+        let ways = STEPS[2..]
+            .iter()
+            .flat_map(|&step| [step, -step])
+            .map(|step| old.map(|end| end + across * step));
+        let Some(new) = ways.min_by(|&a, &b| self.space.cost(a).total_cmp(&self.space.cost(b)))
+        else {
+            return false;
+        };
+        if self.space.cost(new) > self.space.cost(old) - WORTHWHILE {
+            return false;
+        }
+        let knot = Knot::of(self.network, &lane);
+        let segments = |network: &Network| -> Vec<Segment> {
+            knot.lanes.iter().map(|&it| network.segment(it)).collect()
+        };
+        let place = |network: &mut Network, ends: Segment| {
+            (0..2).for_each(|end| network.gather(&[lane[end]], ends[end]))
+        };
+        let (present, before) = (self.present_cost(&knot), segments(self.network));
+        place(self.network, new);
+        let is_better = self.present_cost(&knot) < present - WORTHWHILE
+            && self.service.try_replace(&before, &segments(self.network));
+        if !is_better {
+            place(self.network, old);
+        }
+        is_better
+    }
+
     fn gather(&mut self, knot: &Knot, spot: Point, change: f64) -> bool {
         let old: Vec<Segment> = knot
             .lanes
@@ -159,7 +220,7 @@ impl Polisher<'_, '_> {
             .iter()
             .map(|&end| [spot, self.network.at(end)])
             .collect();
-        if change < -CROWDING[0] / 2.0 {
+        if self.may_lose_service && change < -CROWDING[0] / 2.0 {
             self.service.replace(&old, &new);
         } else if !self.service.try_replace(&old, &new) {
             return false;

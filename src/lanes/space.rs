@@ -131,6 +131,9 @@ impl Space {
     }
 
     pub(super) fn cramped_metres(&self, segment @ [from, to]: Segment) -> f64 {
+        if self.least_room(segment) >= self.need + CRAMPED.0 + self.cell_size() {
+            return 0.0;
+        }
         let steps = (length(segment) / self.cell_size()).ceil();
         let across = left_of(to - from) / length(segment);
         let points = (0..steps as u32).map(|step| from.lerp(&to, (f64::from(step) + 0.5) / steps));

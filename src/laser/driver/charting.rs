@@ -81,3 +81,52 @@ impl Driver {
         ))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::lanes::Site;
+    use crate::laser::Pose;
+    use crate::laser_sim::{Pane, Scenario, Trial};
+    use crate::world::{LoadOptions, load_floor};
+
+    /// How far the lanes reach along a corridor that is shut for these `seconds`, at x = 2.
+    /// They are laid on the true floor, which does not show that.
+    fn reach_of_lanes(seconds: std::ops::Range<f64>) -> f64 {
+        let (floor, _) = load_floor("rooms:6,2", &LoadOptions::default()).unwrap();
+        let (ends, is_glass) = ([[2.0, -0.1], [2.0, 2.1]], false);
+        let scenario = Scenario {
+            panes: vec![Pane {
+                ends,
+                seconds,
+                is_glass,
+            }],
+            start: Some(Pose {
+                x: 0.5,
+                y: 1.0,
+                yaw: 0.0,
+            }),
+            ..Scenario::default()
+        };
+        let mut trial = Trial::new(&floor, &scenario).unwrap();
+        while !trial.is_over() {
+            trial.step();
+        }
+        let mut ways = trial.driver.chart().ways;
+        let on_floor = scenario.start.unwrap().frame();
+        ways.has_dock = false;
+        (ways.shut.iter_mut().chain(&mut ways.proved))
+            .for_each(|way| *way = way.map(|end| on_floor * end));
+        let site = Site {
+            start: Some([0.5, 1.0].into()),
+            ..Site::new(&floor, [0.2, 0.1], &[])
+        };
+        let nodes = site.after(&ways).lay().unwrap().nodes;
+        nodes.iter().map(|node| node.at.x).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn lanes_end_where_the_robot_was_turned_back_unless_it_got_through_later() {
+        assert!(reach_of_lanes(0.1..f64::INFINITY) < 1.9);
+        assert!(reach_of_lanes(0.1..40.0) > 2.1);
+    }
+}

@@ -2,7 +2,7 @@
 
 use nalgebra::Point2;
 
-use super::referee::{Graph, Referee, crosses};
+use super::referee::{Graph, Referee};
 use crate::common::binocular::Folder;
 use crate::common::floors::floor;
 

@@ -32,6 +32,15 @@ fn every_row_of_the_table_of_hard_floors_is_right() {
 }
 
 #[test]
+fn a_loop_is_proved_where_the_way_to_the_dock_passes_a_place_that_is_only_planned() {
+    let Some(plan) = shared_world("plans/kth_50037764_plan1.yaml") else {
+        return;
+    };
+    let report = drive(plan.to_str().unwrap(), "--seed 2");
+    assert_eq!(verdict(&report), Verdict::Complete, "{report}");
+}
+
+#[test]
 fn a_perfect_ring_ends_with_its_map_the_spot_in_doubt_and_what_would_help() {
     let Some(ring) = shared_world("hard/ring25_smooth.yaml") else {
         return;
