@@ -66,7 +66,9 @@ mod tests {
 
     #[test]
     fn the_room_is_that_of_a_search_through_all_cells() {
-        let is_free = |x: usize, y: usize| x % 39 != 0 && y % 29 != 0 && (x * 7 + y * y) % 97 != 0;
+        let is_free = |x: usize, y: usize| {
+            (1..39).contains(&x) && (1..29).contains(&y) && (x * 7 + y * y) % 97 != 5
+        };
         let grid = Grid::from_fn((40, 30), 0.05, Frame::identity(), is_free);
         let (room, cells) = (grid.room(), 0..grid.cells().len());
         for cell in cells.clone() {
