@@ -1,5 +1,6 @@
 //! Cutting corners, where the walls leave no other way to make routes short enough.
 
+use super::mesh::Mesh;
 use super::network::{NODE_GAP, Network, NodeId, crossing};
 use super::polish::LANE_GAP;
 use super::service::Service;
@@ -23,15 +24,11 @@ struct Chamfer {
 }
 
 /// Says whether it has cut any.
-pub(super) fn add(
-    network: &mut Network,
-    space: &Space,
-    drives: &Drives,
-    service: &mut Service,
-) -> bool {
+pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Drives) -> bool {
     if drives.stretch(network) <= AIM + TOLERANCE {
         return false;
     }
+    let service = &mut Service::of(network, space, mesh);
     let (count, corners) = (network.nodes().count(), network.id_bound());
     loop {
         let mut chamfers: Vec<Chamfer> = (0..corners)

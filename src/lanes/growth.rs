@@ -233,9 +233,14 @@ impl<'a> Growth<'a> {
     }
 
     /// The centres of its cells, from one lane to the other.
-    pub(super) fn way_over(&self, bridge: &Bridge) -> Vec<Point> {
+    fn way_over(&self, bridge: &Bridge) -> Vec<Point> {
         let [back, on] = bridge.cells.map(|cell| self.way_from(cell));
         back.into_iter().rev().chain(on).collect()
+    }
+
+    pub(super) fn length_of(&self, bridge: &Bridge) -> f64 {
+        let way = self.way_over(bridge);
+        way.windows(2).map(|step| length([step[0], step[1]])).sum()
     }
 
     /// Whether no lane that was added since has changed the ways of `bridge`.
@@ -252,7 +257,8 @@ impl<'a> Growth<'a> {
         let mut has_grown = false;
         for bridge in self.bridges() {
             let bridge = self.bridge_at(bridge.cells);
-            if !self.has_route(bridge.roots, longest_detour(bridge.cost) + HYSTERESIS) {
+            let detour = longest_detour(self.length_of(&bridge), bridge.cost);
+            if !self.has_route(bridge.roots, detour + HYSTERESIS) {
                 self.build(&bridge);
                 has_grown = true;
             }

@@ -1,13 +1,13 @@
 //! Lays lanes on a floor: a sparse route graph that runs down the middle, goes square through doors,
 //! and meets itself only at nodes.
 //!
-//! `site` turns the floor into the `space` in which lanes may lie. [`Site::lay`] then builds a
+//! `site` turns the floor, with its shut and opened `passages`, into the `space` in which lanes may lie. [`Site::lay`] then builds a
 //! `network` in these steps:
 //!
 //! 1. `lines` draws more straight lines than are needed, along the `grain` of the walls.
 //! 2. `growth` adds the ways that they lack: to stations, to floor without `service`, and between lanes.
 //! 3. `pruning` takes away what neither serves floor nor spares a detour, and `polish` straightens the rest.
-//! 4. `shortcuts` adds lanes until routes are short enough.
+//! 4. `shortcuts` adds lanes until routes are short enough, and failing that `chamfers` cuts corners.
 //! 5. `corners` keeps Nav2's arcs off the walls.
 //!
 //! Long drives are measured on a coarse `mesh`. `measures` judges the result.
@@ -20,6 +20,7 @@ mod lines;
 mod measures;
 mod mesh;
 mod network;
+mod passages;
 mod polish;
 mod pruning;
 mod queue;
@@ -34,8 +35,10 @@ mod tests;
 use self::grain::Grain;
 pub(crate) use self::measures::Measures;
 use self::mesh::Mesh;
+use self::network::Network;
 use self::service::Service;
-pub(crate) use self::site::{NoRoom, Omission, Site, Station, Ways};
+pub(crate) use self::site::{BadSite, Omission, Site, Station, Ways};
+use self::space::Space;
 use self::stretch::Drives;
 use crate::plane::Point;
 
@@ -66,43 +69,19 @@ pub(crate) struct Lane {
 }
 
 impl Site<'_> {
-    pub(crate) fn lay(&self) -> Result<Lanes, NoRoom> {
+    pub(crate) fn lay(&self) -> Result<Lanes, BadSite> {
         let (space, stations, omissions) = self.space()?;
         let (mesh, grain) = (Mesh::of(&space), Grain::of(&space));
         let mut network = lines::draw(&space, &grain);
         if network.lanes().next().is_none() {
-            let first = growth::first_lane(&space).ok_or(NoRoom::Anywhere(2.0 * space.need))?;
+            let first = growth::first_lane(&space).ok_or(BadSite::NoRoom(2.0 * space.need))?;
             let ends = first.map(|end| network.add_node(end));
             network.link(ends);
         }
         let stops = stations.iter().map(|station| space.local(station.at));
         let stops = growth::begin(&mut network, &space, &mesh, stops);
-        for round in 1..=ROUNDS {
-            let mut service = Service::of(&network, &space, &mesh);
-            for _ in 0..2 {
-                pruning::prune(&mut network, &space, &mut service);
-                polish::polish(&mut network, &space, &grain, &mut service);
-                pruning::shorten_tips(&mut network, &space, &mut service);
-            }
-            if round == ROUNDS || !growth::mend(&mut network, &space, &mesh) {
-                break;
-            }
-        }
-        let mut service = Service::of(&network, &space, &mesh);
-        pruning::drop_whiskers(&mut network, &mut service);
-        polish::polish(&mut network, &space, &grain, &mut service);
-        let mut drives = Drives::of(&network, &mesh);
-        for _ in 0..ROUNDS {
-            if !shortcuts::add(&mut network, &space, &mesh, &drives) {
-                break;
-            }
-            service = Service::of(&network, &space, &mesh);
-            polish::polish(&mut network, &space, &grain, &mut service);
-            drives = Drives::of(&network, &mesh);
-        }
-        if chamfers::add(&mut network, &space, &drives, &mut service) {
-            drives = Drives::of(&network, &mesh);
-        }
+        thin_out(&mut network, &space, &mesh, &grain);
+        let drives = shorten_routes(&mut network, &space, &mesh, &grain);
         corners::guard(&mut network, &space);
         let measures = Measures::of(&network, &space, &mesh, drives.stretch(&network));
 
@@ -131,5 +110,43 @@ impl Site<'_> {
             measures,
             omissions,
         })
+    }
+}
+
+fn thin_out(network: &mut Network, space: &Space, mesh: &Mesh, grain: &Grain) {
+    let mut service = Service::of(network, space, mesh);
+    for round in 1..=ROUNDS {
+        for _ in 0..2 {
+            pruning::prune(network, space, &mut service);
+            polish::polish(network, space, grain, &mut service);
+            pruning::shorten_tips(network, space, &mut service);
+        }
+        if round == ROUNDS || !growth::mend(network, space, mesh) {
+            break;
+        }
+        service = Service::of(network, space, mesh);
+    }
+    pruning::drop_whiskers(network, &mut service);
+    polish::polish(network, space, grain, &mut service);
+}
+
+/// Returns the shortest drives between the nodes that it leaves.
+fn shorten_routes(network: &mut Network, space: &Space, mesh: &Mesh, grain: &Grain) -> Drives {
+    let mut drives = Drives::of(network, mesh);
+    for _ in 0..ROUNDS {
+        if !shortcuts::add(network, space, mesh, &drives) {
+            break;
+        }
+        polish::polish(
+            network,
+            space,
+            grain,
+            &mut Service::of(network, space, mesh),
+        );
+        drives = Drives::of(network, mesh);
+    }
+    match chamfers::add(network, space, mesh, &drives) {
+        true => Drives::of(network, mesh),
+        false => drives,
     }
 }

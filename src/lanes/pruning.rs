@@ -7,6 +7,8 @@ use super::space::{Segment, Space, length};
 /// A lane stays if the route without it is over these metres longer than this many times its cost.
 /// So a pillar may be passed on one side only, but no rack or room.
 const DETOUR: (f64, f64) = (4.0, 1.2);
+/// However narrow a lane is, it stays if it spares this many metres. So no long loop is lost.
+const MAX_DETOUR: f64 = 9.0;
 /// A dead end is shortened in steps of this many metres, to no less than the second.
 const TIP: [f64; 2] = [0.1, 0.6];
 /// A dead end that alone serves at most this many vertices of the mesh, half a square metre, may go
@@ -15,9 +17,9 @@ const WHISKER: (usize, f64) = (8, 0.002);
 /// Lanes go straight on if the cosine of the turn between them is above this.
 const STRAIGHT: f64 = 0.99;
 
-/// The longest route that may stand in for a way of this `cost`.
-pub(super) fn longest_detour(cost: f64) -> f64 {
-    DETOUR.0 + DETOUR.1 * cost
+/// The longest route that may stand in for a way of these `metres` and this `cost`.
+pub(super) fn longest_detour(metres: f64, cost: f64) -> f64 {
+    (DETOUR.0 + DETOUR.1 * cost).min(metres + MAX_DETOUR)
 }
 
 pub(super) fn prune(network: &mut Network, space: &Space, service: &mut Service) {
@@ -137,15 +139,20 @@ fn drop_parallels(network: &mut Network, space: &Space, service: &mut Service) -
             let turns = onwards
                 .filter(|&lane| straight_on(network, lane).is_none())
                 .count();
-            (turns as f64 + cost / sum(&length), cost, lanes)
+            let metres = sum(&length);
+            (
+                turns as f64 + cost / metres,
+                longest_detour(metres, cost),
+                lanes,
+            )
         })
         .collect();
     rated.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut has_dropped = false;
-    for (_, cost, lanes) in rated {
+    for (_, detour, lanes) in rated {
         let (from, to) = (lanes[0][0], lanes[lanes.len() - 1][1]);
         lanes.iter().for_each(|&lane| network.unlink(lane));
-        let mut routes = network.routes(&[(from, 0.0)], longest_detour(cost));
+        let mut routes = network.routes(&[(from, 0.0)], detour);
         let has_way_round = routes.any(|route| route.node == to);
         drop(routes);
         let segments: Vec<Segment> = lanes.iter().map(|&lane| network.segment(lane)).collect();

@@ -36,8 +36,7 @@ pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Dr
     let (count, mut shortcuts) = (network.nodes().count(), straight_ones(network, space));
     let mut growth = Growth::new(network, space, mesh);
     shortcuts.extend(growth.bridges().into_iter().filter_map(|bridge| {
-        let way = growth.way_over(&bridge);
-        let metres = way.windows(2).map(|step| length([step[0], step[1]])).sum();
+        let metres = growth.length_of(&bridge);
         (metres >= SHORTEST_BRIDGE).then_some(Shortcut::Bridge(bridge, metres))
     }));
     let mut has_added = false;

@@ -2,20 +2,16 @@
 
 use std::fmt;
 
-use super::space::{Segment, Space, cells_on, length};
-use crate::plane::{
-    Frame, Grid, Occupancy, Point, Spread, Steps, Vector, bounds, frame_at, left_of,
-};
+use super::passages::{Opening, bar};
+use super::space::{Segment, Space};
+use crate::plane::{Frame, Grid, Occupancy, Point, bounds, frame_at};
 
 /// A coarser floor is divided into cells of about this many metres.
 const CELL: f64 = 0.05;
+/// A floor may have this many cells, which take about 4 GB.
+const MAX_CELLS: f64 = 1e8;
 /// A part of fewer square metres is a nook, which gets no lane and no remark.
 const NOOK: f64 = 1.0;
-/// The robot may go this many metres with less than its margin, to a station or on a proved way.
-const SQUEEZE: f64 = 1.0;
-/// What has turned the robot back lies within the first of these metres ahead of it, and reaches
-/// up to the second to each side.
-const BARRIER: [f64; 2] = [1.0, 1.5];
 
 /// A named spot that must be a node.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,14 +56,16 @@ pub(crate) struct Ways {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum NoRoom {
+pub(crate) enum BadSite {
     #[error(
         "the floor has no room for a lane: the robot's radius and margin need a free strip \
          {0:.2} m wide"
     )]
-    Anywhere(f64),
+    NoRoom(f64),
     #[error("the floor has no room for a lane at the start, ({:.2}, {:.2})", .0.x, .0.y)]
-    AtStart(Point),
+    NoRoomAtStart(Point),
+    #[error("the floor is too large: the limit is {MAX_CELLS} cells of about 5 cm")]
+    TooLarge,
 }
 
 /// What the lanes do not lead to.
@@ -148,9 +146,9 @@ impl<'a> Site<'a> {
     }
 
     /// Also returns the stations that can be reached.
-    pub(super) fn space(&self) -> Result<(Space, Vec<Station>, Vec<Omission>), NoRoom> {
+    pub(super) fn space(&self) -> Result<(Space, Vec<Station>, Vec<Omission>), BadSite> {
         let need = self.robot_radius + self.margin;
-        let (mut is_free, corner) = self.free_cells().ok_or(NoRoom::Anywhere(2.0 * need))?;
+        let (mut is_free, corner) = self.free_cells()?;
         let local = |point: Point| corner.inverse_transform_point(&point);
         let mut room = is_free.room();
         if !self.ways.shut.is_empty() {
@@ -172,10 +170,10 @@ impl<'a> Site<'a> {
         let chosen = match start {
             Some((start, entry)) => (0..parts.len())
                 .find(|&part| entry.is_some_and(|cell| holds(&parts[part], &cell)))
-                .ok_or(NoRoom::AtStart(start))?,
+                .ok_or(BadSite::NoRoomAtStart(start))?,
             None => (0..parts.len())
                 .max_by_key(|&part| (area(&parts[part]) >= NOOK, stops_in(&parts[part])))
-                .ok_or(NoRoom::Anywhere(2.0 * need))?,
+                .ok_or(BadSite::NoRoom(2.0 * need))?,
         };
         let part = parts.remove(chosen);
 
@@ -201,20 +199,25 @@ impl<'a> Site<'a> {
     }
 
     /// The box around the free floor, with a border of cells that are not free, and its pose.
-    fn free_cells(&self) -> Option<(Grid<bool>, Frame)> {
+    fn free_cells(&self) -> Result<(Grid<bool>, Frame), BadSite> {
         let floor = self.floor;
         let free = (0..floor.cells().len()).filter(|&cell| floor[cell] == Occupancy::Free);
         let indices = free.map(|cell| floor.column_and_row(cell));
-        let (low, high) = bounds(indices.map(|(x, y)| Point::new(x as f64, y as f64)))?;
+        let (low, high) = bounds(indices.map(|(x, y)| Point::new(x as f64, y as f64)))
+            .ok_or(BadSite::NoRoom(2.0 * (self.robot_radius + self.margin)))?;
         let split = (floor.resolution() / CELL).round().max(1.0);
         let side = floor.resolution() / split;
-        let size = (high - low).map(|cells| ((cells + 1.0) * split) as usize + 2);
+        let size = (high - low).map(|cells| (cells + 1.0) * split + 2.0);
+        if size.product() > MAX_CELLS {
+            return Err(BadSite::TooLarge);
+        }
+        let size = size.map(|cells| cells as usize);
         let corner = floor.origin().frame() * frame_at(low.map(|x| (x * split - 1.0) * side));
         let is_free = Grid::from_fn((size.x, size.y), side, Frame::identity(), |x, y| {
             let centre = corner * (Point::new(x as f64 + 0.5, y as f64 + 0.5) * side);
             floor.at(centre) == Some(&Occupancy::Free)
         });
-        Some((self.without_keepout(is_free, &corner), corner))
+        Ok((self.without_keepout(is_free, &corner), corner))
     }
 
     /// A mask may be finer or coarser than the floor, so cells of both are looked up in the other.
@@ -231,107 +234,5 @@ impl<'a> Site<'a> {
         let is_forbidden =
             |cell| mask.at(corner * is_free.centre(cell)) == Some(&Occupancy::Occupied);
         is_free.map(|cell| is_free[cell] && !is_forbidden(cell))
-    }
-}
-
-/// Draws a wall across the narrowest spot ahead of a robot that was turned back.
-fn bar(is_free: &mut Grid<bool>, room: &Grid<f32>, [stop, goal]: Segment) {
-    let (side, ahead) = (
-        room.resolution(),
-        (goal - stop).try_normalize(0.0).unwrap_or(Vector::x()),
-    );
-    let steps = |from: Point, way: Vector, metres: f64| {
-        (0..=(metres / side * 2.0) as u32)
-            .map(move |step| from + way * f64::from(step) * side / 2.0)
-    };
-    let spots = steps(stop, ahead, BARRIER[0].min(length([stop, goal])));
-    let spots = spots.skip((CELL / side) as usize);
-    let spot = spots.min_by(|a, b| room.blend(*a).total_cmp(&room.blend(*b)));
-    for across in [left_of(ahead), -left_of(ahead)] {
-        let cells =
-            steps(spot.unwrap_or(stop), across, BARRIER[1]).map_while(|at| room.cell_at(at));
-        (cells.take_while(|&cell| room[cell] > 0.0)).for_each(|cell| is_free[cell] = false);
-    }
-}
-
-/// Opens ways on which the robot fits, but not its margin.
-struct Opening<'a> {
-    room: &'a Grid<f32>,
-    is_open: Grid<bool>,
-    /// The least room in which the robot fits.
-    least: f32,
-    need: f32,
-}
-
-impl<'a> Opening<'a> {
-    fn new(room: &'a Grid<f32>, radius: f64, need: f64) -> Self {
-        // Rounding must not shut a gap that is exactly wide enough.
-        let (least, need) = ((radius - room.resolution()) as f32, need as f32 - 1e-4);
-        let is_open = room.map(|cell| room[cell] >= need);
-        Self {
-            room,
-            is_open,
-            least: least.max(f32::MIN_POSITIVE),
-            need,
-        }
-    }
-
-    /// The nearest open cell that a robot at `point` gets to.
-    fn entry(&self, point: Point) -> Option<usize> {
-        let way = self.squeeze([point; 2], |cell| self.is_open[cell]);
-        way.first().copied()
-    }
-
-    /// Returns the cell of `stop`, if the robot fits there.
-    fn open_stop(&mut self, stop: Point) -> Option<usize> {
-        let cell = self
-            .room
-            .cell_at(stop)
-            .filter(|&cell| self.room[cell] >= self.least)?;
-        self.open(&self.squeeze([stop; 2], |cell| self.room[cell] >= self.need));
-        Some(cell)
-    }
-
-    fn open_way(&mut self, way: Segment) {
-        if let [Some(from), Some(to)] = way.map(|end| self.entry(end))
-            && let ends = [from, to].map(|cell| self.room.centre(cell))
-            && !cells_on(self.room, ends).all(|cell| self.is_open[cell])
-        {
-            self.open(&self.squeeze(ends, |cell| cell == to));
-        }
-    }
-
-    fn open(&mut self, way: &[usize]) {
-        for pair in way.windows(2) {
-            let step = [pair[0], pair[1]].map(|cell| self.room.centre(cell));
-            // Both cells beside a diagonal step are needed, whichever of them a lane passes.
-            let corners = [(step[0].x, step[1].y), (step[1].x, step[0].y)];
-            let corners = corners.map(|(x, y)| self.room.cell_at(Point::new(x, y)));
-            let is_tight = pair.iter().any(|&cell| self.room[cell] < self.need);
-            for cell in corners.into_iter().flatten().chain(pair.iter().copied()) {
-                self.is_open[cell] |= is_tight;
-            }
-        }
-    }
-
-    /// The roomiest way near `around` from its start to a goal, as cells from the goal back.
-    fn squeeze(&self, around: Segment, is_goal: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (side, reach) = (self.room.resolution(), Vector::repeat(SQUEEZE));
-        let low = (around[0].inf(&around[1]) - reach).map(|x| (x / side).floor() * side);
-        let window = Grid::spanning((low, around[0].sup(&around[1]) + reach), side, ());
-        let cells = window.map(|cell| self.room.cell_at(window.centre(cell)));
-        let price = |cell: usize| {
-            let room = self.room[cells[cell]?];
-            let lack = (self.need - room).max(0.0) / side as f32;
-            (room >= self.least).then_some(1.0 + 100.0 * lack)
-        };
-        let source = window
-            .cell_at(around[0])
-            .filter(|&cell| price(cell).is_some());
-        let spread = Spread::over(&window, source, (Steps::Short, f64::INFINITY), price);
-        let goals = (0..cells.cells().len()).filter(|&cell| cells[cell].is_some_and(&is_goal));
-        let goal = goals.min_by(|&a, &b| spread.cost(a).total_cmp(&spread.cost(b)));
-        let way = goal.into_iter().flat_map(|goal| spread.way_back(goal));
-        way.filter_map(|cell| cells[cell]).collect()
     }
 }

@@ -118,7 +118,7 @@ pub(super) fn read_grid(
         return Ok(floor.grid(options.start.as_deref(), warnings));
     }
     Err(WorldError::new(
-        "a laser needs a floor: name a map_server .yaml or a Moving AI .map",
+        "this needs a floor, not a graph: name a map_server .yaml or a Moving AI .map",
     ))
 }
 

@@ -133,5 +133,9 @@ fn bad_files_are_refused_before_anything_is_written() {
     folder
         .run("drive hall:8,8 --output r.json --lanes-output r.json")
         .assert_refused(&["would overwrite"]);
+    folder.write("f.map", "type octile\nheight 2\nwidth 2\nmap\n..\n..\n");
+    folder
+        .run("lanes f.map --cell-size 1000")
+        .assert_refused(&["too large"]);
     assert!(!folder.path("r.json").exists());
 }

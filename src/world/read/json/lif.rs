@@ -9,7 +9,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::stream::{self, located};
-use super::{position, required, text_of};
+use super::{number, position, required, text_of};
 use crate::world::read::annotated::{
     AnnotatedGraph, EdgeRecord, Header, VertexRecord, left_out_warning,
 };
@@ -108,7 +108,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<World, Worl
         let is_named = !parsed.name.is_empty() && name_counts[&parsed.name] == 1;
         let record = VertexRecord {
             position: position(&point["x"], &point["y"], &Value::Null),
-            yaw: parsed.node.vehicle_type_node_properties[0]["theta"].as_f64(),
+            yaw: number(&parsed.node.vehicle_type_node_properties[0]["theta"]),
             label: if is_named { &parsed.name } else { &id }.clone(),
             ..VertexRecord::default()
         };

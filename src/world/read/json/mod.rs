@@ -119,12 +119,12 @@ fn required(value: &Value, what: &str) -> Result<String, WorldError> {
 /// The position with these coordinates, or `None` if `x` or `y` is missing. A missing `z` is 0, and
 /// a coordinate that is not a number becomes NaN.
 fn position(x: &Value, y: &Value, z: &Value) -> Option<Position> {
-    let number = |value: &Value| {
-        value
-            .as_f64()
-            .or_else(|| value.as_str()?.trim().parse().ok())
-    };
     let [x, y, z] =
         [x, y, z].map(|value| (!value.is_null()).then(|| number(value).unwrap_or(f64::NAN)));
     Some([x?, y?, z.unwrap_or(0.0)])
+}
+
+/// A number, which may be written as text.
+fn number(value: &Value) -> Option<f64> {
+    (value.as_f64()).or_else(|| value.as_str()?.trim().parse().ok())
 }

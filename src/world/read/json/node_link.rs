@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::stream::for_each;
-use super::{position, required, text_of};
+use super::{number, position, required, text_of};
 use crate::world::WorldError;
 use crate::world::read::annotated::{AnnotatedGraph, EdgeRecord, VertexRecord};
 
@@ -45,7 +45,7 @@ pub(super) fn read(
         let listed = || position(&node.pos[0], &node.pos[1], &node.pos[2]);
         let record = VertexRecord {
             position: position(&node.x, &node.y, &node.z).or_else(listed),
-            yaw: node.yaw.as_f64(),
+            yaw: number(&node.yaw),
             label: text_of(&node.label).unwrap_or_default(),
             landmark: text_of(&node.landmark).unwrap_or_default(),
             is_unvisited: node.visited == false,

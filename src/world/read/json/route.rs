@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::stream::for_each;
-use super::{position, required, text_of};
+use super::{number, position, required, text_of};
 use crate::world::WorldError;
 use crate::world::read::annotated::{AnnotatedGraph, EdgeRecord, VertexRecord};
 use crate::world::read::counted;
@@ -81,7 +81,7 @@ pub(super) fn read(
         );
         let record = VertexRecord {
             position: position(&point[0], &point[1], &point[2]),
-            yaw: metadata["yaw"].as_f64(),
+            yaw: number(&metadata["yaw"]),
             label: feature.label().unwrap_or_default(),
             landmark: text_of(&metadata["landmark"]).unwrap_or_default(),
             is_unvisited: metadata["visited"] == false,
