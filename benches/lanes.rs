@@ -110,7 +110,7 @@ fn main() {
     if is_selected("scale") {
         println!("\n| Ten times the area | Time | Memory |\n|---|--:|--:|");
         for kind in ["rooms", "hall", "racks", "corridors"] {
-            let [small, large] = ["50,30", "158,95"].map(|size| {
+            let [small, large] = ["32,19", "101,60"].map(|size| {
                 let costs = [(); 3].map(|()| cost_of(&["lanes", &format!("{kind}:{size}")]));
                 [0, 1].map(|what| {
                     costs
