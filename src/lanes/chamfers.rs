@@ -4,12 +4,10 @@ use super::mesh::Mesh;
 use super::network::{NODE_GAP, Network, NodeId, crossing};
 use super::polish::LANE_GAP;
 use super::service::Service;
-use super::shortcuts::{AIM, BATCH};
+use super::shortcuts::{AIM, BATCH, LIMIT};
 use super::space::{Segment, Space, length};
 use super::stretch::{Drives, Link};
 
-/// Corners are cut if the stretch is this much above its aim.
-const TOLERANCE: f64 = 0.01;
 /// A cut begins one of these metres before the corner, or on the last node if that is about as far.
 const DEPTHS: [f64; 4] = [0.6, 1.0, 1.5, 2.5];
 /// A cut keeps this many metres more room than a lane needs.
@@ -25,7 +23,7 @@ struct Chamfer {
 
 /// Says whether it has cut any.
 pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Drives) -> bool {
-    if drives.stretch(network) <= AIM + TOLERANCE {
+    if drives.stretch(network) <= LIMIT {
         return false;
     }
     let service = &mut Service::of(network, space, mesh);

@@ -43,7 +43,7 @@ use self::stretch::Drives;
 use crate::plane::Point;
 
 /// Polishing may uncover floor or lengthen a detour, so the steps are repeated up to this often.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 /// A route graph in the frame of its floor. Each lane can be driven both ways.
 #[derive(Clone, Debug)]

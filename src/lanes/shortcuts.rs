@@ -7,8 +7,10 @@ use super::polish::LANE_GAP;
 use super::space::{Space, length};
 use super::stretch::{Drives, Link};
 
-/// Lanes are added until the stretch is this. The rest of the way to 1.2 allows for the estimate's error.
-pub(super) const AIM: f64 = 1.16;
+/// Lanes are added if the stretch is above this. The rest of the way to 1.2 allows for the estimate's error.
+pub(super) const LIMIT: f64 = 1.163;
+/// They bring it down to this, since polishing may raise it again.
+pub(super) const AIM: f64 = 1.155;
 /// A lane must take this much off the stretch, over the number of nodes.
 const LEAST_GAIN: f64 = 0.01;
 /// A straight one is at most this many metres long, which spans two squares of a grid.
@@ -30,7 +32,7 @@ enum Shortcut {
 
 /// Says whether it has added any.
 pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Drives) -> bool {
-    if drives.stretch(network) <= AIM {
+    if drives.stretch(network) <= LIMIT {
         return false;
     }
     let (count, mut shortcuts) = (network.nodes().count(), straight_ones(network, space));

@@ -70,7 +70,7 @@ def test_the_manual_lists_the_real_arguments_of_the_laser_files(name):
 
 
 def test_the_laser_file_has_the_defaults_of_the_driver():
-    arguments = read("laser")[1] | {"map_only": "false"}
+    arguments = read("laser")[1] | {"map_only": "false", "other_files": ""}
     for row in table("Parameters", "laser-node"):
         assert (yaml.safe_load(arguments[row["Parameter"]] or '""')) == yaml.safe_load(
             row["Default"]
