@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::report::table;
 use super::values::{numbers, positive};
 use super::{BAD_INPUT, console, outputs};
-use crate::lanes::{Lanes, Measures, Omission, Site, Station};
+use crate::lanes::{Lanes, Measures, Site, Station};
 use crate::laser::{Chart, Parameters};
 use crate::os::RunFiles;
 use crate::view::{LaidLanes, check_writable_lanes};
@@ -98,13 +98,7 @@ pub(super) fn run(args: &LanesArgs) -> Result<ExitCode> {
     let lanes = site
         .lay()
         .map_err(|error| anyhow!("{}: {error}", args.spec))?;
-    let lost = lanes
-        .omissions
-        .iter()
-        .filter_map(|omission| match omission {
-            Omission::Station { station, .. } => Some(station.name.as_str()),
-            Omission::Parts(_) => None,
-        });
+    let lost = lanes.unreached_stations().map(|it| it.name.as_str());
     let report = LanesReport {
         measures: &lanes.measures,
         unreached_stations: lost.collect(),

@@ -1,10 +1,10 @@
 //! Cutting corners, where the walls leave no other way to make routes short enough.
 
 use super::mesh::Mesh;
-use super::network::{NODE_GAP, Network, NodeId, crossing};
+use super::network::{NODE_GAP, Network, NodeId, crossing, pairs};
 use super::polish::LANE_GAP;
 use super::service::Service;
-use super::shortcuts::{AIM, BATCH, LIMIT};
+use super::shortcuts::{LIMIT, next_batch};
 use super::space::{Segment, Space, length};
 use super::stretch::{Drives, Link};
 
@@ -37,14 +37,11 @@ pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Dr
             .iter()
             .map(|chamfer| chamfer.link(network))
             .collect();
-        let (stretch, gains) = drives.weigh(network, &links);
-        let mut ranked: Vec<_> = gains.into_iter().zip(chamfers).collect();
-        ranked.retain(|&(gain, _)| gain * count as f64 > LEAST_GAIN);
-        if stretch <= AIM || ranked.is_empty() {
+        let batch = next_batch(drives.weigh(network, &links), LEAST_GAIN, count);
+        if batch.is_empty() {
             return network.id_bound() > corners;
         }
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, chamfer) in ranked.into_iter().take(count.div_ceil(BATCH)) {
+        for chamfer in batch.into_iter().map(|index| &chamfers[index]) {
             if chamfer.fits(network, space) {
                 chamfer.cut(network, service);
             }
@@ -53,9 +50,6 @@ pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Dr
 }
 
 fn chamfers_at(network: &Network, corner: NodeId) -> Vec<Chamfer> {
-    let others = network.neighbours(corner);
-    let pairs =
-        (0..others.len()).flat_map(|one| (0..one).map(move |other| [others[one], others[other]]));
     let arm = |end: NodeId, depth: f64| {
         let metres = length(network.segment([corner, end]));
         (
@@ -67,7 +61,8 @@ fn chamfers_at(network: &Network, corner: NodeId) -> Vec<Chamfer> {
             },
         )
     };
-    let chamfers = pairs.flat_map(|ends| DEPTHS.map(|depth| ends.map(|end| arm(end, depth))));
+    let chamfers = pairs(network.neighbours(corner))
+        .flat_map(|ends| DEPTHS.map(|depth| ends.map(|end| arm(end, depth))));
     chamfers.map(|arms| Chamfer { corner, arms }).collect()
 }
 

@@ -3,7 +3,7 @@
 //! Its stock route server puts an arc into each corner whose two lanes are long enough for one,
 //! whatever stands there. A node on one of them makes it too short.
 
-use super::network::{Ends, NODE_GAP, Network, NodeId};
+use super::network::{Ends, NODE_GAP, Network, NodeId, pairs};
 use super::space::{Space, length};
 use crate::plane::{Frame, Point};
 
@@ -23,9 +23,8 @@ pub(super) fn guard(network: &mut Network, space: &Space) {
 /// Where a node would prevent an arc at `node` that comes too close to a wall.
 fn guard_for(network: &Network, space: &Space, node: NodeId) -> Option<(Ends, f64)> {
     let lanes: Vec<Ends> = network.lanes_at(node).collect();
-    let pairs = (0..lanes.len()).flat_map(|one| (0..one).map(move |other| [one, other]));
     let mut options = Vec::new();
-    for pair in pairs.map(|pair| pair.map(|index| lanes[index])) {
+    for pair in pairs(&lanes) {
         let ends = pair.map(|[_, end]| network.at(end));
         let Some(tangent) = unclear_arc(space, network.at(node), ends) else {
             continue;

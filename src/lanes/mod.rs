@@ -55,6 +55,15 @@ pub(crate) struct Lanes {
     pub(crate) omissions: Vec<Omission>,
 }
 
+impl Lanes {
+    pub(crate) fn unreached_stations(&self) -> impl Iterator<Item = &Station> {
+        self.omissions.iter().filter_map(|omission| match omission {
+            Omission::Station { station, .. } => Some(station),
+            Omission::Parts(_) => None,
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) at: Point,

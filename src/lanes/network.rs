@@ -256,3 +256,8 @@ pub(super) struct Route {
     pub(super) parent: NodeId,
     pub(super) metres: f64,
 }
+
+/// Every two of `items`, the later one first.
+pub(super) fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = [T; 2]> + '_ {
+    (0..items.len()).flat_map(move |one| items[..one].iter().map(move |&other| [items[one], other]))
+}

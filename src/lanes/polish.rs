@@ -1,7 +1,7 @@
 //! Moving and merging nodes, wherever that makes the lanes fewer, straighter or roomier.
 
 use super::grain::Grain;
-use super::network::{Ends, NODE_GAP, Network, NodeId, crossing, meeting};
+use super::network::{Ends, NODE_GAP, Network, NodeId, crossing, meeting, pairs};
 use super::service::Service;
 use super::space::{Segment, Space};
 use crate::plane::{Point, direction, distance_to_segment, left_of};
@@ -253,10 +253,9 @@ impl Polisher<'_, '_> {
             });
             lines.extend(nearest.map(|way| [end, end + way]));
         }
-        let pairs = (0..lines.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
-        let meetings = pairs.filter_map(|(one, other)| {
-            let [share, _] = meeting(lines[one], lines[other])?;
-            Some(lines[one][0].lerp(&lines[one][1], share))
+        let meetings = pairs(&lines).filter_map(|[one, other]| {
+            let [share, _] = meeting(one, other)?;
+            Some(one[0].lerp(&one[1], share))
         });
         let mut spots = points;
         for spot in meetings.chain([middle]) {

@@ -10,7 +10,7 @@ use super::stretch::{Drives, Link};
 /// Lanes are added if the stretch is above this. The rest of the way to 1.2 allows for the estimate's error.
 pub(super) const LIMIT: f64 = 1.163;
 /// They bring it down to this, since polishing may raise it again.
-pub(super) const AIM: f64 = 1.155;
+const AIM: f64 = 1.155;
 /// A lane must take this much off the stretch, over the number of nodes.
 const LEAST_GAIN: f64 = 0.01;
 /// A straight one is at most this many metres long, which spans two squares of a grid.
@@ -22,7 +22,7 @@ const SHARPEST: f64 = 0.87;
 /// A bridge is at least this many metres long, or it would only cut a corner.
 const SHORTEST_BRIDGE: f64 = 1.0;
 /// One in this many nodes may get a shortcut before the routes are measured again.
-pub(super) const BATCH: usize = 60;
+const BATCH: usize = 60;
 
 #[derive(Clone, Copy)]
 enum Shortcut {
@@ -45,14 +45,11 @@ pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Dr
     loop {
         shortcuts.retain(|shortcut| shortcut.fits(&growth));
         let links: Vec<Link> = shortcuts.iter().map(|it| it.link(growth.network)).collect();
-        let (stretch, gains) = drives.weigh(growth.network, &links);
-        let mut ranked: Vec<_> = gains.into_iter().zip(&shortcuts).collect();
-        ranked.retain(|&(gain, _)| gain * count as f64 > LEAST_GAIN);
-        if stretch <= AIM || ranked.is_empty() {
+        let batch = next_batch(drives.weigh(growth.network, &links), LEAST_GAIN, count);
+        if batch.is_empty() {
             return has_added;
         }
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, shortcut) in ranked.into_iter().take(count.div_ceil(BATCH)) {
+        for shortcut in batch.into_iter().map(|index| &shortcuts[index]) {
             match shortcut {
                 _ if !shortcut.fits(&growth) => {}
                 Shortcut::Straight(lane) => growth.lay(*lane, &[]),
@@ -61,6 +58,20 @@ pub(super) fn add(network: &mut Network, space: &Space, mesh: &Mesh, drives: &Dr
         }
         has_added = true;
     }
+}
+
+/// The indices of the `gains` to take next among this many `nodes`, the greatest first. There are
+/// none once the `stretch` is at its aim.
+pub(super) fn next_batch(
+    (stretch, gains): (f64, Vec<f64>),
+    least_gain: f64,
+    nodes: usize,
+) -> Vec<usize> {
+    let is_worthwhile = |&index: &usize| stretch > AIM && gains[index] * nodes as f64 > least_gain;
+    let mut batch: Vec<usize> = (0..gains.len()).filter(is_worthwhile).collect();
+    batch.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
+    batch.truncate(nodes.div_ceil(BATCH));
+    batch
 }
 
 fn straight_ones(network: &Network, space: &Space) -> Vec<Shortcut> {

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::backup::Reason;
 use super::results::{Notice, replace};
 use super::{Cause, ExportError, Format, begin_replacement, seal, with_path};
-use crate::lanes::{Lanes, Node, Omission};
+use crate::lanes::{Lanes, Node};
 use crate::plane::{Grid, Occupancy};
 
 const FORMAT_VERSION: u32 = 1;
@@ -54,11 +54,13 @@ impl LaidLanes<'_> {
             let (write, mut file) = (writer_for(path)?, begin_replacement(path)?);
             seal::write(file.writer(), |out| write(self, out))?;
             file.writer().flush()?;
-            let is_station = |omission: &Omission| matches!(omission, Omission::Station { .. });
             let reasons = [
                 self.is_unfinished.then_some(Reason::Unfinished),
                 Some(Reason::Edited),
-                (self.lanes.omissions.iter().any(is_station)).then_some(Reason::LostStation),
+                self.lanes
+                    .unreached_stations()
+                    .next()
+                    .map(|_| Reason::LostStation),
             ];
             replace(path, vec![file], reasons.into_iter().flatten())
         })

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use super::{LaidLanes, lines};
-use crate::lanes::Omission;
 use crate::plane::Point;
 use crate::view::export::svg::{FloorPage, MAX_NAME_LENGTH, one_line};
 use crate::view::export::{seal, svg_floor};
@@ -45,12 +44,8 @@ pub(super) fn write(laid: &LaidLanes, out: &mut impl Write) -> io::Result<()> {
         .iter()
         .filter_map(|node| Some((node.station.as_ref()?, LANDMARK, "")));
     let lost = lanes
-        .omissions
-        .iter()
-        .filter_map(|omission| match omission {
-            Omission::Station { station, .. } => Some((station, ROBOT, " (not reached)")),
-            Omission::Parts(_) => None,
-        });
+        .unreached_stations()
+        .map(|it| (it, ROBOT, " (not reached)"));
     let stations = reached.chain(lost).map(|(station, color, remark)| {
         let ([x, y], name) = (on_page(station.at), one_line(&station.name, MAX_NAME_LENGTH));
         format!(
