@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::passers_by::passers_by;
 use crate::laser::sensing::{
     Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE, posts_among,
 };
@@ -84,15 +85,15 @@ impl Votes {
 impl PlacedKeyframes {
     /// The floor without the doors that the robot has driven through.
     pub(crate) fn floor(&self) -> Grid<Occupancy> {
-        self.with_open_floor(&self.votes(&self.driven()))
+        self.with_open_floor(&self.votes(&self.driven(), &[]))
     }
 
-    /// The floor with every door open that was ever seen open.
+    /// The floor with every door open that was ever seen open, and with nobody in the way.
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
         let driven = self.driven();
-        let votes = self.votes(&driven);
+        let votes = self.votes(&driven, &[]);
         let is_open = |cell| driven[cell] || votes[cell].was_seen_through();
-        self.with_open_floor(&self.votes(&driven.map(is_open)))
+        self.with_open_floor(&self.votes(&driven.map(is_open), &passers_by(&self.0)))
     }
 
     /// The cells that the robot's centre has crossed, and those beside them.
@@ -129,8 +130,9 @@ impl PlacedKeyframes {
         floor
     }
 
-    /// The votes of the beams that returned. Whatever a scan met on an `open` cell has moved since.
-    fn votes(&self, open: &Grid<bool>) -> Grid<Votes> {
+    /// The votes of the beams that returned. Whatever a scan met on an `open` cell has moved since,
+    /// and so has what it met at its `passers_by`.
+    fn votes(&self, open: &Grid<bool>, passers_by: &[Vec<Point>]) -> Grid<Votes> {
         let mut votes = open.map(|_| Votes::default());
         for (voter, (keyframe, pose)) in (1..).zip(&self.0) {
             let space = &keyframe.free_space;
@@ -142,7 +144,9 @@ impl PlacedKeyframes {
             let eye = pose * origin(&space.viewpoint);
             let hits: Vec<Point> = wall_points(&keyframe.hits).map(|hit| pose * hit).collect();
             let moved = hits.iter().filter(|&&hit| open.at(hit) == Some(&true));
-            let moved: Vec<&Point> = moved.collect();
+            let moved: Vec<&Point> = moved
+                .chain(passers_by.get(voter as usize - 1).into_iter().flatten())
+                .collect();
             let stays = |hit: &&Point| moved.iter().all(|gone| (*gone - *hit).norm() > HALF_A_DOOR);
             for &hit in hits.iter().filter(stays) {
                 if let Some(cell) = votes

@@ -16,6 +16,7 @@ mod keyframing;
 mod loops;
 mod neighbours;
 mod optimiser;
+mod passers_by;
 mod reckoning;
 mod refinement;
 mod repetition;

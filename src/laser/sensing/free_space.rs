@@ -124,6 +124,17 @@ impl FreeSpace {
         self.depth_behind(point, 0) > SEEN_THROUGH
     }
 
+    /// Whether the beams towards `point` ended on something well behind it, and near enough to trust.
+    pub(crate) fn returns_from_behind(&self, point: Point) -> bool {
+        let way = self.viewpoint.inverse_transform_point(&point).coords;
+        let range = way.norm();
+        let ends_behind =
+            |depth: f32| depth != self.reach && f64::from(depth) > range + SEEN_THROUGH;
+        range < SURE_RANGE
+            && ends_behind(self.depths[index_of(bearing(way))])
+            && self.depth_behind(point, spread_of(RESOLUTION, range)) > SEEN_THROUGH
+    }
+
     /// Whether every beam towards `point` came back from behind it. The floor is also taken for free
     /// where beams were lost, but those may have met something thin.
     pub(crate) fn rules_out_post(&self, point: Point) -> bool {

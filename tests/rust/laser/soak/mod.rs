@@ -116,7 +116,7 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 14] = [
+    const MUST_COMPLETE: [(u64, &str); 15] = [
         (59, "a dock beside a tight corner"),
         (
             100,
@@ -134,6 +134,7 @@ fn the_hardest_known_seeds_are_right() {
         (1397, "a door with nothing in reach behind it"),
         (3094, "a door that shuts on the way into an errand"),
         (4119, "a person who leaves a camera's blind zone unseen"),
+        (7515, "a person who stands at the corner of a passage"),
     ];
     const MAY_STOP: [(u64, &str); 12] = [
         (
