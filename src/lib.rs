@@ -70,5 +70,6 @@ pub mod recording;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod ros;
+mod state_file;
 pub mod view;
 pub mod world;

@@ -17,6 +17,7 @@ use crate::laser::{Finding, Pose, Scan, Verdict};
 use crate::laser_sim::{ScenarioError, Trial};
 use crate::os::Replacement;
 use crate::recording::BagWriter;
+use crate::state_file::{Saver, StateFile};
 use crate::view;
 use crate::world::load_floor;
 
@@ -25,6 +26,7 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     for output in &args.output {
         files = files.writes("the output", view::check_writable_charted(output)?);
     }
+    files = files.writes("the state file", &args.state_file);
     let stations = args
         .lanes
         .prepare(files.writes("the recording", &args.record))?;
@@ -35,17 +37,23 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
         error => anyhow!("{}: {error}", args.spec),
     })?;
 
+    let radius = args.scenario().driver.robot_radius;
+    let state = args.state_file.as_ref().map(|path| StateFile::open(path, radius));
+    let mut saver = state.transpose()?.map(|file| trial.keep_state(file));
+
     let started = Instant::now();
     let interrupt = Interrupt::watch()?;
     match &args.record {
-        Some(path) => record(&mut trial, &interrupt, path)
+        Some(path) => record((&mut trial, &mut saver), &interrupt, path)
             .map_err(|error| anyhow!("cannot record to {}: {error}", path.display()))?,
-        None => drive(&mut trial, &interrupt, |_, _| Ok(()))?,
+        None => drive((&mut trial, &mut saver), &interrupt, |_, _| Ok(()))?,
     }
+    let unsaved = saver.and_then(Saver::finish);
+    console::warn(unsaved.as_slice());
     let (mut map, chart) = trial.hand_over();
     interrupt.explain(&mut map);
     // On a large floor the referee takes minutes, for which the files must not wait.
-    let all_saved = outputs::save(&map, Some(&chart), &args.output);
+    let all_saved = outputs::save(&map, Some(&chart), &args.output) && unsaved.is_none();
     interrupt.yield_to_another();
     let (robot, is_complete) = (args.scenario().driver, map.status.state == State::Complete);
     let all_saved = args.lanes.save(&chart, &robot, &stations, is_complete) && all_saved;
@@ -67,7 +75,7 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
 
 /// Runs `trial` until it ends or is interrupted, and shows each scan and its odometry to `watch`.
 fn drive(
-    trial: &mut Trial,
+    (trial, saver): (&mut Trial, &mut Option<Saver>),
     interrupt: &Interrupt,
     mut watch: impl FnMut(&Scan, Pose) -> io::Result<()>,
 ) -> io::Result<()> {
@@ -75,19 +83,20 @@ fn drive(
     while !trial.is_over() && !interrupt.has_arrived() {
         let (scan, odometry) = trial.step();
         watch(&scan, odometry)?;
-        progress.update_driven(trial.robot.metres(), &trial.explorer);
+        saver.iter_mut().for_each(|saver| saver.follow(&trial.driver));
+        progress.update_driven(&trial.driver, &trial.explorer);
     }
     Ok(())
 }
 
 /// Like `drive`, into a bag at `path`.
-fn record(trial: &mut Trial, interrupt: &Interrupt, path: &Path) -> io::Result<()> {
+fn record(run: (&mut Trial, &mut Option<Saver>), interrupt: &Interrupt, path: &Path) -> io::Result<()> {
     if path.extension().is_none_or(|ending| ending != "mcap") {
         return Err(io::Error::other("the name must end in .mcap"));
     }
     let mut file = Replacement::begin(path)?;
     let mut bag = BagWriter::new(file.writer())?;
-    drive(trial, interrupt, |scan, odometry| {
+    drive(run, interrupt, |scan, odometry| {
         bag.odometry(scan.stamp, odometry)?;
         bag.scan(scan)
     })?;

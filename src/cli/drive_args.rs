@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use super::lanes::RunLanesArgs;
 use super::values::{numbers, pose, positive};
 use crate::laser::{Parameters, Pose};
-use crate::laser_sim::{Faults, LaserModel, Quirks, Scenario};
+use crate::laser_sim::{Faults, LaserModel, Quirks, Scenario, Upsets};
 use crate::world::LoadOptions;
 
 #[derive(Args)]
@@ -44,6 +44,9 @@ pub(super) struct DriveArgs {
     /// Record the scans and the odometry as a ROS 2 bag in MCAP
     #[arg(long, value_name = "FILE")]
     pub(super) record: Option<PathBuf>,
+    /// Keep the job in this file, and go on from it if it exists. The robot wakes up at its start
+    #[arg(long, value_name = "FILE")]
+    pub(super) state_file: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long)]
     pub(super) json: bool,
@@ -83,6 +86,12 @@ struct DriverArgs {
     /// The robot senses its dock, and need not recognise it by its scan
     #[arg(long)]
     dock_sensor: bool,
+    /// Go home in time to have this share of the battery left there, 0 for never
+    #[arg(long, value_name = "SHARE", default_value_t = Parameters::default().return_below)]
+    return_below: f64,
+    /// Go on once the battery has this share
+    #[arg(long, value_name = "SHARE", default_value_t = Parameters::default().resume_above)]
+    resume_above: f64,
 }
 
 #[derive(Args)]
@@ -140,6 +149,13 @@ struct RobotArgs {
     /// swapped, runaway, delay=SECONDS, stamp, clock=SECONDS and wheels=PERCENT, with commas
     #[arg(long, value_name = "LIST")]
     faults: Option<Faults>,
+    /// Interrupt the run after so many metres: reboot=METRES where it stands, dock=METRES to wake up
+    /// on the dock, anywhere=METRES to wake up on mapped floor, and carry=METRES, with commas
+    #[arg(long, value_name = "LIST")]
+    upsets: Option<Upsets>,
+    /// How far a full battery takes the robot [default: it has none]
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    battery: Option<f64>,
     /// How often a wheel slips in 100 m
     #[arg(long, value_name = "RATE", default_value_t = 0.0)]
     slips: f64,
@@ -177,6 +193,8 @@ impl DriveArgs {
                 trusted_loop: driver.trusted_loop,
                 max_distance: driver.max_distance,
                 dock_sensor: driver.dock_sensor,
+                return_below: driver.return_below,
+                resume_above: driver.resume_above,
             },
             return_home: self.return_home,
             seed: self.seed,
@@ -203,6 +221,8 @@ impl DriveArgs {
             faults: robot.faults.clone().unwrap_or_default(),
             odometry_rate: robot.odometry_rate.or(laser.odometry_rate),
             odometry_error: robot.odometry_error,
+            upsets: robot.upsets.clone().unwrap_or_default(),
+            battery: robot.battery,
             slips: robot.slips,
             people: robot.people,
             doors: robot.doors,

@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::console;
 use crate::explore::{Explorer, Status};
+use crate::laser::Driver;
 
 /// The time between updates of the bar. The first update waits as long, so a short run shows
 /// nothing.
@@ -67,19 +68,22 @@ impl Progress {
     }
 
     pub(super) fn update(&mut self, visited: usize, explorer: &Explorer) {
-        let places = self.places;
-        self.show(explorer, |status| {
-            (visited, places, format!("{} moves", status.moves))
-        });
+        if self.is_due() {
+            let (status, places) = (explorer.status(), self.places);
+            let line = format!("visited {visited} of {places}, {} moves", status.moves);
+            self.draw(visited as u64, places as u64, line);
+            self.show_hint(&status);
+        }
     }
 
-    /// Like `update`, for the laser robot. Its places are not known in advance, so the total is the
-    /// number of vertices so far.
-    pub(super) fn update_driven(&mut self, metres: f64, explorer: &Explorer) {
-        self.show(explorer, |status| {
-            let effort = format!("{metres:.0} m driven");
-            (status.visited as usize, status.vertices as usize, effort)
-        });
+    /// Like `update`, for the laser robot. The bar shows the share of the time that is over.
+    pub(super) fn update_driven(&mut self, driver: &Driver, explorer: &Explorer) {
+        if self.is_due() {
+            let headway = driver.headway();
+            let all = headway.seconds + headway.seconds_left.unwrap_or(f64::INFINITY);
+            self.draw(headway.seconds as u64, all as u64, headway.to_string());
+            self.show_hint(&explorer.status());
+        }
     }
 
     /// Shows that `done` of `all` is done, in the words of `line`, if an update is due.
@@ -109,17 +113,8 @@ impl Progress {
         }
     }
 
-    /// Shows the progress if an update is due. `count` gives the number visited, the total, and the
-    /// effort so far as text.
-    fn show(&mut self, explorer: &Explorer, count: impl Fn(&Status) -> (usize, usize, String)) {
-        if !self.is_due() {
-            return;
-        }
-        let status = explorer.status();
-        let (visited, places, effort) = count(&status);
-        let line = format!("visited {visited} of {places}, {effort}");
-        self.draw(visited as u64, places as u64, line);
-        // Only the first hint is shown, since its figures may change with every move.
+    /// Only the first hint is shown, since its figures may change with every move.
+    fn show_hint(&mut self, status: &Status) {
         if self.hint.is_empty() && !status.detail.is_empty() && !status.state.is_final() {
             self.hint = format!("note: {}", status.detail);
             match &self.bar {

@@ -91,6 +91,7 @@ impl Report {
         rows.push(("moves", format!("{moves} ({rate:.2} per visited vertex)")));
         rows.push(("looks", looks.to_string()));
         rows.extend(self.measures.iter().flat_map(measure_rows));
+        rows.extend(self.measures.as_ref().and_then(search_row));
         rows.push(("seconds", format!("{:.3}", self.seconds)));
         Ok(table(&rows))
     }
@@ -127,6 +128,14 @@ fn measure_rows(measures: &Measures) -> [(&'static str, String); 10] {
         ("twins", measures.twins.to_string()),
         ("stretch", stretch.unwrap_or("none".to_owned())),
     ]
+}
+
+fn search_row(measures: &Measures) -> Option<(&'static str, String)> {
+    let (searches, wrong) = (&measures.searches, measures.wrong_poses);
+    let found = searches.iter().filter_map(|search| search.metres);
+    let (count, metres) = (found.clone().count(), found.sum::<f64>());
+    let text = format!("{count} of {} found the robot, in {metres:.1} m, {wrong} wrongly", searches.len());
+    (!searches.is_empty()).then_some(("searches", text))
 }
 
 pub(super) fn classification(class: &Classification, json: bool) -> serde_json::Result<String> {

@@ -20,6 +20,7 @@
 
 mod audit;
 mod chart;
+mod delta;
 mod driver;
 pub(crate) mod finding;
 mod halt;
@@ -34,6 +35,7 @@ mod tracking;
 pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
 pub(crate) use chart::PATH_STEP;
+pub(crate) use driver::{Changes, Checkpoint};
 pub use driver::{Driver, Velocity};
 pub(crate) use finding::{Finding, Verdict};
 pub use halt::Halt;

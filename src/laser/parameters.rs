@@ -25,6 +25,10 @@ pub struct Parameters {
     pub max_distance: f64,
     /// Whether the robot senses its dock. Otherwise the start is recognised by its scan.
     pub dock_sensor: bool,
+    /// The robot goes home in time to have this share of a full battery left there. 0 never does.
+    pub return_below: f64,
+    /// It goes on once the battery has this share.
+    pub resume_above: f64,
 }
 
 /// A parameter is out of range.
@@ -69,6 +73,8 @@ impl Parameters {
                 f64::INFINITY,
             ),
             ("max_distance", self.max_distance, 0.0, f64::INFINITY),
+            ("return_below", self.return_below, 0.0, 1.0),
+            ("resume_above", self.resume_above, self.return_below, 1.0),
         ])
     }
 
@@ -116,6 +122,8 @@ impl Default for Parameters {
             trusted_loop: 30.0,
             max_distance: 0.0,
             dock_sensor: false,
+            return_below: 0.0,
+            resume_above: 0.9,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A simulated robot with a laser and wheels, and a referee that knows the truth.
 //!
-//! A `Scenario` describes the robot, which may have one of the laser `models` and some `faults`.
+//! A `Scenario` describes the robot, which may have one of the laser `models`, some `faults` and
+//! some `upsets`.
 //! The `LaserRobot` moves its `body` over the `ground`, and its `lidar` sees that and the moving
 //! `scenery`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
 //! the result.
@@ -23,6 +24,7 @@ mod robot;
 mod scenario;
 mod scenery;
 mod trial;
+mod upsets;
 
 pub use crate::laser::finding::{Finding, Verdict};
 pub use faults::{Faults, FaultsError};
@@ -30,7 +32,8 @@ use ground::Ground;
 pub use models::LaserModel;
 pub use quirks::Quirks;
 pub(crate) use referee::Logbook;
-pub use referee::Measures;
+pub use referee::{Measures, Search};
 pub use robot::LaserRobot;
 pub use scenario::{Pane, Scenario, ScenarioError};
 pub use trial::{Results, Trial};
+pub use upsets::{Upset, Upsets, UpsetsError};

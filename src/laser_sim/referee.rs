@@ -46,6 +46,9 @@ pub struct Measures {
     pub stretch: Option<f64>,
     pub loops_guessed: usize,
     pub loops_refuted: usize,
+    pub searches: Vec<Search>,
+    /// How many of those ended on a wrong place.
+    pub wrong_poses: usize,
     /// What the driver's checkup has found.
     pub set_up: Vec<Finding>,
 }
@@ -53,19 +56,39 @@ pub struct Measures {
 impl Measures {
     /// Whether the map covers the true floor, and says nothing false about it.
     pub fn fit_the_floor(&self) -> bool {
-        self.coverage == 1.0 && (self.false_merges, self.false_edges, self.twins) == (0, 0, 0)
+        let flaws = [self.false_merges, self.false_edges, self.twins, self.wrong_poses];
+        self.coverage == 1.0 && flaws == [0; 4]
     }
 }
+
+/// One search of the robot for its pose.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Search {
+    /// The metres that it drove until it could tell, if it ever could.
+    pub metres: Option<f64>,
+    /// Whether it ended on another place than the driver took it for.
+    pub is_wrong: bool,
+}
+
+/// For each answer, the port taken, or `None` if the explorer stayed. Then the robot's true
+/// position, unless the driver answered from memory.
+pub(crate) type Walk = Vec<(Option<u32>, Option<Point>)>;
 
 /// The record of a run by which its map is judged.
 #[derive(Default)]
 pub(crate) struct Logbook {
-    /// For each answer, the port taken, or `None` if the robot stayed, and its true position
-    /// afterwards.
-    pub(crate) walk: Vec<(Option<u32>, Point)>,
+    /// The walk of each explorer that has worked on the job.
+    pub(crate) walks: Vec<Walk>,
+    /// Whether the job began before this record. The map's own positions then fill the gaps.
+    pub(crate) has_gaps: bool,
+    pub(crate) searches: Vec<Search>,
 }
 
 impl Logbook {
+    pub(super) fn stops(&self) -> impl Iterator<Item = Point> + '_ {
+        self.walks.iter().flatten().filter_map(|step| step.1)
+    }
+
     /// Measures `map` and `floor`. Without the floor or the `driver`, their figures are zero.
     pub(crate) fn judge(
         &self,
@@ -75,12 +98,17 @@ impl Logbook {
     ) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
         let loops = driver.map(Driver::guesses).unwrap_or_default();
-        let stops = self.stops(map);
+        let stops = self.stops_on(map);
         let is_false = |spots: &&Vec<Point>| {
             let mut pairs = spots.iter().flat_map(|a| spots.iter().map(move |b| a - b));
             pairs.any(|apart| apart.norm() > SAME_SPOT)
         };
-        let places: Vec<Option<Point>> = stops.iter().map(|spots| mean(spots)).collect();
+        let claimed = map.vertices.iter().map(|vertex| {
+            let [x, y, _] = vertex.position.filter(|_| self.has_gaps && vertex.visited)?;
+            Some(robot.start * Point::new(x, y))
+        });
+        let known = stops.iter().zip(claimed);
+        let places: Vec<Option<Point>> = known.map(|(spots, at)| mean(spots).or(at)).collect();
         // A robot that stops a little short of a place cuts its corners by as much.
         let false_edges = map.edges.iter().filter(|edge| {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
@@ -103,13 +131,15 @@ impl Logbook {
             stretch: stretch(ground, radius, map, &places),
             loops_guessed: loops.0,
             loops_refuted: loops.1,
+            searches: self.searches.clone(),
+            wrong_poses: self.searches.iter().filter(|it| it.is_wrong).count(),
             set_up: driver.and_then(Driver::findings).unwrap_or_default(),
         }
     }
 
     /// The true positions of the robot's stops on each vertex. The walk is replayed by its ports,
     /// so that a wrong name cannot hide a false merge.
-    fn stops(&self, map: &Map) -> Vec<Vec<Point>> {
+    fn stops_on(&self, map: &Map) -> Vec<Vec<Point>> {
         let ends = map.edges.iter();
         let behind: FxHashMap<(u32, u32), u32> = ends
             .flat_map(|edge| {
@@ -119,14 +149,17 @@ impl Logbook {
                 ]
             })
             .collect();
-        let (mut stops, mut vertex) = (vec![Vec::new(); map.vertices.len()], map.homebase);
-        for &(port, spot) in &self.walk {
-            let next = port.map_or(Some(&vertex), |port| behind.get(&(vertex, port)));
-            let Some(&next) = next.filter(|&&next| (next as usize) < stops.len()) else {
-                break;
-            };
-            vertex = next;
-            stops[vertex as usize].push(spot);
+        let mut stops = vec![Vec::new(); map.vertices.len()];
+        for walk in &self.walks {
+            let mut vertex = map.homebase;
+            for &(port, spot) in walk {
+                let next = port.map_or(Some(&vertex), |port| behind.get(&(vertex, port)));
+                let Some(&next) = next.filter(|&&next| (next as usize) < stops.len()) else {
+                    break;
+                };
+                vertex = next;
+                stops[vertex as usize].extend(spot);
+            }
         }
         stops
     }

@@ -20,6 +20,10 @@ use crate::plane::{Frame, Grid, Occupancy, Point, Pose, direction, origin};
 const DOCK_GAP: f64 = 0.03;
 /// The dock sensor responds within this many metres of the start.
 const DOCK_RANGE: f64 = 0.2;
+/// The battery charges within this many metres of the start, since docking is not simulated. That
+/// takes this many seconds from empty to full.
+const CHARGER_RANGE: f64 = 0.5;
+const CHARGING_TIME: f64 = 60.0;
 /// This many docks are drawn in search of one that suits the laser.
 const DOCK_TRIES: usize = 20;
 /// The longest time step of the motion, in seconds.
@@ -44,6 +48,11 @@ pub struct LaserRobot {
     pub(super) scenery: Scenery,
     now: Duration,
     rng: Pcg64,
+    pub(super) upsets_rng: Pcg64,
+    /// The cells to which it could drive, once an upset has needed them.
+    pub(super) reachable: Option<Vec<usize>>,
+    /// The share of a full battery that is left.
+    charge: f64,
 }
 
 impl LaserRobot {
@@ -84,6 +93,9 @@ impl LaserRobot {
             start,
             now: Duration::ZERO,
             rng,
+            upsets_rng: stream(),
+            reachable: None,
+            charge: 1.0,
         };
         robot.advance_scenery(0.0);
         Ok(robot)
@@ -166,6 +178,7 @@ impl LaserRobot {
     pub fn drive(&mut self, command: Velocity) {
         let period = 1.0 / self.scenario.scan_rate;
         let steps = (period / LONGEST_STEP).ceil();
+        let metres_before = self.body.metres;
         let (radius, seconds) = (self.scenario.driver.robot_radius, period / steps);
         let (now, faults) = (self.now.as_secs_f64(), &self.scenario.faults);
         let angular = command.angular * if faults.swapped { -1.0 } else { 1.0 };
@@ -187,9 +200,31 @@ impl LaserRobot {
         self.advance_scenery(period);
         let metres = self.body.metres;
         if let Some((_, pose)) = self.scenario.carried.take_if(|carried| carried.0 <= metres) {
-            self.body.pose = Frame::rotation(self.scenario.turn) * pose.frame();
-            self.poses = History::new(self.now.as_secs_f64(), self.body.pose);
+            self.put_down(Frame::rotation(self.scenario.turn) * pose.frame());
         }
+        if let Some(range) = self.scenario.battery {
+            let is_near = (origin(&self.body.pose) - origin(&self.start)).norm() < CHARGER_RANGE;
+            let is_charging = is_near && self.body.velocity == Velocity::default();
+            let gain = if is_charging { period / CHARGING_TIME } else { 0.0 };
+            self.charge = (self.charge + gain - (metres - metres_before) / range).clamp(0.0, 1.0);
+        }
+    }
+
+    /// The share of a full battery that is left, if the robot has one.
+    pub fn charge(&self) -> Option<f64> {
+        self.scenario.battery.map(|_| self.charge)
+    }
+
+    /// Whoever carries a robot does not put it down rolling.
+    pub(super) fn put_down(&mut self, pose: Frame) {
+        (self.body.pose, self.body.velocity) = (pose, Velocity::default());
+        (self.goal, self.delayed, self.heard.0) = Default::default();
+        self.poses = History::new(self.now.as_secs_f64(), pose);
+    }
+
+    pub(super) fn reboot(&mut self) {
+        self.body.odometry = Frame::identity();
+        self.odometry = History::new(self.now.as_secs_f64(), self.body.odometry);
     }
 
     fn advance_scenery(&mut self, seconds: f64) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Faults, Quirks};
+use super::{Faults, Quirks, Upsets};
 use crate::laser::{ParameterError, Parameters, Pose};
 
 /// One simulated run. Lengths are in metres, angles in radians, and positions in the frame of the
@@ -51,6 +51,9 @@ pub struct Scenario {
     pub panes: Vec<Pane>,
     /// After this many metres, the robot is put down at this pose.
     pub carried: Option<(f64, Pose)>,
+    pub upsets: Upsets,
+    /// The metres for which a full battery lasts. It charges while the robot stands at its start.
+    pub battery: Option<f64>,
     /// The driver guesses one long loop wrongly by this shift.
     pub misjudged_loop: Option<[f64; 2]>,
     /// The run is given up after this many metres. 0 allows ten for each square metre of floor.
@@ -141,6 +144,8 @@ impl Default for Scenario {
             doors: 0,
             panes: Vec::new(),
             carried: None,
+            upsets: Upsets::default(),
+            battery: None,
             misjudged_loop: None,
             max_metres: 0.0,
         }

@@ -1,17 +1,22 @@
 //! The simulated robot, the driver and the explorer, run in step.
 
+use rustc_hash::FxHashMap;
+
 use super::misjudgement::Misjudgement;
-use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError};
+use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Upset};
 use crate::explore::{Explorer, Map, Settings};
 use crate::laser::{Chart, Driver, Scan, Velocity};
-use crate::plane::{Frame, Grid, Occupancy, Pose, Vector, origin};
+use crate::plane::{Frame, Grid, Occupancy, Point, Pose, Vector, origin};
 use crate::protocol::{Command, Outcome};
+use crate::state_file::{Saver, StateFile};
 
 /// The default limit on the distance driven, for each square metre of free floor.
 const METRES_PER_SQUARE_METRE: f64 = 10.0;
 /// A run is also given up after ten minutes plus this many times the time that its limit on
 /// distance takes at full speed.
 const TIME_ALLOWANCE: f64 = 10.0;
+/// A search is wrong if it ends more than this many metres from where its place was first visited.
+const ON_PLACE: f64 = 1.0;
 
 /// One simulated run, in virtual time.
 pub struct Trial {
@@ -22,6 +27,10 @@ pub struct Trial {
     /// The command that has not been answered yet.
     open: Option<Command>,
     max_metres: f64,
+    /// Where the robot first stood on each of the driver's places.
+    true_places: FxHashMap<usize, Point>,
+    /// The metres after which the present search began.
+    searching_since: Option<f64>,
 }
 
 /// What a trial has produced.
@@ -60,17 +69,59 @@ impl Trial {
             robot,
             driver,
             explorer: explorer_for(scenario),
-            logbook: Logbook::default(),
+            logbook: Logbook {
+                walks: vec![Vec::new()],
+                ..Logbook::default()
+            },
             open: None,
+            true_places: FxHashMap::default(),
+            searching_since: None,
         })
     }
 
     /// Lets a new driver and explorer begin where the robot stands, which makes a long recording.
     pub fn start_over(&mut self) {
+        self.logbook = Logbook::default();
+        self.start_again();
+    }
+
+    fn start_again(&mut self) {
         let scenario = &self.robot.scenario;
         self.driver = Driver::new(scenario.driver).expect("the parameters were checked");
         self.driver.allow_silence();
-        (self.explorer, self.logbook) = (explorer_for(scenario), Logbook::default());
+        (self.explorer, self.open) = (explorer_for(scenario), None);
+        self.logbook.walks.push(Vec::new());
+    }
+
+    /// Has the driver go on from what `file` holds, and returns what keeps that up to date.
+    pub(crate) fn keep_state(&mut self, file: StateFile) -> Saver {
+        self.logbook.has_gaps = file.last().is_some();
+        Saver::start(file, &mut self.driver)
+    }
+
+    /// Does nothing before the first answer, since there is no job to go on with yet.
+    pub fn upset(&mut self, upset: Upset) {
+        let Some(checkpoint) = self.driver.checkpoint().cloned() else {
+            return;
+        };
+        self.robot.suffer(upset, &self.logbook);
+        if upset != Upset::Carry {
+            self.start_again();
+            self.driver.keep_job(Some(checkpoint));
+            self.searching_since = None;
+        }
+    }
+
+    /// Has the robot wake up anywhere, and runs until it has found itself or given up.
+    pub fn wake_up(&mut self) -> Search {
+        self.upset(Upset::Anywhere);
+        self.driver.go_home();
+        while self.driver.is_searching() && self.driver.halt().is_none() {
+            let scan = self.robot.scan();
+            let velocity = self.steer(&scan);
+            self.robot.drive(velocity);
+        }
+        self.logbook.searches.last().copied().unwrap_or_default()
     }
 
     pub fn is_over(&self) -> bool {
@@ -82,34 +133,80 @@ impl Trial {
         let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
+        let (metres, upsets) = (self.robot.metres(), &mut self.robot.scenario.upsets.0);
+        if self.driver.checkpoint().is_some() && upsets.first().is_some_and(|it| it.0 <= metres) {
+            let (_, upset) = upsets.remove(0);
+            self.upset(upset);
+        }
         (scan, odometry)
     }
 
     /// Does all that the robot's computer would do for one scan.
     pub fn think(&mut self, scan: &Scan) -> Velocity {
-        let now = self.robot.now();
-        if let Some(command) = self.explorer.poll_command(now) {
+        // Answers from memory take no time.
+        while let Some(command) = self.explorer.poll_command(self.robot.now()) {
             self.open = Some(command);
             self.driver.handle_command(&command);
+            if !self.pass_on_answers() {
+                break;
+            }
         }
+        let velocity = self.steer(scan);
+        if let Some(reason) = self.reason_to_give_up() {
+            self.explorer.abort(&reason);
+        }
+        self.pass_on_answers();
+        velocity
+    }
+
+    fn steer(&mut self, scan: &Scan) -> Velocity {
         for (stamp, pose) in self.robot.odometry_messages() {
             self.driver.handle_odometry(stamp, pose);
         }
         self.driver.handle_dock(self.robot.is_docked());
-        let velocity = self.robot.hear(self.driver.handle_scan(scan));
-        if let Some(reason) = self.reason_to_give_up() {
-            self.explorer.abort(&reason);
+        if let Some(charge) = self.robot.charge() {
+            self.driver.handle_battery(charge);
         }
+        let velocity = self.driver.handle_scan(scan);
+        self.watch_search();
+        self.robot.hear(velocity)
+    }
+
+    /// Returns whether there was one.
+    fn pass_on_answers(&mut self) -> bool {
+        let (at, mut has_any) = (origin(&self.robot.body.pose), false);
         while let Some(observation) = self.driver.poll_observation() {
             if let Some(command) = self.open.take().filter(|_| !self.is_over()) {
                 let port = command.port.filter(|_| observation.outcome == Outcome::Ok);
-                self.logbook
-                    .walk
-                    .push((port, origin(&self.robot.body.pose)));
+                let place = self.driver.told_place();
+                if let Some(place) = place {
+                    self.true_places.entry(place).or_insert(at);
+                }
+                let walk = self.logbook.walks.last_mut().expect("an explorer has one");
+                walk.push((port, place.map(|_| at)));
             }
-            self.explorer.handle_observation(&observation, now);
+            self.explorer.handle_observation(&observation, self.robot.now());
+            has_any = true;
         }
-        velocity
+        has_any
+    }
+
+    fn watch_search(&mut self) {
+        let (metres, place) = (self.robot.metres(), self.driver.supposed_place());
+        let searches = &mut self.logbook.searches;
+        if self.driver.is_searching() && self.searching_since.is_none() {
+            self.searching_since = Some(metres);
+            searches.push(Search::default());
+        }
+        let Some(((since, search), place)) = self.searching_since.zip(searches.last_mut()).zip(place) else {
+            return;
+        };
+        search.metres.get_or_insert(metres - since);
+        if !self.driver.is_searching() {
+            let (at, truth) = (origin(&self.robot.body.pose), self.true_places.get(&place));
+            search.is_wrong = truth.is_some_and(|truth| (truth - at).norm() > ON_PLACE);
+            self.searching_since = None;
+        }
     }
 
     fn reason_to_give_up(&self) -> Option<String> {
@@ -117,6 +214,8 @@ impl Trial {
         let seconds = 600.0 + TIME_ALLOWANCE * limit / robot.scenario.driver.max_speed;
         if let Some(cause) = self.driver.cause_of_halt() {
             Some(cause)
+        } else if robot.charge() == Some(0.0) {
+            Some("the battery is flat".to_owned())
         } else if robot.metres() > limit {
             Some(format!("the robot has driven its limit of {limit:.0} m"))
         } else if robot.now().as_secs_f64() > seconds {

@@ -1,6 +1,7 @@
 //! What the command and the nodes both need of the operating system.
 
 mod atomic;
+pub(crate) mod frames;
 mod paths;
 mod run_files;
 mod signals;

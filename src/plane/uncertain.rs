@@ -1,12 +1,11 @@
 //! Poses with a covariance, which grows as they are chained.
 
 use nalgebra::{Matrix3, Vector3};
-use serde::{Deserialize, Serialize};
 
 use super::{Frame, Point, origin};
 
 /// The true pose is `pose`, moved in its own frame by an error `(x, y, yaw)` of this covariance.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct UncertainPose {
     pub(crate) pose: Frame,
     pub(crate) covariance: Matrix3<f64>,

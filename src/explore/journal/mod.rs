@@ -1,6 +1,5 @@
 //! The journal: a run on disk, so that it survives the explorer's death.
 
-mod frames;
 mod record;
 mod session;
 mod settings;
@@ -8,10 +7,23 @@ mod settings;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub(crate) use frames::is_journal;
 pub(crate) use record::recorded_commands;
 pub use record::replay;
 pub use session::Session;
+
+use crate::os::frames::{Format, FrameError};
+
+const FORMAT: Format = Format {
+    magic: b"binocular-journal\n",
+    version: 2,
+    name: "journal",
+    writer: "explorer",
+};
+
+/// Whether the file at `path` begins as a journal of any version does.
+pub(crate) fn is_journal(path: &Path) -> bool {
+    FORMAT.is_that_of(path)
+}
 
 /// Why a journal cannot be used. The file is left as it was.
 #[derive(Debug, thiserror::Error)]
@@ -25,16 +37,8 @@ pub struct JournalError {
 enum Cause {
     #[error("{0}")]
     Io(#[from] io::Error),
-    #[error("it is not a regular file")]
-    NotAFile,
-    #[error("another explorer holds it")]
-    Locked,
-    #[error("the file is not a journal, or its header is damaged")]
-    NotAJournal,
-    #[error("it has format version {0}, and this release reads versions 1 to {VERSION}", VERSION = frames::VERSION)]
-    UnknownVersion(u32),
-    #[error("it is damaged at byte {offset}: {what}")]
-    Damaged { offset: u64, what: &'static str },
+    #[error("{0}")]
+    Frames(#[from] FrameError),
     #[error("it records a run with {0}; resume with that, or use a new journal")]
     OtherSetting(String),
     #[error("it holds no run")]

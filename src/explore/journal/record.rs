@@ -5,9 +5,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::frames::{self, Reader};
 use super::settings::RecordedSettings;
-use super::{Cause, JournalError};
+use super::{Cause, FORMAT, JournalError};
+use crate::os::frames::{self, Reader};
 use crate::explore::exploration::{Conclusion, Ending};
 use crate::explore::explorer::Replay;
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
@@ -36,7 +36,7 @@ pub(super) enum Record<'a> {
 impl Record<'_> {
     fn read(reader: &mut Reader) -> Result<Option<Self>, Cause> {
         let record = reader.next()?.map(postcard::from_bytes).transpose();
-        record.map_err(|_| reader.damage("a record cannot be decoded"))
+        Ok(record.map_err(|_| reader.damage("a record cannot be decoded"))?)
     }
 }
 
@@ -61,7 +61,7 @@ pub(super) fn restore(
         {
             (run_id, settings)
         }
-        (Some(_), _) => return Err(reader.damage("the first record does not start a run")),
+        (Some(_), _) => return Err(reader.damage("the first record does not start a run").into()),
         (None, _) => return Ok(None),
     };
     let mut replay = Replay::new(choose_settings(recorded)?, run_id);
@@ -87,7 +87,7 @@ pub(super) fn restore(
             Record::End { state, detail } if is_believable(state, &replay) => {
                 ending = Some(replay.end(Ending { state, detail }));
             }
-            _ => return Err(reader.damage("a record does not follow from those before it")),
+            _ => return Err(reader.damage("a record does not follow from those before it").into()),
         }
     }
     let explorer = replay.finish();
@@ -107,7 +107,7 @@ pub fn replay(journal: &Path) -> Result<Map, JournalError> {
         let Restored {
             mut explorer,
             ending,
-        } = restore(&mut Reader::new(&file)?, choose_settings)?.ok_or(Cause::Empty)?;
+        } = restore(&mut Reader::new(&file, &FORMAT)?, choose_settings)?.ok_or(Cause::Empty)?;
         if let Some(ending) = ending {
             explorer.end(ending);
         }
@@ -120,7 +120,7 @@ pub fn replay(journal: &Path) -> Result<Map, JournalError> {
 pub(crate) fn recorded_commands(journal: &Path) -> Result<Vec<Command>, JournalError> {
     let run = || {
         let file = frames::open_to_read(journal)?;
-        let mut reader = Reader::new(&file)?;
+        let mut reader = Reader::new(&file, &FORMAT)?;
         let (mut answered, mut pending) = (Vec::new(), None);
         while let Some(record) = Record::read(&mut reader)? {
             match record {

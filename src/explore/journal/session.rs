@@ -5,10 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::frames::{self, Reader, Writer};
 use super::record::{Record, restore};
 use super::settings::RecordedSettings;
-use super::{Cause, JournalError};
+use super::{Cause, FORMAT, JournalError};
+use crate::os::frames::{self, Reader, Writer};
 use crate::explore::{Explorer, Settings, State};
 use crate::protocol::{Command, Observation};
 
@@ -146,8 +146,8 @@ impl Session {
         run_id: u64,
         is_synced: bool,
     ) -> Result<Self, Cause> {
-        let file = frames::open_to_write(path)?;
-        let mut reader = Reader::new(&file.0)?;
+        let file = frames::open_to_write(path, &FORMAT)?;
+        let mut reader = Reader::new(&file.0, &FORMAT)?;
         let restored = restore(&mut reader, |recorded| {
             recorded.check_resumable_with(&settings)?;
             Ok(settings.clone())
@@ -155,7 +155,7 @@ impl Session {
         // A file with no run in it starts afresh, in the present version.
         let intact = restored.as_ref().map_or(0, |_| reader.intact_length());
         let mut journal = Journal::new(path, Writer::new(file, is_synced));
-        journal.writer.continue_after(intact, path)?;
+        journal.writer.continue_after(intact, path, &FORMAT)?;
         let Some(restored) = restored else {
             journal.append(&Record::Start {
                 run_id,

@@ -1,13 +1,14 @@
 //! Ties the places to the mapper's map, and tells the mapper of the loops that they close.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use crate::lanes::Ways;
 use crate::laser::audit::{Layout, Spot};
 use crate::laser::chart::PATH_STEP;
-use crate::laser::mapper::{Agreement, Anchor, Mapper, Solution};
+use crate::laser::delta::Delta;
+use crate::laser::mapper::{Agreement, Anchor, Mapper, PoseGraph, Solution};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, name_of};
 use crate::laser::sensing::RESOLUTION;
 use crate::laser::tracking::{LOOSE, looseness};
@@ -18,12 +19,12 @@ use crate::protocol::Position;
 /// corrects the tracker only beyond it.
 pub(super) const MISPLACED: f64 = 2.0 * RESOLUTION;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Anchors {
     /// For each id, the place's frame at its first visit. A merge leaves both places theirs.
     of_places: Vec<Option<Anchor>>,
     /// The pairs of places whose edge or merge the mapper has been told of.
-    vouched: FxHashSet<[PlaceId; 2]>,
+    vouched: BTreeSet<[PlaceId; 2]>,
     /// Where the robot has stood when it took itself to be on a place.
     stops: Vec<(PlaceId, Anchor)>,
     /// For each place, where the robot last found the way there barred.
@@ -37,8 +38,49 @@ pub(super) struct Anchors {
     since_trail: Frame,
 }
 
+/// What has changed since the anchors were last stored.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct AnchorChanges {
+    of_places: Delta<Option<Anchor>>,
+    newly_vouched: Vec<[PlaceId; 2]>,
+    stops: Delta<(PlaceId, Anchor)>,
+    turned_back: BTreeMap<PlaceId, Anchor>,
+    shut: BTreeMap<u32, [Anchor; 2]>,
+    trail: Delta<Anchor>,
+}
+
 impl Anchors {
-    fn of(&self, id: PlaceId) -> Option<Anchor> {
+    pub(super) fn changes_since(&self, old: &Self) -> AnchorChanges {
+        AnchorChanges {
+            of_places: Delta::between(&old.of_places, &self.of_places),
+            newly_vouched: self.vouched.difference(&old.vouched).copied().collect(),
+            stops: Delta::between(&old.stops, &self.stops),
+            turned_back: self.turned_back.clone(),
+            shut: self.shut.clone(),
+            trail: Delta::between(&old.trail, &self.trail),
+        }
+    }
+
+    /// Returns `None` if these are no changes of these anchors.
+    pub(super) fn apply(&mut self, changes: AnchorChanges) -> Option<()> {
+        self.vouched.extend(changes.newly_vouched);
+        (self.turned_back, self.shut) = (changes.turned_back, changes.shut);
+        changes.of_places.apply(&mut self.of_places)?;
+        changes.stops.apply(&mut self.stops)?;
+        changes.trail.apply(&mut self.trail)
+    }
+
+    /// Whether they name only these `places`, and tie the visited ones to keyframes of `graph`.
+    pub(super) fn fit(&self, places: &Places, graph: &PoseGraph) -> bool {
+        let stops = self.stops.iter().map(|stop| &stop.0);
+        self.of_places.len() <= places.id_bound()
+            && (stops.chain(self.turned_back.keys())).all(|&id| id < places.id_bound())
+            && self.of(DOCK).is_some()
+            && self.of_places.iter().flatten().all(|at| graph.has(at))
+    }
+
+    /// The frame of the place `id`, if it is visited.
+    pub(super) fn of(&self, id: PlaceId) -> Option<Anchor> {
         *self.of_places.get(id)?
     }
 

@@ -1,4 +1,4 @@
-//! Describing the robot's place to the explorer.
+//! Describing a place to the explorer.
 
 use crate::laser::places::{DOCK, Link, PlaceId, Places};
 use crate::plane::{Frame, origin};
@@ -24,29 +24,29 @@ pub(super) fn lost(command: &Command) -> Observation {
     }
 }
 
-/// The answer to `command` from the robot's place.
+/// The answer to `command` from the place `here`.
 pub(super) fn describe(
     places: &Places,
+    here: PlaceId,
     command: &Command,
     outcome: Outcome,
     entry_port: Option<u32>,
 ) -> Observation {
-    let here = places.here;
     Observation {
         outcome,
         entry_port,
-        degree: places.shown_links().count() as u32,
+        degree: places.shown_links(here).count() as u32,
         label: places.shown_name(here),
         landmark: landmark_of(places, here),
         position: Some(position_of(&places[here].reckoned)),
-        ball: command.look.then(|| ball(places)),
+        ball: command.look.then(|| ball(places, here)),
         ..lost(command)
     }
 }
 
-fn ball(places: &Places) -> Ball {
-    let links: Vec<&Link> = places.shown_links().collect();
-    let frame = places[places.here].reckoned;
+fn ball(places: &Places, here: PlaceId) -> Ball {
+    let links: Vec<&Link> = places.shown_links(here).collect();
+    let frame = places[here].reckoned;
     let mut ball = Ball::default();
     for (index, link) in links.iter().enumerate() {
         ball.neighbors.push(Neighbor {

@@ -17,7 +17,7 @@ const STANDING: f64 = 0.05;
 #[derive(Debug, Default)]
 pub(super) struct Auditing {
     /// How many places had been made when the map last passed.
-    passed_with: usize,
+    pub(super) passed_with: usize,
     /// The poses of the last audit, and the mapper's size then.
     refined: Option<(Solution, (usize, usize))>,
     /// The lost floor that the robot has been sent towards.
@@ -35,7 +35,8 @@ impl Driver {
     /// open and shut between two, and the audit must learn of the floor behind it.
     pub(super) fn watch_for_doors(&mut self, tracked: &TrackedScan) {
         let is_standing = tracked.step.translation.vector.norm() < STANDING * tracked.seconds;
-        if is_standing && self.findings.is_done && self.mapper.keep_opening(&tracked.scan) {
+        let is_on_map = self.findings.is_done && self.search.is_none();
+        if is_standing && is_on_map && self.mapper.keep_opening(&tracked.scan) {
             self.auditing.passed_with = 0;
             self.update_local_map(&tracked.scan);
         }
@@ -91,9 +92,7 @@ impl Driver {
     /// At a halt, the spot in doubt is where the robot stands, unless the audit has found another.
     pub(super) fn note_doubt(&mut self) {
         if self.auditing.doubt.is_none() && self.findings.is_done {
-            let solution = self.mapper.reckoned();
-            let robot = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(&solution));
-            self.auditing.doubt = robot.as_ref().map(origin);
+            self.auditing.doubt = self.pose_on_floor(&self.mapper.reckoned()).as_ref().map(origin);
         }
     }
 

@@ -32,6 +32,7 @@ pub(super) struct BlindZone {
     since_view: Frame,
     /// The robot's pose in the frame of its start.
     since_start: Frame,
+    began_on_dock: bool,
     /// The robot's radius.
     body: f64,
     /// The radius of the blind zone, around the robot's centre. It is 0 if there is none.
@@ -40,8 +41,9 @@ pub(super) struct BlindZone {
 
 impl BlindZone {
     /// The robot, of `robot_radius`, starts here.
-    pub(super) fn start(&mut self, robot_radius: f64) {
+    pub(super) fn start(&mut self, robot_radius: f64, is_on_dock: bool) {
         (self.since_start, self.body) = (Frame::identity(), robot_radius);
+        self.began_on_dock = is_on_dock;
     }
 
     pub(super) fn radius(&self) -> f64 {
@@ -124,17 +126,17 @@ impl BlindZone {
 
     /// Whether a drive along `heading` leads away from the dock, which the blind zone may hide.
     pub(super) fn leaves_dock(&self, heading: f64) -> bool {
-        self.radius == 0.0 || (self.since_start * direction(heading)).x < 0.0
+        self.radius == 0.0 || !self.began_on_dock || (self.since_start * direction(heading)).x < 0.0
     }
 
-    /// A robot starts facing its dock, with free floor behind it. No scan from there can show that,
+    /// A job starts with the robot facing its dock, and free floor behind it. No scan from there can show that,
     /// unless a wall is in reach.
     fn is_supposed_free(&self, point: Point) -> bool {
         let from_start = self.since_start * point;
         let distance = from_start.coords.norm();
         point.coords.norm() < self.body
             || distance < self.body + SURFEL_NOISE
-            || (from_start.x < 0.0 && distance < self.radius + RESOLUTION)
+            || (self.began_on_dock && from_start.x < 0.0 && distance < self.radius + RESOLUTION)
     }
 }
 

@@ -4,6 +4,7 @@ use super::Driver;
 use crate::lanes::Ways;
 use crate::laser::Chart;
 use crate::laser::mapper::{PlacedKeyframes, Solution};
+use crate::plane::Frame;
 use crate::protocol::Position;
 
 impl Driver {
@@ -19,6 +20,12 @@ impl Driver {
             marks: self.marks(&solution),
             ways: self.ways(&solution),
         }
+    }
+
+    /// The robot's pose on the floor, unless it is searching for that.
+    pub(crate) fn pose_on_floor(&self, solution: &Solution) -> Option<Frame> {
+        let pose = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(solution));
+        pose.filter(|_| self.search.is_none())
     }
 
     pub(crate) fn ways(&self, solution: &Solution) -> Ways {
@@ -69,13 +76,12 @@ impl Driver {
 
     /// The numbers of visited places, and of those to which the way was found barred.
     pub(crate) fn progress(&self) -> (usize, usize) {
-        let visited = self.places.ids().filter(|&id| self.places.is_visited(id));
-        (visited.count(), self.anchors.barred(&self.places).count())
+        (self.places.visited().count(), self.anchors.barred(&self.places).count())
     }
 
     /// The pose of the odometry's frame on the floor, as of the last scan that was taken in.
     pub(crate) fn odometry_frame(&self, solution: &Solution) -> Option<crate::laser::Pose> {
-        let robot = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(solution))?;
+        let robot = self.pose_on_floor(solution)?;
         Some(crate::laser::Pose::of(
             &(robot * self.cleaner.last_odometry()?.inverse()),
         ))

@@ -18,7 +18,7 @@ const LOOK_STEP: (f64, f64) = (0.8, 0.25);
 /// A turn that does not happen still counts at this share of its rate, so that every task ends.
 const STALLED_SHARE: f64 = 0.1;
 /// Within this many radians, 3°, the robot faces as it did at the start.
-const FACING_DOCK: f64 = 0.05;
+pub(super) const FACING_DOCK: f64 = 0.05;
 /// The seconds that the robot waits for the dock sensor on a copy of the dock, facing as it did at
 /// the start. A sensor that reports once a second gets three tries.
 const DOCK_WAIT: f64 = 3.0;
@@ -102,6 +102,9 @@ impl Driver {
                 }
                 return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
             }
+            if self.transit.is_under_way {
+                return Ok(Progress::Next(Task::Start));
+            }
             if is_new {
                 if let Some(rate) = self.wait_for_dock(look, tracked) {
                     return Ok(Progress::Going(Velocity::turning(rate)));
@@ -158,7 +161,7 @@ impl Driver {
     /// Takes keyframes and returns the rate at which to turn, until every direction has been seen.
     pub(super) fn look_around(&mut self, look: &mut Look, tracked: &TrackedScan) -> Option<f64> {
         if !look.is_all_round() && look.turned >= look.next_keyframe {
-            let keyframe = Keyframe::of(&tracked.scan, &self.mapper.tracker.pose());
+            let keyframe = Keyframe::of(&tracked.scan, &self.pose());
             for direction in keyframe.free_space.known_directions() {
                 look.seen[direction] = true;
             }

@@ -6,27 +6,45 @@
 //! at the place, which ends with the survey, at last with `auditing`, and with the `answer`. The
 //! survey may first send the robot to `scout` a loop. The first command begins with the `checkup`,
 //! which shows whether the robot is set up rightly, and `crab` refines that later.
+//!
+//! The robot need not be where the explorer takes it to be. `recall` answers from memory, and
+//! `dispatch` sends the robot to where it is needed, or home for a `recess`. A robot that is lost or
+//! has just been switched on goes back to the last `checkpoint`, and makes a `search` for its pose.
 
 mod anchors;
 mod answer;
 mod auditing;
 mod blind_zone;
 mod charting;
+mod checkpoint;
 mod checkup;
 mod crab;
+mod dispatch;
+mod headway;
 mod look;
 mod obstacles;
 mod pilot;
 mod posts;
+mod recall;
+mod recess;
 mod revisit;
 mod scout;
+mod search;
 mod trip;
+mod wayfinding;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 use self::anchors::Anchors;
 use self::auditing::Auditing;
+pub(crate) use self::checkpoint::{Changes, Checkpoint};
+use self::dispatch::Transit;
+use self::headway::Effort;
+use self::recall::Recall;
+use self::recess::{Battery, Recess};
+use self::search::Search;
 use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
 use self::look::Look;
@@ -81,7 +99,7 @@ struct TrackedScan {
     step: Frame,
 }
 
-/// What the driver is doing about the present command.
+/// What the robot is doing.
 #[derive(Debug)]
 enum Task {
     Start,
@@ -89,6 +107,9 @@ enum Task {
     Drive(Trip),
     Look(Look),
     Scout(Box<Scout>),
+    Search,
+    /// Holds the seconds spent so far.
+    Park(f64),
 }
 
 impl Task {
@@ -104,7 +125,10 @@ enum Progress {
     /// The base is to get no command, to show whether it stops by itself.
     Silent,
     Next(Task),
+    /// The robot has made the move of the open command.
     Done(Outcome),
+    /// Nothing is left to do.
+    Idle,
 }
 
 /// Turns a robot with a 2D laser and wheel odometry into one that the explorer can drive.
@@ -143,7 +167,21 @@ pub struct Driver {
     responder: Responder,
     /// The port by which the robot came to its place.
     entry_port: Option<u32>,
-    work: Option<(Command, Task)>,
+    /// The command that waits for its answer.
+    command: Option<Command>,
+    task: Option<Task>,
+    recall: Recall,
+    transit: Transit,
+    recess: Option<Recess>,
+    battery: Battery,
+    effort: Effort,
+    checkpoint: Option<Arc<Checkpoint>>,
+    /// Set while the robot does not know where on its map it is.
+    search: Option<Box<Search>>,
+    /// The pose on the floor at which the robot has just been found off its way.
+    last_seen: Option<Frame>,
+    /// How many searches have found the robot since its last move for the explorer.
+    finds: u32,
     /// The first command of a new run, which waits while a move of the last run is finished.
     next_run: Option<Command>,
     last_answer: Option<Observation>,
@@ -179,7 +217,17 @@ impl Driver {
             is_held: false,
             responder: Responder::default(),
             entry_port: None,
-            work: None,
+            command: None,
+            task: None,
+            recall: Recall::default(),
+            transit: Transit::default(),
+            recess: None,
+            battery: Battery::default(),
+            effort: Effort::default(),
+            checkpoint: None,
+            search: None,
+            last_seen: None,
+            finds: 0,
             next_run: None,
             last_answer: None,
             outbox: VecDeque::new(),
@@ -211,20 +259,26 @@ impl Driver {
 
     /// Whether a command is waiting for its answer.
     pub fn is_busy(&self) -> bool {
-        self.work.is_some()
+        self.command.is_some()
+    }
+
+    /// Whether the robot has something to do, unless it is held.
+    pub(crate) fn has_work(&self) -> bool {
+        let is_wanted = self.recess.map_or(self.is_busy(), |it| !it.is_home);
+        (self.task.is_some() || is_wanted) && self.halt.is_none()
     }
 
     /// Takes in a command of the explorer. The work on it is done as scans come.
     pub fn handle_command(&mut self, command: &Command) {
-        match (self.responder.receive(command), &self.work) {
+        match (self.responder.receive(command), &self.command) {
             (Duty::Refuse, _) => self.outbox.push_back(answer::lost(command)),
             _ if self.halt.is_some() => self.outbox.push_back(answer::lost(command)),
             (Duty::Repeat, Some(_)) => {}
             (Duty::Repeat, None) => self.outbox.extend(self.last_answer.clone()),
-            (Duty::Begin, Some(_)) => self.next_run = Some(*command),
+            (Duty::Begin, Some(_)) if self.task.is_some() => self.next_run = Some(*command),
             (Duty::Perform, Some(_)) => self.outbox.push_back(answer::lost(command)),
-            (Duty::Begin, None) => self.begin_run(*command),
-            (Duty::Perform, None) => self.work = Some((*command, Task::Start)),
+            (Duty::Begin, _) => self.begin_run(*command),
+            (Duty::Perform, None) => self.take_up(*command),
         }
     }
 
@@ -234,7 +288,7 @@ impl Driver {
         if self.halt.is_some() {
             return None;
         }
-        let was_idle = self.work.is_none() || self.is_held;
+        let was_idle = !self.has_work() || self.is_held;
         self.note_scan(scan.stamp);
         let tracked = self.map(scan);
         self.fault = tracked.as_ref().err().copied();
@@ -251,13 +305,15 @@ impl Driver {
             }
             _ => self.stand(),
         };
+        let stop = Some(Velocity::default());
+        let result = result.or_else(|halt| self.recover_from(halt).map(|()| stop));
         let velocity = result.unwrap_or_else(|halt| {
             self.halt = Some(halt);
             self.note_doubt();
-            let open = self.work.take().map(|(command, _)| command);
+            let open = self.command.take();
             self.outbox
                 .extend(self.next_run.or(open).as_ref().map(answer::lost));
-            Some(Velocity::default())
+            stop
         });
         velocity.filter(|_| !was_idle)
     }
@@ -304,14 +360,19 @@ impl Driver {
         self.surveyor.loop_search = Box::new(search);
     }
 
-    fn begin_run(&mut self, command: Command) {
-        self.mapper.become_cautious(self.robot.trusted_loop);
-        (self.entry_port, self.work) = (None, Some((command, Task::Start)));
+    /// The mapper that gets the scans.
+    fn live_mapper(&self) -> &Mapper {
+        self.search.as_ref().map_or(&self.mapper, |it| &it.mapper)
+    }
+
+    /// The robot's pose in the frame that it tracks in.
+    fn pose(&self) -> Frame {
+        self.live_mapper().tracker.pose()
     }
 
     /// Cleans `scan` and gives it to the mapper, unless the checkup keeps it back.
     fn map(&mut self, scan: &Scan) -> Result<TrackedScan, ScanFault> {
-        let is_constrained = self.mapper.tracker.is_constrained();
+        let is_constrained = self.live_mapper().tracker.is_constrained();
         let mut scan = scan.clone();
         scan.mount.yaw += self.findings.mount_correction();
         let mut reading = self.cleaner.clean(&scan, &self.robot, is_constrained)?;
@@ -319,8 +380,8 @@ impl Driver {
         wheels.translation.vector *= self.findings.metres_per_count();
         let mut step = self.crab.correct(&wheels);
         self.obstacles.doubt_silence(&mut reading.scan, &step);
-        let may_map = match &mut self.work {
-            Some((_, Task::Check(checkup))) if !self.is_held => {
+        let may_map = match &mut self.task {
+            Some(Task::Check(checkup)) if !self.is_held => {
                 checkup.follow(&reading, &self.findings)
             }
             _ => true,
@@ -328,11 +389,15 @@ impl Driver {
         if may_map {
             let unmapped = std::mem::take(&mut self.unmapped);
             reading.step = unmapped * step;
-            let tracked = self.mapper.add(&reading)?;
-            self.anchors.extend_trail(&tracked, &self.mapper);
+            let tracked = match &mut self.search {
+                Some(search) => search.mapper.add(&reading)?,
+                None => self.mapper.add(&reading).inspect(|tracked| {
+                    self.anchors.extend_trail(tracked, &self.mapper);
+                })?,
+            };
             let seen = unmapped.inv_mul(&tracked);
             step.rotation = seen.rotation;
-            let is_fixed = is_constrained && self.mapper.tracker.is_constrained();
+            let is_fixed = is_constrained && self.live_mapper().tracker.is_constrained();
             if is_fixed && self.findings.is_done && self.findings.has_blind_zone {
                 self.crab.learn(&wheels, &seen);
             }
@@ -350,10 +415,10 @@ impl Driver {
     fn stand(&mut self) -> Result<Option<Velocity>, Halt> {
         self.interrupt();
         self.last_steered.1 = Some(Velocity::default());
-        if self.mapper.unmatched_for() > LOST_AFTER {
+        if self.live_mapper().unmatched_for() > LOST_AFTER {
             return Err(Halt::LostTrack);
         }
-        self.useless_scans += u32::from(self.work.is_some() && !self.is_held);
+        self.useless_scans += u32::from(self.has_work() && !self.is_held);
         if self.useless_scans > MAX_USELESS_SCANS {
             return Err(Halt::NoScans);
         }
@@ -364,18 +429,21 @@ impl Driver {
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.useless_scans = 0;
         let is_driving =
-            matches!(self.work, Some((_, Task::Drive(_) | Task::Scout(_)))) && !self.is_held;
+            matches!(self.task, Some(Task::Drive(_) | Task::Scout(_) | Task::Search)) && !self.is_held;
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
         self.obstacles
             .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
-        if !self.places.is_visited(DOCK) {
+        if !self.places.is_visited(DOCK) || self.search.as_ref().is_some_and(|it| it.is_at_start()) {
             self.obstacles
                 .suppose_walls_go_on(&tracked.scan, self.robot.robot_radius);
         }
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
-        let Some((command, mut task)) = self.work.take_if(|_| !self.is_held) else {
+        if self.is_held || !self.has_work() {
             return Ok(Some(Velocity::default()));
-        };
+        }
+        let mut task = self.task.take().unwrap_or(Task::Start);
+        self.effort.metres += tracked.step.translation.vector.norm();
+        self.effort.seconds += tracked.seconds;
         self.watch_for_doors(&tracked);
         // A robot that reacts late does everything in slow motion.
         let pace = if self.findings.is_done {
@@ -386,36 +454,41 @@ impl Driver {
         tracked.seconds *= pace;
         let result = loop {
             let progress = match &mut task {
-                Task::Start => self.start(&command),
+                Task::Start => self.start(),
                 Task::Check(checkup) => self.check(checkup, &tracked),
                 Task::Drive(trip) => self.drive(trip, &tracked),
                 Task::Look(look) => self.look(look, &tracked),
                 Task::Scout(scout) => self.scout(scout, &tracked),
+                Task::Search => self.search(&tracked),
+                Task::Park(spent) => self.park(spent, tracked.seconds),
             };
             match progress {
                 Ok(Progress::Next(next)) => task = next,
                 Ok(Progress::Done(outcome)) => {
-                    self.finish(&command, outcome);
+                    self.finish(outcome);
                     return Ok(Some(Velocity::default()));
                 }
+                Ok(Progress::Idle) => return Ok(Some(Velocity::default())),
                 Ok(Progress::Going(velocity)) => break Ok(Some(velocity.times(pace))),
                 Ok(Progress::Silent) => break Ok(None),
                 Err(halt) => break Err(halt),
             }
         };
-        self.work = Some((command, task));
+        self.task = Some(task);
         result
     }
 
-    fn finish(&mut self, command: &Command, outcome: Outcome) {
+    fn finish(&mut self, outcome: Outcome) {
         self.anchors.vouch_for(&self.places, &mut self.mapper);
-        if let Some(command) = self.next_run.take() {
-            return self.begin_run(command);
+        (self.transit, self.finds, self.battery.fruitless_charges) = Default::default();
+        match self.next_run.take() {
+            Some(first) => self.begin_run(first),
+            None => {
+                self.answer(outcome, Some(self.places.here));
+                self.places.note_answer();
+            }
         }
-        let answer = answer::describe(&self.places, command, outcome, self.entry_port);
-        self.places.note_answer();
-        self.outbox.push_back(answer.clone());
-        self.last_answer = Some(answer);
+        self.make_checkpoint();
     }
 
     /// Whether the dock sensor will be asked at `id`.

@@ -152,9 +152,9 @@ impl Obstacles {
         self.blind_zone.keep_last_half_turn();
     }
 
-    /// The robot, of `radius`, starts here.
-    pub(super) fn start(&mut self, radius: f64) {
-        self.blind_zone.start(radius);
+    /// The robot, of `radius`, starts here, which may be known to be its dock.
+    pub(super) fn start(&mut self, radius: f64, is_on_dock: bool) {
+        self.blind_zone.start(radius, is_on_dock);
     }
 
     /// The robot has never seen what was in its blind zone at the start. This supposes that the

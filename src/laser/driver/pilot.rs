@@ -225,7 +225,7 @@ impl Pilot {
     }
 
     /// The point of the edge at which the robot aims, as in pure pursuit.
-    fn carrot(&self, pose: &Frame) -> Point {
+    pub(super) fn carrot(&self, pose: &Frame) -> Point {
         let done = nearest_share(origin(pose), self.from, self.to);
         let ahead = LOOKAHEAD / (self.to - self.from).norm().max(LOOKAHEAD);
         self.from.lerp(&self.to, (done + ahead).min(1.0))

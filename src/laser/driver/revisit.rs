@@ -1,6 +1,7 @@
 //! Standing on an old place: making sure of the pose, and noticing what has changed.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use super::TrackedScan;
 use super::anchors::MISPLACED;
@@ -73,7 +74,7 @@ impl Driver {
         if (is_sure || fit.is_constrained)
             && local_map.count_vanished(&keyframe.free_space) >= MIN_VANISHED
         {
-            local_map.update(keyframe);
+            Arc::make_mut(local_map).update(keyframe);
             place.survey = SurveyState::Due;
             self.mapper.keep(&tracked.scan);
         }
@@ -89,7 +90,7 @@ impl Driver {
             && self.unchecked_drift < SURE_DRIFT
             && local_map.count_vanished(&keyframe.free_space) >= MIN_VANISHED
         {
-            local_map.update(keyframe);
+            Arc::make_mut(local_map).update(keyframe);
             if matches!(place.survey, SurveyState::Done | SurveyState::Checked) {
                 place.survey = SurveyState::Due;
             }

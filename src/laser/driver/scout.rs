@@ -92,7 +92,7 @@ impl Driver {
         let pose = self.mapper.tracker.pose();
         let at = origin(&pose);
         if scout.pilot.distance_to(at) > STRAYED {
-            return Err(Halt::Displaced);
+            return Err(self.strayed());
         }
         if let Stage::Looking(look) = &mut scout.stage {
             if let Some(rate) = self.look_around(look, tracked) {

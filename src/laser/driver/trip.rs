@@ -9,7 +9,7 @@ use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
 use crate::laser::survey::TIGHT_GAP;
 use crate::plane::{Frame, Point, frame_at, origin};
-use crate::protocol::{Command, Outcome};
+use crate::protocol::Outcome;
 
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
 /// and 5 Hz.
@@ -20,7 +20,7 @@ const ALL_BUT_THERE: f64 = 0.18;
 const ARRIVAL_SHARE: f64 = 0.1;
 /// The tolerance in metres at a copy of the dock, where the dock sensor must respond.
 const DOCKING: f64 = SURFEL_NOISE;
-/// If the robot is over this many metres from its place or its edge, the driver halts. It is a
+/// If the robot is over this many metres from its place or its edge, it must find itself. It is a
 /// little more than `locate` searches.
 pub(super) const STRAYED: f64 = 1.5;
 /// On the way to a new place, a scan for its local map is kept after this many metres. By trial.
@@ -68,37 +68,19 @@ impl Trip {
 }
 
 impl Driver {
-    /// Chooses the first task for `command`.
-    pub(super) fn start(&mut self, command: &Command) -> Result<Progress, Halt> {
-        let (here, pose) = (self.places.here, self.mapper.tracker.pose());
-        if !self.findings.is_done {
-            // The dock is where the first command finds the robot.
-            self.mapper.tracker.change_frame(&pose);
-            self.anchors.set_dock(self.mapper.robot());
-            self.obstacles.start(self.robot.robot_radius);
-            return Ok(Progress::Next(Task::Check(Box::default())));
-        } else if origin(&pose).coords.norm() > STRAYED {
-            return Err(Halt::Displaced);
-        }
-        self.misses = 0;
-        let link = command.port.map(|port| self.places.link_at(here, port));
-        Ok(Progress::Next(match link {
-            None => Task::Look(Look::new(Outcome::Ok)),
-            Some(None) => Task::Look(Look::new(Outcome::Blocked)),
-            Some(Some(link)) => {
-                self.is_docked = false;
-                self.track_against_places_around(link.to, &link.pose);
-                self.mapper.tracker.take_drift();
-                self.mapper.tracker.add_uncertainty(link.drift);
-                Task::Drive(Trip {
-                    link,
-                    pilot: self.pilot_along(&link),
-                    is_aligned: false,
-                    returns: 0,
-                    outcome: Outcome::Blocked,
-                })
-            }
-        }))
+    /// The drive along `link`, from the robot's place.
+    pub(super) fn set_out(&mut self, link: Link) -> Task {
+        self.is_docked = false;
+        self.track_against_places_around(link.to, &link.pose);
+        self.mapper.tracker.take_drift();
+        self.mapper.tracker.add_uncertainty(link.drift);
+        Task::Drive(Trip {
+            link,
+            pilot: self.pilot_along(&link),
+            is_aligned: false,
+            returns: 0,
+            outcome: Outcome::Blocked,
+        })
     }
 
     pub(super) fn drive(
@@ -109,7 +91,7 @@ impl Driver {
         let (pose, sees_ahead) = (self.mapper.tracker.pose(), self.obstacles.sees_ahead());
         // Someone may have driven the robot off while the driver was held.
         if trip.pilot.distance_to(origin(&pose)) > STRAYED {
-            return Err(Halt::Displaced);
+            return Err(self.strayed());
         }
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {

@@ -83,6 +83,10 @@ impl Votes {
 }
 
 impl PlacedKeyframes {
+    pub(crate) fn extend(&mut self, others: Self) {
+        self.0.extend(others.0);
+    }
+
     /// The floor without the doors that the robot has driven through.
     pub(crate) fn floor(&self) -> Grid<Occupancy> {
         self.with_open_floor(&self.votes(&self.driven(), &[]))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 
+use crate::laser::delta::Delta;
 use crate::laser::sensing::Keyframe;
 use crate::plane::{Frame, UncertainPose};
 
@@ -12,7 +13,7 @@ use crate::plane::{Frame, UncertainPose};
 pub(crate) type KeyframeId = usize;
 
 /// A pose that moves with a keyframe when the map is optimised.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Anchor {
     pub(super) keyframe: KeyframeId,
     /// In the keyframe's frame.
@@ -48,7 +49,7 @@ pub(super) enum Evidence {
 }
 
 /// A measurement of one keyframe's pose in the frame of another.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Constraint {
     pub(super) from: KeyframeId,
     pub(super) to: KeyframeId,
@@ -84,8 +85,8 @@ impl Constraint {
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct PoseGraph {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PoseGraph {
     /// Each in its own frame, and shared with the thread that draws the floor.
     pub(super) keyframes: Vec<Arc<Keyframe>>,
     pub(super) constraints: Vec<Constraint>,
@@ -93,7 +94,39 @@ pub(super) struct PoseGraph {
     incident: Vec<Vec<usize>>,
 }
 
+/// What a graph has gained since it was last stored.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct GraphChanges {
+    keyframes: Delta<Arc<Keyframe>>,
+    constraints: Delta<Constraint>,
+}
+
 impl PoseGraph {
+    pub(crate) fn changes_since(&self, old: &Self) -> GraphChanges {
+        GraphChanges {
+            keyframes: Delta::between_by(&old.keyframes, &self.keyframes, Arc::ptr_eq),
+            constraints: Delta::between(&old.constraints, &self.constraints),
+        }
+    }
+
+    /// Returns `None` if these are no changes of this graph.
+    pub(crate) fn apply(&mut self, changes: GraphChanges) -> Option<()> {
+        changes.keyframes.apply(&mut self.keyframes)?;
+        changes.constraints.apply(&mut self.constraints)?;
+        self.incident.resize(self.keyframes.len(), Vec::new());
+        self.incident.iter_mut().for_each(Vec::clear);
+        for (index, constraint) in self.constraints.iter().enumerate() {
+            for end in [constraint.from, constraint.to] {
+                self.incident.get_mut(end)?.push(index);
+            }
+        }
+        Some(())
+    }
+
+    pub(crate) fn has(&self, anchor: &Anchor) -> bool {
+        anchor.keyframe < self.keyframes.len()
+    }
+
     pub(super) fn add_keyframe(&mut self, keyframe: Keyframe) -> KeyframeId {
         self.keyframes.push(keyframe.into());
         self.incident.push(Vec::new());

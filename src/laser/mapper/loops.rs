@@ -4,7 +4,6 @@
 //! several keyframes have each found it without a rival, and agree with each other.
 
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 
 use super::graph::{Evidence, KeyframeId, PoseGraph};
 use super::neighbours::{GATE, MATCH_RANGE};
@@ -35,7 +34,7 @@ const ANYWHERE: (f64, f64) = (100.0, 1.0);
 const REVISIT: f64 = 3.0;
 
 /// A loop that a search has found, and that waits for others to agree.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 struct Proposal {
     /// The old keyframe and the new one.
     ends: [KeyframeId; 2],
@@ -43,7 +42,7 @@ struct Proposal {
     shared: usize,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct LoopCloser {
     /// All keyframes, as reckoned from the first of them. Empty if that is out of date.
     everything: Vec<Reckoned>,

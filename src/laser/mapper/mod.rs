@@ -7,12 +7,14 @@
 //! robot's `surroundings` among them by `voting`, and is wary of `repetition`. The `optimiser`, its
 //! `refinement` and the `floor` only serve what is shown and saved.
 //!
-//! A mapper is plain data: one that is serialised and read back goes on exactly as it would have.
+//! The `locator` finds a robot that has no idea of its pose, on the `atlas` of a graph.
 
 mod agreement;
+mod atlas;
 mod floor;
 mod graph;
 mod keyframing;
+mod locator;
 mod loops;
 mod neighbours;
 mod optimiser;
@@ -24,12 +26,12 @@ mod search;
 mod surroundings;
 mod voting;
 
-use serde::{Deserialize, Serialize};
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::floor::PlacedKeyframes;
-pub(crate) use self::graph::Anchor;
-use self::graph::{Evidence, KeyframeId, PoseGraph};
+pub(crate) use self::graph::{Anchor, GraphChanges, PoseGraph};
+use self::graph::{Evidence, KeyframeId};
+pub(crate) use self::locator::Locator;
 use self::loops::LoopCloser;
 use self::neighbours::{MATCH_RANGE, Matcher, SAME_PASS, UNMODELLED};
 pub(crate) use self::optimiser::Solution;
@@ -51,7 +53,7 @@ const LOST_NEARBY: (f64, f64) = (0.5, 0.2);
 /// real logs, at most a few in a thousand are.
 const STRAINED: f64 = 10.0;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Mapper {
     /// Its frame is its owner's to change, and no part of the map depends on it.
     pub(crate) tracker: Tracker,
@@ -68,6 +70,24 @@ pub(crate) struct Mapper {
 }
 
 impl Mapper {
+    /// A mapper that goes on with `graph`, once it has been told to `resume_at` a pose.
+    pub(crate) fn of(graph: PoseGraph) -> Self {
+        Self {
+            graph,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn graph(&self) -> &PoseGraph {
+        &self.graph
+    }
+
+    /// Goes on with `tracker` from `robot`, which is known to within `error` metres.
+    pub(crate) fn resume_at(&mut self, robot: Anchor, error: f64, tracker: Tracker) {
+        let pose = UncertainPose::new(robot.pose, error, error / MATCH_RANGE);
+        (self.robot, self.tracker) = ((robot.keyframe, pose), tracker);
+    }
+
     /// Takes in a scan, and returns the robot's pose in the frame that it had at the scan before.
     pub(crate) fn add(&mut self, reading: &Reading) -> Result<Frame, ScanFault> {
         let keyframe = Keyframe::of(&reading.scan, &Frame::identity());
@@ -157,7 +177,7 @@ impl Mapper {
     }
 
     /// Brings `solution` up to date by dead reckoning alone.
-    #[cfg(any(feature = "ros", test))]
+    #[cfg(feature = "ros")]
     pub(crate) fn extend(&self, solution: &mut Solution) {
         solution.extend(&self.graph);
     }
@@ -230,39 +250,5 @@ impl Mapper {
         (self.robot, self.since) = ((id, UncertainPose::default()), Default::default());
         self.unmatched_for = 0.0;
         self.loops.reckon_anew();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::laser::{Cleaner, Parameters};
-    use crate::laser_sim::{Scenario, Trial};
-    use crate::world::{LoadOptions, load_floor};
-
-    #[test]
-    fn a_mapper_that_is_saved_and_read_back_goes_on_as_it_would_have() {
-        let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
-        let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
-        let (mut cleaner, mut mappers) =
-            (Cleaner::default(), [Mapper::default(), Mapper::default()]);
-        let saved = |mapper: &Mapper| postcard::to_stdvec(mapper).unwrap();
-        for count in 0..1200 {
-            let (scan, odometry) = trial.step();
-            cleaner.add_odometry(scan.stamp, odometry);
-            let reading = cleaner.clean(&scan, &Parameters::default(), false).unwrap();
-            let [own, copied] = mappers.each_mut().map(|mapper| mapper.add(&reading));
-            assert_eq!(own, copied);
-            if count % 100 == 50 {
-                mappers[1] = postcard::from_bytes(&saved(&mappers[1])).unwrap();
-            }
-        }
-        assert!(mappers[0].size().0 > 20 && saved(&mappers[0]) == saved(&mappers[1]));
-
-        let (mut reckoned, optimised) = (Solution::default(), mappers[0].optimise());
-        mappers[0].extend(&mut reckoned);
-        let [near, exact] = [reckoned, optimised]
-            .map(|found| found.pose_of(&mappers[0].robot(), &Anchor::on(0)).unwrap());
-        assert!(near.inv_mul(&exact).translation.vector.norm() < 0.1);
     }
 }

@@ -48,7 +48,7 @@ impl Solution {
     }
 
     /// Adds the keyframes that `graph` has gained, each where the robot's way there puts it.
-    #[cfg(any(feature = "ros", test))]
+    #[cfg(feature = "ros")]
     pub(super) fn extend(&mut self, graph: &PoseGraph) {
         for id in self.poses.len()..graph.keyframes.len() {
             let way = graph.constraints_at(id).next();

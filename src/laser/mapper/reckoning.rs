@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 use super::graph::{Evidence, KeyframeId, PoseGraph};
 use crate::plane::UncertainPose;
@@ -20,7 +19,7 @@ const FAR_WALL: f64 = 5.0;
 const USELESS: f64 = 1.0;
 
 /// A keyframe, as seen from the start of a reckoning.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Reckoned {
     pub(super) id: KeyframeId,
     pub(super) at: UncertainPose,

@@ -38,7 +38,7 @@ fn sector_of(normal: Vector) -> usize {
 }
 
 /// One surfel for each cell and rough direction, so that dense walls do not outvote sparse ones.
-fn thinned(surfels: impl Iterator<Item = Surfel>) -> impl Iterator<Item = Surfel> {
+pub(super) fn thinned(surfels: impl Iterator<Item = Surfel>) -> impl Iterator<Item = Surfel> {
     let mut taken = FxHashSet::default();
     surfels.filter(move |surfel| {
         let cell = surfel.point.map(|x| (x / CELL).floor() as i32);
@@ -55,11 +55,44 @@ pub(super) fn peaks(
     share: f64,
     effort: &mut f64,
 ) -> Vec<Frame> {
+    let voters = voters_among(moving);
+    let least = |most: u16| share * f64::from(most);
+    distinct(poll(&voters, fixed, window, least, effort), share)
+}
+
+/// All poses of `moving` at which at least this `share` of it lies on `fixed`, with their votes.
+pub(super) fn all_peaks(
+    moving: &[Surfel],
+    fixed: &[Surfel],
+    share: f64,
+) -> Vec<(u16, Frame)> {
+    let voters = voters_among(moving);
+    let everywhere = Window {
+        centre: Frame::identity(),
+        metres: f64::INFINITY,
+        radians: PI,
+    };
+    let least = |_| share * voters.len() as f64;
+    poll(&voters, fixed.iter().copied(), &everywhere, least, &mut 0.0)
+}
+
+fn voters_among(moving: &[Surfel]) -> Vec<Surfel> {
     let near = moving
         .iter()
         .filter(|surfel| surfel.point.coords.norm() < REACH);
     let voters: Vec<Surfel> = thinned(near.copied()).collect();
     let stride = voters.len().div_ceil(MAX_VOTERS).max(1);
+    voters.into_iter().step_by(stride).collect()
+}
+
+/// The poses with their votes. At each heading they need the `least` votes for the most there.
+fn poll(
+    voters: &[Surfel],
+    fixed: impl Iterator<Item = Surfel>,
+    window: &Window,
+    least: impl Fn(u16) -> f64,
+    effort: &mut f64,
+) -> Vec<(u16, Frame)> {
     let centre = Point::from(window.centre.translation.vector);
     let in_reach = |surfel: &Surfel| (surfel.point - centre).norm() < window.metres + REACH;
     let fixed: Vec<Surfel> = thinned(fixed.inspect(|_| *effort += 1.0).filter(in_reach)).collect();
@@ -77,20 +110,16 @@ pub(super) fn peaks(
     let mut found = Vec::new();
     for step in -steps..=steps {
         let turn = Frame::rotation(window.centre.rotation.angle() + f64::from(step) * HEADING_STEP);
-        for voter in voters
-            .iter()
-            .step_by(stride)
-            .map(|voter| voter.moved(&turn))
-        {
-            ballot.vote(&voter);
+        for voter in voters {
+            ballot.vote(&voter.moved(&turn));
         }
-        let winners = ballot.count(share).into_iter();
+        let winners = ballot.count(&least).into_iter();
         found.extend(
             winners.map(|(votes, at)| (votes, Frame::new(at.coords, turn.rotation.angle()))),
         );
     }
     *effort += ballot.cast as f64;
-    distinct(found, share)
+    found
 }
 
 /// Keeps the best of each cluster of poses, if it has this `share` of the most votes.
@@ -172,10 +201,10 @@ impl Ballot {
         }
     }
 
-    /// Returns the shifts that have this `share` of the most votes, and empties the ballot.
-    fn count(&mut self, share: f64) -> Vec<(u16, Point)> {
+    /// Returns the shifts that have the `least` votes for the most, and empties the ballot.
+    fn count(&mut self, least: impl Fn(u16) -> f64) -> Vec<(u16, Point)> {
         let most = self.marked.iter().map(|&cell| self.cells[cell].0).max();
-        let least = share * f64::from(most.unwrap_or(0));
+        let least = least(most.unwrap_or(0));
         let mut winners = Vec::new();
         for cell in self.marked.drain(..) {
             let (votes, _) = std::mem::take(&mut self.cells[cell]);

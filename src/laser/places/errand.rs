@@ -6,7 +6,7 @@
 
 use super::{DOCK, Link, PlaceId, Places, name_of};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Errand {
     /// From the place where it began to its goal. Empty if there is no errand.
     route: Vec<PlaceId>,
@@ -42,7 +42,12 @@ impl Places {
         self.is_on_errand()
     }
 
-    pub(super) fn is_on_errand(&self) -> bool {
+    /// For a new explorer, which knows none of the aliases.
+    pub(crate) fn drop_errand(&mut self) {
+        self.errand.route.clear();
+    }
+
+    pub(crate) fn is_on_errand(&self) -> bool {
         !self.errand.route.is_empty()
     }
 
@@ -57,15 +62,15 @@ impl Places {
         }
     }
 
-    /// The edges of the robot's place that the explorer is shown.
-    pub(crate) fn shown_links(&self) -> impl Iterator<Item = &Link> {
-        let is_on_route = |link: &Link| {
+    /// The edges of the place `id` that the explorer is shown.
+    pub(crate) fn shown_links(&self, id: PlaceId) -> impl Iterator<Item = &Link> {
+        let is_on_route = move |link: &Link| {
             let mut steps = self.errand.route.windows(2);
-            steps.any(|step| step.contains(&self.here) && step.contains(&link.to))
+            steps.any(|step| step.contains(&id) && step.contains(&link.to))
         };
         let is_shown = move |link: &&Link| {
-            is_on_route(link) || !(self.has_alias(self.here) || self.has_alias(link.to))
+            is_on_route(link) || !(self.has_alias(id) || self.has_alias(link.to))
         };
-        self.links(self.here).iter().filter(is_shown)
+        self.links(id).iter().filter(is_shown)
     }
 }

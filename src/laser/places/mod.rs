@@ -10,11 +10,15 @@ mod errand;
 mod fold;
 mod guesses;
 mod routes;
+mod stored;
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use errand::Errand;
 pub(super) use routes::Reached;
+use serde::{Deserialize, Serialize};
+pub(super) use stored::PlaceChanges;
 
 use super::sensing::LocalMap;
 use crate::plane::{Frame, Point};
@@ -29,7 +33,7 @@ pub(super) fn name_of(id: PlaceId) -> String {
 }
 
 /// One end of an edge.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Link {
     /// An edge has the same port number at both ends.
     pub(super) port: u32,
@@ -55,7 +59,7 @@ impl Link {
 }
 
 /// How far the survey of a visited place has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum SurveyState {
     #[default]
     Due,
@@ -69,10 +73,11 @@ pub(super) enum SurveyState {
 }
 
 /// A spot with a frame of its own. Until it is visited it is *planned*, and may still be moved.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Place {
-    /// Set once the robot has stood here.
-    pub(super) local_map: Option<Box<LocalMap>>,
+    /// Set once the robot has stood here. Checkpoints share it, and store it apart from the rest.
+    #[serde(skip)]
+    pub(super) local_map: Option<Arc<LocalMap>>,
     /// Where the robot stood then, in the place's frame.
     pub(super) first_stop: Point,
     pub(super) survey: SurveyState,
@@ -131,7 +136,7 @@ impl Topology {
 }
 
 /// All places and edges, and the robot's position among them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Places {
     topology: Topology,
     places: Vec<Place>,
@@ -189,8 +194,15 @@ impl Places {
 
     /// Whether the explorer has been shown a place that it has yet to visit.
     pub(super) fn has_unvisited(&self) -> bool {
-        let is_planned = |id| !self.is_visited(id) && !self.links(id).is_empty();
-        self.is_on_errand() || self.ids().any(is_planned)
+        self.is_on_errand() || self.planned().next().is_some()
+    }
+
+    pub(super) fn planned(&self) -> impl Iterator<Item = PlaceId> + '_ {
+        self.ids().filter(|&id| !self.is_visited(id) && !self.links(id).is_empty())
+    }
+
+    pub(super) fn visited(&self) -> impl Iterator<Item = PlaceId> + '_ {
+        self.ids().filter(|&id| self.is_visited(id))
     }
 
     pub(super) fn is_visited(&self, id: PlaceId) -> bool {

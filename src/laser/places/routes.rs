@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-use super::{PlaceId, Places};
+use super::{Link, PlaceId, Places};
 use crate::plane::{Frame, Point, origin};
 
 /// A route may be this many metres longer for each square metre of drift variance that it avoids.
@@ -13,7 +14,7 @@ use crate::plane::{Frame, Point, origin};
 const METRES_PER_VARIANCE: f64 = 30.0;
 
 /// A place at the end of a route.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Reached {
     pub(crate) id: PlaceId,
     /// The place before this one on the route. The start has itself.
@@ -62,6 +63,11 @@ impl Routes {
 impl Places {
     /// Finds routes of at most `limit` metres from `start`, by Dijkstra's search.
     pub(crate) fn routes(&self, start: PlaceId, limit: f64) -> Routes {
+        self.routes_by(start, limit, |_| true)
+    }
+
+    /// Likewise, by the edges that are `usable`.
+    pub(crate) fn routes_by(&self, start: PlaceId, limit: f64, usable: impl Fn(&Link) -> bool) -> Routes {
         let mut candidates = vec![Reached {
             id: start,
             parent: start,
@@ -79,7 +85,7 @@ impl Places {
             all.push(reached);
             for link in self.links(reached.id) {
                 let route = reached.route + link.length();
-                if route <= limit && !index.contains_key(&link.to) {
+                if route <= limit && usable(link) && !index.contains_key(&link.to) {
                     let drift = reached.drift.hypot(link.drift);
                     let cost = route + METRES_PER_VARIANCE * drift * drift;
                     queue.push(Reverse((cost.to_bits(), candidates.len())));

@@ -30,7 +30,7 @@ const OPENING_FRINGE: usize = LONGEST_DROPOUT / 3;
 const OVERLAP: usize = 25;
 
 /// How far the floor is free in each direction from the laser.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct FreeSpace {
     /// The laser's position, with the robot's axes.
     pub(crate) viewpoint: Frame,

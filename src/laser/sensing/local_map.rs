@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::{DIRECTIONS, FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
 use crate::plane::{Frame, Point, Vector, distance_to_segment};
@@ -16,7 +17,7 @@ const POST: Range<f64> = 0.2..0.35;
 
 /// The free floor and the walls around a place, in its frame. Whatever one of its scans saw through
 /// has moved, and is left out.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LocalMap {
     /// The latest scan comes first.
     pub(crate) free_spaces: Vec<FreeSpace>,
@@ -59,6 +60,17 @@ impl LocalMap {
             local_map.remove_vanished(free_space);
         }
         local_map
+    }
+
+    /// The same surroundings, in the frame in which this map's lies at `pose`.
+    pub(crate) fn moved(&self, pose: &Frame) -> Self {
+        let mut moved = self.clone();
+        for free_space in &mut moved.free_spaces {
+            free_space.viewpoint = pose * free_space.viewpoint;
+        }
+        (moved.walls.iter_mut().chain(&mut moved.posts)).for_each(|point| *point = pose * *point);
+        (moved.surfels.iter_mut()).for_each(|surfel| *surfel = surfel.moved(pose));
+        moved
     }
 
     /// Takes in a later keyframe, as after a door has opened. It adds no obstacle where an earlier
@@ -180,7 +192,12 @@ impl LocalMap {
     /// The number of `other`'s surfels, placed at `frame`, that stand where this map saw free
     /// floor.
     pub(crate) fn count_conflicts(&self, other: &Self, frame: &Frame) -> usize {
-        let points = other.surfels.iter().map(|surfel| frame * surfel.point);
-        points.filter(|&point| self.sees_through(point)).count()
+        self.conflicts(other, frame).count()
+    }
+
+    /// Where those surfels stand, in this map's frame.
+    pub(crate) fn conflicts(&self, other: &Self, frame: &Frame) -> impl Iterator<Item = Point> {
+        let points = other.surfels.iter().map(move |surfel| frame * surfel.point);
+        points.filter(|&point| self.sees_through(point))
     }
 }

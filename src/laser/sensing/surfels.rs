@@ -32,7 +32,7 @@ const MAX_THICKNESS: f64 = 0.25;
 const POST_SIZE: f64 = 0.3;
 
 /// A surface element: a point on a wall, with the wall's normal there.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Surfel {
     pub(crate) point: Point,
     /// Points to the side of the laser, so that the two faces of a wall are never confused.

@@ -4,7 +4,6 @@
 //! the robot finds the places there again. A changing correction would shift them.
 
 use nalgebra::Matrix2;
-use serde::{Deserialize, Serialize};
 
 use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Frame, Vector};
@@ -18,7 +17,7 @@ const MAX_BIAS: f64 = 0.15;
 const TURN_NOISE: f64 = SURFEL_NOISE / 3.0;
 
 /// The normal equations of a least-squares fit of the heading error to distance and turn.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Calibration {
     squares: Matrix2<f64>,
     products: Vector,

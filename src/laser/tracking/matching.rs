@@ -1,7 +1,6 @@
 //! Point-to-line ICP. In any direction that the walls do not constrain, the pose keeps its prior.
 
 use nalgebra::{Matrix2, Matrix3, Vector3};
-use serde::{Deserialize, Serialize};
 
 use super::Surface;
 use super::hold::{Hold, Pair, hold_of, main_axis};
@@ -36,7 +35,7 @@ const NARROWING: f64 = 0.6;
 const SLOW_NARROWING: f64 = 0.9;
 
 /// The standard deviation of a pose's error.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PoseUncertainty {
     pub(crate) position: f64,
     pub(crate) heading: f64,

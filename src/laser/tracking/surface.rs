@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
 
 use crate::laser::sensing::{SAME_FACING, Surfel};
 use crate::plane::{Grid, Point, bounds};
@@ -12,25 +11,12 @@ use crate::plane::{Grid, Point, bounds};
 const SQUARE: f64 = 0.3;
 
 /// The surfels that a scan is matched against, indexed for nearest-neighbour search.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(from = "Vec<Surfel>", into = "Vec<Surfel>")]
+#[derive(Clone, Debug)]
 pub(crate) struct Surface {
     /// Sorted by square, so that the squares of a row are one run.
     surfels: Vec<Surfel>,
     /// For each square, the index in `surfels` at which its run ends.
     ends: Grid<u32>,
-}
-
-impl From<Vec<Surfel>> for Surface {
-    fn from(surfels: Vec<Surfel>) -> Self {
-        Self::new(&surfels)
-    }
-}
-
-impl From<Surface> for Vec<Surfel> {
-    fn from(surface: Surface) -> Self {
-        surface.surfels
-    }
 }
 
 impl Surface {

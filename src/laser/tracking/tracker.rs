@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use nalgebra::{Matrix3, Vector3};
-use serde::{Deserialize, Serialize};
 
 use super::calibration::Calibration;
 use super::continuity::Continuity;
@@ -72,7 +71,7 @@ pub(crate) struct Tracked {
 }
 
 /// Tracks the robot's pose against the surfels of nearby places and of the recent scans.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tracker {
     pose: Frame,
     uncertainty: PoseUncertainty,

@@ -81,7 +81,7 @@ impl Driver {
 
     /// Tells the checkup that the base did not get its last velocity, so that move is made anew.
     pub(crate) fn interrupt(&mut self) {
-        if let Some((_, Task::Check(checkup))) = &mut self.work {
+        if let Some(Task::Check(checkup)) = &mut self.task {
             checkup.has_begun = false;
         }
     }
@@ -104,7 +104,7 @@ impl Driver {
 
     /// Later in a run, the robot only stands for as long as such a fault lasts.
     pub(super) fn refuse_bad_streams(&mut self) -> Result<(), Halt> {
-        if self.findings.is_done || self.work.is_none() || self.streams.faulty_scans < LASTING {
+        if self.findings.is_done || !self.has_work() || self.streams.faulty_scans < LASTING {
             return Ok(());
         }
         (self.findings.rates, self.findings.fault) = (self.streams.rates(), self.streams.fault());

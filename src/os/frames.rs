@@ -1,22 +1,53 @@
-//! The journal's file: a header, then checksummed frames.
+//! A file that only grows and survives a crash: a header, then checksummed frames.
 //!
-//! The header is `MAGIC` and the version. A frame is the payload's length, a CRC-32 of that length,
-//! a CRC-32 of the payload, and the payload. Numbers are 32-bit little-endian. Each frame is synced
-//! before the next is written, so only the last can be torn.
+//! The header is the format's magic and the version. A frame is the payload's length, a CRC-32 of
+//! that length, a CRC-32 of the payload, and the payload. Numbers are 32-bit little-endian. Each
+//! frame is synced before the next is written, so only the last can be torn.
 
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::Cause;
-
-const MAGIC: &[u8] = b"binocular-journal\n";
-/// The version of new journals. An older one keeps its own when it is resumed.
-pub(super) const VERSION: u32 = 2;
 const FRAME_HEAD: usize = 12;
 
-fn file_header(version: u32) -> Vec<u8> {
-    [MAGIC, &version.to_le_bytes()].concat()
+/// One kind of such a file.
+#[derive(Debug)]
+pub(crate) struct Format {
+    pub(crate) magic: &'static [u8],
+    /// The version of new files. An older one keeps its own when it is continued.
+    pub(crate) version: u32,
+    /// What messages call the file, and the program that writes it.
+    pub(crate) name: &'static str,
+    pub(crate) writer: &'static str,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum FrameError {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is not a regular file")]
+    NotAFile,
+    #[error("another {} holds it", .0.writer)]
+    Locked(&'static Format),
+    #[error("the file is not a {}, or its header is damaged", .0.name)]
+    Foreign(&'static Format),
+    #[error("it has format version {found}, and this release reads versions 1 to {newest}")]
+    UnknownVersion { found: u32, newest: u32 },
+    #[error("it is damaged at byte {offset}: {what}")]
+    Damaged { offset: u64, what: &'static str },
+}
+
+impl Format {
+    fn header(&self, version: u32) -> Vec<u8> {
+        [self.magic, &version.to_le_bytes()].concat()
+    }
+
+    /// Whether the file at `path` begins as one of any version does.
+    pub(crate) fn is_that_of(&self, path: &Path) -> bool {
+        let mut start = vec![0; self.magic.len()];
+        open_to_read(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok())
+            && start == self.magic
+    }
 }
 
 /// The payload's length and checksum, if `head` is intact.
@@ -30,21 +61,15 @@ fn parse_head(head: &[u8]) -> Option<(usize, u32)> {
     (crc32fast::hash(&length.to_le_bytes()) == word(1)?).then_some((length as usize, word(2)?))
 }
 
-/// Opens a journal to read it. That needs no lock, so the journal of a live run can be replayed.
-pub(super) fn open_to_read(path: &Path) -> Result<File, Cause> {
+/// Opens a file to read it. That needs no lock, so the file of a live run can be read.
+pub(crate) fn open_to_read(path: &Path) -> Result<File, FrameError> {
     refuse_special(path)?;
     Ok(File::open(path)?)
 }
 
-/// Whether the file at `path` begins as a journal of any version does.
-pub(crate) fn is_journal(path: &Path) -> bool {
-    let mut start = [0; MAGIC.len()];
-    open_to_read(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && start == MAGIC
-}
-
-/// A journal that no other explorer can write to.
+/// A file that no other process can write to.
 #[derive(Debug)]
-pub(super) struct LockedFile(pub(super) File);
+pub(crate) struct LockedFile(pub(crate) File);
 
 impl Drop for LockedFile {
     /// Closing the file is not enough. If another thread is starting a process just then, the child
@@ -54,8 +79,8 @@ impl Drop for LockedFile {
     }
 }
 
-/// Opens or creates a journal and locks it. The lock ends with the process, however that ends.
-pub(super) fn open_to_write(path: &Path) -> Result<LockedFile, Cause> {
+/// Opens or creates a file and locks it. The lock ends with the process, however that ends.
+pub(crate) fn open_to_write(path: &Path, format: &'static Format) -> Result<LockedFile, FrameError> {
     refuse_special(path)?;
     let file = OpenOptions::new()
         .read(true)
@@ -65,21 +90,21 @@ pub(super) fn open_to_write(path: &Path) -> Result<LockedFile, Cause> {
         .open(path)?;
     match file.try_lock() {
         Ok(()) => Ok(LockedFile(file)),
-        Err(TryLockError::WouldBlock) => Err(Cause::Locked),
+        Err(TryLockError::WouldBlock) => Err(FrameError::Locked(format)),
         Err(TryLockError::Error(error)) => Err(error.into()),
     }
 }
 
 /// Opening a pipe would block, and a device cannot be synced.
-fn refuse_special(path: &Path) -> Result<(), Cause> {
+fn refuse_special(path: &Path) -> Result<(), FrameError> {
     match path.metadata() {
-        Ok(metadata) if !metadata.is_file() => Err(Cause::NotAFile),
+        Ok(metadata) if !metadata.is_file() => Err(FrameError::NotAFile),
         _ => Ok(()),
     }
 }
 
 /// Reads the frames in order, and tells a torn last frame from damage before the end.
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     input: BufReader<&'a File>,
     version: u32,
     file_length: u64,
@@ -90,17 +115,17 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(file: &'a File) -> Result<Self, Cause> {
+    pub(crate) fn new(file: &'a File, format: &'static Format) -> Result<Self, FrameError> {
         let file_length = file.metadata()?.len();
         let mut input = BufReader::with_capacity(1 << 16, file);
         let mut header = Vec::new();
         input
             .by_ref()
-            .take(file_header(VERSION).len() as u64)
+            .take(format.header(0).len() as u64)
             .read_to_end(&mut header)?;
         let mut reader = Self {
             input,
-            version: VERSION,
+            version: format.version,
             file_length,
             frame_start: 0,
             intact: 0,
@@ -109,43 +134,45 @@ impl<'a> Reader<'a> {
         // A crash while the file is created leaves the start of a header, perhaps followed by
         // zeros.
         let is_torn = |version| {
-            let pairs = header.iter().zip(file_header(version));
+            let pairs = header.iter().zip(format.header(version));
             let mut rest = pairs.skip_while(|(found, expected)| *found == expected);
             rest.all(|(&found, _)| found == 0)
         };
-        if let Some(version) = (1..=VERSION).find(|&version| header == file_header(version)) {
+        if let Some(version) = (1..=format.version).find(|&version| header == format.header(version)) {
             (reader.version, reader.intact) = (version, header.len() as u64);
-        } else if (1..=VERSION).any(is_torn) && file_length == header.len() as u64 {
+        } else if (1..=format.version).any(is_torn) && file_length == header.len() as u64 {
             reader.file_length = 0;
         } else {
             let version = header
-                .strip_prefix(MAGIC)
+                .strip_prefix(format.magic)
                 .and_then(|rest| rest.try_into().ok());
-            return Err(version
-                .map(u32::from_le_bytes)
-                .map_or(Cause::NotAJournal, Cause::UnknownVersion));
+            let newest = format.version;
+            return Err(match version.map(u32::from_le_bytes) {
+                Some(found) => FrameError::UnknownVersion { found, newest },
+                None => FrameError::Foreign(format),
+            });
         }
         Ok(reader)
     }
 
-    pub(super) fn version(&self) -> u32 {
+    pub(crate) fn version(&self) -> u32 {
         self.version
     }
 
-    pub(super) fn intact_length(&self) -> u64 {
+    pub(crate) fn intact_length(&self) -> u64 {
         self.intact
     }
 
     /// The error for a fault in the frame that was read last.
-    pub(super) fn damage(&self, what: &'static str) -> Cause {
-        Cause::Damaged {
+    pub(crate) fn damage(&self, what: &'static str) -> FrameError {
+        FrameError::Damaged {
             offset: self.frame_start,
             what,
         }
     }
 
     /// The next payload, or `None` at the end of the file or at a torn last frame.
-    pub(super) fn next(&mut self) -> Result<Option<&[u8]>, Cause> {
+    pub(crate) fn next(&mut self) -> Result<Option<&[u8]>, FrameError> {
         self.frame_start = self.intact;
         let Some(room) = (self.file_length - self.intact).checked_sub(FRAME_HEAD as u64) else {
             return Ok(None);
@@ -192,14 +219,14 @@ impl<'a> Reader<'a> {
 
 /// Appends frames, and with `is_synced` syncs each to disk.
 #[derive(Debug)]
-pub(super) struct Writer {
+pub(crate) struct Writer {
     file: LockedFile,
     is_synced: bool,
     frame: Vec<u8>,
 }
 
 impl Writer {
-    pub(super) fn new(file: LockedFile, is_synced: bool) -> Self {
+    pub(crate) fn new(file: LockedFile, is_synced: bool) -> Self {
         Self {
             file,
             is_synced,
@@ -208,15 +235,15 @@ impl Writer {
     }
 
     /// Drops a torn frame, so that the next follows the first `intact` bytes of the file at `path`.
-    pub(super) fn continue_after(&mut self, intact: u64, path: &Path) -> io::Result<()> {
+    pub(crate) fn continue_after(&mut self, intact: u64, path: &Path, format: &Format) -> io::Result<()> {
         if self.file.0.metadata()?.len() != intact {
             self.file.0.set_len(intact)?;
         }
         self.file.0.seek(SeekFrom::Start(intact))?;
         if intact == 0 {
-            self.file.0.write_all(&file_header(VERSION))?;
+            self.file.0.write_all(&format.header(format.version))?;
         }
-        // A killed explorer may have written its last frame without syncing it.
+        // A killed process may have written its last frame without syncing it.
         self.sync()?;
         if self.is_synced
             && cfg!(unix)
@@ -227,7 +254,7 @@ impl Writer {
         Ok(())
     }
 
-    pub(super) fn append(&mut self, payload: &[u8]) -> io::Result<()> {
+    pub(crate) fn append(&mut self, payload: &[u8]) -> io::Result<()> {
         let length = u32::try_from(payload.len())
             .map_err(io::Error::other)?
             .to_le_bytes();
@@ -238,6 +265,11 @@ impl Writer {
         }
         self.file.0.write_all(&self.frame)?;
         self.sync()
+    }
+
+    /// The length of the file up to the end of the last frame that was appended.
+    pub(crate) fn length(&mut self) -> io::Result<u64> {
+        self.file.0.stream_position()
     }
 
     fn sync(&self) -> io::Result<()> {
@@ -255,12 +287,13 @@ mod tests {
 
     #[test]
     fn the_lock_ends_with_its_holder_though_a_child_process_still_has_the_file() {
+        const FORMAT: Format = Format { magic: b"test", version: 1, name: "test", writer: "test" };
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("run.journal");
-        let holder = open_to_write(&path).unwrap();
+        let holder = open_to_write(&path, &FORMAT).unwrap();
         let _inherited = holder.0.try_clone().unwrap();
-        assert!(matches!(open_to_write(&path), Err(Cause::Locked)));
+        assert!(matches!(open_to_write(&path, &FORMAT), Err(FrameError::Locked(_))));
         drop(holder);
-        open_to_write(&path).unwrap();
+        open_to_write(&path, &FORMAT).unwrap();
     }
 }

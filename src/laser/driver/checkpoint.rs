@@ -1,0 +1,148 @@
+//! The job as it stood at an answer, which is where it goes on after the robot was lost or switched
+//! off.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::anchors::{AnchorChanges, Anchors};
+use super::auditing::Auditing;
+use super::headway::Effort;
+use super::Driver;
+use crate::laser::Parameters;
+use crate::laser::mapper::{GraphChanges, Mapper, PoseGraph};
+use crate::laser::places::{PlaceChanges, Places};
+
+/// It shares all scans with the driver, so it is quick to make.
+#[derive(Clone, Debug)]
+pub(crate) struct Checkpoint {
+    graph: PoseGraph,
+    places: Places,
+    anchors: Anchors,
+    notes: Notes,
+}
+
+/// All that is small enough to store anew each time.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Notes {
+    robot_radius: f64,
+    /// The parameters that decide which floor is wanted: `margin`, `place_spacing`, `max_distance`.
+    demands: [f64; 3],
+    /// How many places had been made when the map last passed the audit.
+    passed_with: usize,
+    loops_guessed: usize,
+    loops_refuted: usize,
+    effort: Effort,
+}
+
+/// What leads from one checkpoint to a later one.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Changes {
+    graph: GraphChanges,
+    places: PlaceChanges,
+    anchors: AnchorChanges,
+    notes: Notes,
+}
+
+fn demands_of(robot: &Parameters) -> [f64; 3] {
+    [robot.margin, robot.place_spacing, robot.max_distance]
+}
+
+impl Checkpoint {
+    /// The changes since `old`, or since the job began.
+    pub(crate) fn changes_since(&self, old: Option<&Self>) -> Changes {
+        let (no_graph, no_anchors) = Default::default();
+        Changes {
+            graph: (self.graph).changes_since(old.map_or(&no_graph, |old| &old.graph)),
+            places: self.places.changes_since(old.map(|old| &old.places)),
+            anchors: (self.anchors).changes_since(old.map_or(&no_anchors, |old| &old.anchors)),
+            notes: self.notes,
+        }
+    }
+
+    /// The checkpoint to which `changes` lead from `old`, or `None` if they cannot follow it.
+    pub(crate) fn after(old: Option<Self>, changes: Changes) -> Option<Self> {
+        let (mut graph, mut places, mut anchors) = match old {
+            Some(old) => (old.graph, old.places, old.anchors),
+            None => (PoseGraph::default(), Places::new(), Anchors::default()),
+        };
+        graph.apply(changes.graph)?;
+        places.apply(changes.places)?;
+        anchors.apply(changes.anchors)?;
+        (places.are_whole() && anchors.fit(&places, &graph)).then_some(Self {
+            graph,
+            places,
+            anchors,
+            notes: changes.notes,
+        })
+    }
+
+    pub(crate) fn robot_radius(&self) -> f64 {
+        self.notes.robot_radius
+    }
+
+    /// The parameters of the job, as far as they are stored.
+    pub(crate) fn parameters(&self) -> Parameters {
+        let [margin, place_spacing, max_distance] = self.notes.demands;
+        Parameters {
+            robot_radius: self.robot_radius(),
+            margin,
+            place_spacing,
+            max_distance,
+            trusted_loop: f64::INFINITY,
+            ..Parameters::default()
+        }
+    }
+}
+
+impl Driver {
+    /// Makes the job outlast an explorer: each new one is shown all places so far, from the dock on.
+    /// The job goes on from `stored`, if there is one, once the robot has found itself.
+    pub(crate) fn keep_job(&mut self, stored: Option<Arc<Checkpoint>>) {
+        self.recall.is_wanted = true;
+        if let Some(stored) = stored {
+            let notes = stored.notes;
+            (self.surveyor.guessed, self.surveyor.refuted) = (notes.loops_guessed, notes.loops_refuted);
+            (self.effort, self.checkpoint) = (notes.effort, Some(stored));
+            self.roll_back();
+            self.begin_search(None);
+        }
+    }
+
+    /// The last checkpoint. There is none before the first answer.
+    pub(crate) fn checkpoint(&self) -> Option<&Arc<Checkpoint>> {
+        self.checkpoint.as_ref()
+    }
+
+    pub(super) fn make_checkpoint(&mut self) {
+        let checkpoint = Checkpoint {
+            graph: self.mapper.graph().clone(),
+            places: self.places.clone(),
+            anchors: self.anchors.clone(),
+            notes: Notes {
+                robot_radius: self.robot.robot_radius,
+                demands: demands_of(&self.robot),
+                passed_with: self.auditing.passed_with,
+                loops_guessed: self.surveyor.guessed,
+                loops_refuted: self.surveyor.refuted,
+                effort: self.effort,
+            },
+        };
+        self.checkpoint = Some(checkpoint.into());
+    }
+
+    /// Drops all that was mapped since the last checkpoint, since it may lie in the wrong spot.
+    pub(super) fn roll_back(&mut self) {
+        let Some(checkpoint) = self.checkpoint.as_deref().cloned() else {
+            return;
+        };
+        self.mapper = Mapper::of(checkpoint.graph);
+        self.mapper.become_cautious(self.robot.trusted_loop);
+        (self.places, self.anchors) = (checkpoint.places, checkpoint.anchors);
+        self.auditing = Auditing::default();
+        if checkpoint.notes.demands == demands_of(&self.robot) {
+            self.auditing.passed_with = checkpoint.notes.passed_with;
+        }
+        self.keyframes.clear();
+    }
+}

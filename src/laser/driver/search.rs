@@ -1,0 +1,262 @@
+//! The task of a robot that does not know where it is: it drives from stop to stop until the locator
+//! can tell, and then to the nearest place.
+//!
+//! All this is mapped by a mapper of its own, which is dropped afterwards. So a wrong idea of the
+//! pose cannot spoil the job's map.
+
+use super::look::Look;
+use super::obstacles::Obstacles;
+use super::pilot::{Pilot, Steering};
+use super::revisit::locate;
+use super::wayfinding::Wayfinder;
+use super::{Driver, Halt, Progress, Task, TrackedScan, Velocity};
+use crate::laser::mapper::{Locator, Mapper};
+use crate::laser::places::{DOCK, PlaceId};
+use crate::laser::sensing::{LocalMap, SURFEL_NOISE};
+use crate::laser::tracking::MIN_SHARED;
+use crate::plane::{Frame, Point, Pose, extent_of, origin};
+use crate::protocol::Outcome;
+
+/// A robot has been put down if it moves by fewer metres plus radians in this many seconds.
+const SETTLED: (f64, f64) = (0.1, 2.0);
+/// Stops lie the first of these metres apart, or the second where there is no room for that.
+const STOP_GAPS: [f64; 2] = [2.5, 1.0];
+/// A stop that every candidate has mapped is worth this many metres more than one that none has.
+const PROSPECT: f64 = 15.0;
+/// The robot gives up after this many metres or seconds.
+const GIVE_UP: (f64, f64) = (100.0, 1200.0);
+/// It also does when it has been found this often, and was lost again before it could answer.
+const MAX_FINDS: u32 = 3;
+/// The end of a leg is passed within this many metres.
+const PASSING: f64 = 0.15;
+/// The way to a place may end this many metres from it.
+const BESIDE_PLACE: f64 = 0.35;
+/// The metres by which the pose may be off there, until the place's local map has fixed it.
+const ARRIVAL_ERROR: f64 = 0.15;
+/// A pose that was tracked while someone else drove is a hint if it has drifted less than this.
+const HINT_DRIFT: f64 = 0.3;
+
+#[derive(Debug, Default)]
+pub(super) struct Search {
+    pub(super) mapper: Mapper,
+    locator: Option<Locator>,
+    /// By a hint, the pose on the floor of the frame that the robot tracks in.
+    hint: Option<Frame>,
+    stops: Vec<Point>,
+    /// Where something has stood in the way.
+    barred: Vec<Point>,
+    /// The place that the robot drives to, and its frame.
+    goal: Option<(PlaceId, Frame)>,
+    /// The places that did not look as they should.
+    refused: Vec<PlaceId>,
+    /// The metres and seconds that the search has taken.
+    spent: (f64, f64),
+    stage: Stage,
+}
+
+#[derive(Debug)]
+enum Stage {
+    /// Holds the robot's pose, and the seconds for which it has stayed there.
+    Settling(Frame, f64),
+    Looking(Look),
+    /// Thinking is slow, so the robot has first been told to stand.
+    Thinking,
+    /// Holds the ends of the legs that are left, the last first.
+    Driving(Vec<Point>, Pilot),
+}
+
+impl Default for Stage {
+    fn default() -> Self {
+        Self::Settling(Frame::identity(), 0.0)
+    }
+}
+
+impl Search {
+    /// Whether the robot has yet to leave the spot where it was switched on or put down.
+    pub(super) fn is_at_start(&self) -> bool {
+        self.stops.is_empty()
+    }
+}
+
+impl Driver {
+    /// Takes in a rough pose of the robot on the floor, as from rviz. It counts only while the robot
+    /// [is searching](Self::is_searching), and only if the walls agree.
+    pub fn handle_pose_hint(&mut self, pose: Pose) {
+        if let Some(search) = self.search.as_mut().filter(|_| pose.is_finite()) {
+            let tracked = search.mapper.tracker.pose() * self.unmapped;
+            search.hint = Some(pose.frame() * tracked.inverse());
+        }
+    }
+
+    /// Whether the robot does not know where on its map it is. It finds out when it is next needed.
+    pub fn is_searching(&self) -> bool {
+        self.search.is_some()
+    }
+
+    /// The place that the robot is on, or that its search has made it drive to.
+    pub(crate) fn supposed_place(&self) -> Option<PlaceId> {
+        match &self.search {
+            Some(search) => Some(search.goal?.0),
+            None => Some(self.places.here),
+        }
+    }
+
+    /// The halt of a robot that someone has driven off. Its tracked pose then serves as a hint.
+    pub(super) fn strayed(&mut self) -> Halt {
+        if self.mapper.tracker.take_drift() < HINT_DRIFT {
+            self.last_seen = self.pose_on_floor(&self.mapper.optimise());
+        }
+        Halt::Displaced
+    }
+
+    /// Begins a search if that can mend `halt`, and else returns it.
+    pub(super) fn recover_from(&mut self, halt: Halt) -> Result<(), Halt> {
+        let is_checking = matches!(self.task, Some(Task::Check(_)));
+        let may_search = self.checkpoint.is_some() && !is_checking && self.finds < MAX_FINDS;
+        if !(may_search && matches!(halt, Halt::LostTrack | Halt::Displaced)) {
+            return Err(halt);
+        }
+        self.roll_back();
+        let hint = self.last_seen.take();
+        self.begin_search(hint);
+        // What it remembers of its surroundings may be of another spot.
+        self.obstacles = Obstacles::default();
+        self.obstacles.start(self.robot.robot_radius, false);
+        (self.task, self.transit, self.is_docked) = Default::default();
+        Ok(())
+    }
+
+    pub(super) fn begin_search(&mut self, hint: Option<Frame>) {
+        let spent = self.search.as_ref().map(|last| last.spent);
+        let mut search = Search {
+            hint,
+            spent: spent.unwrap_or_default(),
+            ..Search::default()
+        };
+        search.mapper.become_cautious(self.robot.trusted_loop);
+        self.search = Some(search.into());
+    }
+
+    pub(super) fn search(&mut self, tracked: &TrackedScan) -> Result<Progress, Halt> {
+        let pose = self.pose();
+        let Some(search) = &mut self.search else {
+            return Ok(Progress::Next(Task::Start));
+        };
+        search.spent.0 += tracked.step.translation.vector.norm();
+        search.spent.1 += tracked.seconds;
+        if search.spent.0 > GIVE_UP.0 || search.spent.1 > GIVE_UP.1 {
+            return Err(Halt::Unlocated);
+        }
+        let (mut velocity, look) = (Velocity::default(), || Stage::Looking(Look::new(Outcome::Ok)));
+        let stage = match std::mem::take(&mut search.stage) {
+            Stage::Settling(spot, _) if extent_of(&spot.inv_mul(&pose)) > SETTLED.0 => {
+                Stage::Settling(pose, 0.0)
+            }
+            Stage::Settling(spot, seconds) if seconds < SETTLED.1 => {
+                Stage::Settling(spot, seconds + tracked.seconds)
+            }
+            Stage::Settling(..) => look(),
+            Stage::Looking(mut look) => match self.look_around(&mut look, tracked) {
+                Some(rate) => {
+                    velocity = Velocity::turning(rate);
+                    Stage::Looking(look)
+                }
+                None => Stage::Thinking,
+            },
+            Stage::Thinking => {
+                let view = LocalMap::around(&pose, std::mem::take(&mut self.keyframes));
+                if let Some(task) = self.step_onto_goal(&view) {
+                    return Ok(Progress::Next(task));
+                }
+                let mut legs = self.choose_way(view)?;
+                let end = legs.pop().unwrap_or(origin(&pose));
+                Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING))
+            }
+            Stage::Driving(mut legs, mut pilot) => {
+                match pilot.steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
+                    Steering::Drive(given) => {
+                        velocity = given;
+                        Stage::Driving(legs, pilot)
+                    }
+                    Steering::Arrived => match legs.pop() {
+                        Some(end) => Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING)),
+                        None => look(),
+                    },
+                    Steering::Stuck if !self.obstacles.sees_ahead() => return Err(Halt::BlindAhead),
+                    Steering::Stuck => {
+                        search.barred.push(pilot.carrot(&pose));
+                        search.goal = None;
+                        look()
+                    }
+                }
+            }
+        };
+        if let Some(search) = &mut self.search {
+            search.stage = stage;
+        }
+        Ok(Progress::Going(velocity))
+    }
+
+    /// Ends the search if the robot has driven to a place, and its `view` fits there.
+    fn step_onto_goal(&mut self, view: &LocalMap) -> Option<Task> {
+        let (pose, search) = (self.pose(), self.search.as_mut()?);
+        let (id, frame) = search.goal.take()?;
+        search.refused.push(id);
+        let (mut tracker, expected) = (search.mapper.tracker.clone(), frame.inv_mul(&pose));
+        let local_map = self.places[id].local_map.as_deref()?;
+        let fit = locate(local_map, &view.moved(&expected), ARRIVAL_ERROR)?;
+        tracker.change_frame(&(frame * fit.pose.inverse()));
+        let (pose, anchor) = (tracker.pose(), self.anchors.of(id)?);
+        self.unchecked_drift = if fit.is_constrained { 0.0 } else { ARRIVAL_ERROR };
+        let error = SURFEL_NOISE + self.unchecked_drift;
+        self.mapper.resume_at(anchor.moved(&pose), error, tracker);
+        (self.places.here, self.search, self.misses) = (id, None, 0);
+        (self.transit.is_under_way, self.finds) = (true, self.finds + 1);
+        Some(Task::drive_back(origin(&pose), Outcome::Ok))
+    }
+
+    /// Shows `view` to the locator, and returns the legs to a place or else to the next stop.
+    fn choose_way(&mut self, view: LocalMap) -> Result<Vec<Point>, Halt> {
+        let (pose, dock) = (self.pose(), self.anchors.of(DOCK));
+        let (search, dock) = self.search.as_deref_mut().zip(dock).ok_or(Halt::Unlocated)?;
+        // A laser that is covered would show free floor all around.
+        if search.is_at_start() && view.surfels.len() < MIN_SHARED {
+            return Err(Halt::Unlocated);
+        }
+        let locator = (search.locator).get_or_insert_with(|| Locator::new(self.mapper.graph(), &dock));
+        let on_dock = (self.robot.dock_sensor && self.is_docked).then(Frame::identity);
+        let hint = search.hint.map(|frame| frame * pose).or(on_dock);
+        locator.add_view(view, pose, hint);
+        search.stops.push(origin(&pose));
+
+        let tracked_frame = search.mapper.robot().moved(&pose.inverse());
+        let own = (search.mapper).place_keyframes(&search.mapper.reckoned(), &tracked_frame);
+        let wayfinder = |floor| Wayfinder::new(&floor, origin(&pose), &search.barred, &self.robot);
+        let (ways, prospects) = (wayfinder(own.floor()), locator.prospects());
+        let next_stop = STOP_GAPS.into_iter().find_map(|gap| {
+            let is_new = |spot: &Point| search.stops.iter().all(|stop| (stop - spot).norm() >= gap);
+            let spots = ways.spots().filter(|(spot, _)| is_new(spot));
+            cheapest(spots.map(|(spot, cost)| (spot, cost - PROSPECT * prospects(spot))))
+        });
+        if let Some(found) = locator.found(next_stop.is_none()) {
+            let mut keyframes = found.keyframes();
+            keyframes.extend(own);
+            let ways = wayfinder(keyframes.floor());
+            let places = self.places.visited().filter(|id| !search.refused.contains(id));
+            let goals = places.filter_map(|id| {
+                let frame = found.pose_of(&self.anchors.of(id)?)?;
+                let (spot, cost) = ways.spot_near(origin(&frame), BESIDE_PLACE)?;
+                Some(((id, frame, spot), cost))
+            });
+            if let Some((id, frame, spot)) = cheapest(goals) {
+                search.goal = Some((id, frame));
+                return Ok(ways.legs_to(spot));
+            }
+        }
+        Ok(ways.legs_to(next_stop.ok_or(Halt::Unlocated)?))
+    }
+}
+
+fn cheapest<T>(choices: impl Iterator<Item = (T, f64)>) -> Option<T> {
+    Some(choices.min_by(|a, b| a.1.total_cmp(&b.1))?.0)
+}
