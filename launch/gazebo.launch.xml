@@ -6,6 +6,7 @@
        description="A world that holds the robot of worlds/gazebo/robot"/>
   <arg name="gui" default="false" description="Show Gazebo's window"/>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="state_file" default="" description="The file that keeps the job. If it exists, the job goes on from it"/>
   <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
   <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="output" default="" description="The file to save the map in, such as map.json"/>
@@ -49,6 +50,7 @@
 
   <include file="$(find-pkg-share binocular_explorer)/launch/laser.launch.xml">
     <arg name="map_output" value="$(var map_output)"/>
+    <arg name="state_file" value="$(var state_file)"/>
     <arg name="lanes_output" value="$(var lanes_output)"/>
     <arg name="stations" value="$(var stations)"/>
     <arg name="output" value="$(var output)"/>

@@ -4,6 +4,9 @@
 <group>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
   <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
+  <arg name="state_file" default="" description="The file that keeps the job. If it exists, the job goes on from it"/>
+  <arg name="return_below" default="0.0" description="Go home in time to have this share of the battery left; 0 for never"/>
+  <arg name="resume_above" default="0.9" description="Go on once the battery has this share"/>
   <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="margin" default="0.1" description="Metres of room that edges leave"/>
@@ -46,6 +49,9 @@
     <remap from="/tf_static" to="tf_static"/>
     <param name="map_output" value="$(var map_output)" type="str"/>
     <param name="lanes_output" value="$(var lanes_output)" type="str"/>
+    <param name="state_file" value="$(var state_file)" type="str"/>
+    <param name="return_below" value="$(var return_below)"/>
+    <param name="resume_above" value="$(var resume_above)"/>
     <param name="stations" value="$(var stations)" type="str"/>
     <param name="other_files" value="$(var output)" type="str"/>
     <param name="robot_radius" value="$(var robot_radius)"/>

@@ -8,6 +8,7 @@
   <arg name="faults" default="" description="What is wrong with the robot, such as mount=180"/>
   <arg name="real_time_factor" default=".inf" description="The most simulated seconds in a real one"/>
   <arg name="map_output" default="" description="The .yaml file to save the floor in"/>
+  <arg name="state_file" default="" description="The file that keeps the job. If it exists, the job goes on from it"/>
   <arg name="lanes_output" default="" description="The file to save the lanes in, such as route.geojson"/>
   <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="output" default="" description="The file to save the map in, such as map.json"/>
@@ -37,6 +38,7 @@
 
   <include file="$(find-pkg-share binocular_explorer)/launch/laser.launch.xml">
     <arg name="map_output" value="$(var map_output)"/>
+    <arg name="state_file" value="$(var state_file)"/>
     <arg name="lanes_output" value="$(var lanes_output)"/>
     <arg name="stations" value="$(var stations)"/>
     <arg name="output" value="$(var output)"/>

@@ -38,7 +38,10 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     })?;
 
     let radius = args.scenario().driver.robot_radius;
-    let state = args.state_file.as_ref().map(|path| StateFile::open(path, radius));
+    let state = args
+        .state_file
+        .as_ref()
+        .map(|path| StateFile::open(path, radius));
     let mut saver = state.transpose()?.map(|file| trial.keep_state(file));
 
     let started = Instant::now();
@@ -83,14 +86,20 @@ fn drive(
     while !trial.is_over() && !interrupt.has_arrived() {
         let (scan, odometry) = trial.step();
         watch(&scan, odometry)?;
-        saver.iter_mut().for_each(|saver| saver.follow(&trial.driver));
+        saver
+            .iter_mut()
+            .for_each(|saver| saver.follow(&trial.driver));
         progress.update_driven(&trial.driver, &trial.explorer);
     }
     Ok(())
 }
 
 /// Like `drive`, into a bag at `path`.
-fn record(run: (&mut Trial, &mut Option<Saver>), interrupt: &Interrupt, path: &Path) -> io::Result<()> {
+fn record(
+    run: (&mut Trial, &mut Option<Saver>),
+    interrupt: &Interrupt,
+    path: &Path,
+) -> io::Result<()> {
     if path.extension().is_none_or(|ending| ending != "mcap") {
         return Err(io::Error::other("the name must end in .mcap"));
     }

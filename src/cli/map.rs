@@ -13,17 +13,19 @@ use super::lanes::RunLanesArgs;
 use super::map_report::{MapReport, contradiction_warning, left_out_warnings};
 use super::progress::Progress;
 use super::values::pose;
-use super::{BAD_INPUT, console, outputs};
+use super::{BAD_INPUT, console, outputs, stored_job};
 use crate::laser::{Parameters, Pose};
 use crate::os::RunFiles;
 use crate::recording::{Choices, Recording};
+use crate::state_file::is_state_file;
 use crate::view::{self, Recorded};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(after_help = "Exit code: 0 if a map was made, 2 for bad input.")]
 pub(super) struct MapArgs {
-    /// A rosbag2 folder, its .mcap or .db3 files, or a CARMEN log; any may be compressed
+    /// A rosbag2 folder, its .mcap or .db3 files, or a CARMEN log; any may be compressed. Or a state
+    /// file, which has the outputs of `drive`
     #[arg(value_name = "RECORDING", required = true, value_hint = ValueHint::AnyPath)]
     recording: Vec<PathBuf>,
     /// Save the floor as .yaml, a picture as .svg, or the path as .tum; may be repeated
@@ -49,6 +51,11 @@ pub(super) struct MapArgs {
 }
 
 pub(super) fn run(args: &MapArgs) -> Result<ExitCode> {
+    if let [path] = &args.recording[..]
+        && is_state_file(path)
+    {
+        return stored_job::run(path, &args.output, &args.lanes, args.json);
+    }
     let robot = Parameters {
         robot_radius: args.robot_radius,
         ..Parameters::default()

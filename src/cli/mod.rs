@@ -17,6 +17,7 @@ mod outputs;
 mod progress;
 mod report;
 mod resume;
+mod stored_job;
 mod values;
 
 use std::process::ExitCode;

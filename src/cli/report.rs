@@ -134,7 +134,10 @@ fn search_row(measures: &Measures) -> Option<(&'static str, String)> {
     let (searches, wrong) = (&measures.searches, measures.wrong_poses);
     let found = searches.iter().filter_map(|search| search.metres);
     let (count, metres) = (found.clone().count(), found.sum::<f64>());
-    let text = format!("{count} of {} found the robot, in {metres:.1} m, {wrong} wrongly", searches.len());
+    let text = format!(
+        "{count} of {} found the robot, in {metres:.1} m, {wrong} wrongly",
+        searches.len()
+    );
     (!searches.is_empty()).then_some(("searches", text))
 }
 

@@ -41,7 +41,9 @@ pub enum Halt {
     #[error("the laser has shown nothing of use for minutes")]
     NoScans,
     /// The robot has searched for its pose on the map, and found none or more than one.
-    #[error("the robot cannot tell where on its map it is, after it was switched on or carried away")]
+    #[error(
+        "the robot cannot tell where on its map it is, after it was switched on or carried away"
+    )]
     Unlocated,
     /// The robot has charged again and again, and had to turn back each time.
     #[error("a charge does not take the robot to the floor that is left and back")]
@@ -60,7 +62,9 @@ impl Halt {
             }
             Self::NoWay => Some("Clear the way there, or shut it"),
             Self::NoScans => Some("Check the laser, and start the robot within sight of a wall"),
-            Self::Unlocated => Some("Put it on mapped floor, start it again with its state_file, and give its pose on initialpose"),
+            Self::Unlocated => Some(
+                "Put it on mapped floor, start it again with its state_file, and give its pose on initialpose",
+            ),
             Self::ShortRange => Some("Lower return_below, raise resume_above, or set max_distance"),
             _ => None,
         }

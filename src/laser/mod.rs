@@ -35,10 +35,14 @@ mod tracking;
 pub use crate::plane::{Grid, Occupancy, Pose};
 pub use chart::Chart;
 pub(crate) use chart::PATH_STEP;
+#[cfg(feature = "ros")]
+pub(crate) use driver::Headway;
 pub(crate) use driver::{Changes, Checkpoint};
 pub use driver::{Driver, Velocity};
 pub(crate) use finding::{Finding, Verdict};
 pub use halt::Halt;
+#[cfg(test)]
+pub(crate) use mapper::Locator;
 pub(crate) use mapper::{Anchor, Mapper};
 #[cfg(feature = "ros")]
 pub(crate) use mapper::{PlacedKeyframes, Solution};
@@ -47,3 +51,13 @@ pub use parameters::{ParameterError, Parameters};
 pub(crate) use sensing::{Cleaner, Timing};
 pub use sensing::{Scan, ScanFault};
 pub(crate) use survey::{Comparer, LoopSearch, Region};
+
+/// The settings of an explorer that works with a [`Driver`].
+pub(crate) fn explorer_settings() -> crate::explore::Settings {
+    crate::explore::Settings {
+        labels_are_names: true,
+        changing_world: true,
+        route_by_distance: true,
+        ..Default::default()
+    }
+}

@@ -56,7 +56,12 @@ pub struct Measures {
 impl Measures {
     /// Whether the map covers the true floor, and says nothing false about it.
     pub fn fit_the_floor(&self) -> bool {
-        let flaws = [self.false_merges, self.false_edges, self.twins, self.wrong_poses];
+        let flaws = [
+            self.false_merges,
+            self.false_edges,
+            self.twins,
+            self.wrong_poses,
+        ];
         self.coverage == 1.0 && flaws == [0; 4]
     }
 }
@@ -104,7 +109,9 @@ impl Logbook {
             pairs.any(|apart| apart.norm() > SAME_SPOT)
         };
         let claimed = map.vertices.iter().map(|vertex| {
-            let [x, y, _] = vertex.position.filter(|_| self.has_gaps && vertex.visited)?;
+            let [x, y, _] = vertex
+                .position
+                .filter(|_| self.has_gaps && vertex.visited)?;
             Some(robot.start * Point::new(x, y))
         });
         let known = stops.iter().zip(claimed);

@@ -160,6 +160,10 @@ impl LaserRobot {
         Pose::of(&self.body.pose)
     }
 
+    pub fn contacts(&self) -> u32 {
+        self.body.contacts
+    }
+
     /// The true distance driven.
     pub fn metres(&self) -> f64 {
         self.body.metres
@@ -205,7 +209,11 @@ impl LaserRobot {
         if let Some(range) = self.scenario.battery {
             let is_near = (origin(&self.body.pose) - origin(&self.start)).norm() < CHARGER_RANGE;
             let is_charging = is_near && self.body.velocity == Velocity::default();
-            let gain = if is_charging { period / CHARGING_TIME } else { 0.0 };
+            let gain = if is_charging {
+                period / CHARGING_TIME
+            } else {
+                0.0
+            };
             self.charge = (self.charge + gain - (metres - metres_before) / range).clamp(0.0, 1.0);
         }
     }

@@ -1,11 +1,13 @@
 //! The simulated robot, the driver and the explorer, run in step.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::misjudgement::Misjudgement;
 use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Upset};
 use crate::explore::{Explorer, Map, Settings};
-use crate::laser::{Chart, Driver, Scan, Velocity};
+use crate::laser::{Chart, Checkpoint, Driver, Scan, Velocity, explorer_settings};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, Vector, origin};
 use crate::protocol::{Command, Outcome};
 use crate::state_file::{Saver, StateFile};
@@ -33,6 +35,12 @@ pub struct Trial {
     searching_since: Option<f64>,
 }
 
+/// A stored job, and where the robot had truly stood by then.
+pub struct Job {
+    checkpoint: Arc<Checkpoint>,
+    stops: Vec<Point>,
+}
+
 /// What a trial has produced.
 pub struct Results {
     /// The explorer's map, with its places on the chart's floor.
@@ -43,11 +51,8 @@ pub struct Results {
 
 fn explorer_for(scenario: &Scenario) -> Explorer {
     let settings = Settings {
-        labels_are_names: true,
-        changing_world: true,
-        route_by_distance: true,
         return_home: scenario.return_home,
-        ..Settings::default()
+        ..explorer_settings()
     };
     Explorer::new(settings, 1)
 }
@@ -99,22 +104,26 @@ impl Trial {
         Saver::start(file, &mut self.driver)
     }
 
-    /// Does nothing before the first answer, since there is no job to go on with yet.
-    pub fn upset(&mut self, upset: Upset) {
-        let Some(checkpoint) = self.driver.checkpoint().cloned() else {
-            return;
-        };
-        self.robot.suffer(upset, &self.logbook);
+    /// The job as it would be stored now. There is none before the first answer.
+    pub fn job(&self) -> Option<Job> {
+        Some(Job {
+            checkpoint: self.driver.checkpoint()?.clone(),
+            stops: self.logbook.stops().collect(),
+        })
+    }
+
+    fn upset(&mut self, upset: Upset, job: &Job) {
+        self.robot.suffer(upset, &job.stops);
         if upset != Upset::Carry {
             self.start_again();
-            self.driver.keep_job(Some(checkpoint));
+            self.driver.keep_job(Some(job.checkpoint.clone()));
             self.searching_since = None;
         }
     }
 
-    /// Has the robot wake up anywhere, and runs until it has found itself or given up.
-    pub fn wake_up(&mut self) -> Search {
-        self.upset(Upset::Anywhere);
+    /// Has the robot wake up anywhere with `job`, and runs until it has found itself or given up.
+    pub fn wake_up(&mut self, job: &Job) -> Search {
+        self.upset(Upset::Anywhere, job);
         self.driver.go_home();
         while self.driver.is_searching() && self.driver.halt().is_none() {
             let scan = self.robot.scan();
@@ -133,10 +142,12 @@ impl Trial {
         let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
-        let (metres, upsets) = (self.robot.metres(), &mut self.robot.scenario.upsets.0);
-        if self.driver.checkpoint().is_some() && upsets.first().is_some_and(|it| it.0 <= metres) {
-            let (_, upset) = upsets.remove(0);
-            self.upset(upset);
+        let next = self.robot.scenario.upsets.0.first();
+        if next.is_some_and(|next| next.0 <= self.robot.metres())
+            && let Some(job) = self.job()
+        {
+            let (_, upset) = self.robot.scenario.upsets.0.remove(0);
+            self.upset(upset, &job);
         }
         (scan, odometry)
     }
@@ -185,7 +196,9 @@ impl Trial {
                 let walk = self.logbook.walks.last_mut().expect("an explorer has one");
                 walk.push((port, place.map(|_| at)));
             }
-            self.explorer.handle_observation(&observation, self.robot.now());
+            self.explorer.postpone(self.driver.postponed());
+            self.explorer
+                .handle_observation(&observation, self.robot.now());
             has_any = true;
         }
         has_any
@@ -198,7 +211,9 @@ impl Trial {
             self.searching_since = Some(metres);
             searches.push(Search::default());
         }
-        let Some(((since, search), place)) = self.searching_since.zip(searches.last_mut()).zip(place) else {
+        let Some(((since, search), place)) =
+            self.searching_since.zip(searches.last_mut()).zip(place)
+        else {
             return;
         };
         search.metres.get_or_insert(metres - since);

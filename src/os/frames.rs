@@ -80,7 +80,10 @@ impl Drop for LockedFile {
 }
 
 /// Opens or creates a file and locks it. The lock ends with the process, however that ends.
-pub(crate) fn open_to_write(path: &Path, format: &'static Format) -> Result<LockedFile, FrameError> {
+pub(crate) fn open_to_write(
+    path: &Path,
+    format: &'static Format,
+) -> Result<LockedFile, FrameError> {
     refuse_special(path)?;
     let file = OpenOptions::new()
         .read(true)
@@ -138,7 +141,9 @@ impl<'a> Reader<'a> {
             let mut rest = pairs.skip_while(|(found, expected)| *found == expected);
             rest.all(|(&found, _)| found == 0)
         };
-        if let Some(version) = (1..=format.version).find(|&version| header == format.header(version)) {
+        if let Some(version) =
+            (1..=format.version).find(|&version| header == format.header(version))
+        {
             (reader.version, reader.intact) = (version, header.len() as u64);
         } else if (1..=format.version).any(is_torn) && file_length == header.len() as u64 {
             reader.file_length = 0;
@@ -235,7 +240,12 @@ impl Writer {
     }
 
     /// Drops a torn frame, so that the next follows the first `intact` bytes of the file at `path`.
-    pub(crate) fn continue_after(&mut self, intact: u64, path: &Path, format: &Format) -> io::Result<()> {
+    pub(crate) fn continue_after(
+        &mut self,
+        intact: u64,
+        path: &Path,
+        format: &Format,
+    ) -> io::Result<()> {
         if self.file.0.metadata()?.len() != intact {
             self.file.0.set_len(intact)?;
         }
@@ -287,12 +297,20 @@ mod tests {
 
     #[test]
     fn the_lock_ends_with_its_holder_though_a_child_process_still_has_the_file() {
-        const FORMAT: Format = Format { magic: b"test", version: 1, name: "test", writer: "test" };
+        const FORMAT: Format = Format {
+            magic: b"test",
+            version: 1,
+            name: "test",
+            writer: "test",
+        };
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("run.journal");
         let holder = open_to_write(&path, &FORMAT).unwrap();
         let _inherited = holder.0.try_clone().unwrap();
-        assert!(matches!(open_to_write(&path, &FORMAT), Err(FrameError::Locked(_))));
+        assert!(matches!(
+            open_to_write(&path, &FORMAT),
+            Err(FrameError::Locked(_))
+        ));
         drop(holder);
         open_to_write(&path, &FORMAT).unwrap();
     }

@@ -179,3 +179,114 @@ impl Recording {
         Ok(cleaner.timing())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::laser::Locator;
+    use crate::recording::Choices;
+
+    /// Feeds `event` to `mapping`, and says whether it was a scan.
+    fn feed(mapping: &mut Mapping, event: &Event) -> bool {
+        match event {
+            Event::Odometry(stamp, pose) => mapping.add_odometry(*stamp, *pose),
+            Event::Scan(scan, stamp) => mapping.add_scan(scan, *stamp),
+        }
+        matches!(event, Event::Scan(..))
+    }
+
+    /// The number of the scan at which the robot is found, its pose and the metres until then.
+    fn wake_up(events: &[Event], mut locator: Locator) -> Option<(usize, Frame, f64)> {
+        let (mut own, mut stops) = (Mapping::new(Parameters::default()), Vec::<Frame>::new());
+        for event in events {
+            feed(&mut own, event);
+            let pose = own.mapper.tracker.pose();
+            let is_due = stops
+                .last()
+                .is_none_or(|last| origin(&last.inv_mul(&pose)).coords.norm() > 2.5);
+            if is_due && own.mapper.size().0 > 0 && stops.len() < 12 {
+                locator.add_view(
+                    own.mapper.surroundings(),
+                    (pose, own.mapper.tracker.take_drift()),
+                    None,
+                );
+                if let Some(found) = locator.found(false) {
+                    return Some((
+                        own.scans.len() - 1,
+                        found.floor.inv_mul(&pose),
+                        2.5 * stops.len() as f64,
+                    ));
+                }
+                stops.push(pose);
+            } else if is_due && stops.len() == 12 {
+                break;
+            }
+        }
+        None
+    }
+
+    #[test]
+    fn a_robot_that_wakes_up_in_the_second_half_of_a_real_log_finds_itself_on_the_first() {
+        wake_up_on_real_log(6);
+    }
+
+    #[test]
+    #[ignore = "it takes minutes, and gives the figures of the manual"]
+    fn many_wake_ups_on_a_real_log() {
+        wake_up_on_real_log(100);
+    }
+
+    /// The true poses are those of the map of the whole log.
+    fn wake_up_on_real_log(count: usize) {
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/recordings/radish/intel.clf.bz2");
+        if !path.exists() {
+            return println!("SKIPPED: this test needs the recordings in ../shared");
+        }
+        let mut recording = Recording::read(&[path], &Choices::default(), &mut |_, _| {}).unwrap();
+        let mut events = Vec::new();
+        let keep = |event| {
+            events.push(event);
+            true
+        };
+        recording.play(keep).unwrap();
+        let (mut whole, mut scans) = (Mapping::new(Parameters::default()), Vec::new());
+        let mut first_half = None;
+        for (index, event) in events.iter().enumerate() {
+            scans.extend(feed(&mut whole, event).then_some(index));
+            if scans.len() == recording.scans / 2 {
+                first_half.get_or_insert_with(|| whole.mapper.graph().clone());
+            }
+        }
+        let solution = whole.mapper.optimise();
+        let start = solution.start_of_largest_part();
+        let locator = Locator::new(&first_half.unwrap(), &start);
+
+        let firsts: Vec<usize> = (recording.scans / 2..recording.scans)
+            .step_by(recording.scans.div_ceil(2 * count))
+            .collect();
+        let mut metres = Vec::new();
+        for &first in &firsts {
+            let Some((count, pose, driven)) = wake_up(&events[scans[first] + 1..], locator.clone())
+            else {
+                continue;
+            };
+            let truth = solution.pose_of(&whole.scans[first + 1 + count].1.unwrap(), &start);
+            let error = truth.unwrap().inv_mul(&pose);
+            assert!(
+                crate::plane::extent_of(&error) < 0.5,
+                "scan {first}: {error}"
+            );
+            metres.push(driven);
+        }
+        let soon = metres.iter().filter(|&&driven| driven <= 10.0).count();
+        println!(
+            "{} of {} wake-ups were found, {soon} within 10 m",
+            metres.len(),
+            firsts.len()
+        );
+        assert!(2 * metres.len() > firsts.len());
+    }
+}

@@ -51,6 +51,7 @@ pub(super) fn check<'a>(
         .writes("another node's file", &others)
         .writes("another node's image", their_images)
         .writes("`journal`", paths("journal"))
+        .writes("`state_file`", paths("state_file"))
         .writes("`output`", paths("output"))
         .writes("`map_output`", paths("map_output"))
         .writes(

@@ -13,6 +13,9 @@ pub(super) const WORLD_MARKERS: &str = "world_markers";
 pub(super) const MAP_PROOF: &str = "map_proof";
 pub(super) const ROBOT_STATUS: &str = "robot_status";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
+pub(super) const POSTPONED_PLACES: &str = "postponed_places";
+pub(super) const BATTERY_STATE: &str = "battery_state";
+pub(super) const INITIAL_POSE: &str = "initialpose";
 pub(super) const LEFT_OUT: &str = "left_out";
 /// The name of the explorer's action.
 pub(super) const EXPLORE: &str = "explore";

@@ -37,7 +37,9 @@ enum Cause {
     Io(#[from] io::Error),
     #[error("{0}")]
     Frames(#[from] FrameError),
-    #[error("it holds the job of a robot of radius {0} m, not {1} m; use that radius, or a new file")]
+    #[error(
+        "it holds the job of a robot of radius {0} m, not {1} m; use that radius, or a new file"
+    )]
     OtherRobot(f64, f64),
     #[error("it holds no job yet")]
     Empty,
@@ -57,7 +59,11 @@ pub(crate) fn is_state_file(path: &Path) -> bool {
 
 /// The last checkpoint in the file at `path`, which a driver may still be writing to.
 pub(crate) fn read(path: &Path) -> Result<Checkpoint, StateFileError> {
-    let read = || last_checkpoint(&frames::open_to_read(path)?)?.0.ok_or(Cause::Empty);
+    let read = || {
+        last_checkpoint(&frames::open_to_read(path)?)?
+            .0
+            .ok_or(Cause::Empty)
+    };
     read().map_err(|cause| cause.at(path))
 }
 
@@ -87,7 +93,9 @@ impl StateFile {
         let open = || {
             let file = frames::open_to_write(path, &FORMAT)?;
             let (last, intact) = last_checkpoint(&file.0)?;
-            let stored = last.as_ref().map_or(radius, Checkpoint::robot_radius);
+            let stored = last
+                .as_ref()
+                .map_or(radius, |last| last.parameters().robot_radius);
             if (stored - radius).abs() > SAME_RADIUS {
                 return Err(Cause::OtherRobot(stored, radius));
             }

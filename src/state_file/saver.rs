@@ -26,15 +26,25 @@ impl Saver {
             while let Ok(next) = checkpoints.recv() {
                 let newest = checkpoints.try_iter().last().unwrap_or(next);
                 let error = file.save(&newest).err();
-                *report.lock().expect("nothing panics with the lock") = error.map(|it| it.to_string());
+                *report.lock().expect("nothing panics with the lock") =
+                    error.map(|it| it.to_string());
             }
         });
-        Self { queue, last_sent, trouble, thread }
+        Self {
+            queue,
+            last_sent,
+            trouble,
+            thread,
+        }
     }
 
     /// Has the checkpoint of `driver` saved, if it is a new one.
     pub(crate) fn follow(&mut self, driver: &Driver) {
-        let is_sent = |new| self.last_sent.as_ref().is_some_and(|last| Arc::ptr_eq(last, new));
+        let is_sent = |new| {
+            self.last_sent
+                .as_ref()
+                .is_some_and(|last| Arc::ptr_eq(last, new))
+        };
         if let Some(new) = driver.checkpoint().filter(|&new| !is_sent(new)) {
             self.last_sent = Some(new.clone());
             _ = self.queue.send(new.clone());

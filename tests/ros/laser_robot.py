@@ -88,7 +88,7 @@ class LaserRobot(threading.Thread):
         self.faults = set()
         self.odometry_on_tf = False
         self._edit = edit or (lambda topic, message: None)
-        self._faults_at_speed = None
+        self._faults_at_speed = self._put_down = None
         self.metres_at_fault = None
         self._scans, self._last_sent = [], (0, 0)
         self._noise = np.random.default_rng(1)
@@ -130,6 +130,12 @@ class LaserRobot(threading.Thread):
         self.joystick = (0, 0)
         until(lambda: self.speed == 0, "a standstill")
 
+    def put_down(self, pose, odometry=None):
+        """Stops the robot, and moves it between two ticks."""
+        self.velocities.append((0, 0))
+        self._put_down = (pose, odometry)
+        until(lambda: self._put_down is None, "the robot on its new spot")
+
     def metres_until_standing(self):
         until(lambda: self.speed == 0 or self.metres > self.metres_at_fault + 2, "a standstill")
         return self.metres - self.metres_at_fault
@@ -150,6 +156,9 @@ class LaserRobot(threading.Thread):
         ticks, is_steered = 0, True
         while not self._closing.is_set():
             began, ticks = time.monotonic(), ticks + 1
+            if self._put_down:
+                self.pose, self.odometry = self._put_down[0], self._put_down[1] or self.odometry
+                self.speed, self.turn_rate, self._put_down = 0.0, 0.0, None
             goal = self.joystick or (self.velocities[-1] if self.velocities else (0, 0))
             self._drive(*((0, 0) if "deaf" in self.faults else goal))
             self._publish_odometry()

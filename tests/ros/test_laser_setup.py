@@ -81,15 +81,19 @@ def test_a_wrong_set_up_is_named_everywhere_before_the_robot_leaves(ros, edit, f
 
 
 def test_the_explorer_passes_on_why_the_robot_stands_and_why_it_halts(ros):
-    robot, run = LaserRobot(ros), ros.watch()
+    covered = []
+
+    def cover(topic, message):
+        if topic == "scan" and covered:
+            message.ranges = [math.inf] * len(message.ranges)
+
+    robot, run = LaserRobot(ros, edit=cover), ros.watch()
     ros.start("laser_driver")
     ros.start("explorer", **EXPLORER)
     robot.at_full_speed({"scan"}, pace=1)
     run.wait_for(lambda status: "scan are stale" in status.detail, "the cause")
     until(lambda: robot.speed == robot.turn_rate == 0, "a standstill")
-    # The nearest corner looks just the same there, in a smaller room.
-    x, y, yaw = robot.pose
-    robot.pose = (9 - min(y, 2), min(x, 2), yaw + math.pi / 2)
+    covered.append(True)
     robot.faults, robot.pace = set(), None
     assert "carried away" in run.end().detail and "restarted" not in run.end().detail
 

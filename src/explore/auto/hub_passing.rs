@@ -97,7 +97,7 @@ impl Auto {
     /// Starts a loop proof with the first known hub that fits the current vertex, and gives its
     /// first port.
     fn start_unseen_proof(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port> {
-        if !self.may_divert() || self.hub_passing.guesses_left == 0 {
+        if !self.may_divert(map) || self.hub_passing.guesses_left == 0 {
             return None;
         }
         self.guesser.index_visits(map);

@@ -99,7 +99,7 @@ impl Planner for Auto {
             return Some(port);
         }
         self.guesser.index_visits(map);
-        if let Some(first_new) = just_seen_from.filter(|_| self.may_divert()) {
+        if let Some(first_new) = just_seen_from.filter(|_| self.may_divert(map)) {
             self.consider_twin(map, first_new, moves);
             if let Some(port) = self.continue_proof(map, moves) {
                 return Some(port);
@@ -172,10 +172,10 @@ impl Auto {
         }
     }
 
-    /// Whether a loop proof may take the robot off its route.
-    fn may_divert(&self) -> bool {
+    /// Whether a loop proof may take the robot off its route. It could lead to a postponed vertex.
+    fn may_divert(&self, map: &PartialMap) -> bool {
         let is_bound = self.is_route_binding && self.route.len() > 0;
-        !is_bound && !self.fairness.is_overdue()
+        !is_bound && !self.fairness.is_overdue() && map.postponed.is_empty()
     }
 
     /// Brings the router and the guesser up to date with the latest changes to the map.
@@ -208,7 +208,8 @@ impl Auto {
         if self.is_route_binding {
             return self.router.route_to_shallowest(map);
         }
-        if let Some(route) = self.router.route_to_frontier(map) {
+        let preferred = self.router.route_past_postponed(map);
+        if let Some(route) = preferred.or_else(|| self.router.route_to_frontier(map)) {
             return Some(route);
         }
         if self.landmark_check.urgency() != Urgency::None && self.router.frontier.has_deferred(map)

@@ -77,6 +77,15 @@ impl Router {
         })
     }
 
+    /// A route to the nearest unvisited vertex that is not postponed, if any is.
+    pub(super) fn route_past_postponed(&mut self, map: &PartialMap) -> Option<Route> {
+        let reach = |vertex| match map.needs_look(vertex) {
+            true if map.is_postponed(vertex) => Reach::Avoid,
+            needs_look => Reach::goal_if(needs_look),
+        };
+        (!map.postponed.is_empty()).then(|| self.search.route(map, map.current(), reach))?
+    }
+
     /// A route to a frontier vertex of least depth, among those that the robot can reach.
     pub(super) fn route_to_shallowest(&mut self, map: &PartialMap) -> Option<Route> {
         let here = map.current();

@@ -49,6 +49,10 @@ impl Exploration {
         }
     }
 
+    pub(super) fn postpone(&mut self, labels: Vec<String>) {
+        self.map.postponed = labels.into_iter().collect();
+    }
+
     pub(super) fn is_returning(&self) -> bool {
         self.returning.is_some()
     }

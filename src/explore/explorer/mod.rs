@@ -99,6 +99,12 @@ impl Explorer {
         self.requester.pending()
     }
 
+    /// Leaves the places with these labels for later, where there is a choice. Each call replaces
+    /// the last. This changes only the order of the visits.
+    pub(crate) fn postpone(&mut self, labels: Vec<String>) {
+        self.exploration.postpone(labels);
+    }
+
     /// Lets the pending command finish and sends no new one. False if the run has ended.
     pub fn pause(&mut self) -> bool {
         self.paused = true;

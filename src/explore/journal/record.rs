@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::RecordedSettings;
 use super::{Cause, FORMAT, JournalError};
-use crate::os::frames::{self, Reader};
 use crate::explore::exploration::{Conclusion, Ending};
 use crate::explore::explorer::Replay;
 use crate::explore::{Explorer, Map, Settings, State, Strategy};
+use crate::os::frames::{self, Reader};
 use crate::protocol::{Command, Observation};
 
 /// One frame's payload, in postcard encoding. It stores the variant's position, so new ones go
@@ -61,7 +61,11 @@ pub(super) fn restore(
         {
             (run_id, settings)
         }
-        (Some(_), _) => return Err(reader.damage("the first record does not start a run").into()),
+        (Some(_), _) => {
+            return Err(reader
+                .damage("the first record does not start a run")
+                .into());
+        }
         (None, _) => return Ok(None),
     };
     let mut replay = Replay::new(choose_settings(recorded)?, run_id);
@@ -87,7 +91,11 @@ pub(super) fn restore(
             Record::End { state, detail } if is_believable(state, &replay) => {
                 ending = Some(replay.end(Ending { state, detail }));
             }
-            _ => return Err(reader.damage("a record does not follow from those before it").into()),
+            _ => {
+                return Err(reader
+                    .damage("a record does not follow from those before it")
+                    .into());
+            }
         }
     }
     let explorer = replay.finish();

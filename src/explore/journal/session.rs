@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::record::{Record, restore};
 use super::settings::RecordedSettings;
 use super::{Cause, FORMAT, JournalError};
-use crate::os::frames::{self, Reader, Writer};
 use crate::explore::{Explorer, Settings, State};
+use crate::os::frames::{self, Reader, Writer};
 use crate::protocol::{Command, Observation};
 
 /// An [`Explorer`] with an optional journal, driven in the same way.
@@ -102,6 +102,11 @@ impl Session {
             self.record(&Record::Command(command));
         }
         self.explorer.pending()
+    }
+
+    #[cfg(feature = "ros")]
+    pub(crate) fn postpone(&mut self, labels: Vec<String>) {
+        self.explorer.postpone(labels);
     }
 
     /// See [`Explorer::pause`].

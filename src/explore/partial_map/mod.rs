@@ -29,6 +29,7 @@ mod text;
 use std::collections::VecDeque;
 
 use nalgebra::Vector3;
+use rustc_hash::FxHashSet;
 
 pub(crate) use audit::Audit;
 pub(crate) use ball_rules::BallRules;
@@ -124,6 +125,8 @@ pub(crate) struct PartialMap {
     /// Scratch for counting rim edges: false everywhere between calls.
     in_ball: Vec<bool>,
     pub(crate) doors: Doors,
+    /// The labels of the places that the robot would rather visit later.
+    pub(crate) postponed: FxHashSet<String>,
 }
 
 impl PartialMap {
@@ -145,6 +148,7 @@ impl PartialMap {
             committed: Counts::default(),
             in_ball: Vec::new(),
             doors: Doors::default(),
+            postponed: FxHashSet::default(),
         }
     }
 
@@ -186,6 +190,11 @@ impl PartialMap {
 
     pub(crate) fn record(&self, vertex: VertexId) -> &VertexRecord {
         &self.records[vertex]
+    }
+
+    pub(crate) fn is_postponed(&self, vertex: VertexId) -> bool {
+        let label = self.text_table.get(self.record(vertex).texts.label);
+        self.postponed.contains(label)
     }
 
     pub(crate) fn is_visited(&self, vertex: VertexId) -> bool {

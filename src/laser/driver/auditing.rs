@@ -92,7 +92,10 @@ impl Driver {
     /// At a halt, the spot in doubt is where the robot stands, unless the audit has found another.
     pub(super) fn note_doubt(&mut self) {
         if self.auditing.doubt.is_none() && self.findings.is_done {
-            self.auditing.doubt = self.pose_on_floor(&self.mapper.reckoned()).as_ref().map(origin);
+            self.auditing.doubt = self
+                .pose_on_floor(&self.mapper.reckoned())
+                .as_ref()
+                .map(origin);
         }
     }
 

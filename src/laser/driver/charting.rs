@@ -76,7 +76,10 @@ impl Driver {
 
     /// The numbers of visited places, and of those to which the way was found barred.
     pub(crate) fn progress(&self) -> (usize, usize) {
-        (self.places.visited().count(), self.anchors.barred(&self.places).count())
+        (
+            self.places.visited().count(),
+            self.anchors.barred(&self.places).count(),
+        )
     }
 
     /// The pose of the odometry's frame on the floor, as of the last scan that was taken in.

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Driver;
 use super::anchors::{AnchorChanges, Anchors};
 use super::auditing::Auditing;
 use super::headway::Effort;
-use super::Driver;
-use crate::laser::Parameters;
 use crate::laser::mapper::{GraphChanges, Mapper, PoseGraph};
 use crate::laser::places::{PlaceChanges, Places};
+use crate::laser::{ParameterError, Parameters};
 
 /// It shares all scans with the driver, so it is quick to make.
 #[derive(Clone, Debug)]
@@ -77,15 +77,11 @@ impl Checkpoint {
         })
     }
 
-    pub(crate) fn robot_radius(&self) -> f64 {
-        self.notes.robot_radius
-    }
-
     /// The parameters of the job, as far as they are stored.
     pub(crate) fn parameters(&self) -> Parameters {
         let [margin, place_spacing, max_distance] = self.notes.demands;
         Parameters {
-            robot_radius: self.robot_radius(),
+            robot_radius: self.notes.robot_radius,
             margin,
             place_spacing,
             max_distance,
@@ -96,15 +92,25 @@ impl Checkpoint {
 }
 
 impl Driver {
+    /// A driver that shows an explorer the `stored` job, with no robot.
+    pub(crate) fn of_stored(stored: Arc<Checkpoint>) -> Result<Self, ParameterError> {
+        let mut driver = Self::new(stored.parameters())?;
+        driver.keep_job(Some(stored));
+        driver.search = None;
+        Ok(driver)
+    }
+
     /// Makes the job outlast an explorer: each new one is shown all places so far, from the dock on.
     /// The job goes on from `stored`, if there is one, once the robot has found itself.
     pub(crate) fn keep_job(&mut self, stored: Option<Arc<Checkpoint>>) {
         self.recall.is_wanted = true;
         if let Some(stored) = stored {
             let notes = stored.notes;
-            (self.surveyor.guessed, self.surveyor.refuted) = (notes.loops_guessed, notes.loops_refuted);
+            self.surveyor.guessed = notes.loops_guessed;
+            self.surveyor.refuted = notes.loops_refuted;
             (self.effort, self.checkpoint) = (notes.effort, Some(stored));
             self.roll_back();
+            self.recall.postponed = self.places.planned().collect();
             self.begin_search(None);
         }
     }

@@ -43,7 +43,11 @@ impl Driver {
         } else if origin(&pose).coords.norm() > STRAYED {
             return Err(self.strayed());
         }
-        let leg = self.transit.leg.take().filter(|leg| leg.to != self.places.here);
+        let leg = self
+            .transit
+            .leg
+            .take()
+            .filter(|leg| leg.to != self.places.here);
         self.transit.barred.extend(leg.map(|leg| leg.port));
         (self.transit.is_under_way, self.misses) = (false, 0);
         match (self.next_run.take(), self.command) {
@@ -51,7 +55,7 @@ impl Driver {
             (None, Some(command)) => self.take_up(command),
             (None, None) => {}
         }
-        self.heed_battery();
+        self.heed_battery(0.0);
         if self.recess.is_some() {
             return self.head_home();
         }
@@ -59,7 +63,9 @@ impl Driver {
             return Ok(Progress::Idle);
         };
         let (from, goal) = (self.recall.place, self.goal_of(&command));
-        let link = command.port.and_then(|port| self.places.link_at(from, port));
+        let link = command
+            .port
+            .and_then(|port| self.places.link_at(from, port));
         // A visited goal need not be entered by the explorer's edge.
         let stop = goal.filter(|&goal| self.is_apart() && self.places.is_visited(goal));
         match (stop.unwrap_or(from), link) {
@@ -108,7 +114,10 @@ impl Driver {
         let error = -self.mapper.tracker.pose().rotation.angle();
         *spent += seconds;
         if error.abs() > FACING_DOCK && *spent * self.robot.max_turn_rate < PARKING {
-            return Ok(Progress::Going(Velocity::turning(turn_rate(error, &self.robot))));
+            return Ok(Progress::Going(Velocity::turning(turn_rate(
+                error,
+                &self.robot,
+            ))));
         }
         self.note_arrival_home()?;
         Ok(Progress::Idle)

@@ -41,7 +41,10 @@ impl fmt::Display for Headway {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (area, metres, openings) = (self.square_metres, self.metres, self.openings);
         let plural = if openings == 1 { "" } else { "s" };
-        write!(out, "{area:.0} m² mapped, {metres:.0} m driven, {openings} opening{plural} left")?;
+        write!(
+            out,
+            "{area:.0} m² mapped, {metres:.0} m driven, {openings} opening{plural} left"
+        )?;
         match self.seconds_left.filter(|_| openings > 0) {
             Some(left) => write!(out, ", {:.0} min or more to go", (left / 60.0).ceil()),
             None => Ok(()),
@@ -50,6 +53,11 @@ impl fmt::Display for Headway {
 }
 
 impl Driver {
+    #[cfg(feature = "ros")]
+    pub(crate) fn metres(&self) -> f64 {
+        self.effort.metres
+    }
+
     /// This draws the floor roughly, so it is not for every scan.
     pub(crate) fn headway(&self) -> Headway {
         let [seen, done] = areas(&self.places);
@@ -78,9 +86,12 @@ fn areas(places: &Places) -> [f64; 2] {
             floor.paint_polygon(&outline, |cell| cell[0] = true);
         }
     }
-    let visited = routes.iter().filter(|reached| places.is_visited(reached.id));
+    let visited = routes
+        .iter()
+        .filter(|reached| places.is_visited(reached.id));
     for at in visited.map(|reached| reached.point()) {
         floor.paint_around(at, DONE_WITHIN, |cell, _, _| cell[1] = cell[0]);
     }
-    [0, 1].map(|kind| floor.cells().iter().filter(|cell| cell[kind]).count() as f64 * SQUARE * SQUARE)
+    [0, 1]
+        .map(|kind| floor.cells().iter().filter(|cell| cell[kind]).count() as f64 * SQUARE * SQUARE)
 }

@@ -119,6 +119,10 @@ impl Driver {
         }
         let step = match look.step.take().map_or(Step::TestGuesses, |step| *step) {
             Step::MoveTo(spot) => return Ok(Progress::Next(self.step_aside(spot, look.outcome))),
+            Step::Scout(plan) if self.heed_battery(plan.length()) => {
+                self.recall.unsurveyed = Some(self.places.here);
+                return Ok(Progress::Next(Task::Start));
+            }
             Step::Scout(plan) => {
                 return Ok(Progress::Next(self.begin_scouting(plan, look.outcome)));
             }

@@ -40,16 +40,18 @@ use std::time::Duration;
 use self::anchors::Anchors;
 use self::auditing::Auditing;
 pub(crate) use self::checkpoint::{Changes, Checkpoint};
-use self::dispatch::Transit;
-use self::headway::Effort;
-use self::recall::Recall;
-use self::recess::{Battery, Recess};
-use self::search::Search;
 use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
+use self::dispatch::Transit;
+use self::headway::Effort;
+#[cfg(feature = "ros")]
+pub(crate) use self::headway::Headway;
 use self::look::Look;
 use self::obstacles::Obstacles;
+use self::recall::Recall;
+use self::recess::{Battery, Recess};
 use self::scout::Scout;
+use self::search::Search;
 use self::trip::Trip;
 use super::mapper::Mapper;
 use super::marks::coordinates;
@@ -381,9 +383,7 @@ impl Driver {
         let mut step = self.crab.correct(&wheels);
         self.obstacles.doubt_silence(&mut reading.scan, &step);
         let may_map = match &mut self.task {
-            Some(Task::Check(checkup)) if !self.is_held => {
-                checkup.follow(&reading, &self.findings)
-            }
+            Some(Task::Check(checkup)) if !self.is_held => checkup.follow(&reading, &self.findings),
             _ => true,
         };
         if may_map {
@@ -428,12 +428,15 @@ impl Driver {
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.useless_scans = 0;
-        let is_driving =
-            matches!(self.task, Some(Task::Drive(_) | Task::Scout(_) | Task::Search)) && !self.is_held;
+        let is_driving = matches!(
+            self.task,
+            Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
+        ) && !self.is_held;
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
         self.obstacles
             .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
-        if !self.places.is_visited(DOCK) || self.search.as_ref().is_some_and(|it| it.is_at_start()) {
+        if !self.places.is_visited(DOCK) || self.search.as_ref().is_some_and(|it| it.is_at_start())
+        {
             self.obstacles
                 .suppose_walls_go_on(&tracked.scan, self.robot.robot_radius);
         }
@@ -481,6 +484,8 @@ impl Driver {
     fn finish(&mut self, outcome: Outcome) {
         self.anchors.vouch_for(&self.places, &mut self.mapper);
         (self.transit, self.finds, self.battery.fruitless_charges) = Default::default();
+        self.recall.unsurveyed = None;
+        (self.recall.postponed, self.recall.was_from_memory) = Default::default();
         match self.next_run.take() {
             Some(first) => self.begin_run(first),
             None => {

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Driver, answer};
-use crate::laser::places::{DOCK, PlaceId, SurveyState};
+use crate::laser::places::{DOCK, PlaceId, SurveyState, name_of};
 use crate::protocol::{Command, Outcome};
 
 #[derive(Debug, Default)]
@@ -17,8 +17,14 @@ pub(super) struct Recall {
     /// The place on which the explorer takes the robot to be, and the port by which it came there.
     pub(super) place: PlaceId,
     entry_port: Option<u32>,
+    /// Whether it was told of that place from memory.
+    pub(super) was_from_memory: bool,
+    /// The goal of the open command, if the robot has had to leave it before its survey was done.
+    pub(super) unsurveyed: Option<PlaceId>,
     /// The visited places on which this explorer has yet to stand.
     unshown: FxHashSet<PlaceId>,
+    /// The planned places that it had better leave for later.
+    pub(super) postponed: Vec<PlaceId>,
 }
 
 impl Driver {
@@ -28,6 +34,7 @@ impl Driver {
         if self.recall.is_wanted {
             self.places.drop_errand();
             (self.recall.place, self.recall.unshown) = (DOCK, self.places.visited().collect());
+            self.recall.postponed = self.places.planned().collect();
         }
         self.take_up(command);
     }
@@ -39,11 +46,16 @@ impl Driver {
             return self.answer(Outcome::Blocked, None);
         };
         let is_recalling = !self.recall.unshown.is_empty();
+        let is_look_again = command.port.is_none() && self.recall.was_from_memory;
         if is_recalling && !self.places.is_visited(goal) {
             // A merge could hide from the explorer the edges of a place that it was never shown.
             self.answer(Outcome::Blocked, None);
-        } else if (is_recalling || self.is_apart()) && !self.needs_robot_on(goal) {
+        } else if (is_recalling || is_look_again || self.is_apart()) && !self.needs_robot_on(goal) {
+            if is_recalling && self.has_shown_all_but(goal) && !self.steer_to_nearest_work() {
+                return;
+            }
             self.answer(Outcome::Ok, Some(goal));
+            self.recall.was_from_memory = true;
         }
     }
 
@@ -65,12 +77,35 @@ impl Driver {
         (!self.is_apart() && self.task.is_none()).then_some(self.places.here)
     }
 
+    /// The names of the places that the explorer should visit only if no other is left. A new one
+    /// that is not told of them takes longer to learn the job, and sends the robot farther.
+    pub(crate) fn postponed(&self) -> Vec<String> {
+        self.recall.postponed.iter().copied().map(name_of).collect()
+    }
+
+    fn has_shown_all_but(&self, place: PlaceId) -> bool {
+        self.recall.unshown.iter().all(|&id| id == place)
+    }
+
+    /// Has the explorer go on with the planned place that is nearest to the robot. Returns false if
+    /// that must wait until the robot has found itself.
+    fn steer_to_nearest_work(&mut self) -> bool {
+        if self.search.is_some() {
+            return self.recall.postponed.is_empty();
+        }
+        let routes = self.places.routes(self.places.here, f64::INFINITY).all;
+        let nearest = routes.iter().find(|it| !self.places.is_visited(it.id));
+        (self.recall.postponed).retain(|&id| nearest.is_none_or(|it| it.id != id));
+        true
+    }
+
     fn needs_robot_on(&self, goal: PlaceId) -> bool {
-        let (places, unshown) = (&self.places, &self.recall.unshown);
-        let may_end_run = !places.has_unvisited() && unshown.iter().all(|&id| id == goal);
+        let places = &self.places;
+        let may_end_run = !places.has_unvisited() && self.has_shown_all_but(goal);
         let has_failed = |id: PlaceId| places[id].survey == SurveyState::Failed;
         let goes_home = goal == DOCK && places.here != DOCK;
         !places.is_visited(goal)
+            || self.recall.unsurveyed == Some(goal)
             || places.is_on_errand()
             || (may_end_run && (goes_home || self.is_audit_due() || places.ids().any(has_failed)))
     }
@@ -86,7 +121,13 @@ impl Driver {
             (recall.place, recall.entry_port) = (place, port.or(recall.entry_port));
             recall.unshown.remove(&place);
         }
-        let answer = answer::describe(&self.places, recall.place, &command, outcome, recall.entry_port);
+        let answer = answer::describe(
+            &self.places,
+            recall.place,
+            &command,
+            outcome,
+            recall.entry_port,
+        );
         self.outbox.push_back(answer.clone());
         self.last_answer = Some(answer);
     }

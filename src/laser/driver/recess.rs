@@ -28,6 +28,8 @@ pub(super) struct Battery {
     counts_percent: bool,
     /// The reading and the metres driven from which the drain is measured.
     since: (f64, f64),
+    /// The lowest reading since then. The battery has been charged if it is well above that.
+    lowest: f64,
     /// The share that a metre takes.
     drain: f64,
     /// The number of charges since the explorer last got an answer from the robot.
@@ -45,11 +47,17 @@ impl Driver {
         battery.counts_percent |= percentage > 1.0 + JUMP;
         let share = percentage / if battery.counts_percent { 100.0 } else { 1.0 };
         let last = battery.share.replace(share);
-        if last.is_none_or(|last| (last - share).abs() > JUMP) || share > battery.since.0 {
-            battery.since = (share, metres);
+        let is_home = self.recess.is_some_and(|recess| recess.is_home);
+        if is_home
+            || last.is_none_or(|last| (last - share).abs() > JUMP)
+            || share > battery.lowest + JUMP
+        {
+            (battery.since, battery.lowest) = ((share, metres), share);
         } else if metres - battery.since.1 >= MEASURED_OVER {
-            battery.drain = (battery.since.0 - share) / (metres - battery.since.1);
+            battery.drain =
+                (battery.since.0 - battery.lowest.min(share)) / (metres - battery.since.1);
         }
+        battery.lowest = battery.lowest.min(share);
         let is_charged = share >= self.robot.resume_above;
         let is_over = |recess: &mut Recess| is_charged && recess.is_home && !recess.is_called;
         battery.fruitless_charges += u32::from(self.recess.take_if(is_over).is_some());
@@ -70,6 +78,7 @@ impl Driver {
         self.recess = None;
     }
 
+    #[cfg(feature = "ros")]
     pub(crate) fn recess(&self) -> Option<Recess> {
         self.recess
     }
@@ -85,15 +94,16 @@ impl Driver {
         }
     }
 
-    /// Sends the robot home if one more edge would leave too little charge for the way back.
-    pub(super) fn heed_battery(&mut self) {
+    /// Sends the robot home if one more edge would leave too little charge for the way back, after a
+    /// `detour` of so many metres. Returns whether it does.
+    pub(super) fn heed_battery(&mut self, detour: f64) -> bool {
         let is_working = self.command.is_some() && self.recess.is_none();
         let is_watched = is_working && self.robot.return_below > 0.0 && self.checkpoint.is_some();
         let Some(share) = self.battery.share.filter(|_| is_watched) else {
-            return;
+            return false;
         };
         let routes = self.places.routes(DOCK, f64::INFINITY);
-        let metres = routes.length_to(self.places.here) + 2.0 * self.robot.place_spacing;
+        let metres = routes.length_to(self.places.here) + 2.0 * self.robot.place_spacing + detour;
         let at_home = share - RESERVE * self.battery.drain * metres;
         if at_home < self.robot.return_below {
             self.recess = Some(Recess {
@@ -101,5 +111,6 @@ impl Driver {
                 is_home: false,
             });
         }
+        self.recess.is_some()
     }
 }

@@ -4,6 +4,8 @@
 //! All this is mapped by a mapper of its own, which is dropped afterwards. So a wrong idea of the
 //! pose cannot spoil the job's map.
 
+use std::f64::consts::PI;
+
 use super::look::Look;
 use super::obstacles::Obstacles;
 use super::pilot::{Pilot, Steering};
@@ -19,8 +21,12 @@ use crate::protocol::Outcome;
 
 /// A robot has been put down if it moves by fewer metres plus radians in this many seconds.
 const SETTLED: (f64, f64) = (0.1, 2.0);
-/// Stops lie the first of these metres apart, or the second where there is no room for that.
+/// A laser that sees all around and shows no wall may be covered. The robot waits this many seconds.
+const BLIND_FOR: f64 = 60.0;
+/// Stops lie the first of these metres apart. Where no room is left for that, this many more may lie
+/// the second apart.
 const STOP_GAPS: [f64; 2] = [2.5, 1.0];
+const MAX_NEAR_STOPS: u32 = 4;
 /// A stop that every candidate has mapped is worth this many metres more than one that none has.
 const PROSPECT: f64 = 15.0;
 /// The robot gives up after this many metres or seconds.
@@ -43,6 +49,7 @@ pub(super) struct Search {
     /// By a hint, the pose on the floor of the frame that the robot tracks in.
     hint: Option<Frame>,
     stops: Vec<Point>,
+    near_stops: u32,
     /// Where something has stood in the way.
     barred: Vec<Point>,
     /// The place that the robot drives to, and its frame.
@@ -112,7 +119,12 @@ impl Driver {
     /// Begins a search if that can mend `halt`, and else returns it.
     pub(super) fn recover_from(&mut self, halt: Halt) -> Result<(), Halt> {
         let is_checking = matches!(self.task, Some(Task::Check(_)));
-        let may_search = self.checkpoint.is_some() && !is_checking && self.finds < MAX_FINDS;
+        let has_given_up = self
+            .search
+            .as_ref()
+            .is_some_and(|it| it.is_at_start() && it.spent.1 > BLIND_FOR);
+        let may_search =
+            !has_given_up && self.checkpoint.is_some() && !is_checking && self.finds < MAX_FINDS;
         if !(may_search && matches!(halt, Halt::LostTrack | Halt::Displaced)) {
             return Err(halt);
         }
@@ -147,9 +159,15 @@ impl Driver {
         if search.spent.0 > GIVE_UP.0 || search.spent.1 > GIVE_UP.1 {
             return Err(Halt::Unlocated);
         }
-        let (mut velocity, look) = (Velocity::default(), || Stage::Looking(Look::new(Outcome::Ok)));
+        let (mut velocity, look) = (Velocity::default(), || {
+            Stage::Looking(Look::new(Outcome::Ok))
+        });
+        let is_blind = tracked.scan.field > PI && tracked.scan.hits.len() < MIN_SHARED;
         let stage = match std::mem::take(&mut search.stage) {
-            Stage::Settling(spot, _) if extent_of(&spot.inv_mul(&pose)) > SETTLED.0 => {
+            Stage::Settling(..) if is_blind && search.spent.1 > BLIND_FOR => {
+                return Err(Halt::LostTrack);
+            }
+            Stage::Settling(spot, _) if is_blind || extent_of(&spot.inv_mul(&pose)) > SETTLED.0 => {
                 Stage::Settling(pose, 0.0)
             }
             Stage::Settling(spot, seconds) if seconds < SETTLED.1 => {
@@ -182,7 +200,9 @@ impl Driver {
                         Some(end) => Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING)),
                         None => look(),
                     },
-                    Steering::Stuck if !self.obstacles.sees_ahead() => return Err(Halt::BlindAhead),
+                    Steering::Stuck if !self.obstacles.sees_ahead() => {
+                        return Err(Halt::BlindAhead);
+                    }
                     Steering::Stuck => {
                         search.barred.push(pilot.carrot(&pose));
                         search.goal = None;
@@ -207,7 +227,11 @@ impl Driver {
         let fit = locate(local_map, &view.moved(&expected), ARRIVAL_ERROR)?;
         tracker.change_frame(&(frame * fit.pose.inverse()));
         let (pose, anchor) = (tracker.pose(), self.anchors.of(id)?);
-        self.unchecked_drift = if fit.is_constrained { 0.0 } else { ARRIVAL_ERROR };
+        self.unchecked_drift = if fit.is_constrained {
+            0.0
+        } else {
+            ARRIVAL_ERROR
+        };
         let error = SURFEL_NOISE + self.unchecked_drift;
         self.mapper.resume_at(anchor.moved(&pose), error, tracker);
         (self.places.here, self.search, self.misses) = (id, None, 0);
@@ -218,31 +242,42 @@ impl Driver {
     /// Shows `view` to the locator, and returns the legs to a place or else to the next stop.
     fn choose_way(&mut self, view: LocalMap) -> Result<Vec<Point>, Halt> {
         let (pose, dock) = (self.pose(), self.anchors.of(DOCK));
-        let (search, dock) = self.search.as_deref_mut().zip(dock).ok_or(Halt::Unlocated)?;
+        let (search, dock) = self
+            .search
+            .as_deref_mut()
+            .zip(dock)
+            .ok_or(Halt::Unlocated)?;
         // A laser that is covered would show free floor all around.
         if search.is_at_start() && view.surfels.len() < MIN_SHARED {
             return Err(Halt::Unlocated);
         }
-        let locator = (search.locator).get_or_insert_with(|| Locator::new(self.mapper.graph(), &dock));
+        let locator =
+            (search.locator).get_or_insert_with(|| Locator::new(self.mapper.graph(), &dock));
         let on_dock = (self.robot.dock_sensor && self.is_docked).then(Frame::identity);
         let hint = search.hint.map(|frame| frame * pose).or(on_dock);
-        locator.add_view(view, pose, hint);
+        locator.add_view(view, (pose, search.mapper.tracker.take_drift()), hint);
         search.stops.push(origin(&pose));
 
         let tracked_frame = search.mapper.robot().moved(&pose.inverse());
         let own = (search.mapper).place_keyframes(&search.mapper.reckoned(), &tracked_frame);
         let wayfinder = |floor| Wayfinder::new(&floor, origin(&pose), &search.barred, &self.robot);
         let (ways, prospects) = (wayfinder(own.floor()), locator.prospects());
-        let next_stop = STOP_GAPS.into_iter().find_map(|gap| {
+        let [far, near] = STOP_GAPS.map(|gap| {
             let is_new = |spot: &Point| search.stops.iter().all(|stop| (stop - spot).norm() >= gap);
             let spots = ways.spots().filter(|(spot, _)| is_new(spot));
-            cheapest(spots.map(|(spot, cost)| (spot, cost - PROSPECT * prospects(spot))))
+            cheapest(spots.filter_map(|(spot, cost)| {
+                let prospect = prospects(spot);
+                (prospect > 0.0).then_some((spot, cost - PROSPECT * prospect))
+            }))
         });
-        if let Some(found) = locator.found(next_stop.is_none()) {
+        if let Some(found) = locator.found(far.is_none()) {
             let mut keyframes = found.keyframes();
             keyframes.extend(own);
             let ways = wayfinder(keyframes.floor());
-            let places = self.places.visited().filter(|id| !search.refused.contains(id));
+            let places = self
+                .places
+                .visited()
+                .filter(|id| !search.refused.contains(id));
             let goals = places.filter_map(|id| {
                 let frame = found.pose_of(&self.anchors.of(id)?)?;
                 let (spot, cost) = ways.spot_near(origin(&frame), BESIDE_PLACE)?;
@@ -253,7 +288,9 @@ impl Driver {
                 return Ok(ways.legs_to(spot));
             }
         }
-        Ok(ways.legs_to(next_stop.ok_or(Halt::Unlocated)?))
+        search.near_stops += u32::from(far.is_none());
+        let next = far.or(near.filter(|_| search.near_stops <= MAX_NEAR_STOPS));
+        Ok(ways.legs_to(next.ok_or(Halt::Unlocated)?))
     }
 }
 

@@ -9,6 +9,8 @@ const LEAST_MARGIN: f64 = 0.6;
 const ROOMY: (f64, f64) = (0.25, 3.0);
 /// Within this many metres of the robot, floor may be unseen or tight. The pilot takes care there.
 const UNDERFOOT: f64 = 0.5;
+/// Lost beams leave slivers unseen. Cells within this many of free floor are left to the pilot too.
+const SLIVER: isize = 2;
 /// A straight leg may have this many metres less room than the way that it replaces.
 const CUT: f64 = 0.03;
 
@@ -22,10 +24,22 @@ pub(super) struct Wayfinder {
 
 impl Wayfinder {
     /// The robot stands at `start`, and has found something in its way at each of `barred`.
-    pub(super) fn new(floor: &Grid<Occupancy>, start: Point, barred: &[Point], robot: &Parameters) -> Self {
+    pub(super) fn new(
+        floor: &Grid<Occupancy>,
+        start: Point,
+        barred: &[Point],
+        robot: &Parameters,
+    ) -> Self {
         let is_underfoot = |cell| (floor.centre(cell) - start).norm() < UNDERFOOT;
+        let is_sliver = |cell| {
+            floor
+                .around(cell, SLIVER)
+                .any(|(_, other)| floor[other] == Occupancy::Free)
+        };
         let mut is_free = floor.map(|cell| match floor[cell] {
-            Occupancy::Unknown => is_underfoot(cell) && floor.beside(cell).count() == 4,
+            Occupancy::Unknown => {
+                floor.beside(cell).count() == 4 && (is_underfoot(cell) || is_sliver(cell))
+            }
             known => known == Occupancy::Free,
         });
         for &point in barred {
@@ -34,12 +48,22 @@ impl Wayfinder {
         let room = is_free.room();
         let price = |cell: usize| {
             let spare = f64::from(room[cell]) - robot.clearance();
-            let fits = spare >= (LEAST_MARGIN - 1.0) * robot.margin || (is_free[cell] && is_underfoot(cell));
+            let fits = spare >= (LEAST_MARGIN - 1.0) * robot.margin
+                || (is_free[cell] && is_underfoot(cell));
             fits.then(|| (1.0 + ROOMY.1 * (1.0 - spare / ROOMY.0).max(0.0)) as f32)
         };
-        let spread = Spread::over(&room, room.cell_at(start), (Steps::Short, f64::INFINITY), price);
+        let spread = Spread::over(
+            &room,
+            room.cell_at(start),
+            (Steps::Short, f64::INFINITY),
+            price,
+        );
         let robot = *robot;
-        Self { room, spread, robot }
+        Self {
+            room,
+            spread,
+            robot,
+        }
     }
 
     /// The spots in reach where the robot has its margin, each with the cost of the way there.
@@ -75,7 +99,9 @@ impl Wayfinder {
         way.iter().enumerate().all(|(index, &cell)| {
             let point = from.lerp(&to, index as f64 / (way.len() - 1) as f64);
             let wanted = f64::from(self.room[cell]).min(enough) - CUT;
-            self.room.at(point).is_some_and(|&room| f64::from(room) >= wanted)
+            self.room
+                .at(point)
+                .is_some_and(|&room| f64::from(room) >= wanted)
         })
     }
 }

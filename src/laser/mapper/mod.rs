@@ -7,10 +7,9 @@
 //! robot's `surroundings` among them by `voting`, and is wary of `repetition`. The `optimiser`, its
 //! `refinement` and the `floor` only serve what is shown and saved.
 //!
-//! The `locator` finds a robot that has no idea of its pose, on the `atlas` of a graph.
+//! The `locator` finds a robot that has no idea of its pose.
 
 mod agreement;
-mod atlas;
 mod floor;
 mod graph;
 mod keyframing;
@@ -25,7 +24,6 @@ mod repetition;
 mod search;
 mod surroundings;
 mod voting;
-
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::floor::PlacedKeyframes;

@@ -57,6 +57,14 @@ pub(super) fn surroundings_of(graph: &PoseGraph, id: KeyframeId) -> LocalMap {
     .1
 }
 
+#[cfg(test)]
+impl super::Mapper {
+    /// The local map around the robot, in its frame.
+    pub(crate) fn surroundings(&self) -> LocalMap {
+        surroundings_of(&self.graph, self.robot.0).moved(&self.robot.1.pose.inverse())
+    }
+}
+
 /// Aligns `surroundings` from a peak of the vote. `None` unless the walls agree and fix the pose.
 pub(super) fn firm_fit(template: &Template, surroundings: &LocalMap, start: &Frame) -> Option<Fit> {
     let fit = template.fit(surroundings, *start, PEAK, LOOP_SHARED);

@@ -61,11 +61,7 @@ pub(super) fn peaks(
 }
 
 /// All poses of `moving` at which at least this `share` of it lies on `fixed`, with their votes.
-pub(super) fn all_peaks(
-    moving: &[Surfel],
-    fixed: &[Surfel],
-    share: f64,
-) -> Vec<(u16, Frame)> {
+pub(super) fn all_peaks(moving: &[Surfel], fixed: &[Surfel], share: f64) -> Vec<(u16, Frame)> {
     let voters = voters_among(moving);
     let everywhere = Window {
         centre: Frame::identity(),

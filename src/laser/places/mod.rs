@@ -198,7 +198,8 @@ impl Places {
     }
 
     pub(super) fn planned(&self) -> impl Iterator<Item = PlaceId> + '_ {
-        self.ids().filter(|&id| !self.is_visited(id) && !self.links(id).is_empty())
+        self.ids()
+            .filter(|&id| !self.is_visited(id) && !self.links(id).is_empty())
     }
 
     pub(super) fn visited(&self) -> impl Iterator<Item = PlaceId> + '_ {

@@ -67,7 +67,12 @@ impl Places {
     }
 
     /// Likewise, by the edges that are `usable`.
-    pub(crate) fn routes_by(&self, start: PlaceId, limit: f64, usable: impl Fn(&Link) -> bool) -> Routes {
+    pub(crate) fn routes_by(
+        &self,
+        start: PlaceId,
+        limit: f64,
+        usable: impl Fn(&Link) -> bool,
+    ) -> Routes {
         let mut candidates = vec![Reached {
             id: start,
             parent: start,

@@ -68,10 +68,21 @@ impl Places {
                 _ => None,
             };
             let scouted = place.scouted.map(|old| old.id);
-            [place.twin, place.refuted_twin, place.errand_entry, copy, scouted]
+            [
+                place.twin,
+                place.refuted_twin,
+                place.errand_entry,
+                copy,
+                scouted,
+            ]
         };
         let linked = topology.links.iter().flatten().map(|link| link.to);
-        let mut ids = self.places.iter().flat_map(named_by).flatten().chain(linked);
+        let mut ids = self
+            .places
+            .iter()
+            .flat_map(named_by)
+            .flatten()
+            .chain(linked);
         [topology.links.len(), topology.merged_into.len()] == [count; 2]
             && (0..count).all(|id| topology.merged_into[id] <= id)
             && ids.all(|id| id < count)

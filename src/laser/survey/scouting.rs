@@ -31,6 +31,22 @@ pub(crate) struct Scouting {
     pub(crate) way: Vec<Reached>,
 }
 
+impl Scouting {
+    /// The metres of the drive there and back.
+    pub(crate) fn length(&self) -> f64 {
+        let points: Vec<_> = self
+            .way
+            .iter()
+            .map(Reached::point)
+            .chain([Default::default()])
+            .collect();
+        2.0 * points
+            .windows(2)
+            .map(|ends| (ends[1] - ends[0]).norm())
+            .sum::<f64>()
+    }
+}
+
 impl Surveyor {
     /// `None` unless an old place seems to lie in the robot's corridor, and leads to a waymark.
     pub(super) fn plan_scouting(&self, places: &Places, comparer: &Comparer) -> Option<Scouting> {

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-
 use crate::laser::sensing::{SAME_FACING, Surfel};
 use crate::plane::{Grid, Point, bounds};
 

@@ -38,10 +38,10 @@ use self::services::Services;
 use self::snapshots::Snapshots;
 use super::answers::Answers;
 use super::convert::{command_message, observation_from};
-use super::endpoints::{Headers, Outbox};
+use super::endpoints::{Headers, Inbox, Outbox};
 use super::node::Node;
 use super::program::Program;
-use super::topics::{LATEST_ONLY, MOVE_COMMAND};
+use super::topics::{LATCHED, LATEST_ONLY, MOVE_COMMAND, POSTPONED_PLACES};
 use crate::explore::{Session, State};
 use crate::protocol::Outcome;
 use crate::view;
@@ -84,6 +84,7 @@ struct Run {
     session: Session,
     commands: Outbox<msg::MoveCommand>,
     answers: Answers,
+    postponed: Inbox<msg::PostponedPlaces>,
     causes: Causes,
     services: Services,
     action: Action,
@@ -114,6 +115,7 @@ impl Run {
             session,
             commands,
             answers: Answers::new(node)?,
+            postponed: node.subscribe(POSTPONED_PLACES, LATCHED)?,
             causes: Causes::new(node)?,
             services: Services::new(node)?,
             action: Action::new(node, config)?,
@@ -144,6 +146,9 @@ impl Run {
             .serve(&mut self.session, &self.reporter, node.now());
         self.services.serve(&mut self.session, &self.snapshots);
         self.causes.receive(node.now());
+        if let Some(message) = self.postponed.by_ref().last() {
+            self.session.postpone(message.labels);
+        }
         while let Some(message) = self.answers.next() {
             self.handle_answer(message, node);
         }

@@ -39,6 +39,7 @@ pub(super) struct Charting {
     answered: Option<(u64, u64)>,
     /// The run whose map the explorer has last called complete.
     complete_run: Option<u64>,
+    was_searching: bool,
 }
 
 impl Charting {
@@ -61,6 +62,7 @@ impl Charting {
             optimised: ((0, 0), Instant::now()),
             answered: None,
             complete_run: None,
+            was_searching: false,
         })
     }
 
@@ -127,13 +129,20 @@ impl Charting {
             ways: driver.ways(&self.solution),
             is_complete: run.is_some() && self.complete_run == run,
             // A node that was only started and stopped must not replace an earlier floor.
-            is_worth_saving: run.is_some() || driver.has_moved(),
+            is_worth_saving: run.is_some() || (driver.has_moved() && driver.checkpoint().is_none()),
         });
     }
 
     /// Places the keyframes that the scan at `stamp` has added, and publishes the transform from
     /// the global frame to the odometry's.
     pub(super) fn track(&mut self, driver: &Driver, stamp: Duration, odometry_frame: &str) {
+        // A robot that gets lost drops its last keyframes, whose numbers others will take.
+        if !std::mem::replace(&mut self.was_searching, driver.is_searching())
+            && driver.is_searching()
+        {
+            self.optimised.0 = (0, 0);
+            self.catch_up(driver);
+        }
         driver.mapper().extend(&mut self.solution);
         let frame_id = without_slash(&self.headers.frame_id);
         if let Some(transforms) = &self.transforms

@@ -44,6 +44,7 @@ impl CheckConfig {
                 map_only: false,
                 publish_tf: false,
                 map_output: None,
+                state_file: None,
                 lanes_output: Vec::new(),
                 stations: Vec::new(),
                 ..Config::read(parameters)

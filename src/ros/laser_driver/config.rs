@@ -19,6 +19,7 @@ pub(in crate::ros) struct Config {
     pub(super) base_frame: String,
     pub(super) topics: Topics,
     pub(super) map_output: Option<PathBuf>,
+    pub(super) state_file: Option<PathBuf>,
     pub(super) lanes_output: Vec<PathBuf>,
     pub(super) stations: Vec<PathBuf>,
 }
@@ -68,6 +69,16 @@ impl Config {
                 defaults.max_distance,
                 "Lay no place farther from the start; 0 for no limit.",
             ),
+            return_below: number(
+                "return_below",
+                defaults.return_below,
+                "Go home in time to have this share of the battery left; 0 for never.",
+            ),
+            resume_above: number(
+                "resume_above",
+                defaults.resume_above,
+                "Go on once the battery has this share.",
+            ),
             dock_sensor,
         };
         files::declare_others(parameters);
@@ -110,6 +121,10 @@ impl Config {
                 dock: parameters.text("dock_topic", AT_DOCK, "The topic of the dock sensor."),
             },
             map_output,
+            state_file: parameters.path(
+                "state_file",
+                "The file that keeps the job. If it exists, the job goes on from it.",
+            ),
             lanes_output: parameters.paths(
                 "lanes_output",
                 "Files to save the lanes in, such as route.geojson.",

@@ -22,7 +22,8 @@ use crate::view;
 /// After optimising or drawing, a thread rests from that work this many times as long as it took.
 const REST_AFTER_WORK: u32 = 6;
 const MIN_REST: Duration = Duration::from_millis(500);
-/// With `map_only` no run ever ends, so a floor that has changed is saved this long after.
+/// With `map_only` no run ever ends, and with a state file the power may go at any time. So a floor
+/// that has changed is then saved this long after.
 const SAVE_DELAY: Duration = Duration::from_secs(10);
 
 /// The end of the rest after work that began at `started`.
@@ -63,7 +64,7 @@ impl FloorWorker {
             undrawn: None,
             floor: None,
             is_saved: true,
-            saves_by_itself: config.map_only,
+            saves_by_itself: config.map_only || config.state_file.is_some(),
             save_at: None,
             is_complete: false,
             rest_until: Instant::now(),

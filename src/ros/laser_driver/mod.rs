@@ -8,6 +8,7 @@
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
 //!   It adds what was `left_out`, and its `floor_worker` thread draws and saves the floor.
+//! - `job` keeps the state file, and passes on the battery's charge and hints of the pose.
 //! - `reporter` tells the operator whether the robot drives, and if not, why.
 //!
 //! `check_setup` is another executable, which runs the same node for its checkup alone.
@@ -17,6 +18,7 @@ mod check_setup;
 mod config;
 mod floor_worker;
 mod freshness;
+mod job;
 mod lanes;
 mod left_out;
 mod odometry;
@@ -27,13 +29,14 @@ mod wheels;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use r2r::binocular_explorer::msg;
 
 use self::charting::Charting;
 pub(super) use self::check_setup::CheckConfig;
 pub use self::check_setup::check_setup_main;
 use self::config::Config;
+use self::job::Job;
 use self::reporter::{Condition, Reporter};
 use self::sensors::{ODOMETRY_WAIT, Sensors};
 use self::wheels::Wheels;
@@ -55,6 +58,8 @@ const WATCH_PERIOD: Duration = Duration::from_millis(10);
 /// A spin takes one message from each topic, so the node spins up to this many times in a row to
 /// catch up with a backlog.
 const MAX_SPINS: usize = 100;
+const UNKNOWN_RUN: &str = "the driver does not know this run: a job in a state_file goes on with a \
+    new run, so start the explorer again, without a journal";
 
 /// Runs the `laser_driver` executable.
 pub fn laser_driver_main() -> ExitCode {
@@ -81,7 +86,8 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
         run.spin_once(node);
     }
     run.wheels.brake_and_wait();
-    Ok(run.charting.close(&run.driver))
+    let is_kept = run.job.close();
+    Ok(run.charting.close(&run.driver) && is_kept)
 }
 
 /// The driver and all its connections to ROS.
@@ -91,12 +97,14 @@ struct Run {
     driver: Driver,
     sensors: Sensors,
     charting: Charting,
+    job: Job,
     reporter: Reporter,
     commands: Inbox<msg::MoveCommand>,
     observations: Outbox<msg::Observation>,
     headers: Headers,
     stop: Inbox<TriggerRequest>,
     resume: Inbox<TriggerRequest>,
+    go_home: Inbox<TriggerRequest>,
     /// The full name of `move_command`, for the operator.
     command_topic: String,
     /// The full name of `~/resume`, for the operator.
@@ -126,12 +134,14 @@ impl Run {
             wheels: Wheels::new(node, &config.topics.cmd_vel, config.is_stamped)?,
             sensors: Sensors::new(node, config)?,
             charting: Charting::new(node, config)?,
+            job: Job::new(node, config, &mut driver)?,
             reporter: Reporter::new(node)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
             observations: node.advertise(OBSERVATION, VOLATILE)?,
             headers: node.headers(&config.frame_id),
             stop: node.offer("~/stop")?,
             resume: node.offer("~/resume")?,
+            go_home: node.offer("~/go_home")?,
             command_topic: node.resolve(MOVE_COMMAND)?,
             resume_service: node.resolve("~/resume")?,
             map_only: config.map_only,
@@ -160,7 +170,7 @@ impl Run {
         // work, so afterwards the sensors could seem stale.
         let now = node.now();
         let condition = self.condition(now);
-        if condition != Condition::Driving {
+        if !condition.is_driving() {
             self.wheels.brake(now);
             self.driver.interrupt();
         }
@@ -172,12 +182,20 @@ impl Run {
             .cause_of_halt()
             .map_or(condition, Condition::Halted);
         self.reporter.note_findings(&self.driver);
+        self.job.follow(&self.driver);
+        self.reporter.state_trouble.clone_from(&self.job.trouble);
         self.reporter
             .update(&condition, &self.sensors.freshness, now);
         while let Some(answer) = self.driver.poll_observation() {
             match answer.outcome {
+                Outcome::Lost if self.job.is_kept() && self.driver.halt().is_none() => {
+                    (self.reporter).tell_explorer(&Condition::Halted(UNKNOWN_RUN.to_owned()));
+                }
                 Outcome::Lost => self.reporter.tell_explorer(&condition),
-                _ => self.charting.update(&self.driver, &answer),
+                _ => {
+                    self.charting.update(&self.driver, &answer);
+                    self.reporter.note_headway(&self.driver, now);
+                }
             }
             node.log.answer(&answer);
             let message = observation_message(answer, self.headers.now());
@@ -199,8 +217,13 @@ impl Run {
                 None => Ok("resumed".to_owned()),
             };
             self.is_stopped = false;
+            self.driver.go_on();
             respond(request, outcome, &node.log);
         }
+        while let Some(request) = self.go_home.next() {
+            respond(request, self.send_home(), &node.log);
+        }
+        self.job.receive(&mut self.driver);
         for request in &mut self.stop {
             self.is_stopped = true;
             self.wheels.brake(node.now());
@@ -216,6 +239,20 @@ impl Run {
             }
         }
         has_any
+    }
+
+    fn send_home(&mut self) -> Result<String> {
+        if let Some(cause) = self.driver.cause_of_halt() {
+            bail!("halted: {cause}");
+        }
+        ensure!(!self.map_only, "with map_only, the driver never drives");
+        ensure!(
+            !self.is_stopped,
+            "stopped until a call to {}",
+            self.resume_service
+        );
+        self.driver.go_home();
+        Ok("going home".to_owned())
     }
 
     fn obey(&mut self, command: &Command, now: Duration) {
@@ -243,11 +280,14 @@ impl Run {
 
     /// Whether the driver owes the robot its velocities, which no slow work may hold up.
     fn is_steering(&self) -> bool {
-        self.wheels.may_be_turning() || (self.driver.is_busy() && !self.is_stopped)
+        self.wheels.may_be_turning() || (self.driver.has_work() && !self.is_stopped)
     }
 
+    /// The way home needs no explorer.
     fn is_explorer_gone(&self, now: Duration) -> bool {
-        self.driver.is_busy() && now > self.last_command + EXPLORER_GONE_AFTER
+        self.driver.is_busy()
+            && self.driver.recess().is_none()
+            && now > self.last_command + EXPLORER_GONE_AFTER
     }
 
     fn condition(&self, now: Duration) -> Condition {
@@ -275,7 +315,15 @@ impl Run {
             Condition::Standing(fault.to_string())
         } else if self.map_only {
             Condition::Mapping
-        } else if self.driver.is_busy() {
+        } else if self.driver.is_searching() && self.driver.has_work() {
+            Condition::Searching
+        } else if let Some(recess) = self.driver.recess() {
+            match (recess.is_home, recess.is_called) {
+                (false, _) => Condition::Returning,
+                (true, true) => Condition::Home(format!("a call to {}", self.resume_service)),
+                (true, false) => Condition::Home("its battery to be charged".to_owned()),
+            }
+        } else if self.driver.has_work() {
             Condition::Driving
         } else {
             Condition::Idle

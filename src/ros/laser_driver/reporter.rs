@@ -1,5 +1,5 @@
 //! Reports whether the robot drives, and if not, why: in the log, on `/diagnostics`, and to the
-//! explorer. The first two also get the findings on the set-up.
+//! explorer. The first two also get the findings on the set-up, and how far the job has come.
 
 use std::fmt;
 use std::time::Duration;
@@ -9,7 +9,7 @@ use r2r::binocular_explorer::msg::RobotStatus;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
 use super::freshness::Freshness;
-use crate::laser::{Driver, Finding, Timing, Verdict};
+use crate::laser::{Driver, Finding, Headway, Timing, Verdict};
 use crate::protocol::Command;
 use crate::ros::convert::clean_text;
 use crate::ros::diagnostics::{DIAGNOSTICS_PERIOD, key_values, seconds, status_name};
@@ -20,13 +20,21 @@ use crate::ros::topics::{DIAGNOSTICS, LATCHED, ROBOT_STATUS, VOLATILE};
 
 /// The least time between two logged changes, so that a flickering sensor cannot flood the log.
 const MIN_LOG_PERIOD: Duration = Duration::from_millis(500);
+/// The least time between two lines on how far the job has come.
+const HEADWAY_PERIOD: Duration = Duration::from_secs(30);
 
-/// What the node is doing. In every condition but `Driving`, it brakes.
+/// What the node is doing. Unless it `is_driving`, it brakes.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Condition {
     /// No command is waiting for its answer.
     Idle,
     Driving,
+    /// The robot drives until it can tell where on its map it is.
+    Searching,
+    /// The robot drives to its start.
+    Returning,
+    /// It stands there, and waits for what the text names.
+    Home(String),
     /// With `map_only`, all that mapping needs is there.
     Mapping,
     /// Something that driving needs is missing. The text names it.
@@ -40,10 +48,17 @@ pub(super) enum Condition {
 }
 
 impl Condition {
+    pub(super) fn is_driving(&self) -> bool {
+        matches!(self, Self::Driving | Self::Searching | Self::Returning)
+    }
+
     fn name(&self) -> &'static str {
         match self {
             Self::Idle => "idle",
             Self::Driving => "driving",
+            Self::Searching => "searching",
+            Self::Returning => "returning",
+            Self::Home(_) => "home",
             Self::Mapping => "mapping",
             Self::Waiting(_) => "waiting",
             Self::Standing(_) => "standing",
@@ -58,6 +73,9 @@ impl fmt::Display for Condition {
         out.write_str(self.name())?;
         match self {
             Self::Idle | Self::Driving | Self::Mapping => Ok(()),
+            Self::Searching => write!(out, " for the robot's pose on its map"),
+            Self::Returning => write!(out, " to the start"),
+            Self::Home(what) => write!(out, ", waiting for {what}"),
             Self::Waiting(what) => write!(out, " for {what}"),
             Self::Standing(why) => write!(out, ": {why}"),
             Self::Stopped(service) => write!(out, " until a call to {service}"),
@@ -81,6 +99,11 @@ pub(super) struct Reporter {
     findings: Vec<Finding>,
     /// The run and the step of the last command.
     last_command: (u64, u64),
+    headway: Option<Headway>,
+    /// Why the state file lags behind the job, if it does.
+    pub(super) state_trouble: Option<String>,
+    /// The times before which the headway is not measured again, and not logged.
+    next_headway: (Duration, Duration),
     next_news: Duration,
     next_diagnostics: Duration,
 }
@@ -97,6 +120,9 @@ impl Reporter {
             timing: None,
             findings: Vec::new(),
             last_command: (0, 0),
+            headway: None,
+            state_trouble: None,
+            next_headway: Default::default(),
             next_news: Duration::ZERO,
             next_diagnostics: Duration::ZERO,
         })
@@ -141,7 +167,11 @@ impl Reporter {
             (self.logged, self.next_news) = (Some(gist.clone()), now + MIN_LOG_PERIOD);
             match condition {
                 Condition::Idle | Condition::Driving => self.log.info("ready to drive"),
-                Condition::Waiting(_) | Condition::Mapping => self.log.info(condition),
+                Condition::Waiting(_)
+                | Condition::Mapping
+                | Condition::Searching
+                | Condition::Returning
+                | Condition::Home(_) => self.log.info(condition),
                 Condition::Standing(_) | Condition::Stopped(_) => self.log.warn(condition),
                 Condition::Halted(_) => self.log.error(condition),
             }
@@ -154,6 +184,7 @@ impl Reporter {
                 status: [self.diagnose(condition, freshness, now)]
                     .into_iter()
                     .chain(self.diagnose_set_up())
+                    .chain(self.diagnose_job())
                     .collect(),
             });
         }
@@ -173,6 +204,43 @@ impl Reporter {
             has_halted: matches!(condition, Condition::Halted(_)),
             detail: clean_text(&detail),
         });
+    }
+
+    /// Call this at each answer, when the robot stands.
+    pub(super) fn note_headway(&mut self, driver: &Driver, now: Duration) {
+        let (measure_at, log_at) = &mut self.next_headway;
+        let is_new = |last: Headway| last.metres != driver.metres();
+        if self.headway.is_none_or(is_new) && (now >= *measure_at || driver.may_be_done()) {
+            let headway = self.headway.insert(driver.headway());
+            *measure_at = now + DIAGNOSTICS_PERIOD;
+            if now >= *log_at {
+                self.log.info(headway);
+                *log_at = now + HEADWAY_PERIOD;
+            }
+        }
+    }
+
+    fn diagnose_job(&self) -> Option<DiagnosticStatus> {
+        let headway = self.headway?;
+        let left = headway.seconds_left.map(Duration::try_from_secs_f64);
+        Some(DiagnosticStatus {
+            level: match self.state_trouble {
+                Some(_) => DiagnosticStatus::WARN as u8,
+                None => DiagnosticStatus::OK as u8,
+            },
+            name: status_name(&self.node_name, "job"),
+            message: self.state_trouble.clone().unwrap_or(headway.to_string()),
+            hardware_id: self.node_name.clone(),
+            values: key_values([
+                (
+                    "square_metres_mapped",
+                    format!("{:.0}", headway.square_metres),
+                ),
+                ("metres_driven", format!("{:.1}", headway.metres)),
+                ("openings_left", headway.openings.to_string()),
+                ("seconds_to_go", seconds(left.and_then(Result::ok))),
+            ]),
+        })
     }
 
     fn diagnose_set_up(&self) -> Option<DiagnosticStatus> {
@@ -210,9 +278,11 @@ impl Reporter {
     ) -> DiagnosticStatus {
         DiagnosticStatus {
             level: match condition {
-                Condition::Idle | Condition::Driving | Condition::Mapping => {
-                    DiagnosticStatus::OK as u8
-                }
+                Condition::Idle
+                | Condition::Driving
+                | Condition::Mapping
+                | Condition::Returning
+                | Condition::Home(_) => DiagnosticStatus::OK as u8,
                 Condition::Halted(_) => DiagnosticStatus::ERROR as u8,
                 _ => DiagnosticStatus::WARN as u8,
             },

@@ -1,6 +1,6 @@
 //! Judges a finished run against the true floor, and draws what the other nodes have published.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -9,7 +9,7 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 
 use crate::explore::Map;
 use crate::laser::Chart;
-use crate::laser_sim::{LaserRobot, Logbook, Measures};
+use crate::laser_sim::{LaserRobot, Logbook, Measures, Walk};
 use crate::plane::{Frame, Point, origin};
 use crate::protocol::{Command, Outcome};
 use crate::ros::convert::observation_from;
@@ -25,6 +25,8 @@ use crate::view;
 
 /// The path in the picture has a point each time that the robot has driven this far.
 const PATH_STEP: f64 = 0.1;
+/// No edge is shorter than this many metres.
+const LEAST_DRIVE: f64 = 0.2;
 
 pub(super) struct Referee {
     answers: Inbox<Observation>,
@@ -33,8 +35,11 @@ pub(super) struct Referee {
     floors: Inbox<OccupancyGrid>,
     /// The port of each command, by run and step.
     ports: BTreeMap<(u64, u64), Option<u32>>,
-    /// For each answer, by run and step: whether it was `OK`, and where the robot truly stood.
-    arrivals: BTreeMap<(u64, u64), (bool, Point)>,
+    /// For each answer, by run and step: whether it was `OK`, and where the robot truly stood if it
+    /// had driven there.
+    arrivals: BTreeMap<(u64, u64), (bool, Option<Point>)>,
+    /// Where the robot stood at the last answer.
+    last_stop: Point,
     /// The robot's true pose at its start, which is the frame of the driver's floor.
     start: Frame,
     path: Vec<Point>,
@@ -61,6 +66,7 @@ impl Referee {
             ports: BTreeMap::new(),
             arrivals: BTreeMap::new(),
             start: robot.true_pose().frame(),
+            last_stop: origin(&robot.true_pose().frame()),
             path: Vec::new(),
             ending: None,
             map: None,
@@ -95,7 +101,14 @@ impl Referee {
             .by_ref()
             .filter_map(|answer| observation_from(answer).ok())
         {
-            let arrival = (answer.outcome == Outcome::Ok, at);
+            // A driver may answer from memory, for a robot that has not moved or has gone home.
+            let has_driven = (std::mem::replace(&mut self.last_stop, at) - at).norm() > LEAST_DRIVE;
+            let is_home = (at - origin(&self.start)).norm() < 2.0 * LEAST_DRIVE;
+            let is_there = match answer.landmark.is_empty() {
+                true => has_driven && !is_home && answer.outcome == Outcome::Ok,
+                false => is_home,
+            };
+            let arrival = (answer.outcome == Outcome::Ok, is_there.then_some(at));
             self.arrivals
                 .entry((answer.run_id, answer.step))
                 .or_insert(arrival);
@@ -124,14 +137,25 @@ impl Referee {
     }
 
     fn judge(&self, map: &Map, robot: &LaserRobot) {
-        let run_id = map.status.run_id;
-        let arrivals = self.arrivals.range((run_id, 0)..=(run_id, u64::MAX));
-        let walk = arrivals.map(|(step, &(has_moved, at))| {
-            let port = self.ports.get(step).copied().flatten();
-            (port.filter(|_| has_moved), at)
-        });
+        let walk_of = |run: u64| -> Walk {
+            let arrivals = self.arrivals.range((run, 0)..=(run, u64::MAX));
+            let steps = arrivals.map(|(step, &(has_moved, at))| {
+                let port = self.ports.get(step).copied().flatten();
+                (port.filter(|_| has_moved), at)
+            });
+            steps.collect()
+        };
+        // A run that is answered from memory goes on with the job of the runs before it.
+        let own = walk_of(map.status.run_id);
+        let has_gaps = own.iter().any(|(port, at)| port.is_some() && at.is_none());
+        let runs: BTreeSet<u64> = self.arrivals.keys().map(|step| step.0).collect();
         let logbook = Logbook {
-            walk: walk.collect(),
+            walks: match has_gaps {
+                true => runs.into_iter().map(walk_of).collect(),
+                false => vec![own],
+            },
+            has_gaps,
+            searches: Vec::new(),
         };
         let measures = logbook.judge((map, None), robot, None);
         let Measures {

@@ -7,3 +7,4 @@ mod files;
 mod journal;
 mod map;
 mod starts;
+mod state_file;

@@ -80,7 +80,7 @@ fn openings_that_were_left_out_are_listed_and_marked() {
 }
 
 #[test]
-fn a_robot_that_was_driven_off_while_it_was_held_draws_no_edge_there() {
+fn a_robot_that_was_driven_off_while_it_was_held_goes_on_and_draws_no_edge_there() {
     let mut trial = trial("corridors:20,8", &starting_at(1.0, 1.0, 0.0));
     while trial.robot.metres() < 1.0 {
         trial.step();
@@ -96,8 +96,8 @@ fn a_robot_that_was_driven_off_while_it_was_held_draws_no_edge_there() {
     }
     trial.driver.hold(false);
     let results = trial.finish();
-    assert_eq!(results.map.status.state, State::Fault);
-    assert!(results.map.status.detail.contains("not on the place"));
+    assert_eq!(results.map.status.state, State::Complete);
+    assert_eq!(results.measures.searches.len(), 1);
     assert_eq!(
         (results.measures.false_edges, results.measures.contacts),
         (0, 0)

@@ -2,6 +2,7 @@
 
 mod driver;
 mod endings;
+mod jobs;
 mod lasers;
 mod runs;
 mod set_up;

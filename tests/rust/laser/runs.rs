@@ -227,15 +227,6 @@ fn max_distance_keeps_the_places_near_the_start() {
 
 #[test]
 fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
-    let elsewhere = Pose {
-        x: 11.0,
-        y: 7.0,
-        yaw: 0.8,
-    };
-    let carried = Scenario {
-        carried: Some((4.0, elsewhere)),
-        ..starting_at(1.0, 1.0, 0.0)
-    };
     let mut trapped = one_way(2.6, 4.0..f64::INFINITY);
     trapped
         .panes
@@ -252,7 +243,6 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
     let mut tight = starting_at(0.5, 1.0, 0.0);
     tight.driver.margin = 0.9;
     for (spec, scenario, reason, places) in [
-        ("corridors:12,8", carried, "carried away", 3),
         ("corridors:14,5", trapped, "boxed in", 2),
         (CORRIDOR, blind, "does not see what lies ahead", 0),
         (CORRIDOR, tight, "boxed in", 0),

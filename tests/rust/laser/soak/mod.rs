@@ -19,6 +19,8 @@ use self::floors::Plan;
 
 /// The share of the runs on provable floors that must end `complete`.
 const MUST_COMPLETE: f64 = 0.98;
+/// These runs do not count for that share, since no robot finds itself on a symmetric floor.
+const INTERRUPTED: &str = "interrupted";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
@@ -31,11 +33,13 @@ pub enum Verdict {
 pub fn verdict(report: &Value) -> Verdict {
     let is_zero = |name: &str| report[name] == 0;
     let detail = report["detail"].as_str().unwrap_or_default();
-    let never_ended = detail.contains("has driven its limit") || detail.contains("took too long");
+    let never_ended = ["has driven its limit", "took too long", "battery is flat"]
+        .iter()
+        .any(|words| detail.contains(words));
     let fits = ["false_merges", "false_edges", "twins"].map(is_zero) == [true; 3]
         && report["coverage"] == 1.0;
     match report["state"] == "complete" {
-        _ if never_ended || !is_zero("contacts") => Verdict::Wrong,
+        _ if never_ended || !is_zero("contacts") || !is_zero("wrong_poses") => Verdict::Wrong,
         true if fits => Verdict::Complete,
         true => Verdict::Wrong,
         false => Verdict::HonestStop,
@@ -58,7 +62,7 @@ struct Run {
 }
 
 /// Makes the run of `seed`, and prints how to repeat it unless it ends as it should.
-fn run(seed: u64, folder: &Path) -> Run {
+fn run(seed: u64, folder: &Path, may_interrupt: bool) -> Run {
     let mut rng = Pcg64::seed_from_u64(seed);
     let (floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
     let spec = match floor.plan {
@@ -69,15 +73,20 @@ fn run(seed: u64, folder: &Path) -> Run {
             path.display().to_string()
         }
     };
-    let options = format!("--seed {seed} {}", robot.options);
+    let interruptions = robots::interruptions(&mut rng).filter(|_| may_interrupt);
+    let kind = interruptions.as_ref().map_or(floor.kind, |_| INTERRUPTED);
+    let options = format!(
+        "--seed {seed} {} {}",
+        robot.options,
+        interruptions.unwrap_or_default()
+    );
     let report = drive(&spec, &options);
     let (verdict, is_provable) = (verdict(&report), robot.reach >= floor.needed_reach);
     if verdict == Verdict::Wrong || (verdict == Verdict::HonestStop && is_provable) {
-        let kind = floor.kind;
         println!("{verdict:?} ({kind}): binocular drive {spec} {options}\n  {report}");
     }
     Run {
-        kind: floor.kind,
+        kind,
         is_provable,
         verdict,
     }
@@ -87,7 +96,7 @@ fn run_all(seeds: Range<u64>, folder: &Path) -> Vec<Run> {
     let (seeds, runs) = (Mutex::new(seeds), Mutex::new(Vec::new()));
     let work = || {
         while let Some(seed) = { seeds.lock().unwrap().next() } {
-            let run = run(seed, folder);
+            let run = run(seed, folder, true);
             runs.lock().unwrap().push(run);
         }
     };
@@ -156,13 +165,23 @@ fn the_hardest_known_seeds_are_right() {
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
         assert_eq!(
-            run(seed, folder.path()).verdict,
+            run(seed, folder.path(), false).verdict,
             Verdict::Complete,
             "{case}"
         );
     }
+    let case = "a search that drifts along a bare corridor with two like ends";
+    assert_ne!(
+        run(8377, folder.path(), true).verdict,
+        Verdict::Wrong,
+        "{case}"
+    );
     for (seed, case) in MAY_STOP {
-        assert_ne!(run(seed, folder.path()).verdict, Verdict::Wrong, "{case}");
+        assert_ne!(
+            run(seed, folder.path(), false).verdict,
+            Verdict::Wrong,
+            "{case}"
+        );
     }
 }
 
@@ -184,7 +203,7 @@ fn soak() {
     for (kind, [all, wrong, provable, complete]) in rows.chain([("all", counts(runs.iter()))]) {
         println!("| {kind} | {all} | {wrong} | {provable} | {complete} |");
     }
-    let [_, wrong, provable, complete] = counts(runs.iter());
-    assert_eq!(wrong, 0);
+    assert_eq!(counts(runs.iter())[1], 0);
+    let [.., provable, complete] = counts(runs.iter().filter(|run| run.kind != INTERRUPTED));
     assert!(complete as f64 >= MUST_COMPLETE * provable as f64);
 }

@@ -61,3 +61,17 @@ pub fn robot(rng: &mut Pcg64) -> Robot {
         reach: model.reach.min(model.quirks.range_max.unwrap_or(f64::MAX)),
     }
 }
+
+/// For a third of the runs, options that interrupt them: one or two upsets, or a small battery.
+pub fn interruptions(rng: &mut Pcg64) -> Option<String> {
+    let upsets = [3.0..25.0, 25.0..80.0].map(|metres| {
+        let kind = ["reboot", "dock", "anywhere", "carry"].choose(rng).unwrap();
+        format!("{kind}={:.1}", rng.random_range(metres))
+    });
+    let battery = rng.random_range(70.0..150.0);
+    match rng.random_range(0..15) {
+        0 => Some(format!("--battery {battery:.0} --return-below 0.2")),
+        1..5 => Some(format!("--upsets {}", upsets.join(","))),
+        _ => None,
+    }
+}

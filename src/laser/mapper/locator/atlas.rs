@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::floor::PlacedKeyframes;
-use super::graph::{Anchor, KeyframeId, PoseGraph};
-use super::voting::{CELL, thinned};
+use crate::laser::mapper::floor::PlacedKeyframes;
+use crate::laser::mapper::graph::{Anchor, KeyframeId, PoseGraph};
+use crate::laser::mapper::voting::{CELL, thinned};
 use crate::laser::sensing::{Keyframe, LocalMap, Surfel};
 use crate::plane::{Frame, Grid, Point, UncertainPose, bounds, origin};
 
@@ -41,7 +41,7 @@ impl Viewers {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Atlas {
     graph: PoseGraph,
     /// For each keyframe, its pose on the floor, if it lies in the floor's part of the graph.
@@ -57,7 +57,9 @@ impl Atlas {
     pub(super) fn of(graph: &PoseGraph, dock: &Anchor) -> Self {
         let solution = graph.optimise();
         let ids = 0..graph.keyframes.len();
-        let poses: Vec<_> = ids.map(|id| solution.pose_of(&Anchor::on(id), dock)).collect();
+        let poses: Vec<_> = ids
+            .map(|id| solution.pose_of(&Anchor::on(id), dock))
+            .collect();
         let placed = || {
             let all = graph.keyframes.iter().zip(&poses).enumerate();
             all.filter_map(|(id, (keyframe, pose))| Some((id, keyframe, (*pose)?)))
@@ -67,13 +69,18 @@ impl Atlas {
         let mut cells = area.map(|cell| (area.centre(cell), Viewers::default()));
         for (id, keyframe, pose) in placed() {
             // The cell that holds a robot beside a wall may have its centre in that wall.
-            let outline = keyframe.free_space.outline_by(&pose, |ray| ray.depth + CELL / 2.0);
+            let outline = keyframe
+                .free_space
+                .outline_by(&pose, |ray| ray.depth + CELL / 2.0);
             cells.paint_polygon(&outline, |(centre, viewers)| {
                 viewers.add((*centre - origin(&pose)).norm() as f32, id);
             });
         }
         let walls = placed().flat_map(|(_, keyframe, pose)| {
-            keyframe.surfels.iter().map(move |surfel| surfel.moved(&pose))
+            keyframe
+                .surfels
+                .iter()
+                .map(move |surfel| surfel.moved(&pose))
         });
         Self {
             walls: thinned(walls).collect(),
@@ -95,7 +102,10 @@ impl Atlas {
     }
 
     pub(super) fn keyframe(&self, id: KeyframeId) -> (&Arc<Keyframe>, Frame) {
-        (&self.graph.keyframes[id], self.poses[id].unwrap_or_default())
+        (
+            &self.graph.keyframes[id],
+            self.poses[id].unwrap_or_default(),
+        )
     }
 
     /// The keyframes along routes of up to `metres` from `id`, the surest first.
@@ -108,7 +118,11 @@ impl Atlas {
     /// Those keyframes, in the frame in which the floor's lies at `floor`.
     pub(super) fn place(&self, ids: &[KeyframeId], floor: &Frame) -> PlacedKeyframes {
         let placed = ids.iter().map(|&id| self.keyframe(id));
-        PlacedKeyframes(placed.map(|(scan, pose)| (scan.clone(), floor * pose)).collect())
+        PlacedKeyframes(
+            placed
+                .map(|(scan, pose)| (scan.clone(), floor * pose))
+                .collect(),
+        )
     }
 
     pub(super) fn local_map(&mut self, id: KeyframeId) -> &LocalMap {
@@ -128,4 +142,9 @@ impl Atlas {
         }
         &self.local_maps[&id]
     }
+}
+
+/// The square of this `side` that holds `point`.
+pub(super) fn square_of(point: Point, side: f64) -> [i32; 2] {
+    [point.x, point.y].map(|x| (x / side).floor() as i32)
 }

@@ -1,0 +1,178 @@
+//! One idea of where the robot is, and the evidence for and against it.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::atlas::{Atlas, square_of};
+use crate::laser::mapper::graph::KeyframeId;
+use crate::laser::sensing::LocalMap;
+use crate::laser::tracking::{
+    Fit, LOOP_SHARED, LOOSE, MIN_SHARED, PoseUncertainty, Template, is_within,
+};
+use crate::plane::{Frame, Point, frame_at, origin};
+
+/// A view refutes a pose by this share of conflicts. A room whose furniture was moved has fewer.
+const REFUTED: f64 = 0.3;
+/// A conflict is part of a wall if another lies at these metres from it.
+const WALL: Range<f64> = 0.09..0.2;
+/// Conflicts are counted in squares of this side, so that a door counts once for all views.
+const SQUARE: f64 = 0.25;
+/// The squares that one door covers at the least, and that three do not.
+pub(super) const ONE_DOOR: usize = 3;
+pub(super) const THREE_DOORS: usize = 12;
+/// A candidate is beaten if it has this many times the squares of a credible one, and a margin more.
+const BEATEN: usize = 2;
+/// A credible candidate explains this share of two views, and has at most this share of conflicts.
+const CREDIBLE: (f64, f64) = (0.6, 0.12);
+/// One that is not credible is beaten by one door more, if it has too many conflicts for its share,
+/// or if the other explains this many times as many surfels, and this many more.
+const FAR_MORE: (usize, usize) = (2, 200);
+/// After a drift, a view is also aligned from every this many metres along the way, as far as this
+/// many times the drift.
+pub(super) const SLIDE: f64 = 0.4;
+const DRIFTS: f64 = 2.0;
+
+/// What the robot saw at a stop, around itself, and its pose then in the frame that it tracks in.
+#[derive(Clone, Debug)]
+pub(super) struct View {
+    pub(super) local_map: LocalMap,
+    pub(super) pose: Frame,
+    /// The metres that tracking may have drifted since the first view, where no wall held it.
+    pub(super) drift: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Candidate {
+    /// The pose on the floor at the last view.
+    pub(super) pose: Frame,
+    /// The keyframe on whose local map the last view fixed that pose, if it did.
+    pub(super) fixed_by: Option<KeyframeId>,
+    /// The view that has last fixed its pose, or else the first that was tested.
+    held_at: Option<usize>,
+    /// Whether it has the robot start on floor that is not mapped.
+    pub(super) began_off_map: bool,
+    explained_views: usize,
+    pub(super) shared: usize,
+    pub(super) conflicts: usize,
+    /// Where the conflicts lie, in the frame that the robot tracks in.
+    pub(super) squares: FxHashSet<[i32; 2]>,
+}
+
+impl Candidate {
+    fn is_clean(&self) -> bool {
+        self.conflicts as f64 <= CREDIBLE.1 * (self.shared + self.conflicts) as f64
+    }
+
+    /// Whether this credible candidate rules out `other`, which may be credible too, by a `margin` of
+    /// squares.
+    pub(super) fn beats(&self, other: &Self, is_credible: bool, margin: usize) -> bool {
+        let (own, theirs) = (self.squares.len(), other.squares.len());
+        let is_worse = theirs >= own + ONE_DOOR;
+        let explains_far_less =
+            self.shared >= (FAR_MORE.0 * other.shared).max(other.shared + FAR_MORE.1);
+        theirs >= BEATEN * own + margin
+            || (!is_credible && other.began_off_map)
+            || (!is_credible && is_worse && (explains_far_less || !other.is_clean()))
+    }
+
+    /// Whether it could be the true pose, after so many `views`.
+    pub(super) fn is_credible(&self, views: usize) -> bool {
+        self.explained_views >= views.min(2) && self.is_clean()
+    }
+
+    /// Follows the robot back from `start` through all `views`. `None` if one refutes it.
+    pub(super) fn tested_on_all(atlas: &mut Atlas, views: &[View], start: Frame) -> Option<Self> {
+        let mut candidate = Self::default().tested_on_last(atlas, views, start)?;
+        let (mut pose, held_at) = (candidate.pose, candidate.held_at);
+        for index in (0..views.len() - 1).rev() {
+            let start = pose * views[index + 1].pose.inv_mul(&views[index].pose);
+            pose = candidate.test(atlas, (views, index), start)?.0;
+        }
+        Some(Self {
+            held_at,
+            ..candidate
+        })
+    }
+
+    pub(super) fn tested_on_last(
+        mut self,
+        atlas: &mut Atlas,
+        views: &[View],
+        start: Frame,
+    ) -> Option<Self> {
+        (self.pose, self.fixed_by) = self.test(atlas, (views, views.len() - 1), start)?;
+        Some(self)
+    }
+
+    /// Aligns a view from `start`, and adds its evidence. Returns its pose and the
+    /// keyframe that fixes it, or `None` if it refutes the candidate.
+    fn test(
+        &mut self,
+        atlas: &mut Atlas,
+        (views, index): (&[View], usize),
+        start: Frame,
+    ) -> Option<(Frame, Option<KeyframeId>)> {
+        let view = &views[index];
+        let held_at = *self.held_at.get_or_insert(index);
+        let held = &views[held_at];
+        let way = view.pose.inv_mul(&held.pose).translation.vector;
+        let along = way.try_normalize(f64::EPSILON).unwrap_or_default() * SLIDE;
+        let steps = (DRIFTS * (view.drift - held.drift).abs() / SLIDE).round() as i32;
+        let merit = |fit: &Fit| fit.shared as isize - 2 * fit.conflicts as isize;
+        let fits = atlas.viewers_of(origin(&start)).map(|id| {
+            let template = Template::of(atlas.local_map(id));
+            let fit_from = |step: i32| {
+                let start = start * frame_at((along * f64::from(step)).into());
+                template.fit(&view.local_map, start, PoseUncertainty::LOOP, MIN_SHARED)
+            };
+            let near = fit_from(0);
+            let slides = (-steps..=steps).filter(|&step| step != 0 && near.conflicts > 0);
+            (
+                id,
+                slides
+                    .map(fit_from)
+                    .chain([near])
+                    .max_by_key(merit)
+                    .unwrap_or(near),
+            )
+        });
+        let Some((id, fit)) = fits.max_by_key(|(_, fit)| merit(fit)) else {
+            self.began_off_map |= index == 0;
+            return Some((start, None));
+        };
+        if !fit.is_within(2.0 * REFUTED) {
+            return None;
+        }
+        let (old, back) = (atlas.local_map(id), fit.pose.inverse());
+        let new = old.conflicts(&view.local_map, &fit.pose);
+        let conflicts = new
+            .map(|point| back * point)
+            .chain(view.local_map.conflicts(old, &back));
+        let conflicts = without_posts(&conflicts.collect::<Vec<_>>());
+        if conflicts.len() >= LOOP_SHARED && !is_within(conflicts.len(), fit.shared, REFUTED) {
+            return None;
+        }
+        let squares = conflicts
+            .iter()
+            .map(|point| square_of(view.pose * point, SQUARE));
+        self.squares.extend(squares);
+        let is_explained = fit.shared as f64 >= CREDIBLE.0 * view.local_map.surfels.len() as f64;
+        self.explained_views += usize::from(is_explained);
+        self.shared += fit.shared;
+        self.conflicts += conflicts.len();
+        let is_fixed = is_explained && fit.is_constrained && fit.measured.position_error() < LOOSE;
+        self.held_at = Some(if is_fixed { index } else { held_at });
+        Some((fit.pose, is_fixed.then_some(id)))
+    }
+}
+
+/// Most scans miss the leg of a table, so one that is seen through tells nothing.
+fn without_posts(conflicts: &[Point]) -> Vec<Point> {
+    let is_wide = |point: &&Point| {
+        conflicts
+            .iter()
+            .any(|other| WALL.contains(&(other - *point).norm()))
+    };
+    conflicts.iter().filter(is_wide).copied().collect()
+}

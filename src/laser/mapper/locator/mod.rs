@@ -1,0 +1,197 @@
+//! Finds a robot on a map with no idea of its pose, from the views at a few stops.
+//!
+//! Each view gives `starts` all over the `atlas`, and each such `candidate` is tested on every view.
+//! It takes conflicts to rule one out: a pose that explains little may be the true one, at the edge
+//! of the map. The robot is found when a single candidate is left.
+
+mod atlas;
+mod candidate;
+mod starts;
+
+use std::cmp::Reverse;
+
+use self::atlas::Atlas;
+use self::candidate::{Candidate, ONE_DOOR, SLIDE, THREE_DOORS, View};
+use self::starts::starts;
+use super::floor::PlacedKeyframes;
+use super::graph::{Anchor, KeyframeId, PoseGraph};
+use super::voting::is_same_peak;
+use crate::laser::sensing::LocalMap;
+use crate::laser::tracking::LOOP_SHARED;
+use crate::plane::{Frame, Point};
+
+/// At most this many poses are tested for one view, which bounds the time. With more, that view
+/// decides nothing.
+const MAX_TESTS: usize = 600;
+/// A hint may be off by this many metres and radians, as a click in rviz is.
+const HINT_ERROR: (f64, f64) = (1.2, 0.6);
+/// The keyframes along routes of this many metres show the way to the nearest place.
+const NEARBY: f64 = 12.0;
+/// This many candidates have a say in where the robot goes next.
+const MAX_ADVISERS: usize = 32;
+
+/// The map around a robot that was found, in the frame that it tracks in.
+pub(crate) struct Found<'a> {
+    atlas: &'a Atlas,
+    nearby: Vec<KeyframeId>,
+    /// The pose of the floor's frame.
+    pub(crate) floor: Frame,
+}
+
+impl Found<'_> {
+    /// The pose of `anchor`, if it lies near the robot in the graph.
+    pub(crate) fn pose_of(&self, anchor: &Anchor) -> Option<Frame> {
+        let pose = self.atlas.pose_of(anchor)?;
+        (self.nearby.contains(&anchor.keyframe)).then(|| self.floor * pose)
+    }
+
+    pub(crate) fn keyframes(&self) -> PlacedKeyframes {
+        self.atlas.place(&self.nearby, &self.floor)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Locator {
+    atlas: Atlas,
+    views: Vec<View>,
+    candidates: Vec<Candidate>,
+    /// Whether every pose that the last view voted for was tested.
+    is_exhaustive: bool,
+    /// Whether the first view may have had a credible candidate.
+    began_on_map: bool,
+    /// Where the robot was said to be at the last view.
+    hint: Option<Frame>,
+}
+
+impl Locator {
+    /// The floor's frame is that of `dock`. This optimises the graph, so it is not quick.
+    pub(crate) fn new(graph: &PoseGraph, dock: &Anchor) -> Self {
+        Self {
+            atlas: Atlas::of(graph, dock),
+            views: Vec::new(),
+            candidates: Vec::new(),
+            is_exhaustive: false,
+            began_on_map: false,
+            hint: None,
+        }
+    }
+
+    /// Takes in what the robot sees around itself at `pose`, in the frame that it tracks in, which
+    /// has gained `drift` metres since the last view. A `hint` is a rough pose on the floor.
+    pub(crate) fn add_view(
+        &mut self,
+        local_map: LocalMap,
+        (pose, drift): (Frame, f64),
+        hint: Option<Frame>,
+    ) {
+        let mut starts = starts(&self.atlas, &local_map);
+        let sees_enough = local_map.surfels.len() >= LOOP_SHARED;
+        let step = self.views.last().map(|last| last.pose.inv_mul(&pose));
+        let drift = self.views.last().map_or(0.0, |last| last.drift + drift);
+        self.views.push(View {
+            local_map,
+            pose,
+            drift,
+        });
+        self.hint = hint;
+        for old in std::mem::take(&mut self.candidates) {
+            let start = old.pose * step.unwrap_or_default();
+            if let Some(old) = old.tested_on_last(&mut self.atlas, &self.views, start) {
+                self.keep(old);
+            }
+        }
+        self.is_exhaustive = sees_enough && starts.len() <= MAX_TESTS;
+        starts.retain(|start| self.is_exhaustive || self.is_hinted(start));
+        starts.retain(|start| {
+            let is_sound = |old: &&Candidate| old.conflicts == 0 || old.fixed_by.is_some();
+            let mut sound = self.candidates.iter().filter(is_sound);
+            !sound.any(|old| is_same_peak(&old.pose, start))
+        });
+        for start in starts {
+            if let Some(new) = Candidate::tested_on_all(&mut self.atlas, &self.views, start) {
+                self.keep(new);
+            }
+        }
+        if self.views.len() == 1 {
+            self.began_on_map =
+                !self.is_exhaustive || self.candidates.iter().any(|one| self.is_credible(one));
+        }
+    }
+
+    /// Where the robot is, if one candidate is left and the walls fix it.
+    ///
+    /// One view may have missed a true pose that is mapped badly, so it takes two, unless a hint
+    /// agrees. Once the robot `has_seen_all` mapped floor in reach, a single door may decide: a rival
+    /// would have to repeat the whole floor but for that.
+    pub(crate) fn found(&self, has_seen_all: bool) -> Option<Found<'_>> {
+        let is_exact = self.views.last()?.drift < SLIDE;
+        let margin = if has_seen_all && is_exact {
+            ONE_DOOR
+        } else {
+            THREE_DOORS
+        };
+        let [only] = self.contenders(margin)[..] else {
+            return None;
+        };
+        // What cannot be refuted for lack of a map must not win by the others' bad luck.
+        let is_likely = !(only.began_off_map && self.began_on_map);
+        let is_proved = is_likely && self.is_exhaustive && (self.views.len() > 1 || has_seen_all);
+        let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
+        let id = only.fixed_by.filter(|_| is_sure)?;
+        Some(Found {
+            atlas: &self.atlas,
+            nearby: self.atlas.around(id, NEARBY),
+            floor: self.views.last()?.pose * only.pose.inverse(),
+        })
+    }
+
+    /// For a point in the frame that the robot tracks in: the share of the candidates that have it
+    /// on mapped floor, where a view could refute them. While none is credible, it is never 0.
+    pub(crate) fn prospects(&self) -> impl Fn(Point) -> f64 + '_ {
+        let back = self.views.last().map(|view| view.pose.inverse());
+        let contenders = self.contenders(THREE_DOORS).into_iter().take(MAX_ADVISERS);
+        let frames: Vec<Frame> = contenders
+            .map(|one| one.pose * back.unwrap_or_default())
+            .collect();
+        let is_open = !self.candidates.iter().any(|one| self.is_credible(one));
+        let least = if is_open { f64::MIN_POSITIVE } else { 0.0 };
+        move |point| {
+            let is_mapped = |frame: &&Frame| self.atlas.viewers_of(*frame * point).next().is_some();
+            least + frames.iter().filter(is_mapped).count() as f64 / frames.len().max(1) as f64
+        }
+    }
+
+    /// The candidates that are not beaten, and of those the hinted ones if there are any.
+    fn contenders(&self, margin: usize) -> Vec<&Candidate> {
+        let credible = self.candidates.iter().filter(|one| self.is_credible(one));
+        let leader = credible.min_by_key(|one| (one.squares.len(), Reverse(one.shared)));
+        let stands = |one: &&Candidate| {
+            leader.is_none_or(|leader| !leader.beats(one, self.is_credible(one), margin))
+        };
+        let unbeaten = self.candidates.iter().filter(stands);
+        let (hinted, others): (Vec<_>, Vec<_>) =
+            unbeaten.partition(|one| self.is_hinted(&one.pose));
+        if hinted.is_empty() { others } else { hinted }
+    }
+
+    fn is_credible(&self, candidate: &Candidate) -> bool {
+        candidate.is_credible(self.views.len())
+    }
+
+    fn is_hinted(&self, pose: &Frame) -> bool {
+        self.hint.map(|hint| hint.inv_mul(pose)).is_some_and(|off| {
+            off.translation.vector.norm() < HINT_ERROR.0
+                && off.rotation.angle().abs() < HINT_ERROR.1
+        })
+    }
+
+    /// Adds `new`, unless a better candidate has come to the same pose.
+    fn keep(&mut self, new: Candidate) {
+        let merit = |one: &Candidate| one.shared as isize - one.conflicts as isize;
+        match (self.candidates.iter_mut()).find(|old| is_same_peak(&old.pose, &new.pose)) {
+            Some(old) if merit(old) < merit(&new) => *old = new,
+            Some(_) => {}
+            None => self.candidates.push(new),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The poses all over the map that are worth a test.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::atlas::{Atlas, square_of};
+use crate::laser::mapper::voting::{CELL, SAME_PEAK, all_peaks, is_same_peak};
+use crate::laser::sensing::LocalMap;
+use crate::plane::{Frame, origin};
+
+/// A pose is tested if this share of a view lies on walls there. By trial.
+const LEAST_VOTES: f64 = 0.3;
+/// A first, quick test uses this many surfels, and allows for an error of this many metres.
+const GLANCE: (usize, f64) = (48, 1.5 * CELL);
+/// A pose fails it with this share of conflicts.
+const GLANCE_CONFLICTS: f64 = 0.2;
+
+/// The poses that `view` votes for, and that a glance does not refute.
+pub(super) fn starts(atlas: &Atlas, view: &LocalMap) -> Vec<Frame> {
+    let mut peaks = all_peaks(&view.surfels, &atlas.walls, LEAST_VOTES);
+    peaks.retain(|(_, pose)| atlas.viewers_of(origin(pose)).next().is_some());
+    peaks.sort_by_key(|peak| Reverse(peak.0));
+    let mut taken: FxHashMap<[i32; 2], Vec<Frame>> = FxHashMap::default();
+    let is_first_there = |pose: &Frame| {
+        let [x, y] = square_of(origin(pose), SAME_PEAK.0);
+        let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| [x + dx, y + dy]));
+        let mut near = around.filter_map(|square| taken.get(&square)).flatten();
+        let is_first = !near.any(|other| is_same_peak(other, pose));
+        taken
+            .entry([x, y])
+            .or_default()
+            .extend(is_first.then_some(*pose));
+        is_first
+    };
+    let distinct = peaks.into_iter().map(|peak| peak.1).filter(is_first_there);
+    distinct
+        .filter(|pose| passes_glance(atlas, view, pose))
+        .collect()
+}
+
+fn passes_glance(atlas: &Atlas, view: &LocalMap, pose: &Frame) -> bool {
+    let own = view.sample(GLANCE.0);
+    atlas.viewers_of(origin(pose)).any(|id| {
+        let (keyframe, at) = atlas.keyframe(id);
+        let (there, back) = (at.inv_mul(pose), pose.inv_mul(&at));
+        let stride = keyframe.surfels.len().div_ceil(GLANCE.0).max(1);
+        let theirs = keyframe.surfels.iter().step_by(stride);
+        let gone = theirs.filter(|wall| {
+            let mut scans = view.free_spaces.iter();
+            scans.any(|scan| scan.sees_through(back * wall.point, GLANCE.1))
+        });
+        let new = own
+            .iter()
+            .filter(|wall| (keyframe.free_space).sees_through(there * wall.point, GLANCE.1));
+        ((gone.count() + new.count()) as f64) < GLANCE_CONFLICTS * GLANCE.0 as f64
+    })
+}
