@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{LaserRobot, Upset};
+use super::Upset;
+use super::robot::{LaserRobot, Lift};
 use crate::plane::{Frame, Point, origin};
 
 /// Floor counts as mapped within this many metres of a stop, if that has a view of it.
@@ -13,6 +14,10 @@ const PUT_DOWN_GAP: f64 = 0.05;
 /// This many spots are drawn in search of one that suits.
 const TRIES: usize = 10_000;
 
+/// Lifting and lowering take this many seconds, and the way between is walked at this many m/s.
+const LIFTING: f64 = 3.0;
+const WALKING_SPEED: f64 = 1.0;
+
 impl LaserRobot {
     /// Does to the robot's body what `upset` does, after a run with these `stops`.
     pub(super) fn suffer(&mut self, upset: Upset, stops: &[Point]) {
@@ -21,11 +26,37 @@ impl LaserRobot {
             Upset::Dock => Some(self.start),
             Upset::Anywhere | Upset::Carry => self.mapped_pose(stops),
         };
-        let radius = self.scenario.driver.robot_radius + PUT_DOWN_GAP;
-        let pose = pose.filter(|pose| !self.scenery.touches(origin(pose), radius));
-        self.put_down(pose.unwrap_or(self.body.pose));
-        if upset != Upset::Carry {
+        if let (Upset::Carry, Some(to)) = (upset, pose) {
+            self.lift = Some(Lift {
+                from: self.body.pose,
+                to,
+                seconds: 0.0,
+            });
+        } else {
+            let pose = pose.filter(|pose| self.is_vacant(pose));
+            let pose = pose.or(self.lift.take().map(|lift| lift.to));
+            self.put_down(pose.unwrap_or(self.body.pose));
             self.reboot();
+        }
+    }
+
+    fn is_vacant(&self, pose: &Frame) -> bool {
+        let radius = self.scenario.driver.robot_radius + PUT_DOWN_GAP;
+        !self.scenery.touches(origin(pose), radius)
+    }
+
+    /// Carries the lifted robot on for these `seconds`, over whatever lies between.
+    pub(super) fn carry(&mut self, seconds: f64) {
+        let Some(mut lift) = self.lift.take() else {
+            return;
+        };
+        lift.seconds += seconds;
+        let metres = (origin(&lift.to) - origin(&lift.from)).norm();
+        let share = (lift.seconds / (LIFTING + metres / WALKING_SPEED)).min(1.0);
+        self.body.pose = lift.from.lerp_slerp(&lift.to, share);
+        match share == 1.0 && self.is_vacant(&lift.to) {
+            true => self.put_down(lift.to),
+            false => self.lift = Some(lift),
         }
     }
 

@@ -24,6 +24,11 @@ const DOCK_RANGE: f64 = 0.2;
 /// takes this many seconds from empty to full.
 const CHARGER_RANGE: f64 = 0.5;
 const CHARGING_TIME: f64 = 60.0;
+/// A carried laser is held this many metres up, with this slope, in a direction that turns at this
+/// many rad/s. So it sees the floor.
+const LIFTED: f64 = 0.3;
+const TILT: f64 = 0.4;
+const SWAY: f64 = 2.0;
 /// This many docks are drawn in search of one that suits the laser.
 const DOCK_TRIES: usize = 20;
 /// The longest time step of the motion, in seconds.
@@ -51,8 +56,16 @@ pub struct LaserRobot {
     pub(super) upsets_rng: Pcg64,
     /// The cells to which it could drive, once an upset has needed them.
     pub(super) reachable: Option<Vec<usize>>,
+    pub(super) lift: Option<Lift>,
     /// The share of a full battery that is left.
     charge: f64,
+}
+
+/// Someone has carried the robot for these `seconds`.
+pub(super) struct Lift {
+    pub(super) from: Frame,
+    pub(super) to: Frame,
+    pub(super) seconds: f64,
 }
 
 impl LaserRobot {
@@ -95,6 +108,7 @@ impl LaserRobot {
             rng,
             upsets_rng: stream(),
             reachable: None,
+            lift: None,
             charge: 1.0,
         };
         robot.advance_scenery(0.0);
@@ -107,10 +121,26 @@ impl LaserRobot {
 
     pub fn scan(&mut self) -> Scan {
         let (ground, scenery, reach) = (&self.ground, &self.scenery, self.scenario.reach);
+        let down = self
+            .lift
+            .as_ref()
+            .map(|lift| direction(SWAY * lift.seconds));
         let cast = |from, heading| {
+            let slope = down.map_or(0.0, |down| TILT * down.dot(&heading));
+            let to_floor = if slope > 0.0 {
+                LIFTED / slope
+            } else {
+                f64::INFINITY
+            };
+            let to_floor = if to_floor < reach {
+                to_floor
+            } else {
+                f64::INFINITY
+            };
             ground
                 .cast(from, heading, reach)
                 .min(scenery.cast(from, heading))
+                .min(to_floor)
         };
         let path = (&self.poses, self.body.metres);
         let mut scan = lidar::scan(path, self.now, &self.scenario, &mut self.rng, cast);
@@ -194,9 +224,12 @@ impl LaserRobot {
                 self.goal = due;
                 self.delayed.pop_front();
             }
-            let (ground, scenery) = (&self.ground, &self.scenery);
-            let touches = |at: Point| ground.touches(at, radius) || scenery.touches(at, radius);
+            let (ground, scenery, is_on_floor) = (&self.ground, &self.scenery, self.lift.is_none());
+            let touches = |at: Point| {
+                is_on_floor && (ground.touches(at, radius) || scenery.touches(at, radius))
+            };
             self.body.roll(self.goal, seconds, &self.scenario, touches);
+            self.carry(seconds);
             self.poses.record(end, self.body.pose);
             self.odometry.record(end, self.body.odometry);
         }

@@ -10,7 +10,7 @@ pub enum Upset {
     Dock,
     /// Likewise, with the robot anywhere on the mapped floor.
     Anywhere,
-    /// The running robot is put down anywhere on the mapped floor.
+    /// The running robot is lifted, and put down anywhere on the mapped floor.
     Carry,
 }
 

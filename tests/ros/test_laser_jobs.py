@@ -55,11 +55,13 @@ def test_a_job_is_finished_in_its_first_frame_after_three_power_cuts(ros, tmp_pa
     for process in ros.processes:
         process.signal_group(signal.SIGINT)
         process.wait()
-    image, commands = floor.with_suffix(".pgm").read_bytes(), len(robot.velocities)
-    floor.with_suffix(".pgm").unlink()
+    commands = len(robot.velocities)
+    for path in (floor, floor.with_suffix(".pgm"), route):
+        path.unlink()
     log = launch(ros, "laser", **files)
-    until(lambda: "saved the floor" in log(), "the floor again")
-    assert (floor.with_suffix(".pgm").read_bytes(), len(robot.velocities)) == (image, commands)
+    until(lambda: "saved the floor" in log() and route.exists(), "the files again")
+    check_files(floor, route, WALLS, np.array(START), RADIUS)
+    assert len(robot.velocities) == commands and "UNFINISHED" not in floor.read_text()
 
 
 def test_a_robot_that_is_carried_takes_a_hint_and_one_that_is_called_waits_at_home(ros):

@@ -170,8 +170,10 @@ impl Driver {
                 look.seen[direction] = true;
             }
             self.keyframes.push(keyframe);
-            if !self.places.is_visited(self.places.here) {
-                self.mapper.keep(&tracked.scan);
+            match &mut self.search {
+                Some(search) => search.mapper.keep(&tracked.scan),
+                None if self.places.is_visited(self.places.here) => {}
+                None => self.mapper.keep(&tracked.scan),
             }
             look.next_keyframe += LOOK_STEP.0.min(LOOK_STEP.1 * tracked.scan.field);
         }

@@ -9,7 +9,7 @@
 //!
 //! The robot need not be where the explorer takes it to be. `recall` answers from memory, and
 //! `dispatch` sends the robot to where it is needed, or home for a `recess`. A robot that is lost or
-//! has just been switched on goes back to the last `checkpoint`, and makes a `search` for its pose.
+//! has just been switched on, or whose scans show a `lifting`, goes back to the last `checkpoint`, and makes a `search` for its pose.
 
 mod anchors;
 mod answer;
@@ -21,6 +21,7 @@ mod checkup;
 mod crab;
 mod dispatch;
 mod headway;
+mod lifting;
 mod look;
 mod obstacles;
 mod pilot;
@@ -46,6 +47,7 @@ use self::dispatch::Transit;
 use self::headway::Effort;
 #[cfg(feature = "ros")]
 pub(crate) use self::headway::Headway;
+use self::lifting::Lifting;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::recall::Recall;
@@ -144,6 +146,7 @@ pub struct Driver {
     streams: Streams,
     findings: Findings,
     crab: Crab,
+    lifting: Lifting,
     /// Whether the checkup may leave the base without commands.
     may_fall_silent: bool,
     /// The robot's motion in the checkup, of which the mapper has not been told yet.
@@ -202,6 +205,7 @@ impl Driver {
             streams: Streams::default(),
             findings: Findings::default(),
             crab: Crab::default(),
+            lifting: Lifting::default(),
             may_fall_silent: false,
             unmapped: Frame::identity(),
             last_steered: (Duration::ZERO, None),
@@ -396,6 +400,9 @@ impl Driver {
                 })?,
             };
             let seen = unmapped.inv_mul(&tracked);
+            if self.findings.is_done {
+                self.lifting.follow(&seen, &step, reading.seconds);
+            }
             step.rotation = seen.rotation;
             let is_fixed = is_constrained && self.live_mapper().tracker.is_constrained();
             if is_fixed && self.findings.is_done && self.findings.has_blind_zone {
@@ -428,6 +435,9 @@ impl Driver {
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.useless_scans = 0;
+        if self.lifting.is_carried() {
+            return Err(Halt::LostTrack);
+        }
         let is_driving = matches!(
             self.task,
             Some(Task::Drive(_) | Task::Scout(_) | Task::Search)

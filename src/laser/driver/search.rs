@@ -134,7 +134,7 @@ impl Driver {
         // What it remembers of its surroundings may be of another spot.
         self.obstacles = Obstacles::default();
         self.obstacles.start(self.robot.robot_radius, false);
-        (self.task, self.transit, self.is_docked) = Default::default();
+        (self.task, self.transit, self.is_docked, self.lifting) = Default::default();
         Ok(())
     }
 

@@ -16,6 +16,9 @@ const SKEW: f64 = 0.1;
 /// than this share of them. By trial.
 const BLINDNESS: (usize, f64) = (50, 0.1);
 
+/// No slip between two scans shifts the robot by this many metres, or turns it by this many radians.
+const JUMP: (f64, f64) = (0.12, 0.45);
+
 /// How a scan goes with those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Continuity {
@@ -45,4 +48,27 @@ impl Continuity {
             Self::Fits
         }
     }
+}
+
+/// Whether `scan` fits `last` only after a `matched` step that the `wheels` cannot have made. A robot
+/// that is put down on a spot that looks alike jumps in that way. A match that mends a drift does
+/// not, since the two scans then agree with the wheels.
+pub(super) fn has_jumped(
+    last: &Keyframe,
+    scan: &Keyframe,
+    matched: &Frame,
+    wheels: &Frame,
+) -> bool {
+    let apart = wheels.inv_mul(matched);
+    let is_turned = apart.rotation.angle().abs() > JUMP.1;
+    if !is_turned && apart.translation.vector.norm() < JUMP.0 {
+        return false;
+    }
+    let rotation = if is_turned {
+        wheels.rotation
+    } else {
+        matched.rotation
+    };
+    let conflicts = |step: &Frame| last.conflicts(scan, step, 0.0).iter().sum::<usize>();
+    conflicts(&Frame::from_parts(wheels.translation, rotation)) > conflicts(matched) + MAX_CHANGED
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use nalgebra::{Matrix3, Vector3};
 
 use super::calibration::Calibration;
-use super::continuity::Continuity;
+use super::continuity::{Continuity, has_jumped};
 use super::movers::{standing_surfels, without_tugger};
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
@@ -88,6 +88,8 @@ pub(crate) struct Tracker {
     surface: Surface,
     /// The last scan that fitted, and the robot's pose in its frame.
     last_fit: Option<(Keyframe, Frame)>,
+    /// That pose by the wheels alone.
+    wheels_since_fit: Frame,
     /// The variance that odometry has added to the position where no wall constrained it.
     drift_variance: f64,
 }
@@ -106,6 +108,7 @@ impl Default for Tracker {
             last_scan: None,
             surface: Surface::new(&[]),
             last_fit: None,
+            wheels_since_fit: Frame::identity(),
             drift_variance: 0.0,
         }
     }
@@ -203,9 +206,13 @@ impl Tracker {
             self.adopt(found, (step, &before), variances.0, scan);
         }
         let moved = before.inv_mul(&self.pose);
+        self.wheels_since_fit *= before.inv_mul(&predicted);
         let between = self.last_fit.as_mut().map(|(last, since)| {
             *since *= moved;
-            Continuity::between(last, scan, since, is_cautious)
+            match is_cautious && has_jumped(last, scan, since, &self.wheels_since_fit) {
+                true => Continuity::Contradicts,
+                false => Continuity::between(last, scan, since, is_cautious),
+            }
         });
         let continuity = match between.unwrap_or(Continuity::Fits) {
             Continuity::Fits if found.is_none() => Continuity::Unfamiliar,
@@ -214,6 +221,7 @@ impl Tracker {
         let fits = continuity == Continuity::Fits;
         if fits {
             self.last_fit = Some((scan.clone(), Frame::identity()));
+            self.wheels_since_fit = Frame::identity();
         }
         let overlap = found.map_or(0.0, |found| overlap(&found, &scan.surfels));
         let held = found.filter(|_| fits && overlap >= LOST_OVERLAP);

@@ -113,7 +113,7 @@ impl Charting {
         let (size, started) = (driver.mapper().size(), Instant::now());
         let has_changed = size != self.optimised.0;
         if has_changed {
-            self.solution = match self.answered.is_some() && driver.may_be_done() {
+            self.solution = match driver.checkpoint().is_some() && driver.may_be_done() {
                 true => driver.refined().into_owned(),
                 false => driver.mapper().optimise(),
             };

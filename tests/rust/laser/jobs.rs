@@ -61,6 +61,21 @@ fn a_job_goes_on_wherever_the_robot_wakes_up_or_is_put_down() {
 }
 
 #[test]
+fn a_jump_to_a_spot_that_looks_alike_is_noticed() {
+    let (x, y, yaw) = (14.0, 0.6, 0.1);
+    let scenario = Scenario {
+        carried: Some((7.0, Pose { x, y, yaw })),
+        reach: 4.0,
+        ..starting_at(0.5, 1.0, 0.0)
+    };
+    let mut run = trial("rooms:30,2", &scenario);
+    run_until(&mut run, |run| {
+        run.driver.is_searching() || run.robot.metres() > 8.0
+    });
+    assert!(run.driver.is_searching());
+}
+
+#[test]
 fn where_two_spots_look_alike_the_robot_says_so_unless_it_gets_a_hint() {
     let lost_in_loop = || {
         let mut run = trial(LOOP, &upset("reboot=17", starting_at(1.0, 1.0, 0.0)));
