@@ -127,15 +127,9 @@ impl LaserRobot {
             .map(|lift| direction(SWAY * lift.seconds));
         let cast = |from, heading| {
             let slope = down.map_or(0.0, |down| TILT * down.dot(&heading));
-            let to_floor = if slope > 0.0 {
-                LIFTED / slope
-            } else {
-                f64::INFINITY
-            };
-            let to_floor = if to_floor < reach {
-                to_floor
-            } else {
-                f64::INFINITY
+            let to_floor = match slope * reach > LIFTED {
+                true => LIFTED / slope,
+                false => f64::INFINITY,
             };
             ground
                 .cast(from, heading, reach)

@@ -8,8 +8,9 @@
 //! which shows whether the robot is set up rightly, and `crab` refines that later.
 //!
 //! The robot need not be where the explorer takes it to be. `recall` answers from memory, and
-//! `dispatch` sends the robot to where it is needed, or home for a `recess`. A robot that is lost or
-//! has just been switched on, or whose scans show a `lifting`, goes back to the last `checkpoint`, and makes a `search` for its pose.
+//! `dispatch` sends the robot to where it is needed, or home for a `recess`. A robot that is lost,
+//! has just been switched on, or has noticed a `lifting`, goes back to the last `checkpoint`, and makes
+//! a `search` for its pose.
 
 mod anchors;
 mod answer;

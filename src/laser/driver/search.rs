@@ -23,8 +23,8 @@ use crate::protocol::Outcome;
 const SETTLED: (f64, f64) = (0.1, 2.0);
 /// A laser that sees all around and shows no wall may be covered. The robot waits this many seconds.
 const BLIND_FOR: f64 = 60.0;
-/// Stops lie the first of these metres apart. Where no room is left for that, this many more may lie
-/// the second apart.
+/// Stops lie the first of these metres apart. Where no room is left for that, or to confirm a pose,
+/// this many more may lie the second apart.
 const STOP_GAPS: [f64; 2] = [2.5, 1.0];
 const MAX_NEAR_STOPS: u32 = 4;
 /// A stop that every candidate has mapped is worth this many metres more than one that none has.
@@ -265,7 +265,13 @@ impl Driver {
         let [far, near] = STOP_GAPS.map(|gap| {
             let is_new = |spot: &Point| search.stops.iter().all(|stop| (stop - spot).norm() >= gap);
             let spots = ways.spots().filter(|(spot, _)| is_new(spot));
-            cheapest(spots.filter_map(|(spot, cost)| {
+            spots.collect::<Vec<_>>()
+        });
+        let confirming = locator
+            .spot_to_confirm()
+            .and_then(|goal| cheapest(near.iter().map(|&(spot, _)| (spot, (spot - goal).norm()))));
+        let [far, near] = [far, near].map(|spots| {
+            cheapest(spots.into_iter().filter_map(|(spot, cost)| {
                 let prospect = prospects(spot);
                 (prospect > 0.0).then_some((spot, cost - PROSPECT * prospect))
             }))
@@ -288,8 +294,10 @@ impl Driver {
                 return Ok(ways.legs_to(spot));
             }
         }
-        search.near_stops += u32::from(far.is_none());
-        let next = far.or(near.filter(|_| search.near_stops <= MAX_NEAR_STOPS));
+        let near = confirming.or(near.filter(|_| far.is_none()));
+        let near = near.filter(|_| search.near_stops < MAX_NEAR_STOPS);
+        search.near_stops += u32::from(near.is_some());
+        let next = near.or(far);
         Ok(ways.legs_to(next.ok_or(Halt::Unlocated)?))
     }
 }

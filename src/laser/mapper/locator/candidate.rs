@@ -48,6 +48,8 @@ pub(super) struct Candidate {
     pub(super) pose: Frame,
     /// The keyframe on whose local map the last view fixed that pose, if it did.
     pub(super) fixed_by: Option<KeyframeId>,
+    /// The keyframe on whose local map a view was last explained.
+    pub(super) explained_by: Option<KeyframeId>,
     /// The view that has last fixed its pose, or else the first that was tested.
     held_at: Option<usize>,
     /// Whether it has the robot start on floor that is not mapped.
@@ -60,7 +62,7 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    fn is_clean(&self) -> bool {
+    pub(super) fn is_clean(&self) -> bool {
         self.conflicts as f64 <= CREDIBLE.1 * (self.shared + self.conflicts) as f64
     }
 
@@ -159,6 +161,7 @@ impl Candidate {
         self.squares.extend(squares);
         let is_explained = fit.shared as f64 >= CREDIBLE.0 * view.local_map.surfels.len() as f64;
         self.explained_views += usize::from(is_explained);
+        self.explained_by = is_explained.then_some(id).or(self.explained_by);
         self.shared += fit.shared;
         self.conflicts += conflicts.len();
         let is_fixed = is_explained && fit.is_constrained && fit.measured.position_error() < LOOSE;

@@ -18,7 +18,7 @@ use super::graph::{Anchor, KeyframeId, PoseGraph};
 use super::voting::is_same_peak;
 use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::LOOP_SHARED;
-use crate::plane::{Frame, Point};
+use crate::plane::{Frame, Point, origin};
 
 /// At most this many poses are tested for one view, which bounds the time. With more, that view
 /// decides nothing.
@@ -29,6 +29,8 @@ const HINT_ERROR: (f64, f64) = (1.2, 0.6);
 const NEARBY: f64 = 12.0;
 /// This many candidates have a say in where the robot goes next.
 const MAX_ADVISERS: usize = 32;
+/// After this many views, the robot goes back to confirm a candidate.
+const PATIENCE: usize = 3;
 
 /// The map around a robot that was found, in the frame that it tracks in.
 pub(crate) struct Found<'a> {
@@ -143,6 +145,22 @@ impl Locator {
             nearby: self.atlas.around(id, NEARBY),
             floor: self.views.last()?.pose * only.pose.inverse(),
         })
+    }
+
+    /// Where to look next, in the frame that the robot tracks in, if all that the only candidate lacks
+    /// is a second view that it explains. On a small map, only a view from near a keyframe does that.
+    pub(crate) fn spot_to_confirm(&self) -> Option<Point> {
+        let unopposed = self
+            .candidates
+            .iter()
+            .filter(|one| one.is_clean() && !one.began_off_map);
+        let [only] = unopposed.collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let lacks_view = !self.is_credible(only) && only.squares.len() < ONE_DOOR;
+        let (_, keyframe) = self.atlas.keyframe(only.explained_by?);
+        let floor = self.views.last()?.pose * only.pose.inverse();
+        (lacks_view && self.views.len() >= PATIENCE).then(|| floor * origin(&keyframe))
     }
 
     /// For a point in the frame that the robot tracks in: the share of the candidates that have it

@@ -162,6 +162,10 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
+    const INTERRUPTED_SEEDS: [(u64, &str); 2] = [
+        (8377, "a search that drifts along a corridor with like ends"),
+        (8623, "a robot that is carried to a spot that looks alike"),
+    ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
         assert_eq!(
@@ -170,12 +174,10 @@ fn the_hardest_known_seeds_are_right() {
             "{case}"
         );
     }
-    let case = "a search that drifts along a bare corridor with two like ends";
-    assert_ne!(
-        run(8377, folder.path(), true).verdict,
-        Verdict::Wrong,
-        "{case}"
-    );
+    for (seed, case) in INTERRUPTED_SEEDS {
+        let verdict = run(seed, folder.path(), true).verdict;
+        assert_ne!(verdict, Verdict::Wrong, "{case}");
+    }
     for (seed, case) in MAY_STOP {
         assert_ne!(
             run(seed, folder.path(), false).verdict,
