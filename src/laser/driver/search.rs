@@ -58,6 +58,8 @@ pub(super) struct Search {
     refused: Vec<PlaceId>,
     /// The metres and seconds that the search has taken.
     spent: (f64, f64),
+    /// The seconds for which it has waited to be put down, or to see a wall.
+    waited: f64,
     stage: Stage,
 }
 
@@ -119,10 +121,7 @@ impl Driver {
     /// Begins a search if that can mend `halt`, and else returns it.
     pub(super) fn recover_from(&mut self, halt: Halt) -> Result<(), Halt> {
         let is_checking = matches!(self.task, Some(Task::Check(_)));
-        let has_given_up = self
-            .search
-            .as_ref()
-            .is_some_and(|it| it.is_at_start() && it.spent.1 > BLIND_FOR);
+        let has_given_up = self.search.as_ref().is_some_and(|it| it.waited > BLIND_FOR);
         let may_search =
             !has_given_up && self.checkpoint.is_some() && !is_checking && self.finds < MAX_FINDS;
         if !(may_search && matches!(halt, Halt::LostTrack | Halt::Displaced)) {
@@ -139,10 +138,11 @@ impl Driver {
     }
 
     pub(super) fn begin_search(&mut self, hint: Option<Frame>) {
-        let spent = self.search.as_ref().map(|last| last.spent);
+        let last = self.search.take().unwrap_or_default();
         let mut search = Search {
             hint,
-            spent: spent.unwrap_or_default(),
+            spent: last.spent,
+            waited: last.waited,
             ..Search::default()
         };
         search.mapper.become_cautious(self.robot.trusted_loop);
@@ -163,8 +163,12 @@ impl Driver {
             Stage::Looking(Look::new(Outcome::Ok))
         });
         let is_blind = tracked.scan.field > PI && tracked.scan.hits.len() < MIN_SHARED;
+        search.waited = match search.stage {
+            Stage::Settling(..) => search.waited + tracked.seconds,
+            _ => 0.0,
+        };
         let stage = match std::mem::take(&mut search.stage) {
-            Stage::Settling(..) if is_blind && search.spent.1 > BLIND_FOR => {
+            Stage::Settling(..) if is_blind && search.waited > BLIND_FOR => {
                 return Err(Halt::LostTrack);
             }
             Stage::Settling(spot, _) if is_blind || extent_of(&spot.inv_mul(&pose)) > SETTLED.0 => {

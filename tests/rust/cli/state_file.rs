@@ -51,7 +51,12 @@ fn a_kill_at_or_within_any_write_loses_only_that_write() {
     let halfway = ends.windows(2).map(|pair| pair[0].midpoint(pair[1]));
     for length in ends.iter().copied().chain(halfway).chain([0, 7]) {
         folder.write("job.state", &state[..length]);
-        assert_eq!(folder.run(DRIVE).json(0)["contacts"], 0, "{length}");
+        let stored = folder.run("map job.state --json");
+        let run = folder.run(DRIVE);
+        // From its first place, the robot has seen one room, which a half turn maps onto itself.
+        let may_refuse = stored.code == 0 && stored.json(0)["visited"] == 1;
+        let report = run.json((may_refuse && run.stdout.contains("cannot tell where")).into());
+        assert_eq!([&report["contacts"], &report["wrong_poses"]], [0, 0]);
         let intact = ends.iter().rfind(|&&end| end <= length).unwrap_or(&0);
         assert!(
             folder.read("job.state").starts_with(&state[..*intact]),

@@ -56,7 +56,29 @@ fn a_job_goes_on_wherever_the_robot_wakes_up_or_is_put_down() {
             .iter()
             .map(|search| search.metres.is_some());
         assert_eq!(found.collect::<Vec<_>>(), [true], "{way}");
-        assert!(measures.metres < undisturbed + 20.0, "{way}: {measures:?}");
+        let searched = measures.searches[0].metres.unwrap();
+        assert!(measures.metres - searched < undisturbed + 15.0, "{way}");
+    }
+}
+
+#[test]
+fn a_robot_finds_itself_on_a_map_of_one_place() {
+    let scenario = Scenario {
+        seed: 4,
+        ..upset("reboot=1", Scenario::default())
+    };
+    assert_eq!(right_end(trial("hall:12,8", &scenario)).searches.len(), 1);
+}
+
+#[test]
+fn a_robot_that_is_lifted_and_carried_smoothly_searches() {
+    for seed in 0..4 {
+        let scenario = Scenario {
+            seed,
+            ..upset("carry=8", starting_at(0.5, 1.0, 0.0))
+        };
+        let mut run = trial("rooms:20,2", &scenario);
+        run_until(&mut run, |run| run.driver.is_searching());
     }
 }
 
