@@ -7,6 +7,8 @@ use crate::plane::Frame;
 /// The robot is carried if the scans show this many metres plus radians that its wheels have not
 /// made, and this share of what they have. The share allows for a laser that is mounted askew.
 const CARRIED: (f64, f64) = (0.45, 0.1);
+/// A wheel that slips turns the robot too, so a turn counts for at most this many radians.
+const MOST_TURN: f64 = 0.25;
 /// Older motion fades over this many seconds.
 const FADING: f64 = 3.0;
 /// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps.
@@ -29,7 +31,7 @@ impl Lifting {
     }
 
     pub(super) fn is_carried(&self) -> bool {
-        self.shift.unexplained() + self.turn.unexplained() > CARRIED.0
+        self.shift.unexplained() + self.turn.unexplained().min(MOST_TURN) > CARRIED.0
     }
 }
 
