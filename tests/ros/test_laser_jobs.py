@@ -70,7 +70,7 @@ def test_a_robot_that_is_carried_takes_a_hint_and_one_that_is_called_waits_at_ho
     driver = ros.start("laser_driver")
     ros.start("explorer", **EXPLORER)
     run = ros.watch()
-    until(lambda: robot.metres > 4, "some driving")
+    until(lambda: math.dist(robot.pose[:2], START[:2]) > 0.7, "the first move")
     assert ros.call("laser_driver/go_home").success
     driver.wait_for_log("home, waiting for a call")
     assert is_home(robot)
