@@ -13,8 +13,8 @@ use crate::plane::{Frame, origin};
 const LEAST_VOTES: f64 = 0.3;
 /// A first, quick test uses this many surfels, and allows for an error of this many metres.
 const GLANCE: (usize, f64) = (48, 1.5 * CELL);
-/// A pose fails it with this share of conflicts.
-const GLANCE_CONFLICTS: f64 = 0.2;
+/// A pose fails it with this many conflicts.
+const GLANCE_CONFLICTS: usize = 10;
 
 /// The poses that `view` votes for, and that a glance does not refute.
 pub(super) fn starts(atlas: &Atlas, view: &LocalMap) -> Vec<Frame> {
@@ -53,6 +53,10 @@ fn passes_glance(atlas: &Atlas, view: &LocalMap, pose: &Frame) -> bool {
         let new = own
             .iter()
             .filter(|wall| (keyframe.free_space).sees_through(there * wall.point, GLANCE.1));
-        ((gone.count() + new.count()) as f64) < GLANCE_CONFLICTS * GLANCE.0 as f64
+        // Most poses are wrong, so counting stops at the verdict.
+        new.map(drop)
+            .chain(gone.map(drop))
+            .nth(GLANCE_CONFLICTS - 1)
+            .is_none()
     })
 }
