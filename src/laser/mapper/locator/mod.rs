@@ -20,9 +20,6 @@ use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::LOOP_SHARED;
 use crate::plane::{Frame, Point, origin};
 
-/// At most this many poses are tested for one view, which bounds the time. With more, that view
-/// decides nothing.
-const MAX_TESTS: usize = 600;
 /// A hint may be off by this many metres and radians, as a click in rviz is.
 const HINT_ERROR: (f64, f64) = (1.2, 0.6);
 /// The keyframes along routes of this many metres show the way to the nearest place.
@@ -57,8 +54,8 @@ pub(crate) struct Locator {
     atlas: Atlas,
     views: Vec<View>,
     candidates: Vec<Candidate>,
-    /// Whether every pose that the last view voted for was tested.
-    is_exhaustive: bool,
+    /// Whether the last view showed enough walls to vote for the true pose.
+    sees_enough: bool,
     /// Whether the first view may have had a credible candidate.
     began_on_map: bool,
     /// Where the robot was said to be at the last view.
@@ -72,7 +69,7 @@ impl Locator {
             atlas: Atlas::of(graph, dock),
             views: Vec::new(),
             candidates: Vec::new(),
-            is_exhaustive: false,
+            sees_enough: false,
             began_on_map: false,
             hint: None,
         }
@@ -87,7 +84,7 @@ impl Locator {
         hint: Option<Frame>,
     ) {
         let mut starts = starts(&self.atlas, &local_map);
-        let sees_enough = local_map.surfels.len() >= LOOP_SHARED;
+        self.sees_enough = local_map.surfels.len() >= LOOP_SHARED;
         let step = self.views.last().map(|last| last.pose.inv_mul(&pose));
         let drift = self.views.last().map_or(0.0, |last| last.drift + drift);
         self.views.push(View {
@@ -102,8 +99,9 @@ impl Locator {
                 self.keep(old);
             }
         }
-        self.is_exhaustive = sees_enough && starts.len() <= MAX_TESTS;
-        starts.retain(|start| self.is_exhaustive || self.is_hinted(start));
+        // However many there are, none may be put off. The robot may leave the mapped floor, where no
+        // later view votes for its true pose.
+        starts.retain(|start| self.sees_enough || self.is_hinted(start));
         starts.retain(|start| {
             let is_sound = |old: &&Candidate| old.conflicts == 0 || old.fixed_by.is_some();
             let mut sound = self.candidates.iter().filter(is_sound);
@@ -116,7 +114,7 @@ impl Locator {
         }
         if self.views.len() == 1 {
             self.began_on_map =
-                !self.is_exhaustive || self.candidates.iter().any(|one| self.is_credible(one));
+                !self.sees_enough || self.candidates.iter().any(|one| self.is_credible(one));
         }
     }
 
@@ -137,7 +135,7 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let is_proved = is_likely && self.is_exhaustive && (self.views.len() > 1 || has_seen_all);
+        let is_proved = is_likely && self.sees_enough && (self.views.len() > 1 || has_seen_all);
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
         let id = only.fixed_by.filter(|_| is_sure)?;
         Some(Found {
