@@ -5,6 +5,7 @@ use binocular_explorer::laser::{Halt, Pose, Velocity};
 use binocular_explorer::laser_sim::{Measures, Results, Scenario, Trial};
 
 use crate::common::floors::{FLAT, starting_at, trial};
+use crate::common::shared::shared_world;
 
 /// A half turn maps this loop onto itself.
 const LOOP: &str = "corridors:9,6";
@@ -68,6 +69,26 @@ fn a_robot_finds_itself_on_a_map_of_one_place() {
         ..upset("reboot=1", Scenario::default())
     };
     assert_eq!(right_end(trial("hall:12,8", &scenario)).searches.len(), 1);
+}
+
+#[test]
+fn a_first_view_that_fits_hundreds_of_poses_keeps_the_true_one() {
+    let Some(plan) = shared_world("plans/mrpb_shopping_mall.yaml") else {
+        return;
+    };
+    // This is a bare corner at the edge of the map, which the robot leaves as it searches.
+    let (x, y, yaw) = (16.725, -18.175, -0.615);
+    let scenario = Scenario {
+        carried: Some((120.4, Pose { x, y, yaw })),
+        seed: 1,
+        ..Scenario::default()
+    };
+    let mut run = trial(plan.to_str().unwrap(), &scenario);
+    run_until(&mut run, |run| run.driver.is_searching());
+    run_until(&mut run, |run| !run.driver.is_searching());
+    run.explorer.abort("the search is over");
+    let measures = run.finish().measures;
+    assert_eq!((measures.searches.len(), measures.wrong_poses), (1, 0));
 }
 
 #[test]
