@@ -20,6 +20,8 @@ use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::LOOP_SHARED;
 use crate::plane::{Frame, Point, origin};
 
+/// Each view after the first has at most this many new poses tested, which bounds the time.
+const MAX_TESTS: usize = 400;
 /// A hint may be off by this many metres and radians, as a click in rviz is.
 const HINT_ERROR: (f64, f64) = (1.2, 0.6);
 /// The keyframes along routes of this many metres show the way to the nearest place.
@@ -99,9 +101,15 @@ impl Locator {
                 self.keep(old);
             }
         }
-        // However many there are, none may be put off. The robot may leave the mapped floor, where no
-        // later view votes for its true pose.
-        starts.retain(|start| self.sees_enough || self.is_hinted(start));
+        // The first view must miss no pose. The robot may then leave the mapped floor, where no view
+        // votes for the true one.
+        let mut ranks = 0..if self.views.len() == 1 {
+            usize::MAX
+        } else {
+            MAX_TESTS
+        };
+        starts
+            .retain(|start| (self.sees_enough && ranks.next().is_some()) || self.is_hinted(start));
         starts.retain(|start| {
             let is_sound = |old: &&Candidate| old.conflicts == 0 || old.fixed_by.is_some();
             let mut sound = self.candidates.iter().filter(is_sound);

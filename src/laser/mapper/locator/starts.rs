@@ -16,7 +16,7 @@ const GLANCE: (usize, f64) = (48, 1.5 * CELL);
 /// A pose fails it with this many conflicts.
 const GLANCE_CONFLICTS: usize = 10;
 
-/// The poses that `view` votes for, and that a glance does not refute.
+/// The poses that `view` votes for, and that a glance does not refute, those with most votes first.
 pub(super) fn starts(atlas: &Atlas, view: &LocalMap) -> Vec<Frame> {
     let mut peaks = all_peaks(&view.surfels, &atlas.walls, LEAST_VOTES);
     peaks.retain(|(_, pose)| atlas.viewers_of(origin(pose)).next().is_some());
