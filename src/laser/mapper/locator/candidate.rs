@@ -74,7 +74,7 @@ impl Candidate {
         let explains_far_less =
             self.shared >= (FAR_MORE.0 * other.shared).max(other.shared + FAR_MORE.1);
         theirs >= BEATEN * own + margin
-            || (!is_credible && other.began_off_map)
+            || (other.began_off_map && (!is_credible || (is_worse && !self.began_off_map)))
             || (!is_credible && is_worse && (explains_far_less || !other.is_clean()))
     }
 
