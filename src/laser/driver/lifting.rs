@@ -9,6 +9,8 @@ use crate::plane::Frame;
 const CARRIED: (f64, f64) = (0.45, 0.1);
 /// A wheel that slips turns the robot too, so a turn counts for at most this many radians.
 const MOST_TURN: f64 = 0.25;
+/// The wheels are in the air if they turn by this many radians more than this many times the robot.
+const SPINNING: (f64, f64) = (1.0, 2.0);
 /// Older motion fades over this many seconds.
 const FADING: f64 = 3.0;
 /// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps.
@@ -31,7 +33,9 @@ impl Lifting {
     }
 
     pub(super) fn is_carried(&self) -> bool {
+        let idle_turn = self.turn.driven.norm() - SPINNING.1 * self.turn.seen.norm();
         self.shift.unexplained() + self.turn.unexplained().min(MOST_TURN) > CARRIED.0
+            || idle_turn > SPINNING.0
     }
 }
 
