@@ -47,7 +47,7 @@ impl Driver {
         self.anchors.vouch_for(&self.places, &mut self.mapper);
         let solution = self.refined().into_owned();
         let layout = self.anchors.lay_out(&self.places, &solution);
-        let floor = self.place_keyframes(&solution).floor_with_doors_open();
+        let [floor, undisputed] = self.place_keyframes(&solution).floors_to_audit();
         let dock = self.anchors.origin(&solution);
         let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
         let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
@@ -63,7 +63,7 @@ impl Driver {
             self.auditing.doubt = Some(at);
             return Err(halt);
         }
-        let terrain = Terrain::of(&floor, &layout, &self.surveyor.parameters);
+        let terrain = Terrain::of(&undisputed, &layout, &self.surveyor.parameters);
         let Some(lost) = terrain.lost_floor(robot.unwrap_or_default()) else {
             self.auditing.passed_with = self.places.id_bound();
             return Ok(true);

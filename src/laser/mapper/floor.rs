@@ -70,6 +70,11 @@ impl Votes {
         (self.was_open || near || (far && self.is_bright)) && !self.is_post()
     }
 
+    /// Whether the passes leave less than one hit standing, or less than two if the cell `is_lone`.
+    fn is_disputed(&self, is_lone: bool) -> bool {
+        self.points < HIT * (1 + i32::from(is_lone)) && !self.is_post()
+    }
+
     fn occupancy(&self) -> Occupancy {
         match (
             self.is_post() || (self.last_hit > 0 && self.points >= 0),
@@ -94,10 +99,30 @@ impl PlacedKeyframes {
 
     /// The floor with every door open that was ever seen open, and with nobody in the way.
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
+        self.with_open_floor(&self.votes_with_doors_open())
+    }
+
+    /// That floor, and the same without its disputed walls. One skewed scan can paint such a wall into
+    /// a passage that few scans have seen.
+    pub(crate) fn floors_to_audit(&self) -> [Grid<Occupancy>; 2] {
+        let votes = self.votes_with_doors_open();
+        let floor = self.with_open_floor(&votes);
+        let is_lone = |cell| {
+            let mut others = floor.around(cell, 1).filter(|near| near.1 != cell);
+            others.all(|(_, other)| floor[other] != Occupancy::Occupied)
+        };
+        let undisputed = floor.map(|cell| match floor[cell] {
+            Occupancy::Occupied if votes[cell].is_disputed(is_lone(cell)) => Occupancy::Free,
+            other => other,
+        });
+        [floor, undisputed]
+    }
+
+    fn votes_with_doors_open(&self) -> Grid<Votes> {
         let driven = self.driven();
         let votes = self.votes(&driven, &[]);
         let is_open = |cell| driven[cell] || votes[cell].was_seen_through();
-        self.with_open_floor(&self.votes(&driven.map(is_open), &passers_by(&self.0)))
+        self.votes(&driven.map(is_open), &passers_by(&self.0))
     }
 
     /// The cells that the robot's centre has crossed, and those beside them.

@@ -125,7 +125,7 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 15] = [
+    const MUST_COMPLETE: [(u64, &str); 16] = [
         (59, "a dock beside a tight corner"),
         (
             100,
@@ -144,6 +144,7 @@ fn the_hardest_known_seeds_are_right() {
         (3094, "a door that shuts on the way into an errand"),
         (4119, "a person who leaves a camera's blind zone unseen"),
         (7515, "a person who stands at the corner of a passage"),
+        (11052, "a skewed scan that paints walls into a passage"),
     ];
     const MAY_STOP: [(u64, &str); 12] = [
         (
@@ -162,9 +163,10 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 2] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 3] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
+        (11168, "wheels that turn in the air, in a bare corridor"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
