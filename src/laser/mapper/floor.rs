@@ -20,6 +20,8 @@ const JOINED_GAP: f64 = 0.3;
 const HIT: i32 = 3;
 const PASS: i32 = -1;
 const CLEAR_PASS: i32 = -5;
+/// A cell is lone with no wall within this many cells. The hits on a far wall lie closer together.
+const LONE: isize = 4;
 /// It takes this many keyframes to show a post.
 const WITNESSES: u8 = 2;
 /// A leg of 2.5 cm is met by one in three scans from 4 m, and by fewer if beams are lost.
@@ -108,7 +110,7 @@ impl PlacedKeyframes {
         let votes = self.votes_with_doors_open();
         let floor = self.with_open_floor(&votes);
         let is_lone = |cell| {
-            let mut others = floor.around(cell, 1).filter(|near| near.1 != cell);
+            let mut others = floor.around(cell, LONE).filter(|near| near.1 != cell);
             others.all(|(_, other)| floor[other] != Occupancy::Occupied)
         };
         let undisputed = floor.map(|cell| match floor[cell] {
