@@ -20,8 +20,9 @@ use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::LOOP_SHARED;
 use crate::plane::{Frame, Point, origin};
 
-/// Each view after the first has at most this many new poses tested, which bounds the time.
-const MAX_TESTS: usize = 400;
+/// A view that votes for more poses than this decides nothing. Only the first has them tested, and
+/// keeps those that explain it, since the rest could never all be ruled out.
+const MAX_TESTS: usize = 600;
 /// A hint may be off by this many metres and radians, as a click in rviz is.
 const HINT_ERROR: (f64, f64) = (1.2, 0.6);
 /// The keyframes along routes of this many metres show the way to the nearest place.
@@ -56,8 +57,8 @@ pub(crate) struct Locator {
     atlas: Atlas,
     views: Vec<View>,
     candidates: Vec<Candidate>,
-    /// Whether the last view showed enough walls to vote for the true pose.
-    sees_enough: bool,
+    /// Whether every pose that the last view voted for, and did not refute, became a candidate.
+    is_exhaustive: bool,
     /// Whether the first view may have had a credible candidate.
     began_on_map: bool,
     /// Where the robot was said to be at the last view.
@@ -71,7 +72,7 @@ impl Locator {
             atlas: Atlas::of(graph, dock),
             views: Vec::new(),
             candidates: Vec::new(),
-            sees_enough: false,
+            is_exhaustive: false,
             began_on_map: false,
             hint: None,
         }
@@ -86,7 +87,7 @@ impl Locator {
         hint: Option<Frame>,
     ) {
         let mut starts = starts(&self.atlas, &local_map);
-        self.sees_enough = local_map.surfels.len() >= LOOP_SHARED;
+        let sees_enough = local_map.surfels.len() >= LOOP_SHARED;
         let step = self.views.last().map(|last| last.pose.inv_mul(&pose));
         let drift = self.views.last().map_or(0.0, |last| last.drift + drift);
         self.views.push(View {
@@ -101,28 +102,26 @@ impl Locator {
                 self.keep(old);
             }
         }
-        // The first view must miss no pose. The robot may then leave the mapped floor, where no view
-        // votes for the true one.
-        let mut ranks = 0..if self.views.len() == 1 {
-            usize::MAX
-        } else {
-            MAX_TESTS
-        };
-        starts
-            .retain(|start| (self.sees_enough && ranks.next().is_some()) || self.is_hinted(start));
+        // The first view is tested in any case. The robot may then leave the mapped floor, where no
+        // view votes for its true pose.
+        self.is_exhaustive = sees_enough && starts.len() <= MAX_TESTS;
+        let is_first = sees_enough && self.views.len() == 1;
+        starts.retain(|start| self.is_exhaustive || is_first || self.is_hinted(start));
         starts.retain(|start| {
             let is_sound = |old: &&Candidate| old.conflicts == 0 || old.fixed_by.is_some();
             let mut sound = self.candidates.iter().filter(is_sound);
             !sound.any(|old| is_same_peak(&old.pose, start))
         });
         for start in starts {
-            if let Some(new) = Candidate::tested_on_all(&mut self.atlas, &self.views, start) {
+            if let Some(new) = Candidate::tested_on_all(&mut self.atlas, &self.views, start)
+                && (self.is_exhaustive || new.explained_by.is_some() || self.is_hinted(&start))
+            {
                 self.keep(new);
             }
         }
         if self.views.len() == 1 {
             self.began_on_map =
-                !self.sees_enough || self.candidates.iter().any(|one| self.is_credible(one));
+                !self.is_exhaustive || self.candidates.iter().any(|one| self.is_credible(one));
         }
     }
 
@@ -143,7 +142,7 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let is_proved = is_likely && self.sees_enough && (self.views.len() > 1 || has_seen_all);
+        let is_proved = is_likely && self.is_exhaustive && (self.views.len() > 1 || has_seen_all);
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
         let id = only.fixed_by.filter(|_| is_sure)?;
         Some(Found {
