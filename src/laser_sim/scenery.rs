@@ -46,6 +46,8 @@ struct TimedDoor {
     is_shut: bool,
     /// The seconds for which it has stood open in plain view. They stop counting once it is shown.
     in_view_for: f64,
+    /// Whether it was shown in scans that the driver has kept.
+    is_on_record: bool,
 }
 
 impl TimedDoor {
@@ -113,6 +115,7 @@ impl Scenery {
                     phase: rng.random(),
                     is_shut: false,
                     in_view_for: 0.0,
+                    is_on_record: false,
                 }));
             }
         }
@@ -183,6 +186,20 @@ impl Scenery {
         self.standing.extend(doors.map(|door| (door.ends, false)));
         self.standing
             .extend(panes.map(|pane| (pane.ends.map(Point::from), pane.is_glass)));
+    }
+
+    /// Notes that the driver has answered, and so keeps what it has been shown.
+    pub(super) fn put_doors_on_record(&mut self) {
+        for door in &mut self.doors {
+            door.is_on_record = door.in_view_for >= SHOWN.0;
+        }
+    }
+
+    /// Notes that the driver is lost, and keeps no scan since its last answer.
+    pub(super) fn forget_doors(&mut self) {
+        for door in self.doors.iter_mut().filter(|door| !door.is_on_record) {
+            door.in_view_for = 0.0;
+        }
     }
 
     /// The doors that the robot has never had a good look through.

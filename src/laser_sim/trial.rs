@@ -192,6 +192,7 @@ impl Trial {
                 let place = self.driver.told_place();
                 if let Some(place) = place {
                     self.true_places.entry(place).or_insert(at);
+                    self.robot.scenery.put_doors_on_record();
                 }
                 let walk = self.logbook.walks.last_mut().expect("an explorer has one");
                 walk.push((port, place.map(|_| at)));
@@ -207,6 +208,9 @@ impl Trial {
     fn watch_search(&mut self) {
         let (metres, place) = (self.robot.metres(), self.driver.supposed_place());
         let searches = &mut self.logbook.searches;
+        if self.driver.is_searching() {
+            self.robot.scenery.forget_doors();
+        }
         if self.driver.is_searching() && self.searching_since.is_none() {
             self.searching_since = Some(metres);
             searches.push(Search::default());

@@ -13,7 +13,8 @@ const MOST_TURN: f64 = 0.25;
 const SPINNING: (f64, f64) = (1.0, 2.0);
 /// Older motion fades over this many seconds.
 const FADING: f64 = 3.0;
-/// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps.
+/// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps. If
+/// the robot was lost just before, the jump counts in full.
 const MOST_AT_ONCE: f64 = 0.12;
 
 #[derive(Debug, Default)]
@@ -24,12 +25,17 @@ pub(super) struct Lifting {
 
 impl Lifting {
     /// Takes in a step of these `seconds`, as the scans have `seen` it and as the `wheels` have.
-    pub(super) fn follow(&mut self, seen: &Frame, wheels: &Frame, seconds: f64) {
+    pub(super) fn follow(&mut self, [seen, wheels]: [&Frame; 2], seconds: f64, was_lost: bool) {
         let (steps, kept) = ([seen, wheels], (-seconds / FADING).exp());
+        let most = if was_lost {
+            f64::INFINITY
+        } else {
+            MOST_AT_ONCE
+        };
         self.shift
-            .add(steps.map(|step| step.translation.vector), kept);
+            .add(steps.map(|step| step.translation.vector), kept, most);
         self.turn
-            .add(steps.map(|step| [step.rotation.angle()].into()), kept);
+            .add(steps.map(|step| [step.rotation.angle()].into()), kept, most);
     }
 
     pub(super) fn is_carried(&self) -> bool {
@@ -54,8 +60,8 @@ impl<const N: usize> Default for Recent<N> {
 }
 
 impl<const N: usize> Recent<N> {
-    fn add(&mut self, [seen, driven]: [SVector<f64, N>; 2], kept: f64) {
-        self.seen = (self.seen + driven + (seen - driven).cap_magnitude(MOST_AT_ONCE)) * kept;
+    fn add(&mut self, [seen, driven]: [SVector<f64, N>; 2], kept: f64, most: f64) {
+        self.seen = (self.seen + driven + (seen - driven).cap_magnitude(most)) * kept;
         self.driven = (self.driven + driven) * kept;
     }
 

@@ -39,7 +39,7 @@ pub(crate) fn shifts(radius: f64) -> Vec<Vector> {
 pub(crate) enum Verdict {
     /// The maps show the same surroundings, with the other map at this pose.
     Same(Frame),
-    /// The maps share too little to constrain the pose in every direction.
+    /// The maps share too little to fix the pose firmly in every direction.
     Unrelated,
     /// The maps contradict each other at this pose.
     Conflicting,
@@ -69,6 +69,11 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
+    /// Whether more than a few surfels fix the pose. Those could be noise, or a person.
+    pub(crate) fn is_firm(&self) -> bool {
+        self.is_constrained && self.measured.position_error() < LOOSE
+    }
+
     /// Whether conflicts make up at most `share` of the overlap.
     pub(crate) fn is_within(&self, share: f64) -> bool {
         is_within(self.conflicts, self.shared, share)
@@ -96,7 +101,7 @@ impl<'a> Template<'a> {
     /// Whether a loop may be closed with `other`, which dead reckoning puts at `prior`.
     pub(crate) fn compare(&self, other: &LocalMap, prior: Frame) -> Verdict {
         let fit = self.fit(other, prior, PoseUncertainty::LOOP, LOOP_SHARED);
-        match (fit.is_within(CLEARLY_SAME), fit.is_constrained) {
+        match (fit.is_within(CLEARLY_SAME), fit.is_firm()) {
             (true, true) => Verdict::Same(fit.pose),
             (true, false) => Verdict::Unrelated,
             (false, _) => Verdict::Conflicting,

@@ -7,9 +7,7 @@ use rustc_hash::FxHashSet;
 use super::atlas::{Atlas, square_of};
 use crate::laser::mapper::graph::KeyframeId;
 use crate::laser::sensing::LocalMap;
-use crate::laser::tracking::{
-    Fit, LOOP_SHARED, LOOSE, MIN_SHARED, PoseUncertainty, Template, is_within,
-};
+use crate::laser::tracking::{Fit, LOOP_SHARED, MIN_SHARED, PoseUncertainty, Template, is_within};
 use crate::plane::{Frame, Point, frame_at, origin};
 
 /// A view refutes a pose by this share of conflicts. A room whose furniture was moved has fewer.
@@ -28,6 +26,8 @@ const CREDIBLE: (f64, f64) = (0.6, 0.12);
 /// One that is not credible is beaten by one door more, if it has too many conflicts for its share,
 /// or if the other explains this many times as many surfels, and this many more.
 const FAR_MORE: (usize, usize) = (2, 200);
+/// This many views, 2.5 m apart, take in more than a room and the corridor before it.
+const BEYOND_A_ROOM: usize = 6;
 /// After a drift, a view is also aligned from every this many metres along the way, as far as this
 /// many times the drift.
 pub(super) const SLIDE: f64 = 0.4;
@@ -76,6 +76,11 @@ impl Candidate {
         theirs >= BEATEN * own + margin
             || (other.began_off_map && (!is_credible || (is_worse && !self.began_off_map)))
             || (!is_credible && is_worse && (explains_far_less || !other.is_clean()))
+    }
+
+    /// A robot that starts off the map may have come upon an unmapped room that repeats a mapped one.
+    pub(super) fn may_be_a_lookalike(&self) -> bool {
+        self.began_off_map && self.explained_views < BEYOND_A_ROOM
     }
 
     /// Whether it could be the true pose, after so many `views`.
@@ -164,7 +169,7 @@ impl Candidate {
         self.explained_by = is_explained.then_some(id).or(self.explained_by);
         self.shared += fit.shared;
         self.conflicts += conflicts.len();
-        let is_fixed = is_explained && fit.is_constrained && fit.measured.position_error() < LOOSE;
+        let is_fixed = is_explained && fit.is_firm();
         self.held_at = Some(if is_fixed { index } else { held_at });
         Some((fit.pose, is_fixed.then_some(id)))
     }

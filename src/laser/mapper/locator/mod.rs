@@ -20,8 +20,8 @@ use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::LOOP_SHARED;
 use crate::plane::{Frame, Point, origin};
 
-/// A view that votes for more poses than this decides nothing. Only the first has them tested, and
-/// keeps those that explain it, since the rest could never all be ruled out.
+/// A view that votes for more poses than this has them tested only if it is the first, or could decide.
+/// It keeps those that explain a view, since the rest could never all be ruled out.
 const MAX_TESTS: usize = 600;
 /// A hint may be off by this many metres and radians, as a click in rviz is.
 const HINT_ERROR: (f64, f64) = (1.2, 0.6);
@@ -57,7 +57,7 @@ pub(crate) struct Locator {
     atlas: Atlas,
     views: Vec<View>,
     candidates: Vec<Candidate>,
-    /// Whether every pose that the last view voted for, and did not refute, became a candidate.
+    /// Whether every pose that the last view voted for, and did not refute, is a candidate or beaten.
     is_exhaustive: bool,
     /// Whether the first view may have had a credible candidate.
     began_on_map: bool,
@@ -102,33 +102,44 @@ impl Locator {
                 self.keep(old);
             }
         }
+        let is_crowded = starts.len() > MAX_TESTS;
         // The first view is tested in any case. The robot may then leave the mapped floor, where no
         // view votes for its true pose.
-        self.is_exhaustive = sees_enough && starts.len() <= MAX_TESTS;
-        let is_first = sees_enough && self.views.len() == 1;
-        starts.retain(|start| self.is_exhaustive || is_first || self.is_hinted(start));
+        let is_first = self.views.len() == 1;
+        let tests_all = sees_enough && (!is_crowded || is_first || self.winner().is_some());
+        starts.retain(|start| tests_all || self.is_hinted(start));
         starts.retain(|start| {
             let is_sound = |old: &&Candidate| old.conflicts == 0 || old.fixed_by.is_some();
             let mut sound = self.candidates.iter().filter(is_sound);
             !sound.any(|old| is_same_peak(&old.pose, start))
         });
+        let mut dropped = Vec::new();
         for start in starts {
-            if let Some(new) = Candidate::tested_on_all(&mut self.atlas, &self.views, start)
-                && (self.is_exhaustive || new.explained_by.is_some() || self.is_hinted(&start))
-            {
-                self.keep(new);
+            match Candidate::tested_on_all(&mut self.atlas, &self.views, start) {
+                Some(new)
+                    if !is_crowded || new.explained_by.is_some() || self.is_hinted(&start) =>
+                {
+                    self.keep(new)
+                }
+                weak => dropped.extend(weak),
             }
         }
+        let is_beaten = |weak| {
+            self.winner()
+                .is_some_and(|it| it.beats(weak, false, THREE_DOORS))
+        };
+        self.is_exhaustive = tests_all && dropped.iter().all(is_beaten);
         if self.views.len() == 1 {
-            self.began_on_map =
-                !self.is_exhaustive || self.candidates.iter().any(|one| self.is_credible(one));
+            self.began_on_map = is_crowded
+                || !sees_enough
+                || self.candidates.iter().any(|one| self.is_credible(one));
         }
     }
 
     /// Where the robot is, if one candidate is left and the walls fix it.
     ///
     /// One view may have missed a true pose that is mapped badly, so it takes two, unless a hint
-    /// agrees. Once the robot `has_seen_all` mapped floor in reach, a single door may decide: a rival
+    /// agrees. Once the robot `has_seen_all` floor that has prospects, a single door may decide: a rival
     /// would have to repeat the whole floor but for that.
     pub(crate) fn found(&self, has_seen_all: bool) -> Option<Found<'_>> {
         let is_exact = self.views.last()?.drift < SLIDE;
@@ -142,13 +153,14 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let is_proved = is_likely && self.is_exhaustive && (self.views.len() > 1 || has_seen_all);
+        let has_evidence = has_seen_all || (self.views.len() > 1 && !only.may_be_a_lookalike());
+        let is_proved = is_likely && self.is_exhaustive && has_evidence;
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
         let id = only.fixed_by.filter(|_| is_sure)?;
         Some(Found {
             atlas: &self.atlas,
             nearby: self.atlas.around(id, NEARBY),
-            floor: self.views.last()?.pose * only.pose.inverse(),
+            floor: self.floor_by(only)?,
         })
     }
 
@@ -164,19 +176,21 @@ impl Locator {
         };
         let lacks_view = !self.is_credible(only) && only.squares.len() < ONE_DOOR;
         let (_, keyframe) = self.atlas.keyframe(only.explained_by?);
-        let floor = self.views.last()?.pose * only.pose.inverse();
+        let floor = self.floor_by(only)?;
         (lacks_view && self.views.len() >= PATIENCE).then(|| floor * origin(&keyframe))
     }
 
     /// For a point in the frame that the robot tracks in: the share of the candidates that have it
-    /// on mapped floor, where a view could refute them. While none is credible, it is never 0.
+    /// on mapped floor, where a view could refute them. It is never 0 while the true pose may be one
+    /// that no view has voted for yet.
     pub(crate) fn prospects(&self) -> impl Fn(Point) -> f64 + '_ {
         let back = self.views.last().map(|view| view.pose.inverse());
         let contenders = self.contenders(THREE_DOORS).into_iter().take(MAX_ADVISERS);
         let frames: Vec<Frame> = contenders
             .map(|one| one.pose * back.unwrap_or_default())
             .collect();
-        let is_open = !self.candidates.iter().any(|one| self.is_credible(one));
+        let is_sound = |one: &Candidate| self.is_credible(one) && !one.may_be_a_lookalike();
+        let is_open = !self.candidates.iter().any(is_sound);
         let least = if is_open { f64::MIN_POSITIVE } else { 0.0 };
         move |point| {
             let is_mapped = |frame: &&Frame| self.atlas.viewers_of(*frame * point).next().is_some();
@@ -195,6 +209,19 @@ impl Locator {
         let (hinted, others): (Vec<_>, Vec<_>) =
             unbeaten.partition(|one| self.is_hinted(&one.pose));
         if hinted.is_empty() { others } else { hinted }
+    }
+
+    /// The only contender, if it is credible.
+    fn winner(&self) -> Option<&Candidate> {
+        match self.contenders(THREE_DOORS)[..] {
+            [only] if self.is_credible(only) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The pose of the floor's frame in the one that the robot tracks in, if `candidate` is true.
+    fn floor_by(&self, candidate: &Candidate) -> Option<Frame> {
+        Some(self.views.last()?.pose * candidate.pose.inverse())
     }
 
     fn is_credible(&self, candidate: &Candidate) -> bool {

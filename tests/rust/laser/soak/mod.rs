@@ -163,10 +163,14 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 3] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 7] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
+        (20001, "a scan that fits by chance during a carry"),
+        (20019, "a door that is open only while the robot is lost"),
+        (20065, "a loop in a ring that a few surfels hold"),
+        (20407, "an unmapped hotel room beside the mapped one"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
