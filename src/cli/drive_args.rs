@@ -29,7 +29,7 @@ pub(super) struct DriveArgs {
     /// Where the robot starts [default: at a wall that the seed chooses, facing it]
     #[arg(long, value_name = "X,Y,DEGREES", value_parser = pose, allow_hyphen_values = true)]
     start: Option<Pose>,
-    /// Give up after driving this far [default: 10 m for each square metre of floor]
+    /// Give up after driving this far [default: 10 m for each square metre of floor, or 30 m with --battery]
     #[arg(long, value_name = "METRES", value_parser = positive)]
     max_metres: Option<f64>,
     /// Drive back to the start at the end

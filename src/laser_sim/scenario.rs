@@ -56,7 +56,8 @@ pub struct Scenario {
     pub battery: Option<f64>,
     /// The driver guesses one long loop wrongly by this shift.
     pub misjudged_loop: Option<[f64; 2]>,
-    /// The run is given up after this many metres. 0 allows ten for each square metre of floor.
+    /// The run is given up after this many metres. 0 allows ten for each square metre of floor,
+    /// or thirty with a `battery`.
     pub max_metres: f64,
 }
 

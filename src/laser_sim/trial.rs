@@ -14,6 +14,8 @@ use crate::state_file::{Saver, StateFile};
 
 /// The default limit on the distance driven, for each square metre of free floor.
 const METRES_PER_SQUARE_METRE: f64 = 10.0;
+/// Trips to the charger add to the metres, so with a battery the limit is this many times as high.
+const WITH_CHARGING: f64 = 3.0;
 /// A run is also given up after ten minutes plus this many times the time that its limit on
 /// distance takes at full speed.
 const TIME_ALLOWANCE: f64 = 10.0;
@@ -66,9 +68,10 @@ impl Trial {
             let shift = Frame::rotation(scenario.turn) * Vector::from(shift);
             driver.search_loops_by(Misjudgement(Some(robot.start.inverse() * shift)));
         }
+        let charging = scenario.battery.map_or(1.0, |_| WITH_CHARGING);
         Ok(Self {
             max_metres: match scenario.max_metres {
-                0.0 => METRES_PER_SQUARE_METRE * robot.ground.free_area(),
+                0.0 => METRES_PER_SQUARE_METRE * robot.ground.free_area() * charging,
                 limit => limit,
             },
             robot,

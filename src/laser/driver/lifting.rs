@@ -11,37 +11,50 @@ const CARRIED: (f64, f64) = (0.45, 0.1);
 const MOST_TURN: f64 = 0.25;
 /// The wheels are in the air if they turn by this many radians more than this many times the robot.
 const SPINNING: (f64, f64) = (1.0, 2.0);
+/// A slip turns the robot against its wheels, so that counts for at most this many times their turn.
+const MOST_IDLE: f64 = 1.25;
+/// Noise stays below this share of the evidence for a carry.
+const SUSPICIOUS: f64 = 0.4;
 /// Older motion fades over this many seconds.
 const FADING: f64 = 3.0;
-/// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps. If
-/// the robot was lost just before, the jump counts in full.
+/// One scan adds at most this much to the wheels' step, since a match that mends a drift jumps.
 const MOST_AT_ONCE: f64 = 0.12;
 
 #[derive(Debug, Default)]
 pub(super) struct Lifting {
     shift: Recent<2>,
     turn: Recent<1>,
+    /// The radians, to either side, by which the wheels have lately turned in vain.
+    idle_turn: f64,
 }
 
 impl Lifting {
     /// Takes in a step of these `seconds`, as the scans have `seen` it and as the `wheels` have.
-    pub(super) fn follow(&mut self, [seen, wheels]: [&Frame; 2], seconds: f64, was_lost: bool) {
+    pub(super) fn follow(&mut self, seen: &Frame, wheels: &Frame, seconds: f64) {
         let (steps, kept) = ([seen, wheels], (-seconds / FADING).exp());
-        let most = if was_lost {
-            f64::INFINITY
-        } else {
-            MOST_AT_ONCE
-        };
         self.shift
-            .add(steps.map(|step| step.translation.vector), kept, most);
+            .add(steps.map(|step| step.translation.vector), kept);
         self.turn
-            .add(steps.map(|step| [step.rotation.angle()].into()), kept, most);
+            .add(steps.map(|step| [step.rotation.angle()].into()), kept);
+        let [seen, driven] = steps.map(|step| step.rotation.angle());
+        let idle = driven.abs() - SPINNING.1 * seen * driven.signum();
+        let limit = MOST_IDLE * driven.abs();
+        self.idle_turn = (self.idle_turn * kept + idle.clamp(-limit, limit)).max(0.0);
     }
 
     pub(super) fn is_carried(&self) -> bool {
-        let idle_turn = self.turn.driven.norm() - SPINNING.1 * self.turn.seen.norm();
-        self.shift.unexplained() + self.turn.unexplained().min(MOST_TURN) > CARRIED.0
-            || idle_turn > SPINNING.0
+        self.evidence() > 1.0
+    }
+
+    /// Whether the robot may have been lifted just now.
+    pub(super) fn is_suspected(&self) -> bool {
+        self.evidence() > SUSPICIOUS
+    }
+
+    /// The stronger sign of a carry, as a share of what settles it.
+    fn evidence(&self) -> f64 {
+        let unexplained = self.shift.unexplained() + self.turn.unexplained().min(MOST_TURN);
+        (unexplained / CARRIED.0).max(self.idle_turn / SPINNING.0)
     }
 }
 
@@ -60,8 +73,8 @@ impl<const N: usize> Default for Recent<N> {
 }
 
 impl<const N: usize> Recent<N> {
-    fn add(&mut self, [seen, driven]: [SVector<f64, N>; 2], kept: f64, most: f64) {
-        self.seen = (self.seen + driven + (seen - driven).cap_magnitude(most)) * kept;
+    fn add(&mut self, [seen, driven]: [SVector<f64, N>; 2], kept: f64) {
+        self.seen = (self.seen + driven + (seen - driven).cap_magnitude(MOST_AT_ONCE)) * kept;
         self.driven = (self.driven + driven) * kept;
     }
 

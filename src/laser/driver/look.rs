@@ -31,6 +31,9 @@ const MAX_MISSES: u32 = 3;
 const ROOM_TO_MOVE: f64 = OFF_PLACE;
 const WAYS_OUT: u32 = 36;
 
+/// A robot that may have been lifted turns for up to this many seconds, to see if its wheels grip.
+const GRIP_TEST: f64 = 3.0;
+
 /// The state of the work on a place.
 #[derive(Debug)]
 pub(super) struct Look {
@@ -42,6 +45,8 @@ pub(super) struct Look {
     turned: f64,
     /// The value of `turned` at which the next keyframe is due.
     next_keyframe: f64,
+    /// The seconds spent testing the wheels' grip.
+    tested: f64,
     /// The seconds spent waiting for the dock sensor.
     waited: f64,
     /// The next step of the survey, once the looking is done.
@@ -56,6 +61,7 @@ impl Look {
             seen: vec![false; DIRECTIONS],
             turned: 0.0,
             next_keyframe: 0.0,
+            tested: 0.0,
             waited: 0.0,
             step: None,
             is_audit_next: false,
@@ -81,6 +87,11 @@ impl Driver {
             look.step = Some(Box::new(Step::CheckCoverage));
         }
         if look.step.is_none() {
+            // An answer is never taken back, so none must come from the air.
+            if self.lifting.is_suspected() && look.tested < GRIP_TEST {
+                look.tested += tracked.seconds;
+                return Ok(Progress::Going(Velocity::turning(self.robot.max_turn_rate)));
+            }
             let here = self.places.here;
             let is_new = !self.places.is_visited(here);
             if (is_new || self.must_look_around_again(tracked))

@@ -394,7 +394,6 @@ impl Driver {
         if may_map {
             let unmapped = std::mem::take(&mut self.unmapped);
             reading.step = unmapped * step;
-            let was_lost = self.live_mapper().unmatched_for() > LOST_AFTER / 3.0;
             let tracked = match &mut self.search {
                 Some(search) => search.mapper.add(&reading)?,
                 None => self.mapper.add(&reading).inspect(|tracked| {
@@ -403,8 +402,7 @@ impl Driver {
             };
             let seen = unmapped.inv_mul(&tracked);
             if self.findings.is_done {
-                self.lifting
-                    .follow([&seen, &step], reading.seconds, was_lost);
+                self.lifting.follow(&seen, &step, reading.seconds);
             }
             step.rotation = seen.rotation;
             let is_fixed = is_constrained && self.live_mapper().tracker.is_constrained();

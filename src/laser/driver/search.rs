@@ -280,7 +280,10 @@ impl Driver {
                 (prospect > 0.0).then_some((spot, cost - PROSPECT * prospect))
             }))
         });
-        if let Some(found) = locator.found(far.is_none()) {
+        let near = confirming.or(near.filter(|_| far.is_none()));
+        let near = near.filter(|_| search.near_stops < MAX_NEAR_STOPS);
+        // From inside a room, no spot of the corridor may be in sight that is far from all stops.
+        if let Some(found) = locator.found(far.or(near).is_none()) {
             let mut keyframes = found.keyframes();
             keyframes.extend(own);
             let ways = wayfinder(keyframes.floor());
@@ -298,8 +301,6 @@ impl Driver {
                 return Ok(ways.legs_to(spot));
             }
         }
-        let near = confirming.or(near.filter(|_| far.is_none()));
-        let near = near.filter(|_| search.near_stops < MAX_NEAR_STOPS);
         search.near_stops += u32::from(near.is_some());
         let next = near.or(far);
         Ok(ways.legs_to(next.ok_or(Halt::Unlocated)?))

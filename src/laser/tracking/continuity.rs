@@ -19,6 +19,9 @@ const BLINDNESS: (usize, f64) = (50, 0.1);
 /// No slip between two scans shifts the robot by this many metres, or turns it by this many radians.
 const JUMP: (f64, f64) = (0.12, 0.45);
 
+/// Nor does a robot get this many metres farther than its wheels say, while its scans fit nothing.
+const LEAP: f64 = 0.35;
+
 /// How a scan goes with those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Continuity {
@@ -48,6 +51,12 @@ impl Continuity {
             Self::Fits
         }
     }
+}
+
+/// Whether a robot that was all but lost has found its walls again too far from where its `wheels`
+/// have taken it. The walls are then others that look alike.
+pub(super) fn has_leapt(matched: &Frame, wheels: &Frame) -> bool {
+    wheels.inv_mul(matched).translation.vector.norm() > LEAP
 }
 
 /// Whether `scan` fits `last` only after a `matched` step that the `wheels` cannot have made. A robot

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use nalgebra::{Matrix3, Vector3};
 
 use super::calibration::Calibration;
-use super::continuity::{Continuity, has_jumped};
+use super::continuity::{Continuity, has_jumped, has_leapt};
 use super::movers::{standing_surfels, without_tugger};
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
@@ -90,6 +90,8 @@ pub(crate) struct Tracker {
     last_fit: Option<(Keyframe, Frame)>,
     /// That pose by the wheels alone.
     wheels_since_fit: Frame,
+    /// Rises with each scan that does not fit, and falls with each that does.
+    misfits: u32,
     /// The variance that odometry has added to the position where no wall constrained it.
     drift_variance: f64,
 }
@@ -109,6 +111,7 @@ impl Default for Tracker {
             surface: Surface::new(&[]),
             last_fit: None,
             wheels_since_fit: Frame::identity(),
+            misfits: 0,
             drift_variance: 0.0,
         }
     }
@@ -209,7 +212,9 @@ impl Tracker {
         self.wheels_since_fit *= before.inv_mul(&predicted);
         let between = self.last_fit.as_mut().map(|(last, since)| {
             *since *= moved;
-            match is_cautious && has_jumped(last, scan, since, &self.wheels_since_fit) {
+            let wheels = &self.wheels_since_fit;
+            let has_leapt = self.misfits > 0 && has_leapt(since, wheels);
+            match is_cautious && (has_leapt || has_jumped(last, scan, since, wheels)) {
                 true => Continuity::Contradicts,
                 false => Continuity::between(last, scan, since, is_cautious),
             }
@@ -219,6 +224,9 @@ impl Tracker {
             continuity => continuity,
         };
         let fits = continuity == Continuity::Fits;
+        self.misfits = self
+            .misfits
+            .saturating_add_signed(if fits { -1 } else { 1 });
         if fits {
             self.last_fit = Some((scan.clone(), Frame::identity()));
             self.wheels_since_fit = Frame::identity();

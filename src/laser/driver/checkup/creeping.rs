@@ -26,7 +26,8 @@ const MOVED: f64 = 0.2;
 /// At most this many creeps are made. After this many metres from the start a rough result will do,
 /// so that the robot stays on its place.
 const MAX_CREEPS: (u32, f64) = (32, 0.15);
-/// A noisy laser gets up to this many creeps before it is refused.
+/// A noisy laser gets up to this many creeps before it is refused, unless it has a blind zone. That
+/// takes two long turns for each, over which the circle wanders into the dock.
 const LAST_CREEP: u32 = 96;
 /// The circle's radius is this many creeps, which leaves a third of all headings from its rim.
 const CIRCLE: f64 = 1.1;
@@ -97,7 +98,10 @@ impl Driver {
         let is_far = origin(&creeping.pose).coords.norm() > MAX_CREEPS.1;
         let enough = if has_fault || is_far { ROUGH } else { EXACT };
         let is_decided = may_leave || has_fault;
-        let most = if is_decided { MAX_CREEPS.0 } else { LAST_CREEP };
+        let most = match is_decided || self.findings.has_blind_zone {
+            true => MAX_CREEPS.0,
+            false => LAST_CREEP,
+        };
         if error < enough || creeping.creeps >= most {
             return match is_decided {
                 true => Ok(Next::Done),

@@ -70,7 +70,9 @@ impl Candidate {
     /// squares.
     pub(super) fn beats(&self, other: &Self, is_credible: bool, margin: usize) -> bool {
         let (own, theirs) = (self.squares.len(), other.squares.len());
-        let is_worse = theirs >= own + ONE_DOOR;
+        // Whoever causes this one's conflicts may cause more for a true pose that has explained a view.
+        let factor = if other.explained_views > 0 { BEATEN } else { 1 };
+        let is_worse = theirs >= factor * own + ONE_DOOR;
         let explains_far_less =
             self.shared >= (FAR_MORE.0 * other.shared).max(other.shared + FAR_MORE.1);
         theirs >= BEATEN * own + margin
@@ -135,20 +137,16 @@ impl Candidate {
             };
             let near = fit_from(0);
             let slides = (-steps..=steps).filter(|&step| step != 0 && near.conflicts > 0);
-            (
-                id,
-                slides
-                    .map(fit_from)
-                    .chain([near])
-                    .max_by_key(merit)
-                    .unwrap_or(near),
-            )
+            let fits = slides.map(fit_from).chain([near]);
+            (id, fits.max_by_key(merit).unwrap_or(near))
         });
         let Some((id, fit)) = fits.max_by_key(|(_, fit)| merit(fit)) else {
             self.began_off_map |= index == 0;
             return Some((start, None));
         };
-        if !fit.is_within(2.0 * REFUTED) {
+        // One view from the edge of the map must not undo what several have shown.
+        let may_be_refuted = self.explained_views < 2;
+        if may_be_refuted && !fit.is_within(2.0 * REFUTED) {
             return None;
         }
         let (old, back) = (atlas.local_map(id), fit.pose.inverse());
@@ -157,7 +155,9 @@ impl Candidate {
             .map(|point| back * point)
             .chain(view.local_map.conflicts(old, &back));
         let conflicts = without_posts(&conflicts.collect::<Vec<_>>());
-        if conflicts.len() >= LOOP_SHARED && !is_within(conflicts.len(), fit.shared, REFUTED) {
+        let is_refuted =
+            conflicts.len() >= LOOP_SHARED && !is_within(conflicts.len(), fit.shared, REFUTED);
+        if may_be_refuted && is_refuted {
             return None;
         }
         let squares = conflicts

@@ -163,7 +163,7 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 7] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 14] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
@@ -171,6 +171,19 @@ fn the_hardest_known_seeds_are_right() {
         (20019, "a door that is open only while the robot is lost"),
         (20065, "a loop in a ring that a few surfels hold"),
         (20407, "an unmapped hotel room beside the mapped one"),
+        (21510, "a carry along a ring, with turns to both sides"),
+        (21695, "a search at the edge of the map, among legs"),
+        (
+            21858,
+            "a camera that needs very many creeps beside its dock",
+        ),
+        (
+            22239,
+            "a search in a room that was only seen, with a person",
+        ),
+        (23183, "a battery that gains one place for each charge"),
+        (23544, "a carry from one hotel room into the next"),
+        (23656, "a robot that is lifted just before it arrives"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
