@@ -42,17 +42,13 @@ impl Lifting {
         self.idle_turn = (self.idle_turn * kept + idle.clamp(-limit, limit)).max(0.0);
     }
 
-    pub(super) fn is_carried(&self) -> bool {
-        self.evidence() > 1.0
-    }
-
     /// Whether the robot may have been lifted just now.
     pub(super) fn is_suspected(&self) -> bool {
         self.evidence() > SUSPICIOUS
     }
 
     /// The stronger sign of a carry, as a share of what settles it.
-    fn evidence(&self) -> f64 {
+    pub(super) fn evidence(&self) -> f64 {
         let unexplained = self.shift.unexplained() + self.turn.unexplained().min(MOST_TURN);
         (unexplained / CARRIED.0).max(self.idle_turn / SPINNING.0)
     }

@@ -419,11 +419,16 @@ impl Driver {
         })
     }
 
+    /// Scans that fit nothing and a motion that the wheels have not made are signs that add up.
+    fn is_carried(&self) -> bool {
+        self.live_mapper().unmatched_for() / LOST_AFTER + self.lifting.evidence() > 1.0
+    }
+
     /// What to do while scans or odometry are of no use.
     fn stand(&mut self) -> Result<Option<Velocity>, Halt> {
         self.interrupt();
         self.last_steered.1 = Some(Velocity::default());
-        if self.live_mapper().unmatched_for() > LOST_AFTER {
+        if self.is_carried() {
             return Err(Halt::LostTrack);
         }
         self.useless_scans += u32::from(self.has_work() && !self.is_held);
@@ -436,7 +441,7 @@ impl Driver {
 
     fn advance(&mut self, mut tracked: TrackedScan) -> Result<Option<Velocity>, Halt> {
         self.useless_scans = 0;
-        if self.lifting.is_carried() {
+        if self.is_carried() {
             return Err(Halt::LostTrack);
         }
         let is_driving = matches!(

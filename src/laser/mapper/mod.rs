@@ -61,8 +61,8 @@ pub(crate) struct Mapper {
     robot: (KeyframeId, UncertainPose),
     /// The robot's motion and the seconds since a scan was last considered for a keyframe.
     since: (Frame, f64),
-    /// For how many seconds no scan has fitted. If a robot steers by this map, those that do fit
-    /// only take their own seconds off.
+    /// For how many seconds no scan has fitted. If a robot steers by this map, only those that lie on
+    /// known walls take their own seconds off.
     unmatched_for: f64,
     /// Set once a robot steers by this map: the longest loop that matching alone may close.
     trusted_loop: Option<f64>,
@@ -237,10 +237,11 @@ impl Mapper {
             }
         }
         // Among the scans of a robot that is carried, one may fit by chance.
-        self.unmatched_for = match may_go_on {
-            true => 0.0,
-            false => (self.unmatched_for - reading.seconds).max(0.0),
-        };
+        if may_go_on {
+            self.unmatched_for = 0.0;
+        } else if tracked.is_known {
+            self.unmatched_for = (self.unmatched_for - reading.seconds).max(0.0);
+        }
         Ok(false)
     }
 

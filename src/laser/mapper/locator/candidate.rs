@@ -69,7 +69,10 @@ impl Candidate {
     /// Whether this credible candidate rules out `other`, which may be credible too, by a `margin` of
     /// squares.
     pub(super) fn beats(&self, other: &Self, is_credible: bool, margin: usize) -> bool {
-        let (own, theirs) = (self.squares.len(), other.squares.len());
+        // A pose that is tested on more of the map meets more people and doors there.
+        let tested = self.shared.min(other.shared).max(1) as f64 / other.shared.max(1) as f64;
+        let own = self.squares.len();
+        let theirs = (other.squares.len() as f64 * tested).round() as usize;
         // Whoever causes this one's conflicts may cause more for a true pose that has explained a view.
         let factor = if other.explained_views > 0 { BEATEN } else { 1 };
         let is_worse = theirs >= factor * own + ONE_DOOR;

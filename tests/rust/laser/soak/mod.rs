@@ -163,7 +163,7 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 14] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 16] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
@@ -181,9 +181,14 @@ fn the_hardest_known_seeds_are_right() {
             22239,
             "a search in a room that was only seen, with a person",
         ),
+        (
+            23174,
+            "a long search among people, with a rival off the map",
+        ),
         (23183, "a battery that gains one place for each charge"),
         (23544, "a carry from one hotel room into the next"),
         (23656, "a robot that is lifted just before it arrives"),
+        (24244, "a carry during which the laser is blind for a while"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
