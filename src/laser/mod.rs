@@ -41,9 +41,9 @@ pub(crate) use driver::{Changes, Checkpoint};
 pub use driver::{Driver, Velocity};
 pub(crate) use finding::{Finding, Verdict};
 pub use halt::Halt;
-#[cfg(test)]
-pub(crate) use mapper::Locator;
 pub(crate) use mapper::{Anchor, Mapper};
+#[cfg(test)]
+pub(crate) use mapper::{Locator, Whereabouts};
 #[cfg(feature = "ros")]
 pub(crate) use mapper::{PlacedKeyframes, Solution};
 pub(crate) use marks::{Mark, Marks};

@@ -185,7 +185,7 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::laser::Locator;
+    use crate::laser::{Locator, Whereabouts};
     use crate::recording::Choices;
 
     /// Feeds `event` to `mapping`, and says whether it was a scan.
@@ -262,7 +262,7 @@ mod tests {
         }
         let solution = whole.mapper.optimise();
         let start = solution.start_of_largest_part();
-        let locator = Locator::new(&first_half.unwrap(), &start);
+        let locator = Locator::new(&first_half.unwrap(), &start, Whereabouts::InSightOfMap);
 
         let firsts: Vec<usize> = (recording.scans / 2..recording.scans)
             .step_by(recording.scans.div_ceil(2 * count))

@@ -28,7 +28,11 @@ pub(super) struct Auditing {
 
 impl Driver {
     pub(super) fn is_audit_due(&self) -> bool {
-        !self.places.has_unvisited() && self.auditing.passed_with != self.places.id_bound()
+        !self.places.has_unvisited() && !self.is_audit_passed()
+    }
+
+    pub(super) fn is_audit_passed(&self) -> bool {
+        self.auditing.passed_with == self.places.id_bound()
     }
 
     /// While the robot drives, the mapper takes keyframes often enough. While it stands, a door may

@@ -9,7 +9,7 @@ use super::Driver;
 use super::anchors::{AnchorChanges, Anchors};
 use super::auditing::Auditing;
 use super::headway::Effort;
-use crate::laser::mapper::{GraphChanges, Mapper, PoseGraph};
+use crate::laser::mapper::{GraphChanges, Mapper, PoseGraph, Whereabouts};
 use crate::laser::places::{PlaceChanges, Places};
 use crate::laser::{ParameterError, Parameters};
 
@@ -33,6 +33,9 @@ struct Notes {
     loops_guessed: usize,
     loops_refuted: usize,
     effort: Effort,
+    /// Whether a search has driven the robot off since, and not found it.
+    #[serde(default)]
+    has_wandered: bool,
 }
 
 /// What leads from one checkpoint to a later one.
@@ -132,9 +135,26 @@ impl Driver {
                 loops_guessed: self.surveyor.guessed,
                 loops_refuted: self.surveyor.refuted,
                 effort: self.effort,
+                has_wandered: false,
             },
         };
         self.checkpoint = Some(checkpoint.into());
+    }
+
+    pub(super) fn note_wandering(&mut self, has_wandered: bool) {
+        let differs = |last: &&mut Arc<Checkpoint>| last.notes.has_wandered != has_wandered;
+        if let Some(last) = self.checkpoint.as_mut().filter(differs) {
+            Arc::make_mut(last).notes.has_wandered = has_wandered;
+        }
+    }
+
+    pub(super) fn whereabouts(&self) -> Whereabouts {
+        let has_wandered = (self.checkpoint.as_ref()).is_some_and(|last| last.notes.has_wandered);
+        match (self.is_audit_passed(), has_wandered) {
+            (true, _) => Whereabouts::OnMap,
+            (false, false) => Whereabouts::InSightOfMap,
+            (false, true) => Whereabouts::Anywhere,
+        }
     }
 
     /// Drops all that was mapped since the last checkpoint, since it may lie in the wrong spot.

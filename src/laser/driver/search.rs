@@ -191,6 +191,7 @@ impl Driver {
                     return Ok(Progress::Next(task));
                 }
                 let mut legs = self.choose_way(view)?;
+                self.note_wandering(true);
                 let end = legs.pop().unwrap_or(origin(&pose));
                 Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING))
             }
@@ -239,13 +240,14 @@ impl Driver {
         let error = SURFEL_NOISE + self.unchecked_drift;
         self.mapper.resume_at(anchor.moved(&pose), error, tracker);
         (self.places.here, self.search, self.misses) = (id, None, 0);
+        self.note_wandering(false);
         (self.transit.is_under_way, self.finds) = (true, self.finds + 1);
         Some(Task::drive_back(origin(&pose), Outcome::Ok))
     }
 
     /// Shows `view` to the locator, and returns the legs to a place or else to the next stop.
     fn choose_way(&mut self, view: LocalMap) -> Result<Vec<Point>, Halt> {
-        let (pose, dock) = (self.pose(), self.anchors.of(DOCK));
+        let (pose, dock, whereabouts) = (self.pose(), self.anchors.of(DOCK), self.whereabouts());
         let (search, dock) = self
             .search
             .as_deref_mut()
@@ -255,8 +257,8 @@ impl Driver {
         if search.is_at_start() && view.surfels.len() < MIN_SHARED {
             return Err(Halt::Unlocated);
         }
-        let locator =
-            (search.locator).get_or_insert_with(|| Locator::new(self.mapper.graph(), &dock));
+        let locator = (search.locator)
+            .get_or_insert_with(|| Locator::new(self.mapper.graph(), &dock, whereabouts));
         let on_dock = (self.robot.dock_sensor && self.is_docked).then(Frame::identity);
         let hint = search.hint.map(|frame| frame * pose).or(on_dock);
         locator.add_view(view, (pose, search.mapper.tracker.take_drift()), hint);

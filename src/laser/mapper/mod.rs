@@ -29,7 +29,7 @@ pub(crate) use self::agreement::Agreement;
 pub(crate) use self::floor::PlacedKeyframes;
 pub(crate) use self::graph::{Anchor, GraphChanges, PoseGraph};
 use self::graph::{Evidence, KeyframeId};
-pub(crate) use self::locator::Locator;
+pub(crate) use self::locator::{Locator, Whereabouts};
 use self::loops::LoopCloser;
 use self::neighbours::{MATCH_RANGE, Matcher, SAME_PASS, UNMODELLED};
 pub(crate) use self::optimiser::Solution;

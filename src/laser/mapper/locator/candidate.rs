@@ -26,7 +26,8 @@ const CREDIBLE: (f64, f64) = (0.6, 0.12);
 /// One that is not credible is beaten by one door more, if it has too many conflicts for its share,
 /// or if the other explains this many times as many surfels, and this many more.
 const FAR_MORE: (usize, usize) = (2, 200);
-/// This many views, 2.5 m apart, take in more than a room and the corridor before it.
+/// This many views, 2.5 m apart, lead out of a room, and this many along the corridor before it too.
+const OUT_OF_A_ROOM: usize = 4;
 const BEYOND_A_ROOM: usize = 6;
 /// After a drift, a view is also aligned from every this many metres along the way, as far as this
 /// many times the drift.
@@ -40,6 +41,17 @@ pub(super) struct View {
     pub(super) pose: Frame,
     /// The metres that tracking may have drifted since the first view, where no wall held it.
     pub(super) drift: f64,
+}
+
+/// Where the robot may be at the start of a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Whereabouts {
+    /// The map is finished.
+    OnMap,
+    /// On floor that was seen, if only through a door.
+    InSightOfMap,
+    /// An earlier search may have led it off the map.
+    Anywhere,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,7 +80,12 @@ impl Candidate {
 
     /// Whether this credible candidate rules out `other`, which may be credible too, by a `margin` of
     /// squares.
-    pub(super) fn beats(&self, other: &Self, is_credible: bool, margin: usize) -> bool {
+    pub(super) fn beats(
+        &self,
+        (other, is_credible): (&Self, bool),
+        margin: usize,
+        whereabouts: Whereabouts,
+    ) -> bool {
         // A pose that is tested on more of the map meets more people and doors there.
         let tested = self.shared.min(other.shared).max(1) as f64 / other.shared.max(1) as f64;
         let own = self.squares.len();
@@ -78,14 +95,21 @@ impl Candidate {
         let is_worse = theirs >= factor * own + ONE_DOOR;
         let explains_far_less =
             self.shared >= (FAR_MORE.0 * other.shared).max(other.shared + FAR_MORE.1);
+        let is_unlikely =
+            other.began_off_map && (whereabouts != Whereabouts::Anywhere || explains_far_less);
         theirs >= BEATEN * own + margin
-            || (other.began_off_map && (!is_credible || (is_worse && !self.began_off_map)))
+            || (is_unlikely && (!is_credible || (is_worse && !self.began_off_map)))
             || (!is_credible && is_worse && (explains_far_less || !other.is_clean()))
     }
 
-    /// A robot that starts off the map may have come upon an unmapped room that repeats a mapped one.
-    pub(super) fn may_be_a_lookalike(&self) -> bool {
-        self.began_off_map && self.explained_views < BEYOND_A_ROOM
+    /// Whether the robot may be in an unmapped room that repeats the mapped one of this pose.
+    pub(super) fn may_be_a_lookalike(&self, whereabouts: Whereabouts) -> bool {
+        let needed = match (whereabouts, self.began_off_map) {
+            (Whereabouts::Anywhere, _) | (_, true) => BEYOND_A_ROOM,
+            (Whereabouts::InSightOfMap, false) => OUT_OF_A_ROOM,
+            (Whereabouts::OnMap, false) => 0,
+        };
+        self.explained_views < needed
     }
 
     /// Whether it could be the true pose, after so many `views`.

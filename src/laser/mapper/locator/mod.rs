@@ -11,6 +11,7 @@ mod starts;
 use std::cmp::Reverse;
 
 use self::atlas::Atlas;
+pub(crate) use self::candidate::Whereabouts;
 use self::candidate::{Candidate, ONE_DOOR, SLIDE, THREE_DOORS, View};
 use self::starts::starts;
 use super::floor::PlacedKeyframes;
@@ -55,6 +56,7 @@ impl Found<'_> {
 #[derive(Clone, Debug)]
 pub(crate) struct Locator {
     atlas: Atlas,
+    whereabouts: Whereabouts,
     views: Vec<View>,
     candidates: Vec<Candidate>,
     /// Whether every pose that the last view voted for, and did not refute, is a candidate or beaten.
@@ -67,9 +69,10 @@ pub(crate) struct Locator {
 
 impl Locator {
     /// The floor's frame is that of `dock`. This optimises the graph, so it is not quick.
-    pub(crate) fn new(graph: &PoseGraph, dock: &Anchor) -> Self {
+    pub(crate) fn new(graph: &PoseGraph, dock: &Anchor, whereabouts: Whereabouts) -> Self {
         Self {
             atlas: Atlas::of(graph, dock),
+            whereabouts,
             views: Vec::new(),
             candidates: Vec::new(),
             is_exhaustive: false,
@@ -126,7 +129,7 @@ impl Locator {
         }
         let is_beaten = |weak| {
             self.winner()
-                .is_some_and(|it| it.beats(weak, false, THREE_DOORS))
+                .is_some_and(|it| it.beats((weak, false), THREE_DOORS, self.whereabouts))
         };
         self.is_exhaustive = tests_all && dropped.iter().all(is_beaten);
         if self.views.len() == 1 {
@@ -153,7 +156,8 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let has_evidence = has_seen_all || (self.views.len() > 1 && !only.may_be_a_lookalike());
+        let has_evidence = (has_seen_all && self.whereabouts != Whereabouts::Anywhere)
+            || (self.views.len() > 1 && !only.may_be_a_lookalike(self.whereabouts));
         let is_proved = is_likely && self.is_exhaustive && has_evidence;
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
         let id = only.fixed_by.filter(|_| is_sure)?;
@@ -189,7 +193,8 @@ impl Locator {
         let frames: Vec<Frame> = contenders
             .map(|one| one.pose * back.unwrap_or_default())
             .collect();
-        let is_sound = |one: &Candidate| self.is_credible(one) && !one.may_be_a_lookalike();
+        let is_sound =
+            |one: &Candidate| self.is_credible(one) && !one.may_be_a_lookalike(self.whereabouts);
         let is_open = !self.candidates.iter().any(is_sound);
         let least = if is_open { f64::MIN_POSITIVE } else { 0.0 };
         move |point| {
@@ -203,7 +208,8 @@ impl Locator {
         let credible = self.candidates.iter().filter(|one| self.is_credible(one));
         let leader = credible.min_by_key(|one| (one.squares.len(), Reverse(one.shared)));
         let stands = |one: &&Candidate| {
-            leader.is_none_or(|leader| !leader.beats(one, self.is_credible(one), margin))
+            let rival = (*one, self.is_credible(one));
+            leader.is_none_or(|leader| !leader.beats(rival, margin, self.whereabouts))
         };
         let unbeaten = self.candidates.iter().filter(stands);
         let (hinted, others): (Vec<_>, Vec<_>) =
