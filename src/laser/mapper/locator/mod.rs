@@ -241,10 +241,17 @@ impl Locator {
         })
     }
 
-    /// Adds `new`, unless a better candidate has come to the same pose.
+    /// Adds `new`, unless a better candidate has come to the same pose. One that has slid along a wall
+    /// may explain more than the true pose beside it, so it must not have more conflicts either.
     fn keep(&mut self, new: Candidate) {
         let merit = |one: &Candidate| one.shared as isize - one.conflicts as isize;
-        match (self.candidates.iter_mut()).find(|old| is_same_peak(&old.pose, &new.pose)) {
+        let is_duplicate = |old: &&mut Candidate| {
+            let is_cleaner = (merit(old) < merit(&new)) == (new.conflicts < old.conflicts);
+            let is_on_it = (origin(&old.pose) - origin(&new.pose)).norm() < SLIDE;
+            is_same_peak(&old.pose, &new.pose)
+                && (is_on_it || is_cleaner || old.conflicts == new.conflicts)
+        };
+        match self.candidates.iter_mut().find(is_duplicate) {
             Some(old) if merit(old) < merit(&new) => *old = new,
             Some(_) => {}
             None => self.candidates.push(new),

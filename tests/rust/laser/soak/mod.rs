@@ -163,7 +163,7 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 19] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 20] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
@@ -192,6 +192,10 @@ fn the_hardest_known_seeds_are_right() {
         (25271, "a hotel room that was only seen through its door"),
         (25335, "a reboot in a search that has left the map"),
         (25395, "the same, with a like corner on the map"),
+        (
+            26180,
+            "a rival that has slid along a wall beside the true pose",
+        ),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
