@@ -19,12 +19,13 @@ use crate::os::Replacement;
 use crate::recording::BagWriter;
 use crate::state_file::{Saver, StateFile};
 use crate::view;
-use crate::world::load_floor;
+use crate::world::{load_floor, load_mask};
 
 pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
-    let mut files = outputs::reading_world(&args.spec);
+    let mut files = outputs::reading_mask(outputs::reading_world(&args.spec), args.keepout());
     for output in &args.output {
         files = files.writes("the output", view::check_writable_charted(output)?);
+        files = files.writes("the mask beside the output", view::mask_files(output));
     }
     files = files.writes("the state file", &args.state_file);
     let stations = args
@@ -32,12 +33,15 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
         .prepare(files.writes("the recording", &args.record))?;
     let (floor, warnings) = load_floor(&args.spec, &args.load_options())?;
     console::warn(&warnings);
-    let mut trial = Trial::new(&floor, &args.scenario()).map_err(|error| match error {
+    let mut scenario = args.scenario();
+    scenario.keepout = args.keepout().map(load_mask).transpose()?;
+    let mut trial = Trial::new(&floor, &scenario).map_err(|error| match error {
         ScenarioError::Parameter(error) => anyhow!("--{}: {error}", error.name.replace('_', "-")),
+        ScenarioError::Mask(error) => anyhow!("--keepout: {error}"),
         error => anyhow!("{}: {error}", args.spec),
     })?;
 
-    let radius = args.scenario().driver.robot_radius;
+    let radius = scenario.driver.robot_radius;
     let state = args
         .state_file
         .as_ref()
@@ -58,7 +62,7 @@ pub(super) fn run(args: &DriveArgs) -> Result<ExitCode> {
     // On a large floor the referee takes minutes, for which the files must not wait.
     let all_saved = outputs::save(&map, Some(&chart), &args.output) && unsaved.is_none();
     interrupt.yield_to_another();
-    let (robot, is_complete) = (args.scenario().driver, map.status.state == State::Complete);
+    let (robot, is_complete) = (scenario.driver, map.status.state == State::Complete);
     let all_saved = args.lanes.save(&chart, &robot, &stations, is_complete) && all_saved;
     let measures = trial.judge(&map, &chart);
     let warnings = measures

@@ -1,13 +1,13 @@
 //! The arguments of `binocular drive`. The doc comments here are its `--help`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
 use super::lanes::RunLanesArgs;
 use super::values::{numbers, pose, positive};
-use crate::laser::{Parameters, Pose};
-use crate::laser_sim::{Faults, LaserModel, Quirks, Scenario, Upsets};
+use crate::laser::{Fences, Parameters, Pose};
+use crate::laser_sim::{Faults, Hidden, LaserModel, Quirks, Scenario, Upsets};
 use crate::world::LoadOptions;
 
 #[derive(Args)]
@@ -92,6 +92,18 @@ struct DriverArgs {
     /// Go on once the battery has this share
     #[arg(long, value_name = "SHARE", default_value_t = Parameters::default().resume_above)]
     resume_above: f64,
+    /// A mask as for Nav2's keep-out filter, in the frame of the robot's start
+    #[arg(long, value_name = "FILE")]
+    keepout: Option<PathBuf>,
+    /// Lines that the robot must not cross, in that frame: X,Y,X,Y and so on, with ; between two
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
+    fences: Option<Fences>,
+    /// Give the driver both only after so much driving
+    #[arg(long, value_name = "METRES", value_parser = positive)]
+    keepout_after: Option<f64>,
+    /// After running into something, reverse along the robot's own track by up to this much
+    #[arg(long, value_name = "METRES", default_value_t = Parameters::default().back_off)]
+    back_off: f64,
 }
 
 #[derive(Args)]
@@ -165,6 +177,22 @@ struct RobotArgs {
     /// The number of doorways with a door, which is shut a quarter of the time
     #[arg(long, value_name = "N", default_value_t = 0)]
     doors: u32,
+    /// Something that the laser cannot see: glass, pallet, drop or table, between two corners in the
+    /// frame of FLOOR; may be repeated
+    #[arg(long, value_name = "KIND=X,Y,X,Y")]
+    hidden: Vec<Hidden>,
+    /// The robot signals when its front half is pressed
+    #[arg(long)]
+    bumper: bool,
+    /// The robot signals when its front is over a drop
+    #[arg(long)]
+    cliff_sensor: bool,
+    /// The robot has a depth camera too, which sees pallets and tables
+    #[arg(long)]
+    obstacle_sensor: bool,
+    /// Against an obstacle the wheels stand still, and do not spin
+    #[arg(long)]
+    wheels_stall: bool,
     /// Make the driver guess one long loop wrongly by this shift, where the floor allows it
     #[arg(long, value_name = "X,Y", value_parser = numbers::<2>, allow_hyphen_values = true)]
     misjudge_loop: Option<[f64; 2]>,
@@ -180,6 +208,11 @@ impl DriveArgs {
         }
     }
 
+    pub(super) fn keepout(&self) -> Option<&Path> {
+        self.driver.keepout.as_deref()
+    }
+
+    /// All but the mask, which must be read from its file.
     pub(super) fn scenario(&self) -> Scenario {
         let (driver, robot) = (&self.driver, &self.robot);
         let laser = robot.laser.map(LaserModel::scenario).unwrap_or_default();
@@ -195,6 +228,7 @@ impl DriveArgs {
                 dock_sensor: driver.dock_sensor,
                 return_below: driver.return_below,
                 resume_above: driver.resume_above,
+                back_off: driver.back_off,
             },
             return_home: self.return_home,
             seed: self.seed,
@@ -226,6 +260,13 @@ impl DriveArgs {
             slips: robot.slips,
             people: robot.people,
             doors: robot.doors,
+            hidden: robot.hidden.clone(),
+            bumper: robot.bumper,
+            cliff_sensor: robot.cliff_sensor,
+            obstacle_sensor: robot.obstacle_sensor,
+            wheels_stall: robot.wheels_stall,
+            fences: driver.fences.clone().unwrap_or_default(),
+            keepout_after: driver.keepout_after.unwrap_or_default(),
             misjudged_loop: robot.misjudge_loop,
             max_metres: self.max_metres.unwrap_or_default(),
             ..laser

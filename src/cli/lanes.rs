@@ -16,7 +16,7 @@ use crate::lanes::{Lanes, Measures, Site, Station};
 use crate::laser::{Chart, Parameters};
 use crate::os::RunFiles;
 use crate::view::{LaidLanes, check_writable_lanes};
-use crate::world::{LoadOptions, floor_image, load_floor, load_mask, load_stations};
+use crate::world::{LoadOptions, load_floor, load_mask, load_stations};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -72,11 +72,7 @@ pub(super) fn run(args: &LanesArgs) -> Result<ExitCode> {
         ..Parameters::default()
     };
     (robot.validate()).map_err(|error| anyhow!("--{}: {error}", error.name.replace('_', "-")))?;
-    let masks = args
-        .keepout
-        .iter()
-        .flat_map(|mask| [Some(mask.clone()), floor_image(mask)]);
-    let files = outputs::reading_world(&args.spec).reads("the mask", masks.flatten());
+    let files = outputs::reading_mask(outputs::reading_world(&args.spec), args.keepout.as_deref());
     with_lanes_files(files, &args.output, &args.stations)?.check()?;
     let stations = read_stations(&args.stations)?;
     let keepout = args.keepout.as_deref().map(load_mask).transpose()?;
@@ -168,7 +164,7 @@ impl RunLanesArgs {
             return true;
         }
         let site = Site::new(&chart.floor, [robot.robot_radius, robot.margin], stations)
-            .after(&chart.ways);
+            .after(&chart.ways, chart.mask.as_ref());
         let lanes = site.lay().inspect_err(|error| console::error(error));
         lanes.is_ok_and(|lanes| {
             console::warn(&lanes.omissions);

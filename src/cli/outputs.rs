@@ -19,6 +19,11 @@ pub(super) fn reading_world(spec: &str) -> RunFiles {
         .reads("the world's image", floor_image(Path::new(spec)))
 }
 
+pub(super) fn reading_mask(files: RunFiles, mask: Option<&Path>) -> RunFiles {
+    let image = mask.and_then(floor_image);
+    files.reads("the mask", mask).reads("the mask", image)
+}
+
 /// Checks before the run that each output can be written, and would overwrite none of `others`.
 pub(super) fn check(outputs: &[PathBuf], others: RunFiles) -> Result<()> {
     others.writes("the output", outputs).check()?;

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::explore::Status;
 use crate::laser::Marks;
-use crate::laser_sim::Measures;
+use crate::laser_sim::{Measures, Mishaps};
 use crate::world::{Classification, one_line};
 
 /// How a run ended. The field names are those of `--json`.
@@ -92,6 +92,7 @@ impl Report {
         rows.push(("looks", looks.to_string()));
         rows.extend(self.measures.iter().flat_map(measure_rows));
         rows.extend(self.measures.as_ref().and_then(search_row));
+        rows.extend(self.measures.as_ref().and_then(mishap_row));
         rows.push(("seconds", format!("{:.3}", self.seconds)));
         Ok(table(&rows))
     }
@@ -130,10 +131,24 @@ fn measure_rows(measures: &Measures) -> [(&'static str, String); 10] {
     ]
 }
 
+fn mishap_row(measures: &Measures) -> Option<(&'static str, String)> {
+    let Mishaps {
+        bumps,
+        pushing_seconds,
+        falls,
+        trespasses,
+    } = measures.mishaps;
+    let edges = measures.hidden_edges;
+    let text = format!(
+        "{bumps} bumps with {pushing_seconds:.1} s of pushing, {falls} falls, {trespasses} trespasses, {edges} edges through them"
+    );
+    (measures.mishaps != Mishaps::default() || edges > 0).then_some(("barriers", text))
+}
+
 fn search_row(measures: &Measures) -> Option<(&'static str, String)> {
     let (searches, wrong) = (&measures.searches, measures.wrong_poses);
     let found = searches.iter().filter_map(|search| search.metres);
-    let (count, metres) = (found.clone().count(), found.sum::<f64>());
+    let (count, metres) = (found.clone().count(), found.fold(0.0, |sum, it| sum + it));
     let text = format!(
         "{count} of {} found the robot, in {metres:.1} m, {wrong} wrongly",
         searches.len()

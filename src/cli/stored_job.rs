@@ -23,6 +23,7 @@ pub(super) fn run(
     let mut all = RunFiles::default().reads("the state file", [path]);
     for output in files {
         all = all.writes("the output", view::check_writable_charted(output)?);
+        all = all.writes("the mask beside the output", view::mask_files(output));
     }
     let stations = lanes.prepare(all)?;
 
@@ -51,6 +52,7 @@ fn recall(driver: &mut Driver) -> Map {
     while let Some(command) = explorer.poll_command(Duration::ZERO) {
         driver.handle_command(&command);
         explorer.postpone(driver.postponed());
+        explorer.bar(driver.barred());
         if let Some(answer) = driver.poll_observation() {
             explorer.handle_observation(&answer, Duration::ZERO);
         }

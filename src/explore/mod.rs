@@ -29,7 +29,7 @@ mod weetman;
 pub use explorer::Explorer;
 pub use journal::{JournalError, Session, replay};
 pub(crate) use journal::{is_journal, recorded_commands};
-pub(crate) use partial_map::HUB_DEGREE;
+pub(crate) use partial_map::{Barred, HUB_DEGREE};
 pub use report::{Map, MapEdge, MapVertex, State, Status};
 pub use settings::{Settings, SettingsError};
 pub use strategy::Strategy;

@@ -125,7 +125,7 @@ impl<'a> Site<'a> {
     }
 
     /// The site after a run. Its dock takes the place of any station of that name.
-    pub(crate) fn after(mut self, ways: &Ways) -> Self {
+    pub(crate) fn after(mut self, ways: &Ways, keepout: Option<&'a Grid<Occupancy>>) -> Self {
         if ways.has_dock {
             let (name, at) = (Station::DOCK.to_owned(), Point::origin());
             self.stations.retain(|station| !station.is_dock());
@@ -141,6 +141,7 @@ impl<'a> Site<'a> {
         }
         Self {
             ways: ways.clone(),
+            keepout,
             ..self
         }
     }

@@ -17,7 +17,10 @@ fn ring(wide: f64) -> Grid<Occupancy> {
 }
 
 fn passes_the_door(floor: &Grid<Occupancy>, ways: &Ways) -> bool {
-    let laid = Site::new(floor, [0.2, 0.1], &[]).after(ways).lay().unwrap();
+    let laid = Site::new(floor, [0.2, 0.1], &[])
+        .after(ways, None)
+        .lay()
+        .unwrap();
     let mut lanes = laid
         .lanes
         .iter()

@@ -24,6 +24,8 @@ pub struct Chart {
     /// What was left out, and the spot in doubt if the driver has halted.
     pub(crate) marks: Marks,
     pub(crate) ways: Ways,
+    /// The keep-outs and hazards, on the floor's cells. `None` if there are none.
+    pub(crate) mask: Option<Grid<Occupancy>>,
 }
 
 impl Chart {

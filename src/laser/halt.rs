@@ -48,6 +48,12 @@ pub enum Halt {
     /// The robot has charged again and again, and had to turn back each time.
     #[error("a charge does not take the robot to the floor that is left and back")]
     ShortRange,
+    /// The hazard signal has lasted for minutes, whichever way the robot has faced.
+    #[error("the hazard signal does not end when the robot turns away")]
+    LastingHazard,
+    /// The robot has stood for minutes on floor that its mask forbids.
+    #[error("the robot stands in a keep-out")]
+    InKeepOut,
 }
 
 impl Halt {
@@ -66,6 +72,8 @@ impl Halt {
                 "Put it on mapped floor, start it again with its state_file, and give its pose on initialpose",
             ),
             Self::ShortRange => Some("Lower return_below, raise resume_above, or set max_distance"),
+            Self::LastingHazard => Some("Free the robot, and check its bumper and cliff sensors"),
+            Self::InKeepOut => Some("Move it out, or change the mask"),
             _ => None,
         }
     }

@@ -8,6 +8,7 @@
 //! - `sensing` cleans scans, learns the laser's timing, and fuses scans into a *local map*.
 //! - `tracking` matches scans to follow the robot, and local maps to compare places.
 //! - `mapper` gives each scan a pose and makes the floor, whoever is driving.
+//! - `barriers` holds what the robot must keep off, though the laser does not show it.
 //! - `places` is the graph that the explorer is shown. An edge holds the relative pose of its ends,
 //!   and a visited place its local map.
 //! - `survey` extends that graph at each arrival: it closes loops, adds edges and plans places.
@@ -19,6 +20,7 @@
 //! derivation: the tests and the laser benchmark pass with it, and are the check on another value.
 
 mod audit;
+mod barriers;
 mod chart;
 mod delta;
 mod driver;
@@ -33,12 +35,15 @@ mod survey;
 mod tracking;
 
 pub use crate::plane::{Grid, Occupancy, Pose};
+#[doc(hidden)]
+pub use barriers::{CoarseMask, Fences, FencesError};
+pub(crate) use barriers::{KeepOuts, Sighting};
 pub use chart::Chart;
 pub(crate) use chart::PATH_STEP;
-#[cfg(feature = "ros")]
-pub(crate) use driver::Headway;
 pub(crate) use driver::{Changes, Checkpoint};
 pub use driver::{Driver, Velocity};
+#[cfg(feature = "ros")]
+pub(crate) use driver::{Headway, Masker};
 pub(crate) use finding::{Finding, Verdict};
 pub use halt::Halt;
 pub(crate) use mapper::{Anchor, Mapper};

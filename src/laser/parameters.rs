@@ -12,7 +12,7 @@ pub struct Parameters {
     pub robot_radius: f64,
     /// The room that edges leave between the robot and any obstacle.
     pub margin: f64,
-    /// The highest speed forwards. The robot never reverses.
+    /// The highest speed forwards. The robot never reverses, but for `back_off`.
     pub max_speed: f64,
     /// The highest rate of turning.
     pub max_turn_rate: f64,
@@ -29,6 +29,8 @@ pub struct Parameters {
     pub return_below: f64,
     /// It goes on once the battery has this share.
     pub resume_above: f64,
+    /// After it has run into something, the robot reverses along its own track by up to this much.
+    pub back_off: f64,
 }
 
 /// A parameter is out of range.
@@ -75,6 +77,7 @@ impl Parameters {
             ("max_distance", self.max_distance, 0.0, f64::INFINITY),
             ("return_below", self.return_below, 0.0, 1.0),
             ("resume_above", self.resume_above, self.return_below, 1.0),
+            ("back_off", self.back_off, 0.0, 0.5),
         ])
     }
 
@@ -124,6 +127,7 @@ impl Default for Parameters {
             dock_sensor: false,
             return_below: 0.0,
             resume_above: 0.9,
+            back_off: 0.0,
         }
     }
 }

@@ -3,8 +3,9 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
+use serde::Serialize;
 
-use super::Scenario;
+use super::{HiddenKind, Scenario};
 use crate::laser::Velocity;
 use crate::plane::{Frame, Point, Vector, direction, origin};
 
@@ -17,6 +18,18 @@ const NOISE: (f64, f64) = (0.01, 0.01);
 /// In a slip one wheel keeps this share of its grip, for this many seconds.
 const SLIP: (f64, f64) = (0.3, 0.7);
 
+/// What has come of the things that the laser cannot see. The field names are those of the report.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Mishaps {
+    /// How often the robot has run into glass or a pallet. These are no `contacts`.
+    pub bumps: u32,
+    pub pushing_seconds: f64,
+    /// How often it has gone over a drop.
+    pub falls: u32,
+    /// How often it has entered a keep-out with any part of its body.
+    pub trespasses: u32,
+}
+
 pub(super) struct Body {
     pub(super) pose: Frame,
     pub(super) odometry: Frame,
@@ -26,6 +39,7 @@ pub(super) struct Body {
     pub(super) metres: f64,
     /// How often the robot has run into something.
     pub(super) contacts: u32,
+    pub(super) mishaps: Mishaps,
     is_touching: bool,
     bias: [f64; 3],
     /// The seconds left of a slip, and the side that slips, 1 or -1.
@@ -50,6 +64,7 @@ impl Body {
             velocity: Velocity::default(),
             metres: 0.0,
             contacts: 0,
+            mishaps: Mishaps::default(),
             is_touching: false,
             bias: BIAS.map(|bias| bias * scenario.odometry_error * sign(&mut rng)),
             slip: (0.0, 1.0),
@@ -63,14 +78,14 @@ impl Body {
         speed * (reaction + speed.abs() / (2.0 * ACCELERATION.0))
     }
 
-    /// Follows `command` for a short time. Against an obstacle the wheels spin, and the odometry
-    /// goes on counting.
+    /// Follows `command` for a short time. Against an obstacle the wheels spin and the odometry
+    /// goes on counting, unless they stall. `touches` is `None` while the robot is in the air.
     pub(super) fn roll(
         &mut self,
         command: Velocity,
         seconds: f64,
         scenario: &Scenario,
-        touches: impl Fn(Point) -> bool,
+        touches: Option<impl Fn(Point) -> bool>,
     ) {
         let approach = |now: f64, goal: f64, limit: f64| {
             now + (goal - now).clamp(-limit * seconds, limit * seconds)
@@ -83,7 +98,8 @@ impl Body {
             self.velocity.linear * seconds,
             self.velocity.angular * seconds,
         );
-        self.update_odometry(metres, radians, scenario);
+        let is_stalled = scenario.wheels_stall && self.is_touching && metres > 0.0;
+        self.update_odometry(metres * f64::from(!is_stalled), radians, scenario);
 
         if self.rng.random::<f64>() < metres.abs() * scenario.slips / 100.0 {
             self.slip = (SLIP.1, sign(&mut self.rng));
@@ -96,10 +112,36 @@ impl Body {
         self.slip.0 -= seconds;
         let swerve = self.slip.1 * lost / scenario.driver.robot_radius;
         let next = self.pose * arc(metres - lost, radians + swerve);
-        let was_touching = std::mem::replace(&mut self.is_touching, touches(origin(&next)));
+        let Some(touches) = touches else {
+            (self.pose, self.metres) = (next, self.metres + (metres - lost).abs());
+            self.is_touching = false;
+            return;
+        };
+        let (at, radius) = (origin(&next), scenario.driver.robot_radius);
+        let distance = |at, kind| scenario.distance_to_hidden(at, |other| other == kind);
+        let is_contact = touches(at) || distance(at, HiddenKind::Table) < radius;
+        let is_bump = scenario.distance_to_hidden(at, HiddenKind::is_low) < radius;
+        let was_touching = std::mem::replace(&mut self.is_touching, is_contact || is_bump);
+        let [was_over, is_over] =
+            [origin(&self.pose), at].map(|at| distance(at, HiddenKind::Drop) == 0.0);
+        self.mishaps.falls += u32::from(is_over && !was_over);
         if self.is_touching {
-            self.contacts += u32::from(!was_touching);
-            self.pose.rotation = next.rotation;
+            self.contacts += u32::from(is_contact && !was_touching);
+            self.mishaps.bumps += u32::from(is_bump && !was_touching);
+            self.mishaps.pushing_seconds += seconds * f64::from(is_bump);
+            // It gets as far as it can, so that its bumper is pressed.
+            let is_free = |share: &f64| {
+                let at = origin(&self.pose).lerp(&at, *share);
+                is_bump
+                    && !is_contact
+                    && scenario.distance_to_hidden(at, HiddenKind::is_low) >= radius
+            };
+            let share = (1..16)
+                .rev()
+                .map(|step| f64::from(step) / 16.0)
+                .find(is_free);
+            let reached = origin(&self.pose).lerp(&at, share.unwrap_or_default());
+            self.pose = Frame::from_parts(reached.into(), next.rotation);
         } else {
             (self.pose, self.metres) = (next, self.metres + (metres - lost).abs());
         }

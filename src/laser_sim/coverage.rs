@@ -10,20 +10,24 @@ const WIDER_GAP: f64 = 0.07;
 const BEYOND_SPACING: f64 = 1.6;
 /// With `max_distance`, floor is promised up to this many metres short of that limit.
 const SHORT_OF_LIMIT: f64 = 1.0;
+/// A touch may be marked this many metres, plus the robot's radius, off the thing that was touched.
+const BESIDE_HAZARD: f64 = 0.15;
 
 /// `places` are the true positions of the vertices, if they were visited.
-pub(super) fn coverage(robot: &LaserRobot, places: &[Option<Point>]) -> f64 {
+pub(super) fn coverage(robot: &LaserRobot, places: &[Option<Point>], allowance: f64) -> f64 {
     let (ground, driver) = (&robot.ground, &robot.scenario.driver);
     let radius = driver.robot_radius;
     let sources = places.iter().filter_map(|&at| ground.snap(at?, radius));
     let drive = driver.place_spacing + BEYOND_SPACING;
     let covered = ground.drives(sources, radius, (Steps::Long, drive));
-    share_of(&promised_floor(robot), |cell| covered.reaches(cell))
+    share_of(&promised_floor(robot, allowance), |cell| {
+        covered.reaches(cell)
+    })
 }
 
 /// The cells that the robot must get near to: all behind gaps that are wide enough, except behind
-/// doors that it never saw open, or beyond its limit.
-fn promised_floor(robot: &LaserRobot) -> Vec<usize> {
+/// doors that it never saw open, beyond its limit, or near hidden things and keep-outs.
+pub(super) fn promised_floor(robot: &LaserRobot, allowance: f64) -> Vec<usize> {
     let (ground, driver) = (&robot.ground, &robot.scenario.driver);
     let (start, side) = (origin(&robot.start), ground.solid.resolution());
     let radius = driver.robot_radius + driver.margin + WIDER_GAP / 2.0;
@@ -39,10 +43,17 @@ fn promised_floor(robot: &LaserRobot) -> Vec<usize> {
         let is_in_door = |[a, b]: &[Point; 2]| distance_to_segment(at, *a, *b) < radius;
         (driver.max_distance == 0.0 || (at - start).norm() < driver.max_distance - SHORT_OF_LIMIT)
             && !doors.iter().any(is_in_door)
+            && robot.scenario.distance_to_hidden(at, |_| true)
+                > radius + driver.robot_radius + BESIDE_HAZARD
     };
-    let open: Grid<bool> = ground
-        .solid
-        .map(|cell| fits(cell) && is_allowed(ground.solid.centre(cell)));
+    let kept_off = radius + 2.0 * allowance + BESIDE_HAZARD;
+    let outline = (robot.forbidden.outline.iter()).filter(|_| robot.forbidden.is_in_force);
+    let to_keep_out = ground.solid.distances_to(outline.copied(), kept_off + side);
+    let open: Grid<bool> = ground.solid.map(|cell| {
+        fits(cell)
+            && f64::from(to_keep_out[cell]) > kept_off
+            && is_allowed(ground.solid.centre(cell))
+    });
     let first = open.nearest(start, radius, |cell| open[cell]);
     let everywhere = (Steps::Short, f64::INFINITY);
     let drives = Spread::over(&open, first, everywhere, |cell| open[cell].then_some(1.0));

@@ -3,7 +3,7 @@
 //! A `Scenario` describes the robot, which may have one of the laser `models`, some `faults` and
 //! some `upsets`.
 //! The `LaserRobot` moves its `body` over the `ground`, and its `lidar` sees that and the moving
-//! `scenery`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
+//! `scenery`, but not what is `hidden`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
 //! the result.
 //!
 //! The command, the tests and the benchmarks share this module. It is no part of the stable API.
@@ -13,7 +13,9 @@ mod body;
 mod coverage;
 mod faults;
 mod floor_fit;
+mod forbidden;
 mod ground;
+mod hidden;
 mod history;
 mod lidar;
 mod misjudgement;
@@ -28,8 +30,10 @@ mod trial;
 mod upsets;
 
 pub use crate::laser::finding::{Finding, Verdict};
+pub use body::Mishaps;
 pub use faults::{Faults, FaultsError};
 use ground::Ground;
+pub use hidden::{Hidden, HiddenError, HiddenKind};
 pub use models::LaserModel;
 pub use quirks::Quirks;
 pub(crate) use referee::Logbook;

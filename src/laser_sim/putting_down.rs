@@ -72,6 +72,11 @@ impl LaserRobot {
             let sees = |stop: &Point| {
                 (stop - spot).norm() < IN_SIGHT && ground.is_clear(*stop, spot, PUT_DOWN_GAP)
             };
+            let is_clear = |stop: &Point| {
+                let mut way = (0..=30).map(|step| stop.lerp(&spot, f64::from(step) / 30.0));
+                way.all(|at| self.scenario.distance_to_hidden(at, |_| true) > radius)
+            };
+            let sees = |stop: &Point| sees(stop) && is_clear(stop);
             !ground.touches(spot, radius) && stops.iter().any(sees)
         })?;
         Some(Frame::new(

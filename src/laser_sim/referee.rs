@@ -6,13 +6,13 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::coverage::coverage;
+use super::coverage::{coverage, promised_floor};
 use super::floor_fit::judge_floor;
 use super::ground::EXTRA_RADIUS;
-use super::{Ground, LaserRobot};
+use super::{Ground, HiddenKind, LaserRobot, Mishaps};
 use crate::explore::Map;
 use crate::laser::{Driver, Finding};
-use crate::plane::{Grid, Occupancy, Point, Steps, origin};
+use crate::plane::{Grid, Occupancy, Point, Steps, distance_to_segment, origin};
 
 /// Two places within this many metres of each other are twins.
 const TWINS: f64 = 0.4;
@@ -35,6 +35,10 @@ pub struct Measures {
     /// The share of the reachable floor that is saved as free.
     pub floor_shown: f64,
     pub contacts: u32,
+    #[serde(flatten)]
+    pub mishaps: Mishaps,
+    /// Open edges through something hidden that the robot has never run into, or through a keep-out.
+    pub hidden_edges: usize,
     /// Vertices that stand for more than one true spot.
     pub false_merges: usize,
     /// Edges whose true ends the robot could not drive straight between.
@@ -94,11 +98,12 @@ impl Logbook {
         self.walks.iter().flatten().filter_map(|step| step.1)
     }
 
-    /// Measures `map` and `floor`. Without the floor or the `driver`, their figures are zero.
+    /// Measures `map` and `floor`. Without the floor or the `driver`, their figures are zero. The
+    /// driver has added the `allowance` to its keep-outs.
     pub(crate) fn judge(
         &self,
         (map, floor): (&Map, Option<&Grid<Occupancy>>),
-        robot: &LaserRobot,
+        (robot, allowance): (&LaserRobot, f64),
         driver: Option<&Driver>,
     ) -> Measures {
         let (ground, radius) = (&robot.ground, robot.scenario.driver.robot_radius);
@@ -121,7 +126,15 @@ impl Logbook {
             let ends = places[edge.a as usize].zip(places[edge.b as usize]);
             ends.is_some_and(|(a, b)| !ground.is_clear(a, b, radius / 2.0))
         });
-        let reachable = ground.reachable(origin(&robot.start), radius);
+        let hidden_edges = map.edges.iter().filter(|edge| {
+            let ends = places[edge.a as usize].zip(places[edge.b as usize]);
+            !edge.closed && ends.is_some_and(|(a, b)| is_hidden_between(robot, a, b))
+        });
+        let reachable = match robot.scenario.hidden.is_empty() && robot.forbidden.outline.is_empty()
+        {
+            true => ground.reachable(origin(&robot.start), radius),
+            false => promised_floor(robot, allowance),
+        };
         let (wall_error, floor_shown) = floor
             .map(|floor| judge_floor(floor, ground, &robot.start, &reachable))
             .unwrap_or_default();
@@ -130,7 +143,9 @@ impl Logbook {
             floor_shown,
             metres: robot.metres(),
             simulated_seconds: robot.now().as_secs_f64(),
-            coverage: coverage(robot, &places),
+            coverage: coverage(robot, &places, allowance),
+            mishaps: robot.body.mishaps,
+            hidden_edges: hidden_edges.count(),
             contacts: robot.body.contacts,
             false_merges: stops.iter().filter(is_false).count(),
             false_edges: false_edges.count(),
@@ -170,6 +185,19 @@ impl Logbook {
         }
         stops
     }
+}
+
+fn is_hidden_between(robot: &LaserRobot, from: Point, to: Point) -> bool {
+    let radius = robot.scenario.driver.robot_radius / 2.0;
+    let steps = ((to - from).norm() / radius).ceil();
+    let mut way = (0..steps as u32).map(|step| from.lerp(&to, f64::from(step) / steps));
+    let mut outline = (robot.forbidden.outline.iter()).filter(|_| robot.forbidden.is_in_force);
+    way.any(|at| {
+        robot
+            .scenario
+            .distance_to_hidden(at, |kind| kind != HiddenKind::Drop)
+            < radius
+    }) || outline.any(|at| distance_to_segment(*at, from, to) < radius)
 }
 
 fn mean(spots: &[Point]) -> Option<Point> {

@@ -9,11 +9,12 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::body::Body;
+use super::forbidden::Forbidden;
 use super::ground::EXTRA_RADIUS;
 use super::history::History;
 use super::scenery::Scenery;
 use super::{Ground, Scenario, ScenarioError, lidar};
-use crate::laser::{Scan, Velocity};
+use crate::laser::{Scan, Sighting, Velocity};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, direction, origin};
 
 /// The metres between the robot's nose and the wall at a random start.
@@ -31,6 +32,8 @@ const TILT: f64 = 0.4;
 const SWAY: f64 = 2.0;
 /// This many docks are drawn in search of one that suits the laser.
 const DOCK_TRIES: usize = 20;
+/// The metres of room between a random dock and any hidden thing.
+const CLEAR_OF_HIDDEN: f64 = 0.6;
 /// The longest time step of the motion, in seconds.
 const LONGEST_STEP: f64 = 0.025;
 /// The base stops when it has had no command for this long, as ros2_control's does.
@@ -51,6 +54,7 @@ pub struct LaserRobot {
     /// The last command, and its time.
     heard: (Velocity, Duration),
     pub(super) scenery: Scenery,
+    pub(super) forbidden: Forbidden,
     now: Duration,
     rng: Pcg64,
     pub(super) upsets_rng: Pcg64,
@@ -80,12 +84,16 @@ impl LaserRobot {
         let start = match scenario.start {
             Some(start) => Some(Frame::rotation(scenario.turn) * start.frame())
                 .filter(|pose| start.is_finite() && !ground.touches(origin(pose), radius))
+                .filter(|pose| scenario.distance_to_hidden(origin(pose), |_| true) >= radius)
                 .ok_or(ScenarioError::BadStart(start.x, start.y))?,
             None => {
                 let blind =
                     scenario.quirks.least_range + scenario.mount.frame().translation.vector.norm();
                 let docks = (0..DOCK_TRIES).map_while(|_| dock(&ground, radius, &mut rng));
-                let mut docks = docks.enumerate();
+                let is_clear = |dock: &Frame| {
+                    scenario.distance_to_hidden(origin(dock), |_| true) > radius + CLEAR_OF_HIDDEN
+                };
+                let mut docks = docks.enumerate().filter(|(_, dock)| is_clear(dock));
                 let suits = |(tried, dock): &(usize, Frame)| {
                     tried + 1 == DOCK_TRIES || !has_post_behind(&ground, dock, blind)
                 };
@@ -101,6 +109,7 @@ impl LaserRobot {
             goal: Velocity::default(),
             heard: Default::default(),
             body,
+            forbidden: Forbidden::new(scenario, &start)?,
             scenery: Scenery::new(&ground, scenario, stream()),
             ground,
             start,
@@ -140,6 +149,24 @@ impl LaserRobot {
         let mut scan = lidar::scan(path, self.now, &self.scenario, &mut self.rng, cast);
         scan.stamp += Duration::from_secs_f64((-self.scenario.faults.clock).max(0.0));
         scan
+    }
+
+    pub fn hazard(&self) -> Option<bool> {
+        self.scenario.hazard_at(&self.body.pose)
+    }
+
+    /// What the depth camera shows now, if the robot has one.
+    pub(super) fn sighting(&mut self) -> Option<Sighting> {
+        let (ground, scenery, scenario) = (&self.ground, &self.scenery, &self.scenario);
+        let cast = |from, heading| {
+            ground
+                .cast(from, heading, scenario.reach)
+                .min(scenery.cast(from, heading))
+        };
+        scenario.obstacle_sensor.then(|| Sighting {
+            stamp: self.now,
+            ..scenario.sighting_at(&self.body.pose, &mut self.rng, cast)
+        })
     }
 
     /// The odometry's messages since the last scan, each with its stamp.
@@ -219,9 +246,8 @@ impl LaserRobot {
                 self.delayed.pop_front();
             }
             let (ground, scenery, is_on_floor) = (&self.ground, &self.scenery, self.lift.is_none());
-            let touches = |at: Point| {
-                is_on_floor && (ground.touches(at, radius) || scenery.touches(at, radius))
-            };
+            let touches = |at: Point| ground.touches(at, radius) || scenery.touches(at, radius);
+            let touches = is_on_floor.then_some(touches);
             self.body.roll(self.goal, seconds, &self.scenario, touches);
             self.carry(seconds);
             self.poses.record(end, self.body.pose);

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{Faults, Quirks, Upsets};
-use crate::laser::{ParameterError, Parameters, Pose};
+use super::{Faults, Hidden, Quirks, Upsets};
+use crate::laser::{CoarseMask, Fences, Grid, Occupancy, ParameterError, Parameters, Pose};
 
 /// One simulated run. Lengths are in metres, angles in radians, and positions in the frame of the
 /// floor's file.
@@ -49,6 +49,18 @@ pub struct Scenario {
     /// The number of doorways that get a door, which opens and shuts.
     pub doors: u32,
     pub panes: Vec<Pane>,
+    pub hidden: Vec<Hidden>,
+    pub bumper: bool,
+    pub cliff_sensor: bool,
+    /// Whether the robot has a depth camera beside its laser.
+    pub obstacle_sensor: bool,
+    /// Whether its wheels stand still against an obstacle. Otherwise they spin.
+    pub wheels_stall: bool,
+    /// Like `fences`, it lies in the frame of the robot's start.
+    pub keepout: Option<Grid<Occupancy>>,
+    pub fences: Fences,
+    /// The driver gets both after this many metres, once the robot is clear of them.
+    pub keepout_after: f64,
     /// After this many metres, the robot is put down at this pose.
     pub carried: Option<(f64, Pose)>,
     pub upsets: Upsets,
@@ -67,8 +79,6 @@ pub struct Scenario {
 pub struct Pane {
     pub ends: [[f64; 2]; 2],
     pub seconds: std::ops::Range<f64>,
-    /// The laser sees through glass.
-    pub is_glass: bool,
 }
 
 /// Why a scenario cannot be run.
@@ -82,6 +92,8 @@ pub enum ScenarioError {
     NoRoom(f64),
     #[error("the robot does not fit at its start ({0}, {1})")]
     BadStart(f64, f64),
+    #[error(transparent)]
+    Mask(#[from] CoarseMask),
 }
 
 impl Scenario {
@@ -144,6 +156,14 @@ impl Default for Scenario {
             people: 0.0,
             doors: 0,
             panes: Vec::new(),
+            hidden: Vec::new(),
+            bumper: false,
+            cliff_sensor: false,
+            obstacle_sensor: false,
+            wheels_stall: false,
+            keepout: None,
+            fences: Fences::default(),
+            keepout_after: 0.0,
             carried: None,
             upsets: Upsets::default(),
             battery: None,

@@ -92,8 +92,8 @@ pub(super) struct Scenery {
     panes: Vec<Pane>,
     /// The seconds since the robot has left its start.
     under_way: f64,
-    /// The doors and panes that stand now, and whether each is glass.
-    standing: Vec<([Point; 2], bool)>,
+    /// The doors and panes that stand now.
+    standing: Vec<[Point; 2]>,
     rng: Pcg64,
 }
 
@@ -183,9 +183,9 @@ impl Scenery {
             .iter()
             .filter(|pane| pane.seconds.contains(&self.under_way));
         self.standing.clear();
-        self.standing.extend(doors.map(|door| (door.ends, false)));
+        self.standing.extend(doors.map(|door| door.ends));
         self.standing
-            .extend(panes.map(|pane| (pane.ends.map(Point::from), pane.is_glass)));
+            .extend(panes.map(|pane| pane.ends.map(Point::from)));
     }
 
     /// Notes that the driver has answered, and so keeps what it has been shown.
@@ -233,7 +233,7 @@ impl Scenery {
         let is_close = |person: &Person| (person.at - centre).norm() < radius + PERSON_RADIUS;
         let mut standing = self.standing.iter();
         self.people.iter().any(is_close)
-            || standing.any(|([a, b], _)| distance_to_segment(centre, *a, *b) < radius)
+            || standing.any(|[a, b]| distance_to_segment(centre, *a, *b) < radius)
     }
 
     /// The distance along `heading` to the first thing that reflects.
@@ -242,10 +242,10 @@ impl Scenery {
             let way = person.at - from;
             way.dot(&heading) - (PERSON_RADIUS.powi(2) - way.perp(&heading).powi(2)).sqrt()
         });
-        let walls = self.standing.iter().filter_map(|&([a, b], is_glass)| {
+        let walls = self.standing.iter().filter_map(|&[a, b]| {
             let slant = heading.perp(&(b - a));
             let is_met = (0.0..=1.0).contains(&((a - from).perp(&heading) / slant));
-            (is_met && !is_glass).then(|| (a - from).perp(&(b - a)) / slant)
+            is_met.then(|| (a - from).perp(&(b - a)) / slant)
         });
         let ranges = people.chain(walls).filter(|&range| range > 0.0);
         ranges.fold(f64::INFINITY, f64::min)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::misjudgement::Misjudgement;
 use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Upset};
 use crate::explore::{Explorer, Map, Settings};
-use crate::laser::{Chart, Checkpoint, Driver, Scan, Velocity, explorer_settings};
+use crate::laser::{Chart, Checkpoint, Driver, KeepOuts, Scan, Velocity, explorer_settings};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, Vector, origin};
 use crate::protocol::{Command, Outcome};
 use crate::state_file::{Saver, StateFile};
@@ -68,6 +68,9 @@ impl Trial {
             let shift = Frame::rotation(scenario.turn) * Vector::from(shift);
             driver.search_loops_by(Misjudgement(Some(robot.start.inverse() * shift)));
         }
+        if robot.forbidden.is_in_force {
+            driver.keep_out(robot.forbidden.keep_outs.clone());
+        }
         let charging = scenario.battery.map_or(1.0, |_| WITH_CHARGING);
         Ok(Self {
             max_metres: match scenario.max_metres {
@@ -104,7 +107,22 @@ impl Trial {
     /// Has the driver go on from what `file` holds, and returns what keeps that up to date.
     pub(crate) fn keep_state(&mut self, file: StateFile) -> Saver {
         self.logbook.has_gaps = file.last().is_some();
-        Saver::start(file, &mut self.driver)
+        let saver = Saver::start(file, &mut self.driver);
+        if self.robot.forbidden.is_in_force {
+            self.give_keep_outs();
+        }
+        saver
+    }
+
+    fn give_keep_outs(&mut self) {
+        let (scenario, old) = (&self.robot.scenario, self.driver.keep_outs());
+        let masked = scenario
+            .keepout
+            .as_ref()
+            .and_then(|mask| old.with_mask(mask).ok());
+        let keep_outs = masked.unwrap_or_else(|| KeepOuts::clone(old));
+        self.driver
+            .keep_out(keep_outs.with_fences(&scenario.fences));
     }
 
     /// The job as it would be stored now. There is none before the first answer.
@@ -145,6 +163,9 @@ impl Trial {
         let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
+        if self.robot.watch_keep_outs() {
+            self.give_keep_outs();
+        }
         let next = self.robot.scenario.upsets.0.first();
         if next.is_some_and(|next| next.0 <= self.robot.metres())
             && let Some(job) = self.job()
@@ -181,6 +202,12 @@ impl Trial {
         if let Some(charge) = self.robot.charge() {
             self.driver.handle_battery(charge);
         }
+        if let Some(is_on) = self.robot.hazard() {
+            self.driver.handle_hazard(is_on);
+        }
+        if let Some(sighting) = self.robot.sighting() {
+            self.driver.handle_sighting(sighting);
+        }
         let velocity = self.driver.handle_scan(scan);
         self.watch_search();
         self.robot.hear(velocity)
@@ -201,6 +228,7 @@ impl Trial {
                 walk.push((port, place.map(|_| at)));
             }
             self.explorer.postpone(self.driver.postponed());
+            self.explorer.bar(self.driver.barred());
             self.explorer
                 .handle_observation(&observation, self.robot.now());
             has_any = true;
@@ -274,6 +302,7 @@ impl Trial {
     /// On a large floor this takes long.
     pub(crate) fn judge(&self, map: &Map, chart: &Chart) -> Measures {
         let (logbook, driver) = (&self.logbook, Some(&self.driver));
-        logbook.judge((map, Some(&chart.floor)), &self.robot, driver)
+        let allowance = chart.marks.keep_out_allowance;
+        logbook.judge((map, Some(&chart.floor)), (&self.robot, allowance), driver)
     }
 }

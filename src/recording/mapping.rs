@@ -110,6 +110,7 @@ impl Mapping {
             chart: Chart {
                 marks: Default::default(),
                 ways: Default::default(),
+                mask: None,
                 floor: self.mapper.place_keyframes(&solution, &start).floor(),
                 path,
                 positions: Default::default(),

@@ -13,6 +13,7 @@ pub(crate) mod markers;
 mod style;
 mod text;
 
+pub(crate) use export::mask_files;
 pub(crate) use export::{
     Backdrop, LaidLanes, Recorded, check_writable_lanes, check_writable_recorded, save_result,
 };

@@ -117,7 +117,8 @@ impl Ending {
     /// The end of a run that closed doors keep from its work, or from every landmark.
     pub(super) fn at_closed_doors(map: &PartialMap, is_cut_off_from_landmarks: bool) -> Self {
         let counts = map.counts();
-        let (unvisited, vertices) = (counts.vertices - counts.visited, counts.vertices);
+        let vertices = counts.vertices - map.withdrawn_counts().0;
+        let unvisited = vertices - counts.visited;
         let numbered = map.vertices_by_age().into_iter().enumerate();
         let waiting = numbered.filter(|&(_, vertex)| map.needs_look(vertex));
         let ids = list(waiting.map(|(id, _)| id.to_string()));

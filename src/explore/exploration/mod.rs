@@ -8,7 +8,7 @@ mod plan;
 use self::ending::ROBOT_IS_LOST;
 pub(super) use self::ending::{Conclusion, Ending, Setback};
 pub(super) use self::plan::Plan;
-use super::partial_map::{Audit, PartialMap, Port, SeenBall, Texts};
+use super::partial_map::{Audit, Barred, PartialMap, Port, SeenBall, Texts};
 use super::planner::{Failure, Planner};
 use super::route::Route;
 use super::{Map, Settings, State, Status};
@@ -29,6 +29,8 @@ pub(super) struct Exploration {
     /// How the run will end once the robot is home.
     returning: Option<Ending>,
     way_home: Route,
+    /// This takes effect with the next answer.
+    pub(super) barred: Barred,
 }
 
 impl Exploration {
@@ -46,6 +48,7 @@ impl Exploration {
             conclusion: None,
             returning: None,
             way_home: Route::default(),
+            barred: Barred::default(),
         }
     }
 
@@ -75,7 +78,9 @@ impl Exploration {
     /// `status` with the counters filled in.
     pub(super) fn with_counters(&self, status: Status) -> Status {
         let counts = self.map.counts();
-        let (vertices, visited, edges) = (counts.vertices, counts.visited, counts.edges);
+        let withdrawn = self.map.withdrawn_counts();
+        let (vertices, edges) = (counts.vertices - withdrawn.0, counts.edges - withdrawn.1);
+        let visited = counts.visited;
         Status {
             moves: self.moves,
             looks: self.looks,
@@ -149,7 +154,7 @@ impl Exploration {
         self.follow_robot(command, observation)?;
         let texts = self.map.check_arrival(observation, self.entry_port)?;
         self.learn(observation, texts)?;
-        let has_changed = self.map.commit();
+        let has_changed = self.map.commit() | self.map.bar(&self.barred);
         self.update_conclusion(has_changed)?;
         Ok(has_changed)
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 pub(super) use self::replay::Replay;
 use super::exploration::{Ending, Exploration, Plan, Setback};
-use super::partial_map::Port;
+use super::partial_map::{Barred, Port};
 use super::{Map, Settings, State, Status};
 use crate::protocol::{Command, LinkStats, Observation, Requester};
 
@@ -103,6 +103,12 @@ impl Explorer {
     /// the last. This changes only the order of the visits.
     pub(crate) fn postpone(&mut self, labels: Vec<String>) {
         self.exploration.postpone(labels);
+    }
+
+    /// Takes the robot's word on what is `barred`, from the next answer on. Each call replaces the
+    /// last. Returns whether it differs.
+    pub(crate) fn bar(&mut self, barred: Barred) -> bool {
+        std::mem::replace(&mut self.exploration.barred, barred) != self.exploration.barred
     }
 
     /// Lets the pending command finish and sends no new one. False if the run has ended.

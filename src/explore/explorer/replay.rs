@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Explorer;
 use crate::explore::exploration::{Conclusion, Ending, Setback};
-use crate::explore::partial_map::Port;
+use crate::explore::partial_map::{Barred, Port};
 use crate::explore::{Settings, State};
 use crate::protocol::{Command, Observation};
 
@@ -68,6 +68,10 @@ impl Replay {
             explorer.requester.issue(command.port, command.look);
         }
         fits
+    }
+
+    pub(crate) fn bar(&mut self, barred: Barred) {
+        self.explorer.bar(barred);
     }
 
     /// Takes in `observation`. False if it does not answer the pending command.

@@ -15,7 +15,7 @@ use crate::os::frames::{Format, FrameError};
 
 const FORMAT: Format = Format {
     magic: b"binocular-journal\n",
-    version: 2,
+    version: 3,
     name: "journal",
     writer: "explorer",
 };

@@ -9,7 +9,7 @@ use super::settings::RecordedSettings;
 use super::{Cause, FORMAT, JournalError};
 use crate::explore::exploration::{Conclusion, Ending};
 use crate::explore::explorer::Replay;
-use crate::explore::{Explorer, Map, Settings, State, Strategy};
+use crate::explore::{Barred, Explorer, Map, Settings, State, Strategy};
 use crate::os::frames::{self, Reader};
 use crate::protocol::{Command, Observation};
 
@@ -31,6 +31,7 @@ pub(super) enum Record<'a> {
         run_id: u64,
         settings: RecordedSettings,
     },
+    Barred(Barred),
 }
 
 impl Record<'_> {
@@ -75,6 +76,7 @@ pub(super) fn restore(
         match record {
             Record::Command(command) if replay.command(command) => {}
             Record::Answer(answer) if replay.answer(&answer) => {}
+            Record::Barred(barred) => replay.bar(barred),
             // A journal of version 1 may record `complete` for a `weetman` run with a landmark on
             // two vertices. The record is skipped, so the run ends as its observations demand.
             Record::End {

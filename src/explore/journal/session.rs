@@ -109,6 +109,13 @@ impl Session {
         self.explorer.postpone(labels);
     }
 
+    #[cfg(any(test, feature = "ros"))]
+    pub(crate) fn bar(&mut self, barred: &crate::explore::Barred) {
+        if !self.explorer.state().is_final() && self.explorer.bar(barred.clone()) {
+            self.record(&Record::Barred(barred.clone()));
+        }
+    }
+
     /// See [`Explorer::pause`].
     pub fn pause(&mut self) -> bool {
         self.explorer.pause()

@@ -14,10 +14,10 @@ pub(crate) enum Audit {
 }
 
 impl PartialMap {
-    /// A map is complete if every vertex is settled and agrees with its ball, and no landmark is on
-    /// two vertices. This takes a pass over the map only if every vertex is settled.
+    /// A map is complete if every vertex is withdrawn, or settled and agrees with its ball, and no
+    /// landmark is on two vertices. This takes a pass over the map only if every vertex is settled.
     pub(crate) fn audit(&mut self) -> Result<Audit, Contradiction> {
-        if self.counts.settled < self.counts.vertices {
+        if self.counts.settled + (self.withdrawn.len() as u64) < self.counts.vertices {
             return Ok(Audit::Unfinished);
         }
         for vertex in (0..self.id_bound()).map(VertexId::new) {

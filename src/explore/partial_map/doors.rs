@@ -44,22 +44,25 @@ pub(crate) struct Doors {
     /// The ports at which the robot's latest attempt failed. Saved maps report them, so unlike
     /// `ends` they are not forgotten when a run is taken up again.
     refused: FxHashMap<VertexId, FxHashSet<Port>>,
+    /// The ends of the edges that the robot has barred. These never open by themselves.
+    pub(super) barred: FxHashSet<(VertexId, Port)>,
 }
 
 impl Doors {
     pub(crate) fn is_closed(&self, vertex: VertexId, port: Port) -> bool {
-        !self.ends.is_empty() && self.get(vertex, port).closed_until.is_some()
+        (!self.ends.is_empty() && self.get(vertex, port).closed_until.is_some())
+            || (!self.barred.is_empty() && self.barred.contains(&(vertex, port)))
     }
 
     /// Whether any door has been closed since the last `forget_attempts`.
     pub(crate) fn have_been_met(&self) -> bool {
-        !self.ends.is_empty()
+        !self.ends.is_empty() || !self.barred.is_empty()
     }
 
-    /// Whether the robot was turned back when it last tried this edge.
+    /// Whether the robot was turned back when it last tried this edge, or has barred it.
     pub(crate) fn was_refused(&self, vertex: VertexId, port: Port) -> bool {
         let ports = self.refused.get(&vertex);
-        ports.is_some_and(|ports| ports.contains(&port))
+        ports.is_some_and(|ports| ports.contains(&port)) || self.barred.contains(&(vertex, port))
     }
 
     /// Takes every door to be open, with all its attempts left.
@@ -135,6 +138,10 @@ impl Doors {
     pub(super) fn renumber(&mut self, new_ids: &NewIds) {
         renumber_keys(&mut self.ends, new_ids);
         renumber_keys(&mut self.refused, new_ids);
+        let barred = self.barred.iter();
+        self.barred = barred
+            .filter_map(|&(vertex, port)| Some((new_ids[vertex]?, port)))
+            .collect();
     }
 
     fn close(&mut self, vertex: VertexId, edge: HalfEdge, moves: u64, attempts: u32) {

@@ -11,6 +11,7 @@
 
 mod audit;
 mod ball_rules;
+mod barred;
 mod contradiction;
 mod doors;
 mod fold;
@@ -33,6 +34,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use audit::Audit;
 pub(crate) use ball_rules::BallRules;
+pub(crate) use barred::Barred;
 pub(crate) use contradiction::{Contradiction, Relation};
 use doors::Doors;
 pub(crate) use fold::Folding;
@@ -127,6 +129,8 @@ pub(crate) struct PartialMap {
     pub(crate) doors: Doors,
     /// The labels of the places that the robot would rather visit later.
     pub(crate) postponed: FxHashSet<String>,
+    /// The unvisited vertices that the robot has barred. They need no visit, and no snapshot shows them.
+    withdrawn: FxHashSet<VertexId>,
 }
 
 impl PartialMap {
@@ -149,6 +153,7 @@ impl PartialMap {
             in_ball: Vec::new(),
             doors: Doors::default(),
             postponed: FxHashSet::default(),
+            withdrawn: FxHashSet::default(),
         }
     }
 

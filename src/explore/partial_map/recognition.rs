@@ -20,6 +20,10 @@ impl Carriers {
         self.0.contains_key(&text)
     }
 
+    pub(super) fn get(&self, text: TextId) -> Option<VertexId> {
+        self.0.get(&text).copied()
+    }
+
     pub(super) fn renumbered(&self, new_id: impl Fn(VertexId) -> VertexId) -> Self {
         let entries = self.0.iter();
         Self(entries.map(|(&text, &old)| (text, new_id(old))).collect())

@@ -10,9 +10,13 @@ impl PartialMap {
         (self.record(vertex).key, vertex)
     }
 
+    fn shown_vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
+        (self.vertices()).filter(|vertex| !self.withdrawn.contains(vertex))
+    }
+
     /// The vertices in the order that they have in a snapshot.
     pub(crate) fn vertices_by_age(&self) -> Vec<VertexId> {
-        let mut vertices: Vec<_> = self.vertices().collect();
+        let mut vertices: Vec<_> = self.shown_vertices().collect();
         vertices.sort_by_key(|&vertex| self.age_order(vertex));
         vertices
     }
@@ -20,7 +24,7 @@ impl PartialMap {
     /// The id that `vertex` has in a snapshot. It takes a pass over the map.
     pub(crate) fn public_id(&self, vertex: VertexId) -> usize {
         let age = self.age_order(self.find(vertex));
-        self.vertices()
+        self.shown_vertices()
             .filter(|&other| self.age_order(other) < age)
             .count()
     }
@@ -50,7 +54,7 @@ impl PartialMap {
             let onward = self
                 .edges(vertex)
                 .iter()
-                .filter(|edge| id(vertex) < id(edge.target));
+                .filter(|edge| ids[vertex] < ids[edge.target]);
             map.edges.extend(onward.map(|edge| MapEdge {
                 a: id(vertex),
                 b: id(edge.target),
@@ -81,6 +85,7 @@ impl PartialMap {
             self.landmarks.renumbered(id),
             self.names.renumbered(id),
         );
+        self.withdrawn = self.withdrawn.iter().filter_map(|&old| ids[old]).collect();
         for (old, new) in ids.iter().enumerate() {
             if let Some(new) = *new {
                 self.records[new] = self.records[old];

@@ -55,6 +55,10 @@ impl TextTable {
         Some(id)
     }
 
+    pub(super) fn find(&self, text: &str) -> TextId {
+        self.ids.get(text).copied()
+    }
+
     pub(super) fn get(&self, id: TextId) -> &str {
         id.map_or("", |id| &self.texts[id.get() as usize - 1])
     }

@@ -125,13 +125,15 @@ impl Terrain<'_> {
         let wanted = self.parameters.clearance().min(self.clearance.blend(place)) - SURFEL_NOISE;
         let steps = ((spot - place).norm() / RESOLUTION).ceil();
         let mut points = (0..=steps as u32).map(|step| place.lerp(&spot, f64::from(step) / steps));
-        points.all(|point| {
-            let is_seen = (point - place).norm() < self.parameters.robot_radius
-                || self
-                    .floor
-                    .cell_at(point)
-                    .is_some_and(|cell| self.is_free(cell));
-            is_seen && self.clearance.blend(point) >= wanted
-        })
+        let way = [place, spot];
+        (self.barriers).leave_open(way, self.parameters.robot_radius, &way[..1])
+            && points.all(|point| {
+                let is_seen = (point - place).norm() < self.parameters.robot_radius
+                    || self
+                        .floor
+                        .cell_at(point)
+                        .is_some_and(|cell| self.is_free(cell));
+                is_seen && self.clearance.blend(point) >= wanted
+            })
     }
 }

@@ -40,12 +40,13 @@ impl Terrain<'_> {
             let Some(gap) = tightest.filter(|_| area >= LEAST_AREA) else {
                 continue;
             };
+            let at = self.floor.centre(gap);
+            let is_at_barrier = self.barriers.room_at(at) < self.parameters.clearance();
             let openings = match (self.is_passable(gap), is_allowed(gap)) {
                 (true, _) if !is_allowed(entry) => &mut at_limit,
-                (false, true) => &mut narrow,
+                (false, true) if !is_at_barrier => &mut narrow,
                 _ => continue,
             };
-            let at = self.floor.centre(gap);
             let is_new = openings
                 .iter()
                 .all(|other: &Point| (other - at).norm() > SAME_OPENING);

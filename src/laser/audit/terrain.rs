@@ -2,6 +2,7 @@
 
 use super::Layout;
 use crate::laser::Parameters;
+use crate::laser::barriers::Barriers;
 use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Grid, Occupancy, Point, Spread, Steps};
 
@@ -14,20 +15,24 @@ pub(crate) struct Terrain<'a> {
     pub(super) floor: &'a Grid<Occupancy>,
     pub(super) layout: &'a Layout,
     pub(super) parameters: &'a Parameters,
-    /// The distance to the nearest wall.
+    pub(super) barriers: &'a Barriers,
+    /// The distance to the nearest wall or barrier.
     pub(super) clearance: Grid<f32>,
 }
 
 impl<'a> Terrain<'a> {
     pub(crate) fn of(
-        floor: &'a Grid<Occupancy>,
+        (floor, barriers): (&'a Grid<Occupancy>, &'a Barriers),
         layout: &'a Layout,
         parameters: &'a Parameters,
     ) -> Self {
         let walls = (0..floor.cells().len()).filter(|&cell| floor[cell] == Occupancy::Occupied);
         let walls = walls.map(|cell| floor.centre(cell));
+        let mut clearance = floor.distances_to(walls, parameters.clearance() + AMPLE);
+        barriers.narrow(&mut clearance, parameters.clearance() + AMPLE);
         Self {
-            clearance: floor.distances_to(walls, parameters.clearance() + AMPLE),
+            clearance,
+            barriers,
             floor,
             layout,
             parameters,

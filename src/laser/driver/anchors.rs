@@ -32,6 +32,8 @@ pub(super) struct Anchors {
     /// For each edge on which the robot was turned back when it last tried, by its port: where that
     /// was, and where the robot was going.
     shut: BTreeMap<u32, [Anchor; 2]>,
+    /// The ports of the edges that the robot has driven from end to end.
+    driven: BTreeSet<u32>,
     /// Where the robot has been.
     trail: Vec<Anchor>,
     /// The robot's motion since the trail's last point.
@@ -46,6 +48,8 @@ pub(super) struct AnchorChanges {
     stops: Delta<(PlaceId, Anchor)>,
     turned_back: BTreeMap<PlaceId, Anchor>,
     shut: BTreeMap<u32, [Anchor; 2]>,
+    #[serde(default)]
+    newly_driven: Vec<u32>,
     trail: Delta<Anchor>,
 }
 
@@ -57,6 +61,7 @@ impl Anchors {
             stops: Delta::between(&old.stops, &self.stops),
             turned_back: self.turned_back.clone(),
             shut: self.shut.clone(),
+            newly_driven: self.driven.difference(&old.driven).copied().collect(),
             trail: Delta::between(&old.trail, &self.trail),
         }
     }
@@ -64,6 +69,7 @@ impl Anchors {
     /// Returns `None` if these are no changes of these anchors.
     pub(super) fn apply(&mut self, changes: AnchorChanges) -> Option<()> {
         self.vouched.extend(changes.newly_vouched);
+        self.driven.extend(changes.newly_driven);
         (self.turned_back, self.shut) = (changes.turned_back, changes.shut);
         changes.of_places.apply(&mut self.of_places)?;
         changes.stops.apply(&mut self.stops)?;
@@ -135,6 +141,15 @@ impl Anchors {
 
     pub(super) fn pass(&mut self, link: &Link) {
         self.shut.remove(&link.port);
+        self.driven.insert(link.port);
+    }
+
+    pub(super) fn was_driven(&self, link: &Link) -> bool {
+        self.driven.contains(&link.port)
+    }
+
+    pub(super) fn is_shut(&self, link: &Link) -> bool {
+        self.shut.contains_key(&link.port)
     }
 
     pub(super) fn ways(&self, places: &Places, solution: &Solution) -> Ways {
@@ -143,20 +158,33 @@ impl Anchors {
         let way = |[from, to]: [Anchor; 2]| Some([locate(from)?, locate(to)?]);
         let edges = places.ids().flat_map(|id| {
             let links = places.links(id).iter();
-            let open =
-                links.filter(move |link| link.to < id && !self.shut.contains_key(&link.port));
+            let open = links.filter(move |link| {
+                link.to < id
+                    && !self.is_shut(link)
+                    && places.is_open(link)
+                    && !places.is_doubtful(link)
+            });
             open.filter_map(move |link| Some([self.of(id)?, self.of(link.to)?]))
         });
+        // The mask shows where a barrier has turned the robot back.
+        let links = places.visited().flat_map(|id| places.links(id));
+        let barred: BTreeSet<u32> = links
+            .filter(|it| !places.is_open(it))
+            .map(|it| it.port)
+            .collect();
+        let shut = self.shut.iter().filter(|(port, _)| !barred.contains(port));
         Ways {
             has_dock: places.is_visited(DOCK),
             proved: edges.filter_map(way).collect(),
-            shut: self.shut.values().copied().filter_map(way).collect(),
+            shut: shut.filter_map(|(_, ends)| way(*ends)).collect(),
         }
     }
 
     /// Where the robot was last turned back on the way to each place that it never got to.
     pub(super) fn barred<'a>(&'a self, places: &'a Places) -> impl Iterator<Item = &'a Anchor> {
-        let is_barred = |goal: &PlaceId| !places.is_visited(places.find(*goal));
+        let is_barred = |goal: &PlaceId| {
+            !places.is_visited(places.find(*goal)) && !places[places.find(*goal)].is_withdrawn
+        };
         let all = self.turned_back.iter();
         all.filter_map(move |(goal, at)| is_barred(goal).then_some(at))
     }

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::anchors::MISPLACED;
 use super::{Driver, Halt, TrackedScan};
 use crate::laser::Marks;
-use crate::laser::audit::{Terrain, first_flaw, possible_twins};
+use crate::laser::audit::{Layout, Terrain, first_flaw, possible_twins};
+use crate::laser::barriers::{Barrier, Origin};
 use crate::laser::mapper::Solution;
 use crate::laser::places::SurveyState;
-use crate::plane::{Point, origin};
+use crate::plane::{Occupancy, Point, origin};
 
 /// The robot is sent towards lost floor this often, if that lies within this many metres each time.
 const MAX_MENDS: (usize, f64) = (6, 2.0);
@@ -62,12 +64,15 @@ impl Driver {
             let at = possible_twins(&layout, &floor, self.robot.robot_radius, error_between)?;
             Some((Halt::UnprovedLoop, at))
         });
+        let mut barriers = self.barriers(&solution);
+        barriers.0.iter_mut().for_each(|it| it.girth += MISPLACED);
         self.auditing.refined = Some((solution, self.mapper.size()));
         if let Some((halt, at)) = flaw {
             self.auditing.doubt = Some(at);
             return Err(halt);
         }
-        let terrain = Terrain::of(&undisputed, &layout, &self.surveyor.parameters);
+        let layout = self.within_reach(layout);
+        let terrain = Terrain::of((&undisputed, &barriers), &layout, &self.surveyor.parameters);
         let Some(lost) = terrain.lost_floor(robot.unwrap_or_default()) else {
             self.auditing.passed_with = self.places.id_bound();
             return Ok(true);
@@ -83,6 +88,13 @@ impl Driver {
         self.auditing.mends.push(lost.at);
         (self.places[id].survey, self.places[id].mend) = (SurveyState::Failed, Some(spot));
         Ok(false)
+    }
+
+    /// Without the places that barriers have cut off.
+    fn within_reach(&self, mut layout: Layout) -> Layout {
+        let is_cut_off = self.places.cut_off();
+        layout.places.retain(|&id, _| !is_cut_off(id));
+        layout
     }
 
     /// The best poses that the mapper can find. They are slow to find, unless the audit just has.
@@ -110,19 +122,26 @@ impl Driver {
         let shut = barred.filter_map(|at| solution.pose_of(at, &dock).as_ref().map(origin));
         let shut: Vec<Point> = shut.collect();
         let is_over = !self.places.has_unvisited() || !shut.is_empty() || self.halt.is_some();
-        let layout = self.anchors.lay_out(&self.places, solution);
-        let [too_narrow, beyond_limit] = match is_over && !layout.places.is_empty() {
-            true => {
-                let floor = self.place_keyframes(solution).floor_with_doors_open();
-                Terrain::of(&floor, &layout, &self.surveyor.parameters).openings()
-            }
-            false => Default::default(),
+        let layout = self.within_reach(self.anchors.lay_out(&self.places, solution));
+        let floor = (is_over && !layout.places.is_empty())
+            .then(|| self.place_keyframes(solution).floor_with_doors_open());
+        let barriers = self.barriers(solution);
+        let [too_narrow, beyond_limit] = floor.as_ref().map_or_else(Default::default, |floor| {
+            Terrain::of((floor, &barriers), &layout, &self.surveyor.parameters).openings()
+        });
+        let is_met = |it: &Barrier| {
+            let cell = floor.as_ref().and_then(|floor| floor.at(it.at));
+            it.origin == Origin::KeepOut && cell == Some(&Occupancy::Free)
         };
+        let girths = barriers.0.iter().filter(|it| is_met(it)).map(|it| it.girth);
         let plain = |points: Vec<Point>| points.into_iter().map(Into::into).collect();
         Marks {
             too_narrow: plain(too_narrow),
             shut: plain(shut),
             beyond_limit: plain(beyond_limit),
+            hazards: plain(barriers.landmarks(|it| it.origin != Origin::KeepOut)),
+            keep_outs: plain(barriers.landmarks(is_met)),
+            keep_out_allowance: girths.fold(0.0, f64::max),
             in_doubt: self.auditing.doubt.map(Into::into),
         }
     }

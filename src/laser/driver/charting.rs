@@ -1,18 +1,23 @@
 //! What the driver hands over: the floor, the path and the places, at the mapper's optimised poses.
 
 use super::Driver;
+use super::anchors::MISPLACED;
 use crate::lanes::Ways;
 use crate::laser::Chart;
 use crate::laser::mapper::{PlacedKeyframes, Solution};
-use crate::plane::Frame;
+use crate::plane::{Frame, Grid, Occupancy};
 use crate::protocol::Position;
+
+pub(crate) type Masker = Box<dyn Fn(&Grid<Occupancy>) -> Option<Grid<Occupancy>> + Send>;
 
 impl Driver {
     /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
     pub fn chart(&self) -> Chart {
         let solution = self.refined();
+        let floor = self.place_keyframes(&solution).floor();
         Chart {
-            floor: self.place_keyframes(&solution).floor(),
+            mask: self.masker(&solution)(&floor),
+            floor,
             path: self
                 .anchors
                 .path(&solution, &self.anchors.origin(&solution)),
@@ -26,6 +31,13 @@ impl Driver {
     pub(crate) fn pose_on_floor(&self, solution: &Solution) -> Option<Frame> {
         let pose = solution.pose_of(&self.mapper.robot(), &self.anchors.origin(solution));
         pose.filter(|_| self.search.is_none())
+    }
+
+    /// Draws the keep-outs and hazards on the cells of a floor, on any thread.
+    pub(crate) fn masker(&self, solution: &Solution) -> Masker {
+        let (barriers, keep_outs) = (self.barriers(solution), self.keep_outs().clone());
+        let gap = 2.0 * (self.robot.clearance() + MISPLACED);
+        Box::new(move |floor| barriers.mask(floor, &keep_outs, gap))
     }
 
     pub(crate) fn ways(&self, solution: &Solution) -> Ways {
@@ -74,12 +86,13 @@ impl Driver {
         !self.places.has_unvisited()
     }
 
-    /// The numbers of visited places, and of those to which the way was found barred.
-    pub(crate) fn progress(&self) -> (usize, usize) {
-        (
+    /// The numbers of visited places, of those to which the way was found shut, and of planned ones.
+    pub(crate) fn progress(&self) -> [usize; 3] {
+        [
             self.places.visited().count(),
             self.anchors.barred(&self.places).count(),
-        )
+            self.places.planned().count(),
+        ]
     }
 
     /// The pose of the odometry's frame on the floor, as of the last scan that was taken in.
@@ -102,13 +115,9 @@ mod tests {
     /// They are laid on the true floor, which does not show that.
     fn reach_of_lanes(seconds: std::ops::Range<f64>) -> f64 {
         let (floor, _) = load_floor("rooms:6,2", &LoadOptions::default()).unwrap();
-        let (ends, is_glass) = ([[2.0, -0.1], [2.0, 2.1]], false);
+        let ends = [[2.0, -0.1], [2.0, 2.1]];
         let scenario = Scenario {
-            panes: vec![Pane {
-                ends,
-                seconds,
-                is_glass,
-            }],
+            panes: vec![Pane { ends, seconds }],
             start: Some(Pose {
                 x: 0.5,
                 y: 1.0,
@@ -129,7 +138,7 @@ mod tests {
             start: Some([0.5, 1.0].into()),
             ..Site::new(&floor, [0.2, 0.1], &[])
         };
-        let nodes = site.after(&ways).lay().unwrap().nodes;
+        let nodes = site.after(&ways, None).lay().unwrap().nodes;
         nodes.iter().map(|node| node.at.x).fold(0.0, f64::max)
     }
 

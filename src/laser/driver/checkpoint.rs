@@ -9,6 +9,8 @@ use super::Driver;
 use super::anchors::{AnchorChanges, Anchors};
 use super::auditing::Auditing;
 use super::headway::Effort;
+use super::layer::Layer;
+use crate::laser::barriers::{HazardChanges, Hazards, KeepOuts};
 use crate::laser::mapper::{GraphChanges, Mapper, PoseGraph, Whereabouts};
 use crate::laser::places::{PlaceChanges, Places};
 use crate::laser::{ParameterError, Parameters};
@@ -19,6 +21,8 @@ pub(crate) struct Checkpoint {
     graph: PoseGraph,
     places: Places,
     anchors: Anchors,
+    hazards: Hazards,
+    keep_outs: Arc<KeepOuts>,
     notes: Notes,
 }
 
@@ -44,6 +48,9 @@ pub(crate) struct Changes {
     graph: GraphChanges,
     places: PlaceChanges,
     anchors: AnchorChanges,
+    hazards: Option<HazardChanges>,
+    /// `None` if they are as before.
+    keep_outs: Option<Arc<KeepOuts>>,
     notes: Notes,
 }
 
@@ -54,21 +61,31 @@ fn demands_of(robot: &Parameters) -> [f64; 3] {
 impl Checkpoint {
     /// The changes since `old`, or since the job began.
     pub(crate) fn changes_since(&self, old: Option<&Self>) -> Changes {
-        let (no_graph, no_anchors) = Default::default();
+        let (no_graph, no_anchors, no_hazards) = Default::default();
         Changes {
             graph: (self.graph).changes_since(old.map_or(&no_graph, |old| &old.graph)),
             places: self.places.changes_since(old.map(|old| &old.places)),
             anchors: (self.anchors).changes_since(old.map_or(&no_anchors, |old| &old.anchors)),
+            hazards: Some(
+                self.hazards
+                    .changes_since(old.map_or(&no_hazards, |old| &old.hazards)),
+            ),
+            keep_outs: Some(self.keep_outs.clone())
+                .filter(|new| old.is_none_or(|old| !Arc::ptr_eq(&old.keep_outs, new))),
             notes: self.notes,
         }
     }
 
     /// The checkpoint to which `changes` lead from `old`, or `None` if they cannot follow it.
     pub(crate) fn after(old: Option<Self>, changes: Changes) -> Option<Self> {
-        let (mut graph, mut places, mut anchors) = match old {
-            Some(old) => (old.graph, old.places, old.anchors),
-            None => (PoseGraph::default(), Places::new(), Anchors::default()),
+        let (mut places, (mut graph, mut anchors, mut hazards, keep_outs)) = match old {
+            Some(old) => (
+                old.places,
+                (old.graph, old.anchors, old.hazards, old.keep_outs),
+            ),
+            None => (Places::new(), Default::default()),
         };
+        changes.hazards.map_or(Some(()), |it| hazards.apply(it))?;
         graph.apply(changes.graph)?;
         places.apply(changes.places)?;
         anchors.apply(changes.anchors)?;
@@ -76,6 +93,8 @@ impl Checkpoint {
             graph,
             places,
             anchors,
+            hazards,
+            keep_outs: changes.keep_outs.unwrap_or(keep_outs),
             notes: changes.notes,
         })
     }
@@ -111,6 +130,7 @@ impl Driver {
             let notes = stored.notes;
             self.surveyor.guessed = notes.loops_guessed;
             self.surveyor.refuted = notes.loops_refuted;
+            self.keep_outs = (stored.keep_outs.clone(), stored.keep_outs.outline());
             (self.effort, self.checkpoint) = (notes.effort, Some(stored));
             self.roll_back();
             self.recall.postponed = self.places.planned().collect();
@@ -128,6 +148,8 @@ impl Driver {
             graph: self.mapper.graph().clone(),
             places: self.places.clone(),
             anchors: self.anchors.clone(),
+            hazards: self.layer.hazards.clone(),
+            keep_outs: self.keep_outs().clone(),
             notes: Notes {
                 robot_radius: self.robot.robot_radius,
                 demands: demands_of(&self.robot),
@@ -139,6 +161,13 @@ impl Driver {
             },
         };
         self.checkpoint = Some(checkpoint.into());
+    }
+
+    /// New keep-outs do not wait for the next answer.
+    pub(super) fn store_keep_outs(&mut self) {
+        if let Some(last) = self.checkpoint.as_mut().map(Arc::make_mut) {
+            (last.keep_outs, last.notes.passed_with) = (self.keep_outs.0.clone(), 0);
+        }
     }
 
     pub(super) fn note_wandering(&mut self, has_wandered: bool) {
@@ -165,7 +194,9 @@ impl Driver {
         self.mapper = Mapper::of(checkpoint.graph);
         self.mapper.become_cautious(self.robot.trusted_loop);
         (self.places, self.anchors) = (checkpoint.places, checkpoint.anchors);
-        self.auditing = Auditing::default();
+        (self.auditing, self.layer) = (Auditing::default(), Layer::default());
+        self.layer.hazards = checkpoint.hazards;
+        self.place_keep_outs();
         if checkpoint.notes.demands == demands_of(&self.robot) {
             self.auditing.passed_with = checkpoint.notes.passed_with;
         }

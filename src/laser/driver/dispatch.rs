@@ -35,6 +35,7 @@ impl Driver {
                 // The dock is where the first command finds the robot.
                 self.mapper.tracker.change_frame(&pose);
                 self.anchors.set_dock(self.mapper.robot());
+                self.place_keep_outs();
             }
             self.obstacles.start(self.robot.robot_radius, is_new_job);
             return Ok(Progress::Next(Task::Check(Box::default())));
@@ -86,7 +87,9 @@ impl Driver {
     /// The first drive of the shortest way to `goal` that is not barred.
     fn next_leg(&mut self, goal: PlaceId) -> Option<Task> {
         let (places, barred) = (&self.places, &self.transit.barred);
-        let is_open = |link: &Link| places.is_visited(link.to) && !barred.contains(&link.port);
+        let is_open = |link: &Link| {
+            places.is_visited(link.to) && places.is_open(link) && !barred.contains(&link.port)
+        };
         let routes = places.routes_by(goal, f64::INFINITY, is_open);
         let leg = places.link_to(places.here, routes.to(places.here)?.parent)?;
         (self.transit.is_under_way, self.transit.leg) = (true, Some(leg));

@@ -51,7 +51,9 @@ pub(super) struct Look {
     waited: f64,
     /// The next step of the survey, once the looking is done.
     step: Option<Box<Step>>,
+    /// Slow work waits for one scan, so that the robot is first told to stand.
     is_audit_next: bool,
+    are_barriers_next: bool,
 }
 
 impl Look {
@@ -65,6 +67,7 @@ impl Look {
             waited: 0.0,
             step: None,
             is_audit_next: false,
+            are_barriers_next: false,
         }
     }
 
@@ -85,6 +88,9 @@ impl Driver {
                 return Ok(Progress::Done(look.outcome));
             }
             look.step = Some(Box::new(Step::CheckCoverage));
+        }
+        if std::mem::take(&mut look.are_barriers_next) {
+            self.update_barriers()?;
         }
         if look.step.is_none() {
             // An answer is never taken back, so none must come from the air.
@@ -127,6 +133,10 @@ impl Driver {
                     self.unchecked_drift = 0.0;
                 }
             }
+            if self.has_barriers() {
+                (look.are_barriers_next, look.step) = (true, Some(Step::TestGuesses.into()));
+                return Ok(Progress::Going(Velocity::default()));
+            }
         }
         let step = match look.step.take().map_or(Step::TestGuesses, |step| *step) {
             Step::MoveTo(spot) => return Ok(Progress::Next(self.step_aside(spot, look.outcome))),
@@ -149,12 +159,11 @@ impl Driver {
             return Ok(Progress::Going(Velocity::default()));
         }
         // A place without edges is a small room, fully explored, only if the robot can move in it.
-        let is_alone = self.places.links(self.places.here).is_empty();
+        let is_alone = self.places.shown_links(self.places.here).next().is_none();
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
         self.anchors.stop_on(self.places.here, &self.mapper);
-        // The audit is slow, so the robot is first told to stand.
         look.is_audit_next = self.is_audit_due();
         Ok(match look.is_audit_next {
             true => Progress::Going(Velocity::default()),
@@ -247,7 +256,8 @@ impl Driver {
         ends.any(|heading| {
             let end = Point::from(heading * (self.robot.margin + ROOM_TO_MOVE));
             let is_clear = |wall: &Point| (wall - end).norm() >= clearance;
-            local_map.shows_way_to(end, clearance) && local_map.walls.iter().all(is_clear)
+            self.places.shows_way(self.places.here, end, clearance)
+                && local_map.walls.iter().all(is_clear)
         })
     }
 }

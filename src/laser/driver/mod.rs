@@ -11,10 +11,14 @@
 //! `dispatch` sends the robot to where it is needed, or home for a `recess`. A robot that is lost,
 //! has just been switched on, or has noticed a `lifting`, goes back to the last `checkpoint`, and makes
 //! a `search` for its pose.
+//!
+//! The `layer` keeps the barriers up to date, a `touch` adds one, and `barring` closes the edges that
+//! they cross.
 
 mod anchors;
 mod answer;
 mod auditing;
+mod barring;
 mod blind_zone;
 mod charting;
 mod checkpoint;
@@ -22,6 +26,7 @@ mod checkup;
 mod crab;
 mod dispatch;
 mod headway;
+mod layer;
 mod lifting;
 mod look;
 mod obstacles;
@@ -32,6 +37,7 @@ mod recess;
 mod revisit;
 mod scout;
 mod search;
+mod touch;
 mod trip;
 mod wayfinding;
 
@@ -41,6 +47,8 @@ use std::time::Duration;
 
 use self::anchors::Anchors;
 use self::auditing::Auditing;
+#[cfg(feature = "ros")]
+pub(crate) use self::charting::Masker;
 pub(crate) use self::checkpoint::{Changes, Checkpoint};
 use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
@@ -48,6 +56,7 @@ use self::dispatch::Transit;
 use self::headway::Effort;
 #[cfg(feature = "ros")]
 pub(crate) use self::headway::Headway;
+use self::layer::Layer;
 use self::lifting::Lifting;
 use self::look::Look;
 use self::obstacles::Obstacles;
@@ -55,7 +64,9 @@ use self::recall::Recall;
 use self::recess::{Battery, Recess};
 use self::scout::Scout;
 use self::search::Search;
+use self::touch::Touch;
 use self::trip::Trip;
+use super::barriers::{KeepOuts, Sighting};
 use super::mapper::Mapper;
 use super::marks::coordinates;
 use super::places::{DOCK, PlaceId, Places};
@@ -102,6 +113,8 @@ struct TrackedScan {
     /// The robot's pose in the frame that it had at the scan before. Its position is the wheels',
     /// since the tracker's jumps where it mends a drift.
     step: Frame,
+    /// How far the robot has moved forwards by the tracker.
+    advance: f64,
 }
 
 /// What the robot is doing.
@@ -157,6 +170,12 @@ pub struct Driver {
     mapper: Mapper,
     anchors: Anchors,
     obstacles: Obstacles,
+    layer: Layer,
+    /// With their outline.
+    keep_outs: (Arc<KeepOuts>, Vec<Point>),
+    /// The latest of each source, until the next scan.
+    sightings: Vec<Sighting>,
+    touch: Touch,
     places: Places,
     surveyor: Surveyor,
     /// The keyframes for the local map of a new place, in the tracker's frame.
@@ -213,6 +232,10 @@ impl Driver {
             mapper: Mapper::default(),
             anchors: Anchors::default(),
             obstacles: Obstacles::default(),
+            layer: Layer::default(),
+            keep_outs: Default::default(),
+            sightings: Vec::new(),
+            touch: Touch::default(),
             places: Places::new(),
             surveyor: Surveyor::new(parameters),
             keyframes: Vec::new(),
@@ -386,6 +409,7 @@ impl Driver {
         let mut wheels = reading.step;
         wheels.translation.vector *= self.findings.metres_per_count();
         let mut step = self.crab.correct(&wheels);
+        let mut advance = step.translation.x;
         self.obstacles.doubt_silence(&mut reading.scan, &step);
         let may_map = match &mut self.task {
             Some(Task::Check(checkup)) if !self.is_held => checkup.follow(&reading, &self.findings),
@@ -404,7 +428,7 @@ impl Driver {
             if self.findings.is_done {
                 self.lifting.follow(&seen, &step, reading.seconds);
             }
-            step.rotation = seen.rotation;
+            (step.rotation, advance) = (seen.rotation, seen.translation.x);
             let is_fixed = is_constrained && self.live_mapper().tracker.is_constrained();
             if is_fixed && self.findings.is_done && self.findings.has_blind_zone {
                 self.crab.learn(&wheels, &seen);
@@ -416,6 +440,7 @@ impl Driver {
             scan: reading.scan,
             seconds: reading.seconds,
             step,
+            advance,
         })
     }
 
@@ -448,9 +473,11 @@ impl Driver {
             self.task,
             Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
         ) && !self.is_held;
+        self.obstacles.barriers = self.watch_barriers(&tracked);
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
-        self.obstacles
-            .update(&tracked, pilot::watch_radius(&self.robot), is_driving);
+        let watched = pilot::watch_radius(&self.robot);
+        self.obstacles.update(&tracked, watched, is_driving);
+        (self.obstacles).keep_off_barriers(self.robot.robot_radius + 2.0 * pilot::HAIR, watched);
         if !self.places.is_visited(DOCK) || self.search.as_ref().is_some_and(|it| it.is_at_start())
         {
             self.obstacles
@@ -458,9 +485,9 @@ impl Driver {
         }
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
         if self.is_held || !self.has_work() {
+            self.touch.forget_motion();
             return Ok(Some(Velocity::default()));
         }
-        let mut task = self.task.take().unwrap_or(Task::Start);
         self.effort.metres += tracked.step.translation.vector.norm();
         self.effort.seconds += tracked.seconds;
         self.watch_for_doors(&tracked);
@@ -471,6 +498,12 @@ impl Driver {
             1.0
         };
         tracked.seconds *= pace;
+        if let Some(velocity) = self.recoil(&tracked)? {
+            self.interrupt();
+            return Ok(Some(velocity.times(pace)));
+        }
+        let mut task = self.task.take().unwrap_or(Task::Start);
+        self.note_command(Velocity::default());
         let result = loop {
             let progress = match &mut task {
                 Task::Start => self.start(),
@@ -481,6 +514,7 @@ impl Driver {
                 Task::Search => self.search(&tracked),
                 Task::Park(spent) => self.park(spent, tracked.seconds),
             };
+            self.touch.is_blocked = false;
             match progress {
                 Ok(Progress::Next(next)) => task = next,
                 Ok(Progress::Done(outcome)) => {
@@ -488,7 +522,10 @@ impl Driver {
                     return Ok(Some(Velocity::default()));
                 }
                 Ok(Progress::Idle) => return Ok(Some(Velocity::default())),
-                Ok(Progress::Going(velocity)) => break Ok(Some(velocity.times(pace))),
+                Ok(Progress::Going(velocity)) => {
+                    let is_known_way = matches!(&task, Task::Drive(trip) if trip.is_known_way);
+                    break Ok(Some(self.temper(velocity, is_known_way).times(pace)));
+                }
                 Ok(Progress::Silent) => break Ok(None),
                 Err(halt) => break Err(halt),
             }

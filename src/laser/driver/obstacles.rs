@@ -1,4 +1,4 @@
-//! What stands close to the robot, by the live scans alone.
+//! What stands close to the robot: what the live scans show, and the barriers.
 
 use std::ops::Range;
 
@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::TrackedScan;
 use super::blind_zone::BlindZone;
 use super::posts::Posts;
+use crate::laser::barriers::{Barrier, Barriers};
 use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
 use crate::plane::{Frame, Point, Vector, bearing, frame_at, left_of};
 
@@ -51,6 +52,10 @@ pub(super) struct Obstacles {
     points: Vec<(Point, f64)>,
     /// What the last scan found too close to measure.
     too_close: Vec<Point>,
+    /// In the robot's frame.
+    pub(super) barriers: Barriers,
+    /// The point of each that is nearest to the robot.
+    rims: Vec<Point>,
     blind_zone: BlindZone,
     /// Where unseen floor begins in that zone.
     unseen: Vec<Point>,
@@ -136,6 +141,24 @@ impl Obstacles {
             .collect();
         let mut gaps = is_known.split(|&is_known| is_known);
         self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
+    }
+
+    /// A robot that is within the girth of a barrier may leave it, but get no nearer. So its rim lies
+    /// from `least` metres off, and counts up to `most`.
+    pub(super) fn keep_off_barriers(&mut self, least: f64, most: f64) {
+        let rims = self.barriers.0.iter().filter_map(|barrier| {
+            let range = barrier.at.coords.norm();
+            let rim = (range - barrier.girth).max(least);
+            (rim < most).then(|| barrier.at * (rim / range.max(f64::EPSILON)))
+        });
+        self.rims = rims.collect();
+    }
+
+    /// 1 if the nearest barrier lies on the left, and else -1.
+    pub(super) fn side_of_barriers(&self) -> f64 {
+        let by_range =
+            |a: &&Barrier, b: &&Barrier| a.at.coords.norm().total_cmp(&b.at.coords.norm());
+        (self.barriers.0.iter().min_by(by_range)).map_or(-1.0, |nearest| nearest.at.y.signum())
     }
 
     /// Allows for the laser having been turned by `turn` in all scans so far.
@@ -233,8 +256,7 @@ impl Obstacles {
 
     /// The distance from the robot's centre to the nearest obstacle or unseen floor.
     pub(super) fn nearest(&self) -> f64 {
-        let points = self.points().chain(self.unseen.iter().copied());
-        let squares = points.map(|at| at.coords.norm_squared());
+        let squares = self.all_points().map(|at| at.coords.norm_squared());
         squares.fold(f64::INFINITY, f64::min).sqrt()
     }
 
@@ -242,6 +264,11 @@ impl Obstacles {
         self.nearest_cover
     }
 
+    fn all_points(&self) -> impl Iterator<Item = Point> + '_ {
+        (self.points()).chain(self.unseen.iter().chain(&self.rims).copied())
+    }
+
+    /// What the laser has shown.
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         let hits = self.points.iter().map(|&(point, _)| point);
         // A narrow view loses a leg long before the robot's side gets there.
@@ -256,8 +283,7 @@ impl Obstacles {
 
     /// Likewise for a disc that grows through the `radii` as it goes.
     pub(super) fn widening_way(&self, heading: Vector, radii: Range<f64>) -> f64 {
-        let points = self.points().chain(self.unseen.iter().copied());
-        let ways = points.filter_map(|point| {
+        let ways = self.all_points().filter_map(|point| {
             let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
             let radius = radii.end.min(radii.start + WIDENING * along);
             let is_met = along > 0.0 && across.abs() < radius;

@@ -27,6 +27,13 @@ pub(super) struct Recall {
     pub(super) postponed: Vec<PlaceId>,
 }
 
+impl Recall {
+    /// Whether a new explorer is still learning the job.
+    pub(super) fn is_under_way(&self) -> bool {
+        !self.unshown.is_empty()
+    }
+}
+
 impl Driver {
     pub(super) fn begin_run(&mut self, command: Command) {
         self.mapper.become_cautious(self.robot.trusted_loop);
@@ -45,9 +52,15 @@ impl Driver {
         let Some(goal) = self.goal_of(&command) else {
             return self.answer(Outcome::Blocked, None);
         };
-        let is_recalling = !self.recall.unshown.is_empty();
+        let is_recalling = self.recall.is_under_way();
+        let link = (command.port).and_then(|port| self.places.link_at(self.recall.place, port));
+        let is_barred = link.is_some_and(|link| !self.places.is_open(&link));
+        // In memory, the explorer may cross any edge to a visited place.
+        let is_in_memory = is_recalling || self.is_explorer_cut_off();
         let is_look_again = command.port.is_none() && self.recall.was_from_memory;
-        if is_recalling && !self.places.is_visited(goal) {
+        if is_barred && !(is_in_memory && self.places.is_visited(goal)) {
+            self.answer(Outcome::Blocked, None);
+        } else if is_recalling && !self.places.is_visited(goal) {
             // A merge could hide from the explorer the edges of a place that it was never shown.
             self.answer(Outcome::Blocked, None);
         } else if (is_recalling || is_look_again || self.is_apart()) && !self.needs_robot_on(goal) {
@@ -93,7 +106,7 @@ impl Driver {
         if self.search.is_some() {
             return self.recall.postponed.is_empty();
         }
-        let routes = self.places.routes(self.places.here, f64::INFINITY).all;
+        let routes = self.places.open_routes(self.places.here, f64::INFINITY).all;
         let nearest = routes.iter().find(|it| !self.places.is_visited(it.id));
         (self.recall.postponed).retain(|&id| nearest.is_none_or(|it| it.id != id));
         true

@@ -102,7 +102,7 @@ impl Driver {
         let Some(share) = self.battery.share.filter(|_| is_watched) else {
             return false;
         };
-        let routes = self.places.routes(DOCK, f64::INFINITY);
+        let routes = self.places.open_routes(DOCK, f64::INFINITY);
         let metres = routes.length_to(self.places.here) + 2.0 * self.robot.place_spacing + detour;
         let at_home = share - RESERVE * self.battery.drain * metres;
         if at_home < self.robot.return_below {

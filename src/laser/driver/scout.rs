@@ -109,6 +109,7 @@ impl Driver {
                 self.record_way(tracked, &pose);
             }
             match (scout.pilot).steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
+                _ if self.touch.is_blocked => scout.end_leg(at)?,
                 Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
                 Steering::Arrived | Steering::Stuck => scout.end_leg(at)?,
             }

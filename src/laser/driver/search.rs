@@ -6,12 +6,14 @@
 
 use std::f64::consts::PI;
 
+use super::layer::Layer;
 use super::look::Look;
 use super::obstacles::Obstacles;
 use super::pilot::{Pilot, Steering};
 use super::revisit::locate;
 use super::wayfinding::Wayfinder;
 use super::{Driver, Halt, Progress, Task, TrackedScan, Velocity};
+use crate::laser::barriers::Barriers;
 use crate::laser::mapper::{Locator, Mapper};
 use crate::laser::places::{DOCK, PlaceId};
 use crate::laser::sensing::{LocalMap, SURFEL_NOISE};
@@ -45,7 +47,10 @@ const HINT_DRIFT: f64 = 0.3;
 #[derive(Debug, Default)]
 pub(super) struct Search {
     pub(super) mapper: Mapper,
+    pub(super) layer: Layer,
     locator: Option<Locator>,
+    /// The job's barriers, on its floor.
+    barriers: Barriers,
     /// By a hint, the pose on the floor of the frame that the robot tracks in.
     hint: Option<Frame>,
     stops: Vec<Point>,
@@ -134,6 +139,7 @@ impl Driver {
         self.obstacles = Obstacles::default();
         self.obstacles.start(self.robot.robot_radius, false);
         (self.task, self.transit, self.is_docked, self.lifting) = Default::default();
+        self.touch.forget_motion();
         Ok(())
     }
 
@@ -197,6 +203,10 @@ impl Driver {
             }
             Stage::Driving(mut legs, mut pilot) => {
                 match pilot.steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
+                    _ if self.touch.is_blocked => {
+                        search.goal = None;
+                        look()
+                    }
                     Steering::Drive(given) => {
                         velocity = given;
                         Stage::Driving(legs, pilot)
@@ -248,6 +258,10 @@ impl Driver {
     /// Shows `view` to the locator, and returns the legs to a place or else to the next stop.
     fn choose_way(&mut self, view: LocalMap) -> Result<Vec<Point>, Halt> {
         let (pose, dock, whereabouts) = (self.pose(), self.anchors.of(DOCK), self.whereabouts());
+        let is_first = self.search.as_ref().is_some_and(|it| it.is_at_start());
+        let barriers =
+            (is_first && self.has_barriers()).then(|| self.barriers(&self.mapper.optimise()));
+        let has_keep_outs = self.has_keep_outs();
         let (search, dock) = self
             .search
             .as_deref_mut()
@@ -266,7 +280,26 @@ impl Driver {
 
         let tracked_frame = search.mapper.robot().moved(&pose.inverse());
         let own = (search.mapper).place_keyframes(&search.mapper.reckoned(), &tracked_frame);
-        let wayfinder = |floor| Wayfinder::new(&floor, origin(&pose), &search.barred, &self.robot);
+        if let Some(barriers) = barriers {
+            search.barriers = barriers;
+        }
+        // A hazard can be found again, but no sensor shows a keep-out.
+        let floors = locator
+            .possible_floors()
+            .or((!has_keep_outs).then(Vec::new));
+        let barriers = (search.layer).suppose(
+            &search.barriers,
+            &floors.ok_or(Halt::Unlocated)?,
+            &search.mapper,
+        );
+        let wayfinder = |floor| {
+            Wayfinder::new(
+                (&floor, &barriers),
+                origin(&pose),
+                &search.barred,
+                &self.robot,
+            )
+        };
         let (ways, prospects) = (wayfinder(own.floor()), locator.prospects());
         let [far, near] = STOP_GAPS.map(|gap| {
             let is_new = |spot: &Point| search.stops.iter().all(|stop| (stop - spot).norm() >= gap);

@@ -46,6 +46,8 @@ pub(super) struct Trip {
     returns: u32,
     /// The outcome to report if the robot has to drive back.
     outcome: Outcome,
+    /// Whether the robot has driven this edge before.
+    pub(super) is_known_way: bool,
 }
 
 impl Trip {
@@ -63,6 +65,7 @@ impl Trip {
             is_aligned: true,
             returns: 1,
             outcome,
+            is_known_way: false,
         }
     }
 }
@@ -80,6 +83,7 @@ impl Driver {
             is_aligned: false,
             returns: 0,
             outcome: Outcome::Blocked,
+            is_known_way: self.anchors.was_driven(&link),
         })
     }
 
@@ -102,10 +106,13 @@ impl Driver {
         let is_all_but_there = trip.returns == 0
             && !self.places.is_movable(trip.link.to)
             && (origin(&pose) - origin(&trip.link.pose)).norm() < ALL_BUT_THERE;
-        match trip
-            .pilot
-            .steer((&pose, tracked.seconds), &self.obstacles, &self.robot)
-        {
+        let is_barred =
+            self.touch.is_blocked || (trip.returns == 0 && self.is_way_barred(&trip.link));
+        let steering = match is_barred {
+            true => Steering::Stuck,
+            false => (trip.pilot).steer((&pose, tracked.seconds), &self.obstacles, &self.robot),
+        };
+        match steering {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
             Steering::Arrived | Steering::Stuck if is_back => {
                 self.keyframes.clear();
@@ -113,10 +120,12 @@ impl Driver {
             }
             Steering::Arrived if is_new && !trip.is_aligned && self.align_copy(trip, tracked) => {}
             Steering::Arrived => return Ok(self.step_onto(trip.link)),
-            Steering::Stuck if is_all_but_there => return Ok(self.step_onto(trip.link)),
-            Steering::Stuck if !sees_ahead => return Err(Halt::BlindAhead),
+            Steering::Stuck if is_all_but_there && !is_barred => {
+                return Ok(self.step_onto(trip.link));
+            }
+            Steering::Stuck if !sees_ahead && !is_barred => return Err(Halt::BlindAhead),
             Steering::Stuck if trip.returns == RETURNS => return Err(Halt::BoxedIn),
-            Steering::Stuck if trip.returns == 0 && self.may_stop_short(trip) => {
+            Steering::Stuck if trip.returns == 0 && !is_barred && self.may_stop_short(trip) => {
                 let spot = trip.link.pose.inverse() * origin(&pose);
                 self.move_planned_place(trip, &frame_at(spot));
             }
@@ -130,6 +139,17 @@ impl Driver {
             }
         }
         Ok(Progress::Going(Velocity::default()))
+    }
+
+    fn is_way_barred(&self, link: &Link) -> bool {
+        let place = self
+            .anchors
+            .of(self.places.here)
+            .filter(|_| self.has_barriers());
+        place.is_some_and(|place| {
+            let barriers = self.barriers_around(&place, link.length() + self.robot.clearance());
+            self.is_barred(link, &barriers, false)
+        })
     }
 
     fn pilot_along(&self, link: &Link) -> Pilot {
@@ -199,10 +219,10 @@ impl Driver {
         let is_apart = |other: &Reached| other.id == id || (other.point() - at).norm() > TIGHT_GAP;
         let stays_open = |link: &Link| {
             let spot = link.pose.inverse() * trip.link.pose.inverse() * at;
-            let local_map = places[link.to].local_map.as_deref();
-            local_map.is_some_and(|map| map.shows_way_to(spot, self.robot.robot_radius))
+            places.shows_way(link.to, spot, self.robot.robot_radius)
         };
         places.is_movable(id)
+            && self.obstacles.barriers.room_at(Point::origin()) > self.robot.clearance()
             && others.iter().all(is_apart)
             && places.links(id).iter().all(stays_open)
             && ((at - origin(&trip.link.pose)).norm() < NUDGE || (is_leaf && !has_new_obstacle))

@@ -1,6 +1,7 @@
 //! Ways over a floor, for a robot that has no edge to follow.
 
 use crate::laser::Parameters;
+use crate::laser::barriers::Barriers;
 use crate::plane::{Grid, Occupancy, Point, Spread, Steps};
 
 /// A way keeps at least this share of the margin, as the pilot does.
@@ -25,7 +26,7 @@ pub(super) struct Wayfinder {
 impl Wayfinder {
     /// The robot stands at `start`, and has found something in its way at each of `barred`.
     pub(super) fn new(
-        floor: &Grid<Occupancy>,
+        (floor, barriers): (&Grid<Occupancy>, &Barriers),
         start: Point,
         barred: &[Point],
         robot: &Parameters,
@@ -45,7 +46,8 @@ impl Wayfinder {
         for &point in barred {
             is_free.paint_around(point, robot.robot_radius / 2.0, |cell, _, _| *cell = false);
         }
-        let room = is_free.room();
+        let mut room = is_free.room();
+        barriers.narrow(&mut room, robot.clearance() + ROOMY.0);
         let price = |cell: usize| {
             let spare = f64::from(room[cell]) - robot.clearance();
             let fits = spare >= (LEAST_MARGIN - 1.0) * robot.margin

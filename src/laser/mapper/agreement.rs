@@ -7,6 +7,8 @@ use crate::plane::{Frame, UncertainPose};
 
 /// A laser's own distortion adds this share of a route to the standard deviation of its end.
 const DISTORTION: f64 = 0.001;
+/// The standard deviation, in radians, of the heading that the map gives the robot's start.
+const START_HEADING: f64 = 0.005;
 /// Spots that look alike lie farther apart than twice this many metres, as aisles do.
 const CONFIRMED: f64 = 0.9;
 
@@ -26,6 +28,19 @@ impl Mapper {
             Some(at) if at.point().coords.norm() < CONFIRMED => Agreement::Confirms,
             _ => Agreement::Allows,
         }
+    }
+
+    /// For any anchor, the standard deviation of its position as seen from `origin`.
+    pub(crate) fn errors_from(&self, origin: &Anchor) -> impl Fn(&Anchor) -> f64 + use<> {
+        let mut errors = vec![0.0; self.graph.keyframes.len()];
+        let start = UncertainPose::new(origin.pose.inverse(), UNMODELLED.0, START_HEADING);
+        for known in (self.graph.has(origin))
+            .then(|| self.graph.reckon(origin.keyframe, start, f64::INFINITY))
+            .unwrap_or_default()
+        {
+            errors[known.id] = known.at.position_error() + DISTORTION * known.route;
+        }
+        move |anchor| errors.get(anchor.keyframe).copied().unwrap_or_default()
     }
 }
 

@@ -176,7 +176,6 @@ impl Mapper {
     }
 
     /// Brings `solution` up to date by dead reckoning alone.
-    #[cfg(feature = "ros")]
     pub(crate) fn extend(&self, solution: &mut Solution) {
         solution.extend(&self.graph);
     }

@@ -47,8 +47,11 @@ impl Solution {
         (self.parts[anchor.keyframe] == self.parts[origin.keyframe]).then_some(pose)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.poses.is_empty()
+    }
+
     /// Adds the keyframes that `graph` has gained, each where the robot's way there puts it.
-    #[cfg(feature = "ros")]
     pub(super) fn extend(&mut self, graph: &PoseGraph) {
         for id in self.poses.len()..graph.keyframes.len() {
             let way = graph.constraints_at(id).next();

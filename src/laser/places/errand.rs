@@ -47,6 +47,12 @@ impl Places {
         self.errand.route.clear();
     }
 
+    pub(super) fn has_barred_errand(&self) -> bool {
+        let steps = self.errand.route.windows(2);
+        let mut links = steps.filter_map(|step| self.link_to(step[0], step[1]));
+        links.any(|link| !self.is_open(&link))
+    }
+
     pub(crate) fn is_on_errand(&self) -> bool {
         !self.errand.route.is_empty()
     }
@@ -69,7 +75,8 @@ impl Places {
             steps.any(|step| step.contains(&id) && step.contains(&link.to))
         };
         let is_shown = move |link: &&Link| {
-            is_on_route(link) || !(self.has_alias(id) || self.has_alias(link.to))
+            !self[link.to].is_withdrawn
+                && (is_on_route(link) || !(self.has_alias(id) || self.has_alias(link.to)))
         };
         self.links(id).iter().filter(is_shown)
     }

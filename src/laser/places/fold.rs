@@ -58,8 +58,10 @@ impl Places {
         self.topology = topology;
         for loser in losers {
             let (winner, lost) = (self.find(loser), std::mem::take(&mut self[loser]));
+            self.overlay.merge(winner, loser);
             let kept = &mut self[winner];
             kept.is_copied |= lost.is_copied;
+            kept.is_withdrawn &= lost.is_withdrawn;
             if kept.local_map.is_none() {
                 (kept.local_map, kept.survey) = (lost.local_map, lost.survey);
                 kept.assigned_frontier.extend(lost.assigned_frontier);

@@ -6,6 +6,7 @@
 //! When the driver guesses that it is back at an old place, it adds a *copy*, and the old place is
 //! that copy's *twin*. The two merge only once the guess is proved or its loop is short.
 
+mod barring;
 mod errand;
 mod fold;
 mod guesses;
@@ -15,6 +16,7 @@ mod stored;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
+pub(super) use barring::{BarredPorts, Overlay};
 use errand::Errand;
 pub(super) use routes::Reached;
 use serde::{Deserialize, Serialize};
@@ -109,6 +111,9 @@ pub(super) struct Place {
     pub(super) is_off_route: bool,
     /// Whether the place has a copy. A planned place may then not move, as they share a frame.
     pub(super) is_copied: bool,
+    /// Whether barriers have cut it off while it was only planned.
+    #[serde(default)]
+    pub(super) is_withdrawn: bool,
     /// The pose in the dock's frame, by dead reckoning along the way on which the place was found.
     pub(super) reckoned: Frame,
 }
@@ -146,6 +151,8 @@ pub(super) struct Places {
     /// The explorer has been shown no edge with this port or a higher one.
     first_untold_port: u32,
     errand: Errand,
+    barred: BarredPorts,
+    pub(super) overlay: Overlay,
 }
 
 impl Places {
@@ -160,6 +167,8 @@ impl Places {
             next_port: 0,
             first_untold_port: 0,
             errand: Errand::default(),
+            barred: BarredPorts::default(),
+            overlay: Overlay::default(),
         }
     }
 
@@ -198,8 +207,9 @@ impl Places {
     }
 
     pub(super) fn planned(&self) -> impl Iterator<Item = PlaceId> + '_ {
-        self.ids()
-            .filter(|&id| !self.is_visited(id) && !self.links(id).is_empty())
+        self.ids().filter(|&id| {
+            !self.is_visited(id) && !self[id].is_withdrawn && !self.links(id).is_empty()
+        })
     }
 
     pub(super) fn visited(&self) -> impl Iterator<Item = PlaceId> + '_ {
@@ -218,7 +228,10 @@ impl Places {
 
     /// Whether `id` is a planned place that no guess relies on.
     pub(super) fn is_movable(&self, id: PlaceId) -> bool {
-        !self.is_visited(id) && !self[id].is_copied && self.twin(id).is_none()
+        !self.is_visited(id)
+            && !self[id].is_withdrawn
+            && !self[id].is_copied
+            && self.twin(id).is_none()
     }
 
     /// Adds a place without edges, at `pose` in the frame of the robot's place. With a `twin`, the

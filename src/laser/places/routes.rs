@@ -63,7 +63,7 @@ impl Routes {
 impl Places {
     /// Finds routes of at most `limit` metres from `start`, by Dijkstra's search.
     pub(crate) fn routes(&self, start: PlaceId, limit: f64) -> Routes {
-        self.routes_by(start, limit, |_| true)
+        self.routes_by(start, limit, |link| !self[link.to].is_withdrawn)
     }
 
     /// Likewise, by the edges that are `usable`.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DOCK, Link, Place, PlaceId, Places, SurveyState};
+use super::{BarredPorts, DOCK, Link, Place, PlaceId, Places, SurveyState};
 use crate::laser::delta::Delta;
 use crate::laser::sensing::LocalMap;
 
@@ -16,6 +16,8 @@ pub(crate) struct PlaceChanges {
     merged_into: Delta<PlaceId>,
     here: PlaceId,
     next_port: u32,
+    #[serde(default)]
+    barred: BarredPorts,
 }
 
 /// The places without their local maps, and those maps.
@@ -41,6 +43,7 @@ impl Places {
             merged_into: Delta::between(merged_into, &self.topology.merged_into),
             here: self.here,
             next_port: self.next_port,
+            barred: self.barred.clone(),
         }
     }
 
@@ -54,7 +57,7 @@ impl Places {
         }
         changes.links.apply(&mut self.topology.links)?;
         changes.merged_into.apply(&mut self.topology.merged_into)?;
-        (self.places, self.here) = (places, changes.here);
+        (self.places, self.here, self.barred) = (places, changes.here, changes.barred);
         (self.next_port, self.first_untold_port) = (changes.next_port, changes.next_port);
         Some(())
     }

@@ -98,6 +98,11 @@ impl Cleaner {
         Some(self.last?.1)
     }
 
+    /// The robot's pose at `stamp`, in the frame that it had at the last reading.
+    pub(crate) fn pose_at(&self, stamp: Duration) -> Option<Frame> {
+        Some(self.last?.1.inv_mul(&self.odometry.at(stamp)?))
+    }
+
     /// `walls_show_motion` says whether any move of the robot must change its ranges.
     pub(crate) fn clean(
         &mut self,

@@ -21,7 +21,7 @@ pub(super) fn plan_bends(
     parameters: &Parameters,
 ) {
     let (here, reach) = (places.here, parameters.place_spacing);
-    let routes = places.routes(here, reckoning_limit(parameters));
+    let routes = places.open_routes(here, reckoning_limit(parameters));
     let is_far_round = |other: &Reached, metres: f64| {
         routes.length_to(other.id) > WORTH_A_BEND.0 * metres + WORTH_A_BEND.1
     };
@@ -44,7 +44,7 @@ pub(super) fn plan_bends(
     goals.sort_by(|a, b| b.0.total_cmp(&a.0));
     while let Some((_, goal, way)) = goals.pop() {
         // The places behind this one are served by the same bend.
-        let behind = places.routes(goal.id, parameters.neighbourhood());
+        let behind = places.open_routes(goal.id, parameters.neighbourhood());
         goals.retain(|(_, other, _)| behind.to(other.id).is_none());
 
         let will_link = |other: &Reached| {

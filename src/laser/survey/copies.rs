@@ -79,7 +79,7 @@ impl Surveyor {
     /// An explorer that has not noticed the likeness could wander among copies for a long time. So
     /// once it has left the way to the dock, each copy gets only the edge that leads there.
     fn copy_edges(&self, places: &mut Places, twin: PlaceId, reckoning: Agreement) {
-        let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
+        let (here, from_dock) = (places.here, places.open_routes(DOCK, f64::INFINITY));
         let to_dock = |id: PlaceId| from_dock.length_to(places.oldest_twin(id));
         let via = |link: &Link| link.length() + to_dock(link.to);
         let is_open = |link: &Link| {
@@ -91,6 +91,7 @@ impl Surveyor {
             )
         };
         let mut links = places.links(twin).to_vec();
+        links.retain(|link| places.is_open(link));
         let is_homeward = |link: &Link| to_dock(link.to) < to_dock(here);
         // What bars every way on is then a person or a door, which the explorer will wait for.
         let is_barred = reckoning == Agreement::Confirms
@@ -184,7 +185,7 @@ impl Surveyor {
 fn planned_twin_on_the_way(places: &Places) -> Option<PlaceId> {
     let here = places.here;
     let twin = places.twin(here).map(|twin| places.oldest_twin(twin))?;
-    let from_dock = places.routes(DOCK, f64::INFINITY);
+    let from_dock = places.open_routes(DOCK, f64::INFINITY);
     let to_dock = |id: PlaceId| from_dock.length_to(places.oldest_twin(id));
     let mut links = places.links(here).iter();
     (!links.any(|link| to_dock(link.to) < to_dock(twin))).then_some(twin)

@@ -24,6 +24,7 @@ const MAX_FAILURES: u8 = 2;
 impl Surveyor {
     /// Checks one place, and returns whether one was due.
     pub(super) fn check_next_place(&self, places: &mut Places) -> bool {
+        places.withdraw_cut_off();
         if places.has_unvisited() {
             return false;
         }

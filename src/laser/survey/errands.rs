@@ -20,7 +20,7 @@ impl Entry {
         let (here, first) = (places.here, &self.first);
         !self.route.contains(&here)
             && match places.link_to(here, first.id) {
-                Some(link) => places.is_untold(&link),
+                Some(link) => places.is_untold(&link) && places.is_open(&link),
                 None => {
                     // A door may have shut since that edge was seen open.
                     (places[here].errand_entry == Some(first.id)
@@ -38,7 +38,7 @@ impl Surveyor {
         if places.has_unvisited() {
             return Ok(None);
         }
-        let routes = places.routes(places.here, f64::INFINITY).all;
+        let routes = places.open_routes(places.here, f64::INFINITY).all;
         let mut ids = routes.iter().map(|reached| reached.id);
         match ids.find(|&id| places[id].survey == SurveyState::Failed) {
             None => Ok(None),
@@ -52,7 +52,7 @@ impl Surveyor {
         let parameters = &self.parameters;
         let mut nearby = Vicinity::of(places, parameters);
         let costmap = Costmap::fuse(places, &nearby, parameters);
-        let from_goal = places.routes(goal, f64::INFINITY);
+        let from_goal = places.open_routes(goal, f64::INFINITY);
         let entry = |first: &Reached| {
             let onwards = |&id: &PlaceId| Some(from_goal.to(id)?.parent).filter(|_| id != goal);
             let route = std::iter::successors(Some(first.id), onwards).collect();
@@ -61,10 +61,9 @@ impl Surveyor {
                 route,
             }
         };
-        let linkable = nearby
-            .known
-            .iter()
-            .filter(|other| may_link(places, other, parameters));
+        let linkable = nearby.known.iter().filter(|other| {
+            may_link(places, other, parameters) && from_goal.to(other.id).is_some()
+        });
         let mut entries: Vec<Entry> = linkable.map(entry).collect();
         let length = |entry: &Entry| entry.first.distance() + from_goal.length_to(entry.first.id);
         entries.sort_by(|a, b| length(a).total_cmp(&length(b)));
@@ -94,6 +93,7 @@ impl Surveyor {
                 let mut middles = places
                     .links(places.here)
                     .iter()
+                    .filter(|link| places.is_open(link))
                     .map(|link| origin(&link.pose) / 2.0);
                 let spot = middles.find(|&spot| nearby.has_room_at(spot, TIGHT_GAP))?;
                 nearby.plan_place(places, frame_at(spot));

@@ -35,7 +35,7 @@ pub(super) fn add_shortcuts(
     let mut others: Vec<&Reached> = nearby.known.iter().filter(is_in_reach).collect();
     others.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
     let (here, limit) = (places.here, reckoning_limit(parameters));
-    let mut routes = places.routes(here, limit);
+    let mut routes = places.open_routes(here, limit);
     let is_stitched = places[here]
         .local_map
         .as_deref()
@@ -46,7 +46,7 @@ pub(super) fn add_shortcuts(
             && !(is_stitched && costmap.grazes(other.point(), STITCHING_ERROR))
             && places.join(here, other.id, other.pose, other.drift)
         {
-            routes = places.routes(here, limit);
+            routes = places.open_routes(here, limit);
         }
     }
 }

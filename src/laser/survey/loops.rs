@@ -82,7 +82,7 @@ impl Surveyor {
 
     /// Adds a copy of an old place that gives a short way to the dock, and an edge to that copy.
     fn add_copy(&mut self, places: &mut Places, region: &mut Vec<Reached>) -> Option<PlaceId> {
-        let (here, from_dock) = (places.here, places.routes(DOCK, f64::INFINITY));
+        let (here, from_dock) = (places.here, places.open_routes(DOCK, f64::INFINITY));
         let choices = linkable(places, region, &self.parameters).map(|old| {
             let planned = self.planned_place_to_take_over(places, old);
             // Taking a planned place over spares a drive to it and back.

@@ -59,7 +59,9 @@ pub(super) fn linkable<'a>(
             && old.distance() <= parameters.longest_link()
             && places
                 .equivalent_link(places.here, old.id)
-                .is_none_or(|link| places.link_at(places.here, link.port).is_none())
+                .is_none_or(|link| {
+                    places.is_open(&link) && places.link_at(places.here, link.port).is_none()
+                })
             && shows_way(places, places.here, old.point(), parameters.clearance())
     })
 }
@@ -208,6 +210,5 @@ impl<'a> Comparer<'a> {
 /// Whether the local map of `from` shows a straight way to `end`. Two maps of one spot differ a
 /// little, so this allows for their noise.
 pub(super) fn shows_way(places: &Places, from: PlaceId, end: Point, clearance: f64) -> bool {
-    let local_map = places[from].local_map.as_deref();
-    local_map.is_some_and(|local_map| local_map.shows_way_to(end, clearance - SURFEL_NOISE))
+    places.shows_way(from, end, clearance - SURFEL_NOISE)
 }

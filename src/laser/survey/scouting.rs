@@ -52,7 +52,7 @@ impl Surveyor {
     pub(super) fn plan_scouting(&self, places: &Places, comparer: &Comparer) -> Option<Scouting> {
         let mut suspects = comparer.suspects();
         let old = suspects.find(|old| is_in_reach(places, old, &self.parameters))?;
-        let routes = places.routes(old.id, LONGEST_WAY);
+        let routes = places.open_routes(old.id, LONGEST_WAY);
         let misleading = routes
             .all
             .iter()

@@ -110,6 +110,7 @@ fn first_fitting(
             let mut ends = places
                 .links(places.here)
                 .iter()
+                .filter(|link| places.is_open(link))
                 .map(|link| origin(&link.pose));
             nearby.is_clear_of_others(spot, gap) && ends.all(|end| costmap.stays_open(spot, end))
         })

@@ -157,7 +157,7 @@ impl Referee {
             has_gaps,
             searches: Vec::new(),
         };
-        let measures = logbook.judge((map, None), robot, None);
+        let measures = logbook.judge((map, None), (robot, 0.0), None);
         let Measures {
             metres,
             coverage,
@@ -190,6 +190,7 @@ impl Referee {
             let chart = Chart {
                 marks: Default::default(),
                 ways: Default::default(),
+                mask: None,
                 floor,
                 path: path.collect(),
                 positions: Default::default(),

@@ -15,6 +15,22 @@ pub(crate) fn image_beside(path: &Path) -> Option<PathBuf> {
     (Format::of(path)? == Format::Floor).then(|| path.with_extension("pgm"))
 }
 
+/// The path of the keep-out mask that goes with the floor at `path`.
+pub(super) fn mask_beside(path: &Path) -> Option<PathBuf> {
+    image_beside(path).map(|_| path.with_extension("keepout.yaml"))
+}
+
+/// That path, and its image.
+pub(crate) fn mask_files(path: &Path) -> Vec<PathBuf> {
+    let mask = mask_beside(path);
+    (mask
+        .as_deref()
+        .and_then(image_beside)
+        .into_iter()
+        .chain(mask))
+    .collect()
+}
+
 /// The floor's pixels from the top left, given the shades of free, occupied and unknown floor.
 pub(super) fn pixels(floor: &Grid<Occupancy>, [free, occupied, unknown]: [u8; 3]) -> Vec<u8> {
     let cells = floor.cells().chunks(floor.width()).rev().flatten();

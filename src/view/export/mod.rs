@@ -44,6 +44,7 @@ use crate::laser::Chart;
 use crate::os::{Buffer, Replacement};
 use crate::protocol::Position;
 pub(crate) use lanes::{LaidLanes, check_writable_lanes};
+pub(crate) use map_server::mask_files;
 pub(crate) use recorded::{Recorded, check_writable_recorded};
 pub(crate) use results::save_result;
 #[cfg(feature = "ros")]
@@ -160,11 +161,17 @@ pub fn check_writable_charted(path: &Path) -> Result<Vec<PathBuf>, ExportError> 
 /// Like [`save`], for a map that [`Chart::place`] has put on a laser robot's floor.
 ///
 /// An `.svg` shows the floor and the robot's path under the map. A `.yaml` is the floor alone, for
-/// Nav2's map server, with its image beside it as a `.pgm`.
+/// Nav2's map server, with its image beside it as a `.pgm`. Any hazards go into a `.keepout.yaml`.
 pub fn save_charted(map: &Map, chart: &Chart, path: &Path) -> Result<(), ExportError> {
     let is_complete = map.status.state == State::Complete;
     with_path(path, || match map_server::image_beside(path) {
-        Some(_) => commit(map_server::prepare(&chart.floor, is_complete, path)?),
+        Some(_) => {
+            let mut files = map_server::prepare(&chart.floor, is_complete, path)?;
+            if let Some((mask, path)) = chart.mask.as_ref().zip(map_server::mask_beside(path)) {
+                files.extend(map_server::prepare(mask, is_complete, &path)?);
+            }
+            commit(files)
+        }
         None => commit(prepare(map, Backdrop::floor(Some(chart)), path)?),
     })
 }

@@ -39,7 +39,7 @@ pub(crate) fn check_writable_recorded(path: &Path) -> Result<Vec<PathBuf>, Expor
 impl Recorded<'_> {
     pub(crate) fn save(&self, path: &Path) -> Result<Vec<Notice>, ExportError> {
         if Format::of(path) == Some(Format::Floor) {
-            return save_floor_result(&self.chart.floor, false, path);
+            return save_floor_result((&self.chart.floor, None), false, path);
         }
         with_path(path, || {
             let mut file = begin_replacement(path)?;

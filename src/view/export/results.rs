@@ -25,6 +25,7 @@ pub(crate) enum Notice {
         count: usize,
     },
     NotMeasured(PathBuf),
+    EarlierMask(PathBuf),
 }
 
 impl fmt::Display for Notice {
@@ -56,6 +57,11 @@ impl fmt::Display for Notice {
                  that the robot has not reached",
                 path.display()
             ),
+            Self::EarlierMask(path) => write!(
+                formatter,
+                "this floor has no keep-outs and no hazards, so {} is that of an earlier one",
+                path.display()
+            ),
             Self::NotMeasured(path) => write!(
                 formatter,
                 "the robot reported no positions, so the coordinates in {} are those of a \
@@ -81,7 +87,7 @@ pub(crate) fn save_result(
         .chart
         .filter(|_| map_server::image_beside(path).is_some())
     {
-        Some(chart) => save_floor_result(&chart.floor, is_complete, path),
+        Some(chart) => save_floor_result((&chart.floor, chart.mask.as_ref()), is_complete, path),
         None => with_path(path, || {
             let is_route = matches!(
                 Format::of(path),
@@ -117,16 +123,26 @@ fn route_notices(map: &Map, path: &Path) -> Vec<Notice> {
     left_out.into_iter().chain(not_measured).collect()
 }
 
-/// Like [`save_result`], for a floor alone: a `.yaml` with a `.pgm` beside it.
+/// Like [`save_result`], for a floor alone: a `.yaml` with a `.pgm` beside it. Its `mask` goes into
+/// two more such files.
 pub(crate) fn save_floor_result(
-    floor: &Grid<Occupancy>,
+    (floor, mask): (&Grid<Occupancy>, Option<&Grid<Occupancy>>),
     is_complete: bool,
     path: &Path,
 ) -> Result<Vec<Notice>, ExportError> {
-    with_path(path, || {
-        let files = map_server::prepare(floor, is_complete, path)?;
-        replace(path, files, (!is_complete).then_some(Reason::Unfinished))
-    })
+    let save = |grid, path: &Path| {
+        with_path(path, || {
+            let files = map_server::prepare(grid, is_complete, path)?;
+            replace(path, files, (!is_complete).then_some(Reason::Unfinished))
+        })
+    };
+    let mut notices = save(floor, path)?;
+    match (mask, map_server::mask_beside(path)) {
+        (Some(mask), Some(path)) => notices.extend(save(mask, &path)?),
+        (None, Some(path)) if path.exists() => notices.push(Notice::EarlierMask(path)),
+        _ => {}
+    }
+    Ok(notices)
 }
 
 /// Commits `files`, after backing up what they replace if one of the `reasons` holds for that.

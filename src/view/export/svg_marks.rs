@@ -6,10 +6,12 @@ use crate::laser::{Mark, Marks};
 use crate::view::style::{self, Color};
 
 /// For each kind of mark, its colour and the strokes inside its ring, which tell it without colour.
-const LOOKS: [(Color, &str); 4] = [
+const LOOKS: [(Color, &str); 6] = [
     (style::TOO_NARROW, "m-2 -4v8m4 -8v8"),
     (style::ROBOT, "m-5 0h10"),
     (style::BEYOND_LIMIT, "m-2 -4l4 4 -4 4"),
+    (style::ROBOT, "m0 -5v6m0 2v2"),
+    (style::BEYOND_LIMIT, "m-5 5l10 -10"),
     (style::ROBOT, "m-4 -4l8 8m0 -8l-8 8"),
 ];
 /// The pixels between two entries of the legend.

@@ -39,14 +39,10 @@ pub fn starting_at(x: f64, y: f64, yaw: f64) -> Scenario {
 pub const CORRIDOR: &str = "rooms:6,2";
 
 /// In [`CORRIDOR`], with a pane across it at `x`.
-pub fn with_pane(x: f64, seconds: std::ops::Range<f64>, is_glass: bool) -> Scenario {
+pub fn with_pane(x: f64, seconds: std::ops::Range<f64>) -> Scenario {
     let ends = [[x, -0.1], [x, 2.1]];
     Scenario {
-        panes: vec![Pane {
-            ends,
-            seconds,
-            is_glass,
-        }],
+        panes: vec![Pane { ends, seconds }],
         ..starting_at(0.5, 1.0, 0.0)
     }
 }

@@ -271,7 +271,7 @@ fn it_keeps_the_exchange_and_commands_nothing_while_idle() {
 
 #[test]
 fn blocked_is_answered_from_where_the_move_began() {
-    let mut trial = trial(CORRIDOR, &with_pane(2.0, 1.5..f64::INFINITY, false));
+    let mut trial = trial(CORRIDOR, &with_pane(2.0, 1.5..f64::INFINITY));
     let first = ask(&mut trial, 0, None);
     let answer = ask(&mut trial, 1, Some(first.ball.unwrap().neighbors[0].port));
     assert_eq!(

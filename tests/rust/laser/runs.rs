@@ -30,13 +30,9 @@ fn right_map(spec: &str, scenario: &Scenario) -> Measures {
 
 /// In `corridors:14,5`, with the way to the left shut from the start, and a pane ahead at `x`.
 fn one_way(x: f64, seconds: std::ops::Range<f64>) -> Scenario {
-    let mut scenario = with_pane(x, seconds.clone(), false);
+    let mut scenario = with_pane(x, seconds.clone());
     let (ends, seconds) = ([[-0.1, 2.1], [2.1, 2.1]], 0.0..seconds.end);
-    scenario.panes.push(Pane {
-        ends,
-        seconds,
-        is_glass: false,
-    });
+    scenario.panes.push(Pane { ends, seconds });
     scenario
 }
 
@@ -166,7 +162,7 @@ fn a_loop_that_is_one_aisle_off_is_found_out_even_if_all_loops_are_trusted() {
 #[test]
 fn the_robot_waits_for_what_steps_in_its_way() {
     let free = right_map(CORRIDOR, &starting_at(0.5, 1.0, 0.0));
-    let held_up = right_map(CORRIDOR, &with_pane(2.0, 1.0..12.0, false));
+    let held_up = right_map(CORRIDOR, &with_pane(2.0, 1.0..12.0));
     assert!(held_up.simulated_seconds > free.simulated_seconds + 5.0);
     assert!(held_up.metres < free.metres + 1.0);
 }
@@ -190,7 +186,6 @@ fn a_door_that_has_opened_is_noticed_on_the_way_back() {
     let pane = |ends, until| Pane {
         ends,
         seconds: 0.0..until,
-        is_glass: false,
     };
     let scenario = |until| Scenario {
         panes: vec![
@@ -209,12 +204,6 @@ fn a_door_that_has_opened_is_noticed_on_the_way_back() {
 }
 
 #[test]
-fn glass_is_a_fault_that_the_laser_cannot_see() {
-    let results = run(CORRIDOR, &with_pane(1.5, 0.0..f64::INFINITY, true));
-    assert!(results.measures.contacts > 0);
-}
-
-#[test]
 fn max_distance_keeps_the_places_near_the_start() {
     let mut scenario = starting_at(1.0, 1.0, 0.0);
     scenario.driver.max_distance = 8.0;
@@ -230,7 +219,7 @@ fn a_robot_that_cannot_go_on_says_why_and_keeps_its_map() {
     let mut trapped = one_way(2.6, 4.0..f64::INFINITY);
     trapped
         .panes
-        .extend(with_pane(1.0, 6.0..f64::INFINITY, false).panes);
+        .extend(with_pane(1.0, 6.0..f64::INFINITY).panes);
     let blind = Scenario {
         field_of_view: PI,
         mount: Pose {

@@ -203,6 +203,15 @@ impl Locator {
         }
     }
 
+    /// All poses that the floor's frame may have in the one that the robot tracks in. `None` if the
+    /// true one may be missing.
+    pub(crate) fn possible_floors(&self) -> Option<Vec<Frame>> {
+        let contenders = self.contenders(THREE_DOORS);
+        let is_hinted = self.is_hinted(&contenders.first()?.pose);
+        let floors = contenders.into_iter().filter_map(|one| self.floor_by(one));
+        (self.is_exhaustive || is_hinted).then(|| floors.collect())
+    }
+
     /// The candidates that are not beaten, and of those the hinted ones if there are any.
     fn contenders(&self, margin: usize) -> Vec<&Candidate> {
         let credible = self.candidates.iter().filter(|one| self.is_credible(one));

@@ -1,6 +1,7 @@
 //! Small floors of the kinds on which a laser robot is easily misled. A seed chooses their sizes.
 
 use std::ops::Range;
+use std::path::Path;
 
 use rand::RngExt;
 use rand_pcg::Pcg64;
@@ -11,6 +12,20 @@ pub enum Plan {
     /// One of the command's own, such as `rooms:9,7`.
     Generated(String),
     Drawn(Sketch),
+}
+
+impl Plan {
+    /// The floor's name for the command. A drawn one is saved in `folder`.
+    pub fn spec(self, folder: &Path, name: &str) -> String {
+        match self {
+            Self::Generated(spec) => spec,
+            Self::Drawn(sketch) => {
+                let path = folder.join(format!("{name}.yaml"));
+                sketch.save(&path);
+                path.display().to_string()
+            }
+        }
+    }
 }
 
 pub struct Floor {

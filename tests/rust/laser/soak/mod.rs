@@ -1,5 +1,6 @@
 //! Seeded runs of `binocular drive` on hard floors, with the stock lasers and mixed faults.
 
+mod barriers;
 mod floors;
 mod robots;
 mod sketch;
@@ -14,8 +15,6 @@ use std::thread;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use serde_json::Value;
-
-use self::floors::Plan;
 
 /// The share of the runs on provable floors that must end `complete`.
 const MUST_COMPLETE: f64 = 0.98;
@@ -38,8 +37,9 @@ pub fn verdict(report: &Value) -> Verdict {
         .any(|words| detail.contains(words));
     let fits = ["false_merges", "false_edges", "twins"].map(is_zero) == [true; 3]
         && report["coverage"] == 1.0;
+    let mishaps = ["contacts", "wrong_poses", "falls", "trespasses"];
     match report["state"] == "complete" {
-        _ if never_ended || !is_zero("contacts") || !is_zero("wrong_poses") => Verdict::Wrong,
+        _ if never_ended || mishaps.map(is_zero) != [true; 4] => Verdict::Wrong,
         true if fits => Verdict::Complete,
         true => Verdict::Wrong,
         false => Verdict::HonestStop,
@@ -65,14 +65,7 @@ struct Run {
 fn run(seed: u64, folder: &Path, may_interrupt: bool) -> Run {
     let mut rng = Pcg64::seed_from_u64(seed);
     let (floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
-    let spec = match floor.plan {
-        Plan::Generated(spec) => spec,
-        Plan::Drawn(sketch) => {
-            let path = folder.join(format!("{seed}.yaml"));
-            sketch.save(&path);
-            path.display().to_string()
-        }
-    };
+    let spec = floor.plan.spec(folder, &seed.to_string());
     let interruptions = robots::interruptions(&mut rng).filter(|_| may_interrupt);
     let kind = interruptions.as_ref().map_or(floor.kind, |_| INTERRUPTED);
     let options = format!(

@@ -62,10 +62,15 @@ impl Sketch {
     }
 
     pub fn save(&self, yaml: &Path) {
+        self.save_at(yaml, [-BORDER, -BORDER, 0.0]);
+    }
+
+    /// `origin` is the pose of the border's corner.
+    pub fn save_at(&self, yaml: &Path, origin: [f64; 3]) {
         let image = yaml.with_extension("png");
         self.image.save(&image).unwrap();
         let text = format!(
-            "image: {}\nresolution: {}\norigin: [-{BORDER}, -{BORDER}, 0]\nnegate: 0\n\
+            "image: {}\nresolution: {}\norigin: {origin:?}\nnegate: 0\n\
              occupied_thresh: 0.65\nfree_thresh: 0.196\n",
             image.file_name().unwrap().to_string_lossy(),
             self.resolution

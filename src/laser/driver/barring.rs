@@ -1,0 +1,88 @@
+//! Which edges the barriers close, and what the explorer is told of that.
+
+use super::{Driver, Halt};
+use crate::explore::Barred;
+use crate::laser::barriers::{Barriers, Origin};
+use crate::laser::places::{BarredPorts, Link};
+use crate::laser::sensing::SURFEL_NOISE;
+use crate::plane::{Point, distance_to_segment, origin};
+
+/// A new edge is barred with less than this share of the margin, which the pilot needs.
+const LEAST_MARGIN: f64 = 0.3;
+/// A pane may go on for this many metres from where the robot has touched it.
+const PANE: f64 = 2.5;
+/// Each withdrawn place leaves less room for the next, so no place has this many for neighbours.
+const MAX_WITHDRAWN: usize = 30;
+
+impl Driver {
+    /// Whether the `barriers` around a visited place close its `link`. It takes less where the robot
+    /// `was_turned_back`, and more where it has got through.
+    pub(super) fn is_barred(
+        &self,
+        link: &Link,
+        barriers: &Barriers,
+        was_turned_back: bool,
+    ) -> bool {
+        let (way, robot) = ([Point::origin(), origin(&link.pose)], &self.robot);
+        if was_turned_back {
+            !barriers.leave_open(way, robot.clearance() - SURFEL_NOISE, &[])
+        } else if self.anchors.was_driven(link) {
+            let mut keep_outs = barriers.of(Origin::KeepOut);
+            keep_outs.any(|it| distance_to_segment(it.at, way[0], way[1]) < robot.robot_radius)
+        } else {
+            let stops = &way[..1 + usize::from(self.places.is_visited(link.to))];
+            !barriers.leave_open(way, robot.robot_radius + LEAST_MARGIN * robot.margin, stops)
+        }
+    }
+
+    pub(super) fn bar_edges(&mut self) -> Result<(), Halt> {
+        let (places, mut barred) = (&self.places, BarredPorts::default());
+        for id in places.visited() {
+            let longest = places
+                .links(id)
+                .iter()
+                .map(Link::length)
+                .fold(0.0, f64::max);
+            let barriers = places.barriers_around(id, longest + PANE);
+            for link in places
+                .links(id)
+                .iter()
+                .filter(|link| !places[link.to].is_withdrawn)
+            {
+                let mut touches = barriers.of(Origin::Touch).map(|touch| touch.at);
+                let is_near =
+                    |at| distance_to_segment(at, Point::origin(), origin(&link.pose)) < PANE;
+                if self.is_barred(link, &barriers, self.anchors.is_shut(link)) {
+                    barred.closed.insert(link.port);
+                } else if !self.anchors.was_driven(link) && touches.any(is_near) {
+                    barred.doubtful.insert(link.port);
+                }
+            }
+        }
+        if self.places.bar(barred) {
+            self.auditing.passed_with = 0;
+        }
+        let links = self.places.links(self.places.here).iter();
+        match links
+            .filter(|link| self.places[link.to].is_withdrawn)
+            .count()
+        {
+            ..MAX_WITHDRAWN => Ok(()),
+            _ => Err(Halt::NoWay),
+        }
+    }
+
+    /// What goes with the last answer. An explorer that is not told of it ends `unreachable`.
+    pub(crate) fn barred(&self) -> Barred {
+        let is_done = !self.places.has_unvisited() && self.is_audit_passed();
+        let is_free = !self.recall.is_under_way() && (is_done || !self.is_explorer_cut_off());
+        self.places.barred_by(|ports, port| {
+            is_free && (ports.closed.contains(&port) || (is_done && ports.doubtful.contains(&port)))
+        })
+    }
+
+    /// An explorer that walks from memory may be where the robot cannot get.
+    pub(super) fn is_explorer_cut_off(&self) -> bool {
+        self.recall.place != self.places.here && self.places.cut_off()(self.recall.place)
+    }
+}

@@ -1,0 +1,217 @@
+//! Running into what no sensor has shown: noticing it, and getting away from it.
+
+use std::f64::consts::TAU;
+
+use super::pilot::HAIR;
+use super::{Driver, Halt, TrackedScan, Velocity};
+use crate::laser::mapper::Anchor;
+use crate::plane::{Frame, Vector, direction};
+
+/// The robot has stalled if it falls short of its wheels or its commands by this many metres.
+const STALLED: f64 = 0.3;
+/// It falls short at less than this share of their speed. A wheel that slips leaves more.
+const HEADWAY: f64 = 0.4;
+/// A command counts with at most this speed in m/s, which any base soon reaches.
+const SURE_SPEED: f64 = 0.15;
+/// A robot that has stalled at an obstacle can still turn by this many radians in this many seconds.
+/// One that is switched off or lifted cannot.
+const GRIP: (f64, f64) = (0.15, 1.5);
+/// With a hazard signal, the robot can stop on new floor within this share of its radius, if it
+/// reacts in this many seconds and brakes by this many m/s².
+const FEELING: (f64, f64, f64) = (0.6, 0.2, 0.5);
+/// It is as careful within this many metres of a barrier.
+const NEAR_BARRIER: f64 = 2.0;
+/// The robot backs off and gets clear at this speed, in m/s. The latter takes this many metres.
+const CREEP: f64 = 0.1;
+const CLEAR: f64 = 0.08;
+/// A hindrance that lasts this many seconds ends the run.
+const PATIENCE: f64 = 300.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Touch {
+    /// The hazard signal, if there is one.
+    signal: Option<bool>,
+    /// Whether it has come on since the last scan, however briefly.
+    has_risen: bool,
+    /// The metres by which the robot has lately fallen short.
+    shortfall: f64,
+    /// Whether it has neither driven nor turned since its last stall.
+    is_limp: bool,
+    command: Velocity,
+    /// The metres of the track behind it that has no turn on the spot.
+    track: f64,
+    recoil: Option<Recoil>,
+    /// Set until the task has learnt that its way is blocked.
+    pub(super) is_blocked: bool,
+    /// Why the robot stands, and for how many seconds it has.
+    hindrance: Option<(Halt, f64)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Recoil {
+    /// Holds what was ahead at a stall, and the radians and seconds since.
+    Testing(Anchor, f64, f64),
+    /// Holds the seconds left.
+    Backing(f64),
+    /// Holds the rate, and the seconds spent.
+    TurningAway(f64, f64),
+    /// Holds the seconds left.
+    GettingClear(f64),
+}
+
+impl Touch {
+    pub(super) fn forget_motion(&mut self) {
+        *self = Self {
+            signal: self.signal,
+            ..Self::default()
+        };
+    }
+
+    fn is_pressed(&self) -> bool {
+        self.signal == Some(true)
+    }
+
+    fn has_stalled(&mut self, tracked: &TrackedScan) -> bool {
+        let commanded = self.command.linear.min(SURE_SPEED) * tracked.seconds;
+        let expected = tracked.step.translation.x.max(commanded);
+        // A match that mends a drift jumps, so one scan counts for little.
+        let made = tracked.advance.clamp(-expected.abs(), 3.0 * expected.abs());
+        self.is_limp &= tracked.step.translation.x.min(made) < commanded / 2.0;
+        self.shortfall = match self.command.linear > 0.0 && !self.is_limp {
+            true => (self.shortfall + expected - made / HEADWAY).max(0.0),
+            false => self.shortfall * (-tracked.seconds).exp(),
+        };
+        self.shortfall > STALLED
+    }
+}
+
+impl Driver {
+    /// Takes in whether a bumper is pressed or a cliff is sensed. Returns whether the wheels must stop
+    /// at once.
+    pub(crate) fn handle_hazard(&mut self, is_on: bool) -> bool {
+        let has_risen = is_on && !self.touch.is_pressed();
+        self.touch.signal = Some(is_on);
+        self.touch.has_risen |= has_risen;
+        has_risen && self.touch.command.linear > 0.0
+    }
+
+    /// Why the robot stands although it has work, if a barrier is the cause.
+    #[cfg(feature = "ros")]
+    pub(crate) fn hindrance(&self) -> Option<Halt> {
+        Some(self.touch.hindrance.filter(|_| self.has_work())?.0)
+    }
+
+    /// The velocity that must come before that of the task, if there is one.
+    pub(super) fn recoil(&mut self, tracked: &TrackedScan) -> Result<Option<Velocity>, Halt> {
+        let ahead = Frame::new(Vector::x() * (self.robot.robot_radius + HAIR), 0.0);
+        let ahead = self.live_mapper().robot().moved(&ahead);
+        let (touch, is_checked) = (&mut self.touch, self.findings.is_done);
+        let was_driving = touch.command.linear > 0.0;
+        touch.track = match was_driving {
+            true => touch.track + tracked.advance,
+            false => touch.track * f64::from(touch.command.angular == 0.0),
+        };
+        if std::mem::take(&mut touch.has_risen) && was_driving && is_checked {
+            self.remember(ahead);
+        } else if is_checked && touch.has_stalled(tracked) {
+            (touch.recoil, touch.shortfall) = (Some(Recoil::Testing(ahead, 0.0, 0.0)), 0.0);
+            return Ok(Some(self.note_command(Velocity::default())));
+        }
+        let (velocity, hindrance) = match self.is_in_keep_out() {
+            true => (Some(Velocity::default()), Some(Halt::InKeepOut)),
+            false => self.go_on_recoiling(tracked),
+        };
+        let stood = self.touch.hindrance.map_or(0.0, |it| it.1) + tracked.seconds;
+        self.touch.hindrance = hindrance.map(|cause| (cause, stood));
+        match hindrance.filter(|_| stood > PATIENCE) {
+            Some(halt) => Err(halt),
+            None => Ok(velocity.map(|velocity| self.note_command(velocity))),
+        }
+    }
+
+    fn remember(&mut self, ahead: Anchor) {
+        self.live_layer().0.hazards.add_touch(ahead);
+        let seconds = self.robot.back_off.min(self.touch.track) / CREEP;
+        (self.touch.recoil, self.touch.is_blocked) = (Some(Recoil::Backing(seconds)), true);
+        (self.touch.track, self.touch.shortfall) = (0.0, 0.0);
+    }
+
+    fn go_on_recoiling(&mut self, tracked: &TrackedScan) -> (Option<Velocity>, Option<Halt>) {
+        let (seconds, rate) = (tracked.seconds, self.robot.max_turn_rate);
+        let creeping = |linear| Velocity {
+            linear,
+            angular: 0.0,
+        };
+        let has_room = |way: f64| {
+            self.obstacles
+                .free_way(direction(0.0) * way, self.robot.robot_radius)
+                > CLEAR
+        };
+        let (next, velocity) = match self.touch.recoil.take() {
+            None => return (None, None),
+            Some(Recoil::Testing(ahead, turned, _)) if turned > GRIP.0 => {
+                self.remember(ahead);
+                return (Some(Velocity::default()), None);
+            }
+            Some(Recoil::Testing(ahead, turned, spent)) if spent < GRIP.1 + GRIP.0 / rate => {
+                let turned = turned + tracked.step.rotation.angle();
+                (
+                    Some(Recoil::Testing(ahead, turned, spent + seconds)),
+                    Velocity::turning(rate),
+                )
+            }
+            Some(Recoil::Testing(..)) => {
+                self.touch.is_limp = true;
+                (None, Velocity::default())
+            }
+            Some(Recoil::Backing(left)) if left > 0.0 && has_room(-1.0) => {
+                (Some(Recoil::Backing(left - seconds)), creeping(-CREEP))
+            }
+            Some(Recoil::TurningAway(rate, spent)) if self.touch.is_pressed() => {
+                self.touch.recoil = Some(Recoil::TurningAway(rate, spent + seconds));
+                return match spent * rate.abs() < TAU {
+                    true => (Some(Velocity::turning(rate)), None),
+                    false => (Some(Velocity::default()), Some(Halt::LastingHazard)),
+                };
+            }
+            Some(Recoil::TurningAway(..)) => (
+                Some(Recoil::GettingClear(CLEAR / CREEP)),
+                Velocity::default(),
+            ),
+            Some(Recoil::GettingClear(left))
+                if left > 0.0
+                    && has_room(1.0)
+                    && self.obstacles.sees_ahead()
+                    && self.findings.is_done
+                    && !self.touch.is_pressed() =>
+            {
+                (Some(Recoil::GettingClear(left - seconds)), creeping(CREEP))
+            }
+            Some(Recoil::Backing(_) | Recoil::GettingClear(_)) => (None, Velocity::default()),
+        };
+        self.touch.recoil = next;
+        (Some(velocity), None)
+    }
+
+    /// What is allowed of the `velocity` that a task wants, on a way that the robot has or has not
+    /// driven before.
+    pub(super) fn temper(&mut self, mut velocity: Velocity, is_known_way: bool) -> Velocity {
+        if self.touch.is_pressed() && velocity.linear > 0.0 {
+            let away = -self.obstacles.side_of_barriers() * self.robot.max_turn_rate;
+            self.touch.recoil = Some(Recoil::TurningAway(away, 0.0));
+            velocity = Velocity::default();
+        }
+        let is_near = self.obstacles.barriers.room_at(Default::default()) < NEAR_BARRIER;
+        if self.touch.signal.is_some() && (is_near || !is_known_way) {
+            let (share, reaction, braking) = FEELING;
+            let squared = reaction * reaction + 2.0 * share * self.robot.robot_radius / braking;
+            velocity.linear = velocity.linear.min(braking * (squared.sqrt() - reaction));
+        }
+        self.note_command(velocity)
+    }
+
+    pub(super) fn note_command(&mut self, velocity: Velocity) -> Velocity {
+        self.touch.command = velocity;
+        velocity
+    }
+}
