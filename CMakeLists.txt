@@ -16,6 +16,7 @@ set(CARGO_PROFILE release CACHE STRING "The cargo profile of the nodes: release 
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   action/Explore.action
+  msg/Barred.msg
   msg/ExplorationStatus.msg
   msg/LeftOut.msg
   msg/MapEdge.msg

@@ -7,6 +7,13 @@
   <arg name="state_file" default="" description="The file that keeps the job. If it exists, the job goes on from it"/>
   <arg name="return_below" default="0.0" description="Go home in time to have this share of the battery left; 0 for never"/>
   <arg name="resume_above" default="0.9" description="Go on once the battery has this share"/>
+  <arg name="keepout" default="" description="A mask as for Nav2's keep-out filter, in the frame of the floor"/>
+  <arg name="fences" default="" description="Lines not to cross: X,Y,X,Y and so on, with ; between two"/>
+  <arg name="back_off" default="0.0" description="Metres to reverse after running into something"/>
+  <arg name="obstacle_topics" default="" description="More LaserScan, PointCloud2 or Range topics, with commas"/>
+  <arg name="min_obstacle_height" default="0.05" description="Metres above the base frame from which those count"/>
+  <arg name="max_obstacle_height" default="1.5" description="Metres up to which they count"/>
+  <arg name="scan_frame" default="" description="The laser to map with, if several share a topic"/>
   <arg name="stations" default="" description="A file of named poses that become nodes of the lanes"/>
   <arg name="robot_radius" default="0.2" description="Metres from the turning point that hold the whole robot"/>
   <arg name="margin" default="0.1" description="Metres of room that edges leave"/>
@@ -52,6 +59,13 @@
     <param name="state_file" value="$(var state_file)" type="str"/>
     <param name="return_below" value="$(var return_below)"/>
     <param name="resume_above" value="$(var resume_above)"/>
+    <param name="keepout" value="$(var keepout)" type="str"/>
+    <param name="fences" value="$(var fences)" type="str"/>
+    <param name="back_off" value="$(var back_off)"/>
+    <param name="obstacle_topics" value="$(var obstacle_topics)" type="str"/>
+    <param name="min_obstacle_height" value="$(var min_obstacle_height)"/>
+    <param name="max_obstacle_height" value="$(var max_obstacle_height)"/>
+    <param name="scan_frame" value="$(var scan_frame)" type="str"/>
     <param name="stations" value="$(var stations)" type="str"/>
     <param name="other_files" value="$(var output)" type="str"/>
     <param name="robot_radius" value="$(var robot_radius)"/>

@@ -19,3 +19,7 @@ geometry_msgs/Point[] too_narrow
 geometry_msgs/Point[] shut
 # Where the floor goes on beyond the robot's limit.
 geometry_msgs/Point[] beyond_limit
+# Where the robot has found something in its way that its laser does not show.
+geometry_msgs/Point[] hazards
+# Where keep-outs lie on floor that it has seen.
+geometry_msgs/Point[] keep_outs

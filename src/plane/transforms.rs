@@ -66,12 +66,16 @@ impl TransformTree {
         self.ancestors(frame).map(|(frame, _)| frame)
     }
 
+    /// The pose of `sensor` in `base`, if a chain joins them.
+    pub(crate) fn between(&self, base: &str, sensor: &str) -> Option<Isometry3<f64>> {
+        self.ancestors(base).find_map(|(fork, base)| {
+            let (_, sensor) = self.ancestors(sensor).find(|(frame, _)| *frame == fork)?;
+            Some(base.inv_mul(&sensor))
+        })
+    }
+
     pub(crate) fn mount(&self, base: &str, laser: &str) -> Result<Mount, MountError> {
-        let joined = self.ancestors(base).find_map(|(fork, base)| {
-            let (_, laser) = self.ancestors(laser).find(|(frame, _)| *frame == fork)?;
-            Some(base.inv_mul(&laser))
-        });
-        let pose = joined.ok_or(MountError::NoChain)?;
+        let pose = self.between(base, laser).ok_or(MountError::NoChain)?;
         let up = (pose.rotation * Vector3::z()).z;
         match up.abs().min(1.0).acos().to_degrees() {
             tilt if tilt > MAX_TILT => Err(MountError::Tilted(tilt)),

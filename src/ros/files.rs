@@ -11,7 +11,7 @@ use super::parameters::{Parameters, Table};
 use crate::check::junit::Suite;
 use crate::explore::is_journal;
 use crate::os::RunFiles;
-use crate::view::image_beside;
+use crate::view::{image_beside, mask_files};
 use crate::world::floor_image;
 
 /// Declares `other_files`, by which a launch file tells a node about the files of other nodes.
@@ -47,6 +47,17 @@ pub(super) fn check<'a>(
         .reads(
             "the floor's image",
             worlds.iter().filter_map(|world| floor_image(world)),
+        )
+        .reads("`keepout`", paths("keepout"))
+        .reads(
+            "the image of `keepout`",
+            paths("keepout").iter().filter_map(|mask| floor_image(mask)),
+        )
+        .writes(
+            "the mask beside `map_output`",
+            paths("map_output")
+                .iter()
+                .flat_map(|floor| mask_files(floor)),
         )
         .writes("another node's file", &others)
         .writes("another node's image", their_images)

@@ -57,9 +57,9 @@ def roll(pose, metres, radians):
     return (*moved([metres, 0], pose), pose[2] + radians)
 
 
-def cast(at, angles):
+def cast(at, angles, boxes=WALLS):
     ways = np.stack([np.cos(angles), np.sin(angles)], axis=1)[:, None, None]
-    times = (np.reshape(WALLS, (-1, 2, 2)) - at) / ways
+    times = (np.reshape(boxes, (-1, 2, 2)) - at) / ways
     enter, leave = times.min(axis=2).max(axis=2), times.max(axis=2).min(axis=2)
     return np.where((enter > 0) & (enter <= leave), enter, np.inf).min(axis=1)
 
@@ -87,6 +87,11 @@ class LaserRobot(threading.Thread):
         # "lossy", with which the first zero after each motion is lost, and "deaf".
         self.faults = set()
         self.odometry_on_tf = False
+        # Boxes that stop the robot, and that its laser does not see.
+        self.glass = []
+        self.is_bumped = False
+        # Called with each scan.
+        self.on_scan = []
         self._edit = edit or (lambda topic, message: None)
         self._faults_at_speed = self._put_down = None
         self.metres_at_fault = None
@@ -179,7 +184,9 @@ class LaserRobot(threading.Thread):
         self.speed = np.clip(speed, self.speed - BRAKING * TICK, self.speed + BRAKING * TICK)
         self.turn_rate = np.clip(turn_rate, self.turn_rate - 3 * TICK, self.turn_rate + 3 * TICK)
         metres, radians = self.speed * TICK, self.turn_rate * TICK
-        self.pose = roll(self.pose, metres, radians)
+        pose = roll(self.pose, metres, radians)
+        self.is_bumped = bool(self.glass) and clearance([pose[:2]], self.glass)[0] < RADIUS
+        self.pose = (*self.pose[:2], pose[2]) if self.is_bumped else pose
         self.odometry = roll(self.odometry, 1.03 * metres, 0.96 * radians + 0.03 * metres)
         self.metres, self.seconds = self.metres + abs(metres), self.seconds + TICK
         self.least_clearance = min(self.least_clearance, clearance([self.pose[:2]], WALLS)[0])
@@ -206,6 +213,8 @@ class LaserRobot(threading.Thread):
         self._publish("at_dock", Bool(data=math.dist(self.pose[:2], START[:2]) < 0.2))
         if self.hanging:
             self._publish("tf", transform("body", "mast", 0.05, 0.0, turn(0, upside_down=True)))
+        for publish in self.on_scan:
+            publish()
         step = 2 * math.pi / BEAMS
         angles = np.arange(BEAMS) * step * (-1 if self.hanging else 1)
         ranges = cast(moved(self.mount[:2], self.pose), self.pose[2] + self.mount[2] + angles)

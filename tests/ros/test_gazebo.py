@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 from harness import ROOT, SHARE, until
 from launch_files import add_stand_in, find_program, launch
-from true_floor import check_files, clearance, moved
+from true_floor import SavedFloor, check_files, clearance, moved, route_points
 
 # isort: split
 import numpy as np
@@ -79,10 +79,14 @@ def poses(witness, topic):
     return rows[:, 0], rows[:, 1:]
 
 
-def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
+def the_flat():
+    return ElementTree.parse(SHARE / "worlds" / "gazebo" / "flat.sdf")
+
+
+def map_world(ros, world, tmp_path):
+    """Runs to a `complete`, and returns the witness and the files of the floor and the routes."""
     provide_gazebo(ros)
     network = private_network(ros)
-    world = ElementTree.parse(SHARE / "worlds" / "gazebo" / "flat.sdf")
     world.find(".//real_time_factor").text = str(REAL_TIME_FACTOR)
     world.write(tmp_path / "my flat.sdf")
     floor, route = tmp_path / "floor.yaml", tmp_path / "route.geojson"
@@ -95,7 +99,12 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
     until(lambda: "ready to drive" in log(), "Gazebo's robot")
     until(lambda: "saved the floor" in log(), "the end of the run", patience=600)
     until(lambda: "]: complete: " in log(), "the explorer to say that the run is complete")
+    return witness, floor, route
 
+
+def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
+    world = the_flat()
+    witness, floor, route = map_world(ros, world, tmp_path)
     walls, start = list(walls_of(world)), start_in(world)
     true_stamps, truth = poses(witness, "true_pose")
     stamps, odometry = poses(witness, "odom")
@@ -104,3 +113,19 @@ def test_a_robot_in_gazebo_maps_the_flat_without_touching_it(ros, tmp_path):
     # By odometry alone, the files could not have come out right. Its error can cancel by the end.
     driven = np.transpose([np.interp(stamps, true_stamps, truth[:, axis]) for axis in (0, 1)])
     assert np.linalg.norm(moved(odometry[:, :2], start) - driven, axis=1).max() > 0.3
+
+
+def test_a_robot_in_gazebo_finds_glass_doors_without_a_bumper(ros, tmp_path):
+    world, doors = the_flat(), [(5.05, 1.7), (5.05, 5.4)]
+    # The laser sees only what has a visual.
+    for index, (x, y) in enumerate(doors):
+        shape = "<geometry><box><size>0.02 1 0.6</size></box></geometry>"
+        pane = f'<collision name="glass{index}"><pose>{x} {y} 0.3 0 0 0</pose>{shape}</collision>'
+        world.find(".//model[@name='walls']/link").append(ElementTree.fromstring(pane))
+    _, floor, route = map_world(ros, world, tmp_path)
+
+    start, mask = start_in(world), SavedFloor(floor.with_suffix(".keepout.yaml"))
+    marked = moved(mask.centres(mask.occupied), start)
+    distances = np.linalg.norm(marked[:, None] - doors, axis=2)
+    assert distances.min(axis=0).max() < 0.3 and distances.min(axis=1).max() < 1.2
+    assert moved(route_points(route), start)[:, 0].max() < 5

@@ -228,6 +228,67 @@ impl Session {
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
+    use crate::explore::{Barred, Map, replay};
+    use crate::protocol::{Ball, Neighbor, Outcome};
+
+    /// A path of three places, of which the robot stands on the first.
+    fn answer_on_a_path(command: Command) -> Observation {
+        let neighbor = |port| Neighbor {
+            port,
+            label: format!("n{port}"),
+            ..Neighbor::default()
+        };
+        Observation {
+            run_id: command.run_id,
+            step: command.step,
+            outcome: command.port.map_or(Outcome::Ok, |_| Outcome::Blocked),
+            degree: 2,
+            label: "here".into(),
+            landmark: "dock".into(),
+            ball: Some(Ball {
+                neighbors: vec![neighbor(0), neighbor(1)],
+                rim: Vec::new(),
+            }),
+            ..Observation::default()
+        }
+    }
+
+    fn end_with_barred(places: &[&str], journal: &Path) -> Map {
+        let settings = Settings {
+            labels_are_names: true,
+            changing_world: true,
+            ..Settings::default()
+        };
+        let mut session = Session::open_unsynced(settings, Some(journal), 1).unwrap();
+        let places = places.iter().map(|&name| name.to_owned()).collect();
+        session.bar(&Barred {
+            places,
+            edges: Vec::new(),
+        });
+        for now in (0..100).map(|minutes| Duration::from_secs(60 * minutes)) {
+            if let Some(command) = session.poll_command(now) {
+                session.handle_observation(&answer_on_a_path(command), now);
+            }
+        }
+        session.explorer().map()
+    }
+
+    #[test]
+    fn only_the_places_that_are_barred_need_no_visit_and_the_journal_keeps_them() {
+        let folder = tempfile::tempdir().unwrap();
+        let [one, both] = ["one", "both"].map(|name| folder.path().join(name));
+        let map = end_with_barred(&["n0", "here", "unheard of"], &one);
+        assert_eq!(
+            (map.status.state, map.vertices.len()),
+            (State::Unreachable, 2)
+        );
+        let map = end_with_barred(&["n0", "n1"], &both);
+        assert_eq!(
+            (map.status.state, map.vertices.len(), map.status.edges),
+            (State::Complete, 1, 0)
+        );
+        assert_eq!(replay(&both).unwrap(), map);
+    }
 
     #[test]
     fn a_full_disk_stops_the_run_before_the_command_goes_out() {

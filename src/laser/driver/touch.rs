@@ -215,3 +215,48 @@ impl Driver {
         velocity
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser::KeepOuts;
+    use crate::laser_sim::{Scenario, Trial};
+    use crate::plane::{Grid, Occupancy};
+    use crate::world::{LoadOptions, load_floor};
+
+    /// The halt, and the metres driven until then, after `upset` has come in mid-drive.
+    fn end_after(upset: impl FnOnce(&mut Driver)) -> (Option<Halt>, f64) {
+        let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
+        let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
+        while trial.robot.metres() < 2.0 {
+            trial.step();
+        }
+        upset(&mut trial.driver);
+        while !trial.is_over() {
+            trial.step();
+        }
+        (trial.driver.halt(), trial.robot.metres() - 2.0)
+    }
+
+    #[test]
+    fn a_hazard_signal_that_never_ends_keeps_the_robot_standing_and_is_named() {
+        let (halt, metres) = end_after(|driver| _ = driver.handle_hazard(true));
+        assert!(
+            halt == Some(Halt::LastingHazard) && metres < 0.15,
+            "{halt:?} {metres}"
+        );
+    }
+
+    #[test]
+    fn a_mask_over_the_robot_keeps_it_standing_and_is_named() {
+        let mask = Grid::from_fn((4, 4), 5.0, Frame::translation(-10.0, -10.0), |_, _| {
+            Occupancy::Occupied
+        });
+        let (halt, metres) =
+            end_after(|it| it.keep_out(KeepOuts::default().with_mask(&mask).unwrap()));
+        assert!(
+            halt == Some(Halt::InKeepOut) && metres < 0.15,
+            "{halt:?} {metres}"
+        );
+    }
+}

@@ -4,6 +4,7 @@
 //!
 //! - `services` and `action` let an operator pause and resume the run. `action_server` and `goals`
 //!   implement the action protocol for `action`.
+//! - `barring` pairs each answer with what the robot has ruled out.
 //! - `snapshots` copies the map now and then, applies the robot's `positions`, and hands the copy
 //!   to the `worker` thread, which publishes and saves it.
 //! - `reporter` publishes the status and the `diagnostics`, and writes the log. `causes` adds what
@@ -14,6 +15,7 @@
 
 mod action;
 mod action_server;
+mod barring;
 mod causes;
 mod config;
 mod diagnostics;
@@ -31,6 +33,7 @@ use anyhow::{Context, Result};
 use r2r::binocular_explorer::msg;
 
 use self::action::Action;
+use self::barring::Barring;
 use self::causes::Causes;
 pub(super) use self::config::Config;
 use self::reporter::Reporter;
@@ -85,6 +88,7 @@ struct Run {
     commands: Outbox<msg::MoveCommand>,
     answers: Answers,
     postponed: Inbox<msg::PostponedPlaces>,
+    barring: Barring,
     causes: Causes,
     services: Services,
     action: Action,
@@ -116,6 +120,7 @@ impl Run {
             commands,
             answers: Answers::new(node)?,
             postponed: node.subscribe(POSTPONED_PLACES, LATCHED)?,
+            barring: Barring::new(node)?,
             causes: Causes::new(node)?,
             services: Services::new(node)?,
             action: Action::new(node, config)?,
@@ -151,7 +156,9 @@ impl Run {
         }
         while let Some(message) = self.answers.next() {
             self.handle_answer(message, node);
+            self.take_in_answer(node.now());
         }
+        self.take_in_answer(node.now());
         match self.causes.release(node.now()) {
             Some((lost, Some(cause))) => {
                 self.session.abort(&format!("step {}: {cause}", lost.step))
@@ -187,10 +194,17 @@ impl Run {
                 node.log.answer(&observation);
                 match observation.outcome {
                     Outcome::Lost => self.causes.hold(observation, node.now()),
-                    _ => self.session.handle_observation(&observation, node.now()),
+                    _ => self.barring.hold(observation),
                 }
             }
             Err(problem) => self.session.abort(&format!("step {step}: {problem}")),
+        }
+    }
+
+    fn take_in_answer(&mut self, now: Duration) {
+        if let Some((answer, barred)) = self.barring.release() {
+            barred.inspect(|barred| self.session.bar(barred));
+            self.session.handle_observation(&answer, now);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use r2r::binocular_explorer::msg::{ExplorationStatus, MapProof, PlacePositions};
+use r2r::binocular_explorer::msg::{Barred, ExplorationStatus, MapProof, PlacePositions};
 use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
@@ -17,13 +17,16 @@ use crate::ros::endpoints::{Headers, Inbox, Outbox, TriggerRequest};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
 use crate::ros::reports::{has_ended, has_ended_complete};
-use crate::ros::topics::{EXPLORATION_STATUS, LATCHED, MAP_PROOF, PLACE_POSITIONS, TF, VOLATILE};
+use crate::ros::topics::{
+    BARRED, EXPLORATION_STATUS, LATCHED, MAP_PROOF, PLACE_POSITIONS, TF, VOLATILE,
+};
 
 /// The transform is dated ahead, as AMCL's is, so that it holds until the next scan has come.
 const TRANSFORM_LEAD: Duration = Duration::from_millis(300);
 
 pub(super) struct Charting {
     positions: Outbox<PlacePositions>,
+    barred: Outbox<Barred>,
     left_out: LeftOutPublisher,
     transforms: Option<Outbox<TFMessage>>,
     statuses: Inbox<ExplorationStatus>,
@@ -51,6 +54,7 @@ impl Charting {
         positions.send(&PlacePositions::default());
         Ok(Self {
             positions,
+            barred: node.advertise(BARRED, LATCHED)?,
             left_out: LeftOutPublisher::new(node)?,
             transforms: transforms.transpose()?,
             statuses: node.subscribe(EXPLORATION_STATUS, LATCHED)?,
@@ -73,6 +77,16 @@ impl Charting {
         if self.answered.replace((run_id, step)) == Some((run_id, step)) {
             return;
         }
+        let barred = driver.barred();
+        let (edge_places, edge_ports) = barred.edges.into_iter().unzip();
+        self.barred.send(&Barred {
+            header: self.headers.now(),
+            run_id,
+            step,
+            places: barred.places,
+            edge_places,
+            edge_ports,
+        });
         if self.is_optimisation_due(driver) || driver.may_be_done() {
             self.optimise(driver);
         }
@@ -127,6 +141,7 @@ impl Charting {
         self.worker.send(Job::Draw {
             keyframes: driver.place_keyframes(&self.solution),
             ways: driver.ways(&self.solution),
+            masker: driver.masker(&self.solution),
             is_complete: run.is_some() && self.complete_run == run,
             // A node that was only started and stopped must not replace an earlier floor.
             is_worth_saving: run.is_some() || (driver.has_moved() && driver.checkpoint().is_none()),

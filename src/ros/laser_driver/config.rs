@@ -1,5 +1,6 @@
 //! The laser driver's parameters.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -17,7 +18,11 @@ pub(in crate::ros) struct Config {
     pub(super) publish_tf: bool,
     pub(super) frame_id: String,
     pub(super) base_frame: String,
+    pub(super) scan_frame: String,
     pub(super) topics: Topics,
+    pub(super) obstacle_heights: Range<f64>,
+    pub(super) keepout: Option<PathBuf>,
+    pub(super) fences: laser::Fences,
     pub(super) map_output: Option<PathBuf>,
     pub(super) state_file: Option<PathBuf>,
     pub(super) lanes_output: Vec<PathBuf>,
@@ -30,6 +35,7 @@ pub(super) struct Topics {
     pub(super) odom: String,
     pub(super) cmd_vel: String,
     pub(super) dock: String,
+    pub(super) obstacles: Vec<String>,
 }
 
 impl Config {
@@ -79,8 +85,19 @@ impl Config {
                 defaults.resume_above,
                 "Go on once the battery has this share.",
             ),
+            back_off: number(
+                "back_off",
+                defaults.back_off,
+                "Metres to reverse along its own track, after running into something.",
+            ),
             dock_sensor,
         };
+        let lowest = number(
+            "min_obstacle_height",
+            0.05,
+            "Metres above the base frame from which obstacle_topics count.",
+        );
+        let highest = number("max_obstacle_height", 1.5, "Metres up to which they count.");
         files::declare_others(parameters);
         let map_output = parameters.path("map_output", "The .yaml file to save the floor in.");
         Self {
@@ -106,7 +123,16 @@ impl Config {
                 "",
                 "The base frame, where the odometry names none.",
             ),
+            scan_frame: parameters.text(
+                "scan_frame",
+                "",
+                "The laser to map with, if several share a topic. By default the first that is heard.",
+            ),
+            obstacle_heights: lowest..highest,
+            keepout: parameters.path("keepout", "A mask as for Nav2's keep-out filter, in the frame of the floor."),
+            fences: (parameters.parsed("fences", "", "Lines not to cross: X,Y,X,Y and so on, with ; between two.")).unwrap_or_default(),
             topics: Topics {
+                obstacles: parameters.names("obstacle_topics", "More LaserScan, PointCloud2 or Range topics, used only to avoid things."),
                 scan: parameters.text("scan_topic", SCAN, "The topic of the laser's scans."),
                 odom: parameters.text(
                     "odom_topic",
@@ -150,6 +176,10 @@ impl Config {
                 "parameter `{parameter}` must not be empty"
             );
         }
+        ensure!(
+            !self.obstacle_heights.is_empty(),
+            "parameter `min_obstacle_height` must be below `max_obstacle_height`"
+        );
         Ok(())
     }
 }

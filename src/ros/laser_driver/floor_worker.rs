@@ -11,7 +11,7 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 use super::config::Config;
 use super::lanes::LanesOutput;
 use crate::lanes::Ways;
-use crate::laser::{Grid, Occupancy, PlacedKeyframes};
+use crate::laser::{Grid, Masker, Occupancy, PlacedKeyframes};
 use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
 use crate::ros::log::Log;
@@ -36,6 +36,7 @@ pub(super) enum Job {
     Draw {
         keyframes: PlacedKeyframes,
         ways: Ways,
+        masker: Masker,
         is_complete: bool,
         is_worth_saving: bool,
     },
@@ -63,6 +64,7 @@ impl FloorWorker {
             log: node.log.clone(),
             undrawn: None,
             floor: None,
+            mask: None,
             is_saved: true,
             saves_by_itself: config.map_only || config.state_file.is_some(),
             save_at: None,
@@ -106,8 +108,9 @@ struct FloorThread {
     are_lanes_saved: bool,
     log: Log,
     /// The newest keyframes, if `floor` does not show them yet.
-    undrawn: Option<PlacedKeyframes>,
+    undrawn: Option<(PlacedKeyframes, Masker)>,
     floor: Option<Grid<Occupancy>>,
+    mask: Option<Grid<Occupancy>>,
     is_saved: bool,
     saves_by_itself: bool,
     save_at: Option<Instant>,
@@ -128,10 +131,11 @@ impl FloorThread {
                 Ok(Job::Draw {
                     keyframes,
                     ways,
+                    masker,
                     is_complete,
                     is_worth_saving,
                 }) => {
-                    (self.undrawn, self.is_saved) = (Some(keyframes), !is_worth_saving);
+                    (self.undrawn, self.is_saved) = (Some((keyframes, masker)), !is_worth_saving);
                     (self.ways, self.are_lanes_saved) = (ways, !is_worth_saving);
                     self.is_complete = is_complete;
                     let save_at = self.saves_by_itself.then(|| Instant::now() + SAVE_DELAY);
@@ -155,9 +159,10 @@ impl FloorThread {
     }
 
     fn draw(&mut self) {
-        if let Some(keyframes) = self.undrawn.take() {
+        if let Some((keyframes, masker)) = self.undrawn.take() {
             let started = Instant::now();
             let floor = self.floor.insert(keyframes.floor());
+            self.mask = masker(floor);
             self.floors.send(&floor_message(floor, self.headers.now()));
             self.rest_until = rest_after(started);
         }
@@ -188,7 +193,12 @@ impl FloorThread {
             return Ok(None);
         };
         let floor = self.floor.as_ref().context("no floor has been seen")?;
-        let outcome = lanes.save(floor, &self.ways, self.is_complete, &self.log);
+        let outcome = lanes.save(
+            (floor, self.mask.as_ref()),
+            &self.ways,
+            self.is_complete,
+            &self.log,
+        );
         self.are_lanes_saved = outcome.is_ok();
         outcome.map(Some)
     }
@@ -200,7 +210,8 @@ impl FloorThread {
             .as_ref()
             .context("the parameter `map_output` names no file")?;
         let floor = self.floor.as_ref().context("no floor has been seen")?;
-        let outcome = view::save_floor_result(floor, self.is_complete, output);
+        let outcome =
+            view::save_floor_result((floor, self.mask.as_ref()), self.is_complete, output);
         self.is_saved = outcome.is_ok();
         self.log.save("floor", output, outcome)
     }

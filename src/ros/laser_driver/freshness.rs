@@ -33,6 +33,10 @@ impl Freshness {
         self.scan = self.robot_time(now);
     }
 
+    pub(super) fn has_scan(&self) -> bool {
+        self.scan.is_some()
+    }
+
     pub(super) fn odometry_stamp(&self) -> Option<Duration> {
         self.odometry.map(|(stamp, _)| stamp)
     }
@@ -61,7 +65,7 @@ impl Freshness {
         (lag > MAX_SCAN_LAG.as_secs_f64()).then_some(lag)
     }
 
-    fn robot_time(&self, now: Duration) -> Option<Duration> {
+    pub(super) fn robot_time(&self, now: Duration) -> Option<Duration> {
         Some(self.odometry_stamp()? + self.odometry_age(now)?)
     }
 }

@@ -39,12 +39,12 @@ impl LanesOutput {
     /// One file that fails does not stop the rest.
     pub(super) fn save(
         &self,
-        floor: &Grid<Occupancy>,
+        (floor, mask): (&Grid<Occupancy>, Option<&Grid<Occupancy>>),
         ways: &Ways,
         is_complete: bool,
         log: &Log,
     ) -> Result<String> {
-        let site = Site::new(floor, self.robot, &self.stations).after(ways);
+        let site = Site::new(floor, self.robot, &self.stations).after(ways, mask);
         let lanes = &site.lay().inspect_err(|problem| log.error(problem))?;
         lanes
             .omissions

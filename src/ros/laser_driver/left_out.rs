@@ -15,7 +15,7 @@ pub(super) struct LeftOutPublisher {
     outbox: Outbox<LeftOut>,
     marks: Marks,
     /// The driver's progress when the marks were found, which takes as long as drawing the floor.
-    found_at: Option<(usize, usize)>,
+    found_at: Option<[usize; 3]>,
 }
 
 impl LeftOutPublisher {
@@ -52,6 +52,8 @@ impl LeftOutPublisher {
             too_narrow: points(&self.marks.too_narrow),
             shut: points(&self.marks.shut),
             beyond_limit: points(&self.marks.beyond_limit),
+            hazards: points(&self.marks.hazards),
+            keep_outs: points(&self.marks.keep_outs),
         });
     }
 }

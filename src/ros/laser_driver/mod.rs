@@ -4,7 +4,9 @@
 //! [`Run`] passes the explorer's commands to the driver and publishes its answers. Around that:
 //!
 //! - `sensors` supplies the scans and the `odometry`. It looks up the laser's mount, and asks
-//!   `freshness` whether the data is recent enough to drive by.
+//!   `freshness` whether the data is recent enough to drive by. Its `lookouts` read the `rays`
+//!   of further sensors.
+//! - `keep_outs` passes on the masks and fences that the user gives.
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
 //!   It adds what was `left_out`, and its `floor_worker` thread draws and saves the floor.
@@ -19,9 +21,12 @@ mod config;
 mod floor_worker;
 mod freshness;
 mod job;
+mod keep_outs;
 mod lanes;
 mod left_out;
+mod lookouts;
 mod odometry;
+mod rays;
 mod reporter;
 mod sensors;
 mod wheels;
@@ -37,6 +42,7 @@ pub(super) use self::check_setup::CheckConfig;
 pub use self::check_setup::check_setup_main;
 use self::config::Config;
 use self::job::Job;
+use self::keep_outs::KeepOutInputs;
 use self::reporter::{Condition, Reporter};
 use self::sensors::{ODOMETRY_WAIT, Sensors};
 use self::wheels::Wheels;
@@ -98,6 +104,7 @@ struct Run {
     sensors: Sensors,
     charting: Charting,
     job: Job,
+    keep_outs: KeepOutInputs,
     reporter: Reporter,
     commands: Inbox<msg::MoveCommand>,
     observations: Outbox<msg::Observation>,
@@ -135,6 +142,7 @@ impl Run {
             sensors: Sensors::new(node, config)?,
             charting: Charting::new(node, config)?,
             job: Job::new(node, config, &mut driver)?,
+            keep_outs: KeepOutInputs::new(node, config, &mut driver)?,
             reporter: Reporter::new(node)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
             observations: node.advertise(OBSERVATION, VOLATILE)?,
@@ -158,6 +166,9 @@ impl Run {
             true => Some(ODOMETRY_WAIT),
             false => self.wheels.may_be_turning().then_some(WATCH_PERIOD),
         };
+        if let Err(problem) = self.sensors.lookouts.connect(node) {
+            node.log.warn(format_args!("{problem:#}"));
+        }
         node.spin_until(wait.map(|wait| node.now() + wait));
         for _ in 0..MAX_SPINS {
             if !self.receive(node) {
@@ -224,12 +235,16 @@ impl Run {
             respond(request, self.send_home(), &node.log);
         }
         self.job.receive(&mut self.driver);
+        self.keep_outs.receive(&mut self.driver);
         for request in &mut self.stop {
             self.is_stopped = true;
             self.wheels.brake(node.now());
             respond(request, Ok("stopped".to_owned()), &node.log);
         }
         let mut has_any = self.sensors.receive(&mut self.driver, node.now());
+        if std::mem::take(&mut self.sensors.must_stop) {
+            self.wheels.brake(node.now());
+        }
         while let Some(message) = self.commands.next() {
             if self.obeys_explorer {
                 let command = command_from(&message);
@@ -264,7 +279,7 @@ impl Run {
     fn steer_by(&mut self, scan: &Scan, now: Duration) {
         let is_held = self.is_stopped
             || self.is_explorer_gone(now)
-            || self.sensors.forbids_driving()
+            || self.sensors.forbids_driving(now)
             || self.wheels.missing_base().is_some();
         self.driver.hold(is_held);
         if let Some(velocity) = self.driver.handle_scan(scan) {
@@ -313,6 +328,8 @@ impl Run {
             ))
         } else if let Some(fault) = self.driver.scan_fault() {
             Condition::Standing(fault.to_string())
+        } else if let Some(cause) = self.driver.hindrance() {
+            Condition::Standing(cause.to_string())
         } else if self.map_only {
             Condition::Mapping
         } else if self.driver.is_searching() && self.driver.has_work() {

@@ -1,4 +1,4 @@
-//! The robot's topics: scans, odometry, transforms and the dock sensor.
+//! The robot's topics: scans, odometry, transforms, the dock sensor, hazards and `lookouts`.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -10,13 +10,15 @@ use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
 use super::freshness::Freshness;
+use super::lookouts::{Lookouts, Robot};
 use super::odometry::OdometrySource;
+use super::rays;
 use crate::laser::{Driver, Scan};
-use crate::plane::transforms::{Mount, MountError, TransformTree};
+use crate::plane::transforms::{Mount, MountError, TransformTree, without_slash};
 use crate::ros::endpoints::Inbox;
 use crate::ros::geometry::{isometry_from, time_from};
 use crate::ros::node::Node;
-use crate::ros::topics::{LATCHED, SENSOR, TF, TF_STATIC};
+use crate::ros::topics::{HAZARD, LATCHED, SENSOR, TF, TF_STATIC};
 
 /// A scan that is stamped ahead of the newest odometry waits this long for newer odometry.
 pub(super) const ODOMETRY_WAIT: Duration = Duration::from_millis(5);
@@ -38,6 +40,12 @@ pub(super) struct Sensors {
     queue: VecDeque<(LaserScan, Duration)>,
     frames: TransformTree,
     laser_frame: Option<String>,
+    /// Whether scans in other frames come from other lasers. Until then they replace it.
+    is_laser_chosen: bool,
+    hazards: [Inbox<Bool>; 2],
+    /// Set if a hazard has come while the robot drives, until the wheels are stopped.
+    pub(super) must_stop: bool,
+    pub(super) lookouts: Lookouts,
     pub(super) freshness: Freshness,
     has_dock_reading: bool,
     /// By how many seconds the last scan was stamped behind the odometry, if that is too far.
@@ -67,7 +75,14 @@ impl Sensors {
             ],
             queue: VecDeque::new(),
             frames: TransformTree::default(),
-            laser_frame: None,
+            laser_frame: Some(config.scan_frame.clone()).filter(|frame| !frame.is_empty()),
+            is_laser_chosen: !config.scan_frame.is_empty(),
+            hazards: [
+                node.subscribe(HAZARD, LATCHED)?,
+                node.subscribe(HAZARD, SENSOR)?,
+            ],
+            must_stop: false,
+            lookouts: Lookouts::new(node, config)?,
             freshness: Freshness::default(),
             has_dock_reading: dock.is_empty(),
             lateness: None,
@@ -108,14 +123,30 @@ impl Sensors {
             driver.handle_odometry(stamp, pose);
             self.freshness.note_odometry(stamp, now);
         }
+        for message in self.hazards.iter_mut().flatten() {
+            self.must_stop |= driver.handle_hazard(message.data);
+            count += 1;
+        }
+        let robot = Robot {
+            frames: &self.frames,
+            base: &self.odometry.base_frame,
+            time: self.freshness.robot_time(now),
+        };
+        count += self.lookouts.receive(driver, robot);
         for message in &mut self.scans {
+            count += 1;
+            if self.is_laser_chosen && !is_in(&message, self.laser_frame.as_deref()) {
+                let reading = (message.header.clone(), rays::of_scan(&message));
+                self.lookouts
+                    .take(self.names[0].clone(), reading, driver, robot);
+                continue;
+            }
             self.freshness.note_scan(now);
             self.laser_frame = Some(message.header.frame_id.clone());
             if self.queue.len() == MAX_QUEUED_SCANS {
                 self.queue.pop_front();
             }
             self.queue.push_back((message, now));
-            count += 1;
         }
         count > 0
     }
@@ -140,6 +171,11 @@ impl Sensors {
             .frames
             .mount(&self.odometry.base_frame, &message.header.frame_id);
         let Mount { pose, upside_down } = mount.ok()?;
+        if !std::mem::replace(&mut self.is_laser_chosen, true) {
+            self.laser_frame = Some(message.header.frame_id.clone());
+            self.queue
+                .retain(|(other, _)| is_in(other, Some(&message.header.frame_id)));
+        }
         Some(Scan {
             stamp,
             mount: pose,
@@ -154,10 +190,13 @@ impl Sensors {
         })
     }
 
-    /// Whether the robot must stand, because the last scan was late or the dock sensor has not
-    /// reported yet. Such a scan still serves for tracking.
-    pub(super) fn forbids_driving(&self) -> bool {
-        self.lateness.is_some() || !self.has_dock_reading
+    /// Whether the robot must stand, because the last scan was late or another sensor does not
+    /// report. Such a scan still serves for tracking.
+    pub(super) fn forbids_driving(&self, now: Duration) -> bool {
+        let silent = || self.lookouts.silent(self.freshness.robot_time(now));
+        self.lateness.is_some()
+            || !self.has_dock_reading
+            || self.lookouts.missing().or_else(silent).is_some()
     }
 
     /// Describes the inputs that the driver needs and has not received, if there are any.
@@ -171,6 +210,9 @@ impl Sensors {
         let base = &self.odometry.base_frame;
         match &self.laser_frame {
             None => wants.push(format!("scans on {scans}")),
+            Some(laser) if has_odometry && !self.freshness.has_scan() => {
+                wants.push(format!("scans in the frame {laser:?} on {scans}"));
+            }
             Some(_) if has_odometry && base.is_empty() => wants.push(
                 "the base's frame: the odometry's child_frame_id is empty, so set base_frame"
                     .to_owned(),
@@ -190,6 +232,7 @@ impl Sensors {
         if !self.has_dock_reading {
             wants.push(format!("the dock sensor on {dock}"));
         }
+        wants.extend(self.lookouts.missing().filter(|_| has_odometry));
         (!wants.is_empty()).then(|| wants.join(" and "))
     }
 
@@ -200,6 +243,8 @@ impl Sensors {
             Some(format!("the odometry on {odometry} is stale"))
         } else if self.freshness.is_scan_stale(now) {
             Some(format!("the scans on {scans} are stale"))
+        } else if let Some(why) = self.lookouts.silent(self.freshness.robot_time(now)) {
+            Some(why)
         } else {
             self.lateness.map(|seconds| {
                 format!(
@@ -209,4 +254,8 @@ impl Sensors {
             })
         }
     }
+}
+
+fn is_in(scan: &LaserScan, frame: Option<&str>) -> bool {
+    frame.map(without_slash) == Some(without_slash(&scan.header.frame_id))
 }

@@ -205,6 +205,21 @@ impl Parameters {
         paths.map(PathBuf::from).collect()
     }
 
+    /// A list of names, or a text with commas or blanks between them. The default is empty text.
+    pub(super) fn names(&mut self, name: &str, about: &'static str) -> Vec<String> {
+        let read = |written: &SpeltValue| match &written.value {
+            Value::StringArray(names) => Ok(names.join(",")),
+            _ => read_text(written),
+        };
+        let text = self.declare(name, String::new(), about, read, show_text);
+        // A launch argument is passed on as text, even if it is written as a list.
+        let names = text.split([',', ' ', '[', ']', '"', '\'']);
+        names
+            .filter(|name| !name.is_empty())
+            .map(str::to_owned)
+            .collect()
+    }
+
     /// Text that `T` parses, as for the same option of the `binocular` command. Empty text gives
     /// `None`.
     pub(super) fn parsed<T>(&mut self, name: &str, default: &str, about: &'static str) -> Option<T>

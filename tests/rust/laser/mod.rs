@@ -1,5 +1,6 @@
 //! The laser driver against the simulated robot.
 
+mod barriers;
 mod driver;
 mod endings;
 mod jobs;

@@ -20,6 +20,8 @@ use serde_json::Value;
 const MUST_COMPLETE: f64 = 0.98;
 /// These runs do not count for that share, since no robot finds itself on a symmetric floor.
 const INTERRUPTED: &str = "interrupted";
+/// This share of the runs is added, with something that the laser cannot see or a keep-out.
+const WITH_BARRIERS: f64 = 0.24;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
@@ -59,6 +61,7 @@ struct Run {
     kind: &'static str,
     is_provable: bool,
     verdict: Verdict,
+    has_pushed_long: bool,
 }
 
 /// Makes the run of `seed`, and prints how to repeat it unless it ends as it should.
@@ -73,8 +76,32 @@ fn run(seed: u64, folder: &Path, may_interrupt: bool) -> Run {
         robot.options,
         interruptions.unwrap_or_default()
     );
-    let report = drive(&spec, &options);
-    let (verdict, is_provable) = (verdict(&report), robot.reach >= floor.needed_reach);
+    judged(
+        kind,
+        (&spec, &options),
+        robot.reach >= floor.needed_reach,
+        f64::INFINITY,
+    )
+}
+
+fn run_with_barrier(seed: u64, folder: &Path) -> Run {
+    let case = barriers::case(seed, folder);
+    judged(
+        case.kind,
+        (&case.spec, &case.options),
+        case.is_provable,
+        case.may_push,
+    )
+}
+
+fn judged(
+    kind: &'static str,
+    (spec, options): (&str, &str),
+    is_provable: bool,
+    may_push: f64,
+) -> Run {
+    let report = drive(spec, options);
+    let verdict = verdict(&report);
     if verdict == Verdict::Wrong || (verdict == Verdict::HonestStop && is_provable) {
         println!("{verdict:?} ({kind}): binocular drive {spec} {options}\n  {report}");
     }
@@ -82,14 +109,15 @@ fn run(seed: u64, folder: &Path, may_interrupt: bool) -> Run {
         kind,
         is_provable,
         verdict,
+        has_pushed_long: report["pushing_seconds"].as_f64() > Some(may_push),
     }
 }
 
-fn run_all(seeds: Range<u64>, folder: &Path) -> Vec<Run> {
+fn run_all(seeds: Range<u64>, run: impl Fn(u64) -> Run + Sync) -> Vec<Run> {
     let (seeds, runs) = (Mutex::new(seeds), Mutex::new(Vec::new()));
     let work = || {
         while let Some(seed) = { seeds.lock().unwrap().next() } {
-            let run = run(seed, folder, true);
+            let run = run(seed);
             runs.lock().unwrap().push(run);
         }
     };
@@ -221,7 +249,13 @@ fn soak() {
         Path::new(env!("CARGO_TARGET_TMPDIR")).join("floors"),
     );
     std::fs::create_dir_all(&folder).unwrap();
-    let runs = run_all(first..first + number("SOAK_RUNS"), &folder);
+    let count = number("SOAK_RUNS");
+    let mut runs = run_all(first..first + count, |seed| run(seed, &folder, true));
+    let [.., provable, complete] = counts(runs.iter().filter(|run| run.kind != INTERRUPTED));
+    let with_barriers = first..first + (count as f64 * WITH_BARRIERS).ceil() as u64;
+    runs.extend(run_all(with_barriers, |seed| {
+        run_with_barrier(seed, &folder)
+    }));
     let of_kind = |kind| counts(runs.iter().filter(|run| run.kind == kind));
     let kinds: BTreeMap<_, _> = runs.iter().map(|run| (run.kind, ())).collect();
     println!("| Floors | Runs | Wrong | Provable | Complete |\n|---|--:|--:|--:|--:|");
@@ -229,7 +263,8 @@ fn soak() {
     for (kind, [all, wrong, provable, complete]) in rows.chain([("all", counts(runs.iter()))]) {
         println!("| {kind} | {all} | {wrong} | {provable} | {complete} |");
     }
+    let long = runs.iter().filter(|run| run.has_pushed_long).count();
+    println!("{long} runs have pushed for too long at what they could not see");
     assert_eq!(counts(runs.iter())[1], 0);
-    let [.., provable, complete] = counts(runs.iter().filter(|run| run.kind != INTERRUPTED));
     assert!(complete as f64 >= MUST_COMPLETE * provable as f64);
 }
