@@ -34,9 +34,10 @@ impl Mapper {
     pub(crate) fn errors_from(&self, origin: &Anchor) -> impl Fn(&Anchor) -> f64 + use<> {
         let mut errors = vec![0.0; self.graph.keyframes.len()];
         let start = UncertainPose::new(origin.pose.inverse(), UNMODELLED.0, START_HEADING);
-        for known in (self.graph.has(origin))
-            .then(|| self.graph.reckon(origin.keyframe, start, f64::INFINITY))
-            .unwrap_or_default()
+        let origin = self.graph.has(origin).then_some(origin.keyframe);
+        for known in origin
+            .into_iter()
+            .flat_map(|id| self.graph.reckon(id, start, f64::INFINITY))
         {
             errors[known.id] = known.at.position_error() + DISTORTION * known.route;
         }
