@@ -16,7 +16,7 @@ pub(crate) struct Marks {
     pub(crate) beyond_limit: Vec<[f64; 2]>,
     /// Where the robot has found something in its way that the laser does not show.
     pub(crate) hazards: Vec<[f64; 2]>,
-    /// Where keep-outs lie on floor that was seen.
+    /// Where keep-outs lie on or beside floor that was seen.
     pub(crate) keep_outs: Vec<[f64; 2]>,
     /// The most metres that were added to those, for how unsure the robot's pose is.
     pub(crate) keep_out_allowance: f64,

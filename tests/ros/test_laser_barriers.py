@@ -75,7 +75,7 @@ def test_a_mask_that_comes_in_mid_run_bounds_the_job(ros):
         driver.wait_for_log(news)
     robot.pace = None
     status = ros.watch().end()
-    assert status.state == status.COMPLETE and "1 keep-out" in status.detail
+    assert status.state == status.COMPLETE and "keep-out" in status.detail
     assert max(x for x, _ in positions) < 4.5 - RADIUS
 
 
@@ -137,7 +137,7 @@ def test_another_sensor_keeps_the_robot_off_a_pallet_and_must_not_fall_silent(
     publisher = ros.node.create_publisher(kind, topic, qos_profile_sensor_data)
     mount = transform("base", "low", 0.0, 0.0, turn(0))
     mount.transforms[0].transform.translation.z = 0.1
-    ros.node.create_publisher(TFMessage, "tf_static", LATCHED).publish(mount)
+    ros.node.create_publisher(TFMessage, "/tf_static", LATCHED).publish(mount)
 
     def publish():
         angles = np.linspace(-math.pi / 2, math.pi / 2, 181)

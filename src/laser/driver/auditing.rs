@@ -1,6 +1,7 @@
 //! Putting the finished map to the audit, and acting on what it finds.
 
 use std::borrow::Cow;
+use std::f64::consts::TAU;
 
 use super::anchors::MISPLACED;
 use super::{Driver, Halt, TrackedScan};
@@ -9,10 +10,12 @@ use crate::laser::audit::{Layout, Terrain, first_flaw, possible_twins};
 use crate::laser::barriers::{Barrier, Origin};
 use crate::laser::mapper::Solution;
 use crate::laser::places::SurveyState;
-use crate::plane::{Occupancy, Point, origin};
+use crate::plane::{Grid, Occupancy, Point, direction, origin};
 
 /// The robot is sent towards lost floor this often, if that lies within this many metres each time.
 const MAX_MENDS: (usize, f64) = (6, 2.0);
+/// Seen floor is looked for in this many directions from a keep-out.
+const SPOKES: u32 = 16;
 /// The robot stands if it is slower than this, in m/s.
 const STANDING: f64 = 0.05;
 
@@ -130,8 +133,16 @@ impl Driver {
             Terrain::of((floor, &barriers), &layout, &self.surveyor.parameters).openings()
         });
         let is_met = |it: &Barrier| {
-            let cell = floor.as_ref().and_then(|floor| floor.at(it.at));
-            it.origin == Origin::KeepOut && cell == Some(&Occupancy::Free)
+            // One on floor that was never seen may still shut the way there.
+            let reach = it.girth + self.surveyor.parameters.place_spacing / 2.0;
+            let is_in_reach = |floor: &Grid<Occupancy>| {
+                let spots =
+                    (0..SPOKES).map(|step| direction(TAU * f64::from(step) / f64::from(SPOKES)));
+                let mut spots =
+                    spots.flat_map(|way| [0.0, 0.5, 1.0].map(|share| it.at + way * reach * share));
+                spots.any(|spot| floor.at(spot) == Some(&Occupancy::Free))
+            };
+            it.origin == Origin::KeepOut && floor.as_ref().is_some_and(is_in_reach)
         };
         let girths = barriers.0.iter().filter(|it| is_met(it)).map(|it| it.girth);
         let plain = |points: Vec<Point>| points.into_iter().map(Into::into).collect();

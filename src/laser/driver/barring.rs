@@ -15,22 +15,23 @@ const PANE: f64 = 2.5;
 const MAX_WITHDRAWN: usize = 30;
 
 impl Driver {
-    /// Whether the `barriers` around a visited place close its `link`. It takes less where the robot
-    /// `was_turned_back`, and more where it has got through.
+    /// Whether the `barriers` around a visited place close its `link`, beyond the share that is `done`.
+    /// It takes less where the robot `was_turned_back`, and more where it has got through.
     pub(super) fn is_barred(
         &self,
-        link: &Link,
+        (link, done): (&Link, f64),
         barriers: &Barriers,
         was_turned_back: bool,
     ) -> bool {
-        let (way, robot) = ([Point::origin(), origin(&link.pose)], &self.robot);
+        let (ends, robot) = ([Point::origin(), origin(&link.pose)], &self.robot);
+        let way = [ends[1] * done, ends[1]];
         if was_turned_back {
             !barriers.leave_open(way, robot.clearance() - SURFEL_NOISE, &[])
         } else if self.anchors.was_driven(link) {
             let mut keep_outs = barriers.of(Origin::KeepOut);
             keep_outs.any(|it| distance_to_segment(it.at, way[0], way[1]) < robot.robot_radius)
         } else {
-            let stops = &way[..1 + usize::from(self.places.is_visited(link.to))];
+            let stops = &ends[..1 + usize::from(self.places.is_visited(link.to))];
             !barriers.leave_open(way, robot.robot_radius + LEAST_MARGIN * robot.margin, stops)
         }
     }
@@ -52,7 +53,7 @@ impl Driver {
                 let mut touches = barriers.of(Origin::Touch).map(|touch| touch.at);
                 let is_near =
                     |at| distance_to_segment(at, Point::origin(), origin(&link.pose)) < PANE;
-                if self.is_barred(link, &barriers, self.anchors.is_shut(link)) {
+                if self.is_barred((link, 0.0), &barriers, self.anchors.is_shut(link)) {
                     barred.closed.insert(link.port);
                 } else if !self.anchors.was_driven(link) && touches.any(is_near) {
                     barred.doubtful.insert(link.port);

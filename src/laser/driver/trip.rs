@@ -8,7 +8,7 @@ use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
 use crate::laser::survey::TIGHT_GAP;
-use crate::plane::{Frame, Point, frame_at, origin};
+use crate::plane::{Frame, Point, frame_at, nearest_share, origin};
 use crate::protocol::Outcome;
 
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
@@ -148,7 +148,8 @@ impl Driver {
             .filter(|_| self.has_barriers());
         place.is_some_and(|place| {
             let barriers = self.barriers_around(&place, link.length() + self.robot.clearance());
-            self.is_barred(link, &barriers, false)
+            let done = nearest_share(origin(&self.pose()), Point::origin(), origin(&link.pose));
+            self.is_barred((link, done), &barriers, false)
         })
     }
 

@@ -35,7 +35,7 @@ pub fn case(seed: u64, folder: &Path) -> Case {
     loop {
         let (mut floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
         if kind == FAR {
-            let name = ["rooms:40,26", "corridors:60,40"].choose(&mut rng).unwrap();
+            let name = ["rooms:34,24", "corridors:70,50"].choose(&mut rng).unwrap();
             (floor.plan, floor.needed_reach) = (Plan::Generated(name.to_string()), 0.0);
         }
         let spec = floor.plan.spec(folder, &format!("barriers-{seed}"));
