@@ -1,6 +1,7 @@
 //! The keep-outs as they truly lie, and whether the robot enters them.
 
-use super::{LaserRobot, Scenario};
+use super::Scenario;
+use super::body::Body;
 use crate::laser::{CoarseMask, KeepOuts};
 use crate::plane::{Frame, Point, origin};
 
@@ -29,27 +30,20 @@ impl Forbidden {
             is_entered: false,
         })
     }
-}
 
-impl LaserRobot {
-    /// Counts a trespass, and returns whether the keep-outs have just come into force.
-    pub(super) fn watch_keep_outs(&mut self) -> bool {
-        let (forbidden, at) = (&mut self.forbidden, origin(&self.body.pose));
-        let distances = forbidden.outline.iter().map(|point| (point - at).norm());
-        let room = match forbidden
-            .keep_outs
-            .covers(self.start.inverse_transform_point(&at))
-        {
+    /// Counts a trespass of `body`, and returns whether the keep-outs have just come into force.
+    pub(super) fn watch(&mut self, body: &mut Body, start: &Frame, scenario: &Scenario) -> bool {
+        let at = origin(&body.pose);
+        let distances = self.outline.iter().map(|point| (point - at).norm());
+        let room = match self.keep_outs.covers(start.inverse_transform_point(&at)) {
             true => -1.0,
-            false => distances.fold(f64::INFINITY, f64::min) - self.scenario.driver.robot_radius,
+            false => distances.fold(f64::INFINITY, f64::min) - scenario.driver.robot_radius,
         };
-        let is_entered = forbidden.is_in_force && room < 0.0 && self.lift.is_none();
-        let was_entered = std::mem::replace(&mut forbidden.is_entered, is_entered);
-        self.body.mishaps.trespasses += u32::from(is_entered && !was_entered);
-        let is_due = !forbidden.is_in_force
-            && self.body.metres >= self.scenario.keepout_after
-            && room > CLEAR;
-        forbidden.is_in_force |= is_due;
+        let is_entered = self.is_in_force && room < 0.0;
+        let was_entered = std::mem::replace(&mut self.is_entered, is_entered);
+        body.mishaps.trespasses += u32::from(is_entered && !was_entered);
+        let is_due = !self.is_in_force && body.metres >= scenario.keepout_after && room > CLEAR;
+        self.is_in_force |= is_due;
         is_due
     }
 }

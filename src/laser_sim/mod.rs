@@ -3,7 +3,7 @@
 //! A `Scenario` describes the robot, which may have one of the laser `models`, some `faults` and
 //! some `upsets`.
 //! The `LaserRobot` moves its `body` over the `ground`, and its `lidar` sees that and the moving
-//! `scenery`, but not what is `hidden`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
+//! `scenery`, but not what is `hidden`, for which it has `lookouts`, or `forbidden`. A `Trial` runs the robot with the driver and the explorer, and the `referee` measures
 //! the result.
 //!
 //! The command, the tests and the benchmarks share this module. It is no part of the stable API.
@@ -18,6 +18,7 @@ mod ground;
 mod hidden;
 mod history;
 mod lidar;
+mod lookouts;
 mod misjudgement;
 mod models;
 mod putting_down;

@@ -2,8 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::{Faults, Hidden, Quirks, Upsets};
+use super::{Faults, Hidden, HiddenKind, Quirks, Upsets};
 use crate::laser::{CoarseMask, Fences, Grid, Occupancy, ParameterError, Parameters, Pose};
+use crate::plane::{Frame, Point};
 
 /// One simulated run. Lengths are in metres, angles in radians, and positions in the frame of the
 /// floor's file.
@@ -97,6 +98,17 @@ pub enum ScenarioError {
 }
 
 impl Scenario {
+    /// From `point` on the turned floor to the nearest hidden thing whose kind `counts`.
+    pub(super) fn distance_to_hidden(
+        &self,
+        point: Point,
+        counts: impl Fn(HiddenKind) -> bool,
+    ) -> f64 {
+        let things = self.hidden.iter().filter(|thing| counts(thing.kind));
+        let distances = things.map(|thing| thing.distance_to(Frame::rotation(-self.turn) * point));
+        distances.fold(f64::INFINITY, f64::min)
+    }
+
     pub(super) fn validate(&self) -> Result<(), ParameterError> {
         self.driver.validate()?;
         let off_centre = self.mount.x.hypot(self.mount.y);

@@ -163,7 +163,10 @@ impl Trial {
         let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
         self.robot.drive(velocity);
-        if self.robot.watch_keep_outs() {
+        let robot = &mut self.robot;
+        if robot.lift.is_none()
+            && (robot.forbidden).watch(&mut robot.body, &robot.start, &robot.scenario)
+        {
             self.give_keep_outs();
         }
         let next = self.robot.scenario.upsets.0.first();

@@ -194,7 +194,7 @@ impl Locator {
             .map(|one| one.pose * back.unwrap_or_default())
             .collect();
         let is_sound =
-            |one: &Candidate| self.is_credible(one) && !one.may_be_a_lookalike(self.whereabouts);
+            |one: &Candidate| self.is_credible(one) && !one.may_be_a_lookalike(Whereabouts::OnMap);
         let is_open = !self.candidates.iter().any(is_sound);
         let least = if is_open { f64::MIN_POSITIVE } else { 0.0 };
         move |point| {
