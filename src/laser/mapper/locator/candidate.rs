@@ -60,6 +60,8 @@ pub(super) struct Candidate {
     pub(super) pose: Frame,
     /// The keyframe on whose local map the last view fixed that pose, if it did.
     pub(super) fixed_by: Option<KeyframeId>,
+    /// Likewise for the last view that did.
+    pub(super) once_fixed_by: Option<KeyframeId>,
     /// The keyframe on whose local map a view was last explained.
     pub(super) explained_by: Option<KeyframeId>,
     /// The view that has last fixed its pose, or else the first that was tested.
@@ -197,6 +199,7 @@ impl Candidate {
         self.shared += fit.shared;
         self.conflicts += conflicts.len();
         let is_fixed = is_explained && fit.is_firm();
+        self.once_fixed_by = is_fixed.then_some(id).or(self.once_fixed_by);
         self.held_at = Some(if is_fixed { index } else { held_at });
         Some((fit.pose, is_fixed.then_some(id)))
     }

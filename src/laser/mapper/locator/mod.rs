@@ -160,7 +160,9 @@ impl Locator {
             || (self.views.len() > 1 && !only.may_be_a_lookalike(self.whereabouts));
         let is_proved = is_likely && self.is_exhaustive && has_evidence;
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
-        let id = only.fixed_by.filter(|_| is_sure)?;
+        // The last stops of a search that has seen all may lie at the edge of the map.
+        let earlier = only.once_fixed_by.filter(|_| has_seen_all && is_exact);
+        let id = only.fixed_by.or(earlier).filter(|_| is_sure)?;
         Some(Found {
             atlas: &self.atlas,
             nearby: self.atlas.around(id, NEARBY),
