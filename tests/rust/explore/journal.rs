@@ -300,6 +300,7 @@ fn the_samples_of_every_version_open_whole() {
         ("v1-auto", State::Complete, 10, 13, None),
         ("v1-weetman", State::LimitReached, 6, 11, None),
         ("v2-imperfect", State::Complete, 9, 12, Some("p2.0")),
+        ("v3-barred", State::Complete, 2, 1, Some("p0")),
     ] {
         let map = replay(&sample(name)).unwrap();
         assert_eq!(
