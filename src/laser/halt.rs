@@ -48,6 +48,14 @@ pub enum Halt {
     /// The robot has charged again and again, and had to turn back each time.
     #[error("a charge does not take the robot to the floor that is left and back")]
     ShortRange,
+    /// The robot has waited at its start for an hour, and its charge has not risen.
+    #[error("the robot has come home, and is not being charged")]
+    NotCharging,
+    /// The robot has run into something, and no wall shows for how long its wheels have spun.
+    #[error(
+        "the robot's wheels have spun against something, where no wall shows how far it had got"
+    )]
+    SpunWheels,
     /// The hazard signal has lasted for minutes, whichever way the robot has faced.
     #[error("the hazard signal does not end when the robot turns away")]
     LastingHazard,
@@ -72,6 +80,8 @@ impl Halt {
                 "Put it on mapped floor, start it again with its state_file, and give its pose on initialpose",
             ),
             Self::ShortRange => Some("Lower return_below, raise resume_above, or set max_distance"),
+            Self::NotCharging => Some("Dock it, and start it again with its state_file"),
+            Self::SpunWheels => Some("Give a fence there, or publish the bumper on hazard"),
             Self::LastingHazard => Some("Free the robot, and check its bumper and cliff sensors"),
             Self::InKeepOut => Some("Move it out, or change the mask"),
             _ => None,

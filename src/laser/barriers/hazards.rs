@@ -9,7 +9,8 @@ use super::sighting::{Depths, Sighting};
 use super::{Barrier, Barriers, Origin, square_of};
 use crate::laser::delta::Delta;
 use crate::laser::mapper::{Anchor, Solution};
-use crate::plane::{Frame, Point, frame_at, origin};
+use crate::laser::sensing::CleanScan;
+use crate::plane::{Frame, Point, direction, frame_at, origin};
 
 /// A touch tells only that something is ahead. It is marked at these metres to the side.
 const TOUCH_WIDTH: [f64; 5] = [-0.12, -0.06, 0.0, 0.06, 0.12];
@@ -22,6 +23,9 @@ const GRAIN: f64 = 0.06;
 const SCORES: (u8, u8) = (2, 4);
 /// A hit is the laser's own if it has one within these metres, and this share of the range.
 const SAME_THING: (f64, f64) = (0.04, 0.04);
+/// A camera that serves as the laser is blind all around, and its angle may be off by these radians.
+/// So a hit counts only where its beams to both sides have passed.
+const CAMERA_ERROR: f64 = 0.1;
 /// The stamps of two sensors may disagree by this many seconds, in which the robot turns on.
 const JITTER: f64 = 0.1;
 
@@ -84,15 +88,16 @@ impl Hazards {
         )
     }
 
-    /// Takes in what the `robot` saw while it turned at `turn_rate`. `walls` are its laser's hits.
+    /// Takes in what the `robot` saw while it turned at `turn_rate`. `scan` is its laser's, with
+    /// the pose that the robot had for that.
     pub(crate) fn add_sighting(
         &mut self,
         sighting: &Sighting,
         (robot, turn_rate): (&Anchor, f64),
-        (walls, laser): (&[Point], &Frame),
+        scan: (&CleanScan, &Frame),
         solution: &Solution,
     ) {
-        let mut hits = unexplained(sighting, turn_rate, (walls, laser));
+        let mut hits = unexplained(sighting, turn_rate, scan);
         let depths = Depths::of(sighting);
         let mut seen_again = Vec::new();
         for spot in self
@@ -125,12 +130,12 @@ impl Hazards {
     }
 }
 
-/// For each square, the nearest hit in the robot's way that the laser does not show. Its `walls` are
-/// in the frame `laser`.
+/// For each square, the nearest hit in the robot's way that the laser does not show. Its `scan` is
+/// in the frame `later`.
 fn unexplained(
     sighting: &Sighting,
     turn_rate: f64,
-    (walls, laser): (&[Point], &Frame),
+    (scan, later): (&CleanScan, &Frame),
 ) -> FxHashMap<[i32; 2], Point3<f64>> {
     let mut hits: FxHashMap<[i32; 2], Point3<f64>> = FxHashMap::default();
     let range = |hit: &Point3<f64>| hit.coords.xy().norm();
@@ -146,8 +151,22 @@ fn unexplained(
     let count = hits.len();
     hits.retain(|_, hit| {
         let tolerance = SAME_THING.0 + (SAME_THING.1 + JITTER * turn_rate.abs()) * range(hit);
-        let hit = laser.inverse_transform_point(&hit.xy());
-        (walls.iter()).all(|wall| (wall - hit).norm_squared() > tolerance * tolerance)
+        let hit = later.inverse_transform_point(&hit.xy());
+        let ray = hit - scan.laser;
+        let has_passed = |blind: f64| {
+            let is_beside =
+                |angle: f64| direction(angle).dot(&ray) > CAMERA_ERROR.cos() * ray.norm();
+            let mut beside = scan
+                .beams
+                .iter()
+                .filter(|beam| is_beside(beam.angle))
+                .peekable();
+            ray.norm() > blind + tolerance
+                && beside.peek().is_some()
+                && beside.all(|beam| beam.range > ray.norm() + tolerance)
+        };
+        (scan.hits.iter()).all(|wall| (wall - hit).norm_squared() > tolerance * tolerance)
+            && scan.blind_range.is_none_or(has_passed)
     });
     if sighting.is_echo && hits.len() < count {
         hits.clear();

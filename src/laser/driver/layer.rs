@@ -171,6 +171,8 @@ impl Driver {
                 )
             })
             .collect();
+        // The tracker's axes are the laser's, which may be a little askew.
+        let askew = Frame::rotation(self.crab.angle());
         let (layer, mapper) = self.live_layer();
         if sightings.is_empty() && layer.hazards.is_empty() && layer.fixed.0.is_empty() {
             return Barriers::default();
@@ -179,11 +181,12 @@ impl Driver {
         let (robot, pose) = (mapper.robot(), mapper.tracker.pose());
         let turn_rate = tracked.step.rotation.angle() / tracked.seconds.max(f64::EPSILON);
         for (then, sighting) in &sightings {
-            let walls = (&tracked.scan.hits[..], &then.inverse());
+            let then = &(askew * then);
+            let scan = (&tracked.scan, &then.inverse());
             (layer.hazards).add_sighting(
                 sighting,
                 (&robot.moved(then), turn_rate),
-                walls,
+                scan,
                 &layer.solution,
             );
         }

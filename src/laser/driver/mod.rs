@@ -113,8 +113,9 @@ struct TrackedScan {
     /// The robot's pose in the frame that it had at the scan before. Its position is the wheels',
     /// since the tracker's jumps where it mends a drift.
     step: Frame,
-    /// How far the robot has moved forwards by the tracker.
+    /// How far the robot has moved forwards by the tracker, and by its wheels.
     advance: f64,
+    rolled: f64,
 }
 
 /// What the robot is doing.
@@ -441,6 +442,7 @@ impl Driver {
             seconds: reading.seconds,
             step,
             advance,
+            rolled: step.translation.x,
         })
     }
 
@@ -473,8 +475,9 @@ impl Driver {
             self.task,
             Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
         ) && !self.is_held;
+        self.touch.discount_spin(&mut tracked);
         self.obstacles.barriers = self.watch_barriers(&tracked);
-        self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
+        self.obstacles.mount_error = self.crab.error(self.findings.mount_error());
         let watched = pilot::watch_radius(&self.robot);
         self.obstacles.update(&tracked, watched, is_driving);
         (self.obstacles).keep_off_barriers(self.robot.robot_radius + 2.0 * pilot::HAIR, watched);
@@ -484,6 +487,7 @@ impl Driver {
                 .suppose_walls_go_on(&tracked.scan, self.robot.robot_radius);
         }
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
+        self.await_charge(tracked.seconds)?;
         if self.is_held || !self.has_work() {
             self.touch.forget_motion();
             return Ok(Some(Velocity::default()));

@@ -125,13 +125,15 @@ impl Obstacles {
             .map_or(0.0, |range| range + NEAR_BLIND_ZONE);
         let sliver = (scan.hits.iter())
             .filter(|&&hit| (hit - scan.laser).norm() < rim && self.blind_zone.was_free(hit));
-        self.wary_for = match near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS {
+        let is_seen = near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS;
+        let mut is_explained = self.shadows(scan);
+        let is_unseen = || is_driving && self.blind_zone.hides_a_wall(scan, &is_explained);
+        self.wary_for = match is_seen || is_unseen() {
             true => WARY_FOR,
             false => (self.wary_for - tracked.seconds).max(0.0),
         };
         self.too_close.clone_from(&scan.too_close);
 
-        let mut is_explained = self.shadows(scan);
         for &angle in &scan.doubtful {
             is_explained[index_of(angle)] = true;
         }

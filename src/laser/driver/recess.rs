@@ -11,6 +11,8 @@ const MEASURED_OVER: f64 = 10.0;
 const JUMP: f64 = 0.1;
 /// After this many charges that did not get the robot to its work, no other will.
 const MAX_FRUITLESS: u32 = 2;
+/// At home, the charge must rise by this share within this many seconds.
+const CHARGING: (f64, f64) = (0.01, 3600.0);
 
 /// Why the robot goes home, or waits there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub(super) struct Battery {
     lowest: f64,
     /// The share that a metre takes.
     drain: f64,
+    /// At home: the reading that must rise, and the seconds for which it has not.
+    awaited: Option<(f64, f64)>,
     /// The number of charges since the explorer last got an answer from the robot.
     pub(super) fruitless_charges: u32,
 }
@@ -81,6 +85,21 @@ impl Driver {
     #[cfg(feature = "ros")]
     pub(crate) fn recess(&self) -> Option<Recess> {
         self.recess
+    }
+
+    /// Counts these `seconds` if the robot waits for its battery.
+    pub(super) fn await_charge(&mut self, seconds: f64) -> Result<(), Halt> {
+        let is_waiting = !self.is_held && self.recess.is_some_and(|it| it.is_home && !it.is_called);
+        let battery = &mut self.battery;
+        battery.awaited =
+            (battery.share.filter(|_| is_waiting)).map(|share| match battery.awaited {
+                Some((first, waited)) if share < first + CHARGING.0 => (first, waited + seconds),
+                _ => (share, 0.0),
+            });
+        match battery.awaited {
+            Some((_, waited)) if waited > CHARGING.1 => Err(Halt::NotCharging),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn note_arrival_home(&mut self) -> Result<(), Halt> {

@@ -13,7 +13,11 @@ const STALLED: f64 = 0.3;
 const HEADWAY: f64 = 0.4;
 /// A command counts with at most this speed in m/s, which any base soon reaches.
 const SURE_SPEED: f64 = 0.15;
-/// A robot that has stalled at an obstacle can still turn by this many radians in this many seconds.
+/// After more metres than this on their word alone, wheels that are found to spin may have misplaced
+/// the robot by more than a place allows.
+const UNCHECKED: f64 = 0.5;
+/// A robot that has stalled at an obstacle can still turn by this many radians and back, each in this
+/// many seconds.
 /// One that is switched off or lifted cannot.
 const GRIP: (f64, f64) = (0.15, 1.5);
 /// With a hazard signal, the robot can stop on new floor within this share of its radius, if it
@@ -35,6 +39,10 @@ pub(super) struct Touch {
     has_risen: bool,
     /// The metres by which the robot has lately fallen short.
     shortfall: f64,
+    /// The metres lately driven on the wheels' word alone.
+    unchecked: f64,
+    /// Whether the wheels turned at the last scan of a drive.
+    is_spinning: bool,
     /// Whether it has neither driven nor turned since its last stall.
     is_limp: bool,
     command: Velocity,
@@ -49,8 +57,7 @@ pub(super) struct Touch {
 
 #[derive(Clone, Copy, Debug)]
 enum Recoil {
-    /// Holds what was ahead at a stall, and the radians and seconds since.
-    Testing(Anchor, f64, f64),
+    Testing(GripTest),
     /// Holds the seconds left.
     Backing(f64),
     /// Holds the rate, and the seconds spent.
@@ -59,24 +66,50 @@ enum Recoil {
     GettingClear(f64),
 }
 
+#[derive(Clone, Copy, Debug)]
+struct GripTest {
+    /// What was ahead at the stall, unless spinning wheels have hidden where that was.
+    ahead: Option<Anchor>,
+    /// The side of the present turn, 1 and then -1, and its radians and seconds so far.
+    side: f64,
+    turned: f64,
+    spent: f64,
+}
+
 impl Touch {
     pub(super) fn forget_motion(&mut self) {
         *self = Self {
             signal: self.signal,
+            unchecked: self.unchecked,
             ..Self::default()
         };
+    }
+
+    /// What the robot remembers around it must not move with wheels that spin.
+    pub(super) fn discount_spin(&self, tracked: &mut TrackedScan) {
+        if self.shortfall > STALLED / 3.0 || matches!(self.recoil, Some(Recoil::Testing(_))) {
+            tracked.step.translation.x = tracked.step.translation.x.min(tracked.advance.max(0.0));
+        }
     }
 
     fn is_pressed(&self) -> bool {
         self.signal == Some(true)
     }
 
-    fn has_stalled(&mut self, tracked: &TrackedScan) -> bool {
+    fn has_stalled(&mut self, tracked: &TrackedScan, is_constrained: bool) -> bool {
         let commanded = self.command.linear.min(SURE_SPEED) * tracked.seconds;
-        let expected = tracked.step.translation.x.max(commanded);
-        // A match that mends a drift jumps, so one scan counts for little.
-        let made = tracked.advance.clamp(-expected.abs(), 3.0 * expected.abs());
-        self.is_limp &= tracked.step.translation.x.min(made) < commanded / 2.0;
+        let rolled = tracked.rolled;
+        // A match that mends a drift jumps, and a passer-by drags one, so a stall takes a second.
+        let expected = rolled.max(commanded).min(STALLED * tracked.seconds);
+        let made = (tracked.advance).clamp(-HEADWAY * expected.abs() / 2.0, 3.0 * expected.abs());
+        let unchecked = if is_constrained {
+            -made.max(0.0)
+        } else {
+            rolled.abs()
+        };
+        self.unchecked = (self.unchecked + unchecked).clamp(0.0, 2.0 * UNCHECKED);
+        self.is_spinning = rolled > commanded / 2.0;
+        self.is_limp &= rolled.min(made) < commanded / 2.0;
         self.shortfall = match self.command.linear > 0.0 && !self.is_limp {
             true => (self.shortfall + expected - made / HEADWAY).max(0.0),
             false => self.shortfall * (-tracked.seconds).exp(),
@@ -105,6 +138,7 @@ impl Driver {
     pub(super) fn recoil(&mut self, tracked: &TrackedScan) -> Result<Option<Velocity>, Halt> {
         let ahead = Frame::new(Vector::x() * (self.robot.robot_radius + HAIR), 0.0);
         let ahead = self.live_mapper().robot().moved(&ahead);
+        let is_constrained = self.live_mapper().tracker.is_constrained();
         let (touch, is_checked) = (&mut self.touch, self.findings.is_done);
         let was_driving = touch.command.linear > 0.0;
         touch.track = match was_driving {
@@ -113,13 +147,19 @@ impl Driver {
         };
         if std::mem::take(&mut touch.has_risen) && was_driving && is_checked {
             self.remember(ahead);
-        } else if is_checked && touch.has_stalled(tracked) {
-            (touch.recoil, touch.shortfall) = (Some(Recoil::Testing(ahead, 0.0, 0.0)), 0.0);
+        } else if is_checked && touch.has_stalled(tracked, is_constrained) {
+            let test = GripTest {
+                ahead: Some(ahead).filter(|_| !touch.is_spinning || touch.unchecked < UNCHECKED),
+                side: 1.0,
+                turned: 0.0,
+                spent: 0.0,
+            };
+            (touch.recoil, touch.shortfall) = (Some(Recoil::Testing(test)), 0.0);
             return Ok(Some(self.note_command(Velocity::default())));
         }
         let (velocity, hindrance) = match self.is_in_keep_out() {
             true => (Some(Velocity::default()), Some(Halt::InKeepOut)),
-            false => self.go_on_recoiling(tracked),
+            false => self.go_on_recoiling(tracked)?,
         };
         let stood = self.touch.hindrance.map_or(0.0, |it| it.1) + tracked.seconds;
         self.touch.hindrance = hindrance.map(|cause| (cause, stood));
@@ -136,7 +176,11 @@ impl Driver {
         (self.touch.track, self.touch.shortfall) = (0.0, 0.0);
     }
 
-    fn go_on_recoiling(&mut self, tracked: &TrackedScan) -> (Option<Velocity>, Option<Halt>) {
+    /// The velocity, if there is one, and what hinders the robot.
+    fn go_on_recoiling(
+        &mut self,
+        tracked: &TrackedScan,
+    ) -> Result<(Option<Velocity>, Option<Halt>), Halt> {
         let (seconds, rate) = (tracked.seconds, self.robot.max_turn_rate);
         let creeping = |linear| Velocity {
             linear,
@@ -148,16 +192,20 @@ impl Driver {
                 > CLEAR
         };
         let (next, velocity) = match self.touch.recoil.take() {
-            None => return (None, None),
-            Some(Recoil::Testing(ahead, turned, _)) if turned > GRIP.0 => {
-                self.remember(ahead);
-                return (Some(Velocity::default()), None);
+            None => return Ok((None, None)),
+            Some(Recoil::Testing(test)) if test.turned > GRIP.0 && test.side < 0.0 => {
+                self.remember(test.ahead.ok_or(Halt::SpunWheels)?);
+                return Ok((Some(Velocity::default()), None));
             }
-            Some(Recoil::Testing(ahead, turned, spent)) if spent < GRIP.1 + GRIP.0 / rate => {
-                let turned = turned + tracked.step.rotation.angle();
+            Some(Recoil::Testing(mut test)) if test.spent < GRIP.1 + GRIP.0 / rate => {
+                if test.turned > GRIP.0 {
+                    (test.side, test.turned, test.spent) = (-1.0, 0.0, 0.0);
+                }
+                test.turned = (test.turned + test.side * tracked.step.rotation.angle()).max(0.0);
+                test.spent += seconds;
                 (
-                    Some(Recoil::Testing(ahead, turned, spent + seconds)),
-                    Velocity::turning(rate),
+                    Some(Recoil::Testing(test)),
+                    Velocity::turning(test.side * rate),
                 )
             }
             Some(Recoil::Testing(..)) => {
@@ -169,10 +217,10 @@ impl Driver {
             }
             Some(Recoil::TurningAway(rate, spent)) if self.touch.is_pressed() => {
                 self.touch.recoil = Some(Recoil::TurningAway(rate, spent + seconds));
-                return match spent * rate.abs() < TAU {
+                return Ok(match spent * rate.abs() < TAU {
                     true => (Some(Velocity::turning(rate)), None),
                     false => (Some(Velocity::default()), Some(Halt::LastingHazard)),
-                };
+                });
             }
             Some(Recoil::TurningAway(..)) => (
                 Some(Recoil::GettingClear(CLEAR / CREEP)),
@@ -190,7 +238,7 @@ impl Driver {
             Some(Recoil::Backing(_) | Recoil::GettingClear(_)) => (None, Velocity::default()),
         };
         self.touch.recoil = next;
-        (Some(velocity), None)
+        Ok((Some(velocity), None))
     }
 
     /// What is allowed of the `velocity` that a task wants, on a way that the robot has or has not

@@ -114,6 +114,13 @@ impl Candidate {
         self.explained_views < needed
     }
 
+    /// Whether this way to a pose is as well founded as the `other`, and has a door's conflicts less.
+    pub(super) fn is_cleaner_than(&self, other: &Self) -> bool {
+        self.squares.len() + ONE_DOOR <= other.squares.len()
+            && self.explained_views >= other.explained_views.min(2)
+            && self.began_off_map <= other.began_off_map
+    }
+
     /// Whether it could be the true pose, after so many `views`.
     pub(super) fn is_credible(&self, views: usize) -> bool {
         self.explained_views >= views.min(2) && self.is_clean()
@@ -164,7 +171,18 @@ impl Candidate {
                 let start = start * frame_at((along * f64::from(step)).into());
                 template.fit(&view.local_map, start, PoseUncertainty::LOOP, MIN_SHARED)
             };
-            let near = fit_from(0);
+            let mut near = fit_from(0);
+            // At the edge of the map, a fit may slide along a wall to where more of it is mapped.
+            let has_slid = (origin(&near.pose) - origin(&start)).norm() > SLIDE;
+            if has_slid && !near.is_firm() && self.once_fixed_by.is_some() && steps == 0 {
+                let held =
+                    template.fit(&view.local_map, start, PoseUncertainty::TRACKED, MIN_SHARED);
+                near = if held.conflicts <= near.conflicts {
+                    held
+                } else {
+                    near
+                };
+            }
             let slides = (-steps..=steps).filter(|&step| step != 0 && near.conflicts > 0);
             let fits = slides.map(fit_from).chain([near]);
             (id, fits.max_by_key(merit).unwrap_or(near))

@@ -263,7 +263,8 @@ impl Locator {
                 && (is_on_it || is_cleaner || old.conflicts == new.conflicts)
         };
         match self.candidates.iter_mut().find(is_duplicate) {
-            Some(old) if merit(old) < merit(&new) => *old = new,
+            Some(old) if old.is_cleaner_than(&new) => {}
+            Some(old) if merit(old) < merit(&new) || new.is_cleaner_than(old) => *old = new,
             Some(_) => {}
             None => self.candidates.push(new),
         }

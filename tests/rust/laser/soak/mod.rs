@@ -184,7 +184,7 @@ fn the_hardest_known_seeds_are_right() {
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 20] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 23] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
@@ -214,9 +214,23 @@ fn the_hardest_known_seeds_are_right() {
         (25335, "a reboot in a search that has left the map"),
         (25395, "the same, with a like corner on the map"),
         (
+            29129,
+            "a camera that learns a wrong angle from a round wall",
+        ),
+        (28629, "a robot that comes home beside its charger"),
+        (
+            29867,
+            "a true pose that slides along a wall at the edge of the map",
+        ),
+        (
             26180,
             "a rival that has slid along a wall beside the true pose",
         ),
+    ];
+    const WITH_A_BARRIER: [(u64, &str); 3] = [
+        (1477, "wheels that spin in a bare corridor"),
+        (1525, "a person who comes up behind a camera"),
+        (1545, "a second sensor beside a camera that is askew"),
     ];
     let folder = tempfile::tempdir().unwrap();
     for (seed, case) in MUST_COMPLETE {
@@ -229,6 +243,13 @@ fn the_hardest_known_seeds_are_right() {
     for (seed, case) in INTERRUPTED_SEEDS {
         let verdict = run(seed, folder.path(), true).verdict;
         assert_ne!(verdict, Verdict::Wrong, "{case}");
+    }
+    for (seed, case) in WITH_A_BARRIER {
+        assert_ne!(
+            run_with_barrier(seed, folder.path()).verdict,
+            Verdict::Wrong,
+            "{case}"
+        );
     }
     for (seed, case) in MAY_STOP {
         assert_ne!(
