@@ -8,10 +8,8 @@ use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
 
 use super::TrackedScan;
-use crate::laser::sensing::{
-    CleanScan, DIRECTIONS, FreeSpace, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE, around, index_of,
-};
-use crate::plane::{Frame, Point, bearing, direction, extent_of, origin};
+use crate::laser::sensing::{FreeSpace, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE};
+use crate::plane::{Frame, Point, direction, extent_of};
 
 /// A view is kept after this many metres plus radians, a quarter of a depth camera's field.
 const VIEW_STEP: f64 = 0.3;
@@ -25,10 +23,6 @@ const SPOKES: u32 = 72;
 const GRAIN: f64 = 0.02;
 /// A leg beside the start shows only by its shadows, and the views may be off by this many metres.
 const MISPLACED: f64 = 0.06;
-/// Half of a person at the rim of the blind zone hides this many radians.
-const HIDDEN_ANGLE: f64 = 0.35;
-/// A wall must return beams from the first of these metres beyond the blind zone, up to the second.
-const WALL_RANGES: (f64, f64) = (0.2, 3.0);
 
 #[derive(Debug, Default)]
 pub(super) struct BlindZone {
@@ -109,41 +103,6 @@ impl BlindZone {
     pub(super) fn was_just_free(&self, point: Point) -> bool {
         let mut views = self.views.iter().take(RECENT_VIEWS);
         views.any(|view| view.sees_through(point, SEEN_THROUGH))
-    }
-
-    /// Whether `scan` has lost as much of a wall as a person in the blind zone would hide, apart from
-    /// the `shadows` of what is known to be there.
-    pub(super) fn hides_a_wall(&self, scan: &CleanScan, shadows: &[bool; DIRECTIONS]) -> bool {
-        let direction_of = |point: Point| index_of(bearing(point - scan.laser));
-        let mut is_explained = *shadows;
-        (scan.hits.iter()).for_each(|&hit| is_explained[direction_of(hit)] = true);
-        let has_gap = |is_missing: &dyn Fn(usize) -> bool| {
-            let view: Vec<bool> = around(0, index_of(scan.field / 2.0))
-                .map(is_missing)
-                .collect();
-            (view.split(|is_missing| !is_missing)).any(|gap| gap.len() >= index_of(HIDDEN_ANGLE))
-        };
-        if self.radius == 0.0 || !has_gap(&|index| !is_explained[index]) {
-            return false;
-        }
-        let mut has_wall = [false; DIRECTIONS];
-        let ranges = self.radius + WALL_RANGES.0..WALL_RANGES.1.min(scan.reach / 2.0);
-        for view in &self.views {
-            let ends = view.outline_by(&Frame::identity(), |ray| {
-                ray.depth * f64::from(ray.has_returned)
-            });
-            for end in ends
-                .into_iter()
-                .filter(|end| (end - origin(&view.viewpoint)).norm() > RESOLUTION)
-            {
-                let index = direction_of(end);
-                let is_news = !has_wall[index] && !is_explained[index];
-                if is_news && ranges.contains(&end.coords.norm()) && !self.was_free(end) {
-                    around(index, 1).for_each(|index| has_wall[index] = true);
-                }
-            }
-        }
-        has_gap(&|index| has_wall[index] && !is_explained[index])
     }
 
     /// The nearest point of unseen floor in each direction, within the blind zone.

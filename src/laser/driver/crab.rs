@@ -28,14 +28,13 @@ impl Crab {
         }
     }
 
-    pub(super) fn angle(&self) -> f64 {
-        bearing(self.way + Vector::x() * PRIOR)
+    /// The share of the checkup's error that the drives have not yet taken out.
+    pub(super) fn share_left(&self) -> f64 {
+        PRIOR / (PRIOR + self.way.x)
     }
 
-    /// The standard deviation of what is left of the angle, after a checkup with this `error`. Round
-    /// walls can teach an angle that is not there, so one that the checkup rules out is in doubt.
-    pub(super) fn error(&self, error: f64) -> f64 {
-        (error * PRIOR / (PRIOR + self.way.x)).max(self.angle().abs() - 2.0 * error)
+    pub(super) fn angle(&self) -> f64 {
+        bearing(self.way + Vector::x() * PRIOR)
     }
 
     /// The step of the `wheels` as the laser would see it.

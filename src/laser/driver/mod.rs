@@ -477,7 +477,7 @@ impl Driver {
         ) && !self.is_held;
         self.touch.discount_spin(&mut tracked);
         self.obstacles.barriers = self.watch_barriers(&tracked);
-        self.obstacles.mount_error = self.crab.error(self.findings.mount_error());
+        self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
         let watched = pilot::watch_radius(&self.robot);
         self.obstacles.update(&tracked, watched, is_driving);
         (self.obstacles).keep_off_barriers(self.robot.robot_radius + 2.0 * pilot::HAIR, watched);

@@ -1,5 +1,6 @@
 //! What stands close to the robot: what the live scans show, and the barriers.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -34,6 +35,8 @@ const HIDING_DEPTH: f64 = 0.5;
 /// Someone who has stepped in is taken to be this many metres deep, behind every this many hits.
 const PERSON_DEPTH: f64 = 0.3;
 const BACK_STRIDE: usize = 8;
+/// A hit within this many radians of the end of the view is of something that goes on beyond it.
+const VIEW_EDGE: f64 = 0.1;
 /// This many of those hits are a person. Within this many metres of the blind zone, they can step
 /// into it unseen, and are expected to stay there for up to this many seconds.
 const PERSON_HITS: usize = 3;
@@ -43,6 +46,10 @@ const WARY_FOR: f64 = 8.0;
 const SUPPOSED: f64 = 0.45;
 /// The robot allows for this many standard deviations of its laser's angle.
 const MOUNT_ERRORS: f64 = 2.5;
+/// Each radian of a turn, up to a full one, misplaces what is remembered by this many metres. The
+/// robot leaves that behind over this many metres. By trial.
+const WEAR: f64 = 0.005;
+const TURNS_FADE: f64 = 1.0;
 /// A robot that is too close to a wall must gain this many metres of room in each metre.
 const WIDENING: f64 = 0.25;
 
@@ -65,6 +72,8 @@ pub(super) struct Obstacles {
     nearest_cover: f64,
     /// For how many more seconds someone may be anywhere in the blind zone.
     wary_for: f64,
+    /// The radians that the robot has turned since it came to where it is.
+    turned: f64,
     /// The standard deviation of the angle between the laser's ahead and the robot's.
     pub(super) mount_error: f64,
 }
@@ -78,6 +87,8 @@ impl Obstacles {
         self.posts
             .update(tracked, |point| ranges[direction_of(point, scan)]);
         self.nearest_cover = nearest_cover(scan);
+        let kept = (-tracked.step.translation.vector.norm() / TURNS_FADE).exp();
+        self.turned = (self.turned * kept + tracked.step.rotation.angle().abs()).min(TAU);
         self.unseen = self.blind_zone.unseen().collect();
         // Within this distance, the robot cannot bring a point into view by turning to it.
         let blind = self.blind_zone.radius();
@@ -116,6 +127,16 @@ impl Obstacles {
             self.points
                 .extend([0.5, 1.0].map(|share| (hit + behind * share, 0.0)));
         }
+        // Nor does it show the part of them that is beside it.
+        for &hit in [scan.hits.first(), scan.hits.last()].into_iter().flatten() {
+            let (ray, side) = ((hit - scan.laser).normalize(), bearing(hit - scan.laser));
+            let is_cut_off = side.abs() > scan.field / 2.0 - VIEW_EDGE;
+            if is_cut_off && is_close(&hit) && self.blind_zone.was_free(hit) {
+                let aside = left_of(ray) * side.signum() * PERSON_DEPTH;
+                self.points
+                    .extend([0.5, 1.0].map(|share| (hit + aside * share, 0.0)));
+            }
+        }
         let near = newcomers.iter().filter(|&&&hit| {
             hit.coords.norm() < blind + ONE_STEP && self.blind_zone.was_just_free(hit)
         });
@@ -125,15 +146,13 @@ impl Obstacles {
             .map_or(0.0, |range| range + NEAR_BLIND_ZONE);
         let sliver = (scan.hits.iter())
             .filter(|&&hit| (hit - scan.laser).norm() < rim && self.blind_zone.was_free(hit));
-        let is_seen = near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS;
-        let mut is_explained = self.shadows(scan);
-        let is_unseen = || is_driving && self.blind_zone.hides_a_wall(scan, &is_explained);
-        self.wary_for = match is_seen || is_unseen() {
+        self.wary_for = match near.count().max(sliver.take(PERSON_HITS).count()) >= PERSON_HITS {
             true => WARY_FOR,
             false => (self.wary_for - tracked.seconds).max(0.0),
         };
         self.too_close.clone_from(&scan.too_close);
 
+        let mut is_explained = self.shadows(scan);
         for &angle in &scan.doubtful {
             is_explained[index_of(angle)] = true;
         }
@@ -241,6 +260,11 @@ impl Obstacles {
     /// The metres by which what has crossed the blind zone may lie from where it is remembered.
     pub(super) fn misplacement(&self) -> f64 {
         MOUNT_ERRORS * self.mount_error * self.blind_zone.radius()
+    }
+
+    /// The metres that turning may have added to that.
+    pub(super) fn wear(&self) -> f64 {
+        WEAR * self.turned * f64::from(self.has_blind_zone())
     }
 
     pub(super) fn may_hide_someone(&self) -> bool {

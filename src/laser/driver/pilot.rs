@@ -89,7 +89,7 @@ pub(super) fn watch_radius(robot: &Parameters) -> f64 {
 
 /// How far from its centre the robot keeps obstacles, with this `share` of its margin.
 fn berth(share: f64, obstacles: &Obstacles, robot: &Parameters) -> f64 {
-    robot.robot_radius + (share * robot.margin).max(obstacles.misplacement())
+    robot.robot_radius + (share * robot.margin).max(obstacles.misplacement()) + obstacles.wear()
 }
 
 /// The rate at which to turn by `angle`.

@@ -213,10 +213,7 @@ fn the_hardest_known_seeds_are_right() {
         (25271, "a hotel room that was only seen through its door"),
         (25335, "a reboot in a search that has left the map"),
         (25395, "the same, with a like corner on the map"),
-        (
-            29129,
-            "a camera that learns a wrong angle from a round wall",
-        ),
+        (29129, "a camera on poor wheels that turns beside a wall"),
         (28629, "a robot that comes home beside its charger"),
         (
             29867,
@@ -229,7 +226,7 @@ fn the_hardest_known_seeds_are_right() {
     ];
     const WITH_A_BARRIER: [(u64, &str); 3] = [
         (1477, "wheels that spin in a bare corridor"),
-        (1525, "a person who comes up behind a camera"),
+        (1525, "a person at the edge of a camera's view"),
         (1545, "a second sensor beside a camera that is askew"),
     ];
     let folder = tempfile::tempdir().unwrap();
