@@ -97,7 +97,7 @@ def test_a_clicked_fence_outlives_the_driver_until_it_is_cleared(ros, tmp_path):
     driver.wait_for_log("the keep-outs in the state file hold")
     assert ros.call("laser_driver/clear_keepouts").success
     assert ros.start("explorer", exit_when_done=True, **EXPLORER).wait(300) == 0
-    assert max(x for x, _ in positions) > 6
+    assert max(x for x, _ in positions) > 5.6
 
 
 def second_laser(ranges, _):

@@ -37,7 +37,7 @@ struct Notes {
     loops_guessed: usize,
     loops_refuted: usize,
     effort: Effort,
-    /// Whether a search has driven the robot off since, and not found it.
+    /// Whether a search may since have led the robot off the map.
     #[serde(default)]
     has_wandered: bool,
 }

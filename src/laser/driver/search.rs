@@ -197,7 +197,9 @@ impl Driver {
                     return Ok(Progress::Next(task));
                 }
                 let mut legs = self.choose_way(view)?;
-                self.note_wandering(true);
+                let locator = self.search.as_ref().and_then(|it| it.locator.as_ref());
+                let way = [&legs[..], &[origin(&pose)]].concat();
+                self.note_wandering(locator.is_none_or(|it| it.may_leave_map(&way)));
                 let end = legs.pop().unwrap_or(origin(&pose));
                 Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING))
             }

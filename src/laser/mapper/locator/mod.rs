@@ -156,7 +156,9 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let has_evidence = (has_seen_all && self.whereabouts != Whereabouts::Anywhere)
+        let is_on_map =
+            self.whereabouts != Whereabouts::Anywhere || only.explains_most_of(self.views.len());
+        let has_evidence = (has_seen_all && is_on_map)
             || (self.views.len() > 1 && !only.may_be_a_lookalike(self.whereabouts));
         let is_proved = is_likely && self.is_exhaustive && has_evidence;
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
@@ -203,6 +205,21 @@ impl Locator {
             let is_mapped = |frame: &&Frame| self.atlas.viewers_of(*frame * point).next().is_some();
             least + frames.iter().filter(is_mapped).count() as f64 / frames.len().max(1) as f64
         }
+    }
+
+    /// Whether a robot that drives through these `points`, in the frame that it tracks in, may be off the
+    /// mapped floor then.
+    pub(crate) fn may_leave_map(&self, points: &[Point]) -> bool {
+        let credible = self.candidates.iter().filter(|one| self.is_credible(one));
+        let mut floors = credible.filter_map(|one| self.floor_by(one)).peekable();
+        let is_mapped = |floor: Frame, point| {
+            (self.atlas.viewers_of(floor.inverse_transform_point(point)))
+                .next()
+                .is_some()
+        };
+        self.whereabouts == Whereabouts::Anywhere
+            || floors.peek().is_none()
+            || !floors.all(|floor| points.iter().all(|point| is_mapped(floor, point)))
     }
 
     /// All poses that the floor's frame may have in the one that the robot tracks in. `None` if the
