@@ -114,11 +114,6 @@ impl Candidate {
         self.explained_views < needed
     }
 
-    /// Whether it has left a room, and most of these `views` bear it out.
-    pub(super) fn explains_most_of(&self, views: usize) -> bool {
-        self.explained_views >= OUT_OF_A_ROOM && 3 * self.explained_views >= 2 * views
-    }
-
     /// Whether this way to a pose is as well founded as the `other`, and has a door's conflicts less.
     pub(super) fn is_cleaner_than(&self, other: &Self) -> bool {
         self.squares.len() + ONE_DOOR <= other.squares.len()

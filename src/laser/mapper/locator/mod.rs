@@ -156,10 +156,8 @@ impl Locator {
         };
         // What cannot be refuted for lack of a map must not win by the others' bad luck.
         let is_likely = !(only.began_off_map && self.began_on_map);
-        let is_on_map =
-            self.whereabouts != Whereabouts::Anywhere || only.explains_most_of(self.views.len());
-        let has_evidence = (has_seen_all && is_on_map)
-            || (self.views.len() > 1 && !only.may_be_a_lookalike(self.whereabouts));
+        let has_evidence =
+            has_seen_all || (self.views.len() > 1 && !only.may_be_a_lookalike(self.whereabouts));
         let is_proved = is_likely && self.is_exhaustive && has_evidence;
         let is_sure = self.is_credible(only) && (is_proved || self.is_hinted(&only.pose));
         // The last stops of a search that has seen all may lie at the edge of the map.
