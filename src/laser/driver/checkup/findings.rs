@@ -125,6 +125,11 @@ fn centimetres(metres: f64) -> f64 {
     (100.0 * metres).round() / 100.0 + 0.0
 }
 
+/// The least factor by which a measured `scale` may differ from 1.
+fn least_factor(scale: &Measured) -> f64 {
+    scale.value.max(scale.value.recip()) / (1.0 + SIGNIFICANT * scale.error)
+}
+
 /// `limits` are those for a fault and for a warning.
 fn verdict(size: f64, limits: (f64, f64)) -> Verdict {
     match size {
@@ -189,9 +194,10 @@ impl Findings {
         self.mount_turn.map_or(0.0, |turn| turn.error)
     }
 
-    /// The true metres for each that the odometry counts.
+    /// The true metres for each that the odometry counts. A few creeps can mislead by a half, which
+    /// would spoil the map between bare walls. So only an error that earns a warning is corrected.
     pub(in crate::laser::driver) fn metres_per_count(&self) -> f64 {
-        let is_sure = |scale: &Measured| (scale.value - 1.0).abs() > SIGNIFICANT * scale.error;
+        let is_sure = |scale: &Measured| verdict(least_factor(scale), WHEEL_SCALE) != Verdict::Good;
         self.length_scale
             .filter(is_sure)
             .map_or(1.0, |scale| scale.value.recip())
@@ -308,13 +314,13 @@ impl Findings {
             parts.push(format!("{:.0} % of a turn", 100.0 * scale));
             worst = factor(scale);
         }
-        if let Some(Measured { value, error }) = self.length_scale {
+        if let Some(scale @ Measured { value, error }) = self.length_scale {
             parts.push(format!(
                 "{:.0} ± {:.0} % of a drive",
                 100.0 * value,
                 100.0 * error * value
             ));
-            worst = worst.max(factor(value) / (1.0 + SIGNIFICANT * error));
+            worst = worst.max(least_factor(&scale));
         }
         let measured = format!("the wheels' odometry counts {}", parts.join(" and "));
         let remedy = "Correct the wheels' radius and separation in the base's driver, and see that they grip";

@@ -224,9 +224,13 @@ fn the_hardest_known_seeds_are_right() {
             "a rival that has slid along a wall beside the true pose",
         ),
     ];
-    const WITH_A_BARRIER: [(u64, &str); 3] = [
+    const WITH_A_BARRIER: [(u64, &str); 4] = [
         (1477, "wheels that spin in a bare corridor"),
         (1525, "a person at the edge of a camera's view"),
+        (
+            2792,
+            "creeps in a ring that make the wheels seem to count a half too much",
+        ),
         (1545, "a second sensor beside a camera that is askew"),
     ];
     let folder = tempfile::tempdir().unwrap();
