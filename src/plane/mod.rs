@@ -59,6 +59,11 @@ pub(crate) fn frame_at(point: Point) -> Frame {
     Frame::translation(point.x, point.y)
 }
 
+/// The square of this `side` that holds `point`.
+pub(crate) fn square_of(point: Point, side: f64) -> [i32; 2] {
+    [point.x, point.y].map(|x| (x / side).floor() as i32)
+}
+
 /// The unit vector at `angle` from the x axis.
 pub(crate) fn direction(angle: f64) -> Vector {
     let (sin, cos) = angle.sin_cos();

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::sighting::{Depths, Sighting};
-use super::{Barrier, Barriers, Origin, square_of};
+use super::{Barrier, Barriers, Origin};
 use crate::laser::delta::Delta;
 use crate::laser::mapper::{Anchor, Solution};
 use crate::laser::sensing::CleanScan;
-use crate::plane::{Frame, Point, direction, frame_at, origin};
+use crate::plane::{Frame, Point, direction, frame_at, origin, square_of};
 
 /// A touch tells only that something is ahead. It is marked at these metres to the side.
 const TOUCH_WIDTH: [f64; 5] = [-0.12, -0.06, 0.0, 0.06, 0.12];

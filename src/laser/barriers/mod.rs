@@ -79,11 +79,6 @@ impl Barriers {
     }
 }
 
-/// The square of this `side` that holds `point`.
-fn square_of(point: Point, side: f64) -> [i32; 2] {
-    [point.x, point.y].map(|x| (x / side).floor() as i32)
-}
-
 /// Points from one end to the other, at most `spacing` apart.
 fn points_along([from, to]: [Point; 2], spacing: f64) -> impl Iterator<Item = Point> {
     let steps = ((to - from).norm() / spacing).ceil().max(1.0);

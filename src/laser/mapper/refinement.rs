@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{Evidence, KeyframeId, PoseGraph};
 use super::neighbours::Matcher;
 use super::optimiser::Solution;
-use crate::plane::{Point, UncertainPose};
+use crate::plane::{Point, UncertainPose, square_of};
 
 /// How far an optimised pose may be off against one that shows the same walls, as standard
 /// deviations in metres and radians. Each round mends the map, and the next looks less far. The
@@ -47,7 +47,7 @@ impl PoseGraph {
     /// chain of two constraints ties it to.
     fn strangers(&self, solution: &Solution) -> Vec<Vec<KeyframeId>> {
         let mut viewers: FxHashMap<[i32; 2], Vec<KeyframeId>> = FxHashMap::default();
-        let square = |point: Point| [point.x, point.y].map(|x| (x / SQUARE).floor() as i32);
+        let square = |point: Point| square_of(point, SQUARE);
         let tied = |id: KeyframeId| self.constraints_at(id).map(move |one| one.other_end(id));
         let strangers_of = |id: KeyframeId| {
             let mut shared: FxHashMap<KeyframeId, usize> = FxHashMap::default();

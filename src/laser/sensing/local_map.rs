@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{DIRECTIONS, FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
-use crate::plane::{Frame, Point, Vector, distance_to_segment};
+use crate::plane::{Frame, Point, Vector, distance_to_segment, square_of};
 
 /// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
 const CLOSER: f64 = 0.02;
@@ -42,7 +42,7 @@ impl LocalMap {
         let latest_first = || keyframes.iter().rev();
         let mut squares: FxHashMap<[i32; 2], (Vector, f64)> = FxHashMap::default();
         for hit in latest_first().flat_map(|keyframe| &keyframe.hits) {
-            let square = [hit.x, hit.y].map(|x| (x / RESOLUTION).floor() as i32);
+            let square = square_of(*hit, RESOLUTION);
             let (sum, count) = squares.entry(square).or_default();
             (*sum, *count) = (*sum + hit.coords, *count + 1.0);
         }

@@ -18,7 +18,7 @@ use super::vicinity::Vicinity;
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::laser::sensing::SURFEL_NOISE;
-use crate::plane::{Point, Spread, Steps};
+use crate::plane::{Point, Spread, Steps, square_of};
 
 /// The frontier is a band of this many metres: wider than a diagonal step, so no way jumps it.
 const FRONTIER_WIDTH: f64 = 0.08;
@@ -124,7 +124,7 @@ impl Frontier {
         let points = on_frontier.filter_map(|cell| {
             let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
             let is_own = own.reaches(edge) && in_reach.reaches(cell);
-            let square = [point.x, point.y].map(|x| (x / FRONTIER_GRAIN).floor() as i32);
+            let square = square_of(point, FRONTIER_GRAIN);
             let is_invisible = || {
                 !seen[cell]
                     && local_map.is_some_and(|local_map| local_map.is_blind_towards(point))

@@ -143,8 +143,3 @@ impl Atlas {
         &self.local_maps[&id]
     }
 }
-
-/// The square of this `side` that holds `point`.
-pub(super) fn square_of(point: Point, side: f64) -> [i32; 2] {
-    [point.x, point.y].map(|x| (x / side).floor() as i32)
-}

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::atlas::{Atlas, square_of};
+use super::atlas::Atlas;
 use crate::laser::mapper::graph::KeyframeId;
 use crate::laser::sensing::LocalMap;
 use crate::laser::tracking::{Fit, LOOP_SHARED, MIN_SHARED, PoseUncertainty, Template, is_within};
-use crate::plane::{Frame, Point, frame_at, origin};
+use crate::plane::{Frame, Point, frame_at, origin, square_of};
 
 /// A view refutes a pose by this share of conflicts. A room whose furniture was moved has fewer.
 const REFUTED: f64 = 0.3;

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::{Atlas, square_of};
+use super::atlas::Atlas;
 use crate::laser::mapper::voting::{CELL, SAME_PEAK, all_peaks, is_same_peak};
 use crate::laser::sensing::LocalMap;
-use crate::plane::{Frame, origin};
+use crate::plane::{Frame, origin, square_of};
 
 /// A pose is tested if this share of a view lies on walls there. By trial.
 const LEAST_VOTES: f64 = 0.3;
