@@ -56,11 +56,15 @@ fn undisturbed(trial: &mut Trial, mut watch: impl FnMut(&Trial)) -> (f64, Durati
     (trial.robot.metres(), took)
 }
 
+fn is_soon(search: &Search) -> bool {
+    search.metres.is_some_and(|metres| metres <= SOON)
+}
+
 fn wake_ups(worlds: &Path) {
     println!(
-        "| Floor | Wake-ups | Wrong | Contacts | Found | Within {SOON} m | Time over mapping |"
+        "| Floor | Wake-ups | Wrong | Contacts | Found | Within {SOON} m | The same of the last {WAKE_UPS}, on the finished map | Time over mapping |"
     );
-    println!("|---|--:|--:|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for name in PLANS
         .into_iter()
         .chain(REPETITIVE)
@@ -91,12 +95,18 @@ fn wake_ups(worlds: &Path) {
         let count = |test: fn(&Search) -> bool| searches.iter().filter(|it| test(it)).count();
         let (wrong, ratio) = (count(|it| it.is_wrong), took.div_duration_f64(mapped_in));
         println!(
-            "| {name} | {} | {wrong}{} | {} | {} | {} | {ratio:.3}{} |",
+            "| {name} | {} | {wrong}{} | {} | {} | {} | {} | {ratio:.3}{} |",
             searches.len(),
             verdict(wrong == 0),
             mapping.robot.contacts(),
             count(|it| it.metres.is_some()),
-            count(|it| it.metres.is_some_and(|metres| metres <= SOON)),
+            count(is_soon),
+            searches
+                .iter()
+                .rev()
+                .take(WAKE_UPS)
+                .filter(|it| is_soon(it))
+                .count(),
             verdict(ratio < MOST_TIME || name != PLANS[PLANS.len() - 1]),
         );
     }

@@ -5,7 +5,7 @@
 
 use super::network::{Ends, NODE_GAP, Network, NodeId, pairs};
 use super::space::{Space, length};
-use crate::plane::{Frame, Point};
+use crate::plane::{Clearance, Frame, Point};
 
 /// Nav2's default `smoothing_radius`, in metres.
 const RADIUS: f64 = 1.0;
@@ -69,6 +69,6 @@ fn unclear_arc(space: &Space, corner: Point, ends: [Point; 2]) -> Option<f64> {
         .max(1.0);
     let point = |step: u32| centre + Frame::rotation(sweep * f64::from(step) / steps) * first;
     let least = space.radius + space.cell_size();
-    (is_laid && (0..=steps as u32).any(|step| space.room.blend(point(step)) < least))
+    (is_laid && (0..=steps as u32).any(|step| space.room.room_at(point(step)) < least))
         .then_some(tangent)
 }

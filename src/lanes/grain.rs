@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::space::Space;
-use crate::plane::{Grid, Point, Vector, bearing, direction, left_of};
+use crate::plane::{Clearance, Grid, Point, Vector, bearing, direction, left_of};
 
 /// The direction of a wall is read from the room within this many metres of the open floor's edge.
 const RIM: f64 = 0.15;
@@ -90,7 +90,7 @@ fn wall_directions(space: &Space) -> Vec<(Point, f64)> {
     let wall_beside = |cell| {
         let at = space.room.centre(cell);
         let rise =
-            |way: Vector| space.room.blend(at + step * way) - space.room.blend(at - step * way);
+            |way: Vector| space.room.room_at(at + step * way) - space.room.room_at(at - step * way);
         let slope = Vector::new(rise(Vector::x()), rise(Vector::y())) / (2.0 * step);
         // Midway between two walls, the room does not rise as fast as one walks.
         (slope.norm() > 0.9).then(|| {

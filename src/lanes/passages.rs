@@ -1,7 +1,7 @@
 //! Shutting and opening ways that a robot or a user knows better than the floor does.
 
 use super::space::{Segment, cells_on, length};
-use crate::plane::{Grid, Point, Spread, Steps, Vector, left_of};
+use crate::plane::{Clearance, Grid, Point, Spread, Steps, Vector, left_of};
 
 /// The robot may go this many metres with less than its margin, to a station or on a proved way.
 const SQUEEZE: f64 = 1.0;
@@ -21,7 +21,7 @@ pub(super) fn bar(is_free: &mut Grid<bool>, room: &Grid<f32>, [stop, goal]: Segm
     };
     let spots = steps(stop, ahead, BARRIER[0].min(length([stop, goal])));
     let spots = spots.skip(1);
-    let spot = spots.min_by(|a, b| room.blend(*a).total_cmp(&room.blend(*b)));
+    let spot = spots.min_by(|a, b| room.room_at(*a).total_cmp(&room.room_at(*b)));
     for across in [left_of(ahead), -left_of(ahead)] {
         let cells =
             steps(spot.unwrap_or(stop), across, BARRIER[1]).map_while(|at| room.cell_at(at));

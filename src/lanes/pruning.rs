@@ -3,6 +3,7 @@
 use super::network::{Ends, Network, NodeId};
 use super::service::Service;
 use super::space::{Segment, Space, length};
+use crate::plane::Clearance;
 
 /// A lane stays if the route without it is over these metres longer than this many times its cost.
 /// So a pillar may be passed on one side only, but no rack or room.
@@ -178,7 +179,7 @@ pub(super) fn shorten_tips(network: &mut Network, space: &Space, service: &mut S
             let new = [back(step), root];
             service.try_replace(&[old], &[new]) && service.try_replace(&[new], &[old])
         });
-        let room = |&step: &usize| space.room.blend(back(step)).min(space.need + TIP[1]);
+        let room = |&step: &usize| space.room.room_at(back(step)).min(space.need + TIP[1]);
         let best = (0..=allowed).max_by(|a, b| room(a).total_cmp(&room(b)));
         if let Some(step) = best.filter(|&step| step > 0) {
             service.replace(&[old], &[[back(step), root]]);

@@ -1,6 +1,6 @@
 //! Where a lane may lie, and how well.
 
-use crate::plane::{Frame, Grid, Point, Vector, left_of};
+use crate::plane::{Clearance, Frame, Grid, Point, Vector, left_of};
 
 /// The ends of a straight way.
 pub(super) type Segment = [Point; 2];
@@ -144,11 +144,11 @@ impl Space {
     /// Whether a lane through `point` should lie farther to one side, which `across` points to.
     /// With a `strictness` above 1, so should one that is nearly cramped.
     pub(super) fn is_cramped(&self, point: Point, across: Vector, strictness: f64) -> bool {
-        let room = self.room.blend(point) / strictness;
+        let room = self.room.room_at(point) / strictness;
         let steps = (CRAMPED.1 / self.cell_size()).round() as i32;
         let aside = |step| {
             self.room
-                .blend(point + across * f64::from(step) * self.cell_size())
+                .room_at(point + across * f64::from(step) * self.cell_size())
         };
         room < self.need + CRAMPED.0 && (-steps..=steps).any(|step| aside(step) >= CRAMPED.2 * room)
     }

@@ -2,7 +2,7 @@
 
 use super::Ground;
 use super::ground::share_of;
-use crate::plane::{Frame, Grid, Occupancy, Point, Vector, origin};
+use crate::plane::{Clearance, Frame, Grid, Occupancy, Point, Vector, origin};
 
 /// A wall that is farther than this many metres from a true one counts as this far.
 const FARTHEST: f64 = 1.0;
@@ -25,7 +25,7 @@ pub(super) fn judge_floor(
 ) -> (f64, f64) {
     let distances = distances_to_faces(&ground.solid);
     let error = |point: Point| match distances.cell_at(point) {
-        Some(_) => distances.blend(point),
+        Some(_) => distances.room_at(point),
         None => FARTHEST,
     };
     let cells = (0..saved.cells().len()).filter(|&cell| saved[cell] == Occupancy::Occupied);

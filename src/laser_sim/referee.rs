@@ -12,7 +12,7 @@ use super::ground::EXTRA_RADIUS;
 use super::{Ground, HiddenKind, LaserRobot, Mishaps};
 use crate::explore::Map;
 use crate::laser::{Driver, Finding};
-use crate::plane::{Grid, Occupancy, Point, Steps, distance_to_segment, origin};
+use crate::plane::{Grid, Occupancy, Point, Steps, distance_to_segment, origin, points_along};
 
 /// Two places within this many metres of each other are twins.
 const TWINS: f64 = 0.4;
@@ -189,8 +189,7 @@ impl Logbook {
 
 fn is_hidden_between(robot: &LaserRobot, from: Point, to: Point) -> bool {
     let radius = robot.scenario.driver.robot_radius / 2.0;
-    let steps = ((to - from).norm() / radius).ceil();
-    let mut way = (0..steps as u32).map(|step| from.lerp(&to, f64::from(step) / steps));
+    let mut way = points_along([from, to], radius);
     let mut outline = (robot.forbidden.outline.iter()).filter(|_| robot.forbidden.is_in_force);
     way.any(|at| {
         robot

@@ -196,7 +196,7 @@ impl Grid<bool> {
 impl Grid<f32> {
     /// The value at `point`, interpolated bilinearly from the four nearest cells. It is 0 beyond
     /// the centres of the outermost cells.
-    pub(crate) fn blend(&self, point: Point) -> f64 {
+    pub(super) fn blend(&self, point: Point) -> f64 {
         let at = self.in_cells(point).map(|x| x - 0.5);
         let (column, row) = (at.x as usize, at.y as usize);
         if !(at.x >= 0.0 && at.y >= 0.0 && column < self.width - 1 && row < self.height - 1) {

@@ -1,5 +1,6 @@
-//! Geometry on a flat floor: poses, grids of cells, and searches on them.
+//! Geometry on a flat floor: poses, grids of cells, searches on them, and the room among obstacles.
 
+mod clearance;
 mod distances;
 mod grid;
 mod paint;
@@ -9,6 +10,7 @@ mod uncertain;
 
 use nalgebra::{Isometry2, Point2, Vector2};
 
+pub(crate) use clearance::{Clearance, Disc, Discs, Way};
 pub use grid::{Grid, Occupancy};
 pub(crate) use spread::{Spread, Steps};
 pub(crate) use uncertain::{UncertainPose, offset_between};
@@ -87,6 +89,12 @@ pub(crate) fn nearest_share(point: Point, from: Point, to: Point) -> f64 {
 
 pub(crate) fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
     (point - from.lerp(&to, nearest_share(point, from, to))).norm()
+}
+
+/// Points from one end to the other, at most `spacing` apart.
+pub(crate) fn points_along([from, to]: [Point; 2], spacing: f64) -> impl Iterator<Item = Point> {
+    let steps = ((to - from).norm() / spacing).ceil().max(1.0);
+    (0..=steps as u32).map(move |step| from.lerp(&to, f64::from(step) / steps))
 }
 
 /// The lower left and the upper right corner of the box around `points`, if there are any.

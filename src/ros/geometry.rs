@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use anyhow::{Result, ensure};
 use nalgebra::Isometry3;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg;
@@ -9,11 +10,21 @@ use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
 use r2r::std_msgs::msg::Header;
 
 use super::convert::{point, position};
-use crate::plane::transforms::{planar_pose, pose_in_space};
+use crate::plane::transforms::{planar_pose, pose_in_space, without_slash};
 use crate::plane::{Grid, Occupancy, Pose};
 
 pub(super) fn time_from(stamp: &Time) -> Duration {
     Duration::new(u64::try_from(stamp.sec).unwrap_or(0), stamp.nanosec)
+}
+
+/// A message that names no frame is taken to be in our `own`.
+pub(super) fn check_frame(header: &Header, own: &str) -> Result<()> {
+    let [theirs, own] = [&header.frame_id, own].map(without_slash);
+    ensure!(
+        theirs.is_empty() || theirs == own,
+        "its frame is {theirs:?}, not {own:?}"
+    );
+    Ok(())
 }
 
 pub(super) fn header_at(time: Duration, frame_id: &str) -> Header {

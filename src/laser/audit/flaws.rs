@@ -3,7 +3,7 @@
 use super::{Layout, Spot};
 use crate::laser::Halt;
 use crate::laser::places::PlaceId;
-use crate::plane::{Grid, Occupancy, Point, distance_to_segment};
+use crate::plane::{Grid, Occupancy, Point, Way, points_along};
 
 /// An edge is false if a wall lies within this share of the robot's radius. The rest of the radius,
 /// and the margin, allow for the floor's own errors.
@@ -94,15 +94,13 @@ pub(crate) fn possible_twins(
 
 /// The robot, of `radius`, has stood on both ends, so what lies there is no obstacle.
 fn obstacle_between(floor: &Grid<Occupancy>, [from, to]: [Point; 2], radius: f64) -> Option<Point> {
+    let way = Way::between(from, to, TOUCHING * radius);
     let is_in_the_way = |cell: usize| {
         let wall = floor.centre(cell);
         floor[cell] == Occupancy::Occupied
-            && distance_to_segment(wall, from, to) < TOUCHING * radius
+            && way.meets(wall.into()).is_some()
             && (wall - from).norm().min((wall - to).norm()) > radius
     };
-    let steps = ((to - from).norm() / radius).ceil().max(1.0);
-    (0..=steps as u32).find_map(|step| {
-        let point = from.lerp(&to, f64::from(step) / steps);
-        Some(floor.centre(floor.nearest(point, radius, is_in_the_way)?))
-    })
+    points_along([from, to], radius)
+        .find_map(|point| Some(floor.centre(floor.nearest(point, radius, is_in_the_way)?)))
 }

@@ -4,7 +4,7 @@ use super::terrain::{AMPLE, Terrain};
 use crate::laser::places::PlaceId;
 use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE};
 use crate::laser::survey::{CHECK_TOLERANCE, PLACE_GAP, TIGHT_GAP};
-use crate::plane::{Point, Spread, Steps};
+use crate::plane::{Clearance, Occupancy, Point, Spread, Steps, Way, points_along};
 
 /// Floor is lost from this many metres beyond the coverage. The manual promises 1.6 m, and the
 /// rest allows for the errors of the floor.
@@ -122,18 +122,15 @@ impl Terrain<'_> {
 
     /// A place may itself be closer to a wall than an edge may.
     fn is_drivable(&self, place: Point, spot: Point) -> bool {
-        let wanted = self.parameters.clearance().min(self.clearance.blend(place)) - SURFEL_NOISE;
-        let steps = ((spot - place).norm() / RESOLUTION).ceil();
-        let mut points = (0..=steps as u32).map(|step| place.lerp(&spot, f64::from(step) / steps));
-        let way = [place, spot];
-        (self.barriers).leave_open(way, self.parameters.robot_radius, &way[..1])
-            && points.all(|point| {
-                let is_seen = (point - place).norm() < self.parameters.robot_radius
-                    || self
-                        .floor
-                        .cell_at(point)
-                        .is_some_and(|cell| self.is_free(cell));
-                is_seen && self.clearance.blend(point) >= wanted
-            })
+        let (room, radius) = (self.clearance.room_at(place), self.parameters.robot_radius);
+        let berth = self.parameters.clearance().min(room) - SURFEL_NOISE;
+        let is_seen = |point: Point| {
+            (point - place).norm() < radius || self.floor.at(point) == Some(&Occupancy::Free)
+        };
+        let past_barriers = Way::between(place, spot, radius)
+            .leaving(self.barriers.room_at(place) - 2.0 * SURFEL_NOISE);
+        self.clearance.is_free(Way::between(place, spot, berth))
+            && self.barriers.is_free(past_barriers)
+            && points_along([place, spot], RESOLUTION).all(is_seen)
     }
 }

@@ -1,7 +1,7 @@
 //! The openings to floor that the robot has seen, and cannot or may not enter.
 
 use super::terrain::Terrain;
-use crate::plane::{Point, Spread, Steps};
+use crate::plane::{Clearance, Point, Spread, Steps};
 
 /// A gap is an opening if it leaves this many metres to each side, so that a person could pass.
 const LEAST_CLEARANCE: f32 = 0.17;

@@ -4,7 +4,7 @@ use super::Layout;
 use crate::laser::Parameters;
 use crate::laser::barriers::Barriers;
 use crate::laser::sensing::SURFEL_NOISE;
-use crate::plane::{Grid, Occupancy, Point, Spread, Steps};
+use crate::plane::{Discs, Grid, Occupancy, Point, Spread, Steps};
 
 /// Clearances are known up to this many metres more than the robot needs.
 pub(super) const AMPLE: f64 = 0.2;

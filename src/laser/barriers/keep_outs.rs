@@ -6,8 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::points_along;
-use crate::plane::{Frame, Grid, Occupancy, Point, Vector, square_of};
+use crate::plane::{Frame, Grid, Occupancy, Point, Vector, points_along, square_of};
 
 /// The metres between the points of an outline, and the side of a square that holds only one.
 const SPACING: f64 = 0.1;

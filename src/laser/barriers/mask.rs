@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Barrier, Barriers, KeepOuts, Origin, points_along};
-use crate::plane::{Grid, Occupancy, Point, square_of};
+use super::{Barrier, Barriers, KeepOuts, Origin};
+use crate::plane::{Grid, Occupancy, Point, points_along, square_of};
 
 /// A barrier is drawn with this radius in metres, so that those of an outline join.
 const PEN: f64 = 0.07;

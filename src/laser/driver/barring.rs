@@ -5,10 +5,13 @@ use crate::explore::Barred;
 use crate::laser::barriers::{Barriers, Origin};
 use crate::laser::places::{BarredPorts, Link};
 use crate::laser::sensing::SURFEL_NOISE;
-use crate::plane::{Point, distance_to_segment, origin};
+use crate::plane::{Clearance, Point, Way, distance_to_segment, origin};
 
 /// A new edge is barred with less than this share of the margin, which the pilot needs.
 const LEAST_MARGIN: f64 = 0.3;
+/// A way from a spot that is already too near a barrier may come this many metres nearer still.
+/// That is twice what a planned edge may.
+const NEARER: f64 = 0.06;
 /// A pane may go on for this many metres from where the robot has touched it.
 const PANE: f64 = 2.5;
 /// Each withdrawn place leaves less room for the next, so no place has this many for neighbours.
@@ -24,15 +27,20 @@ impl Driver {
         was_turned_back: bool,
     ) -> bool {
         let (ends, robot) = ([Point::origin(), origin(&link.pose)], &self.robot);
-        let way = [ends[1] * done, ends[1]];
+        let way = |berth| Way::between(ends[1] * done, ends[1], berth);
         if was_turned_back {
-            !barriers.leave_open(way, robot.clearance() - SURFEL_NOISE, &[])
+            !barriers.is_free(way(robot.clearance() - SURFEL_NOISE))
         } else if self.anchors.was_driven(link) {
             let mut keep_outs = barriers.of(Origin::KeepOut);
-            keep_outs.any(|it| distance_to_segment(it.at, way[0], way[1]) < robot.robot_radius)
+            keep_outs.any(|it| way(robot.robot_radius).meets(it.at.into()).is_some())
         } else {
-            let stops = &ends[..1 + usize::from(self.places.is_visited(link.to))];
-            !barriers.leave_open(way, robot.robot_radius + LEAST_MARGIN * robot.margin, stops)
+            let room_at = |stop| barriers.room_at(stop) - NEARER;
+            let way = way(robot.robot_radius + LEAST_MARGIN * robot.margin)
+                .leaving(room_at(ends[1] * done));
+            !barriers.is_free(match self.places.is_visited(link.to) {
+                true => way.entering(room_at(ends[1])),
+                false => way,
+            })
         }
     }
 

@@ -8,7 +8,7 @@ use super::revisit::{MIN_VANISHED, SURE_DRIFT};
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::sensing::{DIRECTIONS, Keyframe, LocalMap};
 use crate::laser::survey::{Clues, Step};
-use crate::plane::{Point, direction, frame_at, origin};
+use crate::plane::{Clearance, Point, direction, frame_at, origin};
 use crate::protocol::Outcome;
 
 /// While the robot looks around, it takes a keyframe each time it has turned this many radians.
@@ -255,9 +255,8 @@ impl Driver {
             (0..WAYS_OUT).map(|step| direction(TAU * f64::from(step) / f64::from(WAYS_OUT)));
         ends.any(|heading| {
             let end = Point::from(heading * (self.robot.margin + ROOM_TO_MOVE));
-            let is_clear = |wall: &Point| (wall - end).norm() >= clearance;
             self.places.shows_way(self.places.here, end, clearance)
-                && local_map.walls.iter().all(is_clear)
+                && local_map.room_at(end) >= clearance
         })
     }
 }

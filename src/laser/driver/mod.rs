@@ -13,7 +13,7 @@
 //! a `search` for its pose.
 //!
 //! The `layer` keeps the barriers up to date, a `touch` adds one, and `barring` closes the edges that
-//! they cross.
+//! they cross. Between bare walls, only a `sway` shows a touch.
 
 mod anchors;
 mod answer;
@@ -37,6 +37,7 @@ mod recess;
 mod revisit;
 mod scout;
 mod search;
+mod sway;
 mod touch;
 mod trip;
 mod wayfinding;
@@ -73,7 +74,7 @@ use super::places::{DOCK, PlaceId, Places};
 use super::sensing::{CleanScan, Cleaner, Keyframe, seconds_between};
 use super::survey::{LoopSearch, Surveyor};
 use super::{Halt, ParameterError, Parameters, Scan, ScanFault};
-use crate::plane::{Frame, Point, Pose};
+use crate::plane::{Frame, Point, Pose, Vector};
 use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
 
 /// The seconds for which no scan may fit before the robot counts as lost. A person who steps
@@ -113,8 +114,9 @@ struct TrackedScan {
     /// The robot's pose in the frame that it had at the scan before. Its position is the wheels',
     /// since the tracker's jumps where it mends a drift.
     step: Frame,
-    /// How far the robot has moved forwards by the tracker, and by its wheels.
-    advance: f64,
+    /// How the robot has moved by the tracker.
+    advance: Vector,
+    /// How far it has moved forwards by its wheels.
     rolled: f64,
 }
 
@@ -410,7 +412,7 @@ impl Driver {
         let mut wheels = reading.step;
         wheels.translation.vector *= self.findings.metres_per_count();
         let mut step = self.crab.correct(&wheels);
-        let mut advance = step.translation.x;
+        let mut advance = step.translation.vector;
         self.obstacles.doubt_silence(&mut reading.scan, &step);
         let may_map = match &mut self.task {
             Some(Task::Check(checkup)) if !self.is_held => checkup.follow(&reading, &self.findings),
@@ -429,7 +431,7 @@ impl Driver {
             if self.findings.is_done {
                 self.lifting.follow(&seen, &step, reading.seconds);
             }
-            (step.rotation, advance) = (seen.rotation, seen.translation.x);
+            (step.rotation, advance) = (seen.rotation, seen.translation.vector);
             let is_fixed = is_constrained && self.live_mapper().tracker.is_constrained();
             if is_fixed && self.findings.is_done && self.findings.has_blind_zone {
                 self.crab.learn(&wheels, &seen);

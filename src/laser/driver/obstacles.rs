@@ -1,7 +1,6 @@
 //! What stands close to the robot: what the live scans show, and the barriers.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +9,7 @@ use super::blind_zone::BlindZone;
 use super::posts::Posts;
 use crate::laser::barriers::{Barrier, Barriers};
 use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
-use crate::plane::{Frame, Point, Vector, bearing, frame_at, left_of};
+use crate::plane::{Clearance, Disc, Discs, Frame, Point, Vector, Way, bearing, frame_at, left_of};
 
 /// A hit is kept for this many seconds, in case its beam is lost in the next two scans at 5 Hz.
 const KEPT_IN_VIEW: f64 = 0.45;
@@ -50,8 +49,6 @@ const MOUNT_ERRORS: f64 = 2.5;
 /// robot leaves that behind over this many metres. By trial.
 const WEAR: f64 = 0.005;
 const TURNS_FADE: f64 = 1.0;
-/// A robot that is too close to a wall must gain this many metres of room in each metre.
-const WIDENING: f64 = 0.25;
 
 #[derive(Debug, Default)]
 pub(super) struct Obstacles {
@@ -280,18 +277,8 @@ impl Obstacles {
         self.sees_ahead
     }
 
-    /// The distance from the robot's centre to the nearest obstacle or unseen floor.
-    pub(super) fn nearest(&self) -> f64 {
-        let squares = self.all_points().map(|at| at.coords.norm_squared());
-        squares.fold(f64::INFINITY, f64::min).sqrt()
-    }
-
     pub(super) fn nearest_cover(&self) -> f64 {
         self.nearest_cover
-    }
-
-    fn all_points(&self) -> impl Iterator<Item = Point> + '_ {
-        (self.points()).chain(self.unseen.iter().chain(&self.rims).copied())
     }
 
     /// What the laser has shown.
@@ -304,18 +291,15 @@ impl Obstacles {
 
     /// How far a disc of `radius` can move along `heading`, on floor that was seen.
     pub(super) fn free_way(&self, heading: Vector, radius: f64) -> f64 {
-        self.widening_way(heading, radius..radius)
+        self.free_length(Way::towards(heading, radius))
     }
+}
 
-    /// Likewise for a disc that grows through the `radii` as it goes.
-    pub(super) fn widening_way(&self, heading: Vector, radii: Range<f64>) -> f64 {
-        let ways = self.all_points().filter_map(|point| {
-            let (along, across) = (heading.dot(&point.coords), heading.perp(&point.coords));
-            let radius = radii.end.min(radii.start + WIDENING * along);
-            let is_met = along > 0.0 && across.abs() < radius;
-            is_met.then(|| (along - (radius * radius - across * across).sqrt()).max(0.0))
-        });
-        ways.fold(f64::INFINITY, f64::min)
+/// Unseen floor counts too.
+impl Discs for Obstacles {
+    fn discs(&self) -> impl Iterator<Item = Disc> {
+        let others = self.unseen.iter().chain(&self.rims).copied();
+        self.points().chain(others).map(Disc::from)
     }
 }
 

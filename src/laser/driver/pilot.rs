@@ -6,10 +6,12 @@ use std::ops::Range;
 
 use super::Velocity;
 use super::obstacles::Obstacles;
+use super::sway::Sway;
 use crate::laser::Parameters;
 use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{
-    Frame, Point, Vector, bearing, direction, distance_to_segment, nearest_share, origin,
+    Clearance, Frame, Point, Vector, Way, bearing, direction, distance_to_segment, nearest_share,
+    origin,
 };
 
 // Where no reason is given, these values were found by trial, for bases from 0.2 to 1 m/s.
@@ -92,6 +94,11 @@ fn berth(share: f64, obstacles: &Obstacles, robot: &Parameters) -> f64 {
     robot.robot_radius + (share * robot.margin).max(obstacles.misplacement()) + obstacles.wear()
 }
 
+/// How far a disc can move along `heading` that grows through the `radii` as it goes.
+fn free_length(obstacles: &Obstacles, heading: Vector, radii: &Range<f64>) -> f64 {
+    obstacles.free_length(Way::towards(heading, radii.end).leaving(radii.start))
+}
+
 /// The rate at which to turn by `angle`.
 pub(super) fn turn_rate(angle: f64, robot: &Parameters) -> f64 {
     (TURN_GAIN * angle).clamp(-robot.max_turn_rate, robot.max_turn_rate)
@@ -117,15 +124,16 @@ impl Pilot {
     pub(super) fn steer(
         &mut self,
         (pose, seconds): (&Frame, f64),
+        sway: &mut Sway,
         obstacles: &Obstacles,
         robot: &Parameters,
     ) -> Steering {
         let remaining = (self.to - origin(pose)).norm();
-        if remaining <= self.tolerance {
+        if remaining <= self.tolerance && !sway.is_in_doubt() {
             return Steering::Arrived;
         }
         if let Some(retreat) = &mut self.retreat {
-            match retreat.steer((pose, seconds), obstacles, robot) {
+            match retreat.steer((pose, seconds), sway, obstacles, robot) {
                 Steering::Drive(velocity) => return Steering::Drive(velocity),
                 _ => (self.retreat, self.stalled_for) = (None, 0.0),
             }
@@ -150,8 +158,11 @@ impl Pilot {
             };
         }
 
+        let wide = berth(SWERVE_MARGINS[0], obstacles, robot);
+        let room_to_veer = |angle| obstacles.free_way(direction(angle), wide).min(1.0);
+        let aim = sway.veer(aim, remaining, room_to_veer);
         // A robot that is already closer to something, as on its dock, must not get closer still.
-        let nearest = obstacles.nearest();
+        let nearest = obstacles.room_at(Point::origin());
         let body = |wanted: f64| wanted.min(nearest - HAIR).max(robot.robot_radius + HAIR);
         let horizon = HORIZON.min(remaining - self.tolerance / 2.0);
         let is_blind = obstacles.has_blind_zone();
@@ -209,8 +220,7 @@ impl Pilot {
         let turns = (0..=SWERVE_STEPS).flat_map(|step| [step, -step]);
         let headings = turns.map(|step| direction(aim + PI + f64::from(step) * SWERVE_STEP));
         let way = RETREATS.into_iter().find_map(|metres| {
-            let is_free =
-                |heading: &Vector| obstacles.widening_way(*heading, radii.clone()) >= metres;
+            let is_free = |heading: &Vector| free_length(obstacles, *heading, &radii) >= metres;
             Some(headings.clone().find(is_free)? * metres)
         })?;
         Some(Self {
@@ -244,7 +254,7 @@ impl Pilot {
         let widest = WIDEST_SWERVE.max(aside(origin(pose)));
         let is_free = |swerve: &f64| {
             let heading = direction(aim + swerve);
-            obstacles.widening_way(heading, radii.clone()) >= horizon
+            free_length(obstacles, heading, &radii) >= horizon
                 && aside(pose * Point::from(heading * horizon)) <= widest
         };
         let swerves = (0..=SWERVE_STEPS + LEAD).flat_map(|step| [step, (LEAD - step).min(0)]);

@@ -108,8 +108,7 @@ impl Driver {
             if (scout.plan.waymark.point() - at).norm() < self.robot.place_spacing {
                 self.record_way(tracked, &pose);
             }
-            match (scout.pilot).steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
-                _ if self.touch.is_blocked => scout.end_leg(at)?,
+            match self.steer(&mut scout.pilot, tracked) {
                 Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),
                 Steering::Arrived | Steering::Stuck => scout.end_leg(at)?,
             }

@@ -203,35 +203,38 @@ impl Driver {
                 let end = legs.pop().unwrap_or(origin(&pose));
                 Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING))
             }
-            Stage::Driving(mut legs, mut pilot) => {
-                match pilot.steer((&pose, tracked.seconds), &self.obstacles, &self.robot) {
-                    _ if self.touch.is_blocked => {
-                        search.goal = None;
-                        look()
-                    }
-                    Steering::Drive(given) => {
-                        velocity = given;
-                        Stage::Driving(legs, pilot)
-                    }
-                    Steering::Arrived => match legs.pop() {
-                        Some(end) => Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING)),
-                        None => look(),
-                    },
-                    Steering::Stuck if !self.obstacles.sees_ahead() => {
-                        return Err(Halt::BlindAhead);
-                    }
-                    Steering::Stuck => {
-                        search.barred.push(pilot.carrot(&pose));
-                        search.goal = None;
-                        look()
-                    }
+            Stage::Driving(mut legs, mut pilot) => match self.steer(&mut pilot, tracked) {
+                Steering::Drive(given) => {
+                    velocity = given;
+                    Stage::Driving(legs, pilot)
                 }
-            }
+                Steering::Arrived => match legs.pop() {
+                    Some(end) => Stage::Driving(legs, Pilot::new(origin(&pose), end, PASSING)),
+                    None => look(),
+                },
+                Steering::Stuck => {
+                    self.give_up_way(pilot.carrot(&pose))?;
+                    look()
+                }
+            },
         };
         if let Some(search) = &mut self.search {
             search.stage = stage;
         }
         Ok(Progress::Going(velocity))
+    }
+
+    /// Notes that the robot cannot get to `ahead`. What it has touched is a barrier already.
+    fn give_up_way(&mut self, ahead: Point) -> Result<(), Halt> {
+        let has_touched = self.touch.is_blocked;
+        if !has_touched && !self.obstacles.sees_ahead() {
+            return Err(Halt::BlindAhead);
+        }
+        if let Some(search) = &mut self.search {
+            search.barred.extend((!has_touched).then_some(ahead));
+            search.goal = None;
+        }
+        Ok(())
     }
 
     /// Ends the search if the robot has driven to a place, and its `view` fits there.

@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::pilot::HAIR;
+use super::pilot::{HAIR, Pilot, Steering};
+use super::sway::Sway;
 use super::{Driver, Halt, TrackedScan, Velocity};
 use crate::laser::mapper::Anchor;
-use crate::plane::{Frame, Vector, direction};
+use crate::plane::{Clearance, Frame, Vector, direction};
 
 /// The robot has stalled if it falls short of its wheels or its commands by this many metres.
 const STALLED: f64 = 0.3;
@@ -45,6 +46,7 @@ pub(super) struct Touch {
     is_spinning: bool,
     /// Whether it has neither driven nor turned since its last stall.
     is_limp: bool,
+    sway: Sway,
     command: Velocity,
     /// The metres of the track behind it that has no turn on the spot.
     track: f64,
@@ -88,7 +90,7 @@ impl Touch {
     /// What the robot remembers around it must not move with wheels that spin.
     pub(super) fn discount_spin(&self, tracked: &mut TrackedScan) {
         if self.shortfall > STALLED / 3.0 || matches!(self.recoil, Some(Recoil::Testing(_))) {
-            tracked.step.translation.x = tracked.step.translation.x.min(tracked.advance.max(0.0));
+            tracked.step.translation.x = tracked.step.translation.x.min(tracked.advance.x.max(0.0));
         }
     }
 
@@ -96,16 +98,16 @@ impl Touch {
         self.signal == Some(true)
     }
 
-    fn has_stalled(&mut self, tracked: &TrackedScan, is_constrained: bool) -> bool {
+    /// The walls do not show the `unheld` share of the robot's motion ahead.
+    fn has_stalled(&mut self, tracked: &TrackedScan, unheld: f64) -> bool {
         let commanded = self.command.linear.min(SURE_SPEED) * tracked.seconds;
         let rolled = tracked.rolled;
         // A match that mends a drift jumps, and a passer-by drags one, so a stall takes a second.
         let expected = rolled.max(commanded).min(STALLED * tracked.seconds);
-        let made = (tracked.advance).clamp(-HEADWAY * expected.abs() / 2.0, 3.0 * expected.abs());
-        let unchecked = if is_constrained {
-            -made.max(0.0)
-        } else {
-            rolled.abs()
+        let made = (tracked.advance.x).clamp(-HEADWAY * expected.abs() / 2.0, 3.0 * expected.abs());
+        let unchecked = match unheld {
+            0.0 => -made.max(0.0),
+            share => share * rolled.abs(),
         };
         self.unchecked = (self.unchecked + unchecked).clamp(0.0, 2.0 * UNCHECKED);
         self.is_spinning = rolled > commanded / 2.0;
@@ -134,22 +136,36 @@ impl Driver {
         Some(self.touch.hindrance.filter(|_| self.has_work())?.0)
     }
 
+    /// What `pilot` makes of the last scan, unless the robot has run into something.
+    pub(super) fn steer(&mut self, pilot: &mut Pilot, tracked: &TrackedScan) -> Steering {
+        let now = (&self.pose(), tracked.seconds);
+        match self.touch.is_blocked {
+            true => Steering::Stuck,
+            false => pilot.steer(now, &mut self.touch.sway, &self.obstacles, &self.robot),
+        }
+    }
+
     /// The velocity that must come before that of the task, if there is one.
     pub(super) fn recoil(&mut self, tracked: &TrackedScan) -> Result<Option<Velocity>, Halt> {
         let ahead = Frame::new(Vector::x() * (self.robot.robot_radius + HAIR), 0.0);
         let ahead = self.live_mapper().robot().moved(&ahead);
-        let is_constrained = self.live_mapper().tracker.is_constrained();
+        let tracker = &self.live_mapper().tracker;
+        let free = tracker.free_direction();
+        let unheld = free.map_or(f64::from(!tracker.is_constrained()), |free| free.x.abs());
         let (touch, is_checked) = (&mut self.touch, self.findings.is_done);
         let was_driving = touch.command.linear > 0.0;
         touch.track = match was_driving {
-            true => touch.track + tracked.advance,
+            true => touch.track + tracked.advance.x,
             false => touch.track * f64::from(touch.command.angular == 0.0),
         };
+        // With a bumper the robot need not sway, since that shows a touch.
+        let has_spun = (touch.sway).follow(tracked, free.filter(|_| touch.signal.is_none()));
         if std::mem::take(&mut touch.has_risen) && was_driving && is_checked {
             self.remember(ahead);
-        } else if is_checked && touch.has_stalled(tracked, is_constrained) {
+        } else if is_checked && (touch.has_stalled(tracked, unheld) || has_spun) {
+            let is_placed = touch.unchecked < UNCHECKED || !(has_spun || touch.is_spinning);
             let test = GripTest {
-                ahead: Some(ahead).filter(|_| !touch.is_spinning || touch.unchecked < UNCHECKED),
+                ahead: is_placed.then_some(ahead),
                 side: 1.0,
                 turned: 0.0,
                 spent: 0.0,

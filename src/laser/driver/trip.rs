@@ -8,7 +8,7 @@ use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
 use crate::laser::survey::TIGHT_GAP;
-use crate::plane::{Frame, Point, frame_at, nearest_share, origin};
+use crate::plane::{Clearance, Frame, Point, frame_at, nearest_share, origin};
 use crate::protocol::Outcome;
 
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
@@ -110,7 +110,7 @@ impl Driver {
             self.touch.is_blocked || (trip.returns == 0 && self.is_way_barred(&trip.link));
         let steering = match is_barred {
             true => Steering::Stuck,
-            false => (trip.pilot).steer((&pose, tracked.seconds), &self.obstacles, &self.robot),
+            false => self.steer(&mut trip.pilot, tracked),
         };
         match steering {
             Steering::Drive(velocity) => return Ok(Progress::Going(velocity)),

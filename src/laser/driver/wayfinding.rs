@@ -2,7 +2,7 @@
 
 use crate::laser::Parameters;
 use crate::laser::barriers::Barriers;
-use crate::plane::{Grid, Occupancy, Point, Spread, Steps};
+use crate::plane::{Discs, Grid, Occupancy, Point, Spread, Steps};
 
 /// A way keeps at least this share of the margin, as the pilot does.
 const LEAST_MARGIN: f64 = 0.6;

@@ -12,7 +12,11 @@ use super::routes::Routes;
 use super::{Link, PlaceId, Places, SurveyState, name_of};
 use crate::explore::Barred;
 use crate::laser::barriers::Barriers;
-use crate::plane::{Frame, Point};
+use crate::laser::sensing::SURFEL_NOISE;
+use crate::plane::{Clearance, Frame, Point, Way};
+
+/// A spot with less than this share of the clearance is none on which the robot has stood.
+const LEAST_ROOM: f64 = 0.6;
 
 /// The ports of some edges. Copies of an edge share its fate.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,12 +52,18 @@ impl Places {
     }
 
     /// Whether the place `from` shows a straight way to `end` that keeps `clearance` from its walls
-    /// and from all barriers.
+    /// and from all barriers. Both ends may be closer to a wall, as a dock is.
     pub(crate) fn shows_way(&self, from: PlaceId, end: Point, clearance: f64) -> bool {
-        let (local_map, start) = (self[from].local_map.as_deref(), Default::default());
+        let Some(local_map) = self[from].local_map.as_deref() else {
+            return false;
+        };
         let barriers = self.barriers_around(from, end.coords.norm() + clearance);
-        local_map.is_some_and(|local_map| local_map.shows_way_to(end, clearance))
-            && barriers.leave_open([start, end], clearance, &[start])
+        let (obstacles, start) = ((local_map, &barriers), Point::origin());
+        let at_end = local_map.room_at(end).max(LEAST_ROOM * clearance);
+        let way = Way::between(start, end, clearance)
+            .leaving(obstacles.room_at(start) - SURFEL_NOISE)
+            .entering(at_end - SURFEL_NOISE);
+        obstacles.is_free(way) && local_map.shows_floor_to(end, clearance)
     }
 
     pub(crate) fn has_barriers(&self) -> bool {

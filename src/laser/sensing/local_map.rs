@@ -6,10 +6,8 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{DIRECTIONS, FreeSpace, Keyframe, RESOLUTION, SEEN_THROUGH, Surfel, thin_surfels};
-use crate::plane::{Frame, Point, Vector, distance_to_segment, square_of};
+use crate::plane::{Disc, Discs, Frame, Point, Vector, square_of};
 
-/// A drive gets closer to a wall if it gains this many metres, which is the noise of averaged hits.
-const CLOSER: f64 = 0.02;
 /// The metres at each side of something that has gone which may still pass for wall.
 const EDGE: f64 = 0.35;
 /// An obstacle is a post if no wall lies at these metres from it. A person is wider.
@@ -26,6 +24,12 @@ pub(crate) struct LocalMap {
     /// Obstacles so thin that most scans miss them. Only a scan from near by takes one away.
     pub(crate) posts: Vec<Point>,
     pub(crate) surfels: Vec<Surfel>,
+}
+
+impl Discs for LocalMap {
+    fn discs(&self) -> impl Iterator<Item = Disc> {
+        self.obstacles().copied().map(Disc::from)
+    }
 }
 
 impl LocalMap {
@@ -150,23 +154,13 @@ impl LocalMap {
         free_spaces.any(|free_space| free_space.sees_through(point, SEEN_THROUGH))
     }
 
-    /// Whether a straight drive from the place to `end` stays on floor that was seen, and keeps
-    /// `clearance` from all walls. A wall that is closer than that to an end, as at a dock, only
-    /// must not get closer on the way.
-    pub(crate) fn shows_way_to(&self, end: Point, clearance: f64) -> bool {
-        let (start, length) = (Point::origin(), end.coords.norm());
-        let is_clear = |&wall: &Point| {
-            let at_ends = wall.coords.norm().min((wall - end).norm());
-            distance_to_segment(wall, start, end) >= clearance.min(at_ends - CLOSER)
-        };
-        let steps = (length / clearance) as usize;
-        let is_seen = |step: usize| {
-            let point = end * (1.0 - step as f64 * clearance / length);
-            self.free_spaces
-                .iter()
-                .any(|free_space| free_space.shows(point))
-        };
-        self.obstacles().all(is_clear) && (0..steps).all(is_seen)
+    /// Whether the line from the place to `end` was seen, at every `spacing` metres from that end.
+    pub(crate) fn shows_floor_to(&self, end: Point, spacing: f64) -> bool {
+        let length = end.coords.norm();
+        (0..(length / spacing) as usize).all(|step| {
+            let point = end * (1.0 - step as f64 * spacing / length);
+            (self.free_spaces.iter()).any(|free_space| free_space.shows(point))
+        })
     }
 
     /// Whether its scans each show less than a quarter of the circle, so that odometry has joined

@@ -7,18 +7,13 @@ use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::Places;
 use crate::laser::sensing::{LocalMap, RESOLUTION, SEEN_THROUGH, SURFEL_NOISE};
-use crate::plane::{Frame, Grid, Point, Spread, Steps, direction, origin};
+use crate::plane::{Clearance, Discs, Frame, Grid, Point, Spread, Steps, Way, direction, origin};
 
 /// More than this many metres of room beyond the margin make a spot no better. By trial.
 const AMPLE: f64 = 0.35;
 /// A line may come this many metres closer to a wall than a cell may, since the cells' centres lie
 /// to either side of it.
 const LINE_TOLERANCE: f64 = SURFEL_NOISE / 2.0;
-/// A line is checked in steps of at least this many metres, so that it meets every cell.
-const LINE_STEP: f64 = 0.8 * RESOLUTION;
-/// A line from a place that is close to a wall must gain this many metres of room in each metre. It
-/// leaves the wall at 12°.
-const LEAVING_SLOPE: f64 = 0.2;
 /// Unknown cells within this many metres of a wall, a cell's diagonal, are part of it.
 const WALL_FRINGE: f32 = 0.07;
 /// Frontier within this many metres of the border may go on beyond it. By trial.
@@ -164,7 +159,7 @@ impl Costmap {
 
     /// From 0 where the robot just fits, to 1 where it has ample room.
     pub(super) fn roominess(&self, point: Point) -> f64 {
-        ((self.clearance.blend(point) - self.required) / AMPLE).clamp(0.0, 1.0)
+        ((self.clearance.room_at(point) - self.required) / AMPLE).clamp(0.0, 1.0)
     }
 
     /// The passable cell nearest to a place, which may itself lie within the margin of a wall.
@@ -182,59 +177,46 @@ impl Costmap {
 
     /// Whether an edge may join the two points.
     pub(super) fn is_drivable(&self, from: Point, to: Point) -> bool {
-        self.clear_length(&self.room, from, to, true) >= (to - from).norm()
+        let way = self.edge(&self.room, from, to);
+        (self.room).is_free(way.entering(self.room_on_place(&self.room, to)))
     }
 
     /// Like `is_drivable`, for a way that the robot has driven. It may use up half of the margin.
     pub(super) fn stays_open(&self, from: Point, to: Point) -> bool {
-        let steps = ((to - from).norm() / LINE_STEP).ceil();
-        let mut points = (0..steps as u32).map(|step| from.lerp(&to, f64::from(step) / steps));
-        self.is_drivable(from, to)
-            || points.all(|point| self.room.blend(point) >= self.required - self.margin / 2.0)
+        let way = Way::between(from, to, self.required - self.margin / 2.0);
+        self.is_drivable(from, to) || self.room.is_free(way)
     }
 
     /// Whether an edge could join the two points if the unknown were free.
     pub(super) fn may_be_drivable(&self, from: Point, to: Point) -> bool {
-        self.clear_length(&self.clearance, from, to, false) >= (to - from).norm()
+        self.clearance.is_free(self.edge(&self.clearance, from, to))
     }
 
     /// Whether the line from the robot's place to `to` passes a wall with less than `spare` metres
     /// to spare, and closer than its ends are.
     pub(super) fn grazes(&self, to: Point, spare: f64) -> bool {
-        let clearance = |share: f64| self.clearance.blend(to * share);
-        let wanted = (self.required + spare).min(clearance(0.0).min(clearance(1.0)) - SURFEL_NOISE);
-        let steps = (to.coords.norm() / LINE_STEP) as u32;
-        (1..steps).any(|step| clearance(f64::from(step) / f64::from(steps)) < wanted)
+        let [at_start, at_end] = [Point::origin(), to].map(|end| self.clearance.room_at(end));
+        let berth = (self.required + spare).min(at_start.min(at_end) - SURFEL_NOISE);
+        !(self.clearance).is_free(Way::between(Point::origin(), to, berth))
     }
 
-    /// The length for which the line keeps the required clearance in `field`. A place may itself be
-    /// closer to a wall, so less is required near the start, and near the end if `is_to_place`.
-    fn clear_length(&self, field: &Grid<f32>, from: Point, to: Point, is_to_place: bool) -> f64 {
-        let length = (to - from).norm();
-        let at_place = |point| field.blend(point).max(self.required - self.margin) - SURFEL_NOISE;
-        let at_start = at_place(from);
-        let at_end = if is_to_place { at_place(to) } else { f64::MAX };
-        let mut along = 0.0;
-        while along < length {
-            let wanted = (self.required - LINE_TOLERANCE)
-                .min(at_start + LEAVING_SLOPE * along)
-                .min(at_end + LEAVING_SLOPE * (length - along));
-            let found = field.blend(from.lerp(&to, along / length));
-            if found < wanted {
-                return along;
-            }
-            along += (found - self.required).max(LINE_STEP);
-        }
-        length
+    /// The way of an edge from the place at `from`, which may itself be closer to a wall.
+    fn edge(&self, field: &Grid<f32>, from: Point, to: Point) -> Way {
+        Way::between(from, to, self.required - LINE_TOLERANCE)
+            .leaving(self.room_on_place(field, from))
+    }
+
+    fn room_on_place(&self, field: &Grid<f32>, place: Point) -> f64 {
+        field.room_at(place).max(self.required - self.margin) - SURFEL_NOISE
     }
 
     /// The spots with room for a place that a straight drive of up to `reach` metres gets to.
     pub(super) fn spots(&self, reach: f64) -> Vec<Point> {
         self.spots_along_rays(|heading| {
-            let clear = self.clear_length(&self.room, Point::origin(), heading * reach, false);
-            match clear < reach {
-                true => clear - 2.0 * RESOLUTION,
-                false => reach,
+            let way = self.edge(&self.room, Point::origin(), heading * reach);
+            match self.room.is_free(way) {
+                true => reach,
+                false => self.room.free_length(way) - 2.0 * RESOLUTION,
             }
         })
     }
@@ -258,7 +240,7 @@ impl Costmap {
     }
 
     pub(super) fn has_room(&self, point: Point) -> bool {
-        self.room.blend(point) >= self.required
+        self.room.room_at(point) >= self.required
     }
 
     /// The points of a way from `goal` back to the robot's place, or none if there is no way. The

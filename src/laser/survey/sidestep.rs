@@ -6,7 +6,7 @@ use super::costmap::Costmap;
 use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use crate::laser::Parameters;
 use crate::laser::places::{DOCK, Places, Reached};
-use crate::plane::{Point, distance_to_segment, origin};
+use crate::plane::{Point, Way, origin};
 
 /// Spots off an old place are sampled up to these many metres away, which gives two sets of rings.
 const LONGEST_STEPS: [f64; 2] = [1.3, 1.15];
@@ -83,9 +83,8 @@ fn has_post_on_edge(places: &Places, parameters: &Parameters) -> bool {
                 .links(places.here)
                 .iter()
                 .map(|link| origin(&link.pose));
-            ends.any(|end| {
-                distance_to_segment(post, Point::origin(), end) < parameters.robot_radius
-            })
+            let way_to = |end| Way::between(Point::origin(), end, parameters.robot_radius);
+            ends.any(|end| way_to(end).meets(post.into()).is_some())
         })
 }
 

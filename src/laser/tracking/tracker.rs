@@ -76,7 +76,7 @@ pub(crate) struct Tracker {
     pose: Frame,
     uncertainty: PoseUncertainty,
     constrains_heading: bool,
-    is_constrained: bool,
+    hold: Hold,
     calibration: Calibration,
     /// The surfels of the nearby places.
     known: Vec<Surfel>,
@@ -102,7 +102,7 @@ impl Default for Tracker {
             pose: Frame::identity(),
             uncertainty: PoseUncertainty::new(SETTLED.0, SETTLED.1),
             constrains_heading: false,
-            is_constrained: false,
+            hold: Hold::None,
             calibration: Calibration::default(),
             known: Vec::new(),
             recent: VecDeque::new(),
@@ -124,7 +124,15 @@ impl Tracker {
 
     /// Whether the last match constrained the position in every direction.
     pub(crate) fn is_constrained(&self) -> bool {
-        self.is_constrained
+        self.hold == Hold::Full
+    }
+
+    /// The one direction that the last match left free, in the robot's frame.
+    pub(crate) fn free_direction(&self) -> Option<Vector> {
+        match self.hold {
+            Hold::FreeAlong(along, _) => Some(self.pose.inverse_transform_vector(&along)),
+            Hold::Full | Hold::None => None,
+        }
     }
 
     /// The drift since the last call: the uncertainty, in metres, that no wall has corrected.
@@ -152,6 +160,9 @@ impl Tracker {
         let back = frame.inverse();
         self.pose = back * self.pose;
         self.uncertainty.slide = back * self.uncertainty.slide;
+        if let Hold::FreeAlong(along, _) = &mut self.hold {
+            *along = back * *along;
+        }
         self.last_kept = back * self.last_kept;
         self.last_scan.iter_mut().for_each(|scan| scan.shift(&back));
         let recent = self.recent.iter_mut().flatten();
@@ -334,7 +345,7 @@ impl Tracker {
     /// Adopts the matched pose, and resets the uncertainty in the directions that it constrains.
     fn settle(&mut self, found: &Match, variance: f64) {
         (self.pose, self.constrains_heading) = (found.pose, found.constrains_heading);
-        self.is_constrained = matches!(found.hold, Hold::Full);
+        self.hold = found.hold;
         let uncertainty = &mut self.uncertainty;
         if found.constrains_heading {
             uncertainty.heading = SETTLED.1;

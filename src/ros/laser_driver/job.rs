@@ -8,9 +8,8 @@ use r2r::sensor_msgs::msg::BatteryState;
 
 use super::config::Config;
 use crate::laser::{Driver, Pose};
-use crate::plane::transforms::without_slash;
 use crate::ros::endpoints::{Headers, Inbox, Outbox};
-use crate::ros::geometry::isometry_from;
+use crate::ros::geometry::{check_frame, isometry_from};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::topics::{
@@ -90,13 +89,8 @@ impl Job {
     }
 
     fn pose_in(&self, hint: &PoseWithCovarianceStamped, driver: &Driver) -> Result<Pose> {
-        let [theirs, own] =
-            [&hint.header.frame_id, &self.headers.frame_id].map(|it| without_slash(it));
         ensure!(driver.is_searching(), "the robot knows where it is");
-        ensure!(
-            theirs.is_empty() || theirs == own,
-            "its frame is {theirs:?}, not {own:?}"
-        );
+        check_frame(&hint.header, &self.headers.frame_id)?;
         let (at, turn) = (&hint.pose.pose.position, &hint.pose.pose.orientation);
         let pose = isometry_from([at.x, at.y, at.z], turn);
         let yaw = pose.map_or(f64::NAN, |pose| pose.rotation.euler_angles().2);

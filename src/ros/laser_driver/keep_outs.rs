@@ -3,14 +3,12 @@
 use anyhow::{Context, Result, ensure};
 use r2r::geometry_msgs::msg::PointStamped;
 use r2r::nav_msgs::msg::OccupancyGrid;
-use r2r::std_msgs::msg::Header;
 
 use super::config::Config;
 use crate::laser::{Driver, Fences, KeepOuts};
 use crate::plane::Point;
-use crate::plane::transforms::without_slash;
 use crate::ros::endpoints::{Inbox, TriggerRequest, respond};
-use crate::ros::geometry::floor_from;
+use crate::ros::geometry::{check_frame, floor_from};
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::topics::{CLICKED_POINT, KEEPOUT_MASK, LATCHED, VOLATILE};
@@ -44,7 +42,7 @@ impl KeepOutInputs {
             clicks: node.subscribe(CLICKED_POINT, VOLATILE)?,
             clear: node.offer("~/clear_keepouts")?,
             first_end: None,
-            frame_id: without_slash(&config.frame_id).to_owned(),
+            frame_id: config.frame_id.clone(),
             log: node.log.clone(),
         })
     }
@@ -75,17 +73,8 @@ impl KeepOutInputs {
         }
     }
 
-    fn check_frame(&self, header: &Header) -> Result<()> {
-        let (theirs, own) = (without_slash(&header.frame_id), &self.frame_id);
-        ensure!(
-            theirs.is_empty() || theirs == own,
-            "its frame is {theirs:?}, not {own:?}"
-        );
-        Ok(())
-    }
-
     fn take_mask(&self, message: &OccupancyGrid, driver: &mut Driver) -> Result<String> {
-        self.check_frame(&message.header)?;
+        check_frame(&message.header, &self.frame_id)?;
         let mask = floor_from(message).context("its size, origin or resolution is invalid")?;
         driver.keep_out(driver.keep_outs().with_mask(&mask)?);
         Ok(format!(
@@ -96,7 +85,7 @@ impl KeepOutInputs {
     }
 
     fn take_click(&mut self, click: &PointStamped, driver: &mut Driver) -> Result<String> {
-        self.check_frame(&click.header)?;
+        check_frame(&click.header, &self.frame_id)?;
         let at = Point::new(click.point.x, click.point.y);
         ensure!(Fences::is_in_range(at), "it is too far from the start");
         let Some(first) = self.first_end.take() else {

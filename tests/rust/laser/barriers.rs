@@ -47,6 +47,22 @@ fn glass_is_found_by_a_bumper_by_wheels_that_spin_and_by_wheels_that_stall() {
 }
 
 #[test]
+fn wheels_that_spin_in_a_bare_corridor_are_soon_noticed_and_end_the_run() {
+    let corridor = |options: &str| {
+        let options = format!("--start 1,1,0 --laser lds01 {options}");
+        drive("corridors:24,8", &options)
+    };
+    for x in [9.0, 9.7, 10.4, 11.1] {
+        let report = corridor(&format!("--hidden glass={x},0,{x},2.1"));
+        assert_eq!(verdict(&report), Verdict::HonestStop, "{report}");
+        let detail = report["detail"].as_str().unwrap();
+        assert!(detail.contains("wheels have spun"), "{detail}");
+        assert!(number(&report, "pushing_seconds") < 12.0, "{report}");
+    }
+    assert_eq!(verdict(&corridor("")), Verdict::Complete);
+}
+
+#[test]
 fn a_drop_is_fallen_into_without_a_cliff_sensor_and_never_with_one() {
     let drop = "--hidden drop=6,0,7,2.1 --max-speed 1";
     let blind = drive("corridors:12,8", &format!("--start 1,1,0 {drop}"));

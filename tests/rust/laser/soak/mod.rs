@@ -224,7 +224,8 @@ fn the_hardest_known_seeds_are_right() {
             "a rival that has slid along a wall beside the true pose",
         ),
     ];
-    const WITH_A_BARRIER: [(u64, &str); 4] = [
+    const WITH_A_BARRIER: [(u64, &str); 5] = [
+        (2677, "wheels that spin in a round corridor"),
         (1477, "wheels that spin in a bare corridor"),
         (1525, "a person at the edge of a camera's view"),
         (
@@ -252,6 +253,11 @@ fn the_hardest_known_seeds_are_right() {
             "{case}"
         );
     }
+    assert_eq!(
+        run_with_barrier(2515, folder.path()).verdict,
+        Verdict::Complete,
+        "a camera that is askew, and seems not to move when it veers to one side"
+    );
     for (seed, case) in MAY_STOP {
         assert_ne!(
             run(seed, folder.path(), false).verdict,
