@@ -10,10 +10,10 @@ use nalgebra::{Isometry2, Point2, Vector2};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use serde_json::Value;
 
-use super::floors::{self, Plan};
-use super::robots;
 use super::sketch::Sketch;
+use super::{drive, floors, robots};
 
 pub const KINDS: [&str; 6] = ["bumper", "no bumper", "drop", "table", "keep-out", FAR];
 const FAR: &str = "keep-out after 300 m";
@@ -32,23 +32,13 @@ pub fn case(seed: u64, folder: &Path) -> Case {
         KINDS[seed as usize % KINDS.len()],
         Pcg64::seed_from_u64(!seed),
     );
+    if kind == FAR {
+        return far_case(seed, folder, &mut rng);
+    }
     loop {
-        let (mut floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
-        if kind == FAR {
-            let name = ["rooms:34,24", "corridors:70,50"].choose(&mut rng).unwrap();
-            (floor.plan, floor.needed_reach) = (Plan::Generated(name.to_string()), 0.0);
-        }
+        let (floor, robot) = (floors::floor(&mut rng), robots::robot(&mut rng));
         let spec = floor.plan.spec(folder, &format!("barriers-{seed}"));
-        let mut load = LoadOptions::default();
-        load.seed = seed;
-        let grid = load_floor(&spec, &load).unwrap().0;
-        let mut scenario = Scenario {
-            seed,
-            ..Scenario::default()
-        };
-        scenario.driver.robot_radius = 0.27;
-        let start = LaserRobot::new(&grid, &scenario).unwrap().true_pose();
-        let frame = Isometry2::new(Vector2::new(start.x, start.y), start.yaw);
+        let (grid, frame) = floor_and_start(&spec, seed);
         let is_slanted = matches!(kind, "bumper" | "no bumper" | "keep-out") && rng.random();
         let Some([from, to]) = across(&grid, frame * Point2::origin(), is_slanted, &mut rng) else {
             continue;
@@ -94,35 +84,81 @@ pub fn case(seed: u64, folder: &Path) -> Case {
                 );
                 let origin = [from_start.x, from_start.y, way.y.atan2(way.x)];
                 Sketch::solid([width - 0.4, depth.norm() - 0.2], 0.05).save_at(&path, origin);
-                let after = if kind == FAR {
-                    "--keepout-after 300".to_owned()
-                } else {
-                    maybe("--keepout-after 8")
-                };
+                let after = maybe("--keepout-after 8");
                 format!("--keepout {} {after}", path.display())
             }
         };
-        if kind == FAR
-            && ["camera", "max-distance"]
-                .iter()
-                .any(|word| robot.options.contains(word))
-        {
-            continue;
-        }
-        let pose = format!(
-            "{:.3},{:.3},{:.2}",
-            start.x,
-            start.y,
-            start.yaw.to_degrees()
-        );
         return Case {
             kind,
             spec,
-            options: format!("--seed {seed} --start {pose} {} {barrier}", robot.options),
+            options: format!(
+                "{} {} {barrier}",
+                start_options(seed, &frame),
+                robot.options
+            ),
             is_provable: robot.reach >= floor.needed_reach,
             may_push: (width / 1.5).ceil() * if kind == "bumper" { 3.0 } else { 12.0 },
         };
     }
+}
+
+/// After 300 m, a mask comes onto a place that the robot has planned, and would else drive to.
+fn far_case(seed: u64, folder: &Path, rng: &mut Pcg64) -> Case {
+    const SIDE: f64 = 1.4;
+    let [map, mask] = ["json", "yaml"].map(|end| folder.join(format!("mask-{seed}.{end}")));
+    loop {
+        let spec = *["rooms:34,24", "corridors:100,70"].choose(rng).unwrap();
+        let robot = robots::robot(rng).options;
+        if robot.contains("camera") || robot.contains("max-distance") {
+            continue;
+        }
+        let start = start_options(seed, &floor_and_start(spec, seed).1);
+        let so_far = format!(
+            "{start} {robot} --max-metres 300 --output {}",
+            map.display()
+        );
+        let has_come_far = drive(spec, &so_far)["metres"].as_f64() > Some(300.0);
+        let saved: Value = serde_json::from_slice(&std::fs::read(&map).unwrap()).unwrap();
+        std::fs::remove_file(&map).unwrap();
+        let mut places = saved["nodes"].as_array().unwrap().clone();
+        places.retain(|place| has_come_far && place["visited"] == false);
+        let Some(place) = places.choose(rng) else {
+            continue;
+        };
+        let [x, y] = ["x", "y"].map(|axis| place[axis].as_f64().unwrap() - SIDE / 2.0 - 0.2);
+        Sketch::solid([SIDE; 2], 0.05).save_at(&mask, [x, y, 0.0]);
+        return Case {
+            kind: FAR,
+            spec: spec.to_owned(),
+            options: format!(
+                "{start} {robot} --keepout {} --keepout-after 300",
+                mask.display()
+            ),
+            is_provable: true,
+            may_push: 0.0,
+        };
+    }
+}
+
+fn floor_and_start(spec: &str, seed: u64) -> (Grid<Occupancy>, Isometry2<f64>) {
+    let mut load = LoadOptions::default();
+    load.seed = seed;
+    let grid = load_floor(spec, &load).unwrap().0;
+    let mut scenario = Scenario {
+        seed,
+        ..Scenario::default()
+    };
+    scenario.driver.robot_radius = 0.27;
+    let start = LaserRobot::new(&grid, &scenario).unwrap().true_pose();
+    (
+        grid,
+        Isometry2::new(Vector2::new(start.x, start.y), start.yaw),
+    )
+}
+
+fn start_options(seed: u64, start: &Isometry2<f64>) -> String {
+    let (at, degrees) = (start.translation, start.rotation.angle().to_degrees());
+    format!("--seed {seed} --start {:.3},{:.3},{degrees:.2}", at.x, at.y)
 }
 
 /// A line of 0.9 to 4 m from wall to wall, well away from `start`.
