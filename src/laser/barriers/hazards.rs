@@ -28,6 +28,8 @@ const SAME_THING: (f64, f64) = (0.04, 0.04);
 const CAMERA_ERROR: f64 = 0.1;
 /// The stamps of two sensors may disagree by this many seconds, in which the robot turns on.
 const JITTER: f64 = 0.1;
+/// A spot may be off by this many standard deviations. The manual allows for this many metres anyway.
+const MISPLACED: (f64, f64) = (2.0, 0.1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Spot {
@@ -35,6 +37,23 @@ struct Spot {
     height: f64,
     source: u32,
     score: u8,
+    /// The metres by which it may be misplaced, beyond what any spot may.
+    #[serde(default)]
+    error: f64,
+}
+
+/// The robot at the time of a sighting.
+pub(crate) struct Viewer {
+    pub(crate) at: Anchor,
+    pub(crate) turn_rate: f64,
+    /// The standard deviation of the angle between the base's axes and the laser's.
+    pub(crate) heading_error: f64,
+}
+
+impl Viewer {
+    fn error_at(&self, spot: Point) -> f64 {
+        (MISPLACED.0 * self.heading_error * spot.coords.norm() - MISPLACED.1).max(0.0)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,28 +95,33 @@ impl Hazards {
     /// In the frame of `viewer`.
     pub(crate) fn barriers(&self, viewer: &Anchor, solution: &Solution) -> Barriers {
         let poses = (self.touches.iter()).filter_map(|at| solution.pose_of(at, viewer));
-        let touches =
-            poses.flat_map(|pose| TOUCH_WIDTH.map(|y| (pose * Point::new(0.0, y), Origin::Touch)));
+        let touches = poses.flat_map(|pose| {
+            TOUCH_WIDTH.map(|y| Barrier {
+                at: pose * Point::new(0.0, y),
+                girth: 0.0,
+                origin: Origin::Touch,
+            })
+        });
         let sure = self.spots.iter().filter(|spot| spot.score >= SCORES.0);
-        let spots = sure.filter_map(|spot| solution.pose_of(&spot.at, viewer));
-        let all = touches.chain(spots.map(|pose| (origin(&pose), Origin::Sighting)));
-        let girth = 0.0;
-        Barriers(
-            all.map(|(at, origin)| Barrier { at, girth, origin })
-                .collect(),
-        )
+        let spots = sure.filter_map(|spot| {
+            Some(Barrier {
+                at: origin(&solution.pose_of(&spot.at, viewer)?),
+                girth: -spot.error,
+                origin: Origin::Sighting,
+            })
+        });
+        Barriers(touches.chain(spots).collect())
     }
 
-    /// Takes in what the `robot` saw while it turned at `turn_rate`. `scan` is its laser's, with
-    /// the pose that the robot had for that.
+    /// Takes in what the `robot` saw. `scan` is its laser's, with the pose that it had for that.
     pub(crate) fn add_sighting(
         &mut self,
         sighting: &Sighting,
-        (robot, turn_rate): (&Anchor, f64),
+        robot: &Viewer,
         scan: (&CleanScan, &Frame),
         solution: &Solution,
     ) {
-        let mut hits = unexplained(sighting, turn_rate, scan);
+        let mut hits = unexplained(sighting, robot.turn_rate, scan);
         let depths = Depths::of(sighting);
         let mut seen_again = Vec::new();
         for spot in self
@@ -105,13 +129,14 @@ impl Hazards {
             .iter_mut()
             .filter(|it| it.source == sighting.source)
         {
-            let at = solution.pose_of(&spot.at, robot).as_ref().map(origin);
+            let at = solution.pose_of(&spot.at, &robot.at).as_ref().map(origin);
             let Some(at) = at.filter(|at| at.coords.norm() < SIGHT) else {
                 continue;
             };
             if hits.contains_key(&square_of(at, GRAIN)) {
                 seen_again.push(square_of(at, GRAIN));
                 spot.score = SCORES.1.min(spot.score + 1);
+                spot.error = spot.error.min(robot.error_at(at));
             } else if depths.see_through(Point3::new(at.x, at.y, spot.height)) {
                 spot.score = spot.score.saturating_sub(1);
             }
@@ -122,10 +147,11 @@ impl Hazards {
         }
         seen_again.iter().for_each(|square| _ = hits.remove(square));
         self.spots.extend(hits.values().map(|hit| Spot {
-            at: robot.moved(&frame_at(hit.xy())),
+            at: robot.at.moved(&frame_at(hit.xy())),
             height: hit.z,
             source: sighting.source,
             score: 1,
+            error: robot.error_at(hit.xy()),
         }));
     }
 }

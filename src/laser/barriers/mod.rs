@@ -8,7 +8,7 @@ mod keep_outs;
 mod mask;
 mod sighting;
 
-pub(super) use self::hazards::{HazardChanges, Hazards};
+pub(super) use self::hazards::{HazardChanges, Hazards, Viewer};
 pub(crate) use self::keep_outs::KeepOuts;
 pub use self::keep_outs::{CoarseMask, Fences, FencesError};
 pub(crate) use self::sighting::Sighting;
@@ -27,7 +27,8 @@ pub(crate) enum Origin {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Barrier {
     pub(crate) at: Point,
-    /// The radius, which allows for how unsure its position is.
+    /// The radius, which allows for how unsure its position is. A keep-out grows by that. A sighting
+    /// shrinks below zero, so that the robot takes a closer look before it gives up a way.
     pub(crate) girth: f64,
     pub(crate) origin: Origin,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Driver, Halt, TrackedScan};
-use crate::laser::barriers::{Barrier, Barriers, Hazards, KeepOuts, Origin, Sighting};
+use crate::laser::barriers::{Barrier, Barriers, Hazards, KeepOuts, Origin, Sighting, Viewer};
 use crate::laser::mapper::{Anchor, Mapper, Solution};
 use crate::laser::places::{DOCK, Overlay};
 use crate::plane::{Frame, Point, origin};
@@ -172,7 +172,10 @@ impl Driver {
             })
             .collect();
         // The tracker's axes are the laser's, which may be a little askew.
-        let askew = Frame::rotation(self.crab.angle());
+        let share_left = self.crab.share_left();
+        let askew =
+            Frame::rotation(self.crab.angle() + share_left * self.findings.unsure_correction());
+        let heading_error = share_left * self.findings.mount_error();
         let (layer, mapper) = self.live_layer();
         if sightings.is_empty() && layer.hazards.is_empty() && layer.fixed.0.is_empty() {
             return Barriers::default();
@@ -183,12 +186,12 @@ impl Driver {
         for (then, sighting) in &sightings {
             let then = &(askew * then);
             let scan = (&tracked.scan, &then.inverse());
-            (layer.hazards).add_sighting(
-                sighting,
-                (&robot.moved(then), turn_rate),
-                scan,
-                &layer.solution,
-            );
+            let viewer = Viewer {
+                at: robot.moved(then),
+                turn_rate,
+                heading_error,
+            };
+            (layer.hazards).add_sighting(sighting, &viewer, scan, &layer.solution);
         }
         match &self.search {
             Some(search) => search.layer.around((&robot, &pose), WATCHED),

@@ -166,7 +166,7 @@ impl Obstacles {
     pub(super) fn keep_off_barriers(&mut self, least: f64, most: f64) {
         let rims = self.barriers.0.iter().filter_map(|barrier| {
             let range = barrier.at.coords.norm();
-            let rim = (range - barrier.girth).max(least);
+            let rim = (range - barrier.girth.max(0.0)).max(least);
             (rim < most).then(|| barrier.at * (rim / range.max(f64::EPSILON)))
         });
         self.rims = rims.collect();

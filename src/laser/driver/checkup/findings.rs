@@ -189,6 +189,12 @@ impl Findings {
             .map_or(0.0, |turn| turn.value)
     }
 
+    /// That correction, if it is only a precaution. The transform is then more likely to be right.
+    pub(in crate::laser::driver) fn unsure_correction(&self) -> f64 {
+        let correction = self.mount_correction();
+        correction * f64::from(correction.abs() <= SIGNIFICANT * self.mount_error())
+    }
+
     /// The standard deviation of the mount's angle.
     pub(in crate::laser::driver) fn mount_error(&self) -> f64 {
         self.mount_turn.map_or(0.0, |turn| turn.error)
