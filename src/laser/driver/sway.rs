@@ -3,6 +3,8 @@
 //! Along a bare corridor, wheels that spin against glass look like a drive. The walls do show a motion
 //! across it, so the robot now and then veers towards one until it has come a little nearer.
 
+use std::f64::consts::PI;
+
 use super::TrackedScan;
 use crate::plane::{Vector, bearing, left_of};
 
@@ -15,13 +17,15 @@ const VEER: f64 = 0.33;
 /// It keeps to the side that it already heads for by this many radians, if this many metres are free there.
 const HEADED: (f64, f64) = (0.08, 0.6);
 /// It has passed once the walls show this many metres across, which is thrice a match's noise, and
-/// this share of what the wheels have made. The rest allows for a slip.
+/// this share of what the wheels have made, or else twice as many metres.
 const SHOWN: (f64, f64) = (0.03, 0.6);
 /// If the walls show this many metres less than the wheels, the robot veers to the other side. A laser
 /// that is askew makes up for them there, while wheels that spin lose as many again.
 const MISSED: f64 = 0.07;
 /// A veer ends after this many metres in any case, since there may be no room for it.
 const LONGEST: f64 = 0.6;
+/// A narrow view shows the motion less well, so both of these are this many times longer with it.
+const NARROW_VIEW: f64 = 2.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Sway {
@@ -63,12 +67,19 @@ impl Sway {
         test.seen += test.side * seen.clamp(rolled - SHOWN.0, rolled + SHOWN.0);
         test.rolled += test.side * rolled;
         test.metres += tracked.rolled.abs();
-        let has_failed = test.has_failed();
+        let scale = if tracked.scan.field < PI {
+            NARROW_VIEW
+        } else {
+            1.0
+        };
+        let is_over = test.metres > scale * LONGEST;
+        let has_failed = test.is_second && (is_over || test.missed() > 2.0 * scale * MISSED);
         if has_failed || test.has_passed() {
-            (self.test, self.untested) = (None, 0.0);
-        } else if test.missed() > MISSED && !test.is_second {
+            // The robot may have run into something during the test.
+            (self.untested, self.test) = (test.missed().max(0.0) / VEER, None);
+        } else if test.missed() > scale * MISSED && !test.is_second {
             *test = test.on_other_side();
-        } else if test.metres > LONGEST {
+        } else if is_over {
             self.test = None;
         }
         has_failed
@@ -117,12 +128,8 @@ impl Test {
     fn has_passed(&self) -> bool {
         match self.is_second {
             true => self.missed() < SHOWN.0,
-            false => self.seen > SHOWN.0.max(SHOWN.1 * self.rolled),
+            false => self.seen > (SHOWN.1 * self.rolled).clamp(SHOWN.0, 2.0 * SHOWN.0),
         }
-    }
-
-    fn has_failed(&self) -> bool {
-        self.is_second && (self.missed() > 2.0 * MISSED || self.metres > LONGEST)
     }
 
     fn on_other_side(&self) -> Self {
