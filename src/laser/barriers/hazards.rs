@@ -114,13 +114,14 @@ impl Hazards {
     }
 
     /// Takes in what the `robot` saw. `scan` is its laser's, with the pose that it had for that.
+    /// Returns the hits that bear out a spot.
     pub(crate) fn add_sighting(
         &mut self,
         sighting: &Sighting,
         robot: &Viewer,
         scan: (&CleanScan, &Frame),
         solution: &Solution,
-    ) {
+    ) -> Vec<Point> {
         let mut hits = unexplained(sighting, robot.turn_rate, scan);
         let depths = Depths::of(sighting);
         let mut seen_again = Vec::new();
@@ -145,7 +146,8 @@ impl Hazards {
         while let Some(gone) = self.spots.iter().rposition(|spot| spot.score == 0) {
             self.spots.swap_remove(gone);
         }
-        seen_again.iter().for_each(|square| _ = hits.remove(square));
+        let borne_out = seen_again.iter().filter_map(|square| hits.remove(square));
+        let borne_out = borne_out.map(|hit| hit.xy()).collect();
         self.spots.extend(hits.values().map(|hit| Spot {
             at: robot.at.moved(&frame_at(hit.xy())),
             height: hit.z,
@@ -153,6 +155,7 @@ impl Hazards {
             score: 1,
             error: robot.error_at(hit.xy()),
         }));
+        borne_out
     }
 }
 

@@ -159,8 +159,8 @@ impl Driver {
         }
     }
 
-    /// Takes in the sightings, and returns the barriers around the robot in its frame.
-    pub(super) fn watch_barriers(&mut self, tracked: &TrackedScan) -> Barriers {
+    /// Takes in the sightings, and tells the pilot of the barriers around the robot.
+    pub(super) fn watch_barriers(&mut self, tracked: &TrackedScan, is_driving: bool) {
         // Before the checkup is over, nothing is sure of the laser that could explain a hit.
         let sightings = std::mem::take(&mut self.sightings).into_iter();
         let sightings: Vec<(Frame, Sighting)> = (sightings.filter(|_| self.findings.is_done))
@@ -178,11 +178,16 @@ impl Driver {
         let heading_error = share_left * self.findings.mount_error();
         let (layer, mapper) = self.live_layer();
         if sightings.is_empty() && layer.hazards.is_empty() && layer.fixed.0.is_empty() {
-            return Barriers::default();
+            self.obstacles.barriers = Barriers::default();
+            return self
+                .obstacles
+                .glimpses
+                .update(tracked, Vec::new(), is_driving);
         }
         layer.catch_up(mapper);
         let (robot, pose) = (mapper.robot(), mapper.tracker.pose());
         let turn_rate = tracked.step.rotation.angle() / tracked.seconds.max(f64::EPSILON);
+        let mut seen = Vec::new();
         for (then, sighting) in &sightings {
             let then = &(askew * then);
             let scan = (&tracked.scan, &then.inverse());
@@ -191,12 +196,14 @@ impl Driver {
                 turn_rate,
                 heading_error,
             };
-            (layer.hazards).add_sighting(sighting, &viewer, scan, &layer.solution);
+            let hits = (layer.hazards).add_sighting(sighting, &viewer, scan, &layer.solution);
+            seen.extend(hits.iter().map(|hit| then * hit));
         }
-        match &self.search {
+        self.obstacles.glimpses.update(tracked, seen, is_driving);
+        self.obstacles.barriers = match &self.search {
             Some(search) => search.layer.around((&robot, &pose), WATCHED),
             None => self.barriers_around(&robot, WATCHED),
-        }
+        };
     }
 
     pub(super) fn is_in_keep_out(&self) -> bool {

@@ -25,6 +25,7 @@ mod checkpoint;
 mod checkup;
 mod crab;
 mod dispatch;
+mod glimpses;
 mod headway;
 mod layer;
 mod lifting;
@@ -478,7 +479,7 @@ impl Driver {
             Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
         ) && !self.is_held;
         self.touch.discount_spin(&mut tracked);
-        self.obstacles.barriers = self.watch_barriers(&tracked);
+        self.watch_barriers(&tracked, is_driving);
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
         let watched = pilot::watch_radius(&self.robot);
         self.obstacles.update(&tracked, watched, is_driving);

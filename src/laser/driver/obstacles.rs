@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
 use super::blind_zone::BlindZone;
+use super::glimpses::Glimpses;
 use super::posts::Posts;
 use crate::laser::barriers::{Barrier, Barriers};
 use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
@@ -58,7 +59,8 @@ pub(super) struct Obstacles {
     too_close: Vec<Point>,
     /// In the robot's frame.
     pub(super) barriers: Barriers,
-    /// The point of each that is nearest to the robot.
+    pub(super) glimpses: Glimpses,
+    /// The point of each of both that is nearest to the robot.
     rims: Vec<Point>,
     blind_zone: BlindZone,
     /// Where unseen floor begins in that zone.
@@ -164,10 +166,11 @@ impl Obstacles {
     /// A robot that is within the girth of a barrier may leave it, but get no nearer. So its rim lies
     /// from `least` metres off, and counts up to `most`.
     pub(super) fn keep_off_barriers(&mut self, least: f64, most: f64) {
-        let rims = self.barriers.0.iter().filter_map(|barrier| {
-            let range = barrier.at.coords.norm();
-            let rim = (range - barrier.girth.max(0.0)).max(least);
-            (rim < most).then(|| barrier.at * (rim / range.max(f64::EPSILON)))
+        let all = (&self.barriers, &self.glimpses);
+        let rims = all.discs().filter_map(|Disc { centre, radius }| {
+            let range = centre.coords.norm();
+            let rim = (range - radius.max(0.0)).max(least);
+            (rim < most).then(|| centre * (rim / range.max(f64::EPSILON)))
         });
         self.rims = rims.collect();
     }

@@ -224,7 +224,12 @@ fn the_hardest_known_seeds_are_right() {
             "a rival that has slid along a wall beside the true pose",
         ),
     ];
-    const WITH_A_BARRIER: [(u64, &str); 5] = [
+    const WITH_A_BARRIER: [(u64, &str); 7] = [
+        (
+            2805,
+            "a table before a door, sighted before a camera's mount is sure",
+        ),
+        (3063, "a pose that slides along a ring, beside a table"),
         (2677, "wheels that spin in a round corridor"),
         (1477, "wheels that spin in a bare corridor"),
         (1525, "a person at the edge of a camera's view"),
@@ -253,11 +258,13 @@ fn the_hardest_known_seeds_are_right() {
             "{case}"
         );
     }
-    assert_eq!(
-        run_with_barrier(2515, folder.path()).verdict,
-        Verdict::Complete,
-        "a camera that is askew, and seems not to move when it veers to one side"
-    );
+    // These cameras are askew, and seem to make no way when they veer to one side.
+    for seed in [2515, 5277] {
+        assert_eq!(
+            run_with_barrier(seed, folder.path()).verdict,
+            Verdict::Complete
+        );
+    }
     for (seed, case) in MAY_STOP {
         assert_ne!(
             run(seed, folder.path(), false).verdict,
