@@ -62,6 +62,11 @@ pub enum Halt {
     /// The robot has stood for minutes on floor that its mask forbids.
     #[error("the robot stands in a keep-out")]
     InKeepOut,
+    /// The robot has no bumper, and no wall has shown for a long way that its wheels move it.
+    #[error(
+        "the robot has driven far with no wall in the laser's reach, and cannot tell whether it still moves"
+    )]
+    NoWalls,
 }
 
 impl Halt {
@@ -84,6 +89,9 @@ impl Halt {
             Self::SpunWheels => Some("Give a fence there, or publish the bumper on hazard"),
             Self::LastingHazard => Some("Free the robot, and check its bumper and cliff sensors"),
             Self::InKeepOut => Some("Move it out, or change the mask"),
+            Self::NoWalls => Some(
+                "Put a box or two there, publish the bumper on hazard, or use a laser that sees more",
+            ),
             _ => None,
         }
     }

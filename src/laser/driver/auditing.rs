@@ -7,7 +7,7 @@ use super::anchors::MISPLACED;
 use super::{Driver, Halt, TrackedScan};
 use crate::laser::Marks;
 use crate::laser::audit::{Layout, Terrain, first_flaw, possible_twins};
-use crate::laser::barriers::{Barrier, Origin};
+use crate::laser::barriers::{Barrier, Barriers, Origin};
 use crate::laser::mapper::Solution;
 use crate::laser::places::SurveyState;
 use crate::plane::{Grid, Occupancy, Point, direction, origin};
@@ -144,14 +144,15 @@ impl Driver {
             };
             it.origin == Origin::KeepOut && floor.as_ref().is_some_and(is_in_reach)
         };
-        let girths = barriers.0.iter().filter(|it| is_met(it)).map(|it| it.girth);
+        let met = Barriers(barriers.0.iter().copied().filter(is_met).collect());
+        let girths = met.0.iter().map(|it| it.girth);
         let plain = |points: Vec<Point>| points.into_iter().map(Into::into).collect();
         Marks {
             too_narrow: plain(too_narrow),
             shut: plain(shut),
             beyond_limit: plain(beyond_limit),
             hazards: plain(barriers.landmarks(|it| it.origin != Origin::KeepOut)),
-            keep_outs: plain(barriers.landmarks(is_met)),
+            keep_outs: plain(met.landmarks(|_| true)),
             keep_out_allowance: girths.fold(0.0, f64::max),
             in_doubt: self.auditing.doubt.map(Into::into),
         }

@@ -181,7 +181,7 @@ impl Driver {
             self.obstacles.barriers = Barriers::default();
             return self
                 .obstacles
-                .glimpses
+                .recent_hits
                 .update(tracked, Vec::new(), is_driving);
         }
         layer.catch_up(mapper);
@@ -199,7 +199,7 @@ impl Driver {
             let hits = (layer.hazards).add_sighting(sighting, &viewer, scan, &layer.solution);
             seen.extend(hits.iter().map(|hit| then * hit));
         }
-        self.obstacles.glimpses.update(tracked, seen, is_driving);
+        self.obstacles.recent_hits.update(tracked, seen, is_driving);
         self.obstacles.barriers = match &self.search {
             Some(search) => search.layer.around((&robot, &pose), WATCHED),
             None => self.barriers_around(&robot, WATCHED),

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::TrackedScan;
 use super::blind_zone::BlindZone;
-use super::glimpses::Glimpses;
 use super::posts::Posts;
+use super::recent_hits::RecentHits;
 use crate::laser::barriers::{Barrier, Barriers};
 use crate::laser::sensing::{CleanScan, DIRECTIONS, SURFEL_NOISE, Surfel, around, index_of};
 use crate::plane::{Clearance, Disc, Discs, Frame, Point, Vector, Way, bearing, frame_at, left_of};
@@ -59,7 +59,7 @@ pub(super) struct Obstacles {
     too_close: Vec<Point>,
     /// In the robot's frame.
     pub(super) barriers: Barriers,
-    pub(super) glimpses: Glimpses,
+    pub(super) recent_hits: RecentHits,
     /// The point of each of both that is nearest to the robot.
     rims: Vec<Point>,
     blind_zone: BlindZone,
@@ -166,7 +166,7 @@ impl Obstacles {
     /// A robot that is within the girth of a barrier may leave it, but get no nearer. So its rim lies
     /// from `least` metres off, and counts up to `most`.
     pub(super) fn keep_off_barriers(&mut self, least: f64, most: f64) {
-        let all = (&self.barriers, &self.glimpses);
+        let all = (&self.barriers, &self.recent_hits);
         let rims = all.discs().filter_map(|Disc { centre, radius }| {
             let range = centre.coords.norm();
             let rim = (range - radius.max(0.0)).max(least);

@@ -17,6 +17,9 @@ const SURE_SPEED: f64 = 0.15;
 /// After more metres than this on their word alone, wheels that are found to spin may have misplaced
 /// the robot by more than a place allows.
 const UNCHECKED: f64 = 0.5;
+/// With no wall in reach nothing shows a stall, so without a bumper the robot gives up after this many
+/// metres. It could no longer tell its position to a few metres either.
+const UNWALLED: f64 = 30.0;
 /// A robot that has stalled at an obstacle can still turn by this many radians and back, each in this
 /// many seconds.
 /// One that is switched off or lifted cannot.
@@ -42,6 +45,8 @@ pub(super) struct Touch {
     shortfall: f64,
     /// The metres lately driven on the wheels' word alone.
     unchecked: f64,
+    /// The metres since any wall has held the robot's position.
+    unwalled: f64,
     /// Whether the wheels turned at the last scan of a drive.
     is_spinning: bool,
     /// Whether it has neither driven nor turned since its last stall.
@@ -158,6 +163,11 @@ impl Driver {
             true => touch.track + tracked.advance.x,
             false => touch.track * f64::from(touch.command.angular == 0.0),
         };
+        let is_unwalled = free.is_none() && unheld > 0.0 && touch.signal.is_none();
+        touch.unwalled = (touch.unwalled + tracked.rolled) * f64::from(is_unwalled);
+        if touch.unwalled > UNWALLED {
+            return Err(Halt::NoWalls);
+        }
         // With a bumper the robot need not sway, since that shows a touch.
         let has_spun = (touch.sway).follow(tracked, free.filter(|_| touch.signal.is_none()));
         if std::mem::take(&mut touch.has_risen) && was_driving && is_checked {

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::soak::{Verdict, drive, verdict};
 use crate::common::floors::{starting_at, trial};
+use crate::common::shared::shared_world;
 
 #[track_caller]
 fn complete(options: &str) -> Value {
@@ -60,6 +61,18 @@ fn wheels_that_spin_in_a_bare_corridor_are_soon_noticed_and_end_the_run() {
         assert!(number(&report, "pushing_seconds") < 12.0, "{report}");
     }
     assert_eq!(verdict(&corridor("")), Verdict::Complete);
+}
+
+#[test]
+fn a_robot_with_no_wall_in_reach_does_not_push_at_glass_for_ever() {
+    let Some(floor) = shared_world("hard/empty14.yaml") else {
+        return;
+    };
+    let options = "--start 1,7,0 --reach 3.5 --hidden glass=7,4.5,7,9.5";
+    let report = drive(&floor.display().to_string(), options);
+    let detail = report["detail"].as_str().unwrap();
+    assert!(detail.contains("no wall in the laser's reach"), "{detail}");
+    assert!(number(&report, "pushing_seconds") < 300.0, "{report}");
 }
 
 #[test]

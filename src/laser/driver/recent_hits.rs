@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::TrackedScan;
 use crate::plane::{Disc, Discs, Point, square_of};
 
-/// A glimpse is kept for this many seconds of a drive, which takes the robot past it.
+/// A hit is kept for this many seconds of a drive, which takes the robot past it.
 const KEPT_FOR: f64 = 8.0;
 /// Within this many metres a sensor may lose sight of something that the robot could then touch.
 const NEAR: f64 = 1.2;
@@ -17,9 +17,9 @@ const GRAIN: f64 = 0.04;
 
 /// In the robot's frame, each with its age. The latest comes first.
 #[derive(Debug, Default)]
-pub(super) struct Glimpses(Vec<(Point, f64)>);
+pub(super) struct RecentHits(Vec<(Point, f64)>);
 
-impl Glimpses {
+impl RecentHits {
     pub(super) fn update(&mut self, tracked: &TrackedScan, seen: Vec<Point>, is_driving: bool) {
         let (back, seconds) = (
             tracked.step.inverse(),
@@ -37,7 +37,7 @@ impl Glimpses {
     }
 }
 
-impl Discs for Glimpses {
+impl Discs for RecentHits {
     fn discs(&self) -> impl Iterator<Item = Disc> {
         self.0.iter().map(|&(at, _)| at.into())
     }
@@ -70,7 +70,7 @@ mod tests {
             trial.step();
         }
         let gap = 1.45 - trial.robot.true_pose().y;
-        let remembered = trial.driver.obstacles.glimpses.room_at(Point::origin());
+        let remembered = trial.driver.obstacles.recent_hits.room_at(Point::origin());
         assert!((remembered - gap).abs() < 0.08, "{remembered} {gap}");
     }
 }
