@@ -114,7 +114,8 @@ impl Hazards {
     }
 
     /// Takes in what the `robot` saw. `scan` is its laser's, with the pose that it had for that.
-    /// Returns the hits that bear out a spot.
+    /// Returns the hits that the laser does not show, with those in its blind zone. These may be walls,
+    /// and so make no spot.
     pub(crate) fn add_sighting(
         &mut self,
         sighting: &Sighting,
@@ -122,7 +123,8 @@ impl Hazards {
         scan: (&CleanScan, &Frame),
         solution: &Solution,
     ) -> Vec<Point> {
-        let mut hits = unexplained(sighting, robot.turn_rate, scan);
+        let (mut hits, too_near) = unexplained(sighting, robot.turn_rate, scan);
+        let unseen = hits.values().map(|hit| hit.xy()).chain(too_near).collect();
         let depths = Depths::of(sighting);
         let mut seen_again = Vec::new();
         for spot in self
@@ -146,8 +148,7 @@ impl Hazards {
         while let Some(gone) = self.spots.iter().rposition(|spot| spot.score == 0) {
             self.spots.swap_remove(gone);
         }
-        let borne_out = seen_again.iter().filter_map(|square| hits.remove(square));
-        let borne_out = borne_out.map(|hit| hit.xy()).collect();
+        seen_again.iter().for_each(|square| _ = hits.remove(square));
         self.spots.extend(hits.values().map(|hit| Spot {
             at: robot.at.moved(&frame_at(hit.xy())),
             height: hit.z,
@@ -155,17 +156,17 @@ impl Hazards {
             score: 1,
             error: robot.error_at(hit.xy()),
         }));
-        borne_out
+        unseen
     }
 }
 
-/// For each square, the nearest hit in the robot's way that the laser does not show. Its `scan` is
-/// in the frame `later`.
+/// For each square, the nearest hit in the robot's way that the laser does not show, and then the
+/// hits that are too near for it. Its `scan` is in the frame `later`.
 fn unexplained(
     sighting: &Sighting,
     turn_rate: f64,
     (scan, later): (&CleanScan, &Frame),
-) -> FxHashMap<[i32; 2], Point3<f64>> {
+) -> (FxHashMap<[i32; 2], Point3<f64>>, Vec<Point>) {
     let mut hits: FxHashMap<[i32; 2], Point3<f64>> = FxHashMap::default();
     let range = |hit: &Point3<f64>| hit.coords.xy().norm();
     let in_the_way = |hit: &&Point3<f64>| sighting.heights.contains(&hit.z) && range(hit) < SIGHT;
@@ -177,12 +178,19 @@ fn unexplained(
             *nearest
         };
     }
-    let count = hits.len();
+    let (count, mut too_near) = (hits.len(), Vec::new());
     hits.retain(|_, hit| {
         let tolerance = SAME_THING.0 + (SAME_THING.1 + JITTER * turn_rate.abs()) * range(hit);
-        let hit = later.inverse_transform_point(&hit.xy());
+        let (seen, hit) = (hit.xy(), later.inverse_transform_point(&hit.xy()));
         let ray = hit - scan.laser;
-        let has_passed = |blind: f64| {
+        if scan
+            .blind_range
+            .is_some_and(|blind| ray.norm() <= blind + tolerance)
+        {
+            too_near.extend((!sighting.is_echo).then_some(seen));
+            return false;
+        }
+        let has_passed = || {
             let is_beside =
                 |angle: f64| direction(angle).dot(&ray) > CAMERA_ERROR.cos() * ray.norm();
             let mut beside = scan
@@ -190,15 +198,13 @@ fn unexplained(
                 .iter()
                 .filter(|beam| is_beside(beam.angle))
                 .peekable();
-            ray.norm() > blind + tolerance
-                && beside.peek().is_some()
-                && beside.all(|beam| beam.range > ray.norm() + tolerance)
+            beside.peek().is_some() && beside.all(|beam| beam.range > ray.norm() + tolerance)
         };
         (scan.hits.iter()).all(|wall| (wall - hit).norm_squared() > tolerance * tolerance)
-            && scan.blind_range.is_none_or(has_passed)
+            && (scan.blind_range.is_none() || has_passed())
     });
     if sighting.is_echo && hits.len() < count {
         hits.clear();
     }
-    hits
+    (hits, too_near)
 }

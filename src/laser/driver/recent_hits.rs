@@ -3,43 +3,60 @@
 //! The barriers hold it too, but they hang on the map. Between bare walls the robot's pose may slide
 //! on that while a table is beside it, and out of view.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::TrackedScan;
 use crate::plane::{Disc, Discs, Point, square_of};
 
-/// A hit is kept for this many seconds of a drive, which takes the robot past it.
-const KEPT_FOR: f64 = 8.0;
+/// A hit is kept for this many metres, which take the robot past it, or this many seconds of a drive.
+const KEPT_FOR: (f64, f64) = (1.5, 30.0);
+/// It counts once another has come into its square within this many seconds. One may be noise.
+const BORNE_OUT: f64 = 0.5;
 /// Within this many metres a sensor may lose sight of something that the robot could then touch.
-const NEAR: f64 = 1.2;
-/// The latest in each square of this side is kept.
-const GRAIN: f64 = 0.04;
+const NEAR: f64 = 1.5;
+/// A hit replaces the older ones in its square, which has this side.
+const GRAIN: f64 = 0.06;
 
-/// In the robot's frame, each with its age. The latest comes first.
+#[derive(Clone, Copy, Debug)]
+struct Hit {
+    /// In the robot's frame.
+    at: Point,
+    /// It is forgotten at 1.
+    age: f64,
+    is_sure: bool,
+}
+
 #[derive(Debug, Default)]
-pub(super) struct RecentHits(Vec<(Point, f64)>);
+pub(super) struct RecentHits(Vec<Hit>);
 
 impl RecentHits {
     pub(super) fn update(&mut self, tracked: &TrackedScan, seen: Vec<Point>, is_driving: bool) {
-        let (back, seconds) = (
-            tracked.step.inverse(),
-            tracked.seconds * f64::from(is_driving),
-        );
-        let old = self.0.drain(..).map(|(at, age)| (back * at, age + seconds));
-        let (all, mut taken) = (
-            seen.into_iter().map(|at| (at, 0.0)).chain(old),
-            FxHashSet::default(),
-        );
-        let is_kept = |&(at, age): &(Point, f64)| {
-            age < KEPT_FOR && at.coords.norm() < NEAR && taken.insert(square_of(at, GRAIN))
-        };
-        self.0 = all.filter(is_kept).collect();
+        let (back, seconds) = (tracked.step.inverse(), tracked.seconds);
+        let ageing =
+            tracked.rolled.abs() / KEPT_FOR.0 + f64::from(is_driving) * seconds / KEPT_FOR.1;
+        let near = seen.into_iter().filter(|at| at.coords.norm() < NEAR);
+        let (age, is_sure) = (0.0, false);
+        let mut new: FxHashMap<_, _> = near
+            .map(|at| (square_of(at, GRAIN), Hit { at, age, is_sure }))
+            .collect();
+        self.0.retain_mut(|old| {
+            old.at = back * old.at;
+            old.age += if old.is_sure {
+                ageing
+            } else {
+                seconds / BORNE_OUT
+            };
+            let again = new.get_mut(&square_of(old.at, GRAIN));
+            again.map(|hit| hit.is_sure = true).is_none() && old.age < 1.0
+        });
+        self.0.extend(new.into_values());
     }
 }
 
 impl Discs for RecentHits {
     fn discs(&self) -> impl Iterator<Item = Disc> {
-        self.0.iter().map(|&(at, _)| at.into())
+        let sure = self.0.iter().filter(|hit| hit.is_sure);
+        sure.map(|hit| hit.at.into())
     }
 }
 

@@ -224,7 +224,11 @@ fn the_hardest_known_seeds_are_right() {
             "a rival that has slid along a wall beside the true pose",
         ),
     ];
-    const WITH_A_BARRIER: [(u64, &str); 7] = [
+    const WITH_A_BARRIER: [(u64, &str); 8] = [
+        (
+            2715,
+            "a pose that jumps beside a table in a camera's blind zone",
+        ),
         (
             2805,
             "a table before a door, sighted before a camera's mount is sure",
