@@ -186,6 +186,8 @@ pub struct Driver {
     keyframes: Vec<Keyframe>,
     /// The drift of the edges driven since a local map last fixed the pose, in metres.
     unchecked_drift: f64,
+    /// By how much walls have corrected the pose, if they did not fix it on the place just left.
+    mended: Option<Vector>,
     /// How often, in this command, a look has found the robot off its place.
     misses: u32,
     auditing: Auditing,
@@ -244,6 +246,7 @@ impl Driver {
             surveyor: Surveyor::new(parameters),
             keyframes: Vec::new(),
             unchecked_drift: 0.0,
+            mended: None,
             misses: 0,
             auditing: Auditing::default(),
             useless_scans: 0,

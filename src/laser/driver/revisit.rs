@@ -17,6 +17,9 @@ pub(super) const MIN_VANISHED: usize = 4;
 /// With less drift than this, in metres, the tracked pose is trusted. It is less than the default
 /// margin.
 pub(super) const SURE_DRIFT: f64 = 0.08;
+/// The manual promises that two stops on one place lie within 0.6 m. Each may be 0.1 m short of it, which
+/// leaves this many metres for the error of the pose.
+const OFF_LAST_PLACE: f64 = 0.4;
 /// Up to this share of conflicts, a scan may still show the place, with some things moved. By
 /// trial.
 const MAYBE_SAME: f64 = 0.6;
@@ -78,7 +81,21 @@ impl Driver {
             place.survey = SurveyState::Due;
             self.mapper.keep(&tracked.scan);
         }
-        Ok(())
+        self.note_correction(fit.pose.translation.vector)
+    }
+
+    /// Takes in a `shift` of the pose by the walls. If they are the first to fix it for a while, that
+    /// shows how far off the last place the robot stood, when it told the explorer that it was there.
+    pub(super) fn note_correction(&mut self, shift: Vector) -> Result<(), Halt> {
+        match &mut self.mended {
+            Some(mended) if shift.norm() > MISPLACED => {
+                *mended += shift;
+                (mended.norm() < OFF_LAST_PLACE)
+                    .then_some(())
+                    .ok_or(Halt::FalseMerge)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Takes out of the local map of the robot's place what `scan` shows to have gone.

@@ -139,6 +139,7 @@ impl Driver {
         self.obstacles = Obstacles::default();
         self.obstacles.start(self.robot.robot_radius, false);
         (self.task, self.transit, self.is_docked, self.lifting) = Default::default();
+        self.mended = None;
         self.touch.forget_motion();
         Ok(())
     }

@@ -3,12 +3,12 @@
 use super::TrackedScan;
 use super::look::{Look, OFF_PLACE};
 use super::pilot::{Pilot, Steering};
-use super::revisit::locate;
+use super::revisit::{SURE_DRIFT, locate};
 use super::{Driver, Halt, Progress, Task, Velocity};
 use crate::laser::places::{DOCK, Link, PlaceId, Reached};
 use crate::laser::sensing::{Keyframe, LocalMap, SURFEL_NOISE};
 use crate::laser::survey::TIGHT_GAP;
-use crate::plane::{Clearance, Frame, Point, frame_at, nearest_share, origin};
+use crate::plane::{Clearance, Frame, Point, Vector, frame_at, nearest_share, origin};
 use crate::protocol::Outcome;
 
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
@@ -77,13 +77,16 @@ impl Driver {
         self.track_against_places_around(link.to, &link.pose);
         self.mapper.tracker.take_drift();
         self.mapper.tracker.add_uncertainty(link.drift);
+        let is_known_way = self.anchors.was_driven(&link);
+        let has_answered_unsure = self.unchecked_drift >= SURE_DRIFT && !self.transit.is_under_way;
+        self.mended = (is_known_way && has_answered_unsure).then(Vector::zeros);
         Task::Drive(Trip {
             link,
             pilot: self.pilot_along(&link),
             is_aligned: false,
             returns: 0,
             outcome: Outcome::Blocked,
-            is_known_way: self.anchors.was_driven(&link),
+            is_known_way,
         })
     }
 
@@ -97,6 +100,7 @@ impl Driver {
         if trip.pilot.distance_to(origin(&pose)) > STRAYED {
             return Err(self.strayed());
         }
+        self.note_correction(pose * (tracked.advance - tracked.step.translation.vector))?;
         let is_new = !self.places.is_visited(trip.link.to);
         if is_new && trip.returns == 0 {
             self.record_way(tracked, &pose);

@@ -2,7 +2,7 @@
 
 use super::Surveyor;
 use super::recognition::{Comparer, Region, SAME_SPOT, linkable, shows_way};
-use super::vicinity::{Vicinity, reckoning_limit};
+use super::vicinity::{TIGHT_GAP, Vicinity, reckoning_limit};
 use crate::laser::Halt;
 use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached};
 use crate::plane::origin;
@@ -18,14 +18,17 @@ const TAKE_OVER_REACH: f64 = 1.3;
 const OVERLAP: f64 = 0.6;
 /// On this lap of a loop that it cannot recognise, the robot gives up.
 const LAST_LAP: u8 = 3;
-/// So it does where this many visited places lie within this many metres and are not tied to it.
-/// Each guess at the loop has then been refuted.
+/// So it does where this many visited places lie within this many metres and are not tied to it,
+/// or lie on its very spot. Each guess at the loop has then been refuted.
 const CROWD: (usize, f64) = (6, 1.0);
 
 /// Keeps the places on any patch of floor few, so that every run on a finite floor ends.
 pub(super) fn refuse_crowd(places: &Places, nearby: &Vicinity) -> Result<(), Halt> {
-    let is_close = |other: &&Reached| other.distance() < CROWD.1 && places.is_visited(other.id);
-    match nearby.unsure.iter().filter(is_close).count() < CROWD.0 {
+    let within = |others: &[Reached], metres: f64| {
+        let is_close = |other: &&Reached| other.distance() < metres && places.is_visited(other.id);
+        others.iter().filter(is_close).count()
+    };
+    match within(&nearby.unsure, CROWD.1) + within(&nearby.known, TIGHT_GAP / 2.0) < CROWD.0 {
         true => Ok(()),
         false => Err(Halt::UnprovedLoop),
     }

@@ -179,7 +179,9 @@ fn what_was_found_is_handed_on_in_a_mask_and_kept_in_the_state_file() {
 
 fn before_glass(back_off: f64) -> Trial {
     let mut scenario = Scenario {
-        hidden: vec!["glass=3,0,3,3".parse().unwrap()],
+        hidden: ["glass=3,0,3,3", "glass=0,3,3,3"]
+            .map(|pane| pane.parse().unwrap())
+            .into(),
         bumper: true,
         ..starting_at(1.0, 1.0, 0.0)
     };
@@ -192,6 +194,7 @@ fn the_robot_reverses_only_if_it_may_back_off() {
     let reversed = |back_off| {
         let (mut trial, mut metres) = (before_glass(back_off), 0.0);
         while trial.robot.hazard() != Some(true) {
+            assert!(!trial.is_over());
             trial.step();
         }
         for _ in 0..40 {

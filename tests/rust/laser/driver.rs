@@ -154,7 +154,7 @@ fn zeros_ahead_are_no_open_way_if_those_beams_have_failed_or_never_worked() {
 }
 
 #[test]
-fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop() {
+fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop_and_the_run_ends() {
     let mut scenario = starting_at(1.0, 1.0, 0.0);
     scenario.driver.dock_sensor = true;
     let Trial {
@@ -165,7 +165,8 @@ fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop() {
     } = trial("corridors:16,8", &scenario);
     driver.handle_dock(true);
     let mut arrivals_at_dock = 0;
-    while robot.metres() < 55.0 && !explorer.state().is_final() {
+    while !explorer.state().is_final() {
+        assert!(robot.now().as_secs() < 900, "the run does not end");
         if let Some(command) = explorer.poll_command(robot.now()) {
             driver.handle_command(&command);
         }
@@ -175,7 +176,7 @@ fn a_dock_sensor_that_has_fallen_silent_on_the_dock_confirms_no_loop() {
             explorer.handle_observation(&observation, robot.now());
         }
     }
-    assert_eq!(arrivals_at_dock, 0);
+    assert_eq!((arrivals_at_dock, explorer.state()), (0, State::Fault));
 }
 
 #[test]

@@ -224,7 +224,11 @@ fn the_hardest_known_seeds_are_right() {
             "a rival that has slid along a wall beside the true pose",
         ),
     ];
-    const WITH_A_BARRIER: [(u64, &str); 8] = [
+    const WITH_A_BARRIER: [(u64, &str); 9] = [
+        (
+            2435,
+            "a way back along 85 m of bare corridor, on poor wheels",
+        ),
         (
             2715,
             "a pose that jumps beside a table in a camera's blind zone",
