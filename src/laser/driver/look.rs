@@ -122,6 +122,10 @@ impl Driver {
             if self.transit.is_under_way {
                 return Ok(Progress::Next(Task::Start));
             }
+            let is_old_spot = !is_new || self.places.visited_twin(here).is_some();
+            if is_old_spot && self.has_crept_too_far(tracked) {
+                return Err(Halt::FalseMerge);
+            }
             if is_new {
                 if let Some(rate) = self.wait_for_dock(look, tracked) {
                     return Ok(Progress::Going(Velocity::turning(rate)));

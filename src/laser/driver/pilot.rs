@@ -129,7 +129,7 @@ impl Pilot {
         robot: &Parameters,
     ) -> Steering {
         let remaining = (self.to - origin(pose)).norm();
-        if remaining <= self.tolerance && !sway.is_in_doubt() {
+        if remaining <= self.tolerance && !sway.is_undecided() {
             return Steering::Arrived;
         }
         if let Some(retreat) = &mut self.retreat {

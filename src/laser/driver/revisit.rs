@@ -20,6 +20,8 @@ pub(super) const SURE_DRIFT: f64 = 0.08;
 /// The manual promises that two stops on one place lie within 0.6 m. Each may be 0.1 m short of it, which
 /// leaves this many metres for the error of the pose.
 const OFF_LAST_PLACE: f64 = 0.4;
+/// With a narrow view, the pose may be that far off at this drift in metres: six places in a bare corridor.
+const MOST_CREPT: f64 = 0.26;
 /// Up to this share of conflicts, a scan may still show the place, with some things moved. By
 /// trial.
 const MAYBE_SAME: f64 = 0.6;
@@ -46,6 +48,12 @@ impl Driver {
     /// Whether one scan is too little to make sure that the robot is on its place.
     pub(super) fn must_look_around_again(&self, tracked: &TrackedScan) -> bool {
         self.unchecked_drift >= SURE_DRIFT && tracked.scan.field < WIDE_VIEW
+    }
+
+    /// Whether the robot may be too far off an old place to answer from it. One that turns to see all
+    /// round may creep a little each time, and always the same way.
+    pub(super) fn has_crept_too_far(&self, tracked: &TrackedScan) -> bool {
+        self.unchecked_drift > MOST_CREPT && tracked.scan.field < WIDE_VIEW
     }
 
     /// Corrects the pose by the place's local map. If an obstacle has gone, this updates the map

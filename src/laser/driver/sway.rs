@@ -85,8 +85,14 @@ impl Sway {
         has_failed
     }
 
-    /// Whether a test is under way that the robot may be about to fail. It has then not arrived.
-    pub(super) fn is_in_doubt(&self) -> bool {
+    /// Whether a test has only just begun, or is in doubt. The robot has then not arrived.
+    pub(super) fn is_undecided(&self) -> bool {
+        let has_just_begun = (self.test.as_ref()).is_some_and(|test| test.metres < LONGEST / 2.0);
+        self.is_in_doubt() || (self.free.is_some() && has_just_begun)
+    }
+
+    /// Whether a test is under way that the robot may be about to fail.
+    fn is_in_doubt(&self) -> bool {
         self.free.is_some() && (self.test.as_ref()).is_some_and(|test| test.missed() > SHOWN.0)
     }
 
