@@ -5,7 +5,7 @@ use super::linking::may_link;
 use super::vicinity::{PLACE_GAP, TIGHT_GAP, Vicinity};
 use super::{Step, Surveyor};
 use crate::laser::Halt;
-use crate::laser::places::{DOCK, PlaceId, Places, Reached, SurveyState};
+use crate::laser::places::{DOCK, Link, PlaceId, Places, Reached, SurveyState};
 use crate::plane::{Point, frame_at, origin};
 
 /// A place near the robot at which an errand could begin, and the route from there to its goal.
@@ -68,8 +68,9 @@ impl Surveyor {
         let length = |entry: &Entry| entry.first.distance() + from_goal.length_to(entry.first.id);
         entries.sort_by(|a, b| length(a).total_cmp(&length(b)));
         // An errand that passes the dock ends there, and the next needs another new edge.
-        let (by_dock, direct): (Vec<Entry>, Vec<Entry>) =
+        let (mut by_dock, direct): (Vec<Entry>, Vec<Entry>) =
             (entries.into_iter()).partition(|entry| goal != DOCK && entry.route.contains(&DOCK));
+        by_dock.retain(|_| places.here != DOCK);
         // Behind a door that it only just fits through, the robot has no way back with full margin.
         let rules = [Costmap::is_drivable, Costmap::stays_open];
         let mut tries = [&direct, &by_dock]
@@ -90,13 +91,14 @@ impl Surveyor {
             })
             .or_else(|| {
                 // A door or a person may hide the way back, which the robot has driven all the same.
-                let mut middles = places
-                    .links(places.here)
-                    .iter()
-                    .filter(|link| places.is_open(link))
-                    .map(|link| origin(&link.pose) / 2.0);
-                let spot = middles.find(|&spot| nearby.has_room_at(spot, TIGHT_GAP))?;
-                nearby.plan_place(places, frame_at(spot));
+                let middle = |link: &Link| origin(&link.pose) / 2.0;
+                let links = places.links(places.here).iter().filter(|link| {
+                    places.is_open(link) && nearby.has_room_at(middle(link), TIGHT_GAP)
+                });
+                let left = |link: &Link| from_goal.length_to(link.to);
+                let link = *links.min_by(|a, b| left(a).total_cmp(&left(b)))?;
+                let planned = nearby.plan_place(places, frame_at(middle(&link)));
+                places[planned.id].errand_entry = Some(link.to);
                 Some(())
             })
     }
