@@ -9,7 +9,7 @@ use crate::laser::Marks;
 use crate::laser::audit::{Layout, Terrain, first_flaw, possible_twins};
 use crate::laser::barriers::{Barrier, Barriers, Origin};
 use crate::laser::mapper::Solution;
-use crate::laser::places::SurveyState;
+use crate::laser::places::{DOCK, PlaceId, SurveyState};
 use crate::plane::{Grid, Occupancy, Point, direction, origin};
 
 /// The robot is sent towards lost floor this often, if that lies within this many metres each time.
@@ -84,7 +84,9 @@ impl Driver {
         let tries = earlier
             .filter(|other| (*other - lost.at).norm() < MAX_MENDS.1)
             .count();
-        let Some((id, spot)) = lost.mend.filter(|_| tries < MAX_MENDS.0) else {
+        let is_cut_off = self.places.cut_off();
+        let may_mend = |mend: &(PlaceId, Point)| tries < MAX_MENDS.0 && !is_cut_off(mend.0);
+        let Some((id, spot)) = lost.mend.filter(may_mend) else {
             self.auditing.doubt = Some(lost.at);
             return Err(Halt::NoWay);
         };
@@ -93,10 +95,12 @@ impl Driver {
         Ok(false)
     }
 
-    /// Without the places that barriers have cut off.
+    /// Without the places that barriers have cut off both from the robot and from the dock. A keep-out
+    /// that comes down behind the robot does not make the dock's side done.
     fn within_reach(&self, mut layout: Layout) -> Layout {
         let is_cut_off = self.places.cut_off();
-        layout.places.retain(|&id, _| !is_cut_off(id));
+        let from_dock = self.places.open_routes(DOCK, f64::INFINITY);
+        (layout.places).retain(|&id, _| !is_cut_off(id) || from_dock.to(id).is_some());
         layout
     }
 
@@ -162,7 +166,6 @@ impl Driver {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::laser::places::{DOCK, PlaceId};
     use crate::laser_sim::{Scenario, Trial};
     use crate::plane::Frame;
     use crate::world::{LoadOptions, load_floor};

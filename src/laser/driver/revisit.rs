@@ -153,3 +153,47 @@ pub(super) fn locate(local_map: &LocalMap, now: &LocalMap, drift: f64) -> Option
         .chain(Some(near).filter(|near| near.is_within(MAYBE_SAME)))
         .max_by(|a, b| score(a).total_cmp(&score(b)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser_sim::{Scenario, Trial};
+    use crate::plane::{Frame, Grid, Occupancy, Pose};
+
+    /// The pose slides by these `metres` in the middle of a bare corridor, on the way home.
+    fn halt_after_slide(metres: f64) -> Option<Halt> {
+        let floor = Grid::from_fn((640, 44), 0.05, Frame::identity(), |x, y| {
+            match (4..636).contains(&x) && (4..40).contains(&y) {
+                true => Occupancy::Free,
+                false => Occupancy::Occupied,
+            }
+        });
+        let scenario = Scenario {
+            start: Some(Pose {
+                x: 1.0,
+                y: 1.1,
+                yaw: 0.0,
+            }),
+            return_home: true,
+            ..Scenario::default()
+        };
+        let mut trial = Trial::new(&floor, &scenario).unwrap();
+        for (from, to) in [(24.0, 32.0), (0.0, 15.0)] {
+            while !(from..to).contains(&trial.robot.true_pose().x) {
+                assert!(!trial.is_over());
+                trial.step();
+            }
+        }
+        (trial.driver.mapper.tracker).correct(&Frame::translation(metres, 0.0));
+        while !trial.is_over() {
+            trial.step();
+        }
+        trial.driver.halt()
+    }
+
+    #[test]
+    fn walls_that_show_a_far_slide_along_old_places_stop_the_robot() {
+        assert_eq!(halt_after_slide(0.0), None);
+        assert_eq!(halt_after_slide(0.7), Some(Halt::FalseMerge));
+    }
+}

@@ -227,7 +227,7 @@ fn the_hardest_known_seeds_are_right() {
     const WITH_A_BARRIER: [(u64, &str); 9] = [
         (
             2435,
-            "a way back along 85 m of bare corridor, on poor wheels",
+            "a keep-out that comes down between the robot and its dock",
         ),
         (
             2715,
