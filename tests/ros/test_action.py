@@ -198,6 +198,17 @@ def test_requests_about_unknown_goals_are_answered_and_change_nothing(ros):
     until(lambda: client.feedback, "feedback though the run has no news")
 
 
+def test_feedback_reaches_a_listener_that_is_discovered_late(ros):
+    ros.start("explorer", patience=600)
+    ros.watch().state(ExplorationStatus.WAITING)
+    client = Client(ros)
+    client.send()
+    until(lambda: client.feedback, "the first feedback")
+    late = ros.listen(Explore.Impl.FeedbackMessage, "explore/_action/feedback")
+    until(lambda: late, "repeated feedback", patience=30)
+    assert late[0].feedback.status.state == ExplorationStatus.WAITING
+
+
 @pytest.mark.parametrize("stamp", [Time(), Time(sec=2**31 - 1)])
 def test_a_cancel_may_name_all_goals_or_those_before_a_time(ros, stamp):
     ros.start("explorer")

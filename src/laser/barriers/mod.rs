@@ -50,6 +50,13 @@ impl Barriers {
     pub(crate) fn of(&self, origin: Origin) -> impl Iterator<Item = &Barrier> {
         self.0.iter().filter(move |it| it.origin == origin)
     }
+
+    /// Those of each origin by themselves. A robot that is too near one kind, as within the allowance
+    /// of a keep-out, is excused only from that.
+    pub(crate) fn kinds(&self) -> [Self; 3] {
+        [Origin::KeepOut, Origin::Touch, Origin::Sighting]
+            .map(|origin| Self(self.of(origin).copied().collect()))
+    }
 }
 
 impl Discs for Barriers {

@@ -34,12 +34,14 @@ impl Driver {
             let mut keep_outs = barriers.of(Origin::KeepOut);
             keep_outs.any(|it| way(robot.robot_radius).meets(it.at.into()).is_some())
         } else {
-            let room_at = |stop| barriers.room_at(stop) - NEARER;
-            let way = way(robot.robot_radius + LEAST_MARGIN * robot.margin)
-                .leaving(room_at(ends[1] * done));
-            !barriers.is_free(match self.places.is_visited(link.to) {
-                true => way.entering(room_at(ends[1])),
-                false => way,
+            barriers.kinds().iter().any(|kind| {
+                let room_at = |stop| kind.room_at(stop) - NEARER;
+                let way = way(robot.robot_radius + LEAST_MARGIN * robot.margin)
+                    .leaving(room_at(ends[1] * done));
+                !kind.is_free(match self.places.is_visited(link.to) {
+                    true => way.entering(room_at(ends[1])),
+                    false => way,
+                })
             })
         }
     }

@@ -58,12 +58,14 @@ impl Places {
             return false;
         };
         let barriers = self.barriers_around(from, end.coords.norm() + clearance);
-        let (obstacles, start) = ((local_map, &barriers), Point::origin());
         let at_end = local_map.room_at(end).max(LEAST_ROOM * clearance);
-        let way = Way::between(start, end, clearance)
-            .leaving(obstacles.room_at(start) - SURFEL_NOISE)
-            .entering(at_end - SURFEL_NOISE);
-        obstacles.is_free(way) && local_map.shows_floor_to(end, clearance)
+        let way = Way::between(Point::origin(), end, clearance).entering(at_end - SURFEL_NOISE);
+        let passes = |obstacles: &dyn Clearance| {
+            obstacles.is_free(way.leaving(obstacles.room_at(Point::origin()) - SURFEL_NOISE))
+        };
+        passes(local_map)
+            && barriers.kinds().iter().all(|kind| passes(kind))
+            && local_map.shows_floor_to(end, clearance)
     }
 
     pub(crate) fn has_barriers(&self) -> bool {

@@ -17,11 +17,14 @@ use crate::ros::convert::clean_text;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
 
+/// Feedback is repeated this often, since DDS drops what is sent before it has discovered the client.
+const FEEDBACK_PERIOD: Duration = Duration::from_secs(1);
+
 pub(super) struct Action {
     server: ActionServer,
     log: Log,
-    /// Set for a new goal, which gets feedback at once even if the status has not changed.
-    owes_feedback: bool,
+    /// When feedback is due even if the status has not changed.
+    feedback_due: Duration,
 }
 
 impl Action {
@@ -29,7 +32,7 @@ impl Action {
         Ok(Self {
             server: ActionServer::new(node, config.result_timeout)?,
             log: node.log.clone(),
-            owes_feedback: false,
+            feedback_due: Duration::ZERO,
         })
     }
 
@@ -49,7 +52,7 @@ impl Action {
                     }
                     self.log.info("accepted a goal");
                     self.server.accept(goal, now);
-                    self.owes_feedback = true;
+                    self.feedback_due = now;
                     session.resume();
                 }
             }
@@ -57,7 +60,7 @@ impl Action {
     }
 
     /// Ends the active goals if the run has ended or a cancellation has taken effect. Otherwise
-    /// publishes feedback if the status `has_news`.
+    /// publishes feedback if it is due or the status `has_news`.
     pub(super) fn update(
         &mut self,
         explorer: &Explorer,
@@ -88,8 +91,8 @@ impl Action {
             state if self.server.is_cancelling() && (state != State::Paused || !is_moving()) => {
                 self.server.end_all(TerminalState::Cancelled, status, now);
             }
-            _ if has_news || self.owes_feedback => {
-                self.owes_feedback = false;
+            _ if has_news || now >= self.feedback_due => {
+                self.feedback_due = now + FEEDBACK_PERIOD;
                 self.server.give_feedback(&status());
             }
             _ => {}
