@@ -13,5 +13,9 @@ uint64 step
 # Whether the robot has stopped for good.
 bool has_halted
 
+# Whether a wrong map may have caused that. The run then ends in a fault, even on the way home with a
+# map that was complete.
+bool doubts_map
+
 # For people: why the robot has halted, or why it stands. Empty while nothing is wrong.
 string detail

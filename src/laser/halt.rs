@@ -70,6 +70,31 @@ pub enum Halt {
 }
 
 impl Halt {
+    /// Whether a wrong map may be the cause. Such a halt must
+    /// [refute](crate::explore::Explorer::refute) a map that was complete before the trip home.
+    pub fn doubts_map(self) -> bool {
+        match self {
+            Self::Displaced
+            | Self::Unlocated
+            | Self::NoWay
+            | Self::FalseEdge
+            | Self::FalseMerge
+            | Self::Twins
+            | Self::UnprovedLoop
+            | Self::SpunWheels => true,
+            Self::LostTrack
+            | Self::BoxedIn
+            | Self::BlindAhead
+            | Self::WrongSetUp
+            | Self::NoScans
+            | Self::ShortRange
+            | Self::NotCharging
+            | Self::LastingHazard
+            | Self::InKeepOut
+            | Self::NoWalls => false,
+        }
+    }
+
     /// What would help, if the site is the cause.
     pub(super) fn remedy(self) -> Option<&'static str> {
         match self {

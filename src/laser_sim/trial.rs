@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::misjudgement::Misjudgement;
 use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Upset};
 use crate::explore::{Explorer, Map, Settings};
-use crate::laser::{Chart, Checkpoint, Driver, KeepOuts, Scan, Velocity, explorer_settings};
+use crate::laser::{Chart, Checkpoint, Driver, Halt, KeepOuts, Scan, Velocity, explorer_settings};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, Vector, origin};
 use crate::protocol::{Command, Outcome};
 use crate::state_file::{Saver, StateFile};
@@ -190,8 +190,12 @@ impl Trial {
             }
         }
         let velocity = self.steer(scan);
-        if let Some(reason) = self.reason_to_give_up() {
-            self.explorer.abort(&reason);
+        match self.reason_to_give_up() {
+            Some(reason) if self.driver.halt().is_some_and(Halt::doubts_map) => {
+                self.explorer.refute(&reason);
+            }
+            Some(reason) => self.explorer.abort(&reason),
+            None => {}
         }
         self.pass_on_answers();
         velocity

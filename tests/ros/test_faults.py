@@ -8,10 +8,12 @@ import time
 
 import networkx
 import pytest
-from harness import EXACT, ExplorationStatus
+from harness import EXACT, LATCHED, PATIENCE, ExplorationStatus, until
 
 # isort: split
+from binocular_explorer.msg import RobotStatus
 from python_robot import PythonRobot
+from rclpy.duration import Duration
 
 
 @pytest.mark.parametrize(
@@ -117,3 +119,26 @@ def test_a_journal_in_use_is_refused(ros, tmp_path):
     second = ros.start("explorer", namespace=f"{ros.namespace}/other", journal=journal)
     assert second.wait() == 2
     assert str(journal) in second.log
+
+
+@pytest.mark.parametrize(
+    ("doubts_map", "state"), [(False, ExplorationStatus.COMPLETE), (True, ExplorationStatus.FAULT)]
+)
+def test_a_halt_on_the_way_home_is_a_fault_if_the_robot_doubts_the_map(ros, doubts_map, state):
+    statuses = ros.node.create_publisher(RobotStatus, "robot_status", LATCHED)
+    robot = PythonRobot(ros.node, networkx.path_graph(6))
+
+    def halt_on_the_way_home(answer):
+        if robot.moves == 7:
+            answer.result = answer.LOST
+            halt = {"has_halted": True, "doubts_map": doubts_map, "detail": "worn out"}
+            statuses.publish(RobotStatus(run_id=answer.run_id, step=answer.step, **halt))
+
+    robot.tamper = halt_on_the_way_home
+    statuses.publish(RobotStatus())
+    ros.start("explorer", return_home=True, autostart=False)
+    until(statuses.get_subscription_count, "the explorer to listen")
+    assert statuses.wait_for_all_acked(Duration(seconds=PATIENCE))
+    assert ros.call("explorer/resume").success
+    end = ros.watch().end()
+    assert end.state == state and "worn out" in end.detail

@@ -131,6 +131,12 @@ impl Explorer {
         self.give_up(&Setback::Breakdown(reason.into()));
     }
 
+    /// Ends the run in [`State::Fault`] even on the trip home, unless it has ended already. It is for
+    /// a robot that has found a reason to doubt the map.
+    pub fn refute(&mut self, reason: &str) {
+        self.give_up(&Setback::Contradiction(reason.into()));
+    }
+
     /// Where the run stands.
     pub fn state(&self) -> State {
         match &self.ending {

@@ -134,6 +134,14 @@ impl Session {
         }
     }
 
+    /// See [`Explorer::refute`].
+    pub fn refute(&mut self, reason: &str) {
+        if !self.explorer.state().is_final() {
+            self.explorer.refute(reason);
+            self.record_end();
+        }
+    }
+
     fn open_with(
         settings: Settings,
         path: Option<&Path>,

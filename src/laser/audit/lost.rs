@@ -1,6 +1,7 @@
 //! Floor that the robot could reach and has not covered, and the next place on the way there.
 
 use super::terrain::{AMPLE, Terrain};
+use crate::laser::barriers::{Barriers, NEARER};
 use crate::laser::places::PlaceId;
 use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE};
 use crate::laser::survey::{CHECK_TOLERANCE, PLACE_GAP, TIGHT_GAP};
@@ -127,10 +128,11 @@ impl Terrain<'_> {
         let is_seen = |point: Point| {
             (point - place).norm() < radius || self.floor.at(point) == Some(&Occupancy::Free)
         };
-        let past_barriers = Way::between(place, spot, radius)
-            .leaving(self.barriers.room_at(place) - 2.0 * SURFEL_NOISE);
+        let passes = |kind: &Barriers| {
+            kind.is_free(Way::between(place, spot, radius).leaving(kind.room_at(place) - NEARER))
+        };
         self.clearance.is_free(Way::between(place, spot, berth))
-            && self.barriers.is_free(past_barriers)
+            && self.barriers.kinds().iter().all(passes)
             && points_along([place, spot], RESOLUTION).all(is_seen)
     }
 }

@@ -12,7 +12,12 @@ pub(super) use self::hazards::{HazardChanges, Hazards, Viewer};
 pub(crate) use self::keep_outs::KeepOuts;
 pub use self::keep_outs::{CoarseMask, Fences, FencesError};
 pub(crate) use self::sighting::Sighting;
+use super::sensing::SURFEL_NOISE;
 use crate::plane::{Disc, Discs, Frame, Point, origin};
+
+/// A way from a spot that is already too near a barrier may come this many metres nearer still.
+/// That is twice what a planned edge may.
+pub(crate) const NEARER: f64 = 2.0 * SURFEL_NOISE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {

@@ -166,6 +166,7 @@ impl Driver {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::explore::State;
     use crate::laser_sim::{Scenario, Trial};
     use crate::plane::Frame;
     use crate::world::{LoadOptions, load_floor};
@@ -181,6 +182,31 @@ mod tests {
         assert_eq!(driver.audit(), Ok(true));
         let routes = driver.places.routes(DOCK, f64::INFINITY).all;
         (driver, routes.iter().map(|reached| reached.id).collect())
+    }
+
+    #[test]
+    fn a_halt_on_the_way_home_refutes_the_map_only_if_that_may_be_its_cause() {
+        let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
+        let scenario = Scenario {
+            return_home: true,
+            ..Scenario::default()
+        };
+        for (halt, state) in [
+            (Halt::FalseMerge, State::Fault),
+            (Halt::BoxedIn, State::Complete),
+        ] {
+            let mut trial = Trial::new(&floor, &scenario).unwrap();
+            while trial.explorer.state() != State::Returning || !trial.driver.is_busy() {
+                assert!(!trial.is_over());
+                trial.step();
+            }
+            trial.driver.give_up(halt);
+            let stored = Driver::of_stored(trial.driver.checkpoint().unwrap().clone()).unwrap();
+            assert_eq!(stored.is_audit_passed(), state == State::Complete);
+            let status = trial.finish().map.status;
+            assert_eq!(status.state, state);
+            assert!(status.detail.contains(&halt.to_string()), "{status:?}");
+        }
     }
 
     #[test]

@@ -2,16 +2,13 @@
 
 use super::{Driver, Halt};
 use crate::explore::Barred;
-use crate::laser::barriers::{Barriers, Origin};
+use crate::laser::barriers::{Barriers, NEARER, Origin};
 use crate::laser::places::{BarredPorts, Link};
 use crate::laser::sensing::SURFEL_NOISE;
 use crate::plane::{Clearance, Point, Way, distance_to_segment, origin};
 
 /// A new edge is barred with less than this share of the margin, which the pilot needs.
 const LEAST_MARGIN: f64 = 0.3;
-/// A way from a spot that is already too near a barrier may come this many metres nearer still.
-/// That is twice what a planned edge may.
-const NEARER: f64 = 0.06;
 /// A pane may go on for this many metres from where the robot has touched it.
 const PANE: f64 = 2.5;
 /// Each withdrawn place leaves less room for the next, so no place has this many for neighbours.
@@ -95,5 +92,69 @@ impl Driver {
     /// An explorer that walks from memory may be where the robot cannot get.
     pub(super) fn is_explorer_cut_off(&self) -> bool {
         self.recall.place != self.places.here && self.places.cut_off()(self.recall.place)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::laser::barriers::Barrier;
+    use crate::laser::places::{DOCK, Overlay};
+    use crate::laser_sim::{Scenario, Trial};
+    use crate::plane::{Frame, direction, frame_at};
+    use crate::world::{LoadOptions, load_floor};
+
+    /// A keep-out at `at`, whose allowance reaches 1.5 m beyond the origin.
+    fn keep_out_over_origin(at: Point) -> Barrier {
+        let (girth, origin) = (at.coords.norm() + 1.5, Origin::KeepOut);
+        Barrier { at, girth, origin }
+    }
+
+    #[test]
+    fn the_allowance_of_a_keep_out_excuses_no_berth_from_walls() {
+        let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
+        let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
+        while !trial.driver.places.is_visited(DOCK) {
+            trial.step();
+        }
+        let (mut places, mut free) = (trial.driver.places, 0);
+        for step in 0..360 {
+            let heading = direction(TAU * f64::from(step) / 360.0);
+            let mut shows = |barriers: Vec<Barrier>, metres: f64| {
+                places.overlay = Overlay {
+                    barriers: Barriers(barriers).into(),
+                    poses: vec![Some(Frame::identity())],
+                };
+                places.shows_way(DOCK, (heading * metres).into(), 0.3)
+            };
+            for metres in [1.0, 2.0, 3.0, 4.0] {
+                let behind = keep_out_over_origin((-heading).into());
+                let is_free = shows(Vec::new(), metres);
+                assert_eq!(shows(vec![behind], metres), is_free, "{step} {metres}");
+                free += u32::from(is_free);
+            }
+        }
+        assert!((100..1300).contains(&free), "{free}");
+    }
+
+    #[test]
+    fn the_allowance_of_a_keep_out_excuses_no_berth_from_a_touch() {
+        let driver = Driver::new(Default::default()).unwrap();
+        let link = Link {
+            port: 0,
+            to: DOCK,
+            pose: frame_at(Point::new(2.0, 0.0)),
+            drift: 0.0,
+        };
+        let touch = Barrier {
+            at: Point::new(1.0, 0.0),
+            girth: 0.0,
+            origin: Origin::Touch,
+        };
+        let behind = keep_out_over_origin(Point::new(-1.0, 0.0));
+        let is_barred = |all| driver.is_barred((&link, 0.0), &Barriers(all), false);
+        assert!(!is_barred(vec![behind]) && is_barred(vec![behind, touch]));
     }
 }

@@ -170,6 +170,14 @@ impl Driver {
         }
     }
 
+    /// A job that goes on after a halt must not rest on an audit from before it.
+    pub(super) fn revoke_stored_audit(&mut self) {
+        let has_passed = |last: &&mut Arc<Checkpoint>| last.notes.passed_with != 0;
+        if let Some(last) = self.checkpoint.as_mut().filter(has_passed) {
+            Arc::make_mut(last).notes.passed_with = 0;
+        }
+    }
+
     pub(super) fn note_wandering(&mut self, has_wandered: bool) {
         let differs = |last: &&mut Arc<Checkpoint>| last.notes.has_wandered != has_wandered;
         if let Some(last) = self.checkpoint.as_mut().filter(differs) {

@@ -159,8 +159,9 @@ impl Driver {
         }
     }
 
-    /// Takes in the sightings, and tells the pilot of the barriers around the robot.
-    pub(super) fn watch_barriers(&mut self, tracked: &TrackedScan, is_driving: bool) {
+    /// Takes in the sightings, and tells the pilot of the barriers around the robot. Returns the hits that
+    /// the laser does not show.
+    pub(super) fn watch_barriers(&mut self, tracked: &TrackedScan) -> Vec<Point> {
         // Before the checkup is over, nothing is sure of the laser that could explain a hit.
         let sightings = std::mem::take(&mut self.sightings).into_iter();
         let sightings: Vec<(Frame, Sighting)> = (sightings.filter(|_| self.findings.is_done))
@@ -172,17 +173,13 @@ impl Driver {
             })
             .collect();
         // The tracker's axes are the laser's, which may be a little askew.
-        let share_left = self.crab.share_left();
-        let askew =
-            Frame::rotation(self.crab.angle() + share_left * self.findings.unsure_correction());
-        let heading_error = share_left * self.findings.mount_error();
+        let unsure = self.crab.share_left() * self.findings.unsure_correction();
+        let askew = Frame::rotation(self.crab.angle() + unsure);
+        let heading_error = self.obstacles.mount_error;
         let (layer, mapper) = self.live_layer();
         if sightings.is_empty() && layer.hazards.is_empty() && layer.fixed.0.is_empty() {
             self.obstacles.barriers = Barriers::default();
-            return self
-                .obstacles
-                .recent_hits
-                .update(tracked, Vec::new(), is_driving);
+            return Vec::new();
         }
         layer.catch_up(mapper);
         let (robot, pose) = (mapper.robot(), mapper.tracker.pose());
@@ -199,11 +196,11 @@ impl Driver {
             let hits = (layer.hazards).add_sighting(sighting, &viewer, scan, &layer.solution);
             seen.extend(hits.iter().map(|hit| then * hit));
         }
-        self.obstacles.recent_hits.update(tracked, seen, is_driving);
         self.obstacles.barriers = match &self.search {
             Some(search) => search.layer.around((&robot, &pose), WATCHED),
             None => self.barriers_around(&robot, WATCHED),
         };
+        seen
     }
 
     pub(super) fn is_in_keep_out(&self) -> bool {

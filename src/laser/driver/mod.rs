@@ -345,11 +345,7 @@ impl Driver {
         let stop = Some(Velocity::default());
         let result = result.or_else(|halt| self.recover_from(halt).map(|()| stop));
         let velocity = result.unwrap_or_else(|halt| {
-            self.halt = Some(halt);
-            self.note_doubt();
-            let open = self.command.take();
-            self.outbox
-                .extend(self.next_run.or(open).as_ref().map(answer::lost));
+            self.give_up(halt);
             stop
         });
         velocity.filter(|_| !was_idle)
@@ -395,6 +391,17 @@ impl Driver {
     /// Replaces the search for long loops.
     pub(crate) fn search_loops_by(&mut self, search: impl LoopSearch + 'static) {
         self.surveyor.loop_search = Box::new(search);
+    }
+
+    fn give_up(&mut self, halt: Halt) {
+        self.halt = Some(halt);
+        self.note_doubt();
+        if halt.doubts_map() {
+            self.revoke_stored_audit();
+        }
+        let open = self.command.take();
+        self.outbox
+            .extend(self.next_run.or(open).as_ref().map(answer::lost));
     }
 
     /// The mapper that gets the scans.
@@ -482,8 +489,9 @@ impl Driver {
             Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
         ) && !self.is_held;
         self.touch.discount_spin(&mut tracked);
-        self.watch_barriers(&tracked, is_driving);
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
+        let hits = self.watch_barriers(&tracked);
+        (self.obstacles.recent_hits).update(&tracked, hits, is_driving);
         let watched = pilot::watch_radius(&self.robot);
         self.obstacles.update(&tracked, watched, is_driving);
         (self.obstacles).keep_off_barriers(self.robot.robot_radius + 2.0 * pilot::HAIR, watched);

@@ -213,10 +213,10 @@ impl Costmap {
     /// The spots with room for a place that a straight drive of up to `reach` metres gets to.
     pub(super) fn spots(&self, reach: f64) -> Vec<Point> {
         self.spots_along_rays(|heading| {
-            let way = self.edge(&self.room, Point::origin(), heading * reach);
-            match self.room.is_free(way) {
-                true => reach,
-                false => self.room.free_length(way) - 2.0 * RESOLUTION,
+            let end = heading * reach;
+            match (self.room).free_length(self.edge(&self.room, Point::origin(), end)) {
+                free if free < end.coords.norm() => free - 2.0 * RESOLUTION,
+                _ => reach,
             }
         })
     }

@@ -44,16 +44,16 @@ impl Causes {
         self.lost.get_or_insert((lost, now + wait));
     }
 
-    /// The `LOST` that has waited long enough, with the cause of the robot's halt if it gave one.
-    pub(super) fn release(&mut self, now: Duration) -> Option<(Observation, Option<String>)> {
+    /// The `LOST` that has waited long enough, with the status of the robot's halt if it gave one.
+    pub(super) fn release(&mut self, now: Duration) -> Option<(Observation, Option<RobotStatus>)> {
         let (lost, until) = self.lost.as_ref()?;
         let status = self.latest.as_ref().map(|(status, _)| status);
         let status =
             status.filter(|status| (status.run_id, status.step) == (lost.run_id, lost.step));
         let is_due = status.is_some() || now >= *until;
         let halt = status.filter(|status| status.has_halted && !status.detail.is_empty());
-        let cause = halt.map(|status| status.detail.clone());
-        Some((self.lost.take_if(|_| is_due)?.0, cause))
+        let halt = halt.cloned();
+        Some((self.lost.take_if(|_| is_due)?.0, halt))
     }
 
     /// Why the robot has been standing for a while, if it says so.

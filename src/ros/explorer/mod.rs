@@ -160,8 +160,12 @@ impl Run {
         }
         self.take_in_answer(node.now());
         match self.causes.release(node.now()) {
-            Some((lost, Some(cause))) => {
-                self.session.abort(&format!("step {}: {cause}", lost.step))
+            Some((lost, Some(halt))) => {
+                let reason = format!("step {}: {}", lost.step, halt.detail);
+                match halt.doubts_map {
+                    true => self.session.refute(&reason),
+                    false => self.session.abort(&reason),
+                }
             }
             Some((lost, None)) => self.session.handle_observation(&lost, node.now()),
             None => self.reporter.note_cause(self.causes.lasting(node.now())),

@@ -188,10 +188,7 @@ impl Run {
         while let Some(scan) = self.sensors.next_scan(&self.driver, now) {
             self.steer_by(&scan, now);
         }
-        let condition = self
-            .driver
-            .cause_of_halt()
-            .map_or(condition, Condition::Halted);
+        let condition = Condition::of_halted(&self.driver).unwrap_or(condition);
         self.reporter.note_findings(&self.driver);
         self.job.follow(&self.driver);
         self.reporter.state_trouble.clone_from(&self.job.trouble);
@@ -200,7 +197,10 @@ impl Run {
         while let Some(answer) = self.driver.poll_observation() {
             match answer.outcome {
                 Outcome::Lost if self.job.is_kept() && self.driver.halt().is_none() => {
-                    (self.reporter).tell_explorer(&Condition::Halted(UNKNOWN_RUN.to_owned()));
+                    self.reporter.tell_explorer(&Condition::Halted {
+                        cause: UNKNOWN_RUN.to_owned(),
+                        doubts_map: false,
+                    });
                 }
                 Outcome::Lost => self.reporter.tell_explorer(&condition),
                 _ => {
@@ -307,8 +307,8 @@ impl Run {
 
     fn condition(&self, now: Duration) -> Condition {
         let commands = &self.command_topic;
-        if let Some(cause) = self.driver.cause_of_halt() {
-            Condition::Halted(cause)
+        if let Some(halted) = Condition::of_halted(&self.driver) {
+            halted
         } else if self.is_stopped {
             Condition::Stopped(self.resume_service.clone())
         } else if let Some(what) = self

@@ -43,11 +43,21 @@ pub(super) enum Condition {
     Standing(String),
     /// An operator has stopped the robot. The text is the full name of `~/resume`.
     Stopped(String),
-    /// The driver has given up for good, for the given reason.
-    Halted(String),
+    /// The driver has given up for good.
+    Halted {
+        cause: String,
+        doubts_map: bool,
+    },
 }
 
 impl Condition {
+    pub(super) fn of_halted(driver: &Driver) -> Option<Self> {
+        Some(Self::Halted {
+            cause: driver.cause_of_halt()?,
+            doubts_map: driver.halt()?.doubts_map(),
+        })
+    }
+
     pub(super) fn is_driving(&self) -> bool {
         matches!(self, Self::Driving | Self::Searching | Self::Returning)
     }
@@ -63,7 +73,7 @@ impl Condition {
             Self::Waiting(_) => "waiting",
             Self::Standing(_) => "standing",
             Self::Stopped(_) => "stopped",
-            Self::Halted(_) => "halted",
+            Self::Halted { .. } => "halted",
         }
     }
 }
@@ -79,7 +89,7 @@ impl fmt::Display for Condition {
             Self::Waiting(what) => write!(out, " for {what}"),
             Self::Standing(why) => write!(out, ": {why}"),
             Self::Stopped(service) => write!(out, " until a call to {service}"),
-            Self::Halted(why) => write!(out, ": {why}"),
+            Self::Halted { cause, .. } => write!(out, ": {cause}"),
         }
     }
 }
@@ -161,7 +171,7 @@ impl Reporter {
             other => other,
         };
         // The launch may end as soon as the explorer hears of a halt.
-        let is_urgent = matches!(condition, Condition::Halted(_));
+        let is_urgent = matches!(condition, Condition::Halted { .. });
         let is_news = self.logged.as_ref() != Some(gist) && (is_urgent || now >= self.next_news);
         if is_news {
             (self.logged, self.next_news) = (Some(gist.clone()), now + MIN_LOG_PERIOD);
@@ -173,7 +183,7 @@ impl Reporter {
                 | Condition::Returning
                 | Condition::Home(_) => self.log.info(condition),
                 Condition::Standing(_) | Condition::Stopped(_) => self.log.warn(condition),
-                Condition::Halted(_) => self.log.error(condition),
+                Condition::Halted { .. } => self.log.error(condition),
             }
             self.tell_explorer(condition);
         }
@@ -194,14 +204,21 @@ impl Reporter {
     pub(super) fn tell_explorer(&self, condition: &Condition) {
         let detail = match condition {
             Condition::Idle | Condition::Driving | Condition::Mapping => String::new(),
-            Condition::Halted(cause) => cause.clone(),
+            Condition::Halted { cause, .. } => cause.clone(),
             _ => condition.to_string(),
         };
         self.statuses.send(&RobotStatus {
             header: self.headers.now(),
             run_id: self.last_command.0,
             step: self.last_command.1,
-            has_halted: matches!(condition, Condition::Halted(_)),
+            has_halted: matches!(condition, Condition::Halted { .. }),
+            doubts_map: matches!(
+                condition,
+                Condition::Halted {
+                    doubts_map: true,
+                    ..
+                }
+            ),
             detail: clean_text(&detail),
         });
     }
@@ -283,7 +300,7 @@ impl Reporter {
                 | Condition::Mapping
                 | Condition::Returning
                 | Condition::Home(_) => DiagnosticStatus::OK as u8,
-                Condition::Halted(_) => DiagnosticStatus::ERROR as u8,
+                Condition::Halted { .. } => DiagnosticStatus::ERROR as u8,
                 _ => DiagnosticStatus::WARN as u8,
             },
             name: status_name(&self.node_name, "driving"),
