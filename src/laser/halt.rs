@@ -59,8 +59,8 @@ pub enum Halt {
     /// The hazard signal has lasted for minutes, whichever way the robot has faced.
     #[error("the hazard signal does not end when the robot turns away")]
     LastingHazard,
-    /// The robot has stood for minutes on floor that its mask forbids.
-    #[error("the robot stands in a keep-out")]
+    /// The robot has stood for minutes on floor that its mask forbids, or may forbid.
+    #[error("the robot stands in a keep-out, or too near a new one to tell on which side it is")]
     InKeepOut,
     /// The robot has no bumper, and no wall has shown for a long way that its wheels move it.
     #[error(

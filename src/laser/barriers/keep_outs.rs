@@ -122,6 +122,10 @@ impl KeepOuts {
         self
     }
 
+    pub(crate) fn has_mask_of(&self, other: &Self) -> bool {
+        self.mask == other.mask
+    }
+
     /// Whether `point` lies in a forbidden cell.
     pub(crate) fn covers(&self, point: Point) -> bool {
         let mask = &self.mask;

@@ -38,6 +38,12 @@ pub(crate) struct Barrier {
     pub(crate) origin: Origin,
 }
 
+impl Barrier {
+    pub(crate) fn covers(&self, point: Point) -> bool {
+        (self.at - point).norm() < self.girth
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Barriers(pub(crate) Vec<Barrier>);
 

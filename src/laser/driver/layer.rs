@@ -27,6 +27,8 @@ pub(super) struct Layer {
     /// In the frame of the floor. In a search these are all of the job's barriers, wherever they may
     /// lie in the frame that the robot tracks in.
     fixed: Barriers,
+    /// Those of a mask that came so near the robot that it may be on either side of them.
+    straddled: Vec<Barrier>,
     /// Empty until there is a barrier.
     solution: Solution,
     /// The mapper's size when that was optimised.
@@ -81,11 +83,37 @@ impl Driver {
     pub(crate) fn keep_out(&mut self, keep_outs: KeepOuts) {
         if keep_outs != *self.keep_outs.0 {
             let outline = keep_outs.outline();
-            self.keep_outs = (keep_outs.into(), outline);
+            let old = std::mem::replace(&mut self.keep_outs, (keep_outs.into(), outline));
             self.auditing.passed_with = 0;
             self.store_keep_outs();
             self.place_keep_outs();
+            // A new fence is drawn on the live floor, where the robot's side is plain to see.
+            if !self.keep_outs.0.has_mask_of(&old.0) {
+                self.note_straddled(&old.1);
+            }
         }
+    }
+
+    /// The robot has kept to its side of the `old` outline, but not yet of the rest.
+    fn note_straddled(&mut self, old: &[Point]) {
+        let Some(robot) = self.spot_among_keep_outs() else {
+            return self.layer.straddled.clear();
+        };
+        let Layer {
+            fixed, straddled, ..
+        } = &mut self.layer;
+        let near = fixed.0.iter().copied().filter(|it| it.covers(robot));
+        let is_in_doubt =
+            |it: &Barrier| !old.contains(&it.at) || straddled.iter().any(|other| other.at == it.at);
+        *straddled = near.filter(is_in_doubt).collect();
+    }
+
+    /// Where the robot is on the floor, if that is known and there are keep-outs.
+    fn spot_among_keep_outs(&self) -> Option<Point> {
+        let pose = self
+            .has_keep_outs()
+            .then(|| self.pose_on_floor(&self.layer.solution));
+        pose.flatten().as_ref().map(origin)
     }
 
     /// Takes in a reading of a sensor that serves only to avoid things.
@@ -203,12 +231,12 @@ impl Driver {
         seen
     }
 
-    pub(super) fn is_in_keep_out(&self) -> bool {
-        let pose = self
-            .has_keep_outs()
-            .then(|| self.pose_on_floor(&self.layer.solution));
-        pose.flatten()
-            .is_some_and(|pose| self.keep_outs.0.covers(origin(&pose)))
+    /// Whether any drive may lead into a keep-out, so that someone else must move the robot.
+    pub(super) fn may_be_in_keep_out(&mut self) -> bool {
+        self.spot_among_keep_outs().is_some_and(|robot| {
+            self.layer.straddled.retain(|it| it.covers(robot));
+            self.keep_outs.0.covers(robot) || !self.layer.straddled.is_empty()
+        })
     }
 
     /// Optimises the poses, lays the barriers over the places anew, and bars the edges that they close.

@@ -183,7 +183,7 @@ impl Driver {
             (touch.recoil, touch.shortfall) = (Some(Recoil::Testing(test)), 0.0);
             return Ok(Some(self.note_command(Velocity::default())));
         }
-        let (velocity, hindrance) = match self.is_in_keep_out() {
+        let (velocity, hindrance) = match self.may_be_in_keep_out() {
             true => (Some(Velocity::default()), Some(Halt::InKeepOut)),
             false => self.go_on_recoiling(tracked)?,
         };
@@ -319,6 +319,28 @@ mod tests {
             halt == Some(Halt::LastingHazard) && metres < 0.15,
             "{halt:?} {metres}"
         );
+    }
+
+    #[test]
+    fn a_new_mask_within_the_error_of_the_pose_keeps_the_robot_standing_but_a_fence_does_not() {
+        let beside = |driver: &Driver| {
+            let pose = driver.pose_on_floor(&driver.mapper.reckoned()).unwrap();
+            pose * Frame::translation(-0.05, 0.08)
+        };
+        let (halt, metres) = end_after(|driver| {
+            let mask = Grid::from_fn((2, 2), 0.05, beside(driver), |_, _| Occupancy::Occupied);
+            driver.keep_out(KeepOuts::default().with_mask(&mask).unwrap());
+        });
+        assert!(
+            halt == Some(Halt::InKeepOut) && metres < 0.15,
+            "{halt:?} {metres}"
+        );
+        let (halt, _) = end_after(|driver| {
+            let at = beside(driver).translation;
+            let fence = format!("{0},{1},{0},{2}", at.x, at.y, at.y + 0.01);
+            driver.keep_out(KeepOuts::default().with_fences(&fence.parse().unwrap()));
+        });
+        assert_ne!(halt, Some(Halt::InKeepOut));
     }
 
     #[test]
