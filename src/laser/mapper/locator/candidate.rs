@@ -73,6 +73,8 @@ pub(super) struct Candidate {
     pub(super) conflicts: usize,
     /// Where the conflicts lie, in the frame that the robot tracks in.
     pub(super) squares: FxHashSet<[i32; 2]>,
+    /// Those that more than one view has shown.
+    lasting: FxHashSet<[i32; 2]>,
 }
 
 impl Candidate {
@@ -99,6 +101,11 @@ impl Candidate {
             self.shared >= (FAR_MORE.0 * other.shared).max(other.shared + FAR_MORE.1);
         let is_unlikely =
             other.began_off_map && (whereabouts != Whereabouts::Anywhere || explains_far_less);
+        // A few people make as many conflicts as a door, but not twice on the same spots.
+        let margin = match other.lasting.len() {
+            ONE_DOOR.. => margin,
+            _ => THREE_DOORS,
+        };
         theirs >= BEATEN * own + margin
             || (is_unlikely && (!is_credible || (is_worse && !self.began_off_map)))
             || (!is_credible && is_worse && (explains_far_less || !other.is_clean()))
@@ -207,9 +214,11 @@ impl Candidate {
         if may_be_refuted && is_refuted {
             return None;
         }
-        let squares = conflicts
+        let squares: FxHashSet<[i32; 2]> = conflicts
             .iter()
-            .map(|point| square_of(view.pose * point, SQUARE));
+            .map(|point| square_of(view.pose * point, SQUARE))
+            .collect();
+        self.lasting.extend(squares.intersection(&self.squares));
         self.squares.extend(squares);
         let is_explained = fit.shared as f64 >= CREDIBLE.0 * view.local_map.surfels.len() as f64;
         self.explained_views += usize::from(is_explained);
