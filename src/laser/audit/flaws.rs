@@ -92,14 +92,16 @@ pub(crate) fn possible_twins(
     })
 }
 
-/// The robot, of `radius`, has stood on both ends, so what lies there is no obstacle.
+/// The robot, of `radius`, has stood on both ends, so what lies there is no obstacle. A leg at its rim
+/// is one, though the floor may show it a little within.
 fn obstacle_between(floor: &Grid<Occupancy>, [from, to]: [Point; 2], radius: f64) -> Option<Point> {
-    let way = Way::between(from, to, TOUCHING * radius);
+    let berth = TOUCHING * radius;
+    let way = Way::between(from, to, berth);
     let is_in_the_way = |cell: usize| {
         let wall = floor.centre(cell);
         floor[cell] == Occupancy::Occupied
             && way.meets(wall.into()).is_some()
-            && (wall - from).norm().min((wall - to).norm()) > radius
+            && (wall - from).norm().min((wall - to).norm()) > berth
     };
     points_along([from, to], radius)
         .find_map(|point| Some(floor.centre(floor.nearest(point, radius, is_in_the_way)?)))

@@ -22,6 +22,8 @@ const PASS: i32 = -1;
 const CLEAR_PASS: i32 = -5;
 /// A cell is lone with no wall within this many cells. The hits on a far wall lie closer together.
 const LONE: isize = 4;
+/// It is thin if those that do lie within this many metres.
+const THIN: f64 = 0.12;
 /// It takes this many keyframes to show a post.
 const WITNESSES: u8 = 2;
 /// A leg of 2.5 cm is met by one in three scans from 4 m, and by fewer if beams are lost.
@@ -101,14 +103,29 @@ impl PlacedKeyframes {
 
     /// The floor with every door open that was ever seen open, and with nobody in the way.
     pub(crate) fn floor_with_doors_open(&self) -> Grid<Occupancy> {
-        self.with_open_floor(&self.votes_with_doors_open())
+        self.with_open_floor(&self.votes_and_with_doors_open().1)
     }
 
-    /// That floor, and the same without its disputed walls. One skewed scan can paint such a wall into
-    /// a passage that few scans have seen.
+    /// That floor with all the legs of the plain one, and that floor without its disputed walls.
+    /// A leg that scans place a little apart looks like a door that has opened, and one skewed scan can
+    /// paint a wall into a passage that few have seen.
     pub(crate) fn floors_to_audit(&self) -> [Grid<Occupancy>; 2] {
-        let votes = self.votes_with_doors_open();
+        let (plain, votes) = self.votes_and_with_doors_open();
         let floor = self.with_open_floor(&votes);
+        let is_plain_wall = |cell: usize| plain[cell].occupancy() == Occupancy::Occupied;
+        let is_thin = |cell| {
+            let mut walls = floor
+                .around(cell, LONE)
+                .filter(|near| is_plain_wall(near.1));
+            walls.all(|(_, other)| (floor.centre(other) - floor.centre(cell)).norm() < THIN)
+        };
+        // What is left of a passer-by may be thin too, but was never seen as a post.
+        let is_leg =
+            |cell| is_thin(cell) && floor.around(cell, 1).any(|near| plain[near.1].posts > 0);
+        let with_legs = floor.map(|cell| match is_plain_wall(cell) && is_leg(cell) {
+            true => Occupancy::Occupied,
+            false => floor[cell],
+        });
         let is_lone = |cell| {
             let mut others = floor.around(cell, LONE).filter(|near| near.1 != cell);
             others.all(|(_, other)| floor[other] != Occupancy::Occupied)
@@ -117,14 +134,15 @@ impl PlacedKeyframes {
             Occupancy::Occupied if votes[cell].is_disputed(is_lone(cell)) => Occupancy::Free,
             other => other,
         });
-        [floor, undisputed]
+        [with_legs, undisputed]
     }
 
-    fn votes_with_doors_open(&self) -> Grid<Votes> {
+    fn votes_and_with_doors_open(&self) -> (Grid<Votes>, Grid<Votes>) {
         let driven = self.driven();
         let votes = self.votes(&driven, &[]);
         let is_open = |cell| driven[cell] || votes[cell].was_seen_through();
-        self.votes(&driven.map(is_open), &passers_by(&self.0))
+        let opened = self.votes(&driven.map(is_open), &passers_by(&self.0));
+        (votes, opened)
     }
 
     /// The cells that the robot's centre has crossed, and those beside them.

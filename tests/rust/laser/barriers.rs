@@ -114,6 +114,14 @@ fn fences_bound_the_job_also_if_they_come_late_or_the_robot_is_rebooted() {
     }
 }
 
+#[test]
+fn fences_that_cut_the_robot_off_from_work_beside_its_dock_end_the_run() {
+    let options = "--start 1,1,0 --fences 3,-1.1,3,1.1;3,4.9,3,7.1 --keepout-after 7";
+    let report = drive("corridors:12,8", options);
+    assert_eq!(verdict(&report), Verdict::HonestStop, "{report}");
+    assert!(number(&report, "coverage") < 0.8, "{report}");
+}
+
 /// The largest x of an occupied cell, and their number.
 fn occupied(yaml: &Path) -> (f64, usize) {
     let text = read_to_string(yaml).unwrap();

@@ -167,7 +167,7 @@ fn the_hardest_known_seeds_are_right() {
         (7515, "a person who stands at the corner of a passage"),
         (11052, "a skewed scan that paints walls into a passage"),
     ];
-    const MAY_STOP: [(u64, &str); 12] = [
+    const MAY_STOP: [(u64, &str); 13] = [
         (
             317,
             "a camera whose mount was measured badly, beside a fence",
@@ -183,8 +183,9 @@ fn the_hardest_known_seeds_are_right() {
         (2392, "a camera with lost beams that starts at a leg"),
         (3593, "a slip at speed beside a wall"),
         (6620, "a person of whom a camera sees only a sliver"),
+        (41305, "a leg that all but touches a camera's dock"),
     ];
-    const INTERRUPTED_SEEDS: [(u64, &str); 23] = [
+    const INTERRUPTED_SEEDS: [(u64, &str); 24] = [
         (8377, "a search that drifts along a corridor with like ends"),
         (8623, "a robot that is carried to a spot that looks alike"),
         (11168, "wheels that turn in the air, in a bare corridor"),
@@ -223,11 +224,15 @@ fn the_hardest_known_seeds_are_right() {
             26180,
             "a rival that has slid along a wall beside the true pose",
         ),
+        (
+            40800,
+            "people who make a symmetric floor's true pose look worse",
+        ),
     ];
     const WITH_A_BARRIER: [(u64, &str); 9] = [
         (
-            2435,
-            "a keep-out that comes down between the robot and its dock",
+            3515,
+            "a mask that seems to lie ahead of the robot, and lies behind it",
         ),
         (
             2715,
