@@ -295,7 +295,7 @@ mod tests {
     use super::*;
     use crate::laser::KeepOuts;
     use crate::laser_sim::{Scenario, Trial};
-    use crate::plane::{Grid, Occupancy};
+    use crate::plane::{Grid, Occupancy, Point};
     use crate::world::{LoadOptions, load_floor};
 
     /// The halt, and the metres driven until then, after `upset` has come in mid-drive.
@@ -325,10 +325,10 @@ mod tests {
     fn a_new_mask_within_the_error_of_the_pose_keeps_the_robot_standing_but_a_fence_does_not() {
         let beside = |driver: &Driver| {
             let pose = driver.pose_on_floor(&driver.mapper.reckoned()).unwrap();
-            pose * Frame::translation(-0.05, 0.08)
+            pose * Frame::translation(-0.5, 0.04)
         };
         let (halt, metres) = end_after(|driver| {
-            let mask = Grid::from_fn((2, 2), 0.05, beside(driver), |_, _| Occupancy::Occupied);
+            let mask = Grid::from_fn((20, 2), 0.05, beside(driver), |_, _| Occupancy::Occupied);
             driver.keep_out(KeepOuts::default().with_mask(&mask).unwrap());
         });
         assert!(
@@ -336,8 +336,8 @@ mod tests {
             "{halt:?} {metres}"
         );
         let (halt, _) = end_after(|driver| {
-            let at = beside(driver).translation;
-            let fence = format!("{0},{1},{0},{2}", at.x, at.y, at.y + 0.01);
+            let [from, to] = [0.0, 1.0].map(|x| beside(driver) * Point::new(x, 0.0));
+            let fence = format!("{},{},{},{}", from.x, from.y, to.x, to.y);
             driver.keep_out(KeepOuts::default().with_fences(&fence.parse().unwrap()));
         });
         assert_ne!(halt, Some(Halt::InKeepOut));
