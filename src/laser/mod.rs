@@ -40,7 +40,7 @@ pub use barriers::{CoarseMask, Fences, FencesError};
 pub(crate) use barriers::{KeepOuts, Sighting};
 pub use chart::Chart;
 pub(crate) use chart::PATH_STEP;
-pub(crate) use driver::{Changes, Checkpoint};
+pub(crate) use driver::{Changes, Checkpoint, Purpose};
 pub use driver::{Driver, Velocity};
 #[cfg(feature = "ros")]
 pub(crate) use driver::{Headway, Masker};

@@ -21,6 +21,7 @@ mod lidar;
 mod lookouts;
 mod misjudgement;
 mod models;
+mod profile;
 mod putting_down;
 mod quirks;
 mod referee;
@@ -36,6 +37,7 @@ pub use faults::{Faults, FaultsError};
 use ground::Ground;
 pub use hidden::{Hidden, HiddenError, HiddenKind};
 pub use models::LaserModel;
+pub use profile::{Profile, Spent};
 pub use quirks::Quirks;
 pub(crate) use referee::Logbook;
 #[cfg(feature = "ros")]

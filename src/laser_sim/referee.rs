@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::coverage::{coverage, promised_floor};
 use super::floor_fit::judge_floor;
 use super::ground::EXTRA_RADIUS;
-use super::{Ground, HiddenKind, LaserRobot, Mishaps};
+use super::{Ground, HiddenKind, LaserRobot, Mishaps, Profile};
 use crate::explore::Map;
 use crate::laser::{Driver, Finding};
 use crate::plane::{Grid, Occupancy, Point, Steps, distance_to_segment, origin, points_along};
@@ -28,6 +28,7 @@ const STRETCH_SOURCES: usize = 12;
 pub struct Measures {
     pub metres: f64,
     pub simulated_seconds: f64,
+    pub profile: Profile,
     /// The share of the promised floor that is a short drive from a visited place.
     pub coverage: f64,
     /// The 95th percentile of the distance from a saved wall to a true one, in metres.
@@ -91,6 +92,7 @@ pub(crate) struct Logbook {
     /// Whether the job began before this record. The map's own positions then fill the gaps.
     pub(crate) has_gaps: bool,
     pub(crate) searches: Vec<Search>,
+    pub(crate) profile: Profile,
 }
 
 impl Logbook {
@@ -143,6 +145,7 @@ impl Logbook {
             floor_shown,
             metres: robot.metres(),
             simulated_seconds: robot.now().as_secs_f64(),
+            profile: self.profile,
             coverage: coverage(robot, &places, allowance),
             mishaps: robot.body.mishaps,
             hidden_edges: hidden_edges.count(),

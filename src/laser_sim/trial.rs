@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::misjudgement::Misjudgement;
-use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Upset};
+use super::{LaserRobot, Logbook, Measures, Scenario, ScenarioError, Search, Spent, Upset};
 use crate::explore::{Explorer, Map, Settings};
 use crate::laser::{Chart, Checkpoint, Driver, Halt, KeepOuts, Scan, Velocity, explorer_settings};
 use crate::plane::{Frame, Grid, Occupancy, Point, Pose, Vector, origin};
@@ -162,7 +162,7 @@ impl Trial {
     pub fn step(&mut self) -> (Scan, Pose) {
         let (scan, odometry) = (self.robot.scan(), self.robot.odometry_at_stamp());
         let velocity = self.think(&scan);
-        self.robot.drive(velocity);
+        self.drive(velocity);
         let robot = &mut self.robot;
         if robot.lift.is_none()
             && (robot.forbidden).watch(&mut robot.body, &robot.start, &robot.scenario)
@@ -177,6 +177,21 @@ impl Trial {
             self.upset(upset, &job);
         }
         (scan, odometry)
+    }
+
+    fn drive(&mut self, velocity: Velocity) {
+        let (before, robot) = (self.robot.metres(), &mut self.robot);
+        robot.drive(velocity);
+        let (limits, reached) = (&robot.scenario.driver, robot.body.velocity);
+        let step = Spent {
+            seconds: robot.scenario.scan_rate.recip(),
+            metres: robot.metres() - before,
+        };
+        let shares = Velocity {
+            linear: reached.linear / limits.max_speed,
+            angular: reached.angular / limits.max_turn_rate,
+        };
+        (self.logbook.profile).add(step, self.driver.purpose(), shares);
     }
 
     /// Does all that the robot's computer would do for one scan.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Driver;
+use super::{Driver, Task};
 use crate::laser::places::{DOCK, Places};
 use crate::plane::{Grid, Vector, bounds};
 
@@ -23,6 +23,15 @@ pub(super) struct Effort {
     pub(super) metres: f64,
     /// The seconds in which the robot had a task.
     pub(super) seconds: f64,
+}
+
+/// What the robot is on its way for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    NewFloor,
+    GoingBack,
+    ProvingLoop,
+    Other,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,6 +65,21 @@ impl Driver {
     #[cfg(feature = "ros")]
     pub(crate) fn metres(&self) -> f64 {
         self.effort.metres
+    }
+
+    pub(crate) fn purpose(&self) -> Purpose {
+        let (places, here) = (&self.places, self.places.here);
+        let (goal, is_new) = match &self.task {
+            Some(Task::Scout(_)) => return Purpose::ProvingLoop,
+            Some(Task::Check(_) | Task::Search) => return Purpose::Other,
+            Some(Task::Drive(trip)) => (trip.link.to, !places.is_visited(trip.link.to)),
+            _ => (here, !places[here].is_settled),
+        };
+        match (is_new, places.visited_twin(goal)) {
+            (false, _) => Purpose::GoingBack,
+            (true, Some(_)) => Purpose::ProvingLoop,
+            (true, None) => Purpose::NewFloor,
+        }
     }
 
     /// This draws the floor roughly, so it is not for every scan.

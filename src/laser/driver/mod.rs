@@ -56,6 +56,7 @@ use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
 use self::dispatch::Transit;
 use self::headway::Effort;
+pub(crate) use self::headway::Purpose;
 #[cfg(feature = "ros")]
 pub(crate) use self::headway::Headway;
 use self::layer::Layer;

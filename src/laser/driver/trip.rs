@@ -38,7 +38,7 @@ pub(super) const RETURNS: u32 = 5;
 /// The state of a move.
 #[derive(Debug)]
 pub(super) struct Trip {
-    link: Link,
+    pub(super) link: Link,
     pilot: Pilot,
     /// Whether the driver has tried to align a copy at the far end with its twin's local map.
     is_aligned: bool,

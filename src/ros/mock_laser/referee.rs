@@ -155,7 +155,7 @@ impl Referee {
                 false => vec![own],
             },
             has_gaps,
-            searches: Vec::new(),
+            ..Logbook::default()
         };
         let measures = logbook.judge((map, None), (robot, 0.0), None);
         let Measures {
