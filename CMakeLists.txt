@@ -26,6 +26,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Neighbor.msg
   msg/Observation.msg
   msg/PlacePositions.msg
+  msg/PortsAhead.msg
   msg/PostponedPlaces.msg
   msg/RimEdge.msg
   msg/RobotStatus.msg

@@ -194,9 +194,10 @@ fn load(spec: &str) -> Load {
             let start = Instant::now();
             let velocity = trial.think(&scan);
             let took = start.elapsed();
-            (load.busy, load.longest) = (load.busy + took, load.longest.max(took));
+            trial.await_audit();
+            (load.busy, load.longest) = (load.busy + start.elapsed(), load.longest.max(took));
             load.scans += 1;
-            trial.robot.drive(velocity);
+            trial.drive(velocity);
         }
     });
     assert_eq!(trial.explorer.state(), State::Complete, "{spec}");
@@ -230,6 +231,17 @@ fn speed() {
         0.5,
         &milliseconds(longest),
     );
+    if let Some(folder) = shared::worlds_for("the longest scan on the largest plan") {
+        let largest = shared::PLANS[shared::PLANS.len() - 1];
+        let plan = folder.join(format!("{largest}.yaml"));
+        let longest = load(&plan.to_string_lossy()).longest.as_secs_f64();
+        row(
+            &format!("The same on `{largest}`"),
+            longest / period,
+            0.5,
+            &milliseconds(longest),
+        );
+    }
     let growth = per_scan(&large) / per_scan(&small);
     row(
         "Time a scan, at ten times the area",
@@ -269,7 +281,7 @@ fn record(spec: &str, seed: u64) -> (Vec<(Scan, Pose)>, [f64; 2]) {
         let velocity = trial.think(&scan);
         scans.push((scan, trial.robot.odometry()));
         end = trial.robot.true_pose();
-        trial.robot.drive(velocity);
+        trial.drive(velocity);
     }
     let ((sin, cos), x, y) = (start.yaw.sin_cos(), end.x - start.x, end.y - start.y);
     (scans, [cos * x + sin * y, cos * y - sin * x])

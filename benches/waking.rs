@@ -8,22 +8,9 @@ use std::time::{Duration, Instant};
 use binocular_explorer::explore::State;
 use binocular_explorer::laser_sim::{Scenario, Search, Trial, Upset, Upsets};
 use binocular_explorer::world::{LoadOptions, load_floor};
-use common::{is_selected, shared, verdict};
+use common::shared::{self, PLANS};
+use common::{is_selected, verdict};
 
-/// The smallest first.
-const PLANS: [&str; 11] = [
-    "plans/aws_small_house",
-    "plans/aws_bookstore",
-    "plans/kth_50052751",
-    "plans/mrpb_office02",
-    "plans/kth_50052748",
-    "plans/nav2_warehouse",
-    "plans/kth_50037764_plan1",
-    "plans/kth_50010536_plan3",
-    "plans/mrpb_shopping_mall",
-    "plans/kth_50010535_plan1",
-    "plans/kth_50015847",
-];
 const REPETITIVE: [&str; 2] = ["hard/hotel", "buildings/aisles"];
 /// The robot wakes up this often after each of these shares of a run.
 const WAKE_UPS: usize = 20;
@@ -50,7 +37,7 @@ fn undisturbed(trial: &mut Trial, mut watch: impl FnMut(&Trial)) -> (f64, Durati
         let (scan, started) = (trial.robot.scan(), Instant::now());
         let velocity = trial.think(&scan);
         took += started.elapsed();
-        trial.robot.drive(velocity);
+        trial.drive(velocity);
         watch(trial);
     }
     (trial.robot.metres(), took)

@@ -1,4 +1,4 @@
-# What the robot has ruled out, on `barred`: by a keep-out, or by something that it has run into.
+# What the robot has ruled out, on `barred`: by a keep-out, by something that it has run into, or as needless.
 #
 # This message is optional, and counts only with `labels_are_names`. Publish it latched, with each
 # answer but LOST. Each replaces the last. While one lists anything, the explorer holds back each
@@ -10,7 +10,7 @@ std_msgs/Header header
 uint64 run_id
 uint64 step
 
-# The names of unvisited places that the robot may not go to. The map is complete without them.
+# The names of unvisited places that the robot may not or need not go to. The map is complete without them.
 string[] places
 
 # Edges that it may not take, each by the name of one end and its port there. They are saved as closed.

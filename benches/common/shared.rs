@@ -11,3 +11,18 @@ pub fn worlds_for(table: &str) -> Option<PathBuf> {
     }
     Some(folder)
 }
+
+/// The floors of `plans`, the smallest first.
+pub const PLANS: [&str; 11] = [
+    "plans/aws_small_house",
+    "plans/aws_bookstore",
+    "plans/kth_50052751",
+    "plans/mrpb_office02",
+    "plans/kth_50052748",
+    "plans/nav2_warehouse",
+    "plans/kth_50037764_plan1",
+    "plans/kth_50010536_plan3",
+    "plans/mrpb_shopping_mall",
+    "plans/kth_50010535_plan1",
+    "plans/kth_50015847",
+];

@@ -38,6 +38,11 @@ pub(super) trait Planner: fmt::Debug + Send + Sync {
     /// The port to leave through, or `None` if closed doors block the way to all remaining work.
     fn next_port(&mut self, map: &mut PartialMap, moves: u64) -> Option<Port>;
 
+    /// The moves that the strategy means to make after the one that it has just chosen.
+    fn ports_ahead(&self, _most: usize) -> Vec<Port> {
+        Vec::new()
+    }
+
     /// Whether the strategy ever has the robot drive through a new place without a look.
     fn may_pass_unseen(&self) -> bool {
         false

@@ -179,7 +179,14 @@ impl Trial {
         (scan, odometry)
     }
 
-    fn drive(&mut self, velocity: Velocity) {
+    /// An audit runs on a thread of its own, and takes no virtual time.
+    pub fn await_audit(&mut self) {
+        self.driver.await_audit();
+    }
+
+    /// Follows `velocity` until the next scan.
+    pub fn drive(&mut self, velocity: Velocity) {
+        self.await_audit();
         let (before, robot) = (self.robot.metres(), &mut self.robot);
         robot.drive(velocity);
         let (limits, reached) = (&robot.scenario.driver, robot.body.velocity);
@@ -194,8 +201,9 @@ impl Trial {
         (self.logbook.profile).add(step, self.driver.purpose(), shares);
     }
 
-    /// Does all that the robot's computer would do for one scan.
+    /// Does all that the control thread of the robot's computer would do for one scan.
     pub fn think(&mut self, scan: &Scan) -> Velocity {
+        self.driver.audit_aside();
         // Answers from memory take no time.
         while let Some(command) = self.explorer.poll_command(self.robot.now()) {
             self.open = Some(command);
@@ -203,6 +211,9 @@ impl Trial {
             if !self.pass_on_answers() {
                 break;
             }
+        }
+        if let Some(ahead) = self.explorer.ports_ahead() {
+            self.driver.handle_ports_ahead(ahead);
         }
         let velocity = self.steer(scan);
         match self.reason_to_give_up() {

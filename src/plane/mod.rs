@@ -4,6 +4,7 @@ mod clearance;
 mod distances;
 mod grid;
 mod paint;
+mod ridges;
 mod spread;
 pub(crate) mod transforms;
 mod uncertain;

@@ -119,3 +119,11 @@ impl RimEdge {
         }
     }
 }
+
+/// The ports that the explorer means to take after the command with this `run_id` and `step`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PortsAhead {
+    pub(crate) run_id: u64,
+    pub(crate) step: u64,
+    pub(crate) ports: Vec<u32>,
+}

@@ -9,6 +9,7 @@ mod requester;
 mod responder;
 mod validate;
 
+pub(crate) use messages::PortsAhead;
 pub use messages::{Ball, Command, Neighbor, Observation, Outcome, Position, RimEdge};
 pub use requester::LinkStats;
 pub(crate) use requester::Requester;

@@ -14,6 +14,7 @@ pub(super) const MAP_PROOF: &str = "map_proof";
 pub(super) const ROBOT_STATUS: &str = "robot_status";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
 pub(super) const POSTPONED_PLACES: &str = "postponed_places";
+pub(super) const PORTS_AHEAD: &str = "ports_ahead";
 pub(super) const BARRED: &str = "barred";
 pub(super) const HAZARD: &str = "hazard";
 pub(super) const KEEPOUT_MASK: &str = "keepout_filter_mask";

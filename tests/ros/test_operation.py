@@ -9,7 +9,7 @@ import pytest
 from harness import EXACT, LATCHED, ExplorationStatus, TopologicalMap, command_line, until
 
 # isort: split
-from binocular_explorer.msg import MoveCommand, Observation
+from binocular_explorer.msg import MoveCommand, Observation, PortsAhead
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from python_robot import PythonRobot
 from rosgraph_msgs.msg import Clock
@@ -46,6 +46,25 @@ def test_a_pause_lets_the_move_finish_and_sends_no_other(ros, tmp_path):
     assert ros.call("explorer/resume").success
     robot.assert_exact(run.final_map())
     assert json.loads(output.read_text())["graph"]["complete"]
+
+
+def test_the_ports_ahead_are_those_taken_next_and_a_pause_withdraws_them(ros):
+    told, commands = ros.listen(PortsAhead, "ports_ahead"), ros.listen(MoveCommand, "move_command")
+    robot = PythonRobot(ros.node, networkx.path_graph(12))
+    robot.tamper = lambda answer: setattr(robot, "silent", answer.step == 13)
+    ros.start("explorer", return_home=True)
+    ahead = until(lambda: [it for it in told if it.step == 14], "the ports after step 14")[0]
+    assert len(ahead.ports) == 8
+    assert ros.call("explorer/pause").success
+    until(lambda: told[-1].step == 14 and not told[-1].ports, "an empty list")
+    assert ros.call("explorer/resume").success
+    until(lambda: told[-1].ports == ahead.ports, "the same ports again")
+
+    robot.silent = False
+    assert ros.watch().end().state == ExplorationStatus.COMPLETE
+    taken = {command.step: command.port for command in commands}
+    heard = [step for step in range(15, 23) if step in taken]
+    assert heard and all(taken[step] == ahead.ports[step - 15] for step in heard)
 
 
 def test_a_route_graph_is_in_the_frame_of_the_map(ros, tmp_path):

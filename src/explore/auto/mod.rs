@@ -112,6 +112,14 @@ impl Planner for Auto {
         })
     }
 
+    fn ports_ahead(&self, most: usize) -> Vec<Port> {
+        match &self.proof {
+            // A proof keeps its move until the robot has made it.
+            Some(proof) => proof.route.ports().skip(1).take(most).collect(),
+            None => self.route.ports().take(most).collect(),
+        }
+    }
+
     fn may_pass_unseen(&self) -> bool {
         true
     }

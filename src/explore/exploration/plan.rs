@@ -55,6 +55,18 @@ impl Exploration {
             })
     }
 
+    /// Up to `most` of the moves that are to follow the last one planned.
+    pub(crate) fn ports_ahead(&self, most: usize, settings: &Settings) -> Vec<Port> {
+        let allowed = settings
+            .max_moves
+            .wrapping_sub(1)
+            .saturating_sub(self.moves);
+        match self.returning {
+            Some(_) => self.way_home.ports().take(most).collect(),
+            None => self.planner.ports_ahead(allowed.min(most as u64) as usize),
+        }
+    }
+
     /// Works out again whether the robot is on its way home, after a replay that stops in mid-move.
     pub(crate) fn restore_trip_home(&mut self, settings: &Settings) {
         if settings.return_home && !self.map.is_empty() {

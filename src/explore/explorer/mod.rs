@@ -9,11 +9,13 @@ pub(super) use self::replay::Replay;
 use super::exploration::{Ending, Exploration, Plan, Setback};
 use super::partial_map::{Barred, Port};
 use super::{Map, Settings, State, Status};
-use crate::protocol::{Command, LinkStats, Observation, Requester};
+use crate::protocol::{Command, LinkStats, Observation, PortsAhead, Requester};
 
 /// How the detail begins while the robot drives home with a proven map. The manual promises it.
 const MAP_IS_COMPLETE: &str = "the map is complete";
 const AT_A_DOOR: &str = "waiting for a closed edge to open";
+/// The robot is told at most this many of the ports ahead.
+const PORTS_AHEAD: usize = 8;
 
 /// Explores and maps. It does no I/O and reads no clock.
 ///
@@ -97,6 +99,18 @@ impl Explorer {
     /// The command that waits for its answer.
     pub fn pending(&self) -> Option<Command> {
         self.requester.pending()
+    }
+
+    /// What is to follow the pending command. In a pause, nothing is.
+    pub(crate) fn ports_ahead(&self) -> Option<PortsAhead> {
+        let command = self.pending()?;
+        let most = PORTS_AHEAD * usize::from(command.port.is_some() && !self.paused);
+        let ports = self.exploration.ports_ahead(most, &self.settings);
+        Some(PortsAhead {
+            run_id: command.run_id,
+            step: command.step,
+            ports: ports.into_iter().map(|port| port.0).collect(),
+        })
     }
 
     /// Leaves the places with these labels for later, where there is a choice. Each call replaces

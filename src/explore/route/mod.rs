@@ -37,6 +37,10 @@ impl Route {
         self.moves.iter().rev().copied()
     }
 
+    pub(crate) fn ports(&self) -> impl Iterator<Item = Port> + '_ {
+        self.iter().map(|(_, port)| port)
+    }
+
     pub(crate) fn is_passable(&self, map: &PartialMap) -> bool {
         self.iter()
             .all(|(vertex, port)| !map.doors.is_closed(vertex, port))

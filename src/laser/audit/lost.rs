@@ -5,7 +5,7 @@ use crate::laser::barriers::{Barriers, NEARER};
 use crate::laser::places::PlaceId;
 use crate::laser::sensing::{RESOLUTION, SURFEL_NOISE};
 use crate::laser::survey::{CHECK_TOLERANCE, PLACE_GAP, TIGHT_GAP};
-use crate::plane::{Clearance, Occupancy, Point, Spread, Steps, Way, points_along};
+use crate::plane::{Clearance, Disc, Occupancy, Point, Spread, Steps, Way, points_along};
 
 /// Floor is lost from this many metres beyond the coverage. The manual promises 1.6 m, and the
 /// rest allows for the errors of the floor.
@@ -21,8 +21,11 @@ const GAPS: [f64; 2] = [PLACE_GAP, TIGHT_GAP + SURFEL_NOISE];
 const RUN_UP: f64 = 2.0;
 const RUN_UP_STRIDE: usize = 4;
 
+#[derive(Debug)]
 pub(crate) struct LostFloor {
     pub(crate) at: Point,
+    /// The way from there back to a place.
+    pub(crate) way: Vec<Point>,
     /// A place, and in its frame a spot on the way there to which it can have an edge.
     pub(crate) mend: Option<(PlaceId, Point)>,
 }
@@ -33,8 +36,7 @@ impl Terrain<'_> {
         let floor = self.floor;
         let is_open = |cell| self.is_passable(cell) && self.beyond_limit(cell) < -NEAR_LIMIT;
         let covered = self.drives(self.parameters.place_spacing, |cell| {
-            (self.is_free(cell) && self.spare_room(cell) > -RESOLUTION - SURFEL_NOISE)
-                .then_some(1.0)
+            (self.is_free(cell) && self.spare_room(cell) > -RESOLUTION).then_some(1.0)
         });
         let is_covered = |cell| covered.reaches(cell);
         let edge = self
@@ -68,6 +70,34 @@ impl Terrain<'_> {
                 .into_iter()
                 .find_map(on_way)
                 .or_else(|| self.run_up(&way)),
+            way,
+        })
+    }
+
+    /// Whether `thing` lies within `reach` of `from`, with nothing but free floor between.
+    pub(crate) fn shows(&self, from: Point, thing: Disc, reach: f64) -> bool {
+        let is_clear = |point: Point| {
+            (point - thing.centre).norm() < thing.radius
+                || self.floor.at(point) == Some(&Occupancy::Free)
+        };
+        (thing.centre - from).norm() < reach
+            && points_along([from, thing.centre], RESOLUTION / 2.0).all(is_clear)
+    }
+
+    /// A spot on `way` that `has_view` of the `thing` that bars it, as if floor were lost there.
+    pub(crate) fn approach(
+        &self,
+        way: &[Point],
+        thing: Point,
+        has_view: impl Fn(Point) -> bool,
+    ) -> Option<LostFloor> {
+        let mut spots = way
+            .iter()
+            .filter(|&&spot| (spot - thing).norm() > PLACE_GAP && has_view(spot));
+        Some(LostFloor {
+            at: thing,
+            mend: Some(spots.find_map(|&spot| self.edge_to(spot, PLACE_GAP))?),
+            way: way.to_vec(),
         })
     }
 

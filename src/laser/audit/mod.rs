@@ -3,8 +3,9 @@
 //!
 //! `flaws` looks for what cannot be taken back: a false merge, a false edge, or twins. On the
 //! `terrain`, `lost` looks for floor that the robot could reach and has not covered, and `openings`
-//! for the ways on that it cannot or may not take.
+//! for the ways on that it cannot or may not take. What bars a way may be one of the `bystanders`.
 
+mod bystanders;
 mod flaws;
 mod lost;
 mod openings;
@@ -12,7 +13,9 @@ mod terrain;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(super) use self::bystanders::bystanders;
 pub(super) use self::flaws::{first_flaw, possible_twins};
+pub(super) use self::lost::LostFloor;
 pub(super) use self::terrain::Terrain;
 use super::places::PlaceId;
 use crate::plane::{Frame, Point, origin};
@@ -24,9 +27,23 @@ pub(super) struct Layout {
     pub(super) edges: Vec<[PlaceId; 2]>,
     /// The places on which the robot has stopped, in their order.
     pub(super) walk: Vec<PlaceId>,
+    /// Whether the robot has turned to see all round.
+    pub(super) is_stitched: bool,
 }
 
 impl Layout {
+    /// Of the places that `suit`.
+    pub(super) fn nearest_place(
+        &self,
+        point: Point,
+        suit: impl Fn(Point) -> bool,
+    ) -> Option<(PlaceId, Frame)> {
+        let distance = |place: &Spot| (place.stand() - point).norm();
+        let suitable = self.places.iter().filter(|place| suit(place.1.stand()));
+        let nearest = suitable.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+        nearest.map(|(&id, place)| (id, place.pose))
+    }
+
     fn are_within_hops(&self, [one, other]: [PlaceId; 2], hops: usize) -> bool {
         let mut reached = BTreeSet::from([one]);
         for _ in 0..hops {

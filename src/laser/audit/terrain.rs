@@ -1,18 +1,22 @@
 //! Where the robot fits on the finished floor, and how much of that its places cover.
 
 use super::Layout;
+use super::bystanders::Bystander;
 use crate::laser::Parameters;
 use crate::laser::barriers::Barriers;
-use crate::laser::sensing::SURFEL_NOISE;
-use crate::plane::{Discs, Grid, Occupancy, Point, Spread, Steps};
+use crate::plane::{Disc, Discs, Grid, Occupancy, Point, Spread, Steps};
 
 /// Clearances are known up to this many metres more than the robot needs.
 pub(super) const AMPLE: f64 = 0.2;
-/// A gap may seem this many metres narrower on each side than it is, since noise thickens walls.
-const THICKENING: f64 = SURFEL_NOISE / 3.0;
+/// A gap must be passed if it leaves this many metres to each side beyond the margin. The manual
+/// promises 3.5 cm, and the rest allows for the errors of the floor.
+const TO_SPARE: f64 = 0.02;
+/// Those errors are this many metres larger on a floor that is stitched from narrow views.
+const STITCHING_ERROR: f64 = 0.05;
 
 pub(crate) struct Terrain<'a> {
     pub(super) floor: &'a Grid<Occupancy>,
+    walls: Vec<Point>,
     pub(super) layout: &'a Layout,
     pub(super) parameters: &'a Parameters,
     pub(super) barriers: &'a Barriers,
@@ -21,22 +25,42 @@ pub(crate) struct Terrain<'a> {
 }
 
 impl<'a> Terrain<'a> {
+    /// The `walls` are the surfaces of those on the `floor`.
     pub(crate) fn of(
-        (floor, barriers): (&'a Grid<Occupancy>, &'a Barriers),
+        (floor, walls, barriers): (&'a Grid<Occupancy>, Vec<Point>, &'a Barriers),
         layout: &'a Layout,
         parameters: &'a Parameters,
     ) -> Self {
-        let walls = (0..floor.cells().len()).filter(|&cell| floor[cell] == Occupancy::Occupied);
-        let walls = walls.map(|cell| floor.centre(cell));
-        let mut clearance = floor.distances_to(walls, parameters.clearance() + AMPLE);
+        let mut clearance =
+            floor.distances_to(walls.iter().copied(), parameters.clearance() + AMPLE);
         barriers.narrow(&mut clearance, parameters.clearance() + AMPLE);
         Self {
-            clearance,
+            clearance: clearance.with_ridges(),
             barriers,
             floor,
+            walls,
             layout,
             parameters,
         }
+    }
+
+    /// This terrain, if these `things` were gone. One that may be part of a wall opens no unseen floor.
+    pub(crate) fn without(&self, things: &[Bystander]) -> Self {
+        let [mut opened, cautious] = [true, false].map(|takes_all| {
+            let gone = things.iter().filter(|it| takes_all || it.stands_free);
+            let gone: Vec<Disc> = gone.map(|it| it.disc).collect();
+            let stays = |wall: &Point| gone.iter().all(|it| (wall - it.centre).norm() > it.radius);
+            let walls = self.walls.iter().copied().filter(stays).collect();
+            Self::of(
+                (self.floor, walls, self.barriers),
+                self.layout,
+                self.parameters,
+            )
+        });
+        for cell in self.cells().filter(|&cell| !self.is_free(cell)) {
+            opened.clearance[cell] = cautious.clearance[cell];
+        }
+        opened
     }
 
     /// How much farther from walls a cell is than the robot needs.
@@ -46,7 +70,7 @@ impl<'a> Terrain<'a> {
 
     /// Whether the robot fits here, if the unknown is free.
     pub(super) fn is_passable(&self, cell: usize) -> bool {
-        self.spare_room(cell) > -THICKENING
+        self.spare_room(cell) > TO_SPARE - STITCHING_ERROR * f64::from(self.layout.is_stitched)
     }
 
     pub(super) fn is_free(&self, cell: usize) -> bool {

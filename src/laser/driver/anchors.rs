@@ -10,7 +10,7 @@ use crate::laser::chart::PATH_STEP;
 use crate::laser::delta::Delta;
 use crate::laser::mapper::{Agreement, Anchor, Mapper, PoseGraph, Solution};
 use crate::laser::places::{DOCK, Link, PlaceId, Places, name_of};
-use crate::laser::sensing::RESOLUTION;
+use crate::laser::sensing::{LocalMap, RESOLUTION};
 use crate::laser::tracking::{LOOSE, looseness};
 use crate::plane::{Frame, Point, origin};
 use crate::protocol::Position;
@@ -192,6 +192,7 @@ impl Anchors {
     /// The visited places, and the edges between them.
     pub(super) fn lay_out(&self, places: &Places, solution: &Solution) -> Layout {
         let (dock, mut layout) = (self.origin(solution), Layout::default());
+        layout.is_stitched = (places[DOCK].local_map.as_deref()).is_some_and(LocalMap::is_stitched);
         for id in places.ids() {
             if let Some(pose) = self.of(id).and_then(|at| solution.pose_of(&at, &dock)) {
                 let stops = Vec::new();

@@ -2,18 +2,23 @@
 
 use std::borrow::Cow;
 use std::f64::consts::TAU;
+use std::panic::resume_unwind;
+use std::thread::{Builder, JoinHandle};
 
 use super::anchors::MISPLACED;
+use super::vigil::{Vigil, Watch};
 use super::{Driver, Halt, TrackedScan};
 use crate::laser::Marks;
-use crate::laser::audit::{Layout, Terrain, first_flaw, possible_twins};
+use crate::laser::audit::{Layout, LostFloor, Terrain, first_flaw, possible_twins};
 use crate::laser::barriers::{Barrier, Barriers, Origin};
 use crate::laser::mapper::Solution;
-use crate::laser::places::{DOCK, PlaceId, SurveyState};
+use crate::laser::places::{DOCK, SurveyState};
 use crate::plane::{Grid, Occupancy, Point, direction, origin};
 
 /// The robot is sent towards lost floor this often, if that lies within this many metres each time.
 const MAX_MENDS: (usize, f64) = (6, 2.0);
+/// Where people keep coming and going, they may void every audit. After this many, the scans wait.
+const MAX_VOIDED: u32 = 2;
 /// Seen floor is looked for in this many directions from a keep-out.
 const SPOKES: u32 = 16;
 /// The robot stands if it is slower than this, in m/s.
@@ -29,6 +34,33 @@ pub(super) struct Auditing {
     mends: Vec<Point>,
     /// Where the driver has given up.
     pub(super) doubt: Option<Point>,
+    /// The audit under way, and then its result until that is acted on.
+    thread: Option<JoinHandle<Verdict>>,
+    verdict: Option<Verdict>,
+    /// How many audits in a row were voided while under way.
+    voided: u32,
+}
+
+impl Auditing {
+    /// Voids the last audit, and the one under way.
+    pub(super) fn reopen(&mut self) {
+        self.voided += u32::from(self.thread.is_some());
+        (self.passed_with, self.thread, self.verdict) = (0, None, None);
+    }
+}
+
+#[derive(Debug)]
+struct Verdict {
+    refined: (Solution, (usize, usize)),
+    fault: Option<Fault>,
+}
+
+/// What keeps a map from passing.
+#[derive(Debug)]
+enum Fault {
+    Flaw(Halt, Point),
+    Lost(LostFloor),
+    Unwatched(Vigil),
 }
 
 impl Driver {
@@ -46,53 +78,128 @@ impl Driver {
         let is_standing = tracked.step.translation.vector.norm() < STANDING * tracked.seconds;
         let is_on_map = self.findings.is_done && self.search.is_none();
         if is_standing && is_on_map && self.mapper.keep_opening(&tracked.scan) {
-            self.auditing.passed_with = 0;
+            self.auditing.reopen();
             self.update_local_map(&tracked.scan);
         }
     }
 
-    /// Returns whether the map has passed. If not, a place has been given work to do.
-    pub(super) fn audit(&mut self) -> Result<bool, Halt> {
+    /// Has audits made on a thread of their own, so that they hold up no scan.
+    pub(crate) fn audit_aside(&mut self) {
+        self.audits_aside = true;
+    }
+
+    /// Blocks until an audit on another thread is over. A simulation then repeats exactly.
+    pub(crate) fn await_audit(&mut self) {
+        if let Some(thread) = self.auditing.thread.take() {
+            self.auditing.verdict =
+                Some(thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+    }
+
+    /// Returns whether the map has passed, or `None` until that is known. If it has not, a place has
+    /// been given work to do.
+    pub(super) fn audit(&mut self) -> Result<Option<bool>, Halt> {
+        match &self.auditing.thread {
+            Some(thread) if thread.is_finished() => self.await_audit(),
+            None if self.auditing.verdict.is_none() => self.begin_audit(),
+            _ => {}
+        }
+        let verdict = self.auditing.verdict.take();
+        verdict.map(|verdict| self.act_on(verdict)).transpose()
+    }
+
+    fn begin_audit(&mut self) {
         self.anchors.vouch_for(&self.places, &mut self.mapper);
+        let exhibit =
+            (self.audits_aside && self.auditing.voided < MAX_VOIDED).then(|| self.exhibit());
+        let thread = exhibit.and_then(|it| Builder::new().spawn(move || it.examine()).ok());
+        self.auditing.verdict = thread.is_none().then(|| self.examine());
+        self.auditing.thread = thread;
+    }
+
+    /// A copy of all that `examine` reads.
+    fn exhibit(&self) -> Self {
+        let mut copy = Self::new(self.robot).expect("these parameters have made a driver");
+        (copy.mapper, copy.anchors) = (self.mapper.clone(), self.anchors.clone());
+        (copy.places, copy.vigils) = (self.places.clone(), self.vigils.clone());
+        (copy.layer.hazards, copy.keep_outs) = (self.layer.hazards.clone(), self.keep_outs.clone());
+        copy.surveyor.parameters = self.surveyor.parameters;
+        copy.auditing.refined.clone_from(&self.auditing.refined);
+        copy
+    }
+
+    fn examine(&self) -> Verdict {
         let solution = self.refined().into_owned();
-        let layout = self.anchors.lay_out(&self.places, &solution);
-        let [floor, undisputed] = self.place_keyframes(&solution).floors_to_audit();
-        let dock = self.anchors.origin(&solution);
+        Verdict {
+            fault: self.first_fault(&solution),
+            refined: (solution, self.mapper.size()),
+        }
+    }
+
+    fn first_fault(&self, solution: &Solution) -> Option<Fault> {
+        let layout = self.anchors.lay_out(&self.places, solution);
+        let keyframes = self.place_keyframes(solution);
+        let [floor, undisputed] = keyframes.floors_to_audit();
+        let dock = self.anchors.origin(solution);
         let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
-        let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(&solution));
+        let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(solution));
         let flaw = strained.and_then(locate).map(|at| (Halt::FalseMerge, at));
         let flaw = flaw.or_else(|| first_flaw(&layout, &floor, self.robot.robot_radius));
-        let error_between = |pair| self.anchors.error_between(pair, &solution);
+        let error_between = |pair| self.anchors.error_between(pair, solution);
         let flaw = flaw.or_else(|| {
             let at = possible_twins(&layout, &floor, self.robot.robot_radius, error_between)?;
             Some((Halt::UnprovedLoop, at))
         });
-        let mut barriers = self.barriers(&solution);
-        barriers.0.iter_mut().for_each(|it| it.girth += MISPLACED);
-        self.auditing.refined = Some((solution, self.mapper.size()));
         if let Some((halt, at)) = flaw {
-            self.auditing.doubt = Some(at);
-            return Err(halt);
+            return Some(Fault::Flaw(halt, at));
         }
-        let layout = self.within_reach(layout);
-        let terrain = Terrain::of((&undisputed, &barriers), &layout, &self.surveyor.parameters);
-        let Some(lost) = terrain.lost_floor(robot.unwrap_or_default()) else {
-            self.auditing.passed_with = self.places.id_bound();
-            return Ok(true);
+        let mut barriers = self.barriers(solution);
+        barriers.0.iter_mut().for_each(|it| it.girth += MISPLACED);
+        let (layout, robot) = (self.within_reach(layout), robot.unwrap_or_default());
+        let ground = (&undisputed, keyframes.surfaces(&undisputed), &barriers);
+        let terrain = Terrain::of(ground, &layout, &self.surveyor.parameters);
+        if let Some(lost) = terrain.lost_floor(robot) {
+            return Some(Fault::Lost(lost));
+        }
+        let watch = self.unwatched_bystander((&undisputed, &terrain), &layout, robot)?;
+        Some(match watch {
+            Watch::Now(vigil) => Fault::Unwatched(vigil),
+            Watch::AfterApproach(spot) => Fault::Lost(spot),
+        })
+    }
+
+    fn act_on(&mut self, verdict: Verdict) -> Result<bool, Halt> {
+        (self.auditing.refined, self.auditing.voided) = (Some(verdict.refined), 0);
+        let (halt, at) = match verdict.fault {
+            None => {
+                self.auditing.passed_with = self.places.id_bound();
+                return Ok(true);
+            }
+            Some(Fault::Unwatched(vigil)) => {
+                self.plan_vigil(vigil);
+                return Ok(false);
+            }
+            Some(Fault::Lost(lost)) if self.plan_mend(&lost) => return Ok(false),
+            Some(Fault::Lost(lost)) => (Halt::NoWay, lost.at),
+            Some(Fault::Flaw(halt, at)) => (halt, at),
         };
-        let earlier = self.auditing.mends.iter();
-        let tries = earlier
-            .filter(|other| (*other - lost.at).norm() < MAX_MENDS.1)
-            .count();
+        self.auditing.doubt = Some(at);
+        Err(halt)
+    }
+
+    /// Has a place planned on the way to `lost` floor, and says whether it could.
+    fn plan_mend(&mut self, lost: &LostFloor) -> bool {
+        let is_same = |other: &&Point| (*other - lost.at).norm() < MAX_MENDS.1;
+        let tries = self.auditing.mends.iter().filter(is_same).count();
         let is_cut_off = self.places.cut_off();
-        let may_mend = |mend: &(PlaceId, Point)| tries < MAX_MENDS.0 && !is_cut_off(mend.0);
-        let Some((id, spot)) = lost.mend.filter(may_mend) else {
-            self.auditing.doubt = Some(lost.at);
-            return Err(Halt::NoWay);
-        };
-        self.auditing.mends.push(lost.at);
-        (self.places[id].survey, self.places[id].mend) = (SurveyState::Failed, Some(spot));
-        Ok(false)
+        let mend = lost
+            .mend
+            .filter(|mend| tries < MAX_MENDS.0 && !is_cut_off(mend.0));
+        if let Some((id, spot)) = mend {
+            self.auditing.mends.push(lost.at);
+            (self.places[id].survey, self.places[id].mend) = (SurveyState::Failed, Some(spot));
+        }
+        mend.is_some()
     }
 
     /// Without the places that barriers have cut off both from the robot and from the dock. A keep-out
@@ -130,11 +237,13 @@ impl Driver {
         let shut: Vec<Point> = shut.collect();
         let is_over = !self.places.has_unvisited() || !shut.is_empty() || self.halt.is_some();
         let layout = self.within_reach(self.anchors.lay_out(&self.places, solution));
-        let floor = (is_over && !layout.places.is_empty())
-            .then(|| self.place_keyframes(solution).floor_with_doors_open());
+        let keyframes = self.place_keyframes(solution);
+        let floor =
+            (is_over && !layout.places.is_empty()).then(|| keyframes.floor_with_doors_open());
         let barriers = self.barriers(solution);
         let [too_narrow, beyond_limit] = floor.as_ref().map_or_else(Default::default, |floor| {
-            Terrain::of((floor, &barriers), &layout, &self.surveyor.parameters).openings()
+            let ground = (floor, keyframes.surfaces(floor), &barriers);
+            Terrain::of(ground, &layout, &self.surveyor.parameters).openings()
         });
         let is_met = |it: &Barrier| {
             // One on floor that was never seen may still shut the way there.
@@ -167,6 +276,7 @@ impl Driver {
 mod tests {
     use super::*;
     use crate::explore::State;
+    use crate::laser::places::PlaceId;
     use crate::laser_sim::{Scenario, Trial};
     use crate::plane::Frame;
     use crate::world::{LoadOptions, load_floor};
@@ -179,7 +289,8 @@ mod tests {
             trial.step();
         }
         let mut driver = trial.driver;
-        assert_eq!(driver.audit(), Ok(true));
+        driver.audits_aside = false;
+        assert_eq!(driver.audit(), Ok(Some(true)));
         let routes = driver.places.routes(DOCK, f64::INFINITY).all;
         (driver, routes.iter().map(|reached| reached.id).collect())
     }
@@ -207,6 +318,18 @@ mod tests {
             assert_eq!(status.state, state);
             assert!(status.detail.contains(&halt.to_string()), "{status:?}");
         }
+    }
+
+    #[test]
+    fn an_audit_that_is_voided_again_and_again_is_made_at_once() {
+        let (mut driver, _) = finished();
+        driver.audit_aside();
+        for _ in 0..MAX_VOIDED {
+            assert_eq!(driver.audit(), Ok(None));
+            driver.auditing.reopen();
+        }
+        assert_eq!(driver.audit(), Ok(Some(true)));
+        assert_eq!(driver.audit(), Ok(None));
     }
 
     #[test]
@@ -245,7 +368,7 @@ mod tests {
         let (mut driver, ids) = finished();
         let (kept, lost) = ids.split_at(ids.len() * 2 / 3);
         lost.iter().for_each(|&id| driver.anchors.forget(id));
-        assert_eq!(driver.audit(), Ok(false));
+        assert_eq!(driver.audit(), Ok(Some(false)));
         assert!(kept.iter().any(|&id| driver.places[id].mend.is_some()));
     }
 }

@@ -68,7 +68,7 @@ impl Driver {
             }
         }
         if self.places.bar(barred) {
-            self.auditing.passed_with = 0;
+            self.auditing.reopen();
         }
         let links = self.places.links(self.places.here).iter();
         match links

@@ -209,5 +209,6 @@ impl Driver {
             self.auditing.passed_with = checkpoint.notes.passed_with;
         }
         self.keyframes.clear();
+        self.vigils.clear();
     }
 }

@@ -17,6 +17,8 @@ const PASSING: f64 = 3.0;
 const WATCHED: f64 = 10.0;
 /// A pose that a search has found may be off by this many metres more.
 const SEARCH_ERROR: f64 = 0.2;
+/// A robot that is told to stand may still roll this many metres along a new mask.
+const COASTING: f64 = 2.0;
 /// The most sightings that wait for a scan.
 const MAX_WAITING: usize = 64;
 
@@ -84,25 +86,31 @@ impl Driver {
         if keep_outs != *self.keep_outs.0 {
             let outline = keep_outs.outline();
             let old = std::mem::replace(&mut self.keep_outs, (keep_outs.into(), outline));
-            self.auditing.passed_with = 0;
+            self.auditing.reopen();
             self.store_keep_outs();
             self.place_keep_outs();
             // A new fence is drawn on the live floor, where the robot's side is plain to see.
             if !self.keep_outs.0.has_mask_of(&old.0) {
-                self.note_straddled(&old.1);
+                self.untested_since.get_or_insert(old.1);
+                self.note_straddled();
             }
         }
     }
 
-    /// The robot has kept to its side of the `old` outline, but not yet of the rest.
-    fn note_straddled(&mut self, old: &[Point]) {
+    /// The robot has kept to its side of the old outline, but not yet of the rest. While it is lost,
+    /// that test must wait.
+    fn note_straddled(&mut self) {
+        let Some(old) = self.untested_since.take_if(|_| self.search.is_none()) else {
+            return;
+        };
         let Some(robot) = self.spot_among_keep_outs() else {
             return self.layer.straddled.clear();
         };
         let Layer {
             fixed, straddled, ..
         } = &mut self.layer;
-        let near = fixed.0.iter().copied().filter(|it| it.covers(robot));
+        let is_near = |it: &Barrier| (it.at - robot).norm() < it.girth + COASTING;
+        let near = fixed.0.iter().copied().filter(is_near);
         let is_in_doubt =
             |it: &Barrier| !old.contains(&it.at) || straddled.iter().any(|other| other.at == it.at);
         *straddled = near.filter(is_in_doubt).collect();
@@ -233,8 +241,11 @@ impl Driver {
 
     /// Whether any drive may lead into a keep-out, so that someone else must move the robot.
     pub(super) fn may_be_in_keep_out(&mut self) -> bool {
+        self.note_straddled();
         self.spot_among_keep_outs().is_some_and(|robot| {
-            self.layer.straddled.retain(|it| it.covers(robot));
+            if !self.layer.straddled.iter().any(|it| it.covers(robot)) {
+                self.layer.straddled.clear();
+            }
             self.keep_outs.0.covers(robot) || !self.layer.straddled.is_empty()
         })
     }

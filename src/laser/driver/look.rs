@@ -83,11 +83,15 @@ impl Driver {
         tracked: &TrackedScan,
     ) -> Result<Progress, Halt> {
         if look.is_audit_next {
-            look.is_audit_next = false;
-            if self.audit()? {
-                return Ok(Progress::Done(look.outcome));
+            match self.audit()? {
+                None => return Ok(Progress::Going(Velocity::default())),
+                Some(true) => return Ok(Progress::Done(look.outcome)),
+                Some(false) => look.step = Some(Box::new(Step::CheckCoverage)),
             }
-            look.step = Some(Box::new(Step::CheckCoverage));
+            look.is_audit_next = false;
+        }
+        if let Some(velocity) = self.keep_vigil(tracked) {
+            return Ok(Progress::Going(velocity));
         }
         if std::mem::take(&mut look.are_barriers_next) {
             self.update_barriers()?;
@@ -113,11 +117,7 @@ impl Driver {
             // Walls that have only now come into view may have moved the pose.
             let at = origin(&self.mapper.tracker.pose());
             if at.coords.norm() > OFF_PLACE {
-                self.misses += 1;
-                if self.misses > MAX_MISSES {
-                    return Err(Halt::Displaced);
-                }
-                return Ok(Progress::Next(Task::drive_back(at, look.outcome)));
+                return self.drive_back_from(at, look.outcome);
             }
             if self.transit.is_under_way {
                 return Ok(Progress::Next(Task::Start));
@@ -167,12 +167,25 @@ impl Driver {
         if is_alone && !self.has_room_to_move() {
             return Err(Halt::BoxedIn);
         }
+        // A robot that came on the move may have rolled off its place during the survey.
+        let at = origin(&self.mapper.tracker.pose());
+        if at.coords.norm() > OFF_PLACE {
+            return self.drive_back_from(at, look.outcome);
+        }
         self.anchors.stop_on(self.places.here, &self.mapper);
         look.is_audit_next = self.is_audit_due();
         Ok(match look.is_audit_next {
             true => Progress::Going(Velocity::default()),
             false => Progress::Done(look.outcome),
         })
+    }
+
+    fn drive_back_from(&mut self, at: Point, outcome: Outcome) -> Result<Progress, Halt> {
+        self.misses += 1;
+        match self.misses {
+            ..=MAX_MISSES => Ok(Progress::Next(Task::drive_back(at, outcome))),
+            _ => Err(Halt::Displaced),
+        }
     }
 
     /// Moves the robot's place to `spot`, and returns the drive there. It will be looked at anew.

@@ -14,6 +14,9 @@
 //!
 //! The `layer` keeps the barriers up to date, a `touch` adds one, and `barring` closes the edges that
 //! they cross. Between bare walls, only a `sway` shows a touch.
+//!
+//! If the explorer tells its ports ahead, the robot answers from old places while `rolling`. Where
+//! someone may be standing in a door, the audit has it keep a `vigil`.
 
 mod anchors;
 mod answer;
@@ -36,11 +39,13 @@ mod recall;
 mod recent_hits;
 mod recess;
 mod revisit;
+mod rolling;
 mod scout;
 mod search;
 mod sway;
 mod touch;
 mod trip;
+mod vigil;
 mod wayfinding;
 
 use std::collections::VecDeque;
@@ -56,19 +61,21 @@ use self::checkup::{Checkup, Findings, Streams};
 use self::crab::Crab;
 use self::dispatch::Transit;
 use self::headway::Effort;
-pub(crate) use self::headway::Purpose;
 #[cfg(feature = "ros")]
 pub(crate) use self::headway::Headway;
+pub(crate) use self::headway::Purpose;
 use self::layer::Layer;
 use self::lifting::Lifting;
 use self::look::Look;
 use self::obstacles::Obstacles;
 use self::recall::Recall;
 use self::recess::{Battery, Recess};
+use self::rolling::Settling;
 use self::scout::Scout;
 use self::search::Search;
 use self::touch::Touch;
 use self::trip::Trip;
+use self::vigil::Vigil;
 use super::barriers::{KeepOuts, Sighting};
 use super::mapper::Mapper;
 use super::marks::coordinates;
@@ -77,7 +84,7 @@ use super::sensing::{CleanScan, Cleaner, Keyframe, seconds_between};
 use super::survey::{LoopSearch, Surveyor};
 use super::{Halt, ParameterError, Parameters, Scan, ScanFault};
 use crate::plane::{Frame, Point, Pose, Vector};
-use crate::protocol::{Command, Duty, Observation, Outcome, Responder};
+use crate::protocol::{Command, Duty, Observation, Outcome, PortsAhead, Responder};
 
 /// The seconds for which no scan may fit before the robot counts as lost. A person who steps
 /// right in front of the laser is gone sooner.
@@ -133,6 +140,7 @@ enum Task {
     Search,
     /// Holds the seconds spent so far.
     Park(f64),
+    Settle(Settling),
 }
 
 impl Task {
@@ -178,6 +186,8 @@ pub struct Driver {
     layer: Layer,
     /// With their outline.
     keep_outs: (Arc<KeepOuts>, Vec<Point>),
+    /// The outline that the robot last kept to, if a new mask has come while it was lost.
+    untested_since: Option<Vec<Point>>,
     /// The latest of each source, until the next scan.
     sightings: Vec<Sighting>,
     touch: Touch,
@@ -192,6 +202,9 @@ pub struct Driver {
     /// How often, in this command, a look has found the robot off its place.
     misses: u32,
     auditing: Auditing,
+    /// Whether audits run on a thread of their own.
+    audits_aside: bool,
+    vigils: Vec<Vigil>,
     /// How many scans in a row have been of no use to a command.
     useless_scans: u32,
     is_docked: bool,
@@ -201,6 +214,7 @@ pub struct Driver {
     entry_port: Option<u32>,
     /// The command that waits for its answer.
     command: Option<Command>,
+    ports_ahead: Option<PortsAhead>,
     task: Option<Task>,
     recall: Recall,
     transit: Transit,
@@ -250,12 +264,16 @@ impl Driver {
             mended: None,
             misses: 0,
             auditing: Auditing::default(),
+            audits_aside: false,
+            vigils: Vec::new(),
+            untested_since: None,
             useless_scans: 0,
             is_docked: false,
             is_held: false,
             responder: Responder::default(),
             entry_port: None,
             command: None,
+            ports_ahead: None,
             task: None,
             recall: Recall::default(),
             transit: Transit::default(),
@@ -487,7 +505,7 @@ impl Driver {
         }
         let is_driving = matches!(
             self.task,
-            Some(Task::Drive(_) | Task::Scout(_) | Task::Search)
+            Some(Task::Drive(_) | Task::Scout(_) | Task::Search | Task::Settle(_))
         ) && !self.is_held;
         self.touch.discount_spin(&mut tracked);
         self.obstacles.mount_error = self.findings.mount_error() * self.crab.share_left();
@@ -502,6 +520,7 @@ impl Driver {
                 .suppose_walls_go_on(&tracked.scan, self.robot.robot_radius);
         }
         self.surveyor.parameters = self.robot.within_reach(tracked.scan.reach);
+        self.surveyor.may_withdraw = self.is_told_ahead();
         self.await_charge(tracked.seconds)?;
         if self.is_held || !self.has_work() {
             self.touch.forget_motion();
@@ -532,13 +551,17 @@ impl Driver {
                 Task::Scout(scout) => self.scout(scout, &tracked),
                 Task::Search => self.search(&tracked),
                 Task::Park(spent) => self.park(spent, tracked.seconds),
+                Task::Settle(settling) => Ok(self.settle(settling, &tracked)),
             };
             self.touch.is_blocked = false;
             match progress {
                 Ok(Progress::Next(next)) => task = next,
                 Ok(Progress::Done(outcome)) => {
+                    let onward = self.way_through(self.places.here);
+                    let onward = onward.filter(|_| outcome == Outcome::Ok);
                     self.finish(outcome);
-                    return Ok(Some(Velocity::default()));
+                    let velocity = onward.map(|link| self.roll_into(&link, &tracked));
+                    return Ok(Some(velocity.unwrap_or_default().times(pace)));
                 }
                 Ok(Progress::Idle) => return Ok(Some(Velocity::default())),
                 Ok(Progress::Going(velocity)) => {

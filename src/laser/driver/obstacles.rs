@@ -66,6 +66,7 @@ pub(super) struct Obstacles {
     /// Where unseen floor begins in that zone.
     unseen: Vec<Point>,
     sees_ahead: bool,
+    sees_sideways: bool,
     pub(super) posts: Posts,
     /// The distance to the nearest edge ahead from behind which someone could step out.
     nearest_cover: f64,
@@ -161,6 +162,11 @@ impl Obstacles {
             .collect();
         let mut gaps = is_known.split(|&is_known| is_known);
         self.sees_ahead = gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
+        let sides: Vec<bool> = around(0, index_of(TAU / 4.0))
+            .map(|at| ranges[at].is_some())
+            .collect();
+        let mut gaps = sides.split(|&is_known| is_known);
+        self.sees_sideways = blind == 0.0 && gaps.all(|gap| gap.len() < index_of(WIDEST_GAP));
     }
 
     /// A robot that is within the girth of a barrier may leave it, but get no nearer. So its rim lies
@@ -280,6 +286,11 @@ impl Obstacles {
         self.sees_ahead
     }
 
+    /// Whether the last scan shows all floor in front of the robot, from its left to its right.
+    pub(super) fn sees_sideways(&self) -> bool {
+        self.sees_sideways
+    }
+
     pub(super) fn nearest_cover(&self) -> f64 {
         self.nearest_cover
     }
@@ -290,6 +301,13 @@ impl Obstacles {
         // A narrow view loses a leg long before the robot's side gets there.
         let posts = self.posts.sure().filter(|_| self.has_blind_zone());
         hits.chain(self.too_close.iter().copied()).chain(posts)
+    }
+
+    /// The distance to the nearest obstacle that the robot has not passed yet.
+    pub(super) fn room_in_front(&self) -> f64 {
+        let in_front = self.discs().filter(|disc| disc.centre.x > -SURFEL_NOISE);
+        let ranges = in_front.map(|disc| disc.centre.coords.norm());
+        ranges.fold(f64::INFINITY, f64::min)
     }
 
     /// How far a disc of `radius` can move along `heading`, on floor that was seen.

@@ -41,6 +41,9 @@ const TIGHT_SPEED: f64 = 0.35;
 const WIDEST_SWERVE: f64 = 0.55;
 /// With a heading error of more radians than this, the robot turns on the spot.
 const DRIVING_ERROR: f64 = 0.35;
+/// Where it has room, it drives on an arc with up to the first of these radians, if that leads at
+/// most the second of these metres aside.
+const ARC: (f64, f64) = (1.2, 0.15);
 /// The turn rate, in rad/s, for each radian of heading error.
 const TURN_GAIN: f64 = 2.0;
 /// The deceleration that the pilot counts on, in m/s². Any base should brake harder.
@@ -50,6 +53,8 @@ const SLIP: f64 = 0.8;
 /// The robot must be able to stop after a slip, and short of any edge that may hide a person. That
 /// does not slow it below this speed, in m/s, at which it stops within a few centimetres.
 const WALKING_PACE: f64 = 0.3;
+/// A robot that is told to stop just as it passes a place rolls at most this many metres beyond it.
+const LONGEST_RUN_OUT: f64 = 1.0;
 /// The approach to the goal does not slow the robot below this speed, in m/s.
 const CREEP: f64 = 0.06;
 /// The seconds without progress after which the robot is stuck. The time for a half turn is added.
@@ -71,6 +76,8 @@ pub(super) struct Pilot {
     from: Point,
     to: Point,
     tolerance: f64,
+    /// The robot need not be able to stop until this many metres beyond `to`.
+    run_out: f64,
     nearest_so_far: f64,
     stalled_for: f64,
     /// The seconds spent waiting for people.
@@ -104,12 +111,38 @@ pub(super) fn turn_rate(angle: f64, robot: &Parameters) -> f64 {
     (TURN_GAIN * angle).clamp(-robot.max_turn_rate, robot.max_turn_rate)
 }
 
+/// The speed from which the robot stops within these `metres`.
+fn stoppable(metres: f64) -> f64 {
+    (2.0 * BRAKING * metres).sqrt()
+}
+
+/// The speed that the obstacles allow, which leave `ahead` metres free.
+fn safe_speed(ahead: f64, obstacles: &Obstacles, robot: &Parameters) -> f64 {
+    let spare = ((obstacles.room_in_front() - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
+    let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
+    let swerves = [-SLIP, SLIP].map(|turn| obstacles.free_way(direction(turn), robot.robot_radius));
+    (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
+        .min(stoppable(ahead))
+        .min(stoppable(to_cover.min(swerves[0]).min(swerves[1])).max(WALKING_PACE))
+        .min(ahead)
+}
+
+/// The speed at which the robot strays by `aside` metres while it turns by `angle`.
+fn arc_speed(angle: f64, aside: f64, robot: &Parameters) -> f64 {
+    let seconds = (angle.abs() / robot.max_turn_rate / 2.0).max(TURN_GAIN.recip());
+    match angle.abs() < ARC.0 {
+        true => aside / (seconds * angle.abs().sin()).max(f64::EPSILON),
+        false => 0.0,
+    }
+}
+
 impl Pilot {
     pub(super) fn new(from: Point, to: Point, tolerance: f64) -> Self {
         Self {
             from,
             to,
             tolerance,
+            run_out: 0.0,
             nearest_so_far: f64::INFINITY,
             stalled_for: 0.0,
             waited: 0.0,
@@ -118,6 +151,16 @@ impl Pilot {
             side: 1.0,
             is_testing_beams: false,
         }
+    }
+
+    /// Lets the robot arrive on the move, and with the speed for the way `onward` from there, if it
+    /// is to go on. Else it can stop within the tolerance.
+    pub(super) fn arrive_rolling(&mut self, onward: Option<Vector>, robot: &Parameters) {
+        let run_out = onward.map_or(0.0, |onward| {
+            let speed = arc_speed(onward.angle(&(self.to - self.from)), ARC.1, robot);
+            (speed * speed / (2.0 * BRAKING)).min(onward.norm().min(LONGEST_RUN_OUT))
+        });
+        self.run_out = run_out.max(self.tolerance);
     }
 
     /// `seconds` have passed since the last call. A robot that is blind ahead only turns.
@@ -187,21 +230,25 @@ impl Pilot {
         if self.is_testing_beams {
             return Steering::Drive(Velocity::turning(robot.max_turn_rate));
         }
-        let ahead = obstacles.free_way(
-            direction(0.0),
-            body(robot.robot_radius + BRAKING_MARGIN * robot.margin),
-        );
-        let spare = ((nearest - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
-        let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
-        let swerves =
-            [-SLIP, SLIP].map(|turn| obstacles.free_way(direction(turn), robot.robot_radius));
-        let to_stop = to_cover.min(swerves[0]).min(swerves[1]);
-        let linear = (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
-            .min((2.0 * BRAKING * ahead.min(remaining)).sqrt())
-            .min((2.0 * BRAKING * to_stop).sqrt().max(WALKING_PACE))
-            .min(ahead)
-            .min(remaining.max(CREEP))
-            * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
+        let braking_berth = body(robot.robot_radius + BRAKING_MARGIN * robot.margin);
+        let free_way = |angle: f64| obstacles.free_way(direction(angle), braking_berth);
+        // A sway shows nothing unless the robot holds its heading over all its metres.
+        let run_out = self.run_out * f64::from(!sway.is_testing());
+        let limit = safe_speed(free_way(0.0), obstacles, robot)
+            .min(stoppable(remaining + run_out))
+            .min((remaining + 2.0 * run_out).max(CREEP))
+            .min((remaining + self.tolerance) / seconds.max(f64::EPSILON));
+        let mut linear = limit * (1.0 - heading.abs() / DRIVING_ERROR).max(0.0);
+        // An arc needs a view of the floor beside the way.
+        if obstacles.sees_sideways() && !sway.is_testing() {
+            let aside = (nearest - robot.clearance())
+                .min(remaining / 3.0)
+                .clamp(0.0, ARC.1);
+            let on_arc = [0.5, 1.0].map(|share| free_way(share * heading));
+            let speed = (limit.min(arc_speed(heading, aside, robot)))
+                .min(stoppable(on_arc[0].min(on_arc[1])));
+            linear = linear.max(speed);
+        }
         Steering::Drive(Velocity {
             linear,
             angular: turn_rate(heading, robot),

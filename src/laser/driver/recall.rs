@@ -87,7 +87,7 @@ impl Driver {
 
     /// The place on which the robot stands with no task, if the explorer takes it to be there.
     pub(crate) fn told_place(&self) -> Option<PlaceId> {
-        (!self.is_apart() && self.task.is_none()).then_some(self.places.here)
+        (!self.is_apart() && (self.task.is_none() || self.is_rolling())).then_some(self.places.here)
     }
 
     /// The names of the places that the explorer should visit only if no other is left. A new one

@@ -64,12 +64,19 @@ impl Discs for RecentHits {
 mod tests {
     use crate::laser::Pose;
     use crate::laser_sim::{Scenario, Trial};
-    use crate::plane::{Clearance, Point};
-    use crate::world::{LoadOptions, load_floor};
+    use crate::plane::{Clearance, Frame, Grid, Occupancy, Point};
 
     #[test]
     fn the_wheels_alone_keep_track_of_a_table_that_has_left_the_view() {
-        let (floor, _) = load_floor("corridors:12,8", &LoadOptions::default()).unwrap();
+        let floor = Grid::from_fn(
+            (200, 46),
+            0.05,
+            Frame::translation(-0.1, -0.1),
+            |x, y| match (2..198).contains(&x) && (2..44).contains(&y) {
+                true => Occupancy::Free,
+                false => Occupancy::Occupied,
+            },
+        );
         let scenario = Scenario {
             hidden: vec!["table=2.5,1.45,3,2.1".parse().unwrap()],
             obstacle_sensor: true,

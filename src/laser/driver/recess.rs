@@ -5,8 +5,10 @@ use crate::laser::places::DOCK;
 
 /// The way home may take this many times the charge that its length suggests.
 const RESERVE: f64 = 1.25;
-/// The drain is known after this many metres.
-const MEASURED_OVER: f64 = 10.0;
+/// The drain is known after the first of these metres, or after the second if they have taken this
+/// share of a full battery.
+const MEASURED_OVER: [f64; 2] = [10.0, 2.0];
+const PLAIN_DRAIN: f64 = 0.2;
 /// A reading that differs by this share from the last comes from the gauge, and not from driving.
 const JUMP: f64 = 0.1;
 /// After this many charges that did not get the robot to its work, no other will.
@@ -57,7 +59,9 @@ impl Driver {
             || share > battery.lowest + JUMP
         {
             (battery.since, battery.lowest) = ((share, metres), share);
-        } else if metres - battery.since.1 >= MEASURED_OVER {
+        } else if metres - battery.since.1
+            >= MEASURED_OVER[usize::from(battery.since.0 - share >= PLAIN_DRAIN)]
+        {
             battery.drain =
                 (battery.since.0 - battery.lowest.min(share)) / (metres - battery.since.1);
         }

@@ -85,6 +85,10 @@ impl Sway {
         has_failed
     }
 
+    pub(super) fn is_testing(&self) -> bool {
+        self.test.is_some()
+    }
+
     /// Whether a test has only just begun, or is in doubt. The robot has then not arrived.
     pub(super) fn is_undecided(&self) -> bool {
         let has_just_begun = (self.test.as_ref()).is_some_and(|test| test.metres < LONGEST / 2.0);

@@ -302,14 +302,15 @@ mod tests {
     fn end_after(upset: impl FnOnce(&mut Driver)) -> (Option<Halt>, f64) {
         let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
         let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
-        while trial.robot.metres() < 2.0 {
+        while trial.robot.metres() < 2.0 || trial.driver.touch.command.angular.abs() > 0.03 {
             trial.step();
         }
+        let before = trial.robot.metres();
         upset(&mut trial.driver);
         while !trial.is_over() {
             trial.step();
         }
-        (trial.driver.halt(), trial.robot.metres() - 2.0)
+        (trial.driver.halt(), trial.robot.metres() - before)
     }
 
     #[test]
@@ -341,6 +342,24 @@ mod tests {
             driver.keep_out(KeepOuts::default().with_fences(&fence.parse().unwrap()));
         });
         assert_ne!(halt, Some(Halt::InKeepOut));
+    }
+
+    #[test]
+    fn a_mask_that_comes_while_the_robot_is_lost_is_held_against_the_pose_that_it_finds() {
+        let (floor, _) = load_floor("rooms:10,8", &LoadOptions::default()).unwrap();
+        let mut trial = Trial::new(&floor, &Scenario::default()).unwrap();
+        while trial.robot.metres() < 2.0 {
+            trial.step();
+        }
+        let driver = &mut trial.driver;
+        let pose = driver.pose_on_floor(&driver.mapper.reckoned()).unwrap();
+        let beside = pose * Frame::translation(-0.5, 0.04);
+        let mask = Grid::from_fn((20, 2), 0.05, beside, |_, _| Occupancy::Occupied);
+        driver.begin_search(None);
+        driver.keep_out(KeepOuts::default().with_mask(&mask).unwrap());
+        assert!(!driver.may_be_in_keep_out());
+        driver.search = None;
+        assert!(driver.may_be_in_keep_out());
     }
 
     #[test]

@@ -13,7 +13,7 @@ use crate::protocol::Outcome;
 
 /// The robot has arrived within this many metres of a place: two scans' way at the default speed
 /// and 5 Hz.
-const ARRIVAL: f64 = 0.12;
+pub(super) const ARRIVAL: f64 = 0.12;
 /// Where it can get no closer, this many metres will do.
 const ALL_BUT_THERE: f64 = 0.18;
 /// On a short edge it must be within this share of its length, so that its stops lie apart.
@@ -112,6 +112,12 @@ impl Driver {
             && (origin(&pose) - origin(&trip.link.pose)).norm() < ALL_BUT_THERE;
         let is_barred =
             self.touch.is_blocked || (trip.returns == 0 && self.is_way_barred(&trip.link));
+        // A robot that must turn to see all round, or dock, does so on the very spot.
+        if trip.returns == 0 && self.obstacles.sees_sideways() && !self.must_dock_at(trip.link.to) {
+            let onward = self.way_through(trip.link.to);
+            let onward = onward.map(|link| trip.link.pose * link.pose.translation.vector);
+            trip.pilot.arrive_rolling(onward, &self.robot);
+        }
         let steering = match is_barred {
             true => Steering::Stuck,
             false => self.steer(&mut trip.pilot, tracked),
@@ -157,7 +163,7 @@ impl Driver {
         })
     }
 
-    fn pilot_along(&self, link: &Link) -> Pilot {
+    pub(super) fn pilot_along(&self, link: &Link) -> Pilot {
         let tolerance = if self.must_dock_at(link.to) {
             DOCKING
         } else {

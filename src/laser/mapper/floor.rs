@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::passers_by::passers_by;
 use crate::laser::sensing::{
     Keyframe, RESOLUTION, SEEN_THROUGH, SURE_RANGE, SURFEL_NOISE, posts_among,
@@ -135,6 +137,31 @@ impl PlacedKeyframes {
             other => other,
         });
         [with_legs, undisputed]
+    }
+
+    /// For each wall cell of `floor`, the mean of the hits in it and in those around it. Unlike the
+    /// cells, these points do not thicken with noise. They recede from a corner, so a gap between
+    /// them is rather too wide than too narrow.
+    pub(crate) fn surfaces(&self, floor: &Grid<Occupancy>) -> Vec<Point> {
+        let is_wall = |cell: &usize| floor[*cell] == Occupancy::Occupied;
+        let mut sums: FxHashMap<usize, (Vector, f64)> = FxHashMap::default();
+        for (keyframe, pose) in &self.0 {
+            for hit in keyframe.hits.iter().map(|hit| pose * hit) {
+                if let Some(cell) = floor.cell_at(hit).filter(is_wall) {
+                    let (sum, count) = sums.entry(cell).or_default();
+                    (*sum, *count) = (*sum + hit.coords, *count + 1.0);
+                }
+            }
+        }
+        let surface = |cell| {
+            let near = floor.around(cell, 1).filter_map(|near| sums.get(&near.1));
+            let all = near.copied().reduce(|a, b| (a.0 + b.0, a.1 + b.1));
+            all.map_or(floor.centre(cell), |(sum, count)| (sum / count).into())
+        };
+        (0..floor.cells().len())
+            .filter(is_wall)
+            .map(surface)
+            .collect()
     }
 
     fn votes_and_with_doors_open(&self) -> (Grid<Votes>, Grid<Votes>) {

@@ -70,6 +70,8 @@ impl Surveyor {
         } else if places.here == here {
             self.copy_edges(places, twin, clues.reckoning);
             self.link_parallel_row(places);
+        } else {
+            self.plan_review(places);
         }
         passes
     }

@@ -104,6 +104,7 @@ impl Costmap {
         let mut clearance = seen.distances_to(walls, required + AMPLE);
         (places.barriers_around(places.here, 2.0 * radius))
             .narrow(&mut clearance, required + AMPLE);
+        clearance = clearance.with_ridges();
         // The limit is a wall that the robot's centre may touch. Dead reckoning may have moved the
         // robot's own place beyond it.
         let limit = parameters.limit().max(nearby.dock.coords.norm());

@@ -3,9 +3,7 @@
 //! The explorer ends when no planned place is left. Before it hears so, every place is checked once
 //! more for frontier, so that `complete` does not rest on the bookkeeping of assigned points.
 
-use super::costmap::Costmap;
-use super::frontier::{Frontier, FrontierRules};
-use super::vicinity::Vicinity;
+use super::frontier::FrontierRules;
 use super::{CHECK_TOLERANCE, Surveyor};
 use crate::laser::places::{PlaceId, Places, SurveyState};
 
@@ -15,6 +13,7 @@ const CHECK_RULES: FrontierRules = FrontierRules {
     extra_margin: 0.035,
     // Errors may hide a wall or a way on, so the run must not end `complete`.
     ignores_blind_spots: false,
+    adopts: false,
 };
 
 /// A place that fails this many checks has floor beside it for which its survey plans no place.
@@ -53,11 +52,7 @@ impl Surveyor {
     }
 
     fn has_wanted_floor(&self, places: &mut Places, id: PlaceId) -> bool {
-        let here = std::mem::replace(&mut places.here, id);
-        let nearby = Vicinity::of(places, &self.parameters);
-        let costmap = Costmap::fuse(places, &nearby, &self.parameters);
-        let frontier = Frontier::of(places, &nearby, &costmap, &self.parameters, CHECK_RULES);
-        places.here = here;
+        let (_, costmap, frontier) = self.survey_from_afar(places, id, CHECK_RULES);
         !frontier.points_to_assign(&costmap, &[]).is_empty()
     }
 }

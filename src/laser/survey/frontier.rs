@@ -53,13 +53,16 @@ pub(super) struct FrontierRules {
     /// Whether to ignore unseen floor in a straight line from the place, if the laser gave only
     /// errors in that direction.
     pub(super) ignores_blind_spots: bool,
+    /// Whether the frontier of other places counts as the place's own, if that is in its reach. They
+    /// may have taken its door for too narrow.
+    pub(super) adopts: bool,
 }
 
 struct FrontierPoint {
     point: Point,
     /// Whether the point lies beyond the coverage of the robot's own place, within its reach.
     is_own: bool,
-    /// The way back to the coverage, and from there to the other visited place that covers it.
+    /// The way back to the coverage, and from there to a visited place that covers it.
     way: Vec<Point>,
 }
 
@@ -81,6 +84,7 @@ impl Frontier {
             tolerance,
             extra_margin,
             ignores_blind_spots,
+            adopts,
         }: FrontierRules,
     ) -> Self {
         let (seen, spacing) = (&costmap.seen, parameters.place_spacing);
@@ -123,7 +127,7 @@ impl Frontier {
             .filter(|&cell| (tolerance..tolerance + FRONTIER_WIDTH).contains(&beyond.cost(cell)));
         let points = on_frontier.filter_map(|cell| {
             let (point, edge) = (seen.centre(cell), beyond.way_back(cell).last()?);
-            let is_own = own.reaches(edge) && in_reach.reaches(cell);
+            let is_own = (own.reaches(edge) || adopts) && in_reach.reaches(cell);
             let square = square_of(point, FRONTIER_GRAIN);
             let is_invisible = || {
                 !seen[cell]
@@ -133,7 +137,8 @@ impl Frontier {
             let is_kept = squares.insert((square, is_own))
                 && !costmap.is_near_limit(point)
                 && !(ignores_blind_spots && is_invisible());
-            let way = beyond.way_back(cell).chain(others.way_back(edge));
+            let home = if others.reaches(edge) { &others } else { &own };
+            let way = beyond.way_back(cell).chain(home.way_back(edge));
             is_kept.then(|| FrontierPoint {
                 point,
                 is_own,
@@ -146,6 +151,12 @@ impl Frontier {
             beyond,
             tolerance,
         }
+    }
+
+    /// This frontier, for a place that is not to plan for any of it.
+    pub(super) fn disowned(mut self) -> Self {
+        (self.points.iter_mut()).for_each(|entry| entry.is_own = false);
+        self
     }
 
     /// The frontier of other places that the robot's place inherits through its `assigned` points.

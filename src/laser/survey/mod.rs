@@ -9,7 +9,8 @@
 //!    a drive that measures the loop.
 //! 3. The nearby local maps are fused into a `Costmap`, on which `frontier` finds the floor that
 //!    still needs a place. `linking` adds edges to known places, `planning` adds places towards the
-//!    frontier, and `bends` adds places that shorten long detours.
+//!    frontier, `pruning` withdraws those that have become needless, and `bends` adds places that
+//!    shorten long detours.
 //! 4. Once no planned place is left, `coverage_check` searches every place for frontier again, and
 //!    `errands` leads the robot back to where work is left.
 
@@ -22,6 +23,7 @@ mod frontier;
 mod linking;
 mod loops;
 mod planning;
+mod pruning;
 mod recognition;
 mod scouting;
 mod sidestep;
@@ -35,15 +37,15 @@ pub(crate) use self::recognition::{Comparer, LoopSearch, Region};
 pub(super) use self::scouting::{Scouting, unrivalled};
 use self::vicinity::Vicinity;
 pub(super) use self::vicinity::{PLACE_GAP, TIGHT_GAP, reckoning_error_bound};
-use super::places::{Places, SurveyState};
+use super::places::{PlaceId, Places, SurveyState};
 use super::{Halt, Parameters};
 use crate::plane::{Point, frame_at};
 
 /// Floor may lie this many metres beyond the coverage without needing another place. By trial: it
 /// spares the corners of a room their own.
-const COVERAGE_TOLERANCE: f64 = 0.9;
+const COVERAGE_TOLERANCE: f64 = 1.1;
 /// The coverage check is more lenient than a survey, so that noise in the frontier causes no trips.
-pub(super) const CHECK_TOLERANCE: f64 = 1.5 * COVERAGE_TOLERANCE;
+pub(super) const CHECK_TOLERANCE: f64 = 1.35;
 /// An edge between existing places may be this many `place_spacing`s long, so that it skips one.
 const LINK_REACH: f64 = 2.5;
 const SURVEY_RULES: FrontierRules = FrontierRules {
@@ -51,6 +53,7 @@ const SURVEY_RULES: FrontierRules = FrontierRules {
     extra_margin: 0.0,
     // A new place would get the same errors from there.
     ignores_blind_spots: true,
+    adopts: true,
 };
 
 /// The steps of the work at an arrival.
@@ -72,6 +75,10 @@ pub(super) enum Step {
 pub(super) struct Surveyor {
     pub(super) parameters: Parameters,
     pub(super) loop_search: Box<dyn LoopSearch>,
+    /// Whether the explorer will hear that a planned place is withdrawn.
+    pub(super) may_withdraw: bool,
+    /// The planned places that a proved loop may have made needless.
+    to_review: Vec<PlaceId>,
     /// The number of long loops that were guessed.
     pub(super) guessed: usize,
     /// The number of guesses that were found wrong.
@@ -83,6 +90,8 @@ impl Surveyor {
         Self {
             parameters,
             loop_search: Box::new(BestMatch),
+            may_withdraw: false,
+            to_review: Vec::new(),
             guessed: 0,
             refuted: 0,
         }
@@ -105,7 +114,12 @@ impl Surveyor {
             Step::TestGuesses | Step::MoveTo(_) | Step::Scout(_) => {
                 self.merge_short_loops(places);
                 match !self.follow_copy(places, clues) && places.is_due_for_survey() {
-                    true => Step::FindLoop(Vicinity::of(places, parameters)),
+                    true => match Vicinity::of(places, parameters) {
+                        nearby if nearby.candidates.is_empty() => {
+                            return self.work(Step::FindLoop(nearby), places, clues);
+                        }
+                        nearby => Step::FindLoop(nearby),
+                    },
                     false => return self.work(Step::CheckCoverage, places, clues),
                 }
             }
@@ -141,12 +155,17 @@ impl Surveyor {
             Step::Plan(mut nearby, state) => {
                 let costmap = Costmap::fuse(places, &nearby, parameters);
                 let frontier = Frontier::of(places, &nearby, &costmap, parameters, SURVEY_RULES);
+                let relieved = match self.may_withdraw && nearby.guessed.is_empty() {
+                    true => pruning::relieve(places, &nearby, (&costmap, &frontier)),
+                    false => Vec::new(),
+                };
                 linking::add_shortcuts(places, &nearby, &costmap, parameters);
                 let way_left =
                     planning::plan_places(places, &mut nearby, &costmap, &frontier, parameters);
                 if let Some(spot) = sidestep::along(&way_left, places, &nearby, &costmap) {
                     return Ok(Some(Step::MoveTo(spot)));
                 }
+                pruning::withdraw_needless(places, &mut nearby, &relieved);
                 bends::plan_bends(places, &mut nearby, &costmap, parameters);
                 let here = places.here;
                 let mend = places[here].mend.take();
@@ -154,11 +173,30 @@ impl Surveyor {
                     nearby.plan_place(places, frame_at(spot));
                 }
                 (places[here].survey, places[here].assigned_frontier) = (state, Vec::new());
-                Step::CheckCoverage
+                match places.has_unvisited() {
+                    true => return self.work(Step::CheckCoverage, places, clues),
+                    false => Step::CheckCoverage,
+                }
             }
+            Step::CheckCoverage if self.review_next_place(places) => Step::CheckCoverage,
             Step::CheckCoverage if self.check_next_place(places) => Step::CheckCoverage,
             Step::CheckCoverage => return self.return_to_work(places),
         }))
+    }
+
+    /// What a survey would find on the visited place `id`, wherever the robot is.
+    fn survey_from_afar(
+        &self,
+        places: &mut Places,
+        id: PlaceId,
+        rules: FrontierRules,
+    ) -> (Vicinity, Costmap, Frontier) {
+        let here = std::mem::replace(&mut places.here, id);
+        let nearby = Vicinity::of(places, &self.parameters);
+        let costmap = Costmap::fuse(places, &nearby, &self.parameters);
+        let frontier = Frontier::of(places, &nearby, &costmap, &self.parameters, rules);
+        places.here = here;
+        (nearby, costmap, frontier)
     }
 }
 

@@ -21,6 +21,9 @@ const TIGHTNESS_COST: f64 = 0.4;
 /// A planned place is assigned frontier up to this many `place_spacing`s away, though it will not
 /// cover all of it. A further place often proves needless once that floor is seen from nearer.
 const ASSIGNMENT_REACH: f64 = 2.0;
+/// A spot counts as covering floor up to this many metres beyond `place_spacing`. It is well within the
+/// tolerance, or the new place would leave a rim that needs another.
+const COVERED_BEYOND: f64 = 0.45;
 /// A planned place within this many metres of a way leads along it.
 pub(super) const ON_THE_WAY: f64 = 0.6;
 
@@ -93,7 +96,7 @@ impl PlacePlanner<'_> {
 
     /// The open targets that a place at `spot` would cover, or none if it would cover no frontier.
     fn covered_from(&self, spot: Point) -> Vec<usize> {
-        let reach = self.parameters.place_spacing + COVERAGE_TOLERANCE / 2.0;
+        let reach = self.parameters.place_spacing + COVERED_BEYOND;
         let covers = |&index: &usize| {
             let FloorPoint { point, worth } = self.targets[index];
             worth > 0.0

@@ -4,6 +4,7 @@
 //! twin of one, so the driver first follows them to a *waymark*: a place that walls hold all round.
 
 use super::recognition::{Comparer, RIVAL_RANGE, SAME_SPOT, shows_way};
+use super::vicinity::{DRIFTS, SAFE_GAP};
 use super::{Parameters, Surveyor};
 use crate::laser::places::{Place, Places, Reached};
 use crate::laser::tracking::{LOOSE, looseness};
@@ -52,6 +53,10 @@ impl Surveyor {
     pub(super) fn plan_scouting(&self, places: &Places, comparer: &Comparer) -> Option<Scouting> {
         let mut suspects = comparer.suspects();
         let old = suspects.find(|old| is_in_reach(places, old, &self.parameters))?;
+        // From a next place that cannot be its twin, the drive is shorter, and often needless.
+        let is_near =
+            old.distance() < self.parameters.place_spacing + SAFE_GAP + DRIFTS * old.drift;
+        is_near.then_some(())?;
         let routes = places.open_routes(old.id, LONGEST_WAY);
         let misleading = routes
             .all

@@ -26,7 +26,7 @@ const STITCHED_GAP: f64 = 0.13;
 const MAX_SLACK: f64 = 0.3;
 /// From a place whose pose is not sure, a new one had better keep this many metres: half the default
 /// spacing, which is the most that a second row of places can keep from the first.
-const SAFE_GAP: f64 = 1.5;
+pub(super) const SAFE_GAP: f64 = 1.5;
 /// The worst error of dead reckoning: these metres, this share of the route, which is three times
 /// the simulated wheels' error, and this many drifts.
 const WORST_ERROR: [f64; 3] = [0.5, 0.06, 2.0];
@@ -51,7 +51,7 @@ pub(crate) struct Vicinity {
     pub(super) candidates: Vec<Reached>,
     /// All places that are near by dead reckoning, and not `known`.
     pub(super) unsure: Vec<Reached>,
-    here: PlaceId,
+    pub(super) here: PlaceId,
     /// Where the robot first stopped on each place, in its frame.
     stops: FxHashMap<PlaceId, Point>,
     /// The metres by which the robot's own local map may misplace any of them.

@@ -4,7 +4,7 @@
 //!
 //! - `services` and `action` let an operator pause and resume the run. `action_server` and `goals`
 //!   implement the action protocol for `action`.
-//! - `barring` pairs each answer with what the robot has ruled out.
+//! - `ahead` tells the robot of the next ports, and `barring` pairs each answer with what it has ruled out.
 //! - `snapshots` copies the map now and then, applies the robot's `positions`, and hands the copy
 //!   to the `worker` thread, which publishes and saves it.
 //! - `reporter` publishes the status and the `diagnostics`, and writes the log. `causes` adds what
@@ -15,6 +15,7 @@
 
 mod action;
 mod action_server;
+mod ahead;
 mod barring;
 mod causes;
 mod config;
@@ -33,6 +34,7 @@ use anyhow::{Context, Result};
 use r2r::binocular_explorer::msg;
 
 use self::action::Action;
+use self::ahead::Ahead;
 use self::barring::Barring;
 use self::causes::Causes;
 pub(super) use self::config::Config;
@@ -86,6 +88,7 @@ fn run(node: &mut Node, config: Config) -> Result<bool> {
 struct Run {
     session: Session,
     commands: Outbox<msg::MoveCommand>,
+    ahead: Ahead,
     answers: Answers,
     postponed: Inbox<msg::PostponedPlaces>,
     barring: Barring,
@@ -118,6 +121,7 @@ impl Run {
             snapshots: Snapshots::new(node, config, session.resumed())?,
             session,
             commands,
+            ahead: Ahead::new(node)?,
             answers: Answers::new(node)?,
             postponed: node.subscribe(POSTPONED_PLACES, LATCHED)?,
             barring: Barring::new(node)?,
@@ -133,7 +137,8 @@ impl Run {
     /// Sends what is due, then waits for messages and handles them. The command goes out first, so
     /// that all other work is done while the robot drives.
     fn spin_once(&mut self, node: &mut Node) -> Result<()> {
-        if let Some(command) = self.session.poll_command(node.now()) {
+        let command = self.session.poll_command(node.now());
+        if let Some(command) = command {
             self.commands
                 .send(&command_message(&command, self.headers.now()));
             node.log.command(&command);
@@ -141,6 +146,7 @@ impl Run {
                 self.answers.note_silence(node)?;
             }
         }
+        (self.ahead).tell(self.session.explorer(), command.is_some(), &self.headers);
         self.publish(node.now());
 
         let resend = self.session.explorer().poll_timeout();

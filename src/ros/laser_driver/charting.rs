@@ -71,7 +71,7 @@ impl Charting {
     }
 
     /// Updates the positions and the floor for `answer`, unless it is a repeat. Optimising the
-    /// poses takes time, which is safe because the robot stands still at each answer.
+    /// poses takes time, so it waits for an answer at which the robot stops.
     pub(super) fn update(&mut self, driver: &Driver, answer: &Observation) {
         let (run_id, step) = (answer.run_id, answer.step);
         if self.answered.replace((run_id, step)) == Some((run_id, step)) {
@@ -87,7 +87,7 @@ impl Charting {
             edge_places,
             edge_ports,
         });
-        if self.is_optimisation_due(driver) || driver.may_be_done() {
+        if !driver.is_rolling() && (self.is_optimisation_due(driver) || driver.may_be_done()) {
             self.optimise(driver);
         }
         let named = driver.positions(&self.solution).into_iter();

@@ -50,9 +50,9 @@ use super::convert::{command_from, observation_message};
 use super::endpoints::{Headers, Inbox, Outbox, TriggerRequest, respond};
 use super::node::Node;
 use super::program::Program;
-use super::topics::{MOVE_COMMAND, OBSERVATION, VOLATILE};
+use super::topics::{MOVE_COMMAND, OBSERVATION, PORTS_AHEAD, VOLATILE};
 use crate::laser::{Driver, Scan};
-use crate::protocol::{Command, Outcome};
+use crate::protocol::{Command, Outcome, PortsAhead};
 use crate::view;
 
 /// The explorer counts as gone if it does not resend an unanswered command for this long. By
@@ -107,6 +107,7 @@ struct Run {
     keep_outs: KeepOutInputs,
     reporter: Reporter,
     commands: Inbox<msg::MoveCommand>,
+    ports_ahead: Inbox<msg::PortsAhead>,
     observations: Outbox<msg::Observation>,
     headers: Headers,
     stop: Inbox<TriggerRequest>,
@@ -130,6 +131,7 @@ impl Run {
         let mut driver =
             Driver::new(config.driver).map_err(|problem| anyhow!("parameter {problem}"))?;
         driver.allow_silence();
+        driver.audit_aside();
         config.check_names()?;
         if let Some(output) = &config.map_output {
             view::check_writable_floor(output).context("parameter `map_output`")?;
@@ -145,6 +147,7 @@ impl Run {
             keep_outs: KeepOutInputs::new(node, config, &mut driver)?,
             reporter: Reporter::new(node)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
+            ports_ahead: node.subscribe(PORTS_AHEAD, VOLATILE)?,
             observations: node.advertise(OBSERVATION, VOLATILE)?,
             headers: node.headers(&config.frame_id),
             stop: node.offer("~/stop")?,
@@ -244,6 +247,14 @@ impl Run {
         let mut has_any = self.sensors.receive(&mut self.driver, node.now());
         if std::mem::take(&mut self.sensors.must_stop) {
             self.wheels.brake(node.now());
+        }
+        for message in &mut self.ports_ahead {
+            self.driver.handle_ports_ahead(PortsAhead {
+                run_id: message.run_id,
+                step: message.step,
+                ports: message.ports,
+            });
+            has_any = true;
         }
         while let Some(message) = self.commands.next() {
             if self.obeys_explorer {

@@ -68,7 +68,7 @@ fn a_kill_at_or_within_any_write_loses_only_that_write() {
 #[test]
 fn a_full_disk_is_named_and_keeps_the_last_good_state() {
     let folder = Folder::new();
-    let limited = format!("trap '' XFSZ; ulimit -f 60; exec \"$0\" {DRIVE}");
+    let limited = format!("trap '' XFSZ; ulimit -f 80; exec \"$0\" {DRIVE}");
     let mut shell = Command::new("bash");
     shell.args(["-c", &limited, env!("CARGO_BIN_EXE_binocular")]);
     let run = Run::of(shell.current_dir(folder.path("")));

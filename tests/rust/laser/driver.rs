@@ -144,7 +144,7 @@ fn zeros_ahead_are_no_open_way_if_those_beams_have_failed_or_never_worked() {
                 turn < working_scans || velocity.linear == 0.0,
                 "scan {turn}"
             );
-            trial.robot.drive(velocity);
+            trial.drive(velocity);
             if trial.is_over() {
                 break;
             }
@@ -231,7 +231,7 @@ fn wild_numbers_cause_no_panic_and_no_wild_velocity() {
             trial.driver.handle_odometry(scan.stamp, odometry);
             let velocity = trial.driver.handle_scan(&scan).unwrap_or_default();
             assert!((0.0..=0.3).contains(&velocity.linear) && velocity.angular.abs() <= 1.0);
-            trial.robot.drive(velocity);
+            trial.drive(velocity);
         }
         assert!(trial.driver.chart().floor.width() < 10_000);
     }

@@ -81,7 +81,7 @@ fn openings_that_were_left_out_are_listed_and_marked() {
 
 #[test]
 fn a_robot_that_was_driven_off_while_it_was_held_goes_on_and_draws_no_edge_there() {
-    let mut trial = trial("corridors:20,8", &starting_at(1.0, 1.0, 0.0));
+    let mut trial = trial("corridors:20,8", &starting_at(8.0, 1.0, 0.0));
     while trial.robot.metres() < 1.0 {
         trial.step();
     }
@@ -91,12 +91,14 @@ fn a_robot_that_was_driven_off_while_it_was_held_goes_on_and_draws_no_edge_there
         trial.think(&scan);
         trial.robot.drive(Velocity {
             linear: 0.3,
-            angular: 0.0,
+            angular: -(2.0 * trial.robot.true_pose().yaw).sin(),
         });
+        assert_eq!(trial.robot.contacts(), 0);
     }
     trial.driver.hold(false);
     let results = trial.finish();
-    assert_eq!(results.map.status.state, State::Complete);
+    let status = &results.map.status;
+    assert_eq!(status.state, State::Complete, "{status:?}");
     assert_eq!(results.measures.searches.len(), 1);
     assert_eq!(
         (results.measures.false_edges, results.measures.contacts),

@@ -16,7 +16,7 @@ fn run_with(mut trial: Trial, mut rewrite: impl FnMut(&mut Scan)) -> Results {
         let mut scan = trial.robot.scan();
         rewrite(&mut scan);
         let velocity = trial.think(&scan);
-        trial.robot.drive(velocity);
+        trial.drive(velocity);
     }
     trial.finish()
 }
@@ -171,7 +171,7 @@ fn false_points_cost_little_time_and_a_thin_leg_is_still_an_obstacle() {
         }
         nearest = nearest.min(x.hypot(y));
         let velocity = trial.think(&scan);
-        trial.robot.drive(velocity);
+        trial.drive(velocity);
     }
     assert!((0.2..0.6).contains(&nearest), "{nearest}");
 }
@@ -222,7 +222,7 @@ fn a_laser_that_freezes_is_noticed_in_a_bare_corridor_and_in_a_turn() {
         let frozen = loop {
             let scan = trial.robot.scan();
             let velocity = trial.think(&scan);
-            trial.robot.drive(velocity);
+            trial.drive(velocity);
             if is_due(trial.robot.true_pose(), velocity) {
                 break scan.ranges;
             }
@@ -239,7 +239,7 @@ fn a_laser_that_freezes_is_noticed_in_a_bare_corridor_and_in_a_turn() {
                     (Velocity::default(), Some(ScanFault::Frozen))
                 );
             }
-            trial.robot.drive(velocity);
+            trial.drive(velocity);
         }
         let metres = trial.robot.metres();
         (0..200).for_each(|_| drop(trial.step()));

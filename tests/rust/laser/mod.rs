@@ -5,6 +5,7 @@ mod driver;
 mod endings;
 mod jobs;
 mod lasers;
+mod rolling;
 mod runs;
 mod set_up;
 mod soak;

@@ -147,7 +147,7 @@ fn a_long_loop_through_bare_corridors_is_proved_at_the_dock() {
 #[test]
 fn a_loop_that_is_one_aisle_off_is_found_out_even_if_all_loops_are_trusted() {
     // Not every seed leads to a wrong guess. These do.
-    for (seed, trusted_loop) in [(3, 30.0), (5, f64::INFINITY)] {
+    for (seed, trusted_loop) in [(5, 30.0), (3, f64::INFINITY)] {
         let mut scenario = starting_at(0.8, 10.0, 0.0);
         (scenario.seed, scenario.misjudged_loop) = (seed, Some([2.5, 0.0]));
         (scenario.driver.dock_sensor, scenario.driver.trusted_loop) = (true, trusted_loop);

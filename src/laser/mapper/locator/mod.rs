@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use self::atlas::Atlas;
 pub(crate) use self::candidate::Whereabouts;
 use self::candidate::{Candidate, ONE_DOOR, SLIDE, THREE_DOORS, View};
-use self::starts::starts;
+use self::starts::{EDGE_VOTES, LEAST_VOTES, starts};
 use super::floor::PlacedKeyframes;
 use super::graph::{Anchor, KeyframeId, PoseGraph};
 use super::voting::is_same_peak;
@@ -89,7 +89,7 @@ impl Locator {
         (pose, drift): (Frame, f64),
         hint: Option<Frame>,
     ) {
-        let mut starts = starts(&self.atlas, &local_map);
+        let mut starts = self.starts_for(&local_map);
         let sees_enough = local_map.surfels.len() >= LOOP_SHARED;
         let step = self.views.last().map(|last| last.pose.inv_mul(&pose));
         let drift = self.views.last().map_or(0.0, |last| last.drift + drift);
@@ -137,6 +137,16 @@ impl Locator {
                 || !sees_enough
                 || self.candidates.iter().any(|one| self.is_credible(one));
         }
+    }
+
+    /// A robot that wakes up at the edge of the map may drive off it, and be taken for one in a mapped
+    /// part that looks the same. So its first view also gives weak starts, if they are few enough.
+    fn starts_for(&self, view: &LocalMap) -> Vec<Frame> {
+        let usual = starts(&self.atlas, view, LEAST_VOTES);
+        let may_be_at_edge = self.views.is_empty() && self.whereabouts != Whereabouts::OnMap;
+        let more = (may_be_at_edge && usual.len() < MAX_TESTS / 4)
+            .then(|| starts(&self.atlas, view, EDGE_VOTES));
+        more.filter(|more| more.len() <= MAX_TESTS).unwrap_or(usual)
     }
 
     /// Where the robot is, if one candidate is left and the walls fix it.

@@ -10,15 +10,17 @@ use crate::laser::sensing::LocalMap;
 use crate::plane::{Frame, origin, square_of};
 
 /// A pose is tested if this share of a view lies on walls there. By trial.
-const LEAST_VOTES: f64 = 0.3;
+pub(super) const LEAST_VOTES: f64 = 0.3;
+/// At the edge of an unfinished map, the true pose may get no more than this share.
+pub(super) const EDGE_VOTES: f64 = 0.12;
 /// A first, quick test uses this many surfels, and allows for an error of this many metres.
 const GLANCE: (usize, f64) = (48, 1.5 * CELL);
 /// A pose fails it with this many conflicts.
 const GLANCE_CONFLICTS: usize = 10;
 
-/// The poses that `view` votes for, and that a glance does not refute, those with most votes first.
-pub(super) fn starts(atlas: &Atlas, view: &LocalMap) -> Vec<Frame> {
-    let mut peaks = all_peaks(&view.surfels, &atlas.walls, LEAST_VOTES);
+/// The poses that this `share` of `view` votes for, and that a glance does not refute, those with most votes first.
+pub(super) fn starts(atlas: &Atlas, view: &LocalMap, share: f64) -> Vec<Frame> {
+    let mut peaks = all_peaks(&view.surfels, &atlas.walls, share);
     peaks.retain(|(_, pose)| atlas.viewers_of(origin(pose)).next().is_some());
     peaks.sort_by_key(|peak| Reverse(peak.0));
     let mut taken: FxHashMap<[i32; 2], Vec<Frame>> = FxHashMap::default();
