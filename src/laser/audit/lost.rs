@@ -90,15 +90,16 @@ impl Terrain<'_> {
         way: &[Point],
         thing: Point,
         has_view: impl Fn(Point) -> bool,
-    ) -> Option<LostFloor> {
-        let mut spots = way
+    ) -> LostFloor {
+        let spots = way
             .iter()
             .filter(|&&spot| (spot - thing).norm() > PLACE_GAP && has_view(spot));
-        Some(LostFloor {
+        let on_way = |gap| spots.clone().find_map(|&spot| self.edge_to(spot, gap));
+        LostFloor {
             at: thing,
-            mend: Some(spots.find_map(|&spot| self.edge_to(spot, PLACE_GAP))?),
+            mend: GAPS.into_iter().find_map(on_way),
             way: way.to_vec(),
-        })
+        }
     }
 
     /// Where no place has a straight line onto `way`, as beside the mouth of a narrow passage: the

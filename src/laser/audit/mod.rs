@@ -36,10 +36,10 @@ impl Layout {
     pub(super) fn nearest_place(
         &self,
         point: Point,
-        suit: impl Fn(Point) -> bool,
+        suit: impl Fn(PlaceId, Point) -> bool,
     ) -> Option<(PlaceId, Frame)> {
         let distance = |place: &Spot| (place.stand() - point).norm();
-        let suitable = self.places.iter().filter(|place| suit(place.1.stand()));
+        let suitable = (self.places.iter()).filter(|&(&id, place)| suit(id, place.stand()));
         let nearest = suitable.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
         nearest.map(|(&id, place)| (id, place.pose))
     }
@@ -94,7 +94,7 @@ impl Spot {
     }
 
     /// The mean of the stops.
-    fn stand(&self) -> Point {
+    pub(super) fn stand(&self) -> Point {
         let sum = self
             .stops
             .iter()

@@ -12,12 +12,12 @@ pub(super) const AMPLE: f64 = 0.2;
 /// promises 3.5 cm, and the rest allows for the errors of the floor.
 const TO_SPARE: f64 = 0.02;
 /// Those errors are this many metres larger on a floor that is stitched from narrow views.
-const STITCHING_ERROR: f64 = 0.05;
+const SEAM_WIDTH: f64 = 0.05;
 
 pub(crate) struct Terrain<'a> {
-    pub(super) floor: &'a Grid<Occupancy>,
+    pub(in crate::laser) floor: &'a Grid<Occupancy>,
     walls: Vec<Point>,
-    pub(super) layout: &'a Layout,
+    pub(in crate::laser) layout: &'a Layout,
     pub(super) parameters: &'a Parameters,
     pub(super) barriers: &'a Barriers,
     /// The distance to the nearest wall or barrier.
@@ -70,7 +70,7 @@ impl<'a> Terrain<'a> {
 
     /// Whether the robot fits here, if the unknown is free.
     pub(super) fn is_passable(&self, cell: usize) -> bool {
-        self.spare_room(cell) > TO_SPARE - STITCHING_ERROR * f64::from(self.layout.is_stitched)
+        self.spare_room(cell) > TO_SPARE - SEAM_WIDTH * f64::from(self.layout.is_stitched)
     }
 
     pub(super) fn is_free(&self, cell: usize) -> bool {

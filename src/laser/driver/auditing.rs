@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 use std::f64::consts::TAU;
-use std::panic::resume_unwind;
+use std::panic::{AssertUnwindSafe, resume_unwind};
 use std::thread::{Builder, JoinHandle};
 
 use super::anchors::MISPLACED;
-use super::vigil::{Vigil, Watch};
+use super::vigil::Vigil;
 use super::{Driver, Halt, TrackedScan};
 use crate::laser::Marks;
 use crate::laser::audit::{Layout, LostFloor, Terrain, first_flaw, possible_twins};
@@ -34,8 +34,9 @@ pub(super) struct Auditing {
     mends: Vec<Point>,
     /// Where the driver has given up.
     pub(super) doubt: Option<Point>,
-    /// The audit under way, and then its result until that is acted on.
-    thread: Option<JoinHandle<Verdict>>,
+    /// The audit under way, and then its result until that is acted on. The thread shares nothing,
+    /// so `Driver` stays unwind safe.
+    thread: Option<AssertUnwindSafe<JoinHandle<Verdict>>>,
     verdict: Option<Verdict>,
     /// How many audits in a row were voided while under way.
     voided: u32,
@@ -57,7 +58,7 @@ struct Verdict {
 
 /// What keeps a map from passing.
 #[derive(Debug)]
-enum Fault {
+pub(super) enum Fault {
     Flaw(Halt, Point),
     Lost(LostFloor),
     Unwatched(Vigil),
@@ -90,7 +91,7 @@ impl Driver {
 
     /// Blocks until an audit on another thread is over. A simulation then repeats exactly.
     pub(crate) fn await_audit(&mut self) {
-        if let Some(thread) = self.auditing.thread.take() {
+        if let Some(AssertUnwindSafe(thread)) = self.auditing.thread.take() {
             self.auditing.verdict =
                 Some(thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
         }
@@ -114,7 +115,7 @@ impl Driver {
             (self.audits_aside && self.auditing.voided < MAX_VOIDED).then(|| self.exhibit());
         let thread = exhibit.and_then(|it| Builder::new().spawn(move || it.examine()).ok());
         self.auditing.verdict = thread.is_none().then(|| self.examine());
-        self.auditing.thread = thread;
+        self.auditing.thread = thread.map(AssertUnwindSafe);
     }
 
     /// A copy of all that `examine` reads.
@@ -158,14 +159,8 @@ impl Driver {
         let (layout, robot) = (self.within_reach(layout), robot.unwrap_or_default());
         let ground = (&undisputed, keyframes.surfaces(&undisputed), &barriers);
         let terrain = Terrain::of(ground, &layout, &self.surveyor.parameters);
-        if let Some(lost) = terrain.lost_floor(robot) {
-            return Some(Fault::Lost(lost));
-        }
-        let watch = self.unwatched_bystander((&undisputed, &terrain), &layout, robot)?;
-        Some(match watch {
-            Watch::Now(vigil) => Fault::Unwatched(vigil),
-            Watch::AfterApproach(spot) => Fault::Lost(spot),
-        })
+        let lost = terrain.lost_floor(robot).map(Fault::Lost);
+        lost.or_else(|| self.unwatched_bystander(&terrain, robot))
     }
 
     fn act_on(&mut self, verdict: Verdict) -> Result<bool, Halt> {

@@ -2,11 +2,12 @@
 
 use std::f64::consts::PI;
 
+use super::auditing::Fault;
 use super::pilot::turn_rate;
 use super::{Driver, TrackedScan, Velocity};
-use crate::laser::audit::{Layout, LostFloor, Terrain, bystanders};
+use crate::laser::audit::{Spot, Terrain, bystanders};
 use crate::laser::places::{PlaceId, SurveyState};
-use crate::plane::{Grid, Occupancy, Point, bearing, origin};
+use crate::plane::{Disc, Point, bearing};
 
 /// What stays for this many seconds is no passer-by. A scan is kept this often meanwhile, in seconds.
 const PATIENCE: f64 = 30.0;
@@ -21,61 +22,50 @@ pub(super) struct Vigil {
     /// The place from which to watch, and the thing to watch in its frame.
     place: PlaceId,
     thing: Point,
-    /// Both, on the floor.
-    ends: [Point; 2],
     sees_all_round: bool,
     seconds_left: f64,
 }
 
-/// What a bystander calls for.
-pub(super) enum Watch {
-    Now(Vigil),
-    /// No place has a view of it yet.
-    AfterApproach(LostFloor),
-}
-
 impl Vigil {
-    fn covers(&self, at: Point) -> bool {
-        let [place, thing] = self.ends.map(|end| (end - at).norm());
-        thing < SAME_THING || (self.sees_all_round && place < PLAIN_VIEW)
+    /// Whether this vigil has been kept, with `other` in plain view.
+    fn has_watched(&self, other: Disc, terrain: &Terrain) -> bool {
+        let faces = |place: &Spot| (place.pose * self.thing - other.centre).norm() < SAME_THING;
+        self.seconds_left <= 0.0
+            && terrain.layout.places.get(&self.place).is_some_and(|place| {
+                (self.sees_all_round || faces(place))
+                    && terrain.shows(place.stand(), other, PLAIN_VIEW)
+            })
     }
 }
 
 impl Driver {
-    /// What is to be done about a bystander on the `floor` that hides floor which is not covered, and
-    /// has not been watched. The robot may first have to get near it.
-    pub(super) fn unwatched_bystander(
-        &self,
-        (floor, terrain): (&Grid<Occupancy>, &Terrain),
-        layout: &Layout,
-        robot: Point,
-    ) -> Option<Watch> {
-        let mut suspects = bystanders(floor);
-        suspects.retain(|it| !self.vigils.iter().any(|old| old.covers(it.disc.centre)));
+    /// What is to be done about a bystander that hides floor which is not covered, and has not been
+    /// watched. If no place has a view of it, that floor counts as lost.
+    pub(super) fn unwatched_bystander(&self, terrain: &Terrain, robot: Point) -> Option<Fault> {
+        let mut suspects = bystanders(terrain.floor);
+        suspects.retain(|it| !(self.vigils.iter()).any(|old| old.has_watched(it.disc, terrain)));
         suspects.first()?;
         let way = terrain.without(&suspects).lost_floor(robot)?.way;
+        // Of several things that bar the way, the robot can get near only the first.
+        let berth = self.surveyor.parameters.clearance();
         let gaps = suspects.iter().flat_map(|it| {
-            let gaps = way
-                .iter()
-                .map(|point| (point - it.disc.centre).norm() - it.disc.radius);
+            let gap = move |point: &Point| (point - it.disc.centre).norm() - it.disc.radius;
+            let gaps = way.iter().map(move |point| gap(point).max(berth));
             gaps.enumerate().map(|(index, gap)| (gap, index, it.disc))
         });
-        let (_, index, thing) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let (at, has_view) = (thing.centre, |from| terrain.shows(from, thing, PLAIN_VIEW));
-        let viewer = layout.nearest_place(at, has_view);
-        let approach = viewer
-            .is_none()
-            .then(|| terrain.approach(&way[index..], at, has_view));
-        let (place, pose) = viewer.or_else(|| layout.nearest_place(*way.last()?, |_| true))?;
-        let vigil = Vigil {
-            place,
-            thing: pose.inverse_transform_point(&at),
-            ends: [origin(&pose), at],
-            sees_all_round: false,
-            seconds_left: PATIENCE,
-        };
-        let watch = (approach.flatten()).map_or(Watch::Now(vigil), Watch::AfterApproach);
-        (!self.places.cut_off()(place)).then_some(watch)
+        let (_, index, thing) = gaps.min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))?;
+        let has_view = |from| terrain.shows(from, thing, PLAIN_VIEW);
+        let is_cut_off = self.places.cut_off();
+        let suits = |id, from| !is_cut_off(id) && has_view(from);
+        Some(match terrain.layout.nearest_place(thing.centre, suits) {
+            Some((place, pose)) => Fault::Unwatched(Vigil {
+                place,
+                thing: pose.inverse_transform_point(&thing.centre),
+                sees_all_round: false,
+                seconds_left: PATIENCE,
+            }),
+            None => Fault::Lost(terrain.approach(&way[index..], thing.centre, has_view)),
+        })
     }
 
     pub(super) fn plan_vigil(&mut self, vigil: Vigil) {
