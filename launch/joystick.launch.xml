@@ -41,11 +41,6 @@
     <param from="$(var params_file)"/>
   </node>
 
-  <node pkg="rviz2" exec="rviz2" namespace="$(var namespace)" if="$(var rviz)"
-        args="-d $(find-pkg-share binocular_explorer)/config/laser.rviz -f $(var frame_id)">
-    <remap from="/tf" to="tf"/>
-    <remap from="/tf_static" to="tf_static"/>
-    <param name="use_sim_time" value="$(var use_sim_time)"/>
-  </node>
+  <include file="$(find-pkg-share binocular_explorer)/launch/laser_rviz.launch.xml" if="$(var rviz)"/>
 </group>
 </launch>

@@ -13,10 +13,8 @@
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
 
-  <!-- rviz2 warns about a fixed frame that no transform mentions. Publishing a child frame of our
-       own mentions it, and leaves a real robot's tf tree as it is. -->
-  <node pkg="tf2_ros" exec="static_transform_publisher" name="binocular_anchor"
-        namespace="$(var namespace)"
-        args="--frame-id $(var frame_id) --child-frame-id $(var frame_id)_binocular_anchor"/>
+  <node pkg="binocular_explorer" exec="viewpoint" namespace="$(var namespace)">
+    <param name="frame_id" value="$(var frame_id)" type="str"/>
+  </node>
 </group>
 </launch>

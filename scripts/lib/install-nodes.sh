@@ -10,6 +10,6 @@ cd "$root"
 "$CARGO" build --locked --features ros --bins --profile "$profile"
 
 built=$CARGO_TARGET_DIR/${profile/#dev/debug}
-install -D -t "$prefix/lib/binocular_explorer" "$built"/{explorer,mock_sensor,laser_driver,mock_laser,check_robot,check_setup}
+install -D -t "$prefix/lib/binocular_explorer" "$built"/{explorer,mock_sensor,laser_driver,mock_laser,check_robot,check_setup,viewpoint}
 install src/bin/cmd_vel_watchdog.py "$prefix/lib/binocular_explorer/cmd_vel_watchdog"
 install -D -t "$prefix/bin" "$built/binocular"

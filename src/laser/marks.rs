@@ -25,6 +25,7 @@ pub(crate) struct Marks {
 }
 
 /// The marks of one kind.
+#[derive(Clone, Copy)]
 pub(crate) struct Mark<'a> {
     pub(crate) name: &'static str,
     pub(crate) positions: &'a [[f64; 2]],

@@ -1,8 +1,8 @@
 //! The ROS 2 nodes. Each one carries messages between ROS and a core that knows nothing of ROS.
 //!
 //! The executables are `explorer`, `laser_driver`, the simulated robots `mock_sensor` and
-//! `mock_laser`, and the tests `check_robot` and `check_setup`. The other modules are what they
-//! share:
+//! `mock_laser`, the tests `check_robot` and `check_setup`, and rviz's `viewpoint`. The other modules
+//! are what they share:
 //!
 //! - `program` is their `main`. It starts a `node`, which reads the `arguments` and `parameters`,
 //!   checks the `files` that those name, opens the `log` and watches for `signals`.
@@ -34,6 +34,7 @@ mod replies;
 mod reports;
 mod signals;
 mod topics;
+mod viewpoint;
 
 pub use check_robot::check_robot_main;
 // For the benchmark of a step, which plays the robot.
@@ -42,6 +43,7 @@ pub use explorer::explorer_main;
 pub use laser_driver::{check_setup_main, laser_driver_main};
 pub use mock_laser::mock_laser_main;
 pub use mock_sensor::mock_sensor_main;
+pub use viewpoint::viewpoint_main;
 
 use parameters::{Parameters, Table};
 
@@ -53,5 +55,6 @@ fn all_parameters() -> Table {
     table.extend(Parameters::declared_by(laser_driver::CheckConfig::read));
     table.extend(Parameters::declared_by(mock_laser::Config::read));
     table.extend(Parameters::declared_by(check_robot::Config::read));
+    table.extend(Parameters::declared_by(viewpoint::Config::read));
     table
 }

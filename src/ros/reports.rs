@@ -40,6 +40,31 @@ pub(super) fn matches_status(map: &msg::TopologicalMap, status: &ExplorationStat
     map.run_id == status.run_id && counts == [status.visited, status.vertices, status.edges]
 }
 
+pub(super) fn status_from(message: &ExplorationStatus) -> Status {
+    let mut states = [
+        State::Waiting,
+        State::Exploring,
+        State::Paused,
+        State::Returning,
+        State::Complete,
+        State::LimitReached,
+        State::OutsideClass,
+        State::Unreachable,
+    ]
+    .into_iter();
+    let state = states.find(|&state| state_code(state) == message.state);
+    Status {
+        run_id: message.run_id,
+        state: state.unwrap_or(State::Fault),
+        detail: message.detail.clone(),
+        moves: message.moves,
+        visited: message.visited,
+        vertices: message.vertices,
+        edges: message.edges,
+        ..Status::default()
+    }
+}
+
 pub(super) fn status_message(status: &Status, header: Header) -> ExplorationStatus {
     ExplorationStatus {
         header,
@@ -118,25 +143,7 @@ pub(super) fn final_map_from(message: msg::TopologicalMap, ending: &ExplorationS
     for (vertex, position) in map.vertices.iter_mut().zip(positions) {
         vertex.position = Some(position);
     }
-    let endings = [
-        State::Complete,
-        State::LimitReached,
-        State::OutsideClass,
-        State::Unreachable,
-    ];
-    let state = endings
-        .into_iter()
-        .find(|&state| state_code(state) == ending.state);
-    map.status = Status {
-        run_id: ending.run_id,
-        state: state.unwrap_or(State::Fault),
-        detail: ending.detail.clone(),
-        moves: ending.moves,
-        visited: ending.visited,
-        vertices: ending.vertices,
-        edges: ending.edges,
-        ..map.status
-    };
+    map.status = status_from(ending);
     map
 }
 
@@ -164,6 +171,7 @@ fn marker_message(marker: Marker, header: Header) -> MarkerMessage {
             Shape::CubeList => MarkerMessage::CUBE_LIST as i32,
             Shape::LineList => MarkerMessage::LINE_LIST as i32,
             Shape::LineStrip => MarkerMessage::LINE_STRIP as i32,
+            Shape::Disc => MarkerMessage::CYLINDER as i32,
             Shape::Text => MarkerMessage::TEXT_VIEW_FACING as i32,
         },
         action: if marker.is_empty() {

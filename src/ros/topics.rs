@@ -10,6 +10,8 @@ pub(super) const EXPLORATION_STATUS: &str = "exploration_status";
 pub(super) const TOPOLOGICAL_MAP: &str = "topological_map";
 pub(super) const MARKERS: &str = "markers";
 pub(super) const WORLD_MARKERS: &str = "world_markers";
+pub(super) const FLOOR_MARKERS: &str = "floor_markers";
+pub(super) const ROBOT_MARKERS: &str = "robot_markers";
 pub(super) const MAP_PROOF: &str = "map_proof";
 pub(super) const ROBOT_STATUS: &str = "robot_status";
 pub(super) const PLACE_POSITIONS: &str = "place_positions";
@@ -28,6 +30,7 @@ pub(super) const EXPLORE: &str = "explore";
 pub(super) const SCAN: &str = "scan";
 pub(super) const ODOM: &str = "odom";
 pub(super) const AT_DOCK: &str = "at_dock";
+pub(super) const TRUE_POSE: &str = "true_pose";
 pub(super) const CMD_VEL: &str = "cmd_vel";
 pub(super) const FLOOR: &str = "map";
 

@@ -1,14 +1,36 @@
 //! What the driver hands over: the floor, the path and the places, at the mapper's optimised poses.
 
+use std::sync::Arc;
+
 use super::Driver;
 use super::anchors::MISPLACED;
 use crate::lanes::Ways;
 use crate::laser::Chart;
+use crate::laser::barriers::{Barriers, KeepOuts};
 use crate::laser::mapper::{PlacedKeyframes, Solution};
 use crate::plane::{Frame, Grid, Occupancy};
 use crate::protocol::Position;
 
-pub(crate) type Masker = Box<dyn Fn(&Grid<Occupancy>) -> Option<Grid<Occupancy>> + Send>;
+/// Draws the keep-outs and hazards on the cells of a floor, on any thread.
+pub(crate) struct Masker {
+    barriers: Barriers,
+    keep_outs: Arc<KeepOuts>,
+    /// The robot tries no gap narrower than this, in metres.
+    gap: f64,
+}
+
+impl Masker {
+    pub(crate) fn mask(&self, floor: &Grid<Occupancy>) -> Option<Grid<Occupancy>> {
+        self.barriers.mask(floor, &self.keep_outs, self.gap)
+    }
+
+    #[cfg(feature = "ros")]
+    pub(crate) fn hazards(&self) -> Vec<crate::plane::Point> {
+        use crate::laser::barriers::Origin;
+        let found = (self.barriers.0.iter()).filter(|it| it.origin != Origin::KeepOut);
+        found.map(|hazard| hazard.at).collect()
+    }
+}
 
 impl Driver {
     /// The floor, the places and the path so far. This optimises all poses, so it is not quick.
@@ -16,7 +38,7 @@ impl Driver {
         let solution = self.refined();
         let floor = self.place_keyframes(&solution).floor();
         Chart {
-            mask: self.masker(&solution)(&floor),
+            mask: self.masker(&solution).mask(&floor),
             floor,
             path: self
                 .anchors
@@ -33,11 +55,12 @@ impl Driver {
         pose.filter(|_| self.search.is_none())
     }
 
-    /// Draws the keep-outs and hazards on the cells of a floor, on any thread.
     pub(crate) fn masker(&self, solution: &Solution) -> Masker {
-        let (barriers, keep_outs) = (self.barriers(solution), self.keep_outs().clone());
-        let gap = 2.0 * (self.robot.clearance() + MISPLACED);
-        Box::new(move |floor| barriers.mask(floor, &keep_outs, gap))
+        Masker {
+            barriers: self.barriers(solution),
+            keep_outs: self.keep_outs().clone(),
+            gap: 2.0 * (self.robot.clearance() + MISPLACED),
+        }
     }
 
     pub(crate) fn ways(&self, solution: &Solution) -> Ways {
@@ -75,6 +98,11 @@ impl Driver {
     /// What is wrong with the stamps or the rates of scans and odometry.
     pub(crate) fn stream_fault(&self) -> Option<crate::laser::Finding> {
         self.streams.fault()
+    }
+
+    /// Where the driver has given up.
+    pub(crate) fn doubt(&self) -> Option<[f64; 2]> {
+        self.auditing.doubt.map(Into::into)
     }
 
     pub(crate) fn has_moved(&self) -> bool {

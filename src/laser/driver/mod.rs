@@ -26,6 +26,8 @@ mod blind_zone;
 mod charting;
 mod checkpoint;
 mod checkup;
+#[cfg(feature = "ros")]
+mod course;
 mod crab;
 mod dispatch;
 mod headway;

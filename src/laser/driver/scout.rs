@@ -41,6 +41,15 @@ enum Stage {
 }
 
 impl Scout {
+    /// The points that are still ahead on the way out, or on the way back.
+    #[cfg(feature = "ros")]
+    pub(super) fn course(&self) -> Vec<Point> {
+        match self.stage {
+            Stage::Back(_) => self.passed.iter().rev().copied().collect(),
+            _ => self.plan.way.iter().rev().map(Reached::point).collect(),
+        }
+    }
+
     fn goal(&self) -> Option<Point> {
         match self.stage {
             Stage::Back(_) => self.passed.last().copied(),

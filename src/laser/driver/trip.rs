@@ -51,6 +51,11 @@ pub(super) struct Trip {
 }
 
 impl Trip {
+    #[cfg(feature = "ros")]
+    pub(super) fn is_going_back(&self) -> bool {
+        self.returns > 0
+    }
+
     /// The drive to the robot's own place, from `at` beside it. It follows no edge, so its link is
     /// a dummy that only holds `at`.
     pub(super) fn back_from(at: Point, outcome: Outcome) -> Self {

@@ -13,6 +13,7 @@ use super::worker::{Delivery, ExistingFiles, Job, JobResult, Worker};
 use crate::explore::{Explorer, Map, Status};
 use crate::ros::endpoints::TriggerRequest;
 use crate::ros::node::Node;
+use crate::view::markers::Scale;
 
 /// Copying the map blocks the main thread, so the next copy waits this many times as long as the
 /// last one took.
@@ -84,6 +85,8 @@ impl Snapshots {
     pub(super) fn update(&mut self, explorer: &Explorer, now: Duration) {
         self.collect(now);
         if self.positions.receive() {
+            // A robot that knows where its places lie has a floor to show.
+            self.send(Job::Rescale(Scale::Floor));
             self.shown = None;
         }
         let is_final = explorer.state().is_final();

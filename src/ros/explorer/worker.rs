@@ -16,7 +16,7 @@ use crate::ros::log::Log;
 use crate::ros::node::Node;
 use crate::ros::reports::{map_message, markers_message};
 use crate::ros::topics::{LATCHED, MARKERS, TOPOLOGICAL_MAP};
-use crate::view::markers::map_markers;
+use crate::view::markers::{Folds, Scale, map_markers};
 use crate::view::{self, Backdrop, Layout};
 
 /// r2r cannot wait for acknowledgements, so the final map is given time to arrive instead. This
@@ -30,6 +30,8 @@ const HEAD_START_PER_ITEM: Duration = Duration::from_micros(2);
 pub(super) enum Job {
     /// Publish a snapshot and its markers.
     Publish(Map),
+    /// Draw the markers at this scale from now on.
+    Rescale(Scale),
     /// Save the map, and answer the `~/save_map` request.
     Save(Map, TriggerRequest),
     /// Save the map of an unfinished run, because the node is stopping.
@@ -64,6 +66,8 @@ pub(super) struct Worker {
     maps: Outbox<TopologicalMap>,
     markers: Outbox<MarkerArray>,
     layout: Layout,
+    folds: Folds,
+    scale: Scale,
     outputs: Vec<PathBuf>,
     headers: Headers,
     log: Log,
@@ -75,6 +79,8 @@ impl Worker {
             maps: node.advertise(TOPOLOGICAL_MAP, LATCHED)?,
             markers: node.advertise(MARKERS, LATCHED)?,
             layout: Layout::default(),
+            folds: Folds::default(),
+            scale: Scale::Diagram,
             outputs: config.outputs.clone(),
             headers: node.headers(&config.frame_id),
             log: node.log.clone(),
@@ -99,6 +105,10 @@ impl Worker {
                 self.publish(&map);
                 let cost = started.elapsed();
                 Some(JobResult::Published { cost })
+            }
+            Job::Rescale(scale) => {
+                self.scale = scale;
+                None
             }
             Job::Save(map, request) => {
                 let outcome = match self.outputs.is_empty() {
@@ -138,7 +148,8 @@ impl Worker {
         let positions = self.layout.update(map);
         self.maps
             .send(&map_message(map, &positions, self.headers.now()));
-        let markers = map_markers(map, &positions);
+        self.folds.update(map, &positions);
+        let markers = map_markers(map, &positions, &self.folds, self.scale);
         self.markers
             .send(&markers_message(markers, &self.headers.frame_id));
     }

@@ -7,16 +7,18 @@ use r2r::binocular_explorer::msg::{Barred, ExplorationStatus, MapProof, PlacePos
 use r2r::tf2_msgs::msg::TFMessage;
 
 use super::config::Config;
+use super::drawing::Sketch;
 use super::floor_worker::{FloorWorker, Job, rest_after};
 use super::left_out::LeftOutPublisher;
 use crate::laser::{Driver, Solution};
+use crate::plane::Frame;
 use crate::plane::transforms::without_slash;
 use crate::protocol::Observation;
 use crate::ros::convert::point;
 use crate::ros::endpoints::{Headers, Inbox, Outbox, TriggerRequest};
 use crate::ros::geometry::{header_at, transform_message};
 use crate::ros::node::Node;
-use crate::ros::reports::{has_ended, has_ended_complete};
+use crate::ros::reports::{has_ended, has_ended_complete, status_from};
 use crate::ros::topics::{
     BARRED, EXPLORATION_STATUS, LATCHED, MAP_PROOF, PLACE_POSITIONS, TF, VOLATILE,
 };
@@ -136,12 +138,19 @@ impl Charting {
         has_changed
     }
 
-    fn draw(&self, driver: &Driver) {
+    pub(super) fn pose_of(&self, driver: &Driver) -> Option<Frame> {
+        driver.pose_on_floor(&self.solution)
+    }
+
+    pub(super) fn draw(&self, driver: &Driver) {
         let run = self.answered.map(|(run_id, _)| run_id);
         self.worker.send(Job::Draw {
-            keyframes: driver.place_keyframes(&self.solution),
-            ways: driver.ways(&self.solution),
-            masker: driver.masker(&self.solution),
+            sketch: Box::new(Sketch {
+                keyframes: driver.place_keyframes(&self.solution),
+                ways: driver.ways(&self.solution),
+                masker: driver.masker(&self.solution),
+                marks: self.left_out.marks.clone(),
+            }),
             is_complete: run.is_some() && self.complete_run == run,
             // A node that was only started and stopped must not replace an earlier floor.
             is_worth_saving: run.is_some() || (driver.has_moved() && driver.checkpoint().is_none()),
@@ -181,7 +190,11 @@ impl Charting {
             .proofs
             .by_ref()
             .map(|proof| (proof.run_id, proof.is_complete, false));
-        let endings = self.statuses.by_ref().filter(has_ended);
+        let statuses = self.statuses.by_ref().inspect(|status| {
+            let (status, in_doubt) = (status_from(status), driver.doubt());
+            self.worker.send(Job::Caption { status, in_doubt });
+        });
+        let endings = statuses.filter(has_ended);
         let endings = endings.map(|status| (status.run_id, has_ended_complete(&status), true));
         for (run, is_complete, has_ended) in proofs.chain(endings) {
             let is_ours = self.answered.is_some_and(|(run_id, _)| run_id == run);

@@ -5,18 +5,20 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::config::Config;
+use super::drawing::{Drawing, Sketch};
 use super::lanes::LanesOutput;
-use crate::lanes::Ways;
-use crate::laser::{Grid, Masker, Occupancy, PlacedKeyframes};
+use crate::explore::Status;
 use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
 use crate::ros::log::Log;
 use crate::ros::node::Node;
-use crate::ros::topics::{FLOOR, LATCHED};
+use crate::ros::reports::markers_message;
+use crate::ros::topics::{FLOOR, FLOOR_MARKERS, LATCHED};
 use crate::view;
 
 /// After optimising or drawing, a thread rests from that work this many times as long as it took.
@@ -25,6 +27,9 @@ const MIN_REST: Duration = Duration::from_millis(500);
 /// With `map_only` no run ever ends, and with a state file the power may go at any time. So a floor
 /// that has changed is then saved this long after.
 const SAVE_DELAY: Duration = Duration::from_secs(10);
+/// After a run, the thread looks this often for a viewer to lay the lanes for.
+const VIEWER_PERIOD: Duration = Duration::from_secs(1);
+const NO_FLOOR: &str = "no floor has been seen";
 
 /// The end of the rest after work that began at `started`.
 pub(super) fn rest_after(started: Instant) -> Instant {
@@ -32,13 +37,16 @@ pub(super) fn rest_after(started: Instant) -> Instant {
 }
 
 pub(super) enum Job {
-    /// Draw and publish the floor of `keyframes` after the current rest, unless newer ones arrive.
+    /// Draw and publish the floor of `sketch` after the current rest, unless a newer one arrives.
     Draw {
-        keyframes: PlacedKeyframes,
-        ways: Ways,
-        masker: Masker,
+        sketch: Box<Sketch>,
         is_complete: bool,
         is_worth_saving: bool,
+    },
+    /// Show the explorer's status, and the spot at which the driver has given up.
+    Caption {
+        status: Status,
+        in_doubt: Option<[f64; 2]>,
     },
     /// Save the latest floor, and answer the `~/save_map` request.
     Save(TriggerRequest),
@@ -56,15 +64,16 @@ impl FloorWorker {
     pub(super) fn start(node: &mut Node, config: &Config) -> Result<Self> {
         let floor_thread = FloorThread {
             floors: node.advertise(FLOOR, LATCHED)?,
+            markers: node.advertise(FLOOR_MARKERS, LATCHED)?,
             headers: node.headers(&config.frame_id),
             output: config.map_output.clone(),
             lanes: LanesOutput::new(config, &node.log)?,
-            ways: Ways::default(),
             are_lanes_saved: true,
             log: node.log.clone(),
             undrawn: None,
-            floor: None,
-            mask: None,
+            drawing: None,
+            status: None,
+            in_doubt: None,
             is_saved: true,
             saves_by_itself: config.map_only || config.state_file.is_some(),
             save_at: None,
@@ -100,17 +109,17 @@ impl Drop for FloorWorker {
 /// The state of the floor thread.
 struct FloorThread {
     floors: Outbox<OccupancyGrid>,
+    markers: Outbox<MarkerArray>,
     headers: Headers,
     output: Option<PathBuf>,
-    lanes: Option<LanesOutput>,
-    /// Those of the newest keyframes.
-    ways: Ways,
+    lanes: LanesOutput,
     are_lanes_saved: bool,
     log: Log,
-    /// The newest keyframes, if `floor` does not show them yet.
-    undrawn: Option<(PlacedKeyframes, Masker)>,
-    floor: Option<Grid<Occupancy>>,
-    mask: Option<Grid<Occupancy>>,
+    /// The newest sketch, if `drawing` does not show it yet.
+    undrawn: Option<Box<Sketch>>,
+    drawing: Option<Drawing>,
+    status: Option<Status>,
+    in_doubt: Option<[f64; 2]>,
     is_saved: bool,
     saves_by_itself: bool,
     save_at: Option<Instant>,
@@ -123,23 +132,26 @@ impl FloorThread {
     fn run(mut self, jobs: &Receiver<Job>) -> bool {
         loop {
             let draw_at = self.undrawn.as_ref().map(|_| self.rest_until);
-            let next = draw_at.into_iter().chain(self.save_at).min();
+            let look_at = self.lacks_lanes().then(|| Instant::now() + VIEWER_PERIOD);
+            let next = [draw_at, self.save_at, look_at].into_iter().flatten().min();
             let wait = next.map_or(Duration::MAX, |at| {
                 at.saturating_duration_since(Instant::now())
             });
             match jobs.recv_timeout(wait) {
                 Ok(Job::Draw {
-                    keyframes,
-                    ways,
-                    masker,
+                    sketch,
                     is_complete,
                     is_worth_saving,
                 }) => {
-                    (self.undrawn, self.is_saved) = (Some((keyframes, masker)), !is_worth_saving);
-                    (self.ways, self.are_lanes_saved) = (ways, !is_worth_saving);
+                    (self.undrawn, self.is_saved) = (Some(sketch), !is_worth_saving);
+                    self.are_lanes_saved = !is_worth_saving;
                     self.is_complete = is_complete;
                     let save_at = self.saves_by_itself.then(|| Instant::now() + SAVE_DELAY);
                     self.save_at = self.save_at.or(save_at);
+                }
+                Ok(Job::Caption { status, in_doubt }) => {
+                    (self.status, self.in_doubt) = (Some(status), in_doubt);
+                    self.show();
                 }
                 Ok(Job::Save(request)) => respond(request, self.save_all(), &self.log),
                 Ok(Job::Conclude { is_complete }) => {
@@ -149,6 +161,7 @@ impl FloorThread {
                     self.save_all_if_due();
                 }
                 Err(RecvTimeoutError::Timeout) if next == draw_at => self.draw(),
+                Err(RecvTimeoutError::Timeout) if next == look_at => self.show_lanes(),
                 Err(RecvTimeoutError::Timeout) => {
                     self.save_at = None;
                     self.save_if_due();
@@ -159,12 +172,32 @@ impl FloorThread {
     }
 
     fn draw(&mut self) {
-        if let Some((keyframes, masker)) = self.undrawn.take() {
+        if let Some(sketch) = self.undrawn.take() {
             let started = Instant::now();
-            let floor = self.floor.insert(keyframes.floor());
-            self.mask = masker(floor);
+            let floor = &self.drawing.insert(Drawing::of(*sketch)).floor;
             self.floors.send(&floor_message(floor, self.headers.now()));
+            self.show();
             self.rest_until = rest_after(started);
+        }
+    }
+
+    fn show(&self) {
+        if let Some(drawing) = &self.drawing {
+            let markers = drawing.markers(self.status.as_ref(), self.in_doubt);
+            (self.markers).send(&markers_message(markers, &self.headers.frame_id));
+        }
+    }
+
+    /// Whether the run is over, and no lanes have been laid on its floor.
+    fn lacks_lanes(&self) -> bool {
+        self.status.as_ref().is_some_and(|it| it.state.is_final())
+            && self.drawing.as_ref().is_some_and(|it| it.lanes.is_none())
+    }
+
+    fn show_lanes(&mut self) {
+        if let Some(drawing) = (self.drawing.as_mut()).filter(|_| self.markers.has_subscribers()) {
+            drawing.lay_lanes(&self.lanes);
+            self.show();
         }
     }
 
@@ -181,7 +214,7 @@ impl FloorThread {
     }
 
     fn save_all(&mut self) -> Result<String> {
-        let floor = (self.output.is_some() || self.lanes.is_none()).then(|| self.save());
+        let floor = (self.output.is_some() || !self.lanes.has_files()).then(|| self.save());
         let lanes = self.save_lanes();
         let reports: Vec<String> = floor.transpose()?.into_iter().chain(lanes?).collect();
         Ok(reports.join("; "))
@@ -189,16 +222,18 @@ impl FloorThread {
 
     fn save_lanes(&mut self) -> Result<Option<String>> {
         self.draw();
-        let Some(lanes) = &self.lanes else {
+        if !self.lanes.has_files() {
             return Ok(None);
+        }
+        let drawing = self.drawing.as_mut().context(NO_FLOOR)?;
+        let outcome = match drawing.lay_lanes(&self.lanes) {
+            (Ok(lanes), floor) => self.lanes.save((lanes, floor), self.is_complete, &self.log),
+            (Err(problem), _) => {
+                self.log.error(problem);
+                Err(anyhow!("{problem}"))
+            }
         };
-        let floor = self.floor.as_ref().context("no floor has been seen")?;
-        let outcome = lanes.save(
-            (floor, self.mask.as_ref()),
-            &self.ways,
-            self.is_complete,
-            &self.log,
-        );
+        self.show();
         self.are_lanes_saved = outcome.is_ok();
         outcome.map(Some)
     }
@@ -209,9 +244,9 @@ impl FloorThread {
             .output
             .as_ref()
             .context("the parameter `map_output` names no file")?;
-        let floor = self.floor.as_ref().context("no floor has been seen")?;
+        let Drawing { floor, mask, .. } = self.drawing.as_ref().context(NO_FLOOR)?;
         let outcome =
-            view::save_floor_result((floor, self.mask.as_ref()), self.is_complete, output);
+            view::save_floor_result((floor, mask.as_ref()), self.is_complete, output);
         self.is_saved = outcome.is_ok();
         self.log.save("floor", output, outcome)
     }

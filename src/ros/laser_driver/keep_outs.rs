@@ -1,5 +1,7 @@
 //! The keep-outs that the user gives: in parameters, on `keepout_filter_mask`, or by clicks in rviz.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, ensure};
 use r2r::geometry_msgs::msg::PointStamped;
 use r2r::nav_msgs::msg::OccupancyGrid;
@@ -19,7 +21,7 @@ pub(super) struct KeepOutInputs {
     clicks: Inbox<PointStamped>,
     clear: Inbox<TriggerRequest>,
     /// The first end of a fence that is being clicked.
-    first_end: Option<Point>,
+    pub(super) first_end: Option<Point>,
     frame_id: String,
     log: Log,
 }
@@ -47,7 +49,9 @@ impl KeepOutInputs {
         })
     }
 
-    pub(super) fn receive(&mut self, driver: &mut Driver) {
+    /// Returns whether the keep-outs have changed.
+    pub(super) fn receive(&mut self, driver: &mut Driver) -> bool {
+        let before = Arc::clone(driver.keep_outs());
         for request in &mut self.clear {
             driver.keep_out(KeepOuts::default());
             self.first_end = None;
@@ -64,6 +68,7 @@ impl KeepOutInputs {
             let outcome = self.take_click(&click, driver);
             self.report(CLICKED_POINT, outcome);
         }
+        !Arc::ptr_eq(&before, driver.keep_outs())
     }
 
     fn report(&self, topic: &str, outcome: Result<String>) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::config::Config;
-use crate::lanes::{Site, Station, Ways};
+use crate::lanes::{Lanes, Site, Station, Ways};
 use crate::laser::{Grid, Occupancy};
 use crate::ros::log::Log;
 use crate::view::{LaidLanes, check_writable_lanes};
@@ -20,32 +20,42 @@ pub(super) struct LanesOutput {
 }
 
 impl LanesOutput {
-    /// `None` if no lanes are wanted. A bad file shows here, before the robot moves.
-    pub(super) fn new(config: &Config, log: &Log) -> Result<Option<Self>> {
+    /// A bad file shows here, before the robot moves.
+    pub(super) fn new(config: &Config, log: &Log) -> Result<Self> {
         let files = config.lanes_output.clone();
         (files.iter().try_for_each(|file| check_writable_lanes(file)))
             .context("parameter `lanes_output`")?;
         let (stations, warnings) =
             load_stations(&config.stations).context("parameter `stations`")?;
         warnings.iter().for_each(|warning| log.warn(warning));
-        Ok((!files.is_empty()).then(|| Self {
+        Ok(Self {
             files,
             stations,
             robot: [config.driver.robot_radius, config.driver.margin],
             frame_id: config.frame_id.clone(),
-        }))
+        })
+    }
+
+    pub(super) fn has_files(&self) -> bool {
+        !self.files.is_empty()
+    }
+
+    pub(super) fn lay(
+        &self,
+        (floor, mask): (&Grid<Occupancy>, Option<&Grid<Occupancy>>),
+        ways: &Ways,
+    ) -> Result<Lanes> {
+        let site = Site::new(floor, self.robot, &self.stations);
+        Ok(site.after(ways, mask).lay()?)
     }
 
     /// One file that fails does not stop the rest.
     pub(super) fn save(
         &self,
-        (floor, mask): (&Grid<Occupancy>, Option<&Grid<Occupancy>>),
-        ways: &Ways,
+        (lanes, floor): (&Lanes, &Grid<Occupancy>),
         is_complete: bool,
         log: &Log,
     ) -> Result<String> {
-        let site = Site::new(floor, self.robot, &self.stations).after(ways, mask);
-        let lanes = &site.lay().inspect_err(|problem| log.error(problem))?;
         lanes
             .omissions
             .iter()

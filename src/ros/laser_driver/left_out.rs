@@ -13,7 +13,7 @@ use crate::ros::topics::{LATCHED, LEFT_OUT};
 
 pub(super) struct LeftOutPublisher {
     outbox: Outbox<LeftOut>,
-    marks: Marks,
+    pub(super) marks: Marks,
     /// The driver's progress when the marks were found, which takes as long as drawing the floor.
     found_at: Option<[usize; 3]>,
 }

@@ -9,15 +9,17 @@
 //! - `keep_outs` passes on the masks and fences that the user gives.
 //! - `wheels` publishes the driver's velocities, and makes sure that the last one is zero.
 //! - `charting` publishes the positions of the places and the transform to the odometry's frame.
-//!   It adds what was `left_out`, and its `floor_worker` thread draws and saves the floor.
+//!   It adds what was `left_out`, and its `floor_worker` thread makes and saves the `drawing`.
 //! - `job` keeps the state file, and passes on the battery's charge and hints of the pose.
 //! - `reporter` tells the operator whether the robot drives, and if not, why.
+//! - `robot_markers` shows the robot and its way in rviz.
 //!
 //! `check_setup` is another executable, which runs the same node for its checkup alone.
 
 mod charting;
 mod check_setup;
 mod config;
+mod drawing;
 mod floor_worker;
 mod freshness;
 mod job;
@@ -28,6 +30,7 @@ mod lookouts;
 mod odometry;
 mod rays;
 mod reporter;
+mod robot_markers;
 mod sensors;
 mod wheels;
 
@@ -44,6 +47,7 @@ use self::config::Config;
 use self::job::Job;
 use self::keep_outs::KeepOutInputs;
 use self::reporter::{Condition, Reporter};
+use self::robot_markers::RobotMarkers;
 use self::sensors::{ODOMETRY_WAIT, Sensors};
 use self::wheels::Wheels;
 use super::convert::{command_from, observation_message};
@@ -106,6 +110,7 @@ struct Run {
     job: Job,
     keep_outs: KeepOutInputs,
     reporter: Reporter,
+    robot_markers: RobotMarkers,
     commands: Inbox<msg::MoveCommand>,
     ports_ahead: Inbox<msg::PortsAhead>,
     observations: Outbox<msg::Observation>,
@@ -146,6 +151,7 @@ impl Run {
             job: Job::new(node, config, &mut driver)?,
             keep_outs: KeepOutInputs::new(node, config, &mut driver)?,
             reporter: Reporter::new(node)?,
+            robot_markers: RobotMarkers::new(node, config)?,
             commands: node.subscribe(MOVE_COMMAND, VOLATILE)?,
             ports_ahead: node.subscribe(PORTS_AHEAD, VOLATILE)?,
             observations: node.advertise(OBSERVATION, VOLATILE)?,
@@ -238,7 +244,9 @@ impl Run {
             respond(request, self.send_home(), &node.log);
         }
         self.job.receive(&mut self.driver);
-        self.keep_outs.receive(&mut self.driver);
+        if self.keep_outs.receive(&mut self.driver) {
+            self.charting.draw(&self.driver);
+        }
         for request in &mut self.stop {
             self.is_stopped = true;
             self.wheels.brake(node.now());
@@ -302,6 +310,8 @@ impl Run {
         }
         self.charting
             .track(&self.driver, scan.stamp, &self.sensors.odometry.frame);
+        let robot = (&self.driver, self.charting.pose_of(&self.driver));
+        (self.robot_markers).send(robot, self.keep_outs.first_end, now);
     }
 
     /// Whether the driver owes the robot its velocities, which no slow work may hold up.

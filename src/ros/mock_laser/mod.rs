@@ -45,7 +45,7 @@ pub fn mock_laser_main() -> ExitCode {
 fn run(node: &mut Node, config: Config) -> Result<bool> {
     let mut robot = build_robot(node, &config)?;
     let mut referee = Referee::new(node, &robot, config.picture)?;
-    let sensors = Sensors::new(node)?;
+    let sensors = Sensors::new(node, &robot)?;
     let mut velocities: Box<dyn Iterator<Item = Twist>> = match config.is_stamped {
         true => Box::new(
             node.subscribe::<TwistStamped>(CMD_VEL, VOLATILE)?

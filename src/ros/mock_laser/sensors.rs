@@ -3,18 +3,20 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Odometry;
 use r2r::sensor_msgs::msg::LaserScan;
 use r2r::std_msgs::msg::Bool;
 use r2r::tf2_msgs::msg::TFMessage;
 
 use crate::laser_sim::LaserRobot;
-use crate::plane::Pose;
+use crate::plane::{Frame, Pose};
 use crate::ros::endpoints::Outbox;
 use crate::ros::geometry::{header_at, pose_message, time_from, transform_message};
 use crate::ros::node::Node;
-use crate::ros::topics::{AT_DOCK, ODOM, SCAN, TF, VOLATILE};
+use crate::ros::topics::{AT_DOCK, ODOM, SCAN, TF, TRUE_POSE, VOLATILE};
 
+const FLOOR_FRAME: &str = "map";
 const ODOMETRY_FRAME: &str = "odom";
 const BASE_FRAME: &str = "base_link";
 /// The frame of the scans, unless the laser sits right on the base frame.
@@ -25,18 +27,23 @@ pub(super) struct Sensors {
     odometry: Outbox<Odometry>,
     transforms: Outbox<TFMessage>,
     dock: Outbox<Bool>,
+    true_poses: Outbox<PoseStamped>,
+    /// The robot's true pose at its start, which is the frame of the driver's floor.
+    origin: Frame,
     /// The stamp of the simulation's start. Later stamps add simulated time, and so may run ahead
     /// of the ROS clock.
     start: Duration,
 }
 
 impl Sensors {
-    pub(super) fn new(node: &mut Node) -> Result<Self> {
+    pub(super) fn new(node: &mut Node, robot: &LaserRobot) -> Result<Self> {
         Ok(Self {
             scans: node.advertise(SCAN, VOLATILE)?,
             odometry: node.advertise(ODOM, VOLATILE)?,
             transforms: node.advertise(TF, VOLATILE)?,
             dock: node.advertise(AT_DOCK, VOLATILE)?,
+            true_poses: node.advertise(TRUE_POSE, VOLATILE)?,
+            origin: robot.true_pose().frame(),
             start: time_from(&node.headers("").now().stamp),
         })
     }
@@ -63,6 +70,10 @@ impl Sensors {
             ));
         }
         self.transforms.send(&TFMessage { transforms });
+        self.true_poses.send(&PoseStamped {
+            header: header_at(self.start + robot.now(), FLOOR_FRAME),
+            pose: pose_message(Pose::of(&self.origin.inv_mul(&robot.true_pose().frame()))),
+        });
         self.dock.send(&Bool {
             data: robot.is_docked(),
         });

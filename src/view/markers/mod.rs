@@ -1,26 +1,37 @@
-//! The rviz markers of a map, as plain data that needs no ROS.
+//! What rviz draws, as plain data that needs no ROS.
+//!
+//! The explorer shows its `graph`, with the robot's `ball` and the latest `folds`. The laser driver
+//! shows the `robot`, and what lies on its `floor`. `framing` finds the view that takes it all in.
 //!
 //! Every snapshot has the same namespaces and ids, with the unused markers empty, so it leaves
 //! nothing of the previous snapshot on screen.
 
-use super::layout::is_measured;
-use super::style::{self, Color, Extent};
+mod ball;
+mod floor;
+mod folds;
+mod framing;
+mod graph;
+mod robot;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::floor::FloorScene;
+pub(crate) use self::folds::Folds;
+pub(crate) use self::framing::Framing;
+pub(crate) use self::graph::{Scale, map_markers, world_markers};
+pub(crate) use self::robot::RobotScene;
+use super::style::Color;
 use super::text;
-use crate::explore::{Map, MapVertex};
+use crate::explore::Status;
+use crate::plane::Point;
 use crate::protocol::Position;
 
-// These colours need rviz's dark background. The pink and yellow are from the palette in `style`.
-const TRAIL: Color = Color([0xcc, 0x79, 0xa7]);
-const PROOF: Color = Color([0xf0, 0xe4, 0x42]);
 const WHITE: Color = Color([0xff, 0xff, 0xff]);
-
-/// How many landmarks have their name written beside them. Each name is a marker of its own.
-const NAMED_LANDMARKS: usize = 32;
-// The most characters shown of a landmark's name, and of the status's detail.
+/// A loop that is being proved. It shows on a dark background and on a light floor.
+const PROOF: Color = Color([0xb4, 0x5c, 0xff]);
+// The most characters shown of a name, and of the status's detail.
 const MAX_NAME_LENGTH: usize = 24;
 const MAX_DETAIL_LENGTH: usize = 80;
-/// The least height of text, in metres, that can be read in the view that rviz opens with.
-const LEGIBLE_HEIGHT: f64 = 0.75;
 
 /// The kinds of marker in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +40,8 @@ pub(crate) enum Shape {
     CubeList,
     LineList,
     LineStrip,
+    /// A flat cylinder at the marker's position. It has one point, at its origin, if it is shown.
+    Disc,
     Text,
 }
 
@@ -52,7 +65,7 @@ impl Marker {
         match self.shape {
             Shape::Text => self.text.trim().is_empty(),
             Shape::LineList | Shape::LineStrip => self.points.len() < 2,
-            Shape::SphereList | Shape::CubeList => self.points.is_empty(),
+            Shape::SphereList | Shape::CubeList | Shape::Disc => self.points.is_empty(),
         }
     }
 
@@ -65,6 +78,7 @@ impl Marker {
             scale: match shape {
                 Shape::SphereList | Shape::CubeList => [size; 3],
                 Shape::LineList | Shape::LineStrip => [size, 0.0, 0.0],
+                Shape::Disc => [size, size, 0.01],
                 // rviz2 takes x for the width of a space, which is otherwise about a metre.
                 Shape::Text => [0.5 * size, 0.0, size],
             },
@@ -81,6 +95,17 @@ impl Marker {
         self
     }
 
+    fn faded(mut self, opacity: f32) -> Self {
+        self.color[3] = opacity;
+        self
+    }
+
+    /// Sets the points to ones in the plane.
+    fn at_points(mut self, points: impl IntoIterator<Item = Point>) -> Self {
+        self.points = points.into_iter().map(|at| lifted(at, 0.0)).collect();
+        self
+    }
+
     /// Sets the points to the positions of the vertices `ids`, skipping any that the map lacks.
     fn at_vertices(mut self, ids: impl IntoIterator<Item = u32>, positions: &[Position]) -> Self {
         let known = ids.into_iter().filter_map(|id| positions.get(id as usize));
@@ -89,107 +114,36 @@ impl Marker {
     }
 }
 
-/// The markers of the explorer's map and of the robot on it. `positions` is indexed by vertex.
-pub(crate) fn map_markers(map: &Map, positions: &[Position]) -> Vec<Marker> {
-    use Shape::{CubeList, LineList, LineStrip, SphereList};
-    let extent = Extent::of(map, positions);
-    let unit = extent.unit;
-    // The robot, the homebase and landmarks grow with the map, so they stay visible when zoomed
-    // out.
-    let highlight_size = (0.9 * unit).max(extent.span() / 40.0);
-    let edge_width = 1.2 * extent.edge_width;
-    let trail_width = (2.0 * edge_width).max(extent.span() / 200.0);
-    let landmarks = || ids_where(map, |vertex| !vertex.landmark.is_empty());
-    let landmark_size = match landmarks().nth(NAMED_LANDMARKS) {
-        None => 0.6 * highlight_size,
-        Some(_) => 0.6 * unit,
-    };
-    let mut markers = vec![
-        Marker::new("edges", LineList, style::EDGE, edge_width)
-            .at_vertices(edge_ends(map), positions),
-        Marker::new("visited", SphereList, style::VISITED, 0.4 * unit)
-            .at_vertices(ids_where(map, |vertex| vertex.visited), positions),
-        Marker::new("unvisited", SphereList, style::UNVISITED, 0.55 * unit)
-            .at_vertices(ids_where(map, |vertex| !vertex.visited), positions),
-        Marker::new("ball", LineList, WHITE, 1.5 * edge_width)
-            .at_vertices(ball_ends(map), positions)
-            .raised(0.05 * unit),
-        Marker::new("trail", LineStrip, TRAIL, trail_width)
-            .at_vertices(map.trail.iter().copied(), positions)
-            .raised(0.1 * unit),
-        Marker::new("proof", LineStrip, PROOF, 1.5 * trail_width)
-            .at_vertices(map.proof.iter().copied(), positions)
-            .raised(0.15 * unit),
-        Marker::new("homebase", CubeList, WHITE, 0.9 * highlight_size)
-            .at_vertices([map.homebase], positions),
-        Marker::new("landmarks", CubeList, style::LANDMARK, landmark_size)
-            .at_vertices(landmarks(), positions)
-            .raised(0.25 * highlight_size),
-        Marker::new("robot", SphereList, style::ROBOT, highlight_size)
-            .at_vertices([map.current], positions)
-            .raised(0.6 * highlight_size),
-        status_marker(map, &extent),
-    ];
-    let (mut named, height) = (landmarks(), text_height(&extent));
-    markers.extend((0..NAMED_LANDMARKS).map(|slot| {
-        let mut marker = Marker::new("landmark_names", Shape::Text, WHITE, height);
-        marker.id = slot as i32;
-        if let Some(id) = named.next() {
-            let [x, y, z] = positions[id as usize];
-            marker.position = [
-                x,
-                y + 0.5 * highlight_size + height,
-                z + 1.5 * highlight_size,
-            ];
-            marker.text = ascii_text(&map.vertices[id as usize].landmark, MAX_NAME_LENGTH);
+/// A marker for each of the first `slots` of the `labels`, which is empty where there are fewer.
+fn labelled(
+    (namespace, slots): (&'static str, usize),
+    (color, height): (Color, f64),
+    labels: impl IntoIterator<Item = (Position, String)>,
+) -> impl Iterator<Item = Marker> {
+    let mut labels = labels.into_iter().fuse();
+    (0..slots).map(move |slot| {
+        let (position, text) = labels.next().unwrap_or_default();
+        Marker {
+            id: slot as i32,
+            position,
+            text: ascii_text(&text, MAX_NAME_LENGTH),
+            ..Marker::new(namespace, Shape::Text, color, height)
         }
-        marker
-    }));
-    markers
+    })
 }
 
-/// The markers of the true world, drawn faintly and just below the explorer's map.
-pub(crate) fn world_markers(world: &Map, positions: &[Position]) -> Vec<Marker> {
-    let extent = Extent::of(world, positions);
-    let unit = extent.unit;
-    // Without coordinates the world and the map are laid out differently, so the world is drawn
-    // beside the map instead.
-    let x_offset = match is_measured(world) {
-        true => 0.0,
-        false => -1.2 * extent.span(),
-    };
-    let edge_width = 0.8 * extent.edge_width;
-    let mut markers = vec![
-        Marker::new("world_edges", Shape::LineList, WHITE, edge_width)
-            .at_vertices(edge_ends(world), positions),
-        Marker::new("world_vertices", Shape::SphereList, WHITE, 0.25 * unit)
-            .at_vertices(ids_where(world, |_| true), positions),
-    ];
-    for marker in &mut markers {
-        marker.color[3] = 0.15;
-        marker.position = [x_offset, 0.0, -0.15 * unit];
+/// The state of the run, in one or two lines around `position`.
+fn caption(status: &Status, (color, height): (Color, f64), position: Position) -> Marker {
+    let mut text = text::summary(status);
+    if !status.detail.is_empty() {
+        text.push('\n');
+        text += &ascii_text(&status.detail, MAX_DETAIL_LENGTH);
     }
-    markers
-}
-
-/// The state of the run, written above the map.
-fn status_marker(map: &Map, extent: &Extent) -> Marker {
-    let height = text_height(extent);
-    let mut marker = Marker::new("status", Shape::Text, WHITE, height);
-    let middle = (extent.low.x + extent.high.x) / 2.0;
-    marker.position = [middle, extent.high.y + 3.0 * height, extent.high.z];
-    marker.text = text::summary(&map.status);
-    if !map.status.detail.is_empty() {
-        marker.text.push('\n');
-        marker.text += &ascii_text(&map.status.detail, MAX_DETAIL_LENGTH);
+    Marker {
+        position,
+        text,
+        ..Marker::new("status", Shape::Text, color, height)
     }
-    marker
-}
-
-/// The height of text grows with the map. A small map gets the legible height, unless that would
-/// dwarf its edges.
-fn text_height(extent: &Extent) -> f64 {
-    (extent.span() / 36.0).max(LEGIBLE_HEIGHT.min(2.0 * extent.unit))
 }
 
 /// Escapes and shortens `raw`. rviz2 looks up a glyph for each byte, so it can draw only ASCII.
@@ -197,29 +151,6 @@ fn ascii_text(raw: &str, limit: usize) -> String {
     text::shortened(&text::escaped(raw, |c| matches!(c, ' '..='~')), limit)
 }
 
-fn ids_where(map: &Map, wanted: fn(&MapVertex) -> bool) -> impl Iterator<Item = u32> {
-    (0..)
-        .zip(&map.vertices)
-        .filter_map(move |(id, vertex)| wanted(vertex).then_some(id))
+fn lifted(point: Point, height: f64) -> Position {
+    [point.x, point.y, height]
 }
-
-fn edge_ends(map: &Map) -> impl Iterator<Item = u32> {
-    map.edges.iter().flat_map(|edge| [edge.a, edge.b])
-}
-
-/// The ends of the edges in the robot's ball: those at its vertex, and the rim edges.
-fn ball_ends(map: &Map) -> impl Iterator<Item = u32> {
-    let mut inside = vec![false; map.vertices.len()];
-    for edge in &map.edges {
-        if edge.a == map.current || edge.b == map.current {
-            inside[edge.a as usize] = true;
-            inside[edge.b as usize] = true;
-        }
-    }
-    (map.edges.iter())
-        .filter(move |edge| inside[edge.a as usize] && inside[edge.b as usize])
-        .flat_map(|edge| [edge.a, edge.b])
-}
-
-#[cfg(test)]
-mod tests;

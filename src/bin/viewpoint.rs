@@ -1,0 +1,5 @@
+//! The `viewpoint` node.
+
+fn main() -> std::process::ExitCode {
+    binocular_explorer::ros::viewpoint_main()
+}
