@@ -88,7 +88,9 @@ fn outline(marker: &Marker) -> Vec<Point> {
     let lines = || marker.text.lines();
     let letters = lines().map(str::len).max().unwrap_or(0);
     let text = Vector::new(LETTER_WIDTH * letters as f64, lines().count() as f64);
-    let text = (letters > 0).then(|| [-0.5, 0.5].map(|side| at + text * side * marker.scale.z));
-    let points = marker.points.iter().map(|it| at + Vector::new(it.x, it.y));
-    points.chain(text.into_iter().flatten()).collect()
+    let text = (letters > 0).then(|| (at, text * marker.scale.z));
+    let size = Vector::repeat(marker.scale.x);
+    let points = (marker.points.iter()).map(|it| (at + Vector::new(it.x, it.y), size));
+    let corners = |(centre, size): (Point, Vector)| [centre - size / 2.0, centre + size / 2.0];
+    points.chain(text).flat_map(corners).collect()
 }

@@ -6,12 +6,16 @@ from xml.etree import ElementTree
 
 import pytest
 import yaml
-from harness import EXACT, SHARE, ExplorationStatus, executable, real_parameters
+from harness import EXACT, LATCHED, SHARE, ExplorationStatus, executable, real_parameters, until
 from launch_files import HAS_LAUNCH, add_stand_in, read, substitute
 from manual import section, table
 
+# isort: split
+from tf2_msgs.msg import TFMessage
+
 FILES = ["simulation", "explorer"]
 LASER_FILES = ["laser", "gazebo", "laser_simulation", "joystick"]
+VIEWER_FILES = ["rviz", "laser_rviz"]
 needs_launch = pytest.mark.skipif(not HAS_LAUNCH, reason="`ros2 launch` is not installed")
 
 
@@ -41,13 +45,14 @@ def test_the_executables_accept_all_that_the_file_gives_them(ros, name):
     assert ros.watch().end().state == ExplorationStatus.COMPLETE
 
 
-@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, "rviz"])
+@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, *VIEWER_FILES])
 def test_every_argument_is_used_and_every_file_is_installed(name):
     root, arguments = read(name)
     text = ElementTree.tostring(root, encoding="unicode")
     assert set(re.findall(r"\$\(var (\w+)\)", text)) == set(arguments)
     assert "on_exit" not in text, "older releases of Humble refuse it"
-    for node in root.findall("node[@pkg='binocular_explorer']"):
+    # A run goes on without its viewer.
+    for node in root.findall("node[@pkg='binocular_explorer']") * (name not in VIEWER_FILES):
         assert node.find("env[@name='BINOCULAR_REQUIRED'][@value='ours']") is not None
         assert {"paths.py", "required.py"} <= set(re.findall(r"lib/(\w+\.py)", text))
     for path in re.findall(r"\$\(find-pkg-share binocular_explorer\)/([\w./]+)", text):
@@ -164,7 +169,7 @@ def test_a_bringup_keeps_its_own_arguments_parameters_and_processes(ros, tmp_pat
 
 
 @needs_launch
-@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, "rviz"])
+@pytest.mark.parametrize("name", [*FILES, *LASER_FILES, *VIEWER_FILES])
 def test_show_args_lists_the_arguments(ros, name):
     process = ros.run(["ros2", "launch", "-s", "binocular_explorer", f"{name}.launch.xml"])
     assert process.wait() == 0
@@ -181,13 +186,17 @@ def test_the_explorer_alone_takes_a_parameter_file(ros, tmp_path):
 
 
 @needs_launch
-def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path):
-    # Stand-ins that only record their arguments, since a test has no screen.
-    for package, name in [("rviz2", "rviz2"), ("tf2_ros", "static_transform_publisher")]:
-        add_stand_in(ros, package, name, f'echo "$@" > "{tmp_path / package}.txt"')
-    arguments = ["rviz:=true", "frame_id:=floor", "exit_when_done:=true"]
-    assert launch(ros, "simulation", *arguments).wait() == 0
-    rviz = (tmp_path / "rviz2.txt").read_text()
-    assert f"-d {SHARE}/config/explorer.rviz -f floor" in rviz
+@pytest.mark.parametrize(
+    ("name", "view", "topic"),
+    [("simulation", "explorer", "/tf_static"), ("laser", "laser", "tf_static")],
+)
+def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path, name, view, topic):
+    # A stand-in that only records its arguments, since a test has no screen.
+    record = tmp_path / "rviz2.txt"
+    add_stand_in(ros, "rviz2", "rviz2", f'echo "$@" > "{record}"')
+    transforms = ros.listen(TFMessage, topic, LATCHED)
+    launch(ros, name, "rviz:=true", "frame_id:=floor")
+    rviz = until(lambda: record.exists() and record.read_text(), "rviz2")
+    assert f"-d {SHARE}/config/{view}.rviz -f floor" in rviz
     assert f"__ns:={ros.namespace}" in rviz
-    assert "--frame-id floor " in (tmp_path / "tf2_ros.txt").read_text()
+    assert until(lambda: transforms, "a transform")[0].transforms[0].header.frame_id == "floor"

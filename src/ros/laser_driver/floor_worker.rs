@@ -245,8 +245,7 @@ impl FloorThread {
             .as_ref()
             .context("the parameter `map_output` names no file")?;
         let Drawing { floor, mask, .. } = self.drawing.as_ref().context(NO_FLOOR)?;
-        let outcome =
-            view::save_floor_result((floor, mask.as_ref()), self.is_complete, output);
+        let outcome = view::save_floor_result((floor, mask.as_ref()), self.is_complete, output);
         self.is_saved = outcome.is_ok();
         self.log.save("floor", output, outcome)
     }

@@ -1,4 +1,4 @@
-//! The ball that the robot sees, drawn large beside the map so that its ports can be read.
+//! The ball that the robot sees, drawn large below the map so that its ports can be read.
 
 use std::f64::consts::TAU;
 
@@ -7,8 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Marker, Shape, WHITE, labelled};
 use crate::explore::{Map, MapEdge};
+use crate::plane::Point;
 use crate::protocol::Position;
-use crate::view::style;
+use crate::view::style::{self, Color};
+
+/// It hides what lies behind the ball.
+const BACKDROP: Color = Color([0x10, 0x10, 0x12]);
 
 /// At most this many ports are written: first the robot's own, and the others if all of them fit.
 const PORTS: usize = 48;
@@ -55,13 +59,20 @@ pub(super) fn enlarged_ball(
     let part = |id, shape, color, size: f64, vertices: Vec<u32>| Marker {
         id,
         points: vertices.iter().map(|id| spots[id].into()).collect(),
-        ..Marker::new("binoculars", shape, color, size * radius)
+        ..Marker::new("binoculars", shape, color, size * radius).raised(size * radius)
     };
     let (visited, unvisited) =
         (neighbours.iter()).partition(|&&id| map.vertices[id as usize].visited);
     let robot = Vec::from_iter((!map.vertices.is_empty()).then_some(map.current));
     let lines = edges.iter().flat_map(|it| [it.a, it.b]).collect();
+    let backdrop = Marker {
+        id: 4,
+        position: centre,
+        ..Marker::new("binoculars", Shape::Disc, BACKDROP, 2.3 * radius)
+            .at_points(robot.first().map(|_| Point::origin()))
+    };
     let mut markers = vec![
+        backdrop.raised(-0.2 * radius),
         part(0, Shape::LineList, style::EDGE, 0.012, lines),
         part(1, Shape::SphereList, style::VISITED, 0.15, visited),
         part(2, Shape::SphereList, style::UNVISITED, 0.15, unvisited),
@@ -69,8 +80,12 @@ pub(super) fn enlarged_ball(
     ];
     let others = ends().filter(|end| end.0 != map.current && 2 * edges.len() <= PORTS);
     let ports = own().chain(others).map(|(from, to, port)| {
-        let along = if from == map.current { 1.4 * ALONG } else { ALONG };
-        let at = spots[&from].lerp(&spots[&to], along) + Vector3::z() * 0.02 * radius;
+        let along = if from == map.current {
+            1.4 * ALONG
+        } else {
+            ALONG
+        };
+        let at = spots[&from].lerp(&spots[&to], along) + Vector3::z() * 0.1 * radius;
         (at.into(), port.to_string())
     });
     markers.extend(labelled(("ports", PORTS), (WHITE, 0.13 * radius), ports));

@@ -46,16 +46,25 @@ impl FloorScene<'_> {
     pub(crate) fn markers(&self) -> Vec<Marker> {
         let (low, high) = bounds(self.floor.outline()).unwrap_or_default();
         // Text keeps its size on a screen that shows the whole floor.
-        let height = (high.x - low.x).max(1.5 * (high.y - low.y)) / 50.0;
+        let height = (high.x - low.x).max(1.5 * (high.y - low.y)) / 45.0;
         let middle = (low.x + high.x) / 2.0;
         let above = [middle, high.y + 1.5 * height, HEIGHT];
         let status = self.status.map(|it| caption(it, (INK, height), above));
+        let [a, b, c, d] = self.floor.outline();
         let masked = self.mask.map(occupied_runs).unwrap_or_default();
         let mut markers = vec![
             status.unwrap_or(Marker::new("status", Shape::Text, INK, height)),
-            Marker::new("keep_outs", Shape::LineList, KEEP_OUT, self.floor.resolution())
-                .at_points(masked)
-                .raised(0.02),
+            Marker::new("border", Shape::LineStrip, INK, height / 20.0)
+                .at_points([a, b, c, d, a])
+                .faded(0.2),
+            Marker::new(
+                "keep_outs",
+                Shape::LineList,
+                KEEP_OUT,
+                self.floor.resolution(),
+            )
+            .at_points(masked)
+            .raised(0.02),
             Marker::new("hazards", Shape::CubeList, HAZARD, 0.15)
                 .at_points(self.hazards.iter().copied()),
         ];
@@ -67,9 +76,9 @@ impl FloorScene<'_> {
 
     fn left_out(&self, height: f64) -> impl Iterator<Item = Marker> {
         let [narrow, shut, beyond, _, _, doubt] = self.marks.kinds();
-        let marks = [doubt, shut, narrow, beyond].into_iter().flat_map(|kind| {
-            (kind.positions.iter()).map(move |&at| (Point::from(at), kind.name))
-        });
+        let marks = [doubt, shut, narrow, beyond]
+            .into_iter()
+            .flat_map(|kind| (kind.positions.iter()).map(move |&at| (Point::from(at), kind.name)));
         let rings = marks.clone().flat_map(|(at, _)| {
             let corner = move |step| direction(TAU * f64::from(step) / f64::from(RING.1));
             (0..RING.1).flat_map(move |step| [step, step + 1].map(|it| at + corner(it) * RING.0))
@@ -90,7 +99,10 @@ impl FloorScene<'_> {
         let width = LINE_WIDTH.max(height / 8.0);
         let names = nodes.iter().filter_map(move |node| {
             let above = node.at + Vector::y() * (0.7 * height + 2.0 * width);
-            Some((lifted(above, 2.0 * HEIGHT), node.station.as_ref()?.name.clone()))
+            Some((
+                lifted(above, 2.0 * HEIGHT),
+                node.station.as_ref()?.name.clone(),
+            ))
         });
         let drawn = [
             Marker::new("lanes", Shape::LineList, style::LANE, width).at_points(ends),

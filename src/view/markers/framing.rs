@@ -10,9 +10,9 @@ use crate::protocol::Position;
 
 /// The views' `Distance`, in metres, and the picture's width over its height in their window.
 const DISTANCE: f64 = 30.0;
-const ASPECT: f64 = 1.35;
+const ASPECT: f64 = 1.18;
 /// A new view is this many times as large as the drawing, which may then grow for a while.
-const ROOM: f64 = 1.12;
+const ROOM: f64 = 1.08;
 /// The view is kept until it is this many times as large as it need be.
 const TOO_LARGE: f64 = 1.4;
 /// It shows at least this many metres from top to bottom.

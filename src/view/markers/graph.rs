@@ -50,15 +50,18 @@ pub(crate) fn map_markers(
         Some(_) => 0.6 * unit,
     };
     let span = extent.span().max(MIN_SPAN * extent.unit);
-    let (height, middle) = (span / 32.0, (extent.low + extent.high) / 2.0);
-    let ball_radius = span / 5.0;
-    let beside = [
-        extent.high.x + extent.unit + 1.3 * ball_radius,
-        middle.y,
-        middle.z,
+    let (height, middle) = (span / 28.0, (extent.low + extent.high) / 2.0);
+    let ball_radius = span / 4.5;
+    let below = [
+        middle.x,
+        extent.low.y - extent.unit - 1.2 * ball_radius,
+        extent.high.z,
     ];
-    let top = extent.high.y.max(middle.y + 1.3 * ball_radius) + 0.5 * extent.unit;
-    let above = [middle.x + ball_radius, top + 2.5 * height, extent.high.z];
+    let above = [
+        middle.x,
+        extent.high.y + extent.unit + 2.5 * height,
+        extent.high.z,
+    ];
     let folded = || folds.pairs(map, positions);
     let mut markers = vec![
         Marker::new("edges", LineList, style::EDGE, edge_width)
@@ -102,7 +105,7 @@ pub(crate) fn map_markers(
     });
     let slots = ("landmark_names", NAMED_LANDMARKS);
     markers.extend(labelled(slots, (WHITE, height), names));
-    markers.extend(enlarged_ball(map, positions, beside, ball_radius));
+    markers.extend(enlarged_ball(map, positions, below, ball_radius));
     markers
 }
 

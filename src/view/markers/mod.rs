@@ -78,7 +78,7 @@ impl Marker {
             scale: match shape {
                 Shape::SphereList | Shape::CubeList => [size; 3],
                 Shape::LineList | Shape::LineStrip => [size, 0.0, 0.0],
-                Shape::Disc => [size, size, 0.01],
+                Shape::Disc => [size, size, 0.001 * size],
                 // rviz2 takes x for the width of a space, which is otherwise about a metre.
                 Shape::Text => [0.5 * size, 0.0, size],
             },

@@ -24,7 +24,9 @@ pub(crate) struct RobotScene {
 impl RobotScene {
     pub(crate) fn markers(&self) -> Vec<Marker> {
         let on_floor = |points: Vec<Point>| {
-            let placed = self.pose.map(|pose| points.iter().map(|at| pose * at).collect());
+            let placed = self
+                .pose
+                .map(|pose| points.iter().map(|at| pose * at).collect());
             placed.unwrap_or(Vec::new())
         };
         let (centre, nose) = (Point::origin(), Point::new(self.radius, 0.0));
