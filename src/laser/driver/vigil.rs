@@ -91,3 +91,49 @@ impl Driver {
         Some(Velocity::turning(rate))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::laser::Parameters;
+    use crate::laser::audit::Layout;
+    use crate::laser::barriers::Barriers;
+    use crate::plane::{Frame, Grid, Occupancy};
+
+    #[test]
+    fn only_what_was_in_plain_view_for_the_whole_vigil_has_been_watched() {
+        let corners = [-4.0, 4.0].map(|it| Point::new(it, it));
+        let open = Grid::spanning(corners.into(), 0.05, Occupancy::Free);
+        let floor = open.map(|cell| match (open.centre(cell).y - 0.5).abs() < 0.1 {
+            true => Occupancy::Occupied,
+            false => Occupancy::Free,
+        });
+        let place = Spot {
+            pose: Frame::identity(),
+            stops: vec![Point::origin()],
+            is_adrift: false,
+        };
+        let layout = Layout {
+            places: [(0, place)].into(),
+            ..Layout::default()
+        };
+        let (barriers, parameters) = (Barriers::default(), Parameters::default());
+        let terrain = Terrain::of((&floor, Vec::new(), &barriers), &layout, &parameters);
+        let watched = |sees_all_round, seconds_left| {
+            let vigil = Vigil {
+                place: 0,
+                thing: Point::new(1.0, 0.0),
+                sees_all_round,
+                seconds_left,
+            };
+            // Ahead, behind, beyond the wall, and far off.
+            [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [3.0, 0.0]].map(|at| {
+                let (centre, radius) = (at.into(), 0.2);
+                vigil.has_watched(Disc { centre, radius }, &terrain)
+            })
+        };
+        assert_eq!(watched(true, 0.0), [true, true, false, false]);
+        assert_eq!(watched(false, 0.0), [true, false, false, false]);
+        assert_eq!(watched(true, 1.0), [false; 4]);
+    }
+}

@@ -1,4 +1,4 @@
-//! Keeps a drawing within what `config/explorer.rviz` shows, since rviz cannot zoom by itself.
+//! Keeps a drawing without measured positions within a fixed square, however much it grows.
 
 use super::Point;
 use crate::protocol::Position;

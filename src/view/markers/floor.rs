@@ -65,7 +65,7 @@ impl FloorScene<'_> {
             )
             .at_points(masked)
             .raised(0.02),
-            Marker::new("hazards", Shape::CubeList, HAZARD, 0.15)
+            Marker::new("hazards", Shape::SphereList, HAZARD, 0.2)
                 .at_points(self.hazards.iter().copied()),
         ];
         markers.extend(self.left_out(height));

@@ -32,7 +32,7 @@ impl Framing {
         let height_for = |reach: Vector| 2.0 * (reach.x / ASPECT).max(reach.y);
         let least = height_for((high - low) / 2.0).max(MIN_HEIGHT);
         let needed = height_for((high - self.centre).sup(&(self.centre - low)));
-        let is_good = needed <= self.height && self.height < TOO_LARGE * least;
+        let is_good = (needed.max(least)..TOO_LARGE * least).contains(&self.height);
         (!is_good && least.is_finite()).then(|| {
             (self.centre, self.height) = (low.lerp(&high, 0.5), ROOM * least);
             // The camera sees 45 degrees from top to bottom.

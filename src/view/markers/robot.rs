@@ -44,7 +44,7 @@ impl RobotScene {
             Marker::new("way", Shape::LineStrip, color, WAY_WIDTH)
                 .at_points(on_floor(way.collect()))
                 .raised(0.5 * HEIGHT),
-            Marker::new("fence_end", Shape::CubeList, style::TOO_NARROW, 0.2)
+            Marker::new("fence_end", Shape::SphereList, style::TOO_NARROW, 0.3)
                 .at_points(self.fence_end),
         ]
     }

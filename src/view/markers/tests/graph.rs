@@ -165,7 +165,7 @@ fn the_ball_is_drawn_below_the_map_with_each_port_near_its_own_end() {
 
 #[test]
 fn a_crowded_ball_shows_only_the_robot_s_own_ports() {
-    assert_eq!(texts(&markers_of(&map_of("complete:9")), "ports").len(), 8);
+    assert_eq!(texts(&markers_of(&map_of("clique:9")), "ports").len(), 8);
 }
 
 #[test]
