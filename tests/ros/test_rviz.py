@@ -44,7 +44,9 @@ def share_of_the_picture(name, transforms, points):
     view, window = config["Visualization Manager"]["Views"]["Current"], config["Window Geometry"]
     assert np.allclose([view["Yaw"], view["Pitch"]], [1.5 * math.pi, math.pi / 2], atol=0.01)
     links = [link for message in transforms for link in message.transforms]
-    targets = [it.transform.translation for it in links if it.child_frame_id == view["Target Frame"]]
+    targets = [
+        it.transform.translation for it in links if it.child_frame_id == view["Target Frame"]
+    ]
     if not targets:
         return math.inf
     # The camera sees 45 degrees from top to bottom.

@@ -24,10 +24,8 @@ pub(crate) struct RobotScene {
 impl RobotScene {
     pub(crate) fn markers(&self) -> Vec<Marker> {
         let on_floor = |points: Vec<Point>| {
-            let placed = self
-                .pose
-                .map(|pose| points.iter().map(|at| pose * at).collect());
-            placed.unwrap_or(Vec::new())
+            let points = points.into_iter();
+            points.filter_map(|at| Some(self.pose? * at))
         };
         let (centre, nose) = (Point::origin(), Point::new(self.radius, 0.0));
         let way = [centre].into_iter().chain(self.course.iter().copied());
