@@ -129,6 +129,8 @@ struct TrackedScan {
     advance: Vector,
     /// How far it has moved forwards by its wheels.
     rolled: f64,
+    /// Whether walls give the turn in `step`. Else a slip may have gone unnoticed.
+    is_heading_held: bool,
 }
 
 /// What the robot is doing.
@@ -477,6 +479,7 @@ impl Driver {
             step,
             advance,
             rolled: step.translation.x,
+            is_heading_held: self.live_mapper().tracker.holds_heading(),
         })
     }
 

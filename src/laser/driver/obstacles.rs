@@ -30,6 +30,8 @@ const SHADOW: usize = 5;
 const MISREMEMBERED: usize = 15;
 /// A wall runs into the blind zone if a surfel lies within this many metres of it: their spacing.
 const NEAR_BLIND_ZONE: f64 = 0.1;
+/// Up to this many metres beyond the blind zone, what a narrow view has lost may lie in the way.
+const BESIDE_BLIND_ZONE: f64 = 0.3;
 /// The metres that a person needs to hide in.
 const HIDING_DEPTH: f64 = 0.5;
 /// Someone who has stepped in is taken to be this many metres deep, behind every this many hits.
@@ -76,6 +78,7 @@ pub(super) struct Obstacles {
     turned: f64,
     /// The standard deviation of the angle between the laser's ahead and the robot's.
     pub(super) mount_error: f64,
+    is_heading_held: bool,
 }
 
 impl Obstacles {
@@ -87,6 +90,7 @@ impl Obstacles {
         self.posts
             .update(tracked, |point| ranges[direction_of(point, scan)]);
         self.nearest_cover = nearest_cover(scan);
+        self.is_heading_held = tracked.is_heading_held;
         let kept = (-tracked.step.translation.vector.norm() / TURNS_FADE).exp();
         self.turned = (self.turned * kept + tracked.step.rotation.angle().abs()).min(TAU);
         self.unseen = self.blind_zone.unseen().collect();
@@ -271,6 +275,12 @@ impl Obstacles {
     /// The metres that turning may have added to that.
     pub(super) fn wear(&self) -> f64 {
         WEAR * self.turned * f64::from(self.has_blind_zone())
+    }
+
+    /// Whether a slip could turn the robot unnoticed towards something that it only remembers.
+    pub(super) fn may_slip_blindly(&self) -> bool {
+        let reach = self.blind_zone.radius() + BESIDE_BLIND_ZONE;
+        self.has_blind_zone() && !self.is_heading_held && self.room_in_front() < reach
     }
 
     pub(super) fn may_hide_someone(&self) -> bool {

@@ -53,6 +53,8 @@ const SLIP: f64 = 0.8;
 /// The robot must be able to stop after a slip, and short of any edge that may hide a person. That
 /// does not slow it below this speed, in m/s, at which it stops within a few centimetres.
 const WALKING_PACE: f64 = 0.3;
+/// At this speed, in m/s, a slip misplaces what the robot remembers by less than its margin.
+const GROPING_PACE: f64 = 0.1;
 /// A robot that is told to stop just as it passes a place rolls at most this many metres beyond it.
 const LONGEST_RUN_OUT: f64 = 1.0;
 /// The approach to the goal does not slow the robot below this speed, in m/s.
@@ -121,7 +123,12 @@ fn safe_speed(ahead: f64, obstacles: &Obstacles, robot: &Parameters) -> f64 {
     let spare = ((obstacles.room_in_front() - robot.robot_radius) / ROOM_FOR_SPEED).clamp(0.0, 1.0);
     let to_cover = (obstacles.nearest_cover() - robot.robot_radius).max(0.0);
     let swerves = [-SLIP, SLIP].map(|turn| obstacles.free_way(direction(turn), robot.robot_radius));
+    let pace = match obstacles.may_slip_blindly() {
+        true => GROPING_PACE,
+        false => f64::INFINITY,
+    };
     (robot.max_speed * (TIGHT_SPEED + (1.0 - TIGHT_SPEED) * spare))
+        .min(pace)
         .min(stoppable(ahead))
         .min(stoppable(to_cover.min(swerves[0]).min(swerves[1])).max(WALKING_PACE))
         .min(ahead)

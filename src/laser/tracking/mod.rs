@@ -1,7 +1,7 @@
 //! Finding the robot's pose by matching scans.
 //!
 //! `matching` aligns surfels with a `Surface`, as far as the walls `hold` the pose. The `Tracker`
-//! uses it for each scan, leaving out `movers`, and `comparison` uses it for whole local maps.
+//! uses it for each scan, leaving out `movers` and watching for a `slip`, and `comparison` uses it for whole local maps.
 
 mod calibration;
 mod comparison;
@@ -9,6 +9,7 @@ mod continuity;
 mod hold;
 mod matching;
 mod movers;
+mod slip;
 mod surface;
 mod tracker;
 

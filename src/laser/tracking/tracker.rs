@@ -7,6 +7,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::calibration::Calibration;
 use super::continuity::{Continuity, has_jumped, has_leapt};
 use super::movers::{standing_surfels, without_tugger};
+use super::slip::slip;
 use super::{Hold, Match, PoseUncertainty, Surface};
 use crate::laser::sensing::{Keyframe, RESOLUTION, Surfel, thin_surfels};
 use crate::plane::{Frame, UncertainPose, Vector, extent_of, offset_between};
@@ -127,6 +128,11 @@ impl Tracker {
         self.hold == Hold::Full
     }
 
+    /// Whether the last match constrained the heading.
+    pub(crate) fn holds_heading(&self) -> bool {
+        self.constrains_heading
+    }
+
     /// The one direction that the last match left free, in the robot's frame.
     pub(crate) fn free_direction(&self) -> Option<Vector> {
         match self.hold {
@@ -203,11 +209,12 @@ impl Tracker {
         // In a recording, kept scans may lie too far apart to tell people by.
         self.last_scan.take_if(|_| !is_cautious);
         let before = self.pose;
-        let variances = self.predict(step);
+        let mut variances = self.predict(step);
         let predicted = self.pose;
         let mut found = self.match_scan(step, &scan.surfels);
         if let Some(found) = found.as_mut().filter(|_| is_cautious) {
             self.shake_off_people(found, &scan.surfels);
+            variances.1 += self.follow_slip(found, step, &scan.surfels);
         }
         // On the spot the wheels keep the position, so a wall that cannot show the heading would
         // only turn their error in it into a shift.
@@ -307,6 +314,21 @@ impl Tracker {
             *found = self.surface.align(&rest, self.pose, self.uncertainty);
             found.matched += surfels.len() - rest.len();
         }
+    }
+
+    /// Matches again if a slip has turned the robot in this `step`, and no wall holds its heading.
+    /// Returns the variance that this adds to the heading.
+    fn follow_slip(&mut self, found: &mut Match, step: &Frame, surfels: &[Surfel]) -> f64 {
+        let is_driving = step.translation.vector.norm() > ON_THE_SPOT * step.rotation.angle().abs();
+        let turn = (is_driving && !found.constrains_heading)
+            .then(|| slip(&self.surface, surfels, [self.pose, found.pose]));
+        let Some(turn) = turn.flatten() else {
+            return 0.0;
+        };
+        let turned = self.pose * Frame::rotation(turn);
+        self.uncertainty.heading = self.uncertainty.heading.hypot(turn / 2.0);
+        *found = self.surface.align(surfels, turned, self.uncertainty);
+        (turn / 2.0).powi(2)
     }
 
     /// Takes over the match of a scan after the odometry's `step` from the pose `before`.
