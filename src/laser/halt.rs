@@ -67,6 +67,9 @@ pub enum Halt {
         "the robot has driven far with no wall in the laser's reach, and cannot tell whether it still moves"
     )]
     NoWalls,
+    /// Every place was visited, but some walls are on the floor twice, at an angle to each other.
+    #[error("the map is bent, as if a wheel had slipped where the laser saw no wall")]
+    Bent,
 }
 
 impl Halt {
@@ -79,6 +82,7 @@ impl Halt {
             | Self::NoWay
             | Self::FalseEdge
             | Self::FalseMerge
+            | Self::Bent
             | Self::Twins
             | Self::UnprovedLoop
             | Self::SpunWheels => true,
@@ -98,7 +102,7 @@ impl Halt {
     /// What would help, if the site is the cause.
     pub(super) fn remedy(self) -> Option<&'static str> {
         match self {
-            Self::FalseMerge | Self::Twins | Self::UnprovedLoop => Some(
+            Self::FalseMerge | Self::Twins | Self::UnprovedLoop | Self::Bent => Some(
                 "Put a box or two there for the laser to tell the spot by, or use a laser that sees more",
             ),
             Self::FalseEdge => {

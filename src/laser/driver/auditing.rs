@@ -145,6 +145,7 @@ impl Driver {
         let locate = |anchor| solution.pose_of(&anchor, &dock).as_ref().map(origin);
         let (robot, strained) = (locate(self.mapper.robot()), self.mapper.strained(solution));
         let flaw = strained.and_then(locate).map(|at| (Halt::FalseMerge, at));
+        let flaw = flaw.or_else(|| Some((Halt::Bent, locate(self.mapper.bend(solution)?)?)));
         let flaw = flaw.or_else(|| first_flaw(&layout, &floor, self.robot.robot_radius));
         let error_between = |pair| self.anchors.error_between(pair, solution);
         let flaw = flaw.or_else(|| {

@@ -52,6 +52,9 @@ const MOUNT_ERRORS: f64 = 2.5;
 /// robot leaves that behind over this many metres. By trial.
 const WEAR: f64 = 0.005;
 const TURNS_FADE: f64 = 1.0;
+/// At more than the first of these, in m/s, a slip may misplace it by the second, in metres.
+const ROLLING: f64 = 0.03;
+const SLIP_ERROR: f64 = 0.025;
 
 #[derive(Debug, Default)]
 pub(super) struct Obstacles {
@@ -79,6 +82,8 @@ pub(super) struct Obstacles {
     /// The standard deviation of the angle between the laser's ahead and the robot's.
     pub(super) mount_error: f64,
     is_heading_held: bool,
+    /// The metres by which an unnoticed slip may have misplaced what is remembered.
+    slipped: f64,
 }
 
 impl Obstacles {
@@ -93,6 +98,10 @@ impl Obstacles {
         self.is_heading_held = tracked.is_heading_held;
         let kept = (-tracked.step.translation.vector.norm() / TURNS_FADE).exp();
         self.turned = (self.turned * kept + tracked.step.rotation.angle().abs()).min(TAU);
+        self.slipped = match !self.is_heading_held && tracked.rolled > ROLLING * tracked.seconds {
+            true => SLIP_ERROR,
+            false => self.slipped * kept,
+        };
         self.unseen = self.blind_zone.unseen().collect();
         // Within this distance, the robot cannot bring a point into view by turning to it.
         let blind = self.blind_zone.radius();
@@ -272,9 +281,9 @@ impl Obstacles {
         MOUNT_ERRORS * self.mount_error * self.blind_zone.radius()
     }
 
-    /// The metres that turning may have added to that.
+    /// The metres that turning or a slip may have added to that.
     pub(super) fn wear(&self) -> f64 {
-        WEAR * self.turned * f64::from(self.has_blind_zone())
+        (WEAR * self.turned + self.slipped) * f64::from(self.has_blind_zone())
     }
 
     /// Whether a slip could turn the robot unnoticed towards something that it only remembers.

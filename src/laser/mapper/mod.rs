@@ -5,11 +5,12 @@
 //! `reckoning` finds the keyframes around a new one, each with its uncertainty. The sure ones are
 //! matched directly, in `neighbours`. The others are for `loops`, whose `search` looks for the
 //! robot's `surroundings` among them by `voting`, and is wary of `repetition`. The `optimiser`, its
-//! `refinement` and the `floor` only serve what is shown and saved.
+//! `refinement` and the `floor` only serve what is shown and saved, and `bends` the audit.
 //!
 //! The `locator` finds a robot that has no idea of its pose.
 
 mod agreement;
+mod bends;
 mod floor;
 mod graph;
 mod keyframing;
