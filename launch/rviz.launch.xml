@@ -10,10 +10,13 @@
   <!-- The configuration names its topics relatively, so they follow the namespace. -->
   <node pkg="rviz2" exec="rviz2" namespace="$(var namespace)"
         args="-d $(find-pkg-share binocular_explorer)/config/explorer.rviz -f $(var frame_id)">
+    <!-- So that the viewers of two robots do not share one view. -->
+    <remap from="/tf_static" to="tf_static"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
 
   <node pkg="binocular_explorer" exec="viewpoint" namespace="$(var namespace)">
+    <remap from="/tf_static" to="tf_static"/>
     <param name="frame_id" value="$(var frame_id)" type="str"/>
   </node>
 </group>

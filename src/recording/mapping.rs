@@ -262,6 +262,8 @@ mod tests {
             }
         }
         let solution = whole.mapper.optimise();
+        // Its people, doors and lookalike offices must not pass for a bend.
+        assert!(whole.mapper.bend(&solution).is_none());
         let start = solution.start_of_largest_part();
         let locator = Locator::new(&first_half.unwrap(), &start, Whereabouts::InSightOfMap);
 

@@ -186,15 +186,12 @@ def test_the_explorer_alone_takes_a_parameter_file(ros, tmp_path):
 
 
 @needs_launch
-@pytest.mark.parametrize(
-    ("name", "view", "topic"),
-    [("simulation", "explorer", "/tf_static"), ("laser", "laser", "tf_static")],
-)
-def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path, name, view, topic):
+@pytest.mark.parametrize(("name", "view"), [("simulation", "explorer"), ("laser", "laser")])
+def test_rviz_is_started_in_the_namespace_with_a_transform(ros, tmp_path, name, view):
     # A stand-in that only records its arguments, since a test has no screen.
     record = tmp_path / "rviz2.txt"
     add_stand_in(ros, "rviz2", "rviz2", f'echo "$@" > "{record}"')
-    transforms = ros.listen(TFMessage, topic, LATCHED)
+    transforms = ros.listen(TFMessage, "tf_static", LATCHED)
     launch(ros, name, "rviz:=true", "frame_id:=floor")
     rviz = until(lambda: record.exists() and record.read_text(), "rviz2")
     assert f"-d {SHARE}/config/{view}.rviz -f floor" in rviz

@@ -116,3 +116,18 @@ def test_the_robot_is_drawn_where_the_simulator_has_it_with_its_way_ahead(ros):
 
     until(lambda: error() < 0.1, "the robot on its true spot", 10)
     assert max(math.hypot(it.pose.position.x, it.pose.position.y) for it in truths) > 2
+
+
+def test_keep_outs_show_before_the_start_and_clearing_them_leaves_the_saved_lanes(ros, tmp_path):
+    LaserRobot(ros)
+    arrays, lanes = ros.listen(MarkerArray, "floor_markers", LATCHED), tmp_path / "lanes.geojson"
+    driver = ros.start("laser_driver", fences="3,-3,3,4", lanes_output=lanes)
+    (fence,) = until(lambda: shown(arrays).get("keep_outs"), "the fence")
+    assert all(abs(point.x - 3) < 0.15 for point in fence.points)
+
+    ros.start("explorer", **EXPLORER)
+    driver.wait_for_log("saved the lanes")
+    saved = lanes.read_text()
+    assert ros.call("laser_driver/clear_keepouts").success
+    until(lambda: "keep_outs" not in shown(arrays), "a floor without the fence")
+    assert driver.stop() == 0 and lanes.read_text() == saved

@@ -19,7 +19,11 @@ impl Barriers {
         keep_outs: &KeepOuts,
         gap: f64,
     ) -> Option<Grid<Occupancy>> {
-        self.0.first()?;
+        // Keep-outs become barriers only once the job has begun.
+        let found = self.0.iter().filter(|it| it.origin != Origin::KeepOut);
+        let mut points = keep_outs.outline();
+        points.extend(found.map(|barrier| barrier.at));
+        points.first()?;
         let mut mask = floor.map(|cell| match keep_outs.covers(floor.centre(cell)) {
             true => Occupancy::Occupied,
             false => Occupancy::Free,
@@ -31,7 +35,7 @@ impl Barriers {
             let near = ends.filter(move |to| (to - from).norm() < gap);
             near.flat_map(move |to| points_along([from, to], PEN))
         });
-        for point in self.0.iter().map(|barrier| barrier.at).chain(bridges) {
+        for point in points.into_iter().chain(bridges) {
             mask.paint_around(point, PEN, |cell, _, _| *cell = Occupancy::Occupied);
         }
         Some(mask)

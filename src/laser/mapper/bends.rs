@@ -46,7 +46,11 @@ impl Mapper {
 
 /// A door, or a thing that was moved, contradicts too. But no turn mends that and keeps the walls.
 fn fits_only_when_turned(own: &Keyframe, other: &Keyframe, pose: Frame) -> bool {
-    let conflicts = |pose| own.conflicts(other, &pose, RESOLUTION).iter().sum::<usize>();
+    let conflicts = |pose| {
+        own.conflicts(other, &pose, RESOLUTION)
+            .iter()
+            .sum::<usize>()
+    };
     let before = conflicts(pose);
     if before < MIN_CONFLICTS {
         return false;

@@ -33,7 +33,9 @@ pub(super) fn slip(
     let gain = GAIN.0.max((GAIN.1 * surfels.len() as f64) as usize);
     let needed = fitting(predicted).len().max(fitting(matched).len()) + gain;
     let turns = (2..=STEPS).filter(|_| needed <= surfels.len());
-    let turns = turns.flat_map(|step| [step, -step]).map(|step| f64::from(step) * STEP);
+    let turns = turns
+        .flat_map(|step| [step, -step])
+        .map(|step| f64::from(step) * STEP);
     let fits = turns.map(|turn| (turn, fitting(predicted * Frame::rotation(turn))));
     // Of equally good turns, the least.
     let (turn, points) = fits.rev().max_by_key(|fit| fit.1.len())?;

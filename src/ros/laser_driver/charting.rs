@@ -142,7 +142,11 @@ impl Charting {
         driver.pose_on_floor(&self.solution)
     }
 
-    pub(super) fn draw(&self, driver: &Driver) {
+    pub(super) fn show_keep_outs(&self, driver: &Driver) {
+        self.worker.send(Job::Mask(driver.masker(&self.solution)));
+    }
+
+    fn draw(&self, driver: &Driver) {
         let run = self.answered.map(|(run_id, _)| run_id);
         self.worker.send(Job::Draw {
             sketch: Box::new(Sketch {

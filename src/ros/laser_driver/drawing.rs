@@ -40,6 +40,11 @@ impl Drawing {
         }
     }
 
+    pub(super) fn mask_with(&mut self, masker: &Masker) {
+        (self.mask, self.hazards) = (masker.mask(&self.floor), masker.hazards());
+        self.lanes = None;
+    }
+
     /// The lanes, or why there are none, and their floor.
     pub(super) fn lay_lanes(&mut self, output: &LanesOutput) -> (&Result<Lanes>, &Grid<Occupancy>) {
         let lay = || output.lay((&self.floor, self.mask.as_ref()), &self.ways);

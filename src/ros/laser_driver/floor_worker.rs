@@ -13,6 +13,7 @@ use super::config::Config;
 use super::drawing::{Drawing, Sketch};
 use super::lanes::LanesOutput;
 use crate::explore::Status;
+use crate::laser::Masker;
 use crate::ros::endpoints::{Headers, Outbox, TriggerRequest, respond};
 use crate::ros::geometry::floor_message;
 use crate::ros::log::Log;
@@ -29,6 +30,8 @@ const MIN_REST: Duration = Duration::from_millis(500);
 const SAVE_DELAY: Duration = Duration::from_secs(10);
 /// After a run, the thread looks this often for a viewer to lay the lanes for.
 const VIEWER_PERIOD: Duration = Duration::from_secs(1);
+/// All changes to the markers within this time go out together.
+const SHOW_DELAY: Duration = Duration::from_millis(200);
 const NO_FLOOR: &str = "no floor has been seen";
 
 /// The end of the rest after work that began at `started`.
@@ -43,6 +46,8 @@ pub(super) enum Job {
         is_complete: bool,
         is_worth_saving: bool,
     },
+    /// Show other keep-outs on the same floor. That calls for no save.
+    Mask(Masker),
     /// Show the explorer's status, and the spot at which the driver has given up.
     Caption {
         status: Status,
@@ -79,6 +84,8 @@ impl FloorWorker {
             save_at: None,
             is_complete: false,
             rest_until: Instant::now(),
+            show_at: None,
+            lanes_rest_until: Instant::now(),
         };
         let (jobs, inbox) = mpsc::channel();
         let thread = Some((jobs, thread::spawn(move || floor_thread.run(&inbox))));
@@ -126,14 +133,19 @@ struct FloorThread {
     /// Whether the run that the last floor is from has a complete map.
     is_complete: bool,
     rest_until: Instant,
+    /// When to send the markers, if they are out of date.
+    show_at: Option<Instant>,
+    lanes_rest_until: Instant,
 }
 
 impl FloorThread {
     fn run(mut self, jobs: &Receiver<Job>) -> bool {
         loop {
             let draw_at = self.undrawn.as_ref().map(|_| self.rest_until);
-            let look_at = self.lacks_lanes().then(|| Instant::now() + VIEWER_PERIOD);
-            let next = [draw_at, self.save_at, look_at].into_iter().flatten().min();
+            let soon = Instant::now() + VIEWER_PERIOD;
+            let look_at = self.lacks_lanes().then(|| soon.max(self.lanes_rest_until));
+            let times = [draw_at, self.save_at, self.show_at, look_at];
+            let next = times.into_iter().flatten().min();
             let wait = next.map_or(Duration::MAX, |at| {
                 at.saturating_duration_since(Instant::now())
             });
@@ -151,8 +163,9 @@ impl FloorThread {
                 }
                 Ok(Job::Caption { status, in_doubt }) => {
                     (self.status, self.in_doubt) = (Some(status), in_doubt);
-                    self.show();
+                    self.show_soon();
                 }
+                Ok(Job::Mask(masker)) => self.mask(masker),
                 Ok(Job::Save(request)) => respond(request, self.save_all(), &self.log),
                 Ok(Job::Conclude { is_complete }) => {
                     self.is_saved &= self.is_complete == is_complete;
@@ -161,6 +174,7 @@ impl FloorThread {
                     self.save_all_if_due();
                 }
                 Err(RecvTimeoutError::Timeout) if next == draw_at => self.draw(),
+                Err(RecvTimeoutError::Timeout) if next == self.show_at => self.show(),
                 Err(RecvTimeoutError::Timeout) if next == look_at => self.show_lanes(),
                 Err(RecvTimeoutError::Timeout) => {
                     self.save_at = None;
@@ -181,7 +195,21 @@ impl FloorThread {
         }
     }
 
-    fn show(&self) {
+    fn mask(&mut self, masker: Masker) {
+        match (&mut self.undrawn, &mut self.drawing) {
+            (Some(sketch), _) => sketch.masker = masker,
+            (None, Some(drawing)) => drawing.mask_with(&masker),
+            (None, None) => {}
+        }
+        self.show_soon();
+    }
+
+    fn show_soon(&mut self) {
+        self.show_at.get_or_insert(Instant::now() + SHOW_DELAY);
+    }
+
+    fn show(&mut self) {
+        self.show_at = None;
         if let Some(drawing) = &self.drawing {
             let markers = drawing.markers(self.status.as_ref(), self.in_doubt);
             (self.markers).send(&markers_message(markers, &self.headers.frame_id));
@@ -191,12 +219,15 @@ impl FloorThread {
     /// Whether the run is over, and no lanes have been laid on its floor.
     fn lacks_lanes(&self) -> bool {
         self.status.as_ref().is_some_and(|it| it.state.is_final())
+            && self.undrawn.is_none()
             && self.drawing.as_ref().is_some_and(|it| it.lanes.is_none())
     }
 
     fn show_lanes(&mut self) {
         if let Some(drawing) = (self.drawing.as_mut()).filter(|_| self.markers.has_subscribers()) {
+            let started = Instant::now();
             drawing.lay_lanes(&self.lanes);
+            self.lanes_rest_until = rest_after(started);
             self.show();
         }
     }

@@ -245,7 +245,7 @@ impl Run {
         }
         self.job.receive(&mut self.driver);
         if self.keep_outs.receive(&mut self.driver) {
-            self.charting.draw(&self.driver);
+            self.charting.show_keep_outs(&self.driver);
         }
         for request in &mut self.stop {
             self.is_stopped = true;

@@ -105,3 +105,11 @@ fn a_robot_that_was_driven_off_while_it_was_held_goes_on_and_draws_no_edge_there
         (0, 0)
     );
 }
+
+#[test]
+fn a_map_that_a_slip_has_bent_among_people_alone_is_not_complete() {
+    let report = drive("hall:9,8", "--laser lds01 --slips 20 --people 10 --seed 70");
+    assert_eq!(verdict(&report), Verdict::HonestStop, "{report}");
+    assert!(report["detail"].as_str().unwrap().contains("is bent"));
+    assert!(report["wall_error"].as_f64() > Some(0.5));
+}

@@ -147,7 +147,7 @@ fn counts<'a>(runs: impl Iterator<Item = &'a Run>) -> [usize; 4] {
 /// Each of these draws a case that is hard to get right.
 #[test]
 fn the_hardest_known_seeds_are_right() {
-    const MUST_COMPLETE: [(u64, &str); 15] = [
+    const MUST_COMPLETE: [(u64, &str); 16] = [
         (59, "a dock beside a tight corner"),
         (
             100,
@@ -166,8 +166,9 @@ fn the_hardest_known_seeds_are_right() {
         (3094, "a door that shuts on the way into an errand"),
         (7515, "a person who stands at the corner of a passage"),
         (11052, "a skewed scan that paints walls into a passage"),
+        (43235, "a slip with only a crate in view"),
     ];
-    const MAY_STOP: [(u64, &str); 14] = [
+    const MAY_STOP: [(u64, &str); 15] = [
         (
             317,
             "a camera whose mount was measured badly, beside a fence",
@@ -185,6 +186,7 @@ fn the_hardest_known_seeds_are_right() {
         (4119, "a person who leaves a camera's blind zone unseen"),
         (6620, "a person of whom a camera sees only a sliver"),
         (41305, "a leg that all but touches a camera's dock"),
+        (43069, "a slip that turns a camera towards a leg"),
     ];
     const INTERRUPTED_SEEDS: [(u64, &str); 25] = [
         (8377, "a search that drifts along a corridor with like ends"),
