@@ -58,7 +58,7 @@ struct Verdict {
 
 /// What keeps a map from passing.
 #[derive(Debug)]
-pub(super) enum Fault {
+enum Fault {
     Flaw(Halt, Point),
     Lost(LostFloor),
     Unwatched(Vigil),
@@ -160,8 +160,11 @@ impl Driver {
         let (layout, robot) = (self.within_reach(layout), robot.unwrap_or_default());
         let ground = (&undisputed, keyframes.surfaces(&undisputed), &barriers);
         let terrain = Terrain::of(ground, &layout, &self.surveyor.parameters);
-        let lost = terrain.lost_floor(robot).map(Fault::Lost);
-        lost.or_else(|| self.unwatched_bystander(&terrain, robot))
+        if let Some(lost) = terrain.lost_floor(robot) {
+            return Some(Fault::Lost(lost));
+        }
+        let vigil = self.unwatched_bystander(&terrain, robot)?;
+        Some(vigil.map_or_else(Fault::Lost, Fault::Unwatched))
     }
 
     fn act_on(&mut self, verdict: Verdict) -> Result<bool, Halt> {

@@ -2,10 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::auditing::Fault;
 use super::pilot::turn_rate;
 use super::{Driver, TrackedScan, Velocity};
-use crate::laser::audit::{Spot, Terrain, bystanders};
+use crate::laser::audit::{LostFloor, Spot, Terrain, bystanders};
 use crate::laser::places::{PlaceId, SurveyState};
 use crate::plane::{Disc, Point, bearing};
 
@@ -39,9 +38,13 @@ impl Vigil {
 }
 
 impl Driver {
-    /// What is to be done about a bystander that hides floor which is not covered, and has not been
+    /// The vigil for a bystander that hides floor which is not covered, and has not been
     /// watched. If no place has a view of it, that floor counts as lost.
-    pub(super) fn unwatched_bystander(&self, terrain: &Terrain, robot: Point) -> Option<Fault> {
+    pub(super) fn unwatched_bystander(
+        &self,
+        terrain: &Terrain,
+        robot: Point,
+    ) -> Option<Result<Vigil, LostFloor>> {
         let mut suspects = bystanders(terrain.floor);
         suspects.retain(|it| !(self.vigils.iter()).any(|old| old.has_watched(it.disc, terrain)));
         suspects.first()?;
@@ -58,13 +61,13 @@ impl Driver {
         let is_cut_off = self.places.cut_off();
         let suits = |id, from| !is_cut_off(id) && has_view(from);
         Some(match terrain.layout.nearest_place(thing.centre, suits) {
-            Some((place, pose)) => Fault::Unwatched(Vigil {
+            Some((place, pose)) => Ok(Vigil {
                 place,
                 thing: pose.inverse_transform_point(&thing.centre),
                 sees_all_round: false,
                 seconds_left: PATIENCE,
             }),
-            None => Fault::Lost(terrain.approach(&way[index..], thing.centre, has_view)),
+            None => Err(terrain.approach(&way[index..], thing.centre, has_view)),
         })
     }
 

@@ -6,7 +6,7 @@
 //! - `tree` draws a tree. `stress` draws any other graph, to the lengths from `distances`.
 //! - `align` turns the drawing to match the previous one.
 //! - `overlap` separates vertices that lie on top of each other, unless the graph is a tree.
-//! - `window` scales the result to what rviz shows.
+//! - `window` scales the result to a fixed square.
 
 mod align;
 mod distances;

@@ -248,18 +248,11 @@ fn a_drawing_follows_keys_when_ids_shift() {
 }
 
 #[test]
-fn a_drawing_stays_where_rviz_looks() {
-    let config = include_str!("../../../config/explorer.rviz");
-    let config = &yaml_rust2::YamlLoader::load_from_str(config).unwrap()[0];
-    let view = &config["Visualization Manager"]["Views"]["Current"];
-    let number = |v: &yaml_rust2::Yaml| v.as_f64().unwrap_or_else(|| v.as_i64().unwrap() as f64);
-    let focus = ["X", "Y"].map(|axis| number(&view["Focal Point"][axis]));
-    // rviz's camera sees 45 degrees from top to bottom.
-    let reach = number(&view["Distance"]) * 22.5_f64.to_radians().tan();
+fn a_drawing_stays_within_its_square() {
     let (map, mut layout) = (without_positions(map_of("king:4,60")), Layout::default());
     for count in [1, 10, 40, 100, 240] {
         for [x, y, _] in layout.update(&first_vertices(&map, count)) {
-            assert!((x - focus[0]).abs() < reach && (y - focus[1]).abs() < reach);
+            assert!((x - 6.0).abs().max((y - 3.5).abs()) < 8.001);
         }
     }
 }
