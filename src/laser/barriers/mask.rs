@@ -20,9 +20,8 @@ impl Barriers {
         gap: f64,
     ) -> Option<Grid<Occupancy>> {
         // Keep-outs become barriers only once the job has begun.
-        let found = self.0.iter().filter(|it| it.origin != Origin::KeepOut);
         let mut points = keep_outs.outline();
-        points.extend(found.map(|barrier| barrier.at));
+        points.extend(self.hazards());
         points.first()?;
         let mut mask = floor.map(|cell| match keep_outs.covers(floor.centre(cell)) {
             true => Occupancy::Occupied,
@@ -39,6 +38,12 @@ impl Barriers {
             mask.paint_around(point, PEN, |cell, _, _| *cell = Occupancy::Occupied);
         }
         Some(mask)
+    }
+
+    /// Where the robot has found barriers by itself.
+    pub(crate) fn hazards(&self) -> impl Iterator<Item = Point> {
+        let found = self.0.iter().filter(|it| it.origin != Origin::KeepOut);
+        found.map(|hazard| hazard.at)
     }
 
     /// One point for each group of the barriers that `count`, near its middle.

@@ -26,9 +26,7 @@ impl Masker {
 
     #[cfg(feature = "ros")]
     pub(crate) fn hazards(&self) -> Vec<crate::plane::Point> {
-        use crate::laser::barriers::Origin;
-        let found = (self.barriers.0.iter()).filter(|it| it.origin != Origin::KeepOut);
-        found.map(|hazard| hazard.at).collect()
+        self.barriers.hazards().collect()
     }
 }
 
